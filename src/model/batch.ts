@@ -1,0 +1,132 @@
+import { at, type Grid, perLane } from '../algebra/grid.ts';
+import { evaluate } from '../study/evaluate.ts';
+import type { Formula } from '../study/expression.ts';
+import { describeFault, type Place } from '../study/fault.ts';
+
+/** Thrown when the cases of a batch turn out to differ in shape. They are regrouped by `keys` and tried again. */
+export class MixedShapes {
+  readonly keys: Grid;
+  constructor(keys: Grid) {
+    this.keys = keys;
+  }
+}
+
+/** Thrown when some cases cannot go on. The others are tried again, so later code sees sound cases only. */
+export class FaultyCases {
+  readonly messages: ReadonlyMap<number, string>;
+  /** Bad input, as opposed to a sound description of something that cannot be solved. */
+  readonly input: boolean;
+  constructor(messages: ReadonlyMap<number, string>, input: boolean) {
+    this.messages = messages;
+    this.input = input;
+  }
+}
+
+export type Variables = Readonly<Record<string, Grid>>;
+
+/** A number as messages show it. */
+export const shown = (value: number): string => String(Number(value.toPrecision(6)));
+
+/** Cases that are solved together, one per lane. */
+export class Batch {
+  readonly lanes: number;
+  readonly #lookUp: (name: string) => Grid | undefined;
+  readonly #parameters = new Map<string, Grid | undefined>();
+
+  constructor(lanes: number, lookUp: (name: string) => Grid | undefined) {
+    this.lanes = lanes;
+    this.#lookUp = lookUp;
+  }
+
+  parameter(name: string): Grid | undefined {
+    if (!this.#parameters.has(name)) this.#parameters.set(name, this.#lookUp(name));
+    return this.#parameters.get(name);
+  }
+
+  /** The listed lanes as a batch of their own. */
+  subset(lanes: ArrayLike<number>): Batch {
+    return new Batch(lanes.length, (name) => {
+      const grid = this.parameter(name);
+      if (!grid || grid.lanes === 1) return grid;
+      const data = new Float64Array(lanes.length);
+      for (let i = 0; i < data.length; i++) data[i] = grid.data[lanes[i]];
+      return perLane(data);
+    });
+  }
+
+  /** The formula's value, finite or not. */
+  evaluate(formula: Formula, variables: Variables = {}): Grid {
+    return evaluate(formula.expression, (node) => {
+      const own = node.kind === 'name' && Object.hasOwn(variables, node.name);
+      const value = node.kind === 'name' && (own ? variables[node.name] : this.parameter(node.name));
+      if (!value) throw new Error(`"${formula.text}" uses a name that the study check should have refused`);
+      return value;
+    });
+  }
+
+  /** The formula's value; cases where it is not finite fail. */
+  value(formula: Formula, variables?: Variables): Grid {
+    const value = this.evaluate(formula, variables);
+    this.require(value, Number.isFinite, formula.place, (bad) => [
+      `"${formula.text}" is ${Number.isNaN(bad) ? 'not a number' : 'infinite'}`,
+      'Check it for a division by zero, or a root or logarithm of a negative value',
+    ]);
+    return value;
+  }
+
+  positive(formula: Formula, what: string, variables?: Variables): Grid {
+    const value = this.value(formula, variables);
+    this.require(
+      value,
+      (entry) => entry > 0,
+      formula.place,
+      (bad) => [`${what} is ${shown(bad)}`, 'Give it a value above zero'],
+    );
+    return value;
+  }
+
+  /** A whole number that is part of the batch's shape. */
+  count(formula: Formula, what: string, least: number, most: number): number {
+    const value = this.value(formula);
+    // Arithmetic such as 0.1 * 30 misses a whole number by rounding alone.
+    const whole = (entry: number): boolean => Math.abs(entry - Math.round(entry)) <= 1e-12 * Math.abs(entry);
+    this.require(
+      value,
+      (entry) => whole(entry) && Math.round(entry) >= least && Math.round(entry) <= most,
+      formula.place,
+      (bad) => [`${what} is ${shown(bad)}`, `Give a whole number from ${least} to ${most}`],
+    );
+    return this.shape({ ...value, data: value.data.map(Math.round) })[0];
+  }
+
+  /** The values at each point of a grid that must be the same for all cases, because the batch's shape follows it. */
+  shape(grid: Grid): number[] {
+    const values: number[] = [];
+    for (let point = 0; point < grid.points; point++) {
+      const row = grid.data.subarray(point * grid.lanes, (point + 1) * grid.lanes);
+      const common = perLane(row);
+      if (common.lanes > 1) throw new MixedShapes(common);
+      values.push(row[0]);
+    }
+    return values;
+  }
+
+  /** Fails each case that has an entry for which `sound` is false. `explain` gives the cause and the cure. */
+  require(
+    grid: Grid,
+    sound: (value: number) => boolean,
+    place: Place,
+    explain: (value: number, point: number, lane: number) => readonly [cause: string, cure: string],
+  ): void {
+    let first = 0;
+    while (first < grid.data.length && sound(grid.data[first])) first++;
+    if (first === grid.data.length) return;
+    const messages = new Map<number, string>();
+    for (let lane = 0; lane < this.lanes; lane++) {
+      let point = 0;
+      while (point < grid.points && sound(at(grid, point, lane))) point++;
+      if (point < grid.points) messages.set(lane, describeFault(place, ...explain(at(grid, point, lane), point, lane)));
+    }
+    throw new FaultyCases(messages, true);
+  }
+}

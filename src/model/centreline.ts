@@ -1,0 +1,29 @@
+import type { Grid, Vector } from '../algebra/grid.ts';
+import type { Variables } from './batch.ts';
+
+/** The undeformed axis at some values of `s`, in global axes, with imperfection and placement applied. */
+export interface Stations {
+  readonly position: Vector;
+  /** The local axes 1, 2 and 3. */
+  readonly axes: readonly [Vector, Vector, Vector];
+  /** Arc length per unit of `s`: the member's length, unless an imperfection stretches it. */
+  readonly speed: Grid;
+  /** The tangent's rate of turn per length, as a vector along the binormal. */
+  readonly curvature: Vector;
+}
+
+/** A member's axis for a batch of cases. `s` is the fraction of arc length before any imperfection. */
+export interface Centreline {
+  readonly length: Grid;
+  /** The `s` of each inner named point, strictly between 0 and 1. */
+  readonly points: ReadonlyMap<string, Grid>;
+  /** The `s` of places where the curve is less than smooth, such as a spline's knots, in no order. */
+  readonly knots: readonly Grid[];
+  /** Each part is worked out only when it is read. */
+  at(s: Grid): Stations;
+  /** `s`, and a parametric curve's own variable there. The latter is worked out only when it is read. */
+  variables(s: Grid): Variables;
+  /** Between `s` and the fraction of the range of the curve's variable. */
+  parameterAt(s: Grid): Grid;
+  fractionAt(parameter: Grid): Grid;
+}

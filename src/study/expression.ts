@@ -1,0 +1,26 @@
+import type { Grid } from '../algebra/grid.ts';
+import type { Place } from './fault.ts';
+
+/**
+ * A parsed expression. `pi`, `deg` and quoted words are already numbers. Operators are calls named by their symbols:
+ * `+ - * / ^ < <= > >= == != and or not`, and `neg` for a leading minus.
+ */
+export type Expression =
+  | { readonly kind: 'number'; readonly value: number }
+  | { readonly kind: 'name'; readonly name: string }
+  /** `tip.uz` or `rib.tip.M3`. */
+  | { readonly kind: 'path'; readonly parts: readonly string[] }
+  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] }
+  /** Linear interpolation in a file's columns; `xs` ascends. */
+  | { readonly kind: 'table'; readonly xs: Float64Array; readonly ys: Float64Array; readonly x: Expression };
+
+/** An expression with its origin, for messages. */
+export interface Formula {
+  readonly expression: Expression;
+  /** As the user wrote it. */
+  readonly text: string;
+  readonly place: Place;
+}
+
+/** Gives the value of a name, a path, or a call that is not plain mathematics (`maxAlong`, `reference`). */
+export type Scope = (node: Extract<Expression, { kind: 'name' | 'path' | 'call' }>) => Grid;

@@ -1,0 +1,31 @@
+/** Where something stands in a study. A study given as an object has no lines; `key` then locates it. */
+export interface Place {
+  readonly file: string;
+  readonly line?: number;
+  /** Such as `members[0].section.circle.d`. */
+  readonly key?: string;
+}
+
+export function describeFault(place: Place, cause: string, cure: string): string {
+  const where =
+    place.line === undefined ? [place.file, place.key].filter(Boolean).join(': ') : `${place.file}:${place.line}`;
+  return `${where}: ${cause}. ${cure}.`;
+}
+
+/** Bad input. `cause` and `cure` are sentences without their full stops. */
+export class StudyError extends Error {
+  override readonly name = 'StudyError';
+  readonly file: string;
+  readonly line: number | undefined;
+
+  constructor(place: Place, cause: string, cure: string) {
+    super(describeFault(place, cause, cure));
+    this.file = place.file;
+    this.line = place.line;
+  }
+}
+
+/** A fault of the machine, such as a missing back end or a full disk. */
+export class MachineError extends Error {
+  override readonly name = 'MachineError';
+}

@@ -1,0 +1,191 @@
+// A checked study with every `$name` replaced. Keywords are in their canonical case; numbers are still formulas.
+import type { Formula } from './expression.ts';
+import type { Place } from './fault.ts';
+
+/** A left-out z is a formula for 0. */
+export type VectorSpec = readonly [Formula, Formula, Formula];
+
+export const FREEDOMS = ['ux', 'uy', 'uz', 'rx', 'ry', 'rz'] as const;
+export const REACTIONS = ['Fx', 'Fy', 'Fz', 'Mx', 'My', 'Mz'] as const;
+export const LOCAL_MOTIONS = ['u1', 'u2', 'u3', 'r1', 'r2', 'r3'] as const;
+export const RESULTANTS = ['N', 'V2', 'V3', 'T', 'M2', 'M3'] as const;
+export const POSITIONS = ['x', 'y', 'z'] as const;
+export type Freedom = (typeof FREEDOMS)[number];
+export type Resultant = (typeof RESULTANTS)[number];
+
+export type CurveSpec = { readonly place: Place } & (
+  | { readonly kind: 'line'; readonly from: VectorSpec | string; readonly to: VectorSpec | string }
+  | {
+      readonly kind: 'arc';
+      readonly radius: Formula;
+      readonly angles: readonly [Formula, Formula];
+      readonly center: VectorSpec;
+    }
+  | { readonly kind: 'arc-through'; readonly through: readonly [VectorSpec, VectorSpec, VectorSpec] }
+  | {
+      readonly kind: 'parametric';
+      readonly position: VectorSpec;
+      readonly variable: string;
+      readonly over: readonly [Formula, Formula];
+    }
+  | { readonly kind: 'spline'; readonly through: readonly VectorSpec[] }
+);
+
+export interface PointSpec {
+  readonly name: string;
+  /** `variable` is a parametric curve's own. */
+  readonly by: 's' | 'x' | 'y' | 'z' | 'variable';
+  readonly value: Formula;
+}
+
+export interface MaterialSpec {
+  readonly E: Formula;
+  readonly nu?: Formula;
+  readonly G?: Formula;
+  readonly density?: Formula;
+  readonly place: Place;
+}
+
+export type ShapeName = 'circle' | 'tube' | 'rectangle' | 'box' | 'i';
+export type RigidityName = 'EA' | 'GA2' | 'GA3' | 'GJ' | 'EI2' | 'EI3' | 'mass';
+
+export type PlainSectionSpec = { readonly place: Place } & (
+  | {
+      readonly kind: 'shape';
+      readonly shape: ShapeName;
+      /** By the study's keys: `d`, `wall`, `d2`, `d3`, `web`, `flange`. */
+      readonly sizes: Readonly<Record<string, Formula>>;
+      readonly shearFactor?: Formula;
+    }
+  /** `EI` and `GA` are already spread over both axes. */
+  | { readonly kind: 'rigidities'; readonly values: Readonly<Partial<Record<RigidityName, Formula>>> }
+);
+
+export type SectionSpec =
+  | PlainSectionSpec
+  /** All stations are of one kind and shape, with the same keys. */
+  | {
+      readonly kind: 'stations';
+      readonly stations: readonly { readonly s: Formula; readonly section: PlainSectionSpec }[];
+      readonly place: Place;
+    };
+
+export interface ElementSpec {
+  readonly type: string;
+  /** Only the options that this element has and the user gave. */
+  readonly counts: Readonly<Record<string, Formula>>;
+  readonly words: Readonly<Record<string, string>>;
+  readonly recovery: 'equilibrium' | 'strain';
+  readonly place: Place;
+}
+
+export interface MemberSpec {
+  /** The user's name, or `member1`, `member2`, … by position. */
+  readonly name: string;
+  readonly curve: CurveSpec;
+  /** A line's end that names a point has that name here too. */
+  readonly start?: string;
+  readonly end?: string;
+  readonly points: readonly PointSpec[];
+  readonly up?: VectorSpec;
+  readonly twist?: Formula;
+  readonly material?: MaterialSpec;
+  readonly section: SectionSpec;
+  readonly element: ElementSpec;
+  readonly divisions: Formula;
+  readonly spacing: 'length' | 'parameter';
+  readonly releases: { readonly start: readonly Resultant[]; readonly end: readonly Resultant[] };
+  readonly imperfection?: VectorSpec;
+  /** The study's `place` key. */
+  readonly placement?: { readonly rotate: VectorSpec; readonly move: VectorSpec };
+  readonly place: Place;
+}
+
+export type Restraint =
+  /** `value` may use `factor`. */
+  { readonly kind: 'held'; readonly value: Formula } | { readonly kind: 'spring'; readonly stiffness: Formula };
+
+export interface SupportSpec {
+  readonly point: string;
+  readonly restraints: Readonly<Partial<Record<Freedom, Restraint>>>;
+  readonly axes: 'global' | 'local';
+  readonly place: Place;
+}
+
+export interface LoadOptions {
+  readonly axes: 'global' | 'local';
+  readonly follower: boolean;
+  readonly constant: boolean;
+  readonly place: Place;
+}
+
+export interface PointLoadSpec extends LoadOptions {
+  readonly at: string;
+  readonly force?: VectorSpec;
+  readonly moment?: VectorSpec;
+}
+
+/** One load along one member: a load that names no member is repeated for each. */
+export interface LineLoadSpec extends LoadOptions {
+  /** Index into `members`. */
+  readonly member: number;
+  readonly between?: readonly [Formula, Formula];
+  readonly per: 'length' | 'x' | 'y';
+  readonly distributed?: VectorSpec;
+  readonly torque?: VectorSpec;
+  readonly gravity?: VectorSpec;
+  readonly pressure?: Formula;
+  readonly strain?: Formula;
+}
+
+export interface BranchSpec {
+  readonly at: Formula;
+  readonly toward?: Formula;
+}
+
+export type AnalysisSpec = { readonly place: Place } & (
+  | { readonly type: 'linear' }
+  | { readonly type: 'buckling' }
+  | { readonly type: 'static'; readonly increments?: Formula; readonly branch?: BranchSpec }
+  | {
+      readonly type: 'path';
+      readonly until?: Formula;
+      readonly maxSteps?: Formula;
+      readonly step?: Formula;
+      readonly branch?: BranchSpec;
+    }
+);
+
+export interface OutputSpec {
+  readonly name: string;
+  readonly formula: Formula;
+}
+
+export interface SeriesSpec {
+  readonly name: string;
+  readonly over: 's' | 'path';
+  readonly count?: Formula;
+  readonly at?: 'nodes' | 'gauss';
+  /** Index into `members`; left out: all. */
+  readonly member?: number;
+  readonly mode?: Formula;
+  readonly values: readonly OutputSpec[];
+  readonly place: Place;
+}
+
+/** The study for one combination of its words and choices. */
+export interface Variant {
+  readonly members: readonly MemberSpec[];
+  readonly plane: boolean;
+  readonly supports: readonly SupportSpec[];
+  readonly pointLoads: readonly PointLoadSpec[];
+  readonly lineLoads: readonly LineLoadSpec[];
+  readonly analysis: AnalysisSpec;
+  /** The same names, in the same order, in every variant; so too for the series and their values. */
+  readonly outputs: readonly OutputSpec[];
+  readonly series: readonly SeriesSpec[];
+  /** The axes that can change the physical model: those behind anything but `element`, `divisions` and `spacing`. */
+  readonly physicalAxes: readonly number[];
+  /** Where `supports` stands, or the study's start. */
+  readonly supportsPlace: Place;
+}

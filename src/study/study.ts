@@ -1,0 +1,70 @@
+import type { Grid } from '../algebra/grid.ts';
+import type { Expression } from './expression.ts';
+import type { Variant } from './spec.ts';
+
+/** All that is needed to build a study again in another thread: plain data, with no file left to read. */
+export interface StudySource {
+  /** As messages name it. */
+  readonly file: string;
+  /** Where relative paths start. */
+  readonly folder: string;
+  readonly content: { readonly text: string } | { readonly object: unknown };
+  /** `--set` pairs: a name, and YAML text. */
+  readonly overrides: readonly (readonly [string, string])[];
+  /** The text of each file that the study names, by its path as written. */
+  readonly files: Readonly<Record<string, string>>;
+}
+
+export interface Axis {
+  /** The parameter's name. */
+  readonly name: string;
+  readonly size: number;
+  /** Cases between one value and the next. */
+  readonly stride: number;
+  readonly scale: 'linear' | 'log' | 'list' | 'words';
+}
+
+export interface ParameterColumn {
+  readonly name: string;
+  /** For a word or a choice: the text to show, indexed by the value in `CaseSet.shown`. */
+  readonly labels?: readonly string[];
+}
+
+/** The cases of an index range that `where` keeps. Every grid is 1 × `count`, or 1 × 1. */
+export interface CaseSet {
+  readonly count: number;
+  /** The `case` column. */
+  readonly ids: Float64Array;
+  /** Parameters as expressions see them. */
+  readonly values: ReadonlyMap<string, Grid>;
+  /** Parameters as the table shows them, in the order of `Study.parameters`. */
+  readonly shown: readonly Grid[];
+  /** The argument of `Study.variant` for each case. */
+  readonly variants: Grid;
+  /** Cases that fail before any model is built (a parameter that is not finite), by position in this set. */
+  readonly faults: ReadonlyMap<number, string>;
+}
+
+export interface Study {
+  readonly name: string;
+  readonly source: StudySource;
+  /** The study as plain data with overrides applied, for the manifest. */
+  readonly resolved: unknown;
+  readonly notices: readonly string[];
+  readonly axes: readonly Axis[];
+  /** The product of the axes, before `where`. */
+  readonly size: number;
+  readonly parameters: readonly ParameterColumn[];
+  readonly outputs: readonly string[];
+  readonly series: readonly {
+    readonly name: string;
+    readonly over: 's' | 'path';
+    readonly values: readonly string[];
+  }[];
+  cases(from: number, to: number): CaseSet;
+  /** How many cases `where` keeps. */
+  count(): number;
+  variant(index: number): Variant;
+  /** The axes behind the parameters that an expression names; all of them if it names `case`. */
+  axesOf(expression: Expression): readonly number[];
+}
