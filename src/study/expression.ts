@@ -24,3 +24,6 @@ export interface Formula {
 
 /** Gives the value of a name, a path, or a call that is not plain mathematics (`maxAlong`, `reference`). */
 export type Scope = (node: Extract<Expression, { kind: 'name' | 'path' | 'call' }>) => Grid;
+
+export const number = (value: number): Expression => ({ kind: 'number', value });
+export const call = (name: string, ...args: readonly Expression[]): Expression => ({ kind: 'call', name, args });
