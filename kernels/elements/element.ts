@@ -1,0 +1,115 @@
+// What an element gives the solver. It states strains, or a step of the rod's equations, and never a tangent.
+import type { Pair } from '../language/plane.ts';
+import type { Real } from '../language/real.ts';
+
+export type Option =
+  | { readonly kind: 'count'; readonly least: number; readonly most: number; readonly default?: number }
+  | { readonly kind: 'word'; readonly words: readonly string[]; readonly default: string };
+
+export interface Settings {
+  readonly counts: Readonly<Record<string, number>>;
+  readonly words: Readonly<Record<string, string>>;
+}
+
+export interface Element {
+  readonly name: string;
+  readonly options: Readonly<Record<string, Option>>;
+  formulate(settings: Settings): Formulation;
+}
+
+/**
+ * The freedoms of a flat model. Either way a node has a pair, which turns with the axes, and a single one:
+ * ux, uy and rz in the plane; rx, ry and uz out of it.
+ */
+export type Action = 'in-plane' | 'out-of-plane';
+export type Triple = readonly [Real, Real, Real];
+
+/** The rod that an element approximates, and so the one that `reference()` solves. */
+export interface Theory {
+  readonly action: Action;
+  readonly law: 'simple' | 'coupled';
+}
+
+export type Formulation = StrainFormulation | ShotFormulation;
+
+interface Common {
+  /** Names the generated kernels, so it holds every setting that they depend on. */
+  readonly key: string;
+  readonly theory: Theory;
+}
+
+/** The parabola through three nodes: x′(ξ) = a + b ξ on [−1, 1]. */
+export interface Parabola {
+  readonly a: Pair;
+  readonly b: Pair;
+  /** The true curve's unit tangents at the two ends. */
+  readonly tangents: readonly [Pair, Pair];
+}
+
+/** A point of the same parabola, scaled so that a = (1, 0). Then b = (skew, bow). */
+export interface UnitPoint {
+  readonly xi: Real;
+  readonly bow: Real;
+  readonly jacobian: Real;
+  /** The Jacobian less one, free of cancellation. */
+  readonly excess: Real;
+}
+
+/**
+ * A strain as Σ shapeₖ(ξ) · modeₖ(u). The stiffness is then a small factor on the modes. That factor is well conditioned
+ * however slender the beam, and has no more rows than its rank, so it alone may pass through f32.
+ */
+export interface Strain {
+  readonly gauss: number;
+  /** Linear in the freedoms, which are in global axes. */
+  modes(parabola: Parabola, u: readonly Real[]): Real[];
+  shapes(point: UnitPoint): Real[];
+  /** The Jacobian that weights the energy, if not the true one. */
+  measure?(point: UnitPoint): Real;
+}
+
+/** A displacement element on three nodes. Its freedoms are the start's three, the inner ones, then the end's three. */
+export interface StrainFormulation extends Common {
+  readonly kind: 'strain';
+  readonly innerFreedoms: number;
+  /** In the order of a node's forces, in local axes: twist, bending, shear. */
+  readonly strains: readonly [Strain, Strain, Strain];
+  /** How many shear constraints a thin beam should have; any more are spurious. */
+  readonly trueConstraints: number;
+  motion(parabola: Parabola, u: readonly Real[], xi: Real): Triple;
+}
+
+/** The loads per length at a point, in the order of a node's forces where that applies. */
+export const LINE_LOADS = ['dead0', 'dead1', 'dead2', 'follower0', 'follower1', 'pressure', 'strain'] as const;
+export type LineLoad = (typeof LINE_LOADS)[number];
+
+export interface Station {
+  /** The undeformed tangent, in the direction of travel, times `length`. */
+  readonly reach: Pair;
+  /** The step's length as measured here. */
+  readonly length: Real;
+  /** In the plane: ε/N, ε/M = κ/N and κ/M. Out of it: 1/GJ, 1/EI and 1/GA. Zero where rigid. */
+  readonly compliance: Triple;
+  readonly loads: Readonly<Record<LineLoad, Real>>;
+}
+
+export interface Step {
+  readonly chord: Pair;
+  /** Start, middle, end. */
+  readonly stations: readonly [Station, Station, Station];
+  /** The rotation of the element's first node, for schemes that work in its frame. */
+  readonly frame: Real;
+  /** Carry forces along the undeformed rod and let only their changes strain it, as linearised buckling does. */
+  readonly prestress: boolean;
+}
+
+/** An element that integrates the rod's equations. The forces at its start are unknowns of the global problem. */
+export interface ShotFormulation extends Common {
+  readonly kind: 'shot';
+  readonly steps: number;
+  /** Shoot each half from its own end, so that nothing depends on the member's direction. Else `frame` is supplied. */
+  readonly mirrored: boolean;
+  /** The state is the motion, the forces on the face that looks ahead, then whatever the scheme remembers. */
+  begin?(state: readonly Real[], first: Step): Real[];
+  advance(state: readonly Real[], step: Step): Real[];
+}

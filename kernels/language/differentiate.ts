@@ -1,0 +1,127 @@
+// Forward-mode automatic differentiation on the graph.
+import type { Node } from './graph.ts';
+import { fold, type Index, type Position } from './kernel.ts';
+import { held, type Operand, Real, real, select } from './real.ts';
+import { nested } from './trace.ts';
+
+/** Some values, each with its rate of change. The values must be nodes of their own: loads, loop state or `held`. */
+export type Direction = readonly (readonly [value: Real, rate: Operand])[];
+
+function chainRule(node: Node, rateOf: (node: Node) => Real): Real {
+  const result = new Real(node);
+  const [a, b] = node.args.map((arg) => new Real(arg));
+  const rate = (i: number): Real => rateOf(node.args[i]);
+  switch (node.operation) {
+    case 'add':
+      return rate(0).add(rate(1));
+    case 'sub':
+      return rate(0).sub(rate(1));
+    case 'neg':
+      return rate(0).neg();
+    case 'mul':
+      return rate(0)
+        .mul(b)
+        .add(a.mul(rate(1)));
+    case 'div':
+      return rate(0)
+        .sub(result.mul(rate(1)))
+        .div(b);
+    case 'sqrt':
+      return rate(0).div(result.mul(2));
+    case 'abs':
+      return select(a.less(0), rate(0).neg(), rate(0));
+    case 'max':
+      return select(a.less(b), rate(1), rate(0));
+    case 'select':
+      return select({ mask: node.args[0] }, rate(1), rate(2));
+    case 'alias':
+      return node.rule ? rateOf(node.rule.source).mul(new Real(node.rule.slope())) : real(0);
+    default:
+      return real(0);
+  }
+}
+
+/** The rates of `outputs` along a direction. It does not look into loops: use `foldWithRates` for those. */
+export function ratesAlong(outputs: readonly Real[], direction: Direction): Real[] {
+  const rates = new Map(direction.map(([value, rate]) => [value.node, real(rate)]));
+  const rateOf = (node: Node): Real => {
+    const rate = rates.get(node) ?? chainRule(node, rateOf);
+    rates.set(node, rate);
+    return rate;
+  };
+  return outputs.map(({ node }) => rateOf(node));
+}
+
+/** `result[i][j]` is the derivative of output i by input j. */
+export function jacobian(outputs: readonly Real[], inputs: readonly Real[]): Real[][] {
+  const columns = inputs.map((input) => ratesAlong(outputs, [[input, 1]]));
+  return outputs.map((_, i) => columns.map((column) => column[i]));
+}
+
+/** The graph of `outputs` with some nodes put to zero, simplified anew. */
+function atZero(outputs: readonly Real[], zeroed: readonly Real[]): Real[] {
+  const values = new Map(zeroed.map(({ node }) => [node, real(0)]));
+  const rebuild = (node: Node): Real => {
+    const known = values.get(node);
+    if (known) return known;
+    const args = node.operation === 'load' ? [] : node.args.map(rebuild);
+    const [a, b, c] = args;
+    let value = new Real(node);
+    if (args.some((arg, i) => arg.node !== node.args[i])) {
+      const { operation } = node;
+      if (operation === 'alias') value = a.constant === undefined ? held(a) : a;
+      else if (operation === 'select') value = select({ mask: a.node }, b, c);
+      else if (operation === 'less') value = new Real(a.less(b).mask);
+      else if (operation === 'neg' || operation === 'sqrt' || operation === 'abs' || operation === 'round')
+        value = a[operation]();
+      else value = a[operation as 'add' | 'sub' | 'mul' | 'div' | 'max'](b);
+    }
+    values.set(node, value);
+    return value;
+  };
+  return outputs.map(({ node }) => rebuild(node));
+}
+
+/** The first-order part about zero of a function that is zero there, evaluated at `inputs`. */
+export function linearPart(inputs: readonly Real[], compute: (inputs: Real[]) => readonly Real[]): Real[] {
+  const origin = inputs.map(() => held(0));
+  const direction = origin.map((zero, i) => [zero, inputs[i]] as const);
+  return atZero(ratesAlong(compute(origin), direction), origin);
+}
+
+/**
+ * `fold` that also gives the rates of the final state, `rates[direction][i]`. Each pass is differentiated alone and
+ * chained, and values or rates that the loop leaves constant are not carried.
+ */
+export function foldWithRates(
+  count: Position,
+  initial: readonly Real[],
+  directions: readonly Direction[],
+  pass: (counter: Index, state: Real[]) => readonly Real[],
+): { state: Real[]; rates: Real[][] } {
+  const size = initial.length;
+  const start = [...initial, ...directions.flatMap((direction) => ratesAlong(initial, direction))];
+  const ratesIn = (all: readonly Real[], k: number): Real[] => all.slice((k + 1) * size, (k + 2) * size);
+  const changing = new Set<number>();
+  const run = (): Real[] => {
+    const slots = [...changing];
+    const expand = (carried: readonly Real[]): Real[] => start.map((value, i) => carried[slots.indexOf(i)] ?? value);
+    const initialCarried = slots.map((i) => start[i]);
+    const last = fold(count, initialCarried, (counter, carried) => {
+      const before = expand(carried);
+      const state = before.slice(0, size).map(held);
+      const next = pass(counter, state);
+      const rates = directions.flatMap((direction, k) =>
+        ratesAlong(next, [...direction, ...ratesIn(before, k).map((rate, i) => [state[i], rate] as const)]),
+      );
+      const after = [...next, ...rates];
+      for (const [i, value] of after.entries()) if (value.node !== (state[i] ?? before[i]).node) changing.add(i);
+      return slots.map((i) => after[i]);
+    });
+    return expand(last);
+  };
+  // Trial traces, thrown away, until no further value turns out to change.
+  for (let known = -1; known < changing.size; nested(run)) known = changing.size;
+  const last = run();
+  return { state: last.slice(0, size), rates: directions.map((_, k) => ratesIn(last, k)) };
+}

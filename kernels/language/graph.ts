@@ -1,0 +1,110 @@
+// The form in which every target receives a kernel.
+
+/** Cases are stored in groups of this many: `data[(group * size + index) * GROUP + laneInGroup]`. */
+export const GROUP = 4;
+
+/** Reals and masks differ from case to case; an index is the same for all cases. */
+export type NodeType = 'real' | 'mask' | 'index';
+
+export type Operation =
+  | 'constant'
+  | 'add'
+  | 'sub'
+  | 'mul'
+  | 'div'
+  | 'neg'
+  | 'sqrt'
+  | 'abs'
+  /** `a < b ? b : a`: a NaN on the left stays. */
+  | 'max'
+  /** To the nearest whole number, ties to even. */
+  | 'round'
+  | 'less'
+  | 'select'
+  /** Argument `slot`, at `args[0] + value`. An index load reads a table. */
+  | 'load'
+  /** Argument `slot`, a whole number. */
+  | 'count'
+  | 'item'
+  /** A loop's counter or one of its carried values; after the loop, the final value. */
+  | 'variable'
+  /** Equal to `args[0]`. Its derivative is zero, or `slope` times that of `source`. */
+  | 'alias';
+
+export interface Node {
+  readonly id: number;
+  readonly operation: Operation;
+  readonly type: NodeType;
+  readonly args: readonly Node[];
+  readonly value: number;
+  readonly slot: number;
+  readonly rule?: { readonly source: Node; slope: () => Node };
+}
+
+export interface Carried {
+  readonly variable: Node;
+  readonly initial: Node;
+  readonly next: Node;
+}
+
+export type Statement =
+  | { readonly kind: 'define'; readonly node: Node }
+  | {
+      readonly kind: 'store';
+      readonly slot: number;
+      readonly base: Node;
+      readonly offset: number;
+      readonly value: Node;
+    }
+  | {
+      readonly kind: 'loop';
+      readonly count: Node;
+      readonly counter: Node;
+      readonly carried: readonly Carried[];
+      readonly body: readonly Statement[];
+    }
+  /** Runs `bodies[index]`, or the last body if there is none such. */
+  | { readonly kind: 'switch'; readonly index: Node; readonly bodies: readonly (readonly Statement[])[] }
+  /** May be skipped for cases whose mask is false, so the body must leave those unchanged. */
+  | { readonly kind: 'guard'; readonly mask: Node; readonly body: readonly Statement[] };
+
+export interface Argument {
+  readonly name: string;
+  /** An `output` may be read back. A `table` holds whole numbers common to all cases. */
+  readonly kind: 'input' | 'output' | 'table' | 'count';
+}
+
+/** A body that runs once for each case and item. Items never depend on each other. */
+export interface Kernel {
+  readonly name: string;
+  readonly arguments: readonly Argument[];
+  readonly body: readonly Statement[];
+  /** Set for long chains of dependent operations, which gain from working on several vectors of cases at once. */
+  readonly sequential: boolean;
+}
+
+/** The nodes that a statement reads itself, leaving out those of its bodies. */
+export function operandsOf(statement: Statement): readonly Node[] {
+  switch (statement.kind) {
+    case 'define':
+      return statement.node.args;
+    case 'store':
+      return [statement.base, statement.value];
+    case 'loop':
+      return [statement.count, ...statement.carried.flatMap(({ initial, next }) => [initial, next])];
+    case 'switch':
+      return [statement.index];
+    case 'guard':
+      return [statement.mask];
+  }
+}
+
+export function bodiesOf(statement: Statement): readonly (readonly Statement[])[] {
+  if (statement.kind === 'switch') return statement.bodies;
+  return 'body' in statement ? [statement.body] : [];
+}
+
+/** The node whose value an alias shares. */
+export function resolved(node: Node): Node {
+  return node.operation === 'alias' ? resolved(node.args[0]) : node;
+}

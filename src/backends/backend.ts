@@ -1,0 +1,43 @@
+import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
+
+/** `size` numbers per case, laid out for kernels. With one lane it is common to all cases, or serves as scratch space. */
+export interface Block {
+  readonly data: Float64Array;
+  readonly size: number;
+  readonly lanes: number;
+}
+
+/** Where a case's first number is; the next ones follow every `GROUP` places. */
+export function laneStart(block: Block, lane: number): number {
+  const inGroup = lane % GROUP;
+  return block.lanes === 1 ? inGroup : (lane - inGroup) * block.size + inGroup;
+}
+
+/** Lanes rounded up to whole groups. */
+export const padded = (lanes: number): number => Math.ceil(lanes / GROUP) * GROUP;
+
+export type Arguments = Readonly<Record<string, Block | Int32Array | number | undefined>>;
+
+/** A device that runs kernels in f32. */
+export interface Accelerator {
+  /** Like `Backend.run`. Outputs are only written, and written whole. */
+  run(kernel: Kernel, lanes: number, items: number, args: Arguments): void;
+}
+
+/** Runs kernels on the CPU in f64, and owns the memory that they work on. */
+export interface Backend {
+  readonly accelerator?: Accelerator;
+  /** Filled with zeros. */
+  allocate(size: number, lanes: number): Block;
+  /** A copy that kernels can read. */
+  table(values: ArrayLike<number>): Int32Array;
+  /** Runs `work`, then frees all blocks and tables made in it. */
+  scoped<T>(work: () => T): T;
+  run(kernel: Kernel, lanes: number, items: number, args: Arguments): void;
+}
+
+export function argumentOf(kernel: Kernel, args: Arguments, name: string): Block | Int32Array | number {
+  const value = args[name];
+  if (value === undefined) throw new Error(`Kernel ${kernel.name} was not given ${name}`);
+  return value;
+}

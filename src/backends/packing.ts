@@ -1,0 +1,63 @@
+// Between grids and the blocks that kernels work on.
+import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
+import { type Grid, zeros } from '../algebra/grid.ts';
+import { type Backend, type Block, padded } from './backend.ts';
+
+export const widest = (parts: readonly { readonly lanes: number }[]): number =>
+  parts.reduce((most, { lanes }) => Math.max(most, lanes), 1);
+
+/** Writes `count` points of a grid at `first`, `first + step`, … Spare lanes repeat the last case. */
+export function scatter(block: Block, grid: Grid, first: number, step = 1, count = 1): void {
+  const { data, size } = block;
+  const source = grid.data;
+  const lanes = padded(block.lanes);
+  const last = grid.lanes - 1;
+  const pointStep = grid.points > 1 ? grid.lanes : 0;
+  for (let lane = 0; lane < lanes; lane += GROUP) {
+    let to = lane * size + first * GROUP;
+    for (let point = 0, from = 0; point < count; point++, from += pointStep, to += step * GROUP) {
+      for (let i = 0; i < GROUP; i++) data[to + i] = source[from + (lane + i < last ? lane + i : last)];
+    }
+  }
+}
+
+/** A record of the given fields for each of `items` points. */
+export function pack(backend: Backend, fields: readonly Grid[], items: number, lanes = widest(fields)): Block {
+  const block = backend.allocate(fields.length * items, lanes);
+  for (const [i, grid] of fields.entries()) scatter(block, grid, i, fields.length, items);
+  return block;
+}
+
+/** The inverse of `scatter`. */
+export function unpack({ data, size, lanes }: Block, first: number, step = 1, count = 1): Grid {
+  const grid = zeros(count, lanes);
+  const target = grid.data;
+  for (let point = 0; point < count; point++) {
+    const start = (first + point * step) * GROUP;
+    for (let lane = 0; lane < lanes; lane++) {
+      const inGroup = lane % GROUP;
+      target[point * lanes + lane] = data[(lane - inGroup) * size + start + inGroup];
+    }
+  }
+  return grid;
+}
+
+export function unpackAll(block: Block, items: number): Grid[] {
+  const fields = block.size / items;
+  return Array.from({ length: fields }, (_, i) => unpack(block, i, fields, items));
+}
+
+/** Runs a kernel made by `pointwise` over every entry of some grids. */
+export function applyKernel(
+  backend: Backend,
+  { kernel, outputs }: { kernel: Kernel; outputs: number },
+  inputs: readonly Grid[],
+): Grid[] {
+  return backend.scoped(() => {
+    const items = inputs.reduce((most, { points }) => Math.max(most, points), 1);
+    const input = pack(backend, inputs, items);
+    const output = backend.allocate(outputs * items, input.lanes);
+    backend.run(kernel, input.lanes, items, { input, output });
+    return unpackAll(output, items);
+  });
+}

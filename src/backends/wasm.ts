@@ -1,0 +1,71 @@
+import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
+import { emitWasm } from '../../kernels/targets/wasm.ts';
+import { MOST_PAGES } from '../../kernels/targets/wasm-binary.ts';
+import { type Arguments, argumentOf, type Backend, type Block, padded } from './backend.ts';
+
+const PAGE_BYTES = 65536;
+const CACHE_LINE = 64;
+
+type Run = (...parameters: number[]) => void;
+
+export class WasmBackend implements Backend {
+  // Shared only because a shared memory can grow without emptying the views that blocks already hold.
+  readonly #memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
+  readonly #compiled = new Map<Kernel, Run>();
+  #buffer = this.#memory.buffer;
+  #used = 0;
+
+  #reserve(bytes: number): number {
+    const start = this.#used;
+    const end = start + Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
+    if (end > this.#buffer.byteLength) {
+      this.#memory.grow(Math.ceil((end - this.#buffer.byteLength) / PAGE_BYTES));
+      this.#buffer = this.#memory.buffer;
+    }
+    this.#used = end;
+    return start;
+  }
+
+  allocate(size: number, lanes: number): Block {
+    const length = size * padded(lanes);
+    const start = this.#reserve(8 * length);
+    // Through bytes: V8 fills a shared array of doubles one by one.
+    new Uint8Array(this.#buffer, start, 8 * length).fill(0);
+    return { data: new Float64Array(this.#buffer, start, length), size, lanes };
+  }
+
+  table(values: ArrayLike<number>): Int32Array {
+    const start = this.#reserve(4 * values.length);
+    const table = new Int32Array(this.#buffer, start, values.length);
+    table.set(values);
+    return table;
+  }
+
+  scoped<T>(work: () => T): T {
+    const used = this.#used;
+    try {
+      return work();
+    } finally {
+      this.#used = used;
+    }
+  }
+
+  run(kernel: Kernel, lanes: number, items: number, args: Arguments): void {
+    let run = this.#compiled.get(kernel);
+    if (!run) {
+      const instance = new WebAssembly.Instance(new WebAssembly.Module(emitWasm(kernel)), {
+        env: { memory: this.#memory },
+      });
+      run = instance.exports.run as Run;
+      this.#compiled.set(kernel, run);
+    }
+    const parameters = [padded(lanes) / GROUP, items];
+    for (const { name } of kernel.arguments) {
+      const value = argumentOf(kernel, args, name);
+      if (typeof value === 'number') parameters.push(value, 0);
+      else if (value instanceof Int32Array) parameters.push(value.byteOffset, 0);
+      else parameters.push(value.data.byteOffset, value.lanes === 1 ? 0 : 8 * GROUP * value.size);
+    }
+    run(...parameters);
+  }
+}
