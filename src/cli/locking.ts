@@ -1,0 +1,105 @@
+// Which elements lock: a small pivot of the results, for any study that sweeps the element along a log axis and
+// compares an output with its reference.
+import { isDeepStrictEqual } from 'node:util';
+import type { Expression } from '../study/expression.ts';
+import type { OutputSpec } from '../study/spec.ts';
+import type { Axis, Study } from '../study/study.ts';
+import type { Row } from '../sweep/chunk.ts';
+import { alignColumns, EMPTY, showCell, showCount } from './display.ts';
+
+export interface LockingView {
+  /** The cases that it reads. */
+  readonly cases: readonly number[];
+  describe(rows: readonly Row[]): string[];
+}
+
+interface Measure {
+  readonly output: OutputSpec;
+  /** The output's value when it equals the reference. */
+  readonly exact: 0 | 1;
+}
+
+const MOST_LINES = 48;
+
+export function lockingView(study: Study): LockingView | undefined {
+  const { members, outputs, physicalAxes } = study.variant(0);
+  const measure = measureAmong(outputs);
+  const swept = study.axes.filter(({ size }) => size > 1);
+  const isPhysical = (axis: Axis) => physicalAxes.includes(study.axes.indexOf(axis));
+  const behind = (expression: Expression) => study.axesOf(expression).map((index) => study.axes[index]);
+  const meshAxes = members.flatMap(({ divisions }) => behind(divisions.expression));
+  const optionAxes = members.flatMap(({ element }) =>
+    Object.values(element.counts).flatMap((c) => behind(c.expression)),
+  );
+
+  const elementAxes = swept.filter((axis) => !isPhysical(axis) && !meshAxes.includes(axis));
+  const along = swept.find((axis) => axis.scale === 'log' && isPhysical(axis));
+  const sweepsElement = elementAxes.some((axis) => axis.scale === 'words' || optionAxes.includes(axis));
+  if (!measure || !along || !sweepsElement) return undefined;
+
+  const held = swept.filter((axis) => axis !== along && !elementAxes.includes(axis));
+  let starts = [held.reduce((index, { size, stride }) => index + Math.floor((size - 1) / 2) * stride, 0)];
+  for (const { size, stride } of elementAxes) {
+    const steps = Array.from({ length: Math.min(size, MOST_LINES) }, (_, i) => i * stride);
+    starts = starts.flatMap((start) => steps.map((step) => start + step)).slice(0, MOST_LINES);
+  }
+  const pairs = starts.map((start) => [start, start + (along.size - 1) * along.stride]);
+  const unshown = elementAxes.reduce((count, { size }) => count * size, 1) - pairs.length;
+
+  return {
+    cases: pairs.flat(),
+    describe(rows) {
+      const byCase = new Map(rows.map((row) => [row.case, row]));
+      // `where` may have dropped an end, and then there is nothing to compare.
+      const ends = pairs
+        .map((pair) => pair.map((id) => byCase.get(id)))
+        .filter((pair): pair is Row[] => pair.every(Boolean));
+      if (ends.length === 0) return [];
+      const setting = ({ name }: Axis, row: Row) => `${name} = ${showCell(row[name])}`;
+      const { name, formula } = measure.output;
+      const where = held.length > 0 ? `, at ${held.map((axis) => setting(axis, ends[0][0])).join(', ')}` : '';
+      const head = [...elementAxes.map((axis) => axis.name), ...ends[0].map((row) => setting(along, row)), 'verdict'];
+      const body = ends.map((pair) => [
+        ...elementAxes.map((axis) => showCell(pair[0][axis.name])),
+        ...pair.map((row) => (row.status === 'failed' ? EMPTY : showCell(row[name], 4))),
+        judge(pair, measure),
+      ]);
+      const isValue = (column: number) => column >= elementAxes.length && column < head.length - 1;
+      return [
+        `Locking: ${name} = ${formula.text} (${measure.exact} is exact)${where}`,
+        ...alignColumns([head, ...body], isValue),
+        ...(unshown > 0 ? [`  and ${showCount(unshown)} more combinations`] : []),
+      ];
+    },
+  };
+}
+
+/** From the relative errors at the two ends of the axis. Locking is a collapse along it, not just a coarse mesh. */
+export function verdict(errors: readonly number[]): string {
+  const [best, worst] = [Math.min(...errors), Math.max(...errors)];
+  if (worst >= 0.1 && (worst >= 2 * best || 1 - worst <= Math.max(0, 1 - best) / 2) && best < 1) return 'locks';
+  if (best >= 0.1) return 'far off at both ends';
+  return worst >= 0.01 && worst >= 2 * best ? 'loses accuracy' : 'holds';
+}
+
+function judge(pair: readonly Row[], { output, exact }: Measure): string {
+  const failures = pair.filter((row) => row.status === 'failed').length;
+  if (failures > 0) return failures === pair.length ? 'failed' : 'failed at one end';
+  const values = pair.map((row) => row[output.name]).filter((value) => typeof value === 'number');
+  if (values.length < pair.length) return 'no value';
+  const doubt = pair.some((row) => row.status === 'warning') ? ' (with a warning)' : '';
+  return verdict(values.map((value) => Math.abs(value - exact))) + doubt;
+}
+
+/** A ratio is preferred, since it also tells too stiff from too soft. */
+function measureAmong(outputs: readonly OutputSpec[]): Measure | undefined {
+  const argumentsOf = (node: Expression | undefined, name: string) =>
+    node?.kind === 'call' && node.name === name ? node.args : [];
+  const ratio = outputs.find(({ formula }) => {
+    const [numerator, denominator] = argumentsOf(formula.expression, '/');
+    return numerator && isDeepStrictEqual(argumentsOf(denominator, 'reference'), [numerator]);
+  });
+  if (ratio) return { output: ratio, exact: 1 };
+  const error = outputs.find(({ formula }) => argumentsOf(formula.expression, 'error').length > 0);
+  return error && { output: error, exact: 0 };
+}

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+// The command's entry: runs it and turns what goes wrong into a message and an exit status.
+import { CommanderError } from 'commander';
+import { MachineError, StudyError } from '../study/fault.ts';
+import { EXIT } from './exit.ts';
+import { program } from './program.ts';
+
+function statusOf(error: unknown): number {
+  // Commander has printed its own message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (error instanceof StudyError || error instanceof MachineError) {
+    console.error(`error: ${error.message}`);
+    return error instanceof StudyError ? EXIT.badInput : EXIT.machine;
+  }
+  console.error('error: this is a bug in arcsweep. Please report it, with the study and these lines.');
+  console.error(error instanceof Error ? error.stack : error);
+  return EXIT.machine;
+}
+
+// Left to Node, a crash would exit with 1, which here means a finished run.
+process.on('uncaughtException', (error) => process.exit(statusOf(error)));
+// A reader that has gone away is no reason to crash. Whoever writes a table sees the error of that write.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+try {
+  await program().parseAsync();
+} catch (error) {
+  process.exitCode = statusOf(error);
+}

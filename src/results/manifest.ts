@@ -1,0 +1,99 @@
+// manifest.json says what a results folder holds. Later versions may add keys; any other change needs a new
+// `formatVersion`, and must go on reading this one.
+import { createHash } from 'node:crypto';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import pkg from '../../package.json' with { type: 'json' };
+import type { Axis, Study } from '../study/study.ts';
+import type { FileFormat } from './formats.ts';
+import type { TableSchema } from './table.ts';
+
+export const MANIFEST = 'manifest.json';
+export const PRODUCT = { formatVersion: 1, product: 'arcsweep', version: pkg.version } as const;
+
+export interface FileEntry {
+  readonly name: string;
+  readonly table: string;
+  readonly format: FileFormat;
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+export interface StudyRecord {
+  readonly name: string;
+  /** Equal for two runs exactly when their resolved studies and the files that those name are. */
+  readonly fingerprint: string;
+  /** SHA-256 of the text of the study file and of each file that it names. */
+  readonly hashes: Readonly<Record<string, string>>;
+  readonly axes: readonly Axis[];
+  readonly parameters: readonly string[];
+  readonly outputs: readonly string[];
+  readonly study: unknown;
+}
+
+export interface RunRecord {
+  readonly complete: boolean;
+  /** Why an incomplete run ended. Null while it goes on, and so also after a kill. */
+  readonly stoppedBy: string | null;
+  /** `total` is what `where` keeps; the other counts are of the rows in the files. */
+  readonly cases: Readonly<Record<'total' | 'done' | 'failed' | 'warned' | 'gpu', number>>;
+  /** The files hold every kept case with `from <= case < to`. */
+  readonly range: { readonly from: number; readonly to: number };
+  readonly referenceModels: number;
+  readonly backend: string;
+  readonly adapter: string | null;
+  readonly precision: string;
+  readonly workers: number;
+  readonly timings: { readonly started: string; readonly wallSeconds: number; readonly cpuSeconds: number };
+  readonly notices: readonly string[];
+}
+
+export interface Manifest extends StudyRecord, RunRecord {
+  readonly formatVersion: number;
+  readonly product: string;
+  readonly version: string;
+  /** The process that is writing the folder. */
+  readonly writer?: { readonly host: string; readonly pid: number };
+  readonly files: readonly FileEntry[];
+  readonly tables: readonly TableSchema[];
+}
+
+const sha256 = (text: string) => createHash('sha256').update(text).digest('hex');
+
+export function recordOf(study: Study): StudyRecord {
+  const { file, content, files } = study.source;
+  const named = Object.keys(files)
+    .sort()
+    .map((path) => [path, sha256(files[path])]);
+  return {
+    name: study.name,
+    // The study's own text stays out: a changed comment is no new study.
+    fingerprint: sha256(JSON.stringify([study.resolved, named])),
+    hashes: Object.fromEntries('text' in content ? [[basename(file), sha256(content.text)], ...named] : named),
+    axes: study.axes,
+    parameters: study.parameters.map(({ name }) => name),
+    outputs: study.outputs,
+    study: study.resolved,
+  };
+}
+
+export function writeManifest(folder: string, manifest: Manifest): void {
+  const draft = join(folder, `${MANIFEST}.new`);
+  try {
+    writeFileSync(draft, `${JSON.stringify(manifest, null, 2)}\n`);
+    renameSync(draft, join(folder, MANIFEST));
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/** Nothing if the folder has no manifest, or has another program's, a damaged one or one of a later format. */
+export function readManifest(folder: string): Manifest | undefined {
+  try {
+    const manifest: Manifest = JSON.parse(readFileSync(join(folder, MANIFEST), 'utf8'));
+    const known = manifest.product === PRODUCT.product && manifest.formatVersion === PRODUCT.formatVersion;
+    return known && manifest.files.every(({ name }) => typeof name === 'string') ? manifest : undefined;
+  } catch {
+    return undefined;
+  }
+}

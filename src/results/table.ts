@@ -1,0 +1,103 @@
+// The tables of a run: their columns, declared from the study before any case is solved, and blocks of their rows.
+import { type Outcome, type SeriesRows, STATUSES } from '../analysis/outcome.ts';
+import { StudyError } from '../study/fault.ts';
+import type { CaseSet, Study } from '../study/study.ts';
+
+export type Field = { readonly name: string } & (
+  | { readonly type: 'integer' | 'number' | 'text' }
+  /** Text from a list that is known in advance. */
+  | { readonly type: 'label'; readonly labels: readonly string[] }
+);
+
+export interface TableSchema {
+  readonly name: string;
+  readonly fields: readonly Field[];
+}
+
+/**
+ * Numbers, or indices of labels: a single entry stands for every row, and one that is not finite is an empty cell.
+ * Text may have holes and may stop short; those cells are empty.
+ */
+export type Column = Float64Array | Uint8Array | readonly (string | undefined)[];
+
+export interface Rows {
+  readonly count: number;
+  /** In the order of the schema's fields. */
+  readonly columns: readonly Column[];
+}
+
+export type Cell = number | string | null;
+
+const MAIN_TABLE = 'results';
+
+/** The table of cases first, then one for each series. */
+export function schemasOf(study: Study): TableSchema[] {
+  checkSeriesNames(study);
+  const caseField: Field = { name: 'case', type: study.size <= 2 ** 31 ? 'integer' : 'number' };
+  const numberField = (name: string): Field => ({ name, type: 'number' });
+  const fields: Field[] = [
+    caseField,
+    ...study.parameters.map(
+      ({ name, labels }): Field => (labels ? { name, type: 'label', labels } : numberField(name)),
+    ),
+    ...study.outputs.map(numberField),
+    { name: 'status', type: 'label', labels: STATUSES },
+    { name: 'message', type: 'text' },
+  ];
+  return [
+    { name: MAIN_TABLE, fields },
+    ...study.series.map((series) => ({
+      name: series.name,
+      fields: [caseField, ...automaticFields(series), ...series.values.map(numberField)],
+    })),
+  ];
+}
+
+/** A block of rows for each of `schemasOf(study)`. */
+export function rowsOf(study: Study, cases: CaseSet, outcome: Outcome): Rows[] {
+  const messages: (string | undefined)[] = new Array(outcome.messages.size > 0 ? cases.count : 0);
+  for (const [row, message] of outcome.messages) messages[row] = message;
+  const columns = [cases.ids, ...cases.shown.map((grid) => grid.data), ...outcome.outputs, outcome.status, messages];
+  return [{ count: cases.count, columns }, ...study.series.map((series, i) => seriesRows(series, outcome.series[i]))];
+}
+
+export function cellAt(field: Field, column: Column, row: number): Cell {
+  if (field.type === 'text') return column[row] ?? '';
+  const value = column[column.length > 1 ? row : 0] as number;
+  if (field.type === 'label') return field.labels[value] ?? null;
+  return Number.isFinite(value) ? value : null;
+}
+
+type Series = Study['series'][number];
+
+/** The columns that say where a row of a series stands. A value of the same name takes the place of one. */
+function automaticFields({ over, values }: Series): Field[] {
+  const fields: Field[] =
+    over === 's'
+      ? [
+          { name: 'member', type: 'text' },
+          { name: 's', type: 'number' },
+        ]
+      : [
+          { name: 'factor', type: 'number' },
+          { name: 'event', type: 'text' },
+        ];
+  return fields.filter(({ name }) => !values.includes(name));
+}
+
+function seriesRows(series: Series, { ids, position, labels, values }: SeriesRows): Rows {
+  const automatic = automaticFields(series).map(({ type }) => (type === 'text' ? labels : position));
+  return { count: ids.length, columns: [ids, ...automatic, ...values] };
+}
+
+/** Tables become files, and many file systems ignore letter case. */
+function checkSeriesNames(study: Study): void {
+  const taken = new Set([MAIN_TABLE, 'manifest']);
+  for (const { name } of study.series) {
+    if (taken.has(name.toLowerCase())) {
+      const place = { file: study.source.file, key: `series.${name}` };
+      throw new StudyError(place, `another file of the run is already called '${name}'`, 'Rename the series');
+    }
+    taken.add(name.toLowerCase());
+  }
+}

@@ -1,0 +1,89 @@
+// What is known about a run's rows without keeping them. Workers tally their chunks, and the tallies add up.
+import { type Outcome, STATUSES } from '../analysis/outcome.ts';
+
+/** Rows whose messages differ in their numbers at most. */
+export interface Cause {
+  readonly status: (typeof STATUSES)[number];
+  readonly firstCase: number;
+  /** That of the first case. */
+  readonly message: string;
+  count: number;
+}
+
+export interface Extent {
+  min: number;
+  max: number;
+  /** Rows that have a value. */
+  count: number;
+}
+
+export interface Tally {
+  done: number;
+  failed: number;
+  warned: number;
+  gpu: number;
+  referenceModels: number;
+  readonly causes: Map<string, Cause>;
+  /** One for each output. */
+  readonly extents: Extent[];
+}
+
+const MOST_CAUSES = 200;
+/** A number on its own: not the 3 of `s3-2v`, nor a line number. */
+const NUMBER = /(?<![\w:.-])-?\d+(\.\d+)?(e[+-]?\d+)?(?!\w)/g;
+
+export function emptyTally(outputCount: number): Tally {
+  const extents = Array.from({ length: outputCount }, () => extentOf(new Float64Array(0)));
+  return { done: 0, failed: 0, warned: 0, gpu: 0, referenceModels: 0, causes: new Map(), extents };
+}
+
+export function tallyOf(ids: Float64Array, outcome: Outcome): Tally {
+  const tally: Tally = {
+    ...emptyTally(0),
+    done: ids.length,
+    gpu: outcome.gpuCases,
+    referenceModels: outcome.referenceModels,
+    extents: outcome.outputs.map(extentOf),
+  };
+  let lastMessage = '';
+  let pattern = '';
+  for (let row = 0; row < ids.length; row++) {
+    if (outcome.status[row] === 0) continue;
+    const status = STATUSES[outcome.status[row]];
+    tally[status === 'failed' ? 'failed' : 'warned']++;
+    const message = outcome.messages.get(row) ?? '';
+    if (message !== lastMessage) [lastMessage, pattern] = [message, message.replace(NUMBER, '#')];
+    addCause(tally, status + pattern, { status, firstCase: ids[row], message, count: 1 });
+  }
+  return tally;
+}
+
+/** `next` covers the cases that follow those of `total`. */
+export function addTally(total: Tally, next: Tally): void {
+  for (const key of ['done', 'failed', 'warned', 'gpu', 'referenceModels'] as const) total[key] += next[key];
+  for (const [key, cause] of next.causes) addCause(total, key, { ...cause });
+  next.extents.forEach(({ min, max, count }, i) => {
+    const extent = total.extents[i];
+    extent.min = Math.min(extent.min, min);
+    extent.max = Math.max(extent.max, max);
+    extent.count += count;
+  });
+}
+
+function addCause({ causes }: Tally, key: string, cause: Cause): void {
+  const known = causes.get(key);
+  if (known) known.count += cause.count;
+  else if (causes.size < MOST_CAUSES) causes.set(key, cause);
+}
+
+function extentOf(values: Float64Array): Extent {
+  let [min, max, count] = [Infinity, -Infinity, 0];
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (!Number.isFinite(value)) continue;
+    if (value < min) min = value;
+    if (value > max) max = value;
+    count++;
+  }
+  return { min, max, count };
+}

@@ -1,0 +1,44 @@
+// What passes between the pool and its workers, and the worker's side of the exchange.
+import { parentPort, type Transferable } from 'node:worker_threads';
+import { MachineError, StudyError } from '../study/fault.ts';
+
+export interface Request<Task> {
+  readonly tag: number;
+  readonly task: Task;
+}
+
+export type Reply<Result> = { readonly answers: number } & ({ readonly value: Result } | { readonly error: SentError });
+
+/** An error loses its class and its own fields on the way between threads, so they travel as data. */
+type SentError = Pick<Error, 'name' | 'message' | 'stack'>;
+
+export function reviveError(sent: SentError): Error {
+  if (sent.name === 'StudyError') return Object.assign(new StudyError({ file: '' }, '', ''), sent);
+  return Object.assign(sent.name === 'MachineError' ? new MachineError() : new Error(), sent);
+}
+
+type Handler<Task, Result> = (task: Task) => { readonly value: Result; readonly transfer?: readonly Transferable[] };
+
+/** Answers the pool's tasks with the handler that `prepare` gives. If that throws, so does every task. */
+export function serve<Task, Result>(prepare: () => Handler<Task, Result>): void {
+  const port = parentPort;
+  if (!port) throw new Error('This script runs only as a worker of a sweep.');
+  let handle: Handler<Task, Result>;
+  try {
+    handle = prepare();
+  } catch (error) {
+    handle = () => {
+      throw error;
+    };
+  }
+  port.on('message', ({ tag, task }: Request<Task>) => {
+    try {
+      const { value, transfer = [] } = handle(task);
+      port.postMessage({ answers: tag, value } satisfies Reply<Result>, transfer);
+    } catch (thrown) {
+      const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+      const sent = { ...error, name: error.name, message: error.message, stack: error.stack };
+      port.postMessage({ answers: tag, error: sent } satisfies Reply<Result>);
+    }
+  });
+}

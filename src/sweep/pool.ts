@@ -1,0 +1,102 @@
+// node-worker-threads-pool, made safe. On its own it takes any message for a result, never settles the task of a worker
+// that exits, and settles nothing when destroyed. Its public classes also give no way to hand each worker a port of its
+// own, so this builds on the two beneath them, and the version is pinned.
+import type { Transferable } from 'node:worker_threads';
+import { Pool } from 'node-worker-threads-pool/dist/pool.js';
+import { PoolWorker } from 'node-worker-threads-pool/dist/poolWorker.js';
+import { MachineError } from '../study/fault.ts';
+import { type Reply, type Request, reviveError } from './messages.ts';
+
+export interface PoolOptions {
+  /** A script that calls `serve`. */
+  readonly file: string;
+  readonly size: number;
+  /** Called for each worker that starts, replacements too. */
+  equip(): { readonly data: unknown; readonly transfer: readonly Transferable[] };
+}
+
+class TaggedWorker extends PoolWorker {
+  #task?: { readonly tag: number; resolve(value: unknown): void; reject(error: Error): void };
+  #crash?: Error;
+
+  constructor({ file, equip }: PoolOptions) {
+    const { data, transfer } = equip();
+    // The host's own flags, such as --input-type, are not for us and can keep a worker from starting.
+    super(file, { workerData: data, transferList: [...transfer], execArgv: [] });
+    this.on('message', (reply) => this.#receive(reply));
+    this.on('error', (error) => {
+      this.ready = false;
+      this.#crash = error;
+    });
+    this.on('exit', () => this.#task?.reject(this.death()));
+  }
+
+  override run(request: Request<unknown>): Promise<unknown> {
+    this.ready = false;
+    return new Promise((resolve, reject) => {
+      this.#task = { tag: request.tag, resolve, reject };
+      this.postMessage(request);
+    });
+  }
+
+  /** The pool replaces only a worker that exits with a failure, and for us every exit is one. */
+  override emit(event: string | symbol, ...details: unknown[]): boolean {
+    return event === 'exit' ? super.emit(event, details[0] || 1) : super.emit(event, ...details);
+  }
+
+  death(): MachineError {
+    return new MachineError(`A worker thread stopped: ${this.#crash?.message ?? 'it exited without a cause'}.`);
+  }
+
+  #receive(reply: Reply<unknown> | undefined): void {
+    const task = this.#task;
+    if (!task || reply?.answers !== task.tag) return;
+    this.#task = undefined;
+    if ('error' in reply) task.reject(reviveError(reply.error));
+    else task.resolve(reply.value);
+    this.ready = true;
+    this.emit('ready', this);
+  }
+}
+
+/** Every task settles, with its own result or its own error. */
+export class WorkerPool<Task, Result> extends Pool {
+  readonly #unsettled = new Set<(reason: unknown) => void>();
+  #nextTag = 0;
+  #closed?: { readonly reason: unknown; readonly done: Promise<void> };
+
+  constructor(options: PoolOptions) {
+    super(options.size);
+    try {
+      this.fill(() => this.#start(options));
+    } catch (error) {
+      void this.close(error);
+      throw error;
+    }
+  }
+
+  run(task: Task): Promise<Result> {
+    if (this.#closed) return Promise.reject(this.#closed.reason);
+    return new Promise((resolve, reject) => {
+      this.#unsettled.add(reject);
+      this.runTask<Request<Task>, Result>({ tag: this.#nextTag++, task }, {})
+        .then(resolve, reject)
+        .finally(() => this.#unsettled.delete(reject));
+    });
+  }
+
+  /** Stops the workers, even in the middle of a loop, and rejects the tasks that remain. */
+  close(reason: unknown = new Error('The worker pool is closed.')): Promise<void> {
+    this.#closed ??= { reason, done: this.destroy() };
+    for (const reject of this.#unsettled) reject(this.#closed.reason);
+    return this.#closed.done;
+  }
+
+  #start(options: PoolOptions): TaggedWorker {
+    const worker = new TaggedWorker(options);
+    // A thread that cannot even start takes no task with it, and would be replaced for ever.
+    const giveUp = () => void this.close(worker.death());
+    worker.once('exit', giveUp).once('online', () => worker.off('exit', giveUp));
+    return worker;
+  }
+}

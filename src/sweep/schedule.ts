@@ -1,0 +1,91 @@
+// Cuts a study into chunks, keeps the workers busy, and hands the chunks back in order.
+import { type Chunk, encodedBlocks, type Range } from './chunk.ts';
+
+export interface Workload {
+  /** The product of the axes. */
+  readonly size: number;
+  readonly workers: number;
+  readonly hasSeries: boolean;
+}
+
+const FIRST_CHUNK = 32;
+/** A solver shares work among the cases of a chunk, so chunks grow until progress would look jerky. */
+const TARGET_SECONDS = 0.25;
+const TARGET_BYTES = 4 << 20;
+/** Shorter chunks than this are not worth making just to end all workers together. */
+const SHORTEST_SECONDS = 0.025;
+/** Chunks that may be under way or waiting for their turn, for each worker. This is what bounds memory. */
+const WINDOW = 4;
+
+/** Sizes each chunk by what the last one cost. */
+export class ChunkPlanner {
+  readonly #workload: Workload;
+  #next = 0;
+  #length: number;
+  #shortest = 1;
+
+  constructor(workload: Workload) {
+    this.#workload = workload;
+    this.#length = FIRST_CHUNK;
+  }
+
+  take(): Range | undefined {
+    const { size, workers } = this.#workload;
+    const from = this.#next;
+    if (from >= size) return undefined;
+    const fairShare = Math.max(this.#shortest, (size - from) / (2 * workers));
+    this.#next = Math.min(size, from + Math.ceil(Math.min(this.#length, fairShare)));
+    return { from, to: this.#next };
+  }
+
+  observe(chunk: Chunk): void {
+    const length = chunk.to - chunk.from;
+    const bytes = encodedBlocks(chunk).reduce((total, block) => total + block.length, 0);
+    const affordable = length * Math.min(TARGET_SECONDS / chunk.seconds, TARGET_BYTES / bytes);
+    // Failed or dropped cases are cheap and have no series, so they say little of the next: hence the fixed limits.
+    const longest = this.#workload.hasSeries ? 2048 : 16384;
+    this.#length = Math.max(1, Math.min(affordable, 8 * Math.max(length, this.#length / 8), longest));
+    this.#shortest = (length * SHORTEST_SECONDS) / chunk.seconds;
+  }
+}
+
+/** No chunk is started while the consumer is more than a window behind. */
+export async function* chunksInOrder(
+  workload: Workload,
+  solve: (range: Range) => Promise<Chunk>,
+): AsyncGenerator<Chunk> {
+  const planner = new ChunkPlanner(workload);
+  const queue: Promise<Chunk>[] = [];
+  let running = 0;
+  let stopped = false;
+
+  const dispatch = (): void => {
+    while (!stopped && running < workload.workers && queue.length < WINDOW * workload.workers) {
+      const range = planner.take();
+      if (!range) return;
+      running++;
+      const chunk = solve(range);
+      queue.push(chunk);
+      chunk.then(
+        (solved) => {
+          running--;
+          planner.observe(solved);
+          dispatch();
+        },
+        // The error is thrown when this chunk's turn comes, so that those before it are not lost.
+        () => {
+          stopped = true;
+        },
+      );
+    }
+  };
+
+  try {
+    for (dispatch(); queue.length > 0; dispatch()) {
+      yield await queue[0];
+      queue.shift();
+    }
+  } finally {
+    stopped = true;
+  }
+}

@@ -1,0 +1,24 @@
+// The script of a pool worker.
+import { workerData } from 'node:worker_threads';
+import { Solver } from '../analysis/solver.ts';
+import { type BackendLink, createBackend } from '../backends/index.ts';
+import { studyFrom } from '../study/load.ts';
+import type { StudySource } from '../study/study.ts';
+import { type Chunk, chunkSolver, encodedBlocks, type Order, type Range } from './chunk.ts';
+import { serve } from './messages.ts';
+
+export interface WorkerSetup {
+  readonly source: StudySource;
+  readonly link: BackendLink;
+  readonly order: Order;
+}
+
+serve<Range, Chunk>(() => {
+  const { source, link, order }: WorkerSetup = workerData;
+  const study = studyFrom(source);
+  const solve = chunkSolver(study, new Solver(study, createBackend(link)), order);
+  return (range) => {
+    const chunk = solve(range);
+    return { value: chunk, transfer: encodedBlocks(chunk).map(({ buffer }) => buffer as ArrayBuffer) };
+  };
+});
