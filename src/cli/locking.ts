@@ -2,7 +2,7 @@
 // compares an output with its reference.
 import { isDeepStrictEqual } from 'node:util';
 import type { Expression } from '../study/expression.ts';
-import type { OutputSpec } from '../study/spec.ts';
+import type { OutputSpec, Variant } from '../study/spec.ts';
 import type { Axis, Study } from '../study/study.ts';
 import type { Row } from '../sweep/chunk.ts';
 import { alignColumns, EMPTY, showCell, showCount } from './display.ts';
@@ -22,7 +22,9 @@ interface Measure {
 const MOST_LINES = 48;
 
 export function lockingView(study: Study): LockingView | undefined {
-  const { members, outputs, physicalAxes } = study.variant(0);
+  const variant = someVariant(study);
+  if (!variant) return undefined;
+  const { members, outputs, physicalAxes } = variant;
   const measure = measureAmong(outputs);
   const swept = study.axes.filter(({ size }) => size > 1);
   const isPhysical = (axis: Axis) => physicalAxes.includes(study.axes.indexOf(axis));
@@ -89,6 +91,15 @@ function judge(pair: readonly Row[], { output, exact }: Measure): string {
   if (values.length < pair.length) return 'no value';
   const doubt = pair.some((row) => row.status === 'warning') ? ' (with a warning)' : '';
   return verdict(values.map((value) => Math.abs(value - exact))) + doubt;
+}
+
+/** That of a case which `where` keeps, since the others need not make sense. A short search may find none. */
+function someVariant(study: Study): Variant | undefined {
+  for (let from = 0; from < study.size; from += Math.ceil(study.size / 256)) {
+    const { count, variants } = study.cases(from, from + 256);
+    if (count > 0) return study.variant(variants.data[0]);
+  }
+  return undefined;
 }
 
 /** A ratio is preferred, since it also tells too stiff from too soft. */

@@ -1,6 +1,7 @@
 // The Arrow IPC file format, in pieces: workers encode record batches, and one writer puts them between a header and
 // a footer. Flechette encodes whole tables only, so each piece is cut from a table that it has encoded.
 import * as arrow from '@uwdata/flechette';
+import { allFinite } from '../study/columns.ts';
 import type { Column, Field, Rows } from './table.ts';
 
 /** Where a record batch lies in its file. */
@@ -94,8 +95,8 @@ function encode(fields: readonly Field[], batches: readonly Batch[], format: 'st
 function declaredBatch(field: Field): Batch {
   const batch = batchOf(field, [], 0);
   if (field.type !== 'label') return batch;
-  const type = arrow.dictionary(arrow.utf8(), batch.type as arrow.IntType);
   const dictionary = arrow.columnFromArray([...new Set(field.labels)], arrow.utf8());
+  const type = arrow.dictionary(dictionary.type, batch.type as arrow.IntType);
   return Object.assign(batch, { type, dictionary });
 }
 
@@ -114,9 +115,7 @@ function batchOf(field: Field, column: Column, count: number): Batch {
 }
 
 function validityOf(numbers: Float64Array | Uint8Array, count: number): { nullCount: number; validity: Uint8Array } {
-  let first = numbers instanceof Float64Array ? 0 : numbers.length;
-  while (first < numbers.length && Number.isFinite(numbers[first])) first++;
-  if (first === numbers.length) return { nullCount: 0, validity: NO_BYTES };
+  if (!(numbers instanceof Float64Array) || allFinite(numbers)) return { nullCount: 0, validity: NO_BYTES };
   const validity = new Uint8Array(Math.ceil(count / 8));
   let nullCount = count;
   for (let row = 0; row < numbers.length; row++) {

@@ -45,6 +45,7 @@ export function tallyOf(ids: Float64Array, outcome: Outcome): Tally {
     referenceModels: outcome.referenceModels,
     extents: outcome.outputs.map(extentOf),
   };
+  if (outcome.messages.size === 0) return tally;
   let lastMessage = '';
   let pattern = '';
   for (let row = 0; row < ids.length; row++) {

@@ -1,0 +1,127 @@
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { tableFromIPC } from 'apache-arrow';
+import { describe, expect, test } from 'vitest';
+import { CLI, SQUARES, workspace } from './command.ts';
+
+const ENDLESS = ['--set', 'x={ linear: [0, 1], count: 30000 }', '--set', 'k={ linear: [0, 1], count: 30000 }'];
+const BOTH = ['--format', 'csv', '--format', 'arrow'];
+
+function squares() {
+  const space = workspace({ 'sq.json': SQUARES });
+  const call = ['run', 'sq.json', '--out', 'out'];
+  return {
+    ...space,
+    run: (...flags) => space.arcsweep(...call, ...flags),
+    /** A run that has written rows, and now waits for its reader. */
+    async stalled(...flags) {
+      const running = space.start(...call, ...ENDLESS, '--print', 'csv', ...flags);
+      await once(running.child.stdout, 'data');
+      running.child.stdout.pause();
+      running.child.once('exit', () => running.child.stdout.resume());
+      return running;
+    },
+    expectReadableStart(folder) {
+      const { complete, cases, range } = space.manifest(folder);
+      expect(complete).toBe(false);
+      expect(cases.done).toBeGreaterThan(0);
+      expect(range).toEqual({ from: 0, to: cases.done });
+      const lines = space.lines(`${folder}/results.csv`);
+      expect(lines).toHaveLength(cases.done + 1);
+      expect(lines.at(-1)).toMatch(new RegExp(`^${cases.done - 1},.*,ok,$`));
+      expect(tableFromIPC(readFileSync(space.path(`${folder}/results.arrow`))).numRows).toBe(cases.done);
+    },
+  };
+}
+
+describe('a folder that is in use', () => {
+  test('the same study replaces its finished run, even with a new comment or format', async () => {
+    const { arcsweep, write, list } = workspace({ 'a.yaml': 'outputs: { y: 1 }' });
+    await arcsweep('run', 'a.yaml');
+    write('a.yaml', '# checked\noutputs: { y: 1 }');
+    expect((await arcsweep('run', 'a.yaml', '--format', 'arrow')).status).toBe(0);
+    expect(list('results/a')).toEqual(['manifest.json', 'results.arrow']);
+  });
+
+  test('other values need --force, which spares what no manifest lists', async () => {
+    const { run, write, lines, list } = squares();
+    await run(...BOTH);
+    expect(await run('--set', 'k=1')).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
+    expect(lines('out/results.csv')[1]).toBe('0,1,2,2,ok,');
+    write('out/notes.txt', 'mine');
+    expect(await run()).toMatchObject({ status: 2, stderr: expect.stringContaining('notes.txt') });
+    expect((await run('--set', 'k=1', '--force')).status).toBe(0);
+    expect(list('out')).toEqual(['manifest.json', 'notes.txt', 'results.csv']);
+    expect(lines('out/results.csv')[1]).toBe('0,1,1,1,ok,');
+  });
+
+  test('a changed data file makes a different study', async () => {
+    const { arcsweep, write } = workspace({
+      't.json': { outputs: { y: "table('t.csv', 'y', 1)" } },
+      't.csv': 'x,y\n0,0\n2,2\n',
+    });
+    expect((await arcsweep('run', 't.json')).status).toBe(0);
+    write('t.csv', 'x,y\n0,0\n2,4\n');
+    expect((await arcsweep('run', 't.json')).status).toBe(2);
+  });
+
+  test.each(['results.csv', 'manifest.json'])("even --force never overwrites the user's own %s", async (name) => {
+    const { run, path, write, read, list } = squares();
+    mkdirSync(path('out'));
+    write(`out/${name}`, '{}');
+    expect((await run('--force')).status).toBe(2);
+    expect([list('out'), read(`out/${name}`)]).toEqual([[name], '{}']);
+  });
+
+  test('an edited manifest cannot remove a file outside its folder', async () => {
+    const { run, write, manifest, path } = squares();
+    await run();
+    const original = manifest('out');
+    write('out/manifest.json', { ...original, files: [...original.files, { name: '../sq.json' }] });
+    expect((await run('--force')).status).toBe(0);
+    expect(existsSync(path('sq.json'))).toBe(true);
+  });
+
+  test('two runs cannot share it, but a killed one can be forced out', async () => {
+    const { run, stalled, list } = squares();
+    const { child, ended } = await stalled();
+    expect(await run('--force')).toMatchObject({ status: 2, stderr: expect.stringContaining('another run') });
+    child.kill('SIGKILL');
+    await ended;
+    expect(await run()).toMatchObject({ status: 2, stderr: expect.stringContaining('unfinished') });
+    expect((await run('--force')).status).toBe(0);
+    expect(list('out')).toEqual(['manifest.json', 'results.csv']);
+  });
+});
+
+describe.skipIf(process.platform === 'win32')('a run that ends early', () => {
+  test('Ctrl-C leaves the rows so far', async () => {
+    const { run, stalled, expectReadableStart, manifest } = squares();
+    const { child, ended } = await stalled(...BOTH);
+    child.kill('SIGINT');
+    expect(await ended).toMatchObject({ status: 130, stderr: expect.stringContaining('interrupted after') });
+    expectReadableStart('out');
+    expect(manifest('out').stoppedBy).toBe('interrupted');
+    expect((await run()).status).toBe(2);
+  });
+
+  test('a disk that takes no more leaves whole rows, and spares the earlier run', async () => {
+    const { run, launch, expectReadableStart, lines, manifest } = squares();
+    await run();
+    const call = [process.execPath, CLI, 'run', 'sq.json', '--out', 'out', '--force', ...ENDLESS, ...BOTH];
+    const { status, stderr } = await launch('bash', ['-c', 'ulimit -f 3000 && exec "$@"', 'bash', ...call]).ended;
+    expect(status).toBe(3);
+    expect(stderr).toMatch(/error: out: the results cannot be written/);
+    expectReadableStart('out/incomplete');
+    expect(manifest('out').complete).toBe(true);
+    expect(lines('out/results.csv')).toHaveLength(4);
+  });
+
+  test('a closed pipe ends it quietly', async () => {
+    const { stalled, list } = squares();
+    const { child, ended } = await stalled();
+    child.stdout.destroy();
+    expect(await ended).toMatchObject({ status: 0, stderr: '' });
+    expect(list('out')).toEqual([]);
+  });
+});

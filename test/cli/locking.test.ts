@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { verdict } from '../../src/cli/locking.ts';
+import { cantilever, workspace } from './command.ts';
+
+test.each([
+  [[0.002, 0.999], 'locks'],
+  [[0.999, 0.002], 'locks'],
+  [[0.7, 0.9999], 'locks'],
+  [[0.3, 0.31], 'far off at both ends'],
+  [[0.001, 0.04], 'loses accuracy'],
+  [[0.03, 0.031], 'holds'],
+  [[1e-9, 1e-5], 'holds'],
+])('errors of %j: %s', (errors, expected) => {
+  expect(verdict(errors)).toBe(expected);
+});
+
+const summaryOf = async (study) => (await workspace({ 'map.json': study }).arcsweep('run', 'map.json')).stderr;
+const AXES = { thinness: { log: [10, 1e5], count: 9 }, d: '5 / thinness', n: [2, 4, 8] };
+
+test('the summary tells which elements lock', async () => {
+  const outputs = { w: 'tip.uz', ratio: 'tip.uz / reference(tip.uz)' };
+  const summary = await summaryOf(cantilever({ element: ['s3-3v', 'cbli3'], ...AXES }, { outputs }));
+  expect(summary).toMatch(/^Locking: ratio = .*, at n = 4\n +element +thinness = 10 +thinness = 100000 +verdict$/m);
+  expect(summary).toMatch(/^ +s3-3v .* locks$/m);
+  expect(summary).toMatch(/^ +cbli3 .* holds$/m);
+});
+
+test('it follows a swept integration rule, and says which fail', async () => {
+  const study = cantilever({ ...AXES, points: [1, 2, 3] }, { outputs: { miss: 'error(tip.uz)' } });
+  study.members[0].element = { type: 's3-3v', gauss: 'points' };
+  const summary = await summaryOf(study);
+  expect(summary).toMatch(/^ +1 .* failed$/m);
+  expect(summary).toMatch(/^ +2 .* holds$/m);
+  expect(summary).toMatch(/^ +3 .* locks$/m);
+});
+
+test('it says nothing of locking with one element, or with no reference', async () => {
+  expect(await summaryOf(cantilever(AXES, { outputs: { miss: 'error(tip.uz)' } }))).not.toContain('Locking');
+  expect(await summaryOf(cantilever({ element: ['s3-3v', 'cbli3'], ...AXES }))).not.toContain('Locking');
+});

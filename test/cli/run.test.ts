@@ -1,0 +1,163 @@
+import { readFileSync } from 'node:fs';
+import { tableFromIPC } from 'apache-arrow';
+import { describe, expect, test } from 'vitest';
+import { version } from '../../package.json';
+import { cantilever, SQUARES, workspace } from './command.ts';
+
+const arrowRows = (path) => [...tableFromIPC(readFileSync(path))].map((row) => row.toJSON());
+
+test('a run writes its table and manifest, and keeps standard output clean', async () => {
+  const { arcsweep, lines, list, manifest, read } = workspace({ 'sq.json': SQUARES });
+  const { status, stdout, stderr } = await arcsweep('run', 'sq.json', '--no-report', '--backend', 'wasm');
+  expect([status, stdout]).toEqual([0, '']);
+  expect(stderr).toMatch(/3 ok, 0 warned, 0 failed/);
+  expect(stderr).toMatch(/^ +2 +3 +18$/m);
+  expect(list('results/sq')).toEqual(['manifest.json', 'results.csv']);
+  expect(lines('results/sq/results.csv')).toEqual([
+    'case,x,k,y,status,message',
+    '0,1,2,2,ok,',
+    '1,2,2,8,ok,',
+    '2,3,2,18,ok,',
+  ]);
+  expect(manifest('results/sq')).toMatchObject({
+    formatVersion: 1,
+    version,
+    complete: true,
+    backend: 'wasm',
+    adapter: null,
+    cases: { total: 3, done: 3, failed: 0, warned: 0, gpu: 0 },
+    files: [{ name: 'results.csv', rows: 3, bytes: read('results/sq/results.csv').length }],
+    hashes: { 'sq.json': expect.stringMatching(/^[0-9a-f]{64}$/) },
+    study: { outputs: SQUARES.outputs },
+  });
+});
+
+test('--set, where and --print', async () => {
+  const { arcsweep } = workspace({ 'sq.json': { ...SQUARES, where: 'x != 2' } });
+  const { stdout } = await arcsweep('run', 'sq.json', '--set', 'k=7', '--set', 'k=[1, 10]', '--print', 'json');
+  expect(JSON.parse(stdout).map((row) => [row.case, row.y])).toEqual([
+    [0, 1],
+    [1, 10],
+    [4, 9],
+    [5, 90],
+  ]);
+});
+
+test('the files do not depend on the number of workers', async () => {
+  const study = cantilever({ element: ['s3-2v', 'cbli3'], d: { log: [1e-4, 0.5], count: 700 }, n: [1, 3] });
+  const { arcsweep, read, path } = workspace({ 'c.json': study });
+  const runWith = (n) =>
+    arcsweep('run', 'c.json', '--workers', n, '--out', n, '--format', 'csv', '--format', 'arrow', '--print', 'csv');
+  const [one, four] = await Promise.all([runWith('1'), runWith('4')]);
+  expect([one.status, four.status]).toEqual([0, 0]);
+  expect(one.stdout.split('\n')).toHaveLength(2802);
+  expect([four.stdout, read('1/results.csv'), read('4/results.csv')]).toEqual(Array(3).fill(one.stdout));
+  expect(arrowRows(path('4/results.arrow'))).toEqual(arrowRows(path('1/results.arrow')));
+});
+
+test('every format gives the last value back after a thousand failures', async () => {
+  const study = cantilever({ i: { linear: [-999, 1], count: 1001 }, d: 'i / 10' });
+  const { arcsweep, lines, path, manifest } = workspace({ 'c.json': study });
+  const { status, stdout, stderr } = await arcsweep(
+    'run',
+    'c.json',
+    '--format',
+    'csv',
+    '--format',
+    'arrow',
+    '--print',
+    'json',
+  );
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/Failed\n +(1,000|999) cases, such as case 0: /);
+  const rows = JSON.parse(stdout);
+  expect(rows[0]).toMatchObject({ w: null, status: 'failed' });
+  expect(rows[1000].w).toBeGreaterThan(0);
+  expect(arrowRows(path('results/c/results.arrow'))).toEqual(rows);
+  expect(lines('results/c/results.csv').at(-1)).toContain(`,${rows[1000].w},ok,`);
+  expect(manifest('results/c').cases).toMatchObject({ total: 1001, failed: 1000 });
+});
+
+test('a series is a long table, without the columns that its values replace', async () => {
+  const series = {
+    shape: { over: 's', count: 3, values: { deflection: 'uz' } },
+    own: { over: 's', count: 2, values: { member: '7' } },
+  };
+  const { arcsweep, lines, path } = workspace({ 'c.json': cantilever({ d: [0.1, -1, 0.2] }, { series }) });
+  const { stdout } = await arcsweep('run', 'c.json', '--format', 'csv', '--format', 'arrow', '--print', 'json');
+  const rows = arrowRows(path('results/c/shape.arrow'));
+  expect(rows.map((row) => `${row.case} ${row.member} ${row.s}`)).toEqual(
+    [0, 2].flatMap((id) => [0, 0.5, 1].map((s) => `${id} rib ${s}`)),
+  );
+  expect(rows[5].deflection / JSON.parse(stdout)[2].w).toBeCloseTo(1, 12);
+  expect(lines('results/c/shape.csv')[0]).toBe('case,member,s,deflection');
+  expect(lines('results/c/own.csv').slice(0, 2)).toEqual(['case,s,member', '0,0,7']);
+});
+
+test('a large run is summed up by the extent of each output', async () => {
+  const study = { parameters: { x: { linear: [-100, 400], count: 501 } }, outputs: { root: 'sqrt(x)' } };
+  const { status, stderr } = await workspace({ 'r.json': study }).arcsweep('run', 'r.json');
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/^ +root +0 +20 +100$/m);
+  expect(stderr).toMatch(/Warnings\n +100 cases, such as case 0: /);
+});
+
+test('check counts and estimates, and writes nothing', async () => {
+  const study = {
+    parameters: { x: { log: [1, 10], count: 1000 }, k: [1, 2], spare: 1 },
+    where: 'k == 2',
+    outputs: { y: 'k * x' },
+  };
+  const { arcsweep, list } = workspace({ 's.json': study });
+  const { status, stdout } = await arcsweep('check', 's.json');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^s: 1,000 cases \(where drops 1,000 of 2,000\)/);
+  expect(stdout).toMatch(/x +1,000 +log/);
+  expect(stdout).toMatch(/notice: .*spare/);
+  expect(stdout).toMatch(/Time: .*\nDisk: about \d+ kB as CSV, \d+ kB as Arrow/);
+  expect(list('.')).toEqual(['s.json']);
+});
+
+test('doctor, --version and --help', async () => {
+  const { arcsweep } = workspace();
+  const [doctor, shown, help] = await Promise.all(['doctor', '--version', '--help'].map((word) => arcsweep(word)));
+  expect([doctor.status, shown.status, help.status]).toEqual([0, 0, 0]);
+  expect(doctor.stdout).toMatch(/wasm +works/);
+  expect(shown.stdout).toBe(`${version}\n`);
+  expect(help.stdout).toContain('arcsweep run arch.yaml');
+});
+
+describe('a bad call or study ends with status 2, a plain message and no files', () => {
+  const studies = {
+    'sq.json': SQUARES,
+    'typo.yaml': 'outputs:\n  y: 1 +\n',
+    'thin.json': cantilever({ d: -1, n: [1, 2] }),
+    'clash.json': cantilever({}, { series: { Results: { over: 's', count: 2, values: { v: 'uz' } } } }),
+  };
+  test.each([
+    ['', /Usage/],
+    ['run', /missing required argument/],
+    ['run absent.yaml', /absent\.yaml/],
+    ['run typo.yaml', /typo\.yaml:2/],
+    ['run thin.json', /thin\.json/],
+    ['check thin.json', /thin\.json/],
+    ['run clash.json', /Results/],
+    ['run sq.json --set q=1', /\bq\b/],
+    ['run sq.json --set k', /name and a value/],
+    ['run sq.json --workers 0', /from 1 to/],
+    ['run sq.json --backend cuda', /Choose from auto/],
+    ['run sq.json --out sq.json', /a file stands/],
+    ['run sq.json --format parquet', /not available/],
+    ['run sq.json --resume', /not available/],
+    ['run sq.json --shard 1/2', /not available/],
+    ['run sq.json --queue somewhere', /not available/],
+    ['merge a b', /not available/],
+  ])('arcsweep %s', async (call, message) => {
+    const { arcsweep, list } = workspace(studies);
+    const { status, stdout, stderr } = await arcsweep(...call.split(' ').filter(Boolean));
+    expect([status, stdout]).toEqual([2, '']);
+    expect(stderr).toMatch(message);
+    expect(stderr).not.toMatch(/^ +at /m);
+    expect(list('.')).toEqual(Object.keys(studies).sort());
+  });
+});
