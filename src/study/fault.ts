@@ -17,11 +17,18 @@ export class StudyError extends Error {
   override readonly name = 'StudyError';
   readonly file: string;
   readonly line: number | undefined;
+  readonly place: Place;
+  /** The cause; `Error` keeps that name for another error. */
+  readonly reason: string;
+  readonly cure: string;
 
   constructor(place: Place, cause: string, cure: string) {
     super(describeFault(place, cause, cure));
     this.file = place.file;
     this.line = place.line;
+    this.place = place;
+    this.reason = cause;
+    this.cure = cure;
   }
 }
 

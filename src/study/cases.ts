@@ -1,0 +1,268 @@
+// From case indices to parameter values, a column at a time.
+import { at, type Grid, perLane, scalar, spanning, ZERO } from '../algebra/grid.ts';
+import { allFinite, countKept, gather, indices, keptLanes, selectByIndex, sequence } from './columns.ts';
+import { evaluate } from './evaluate.ts';
+import type { Formula } from './expression.ts';
+import { describeFault, type Place, StudyError } from './fault.ts';
+import { ascending, type Parameter, type Parameters } from './parameters.ts';
+import { rangeValues } from './range.ts';
+import type { Axis, CaseSet } from './study.ts';
+import { labelName, parameterBehind } from './words.ts';
+
+/** An axis of fixed values up to this size is computed once and then looked up. */
+const MOST_TABULATED = 65_536;
+const SCAN_BLOCK = 8192;
+
+type Columns = (name: string) => Grid;
+
+export class Cases {
+  readonly axes: readonly Axis[];
+  readonly size: number;
+  /** The axes whose values are put in for `$name`; a variant's index counts through them, the last fastest. */
+  readonly variantAxes: readonly number[];
+  readonly #parameters: Parameters;
+  readonly #where: Formula | undefined;
+  readonly #sizes: number[] = [];
+  readonly #constants = new Map<string, Grid>();
+  readonly #tables = new Map<string, Float64Array>();
+  #count: number | undefined;
+  #keptVariants: Set<number> | undefined;
+
+  constructor(parameters: Parameters, where: Formula | undefined) {
+    this.#parameters = parameters;
+    this.#where = where;
+    for (const parameter of parameters.ordered) this.#prepare(parameter);
+
+    const swept = parameters.names
+      .flatMap((name) => parameters.get(name) ?? [])
+      .filter(({ axis }) => axis !== undefined);
+    const all = swept.map((_, axis) => axis);
+    const strides = this.#strides(all);
+    this.size = this.#product(all);
+    if (this.size > Number.MAX_SAFE_INTEGER) {
+      throw new StudyError(swept[0].place, `the axes make ${this.size.toExponential(1)} cases`, 'Shorten them');
+    }
+    this.axes = swept.map(({ name, kind }, axis) => ({
+      name,
+      size: this.#sizes[axis],
+      stride: strides[axis],
+      scale: kind === 'values' ? 'list' : kind === 'options' ? 'words' : kind,
+    }));
+    this.variantAxes = all.filter(
+      (axis) => swept[axis].kind === 'options' && parameters.words.referenced.has(swept[axis].name),
+    );
+    if (where && parameters.axesOf(where.expression).length === 0 && Number.isNaN(this.#fixed(where))) {
+      throw new StudyError(where.place, ...UNDECIDED);
+    }
+  }
+
+  between(start: number, end: number): CaseSet {
+    const from = Math.max(0, start);
+    const length = Math.max(0, Math.min(end, this.size) - from);
+    const ids = sequence(from, length);
+    const indexOf = remembered((axis: number) => indices(from, length, this.axes[axis].stride, this.axes[axis].size));
+    const column = this.#columns(indexOf, () => perLane(ids));
+    const condition = this.#where ? this.#evaluate(this.#where, column) : undefined;
+    const kept = condition && keptLanes(condition, length);
+    const count = kept?.length ?? length;
+    // An empty set still has a 1 × 1 grid for everything.
+    const keep = remembered((grid: Grid) => {
+      if (count === 0) return ZERO;
+      return grid.lanes === 1 ? grid : perLane(kept ? gather(grid.data, kept) : grid.data);
+    });
+
+    const values = new Map([['case', keep(column('case'))]]);
+    const shown = new Map<string, Grid>();
+    const faults = new Map<number, string>();
+    for (const parameter of this.#parameters.ordered) {
+      const { name, axis, kind, place } = parameter;
+      const value = keep(column(name));
+      values.set(name, value);
+      if (kind === 'options') values.set(labelName(name), keep(column(labelName(name))));
+      shown.set(name, kind !== 'options' ? value : axis === undefined ? ZERO : keep(indexOf(axis)));
+      if (!allFinite(value.data)) markFaults(faults, value, count, place, (bad) => notFinite(parameter, bad));
+    }
+    if (this.#where && condition && !allFinite(keep(condition).data)) {
+      markFaults(faults, keep(condition), count, this.#where.place, () => UNDECIDED);
+    }
+    return {
+      count,
+      ids: kept ? gather(ids, kept) : ids,
+      values,
+      shown: this.#parameters.names.map((name) => shown.get(name) ?? ZERO),
+      variants: keep(this.#variants(indexOf)),
+      faults,
+    };
+  }
+
+  count(): number {
+    if (this.#count === undefined) {
+      const axes = this.#whereAxes();
+      let kept = 0;
+      for (const { condition, length } of this.#scan(axes)) kept += countKept(condition, length);
+      this.#count = kept * (this.size / this.#product(axes));
+    }
+    return this.#count;
+  }
+
+  isEmpty(): boolean {
+    for (const { condition, length } of this.#scan(this.#whereAxes()))
+      if (countKept(condition, length) > 0) return false;
+    return true;
+  }
+
+  /** Whether `where` leaves any case of a variant. */
+  keepsVariant(variant: number): boolean {
+    if (!this.#where) return true;
+    if (!this.#keptVariants) {
+      this.#keptVariants = new Set();
+      for (const { condition, length, indexOf } of this.#scan(ascending([...this.#whereAxes(), ...this.variantAxes]))) {
+        const variants = this.#variants(indexOf);
+        for (let i = 0; i < length; i++) if (at(condition, 0, i) !== 0) this.#keptVariants.add(at(variants, 0, i));
+      }
+    }
+    return this.#keptVariants.has(variant);
+  }
+
+  /** For each of the listed axes, the cases between one value and the next if there were no other axes. */
+  #strides(axes: readonly number[]): number[] {
+    const strides: number[] = [];
+    for (const [i, axis] of axes.entries()) strides[axis] = this.#product(axes.slice(i + 1));
+    return strides;
+  }
+
+  #product(axes: readonly number[]): number {
+    return axes.reduce((product, axis) => product * this.#sizes[axis], 1);
+  }
+
+  #whereAxes(): readonly number[] {
+    return this.#where ? this.#parameters.axesOf(this.#where.expression) : [];
+  }
+
+  /** `where` over the product of some axes only, which must include those that it depends on. */
+  *#scan(axes: readonly number[]) {
+    const strides = this.#strides(axes);
+    const total = this.#product(axes);
+    for (let from = 0; from < total; from += SCAN_BLOCK) {
+      const length = Math.min(SCAN_BLOCK, total - from);
+      const indexOf = remembered((axis: number) => indices(from, length, strides[axis], this.#sizes[axis]));
+      const column = this.#columns(indexOf, () => perLane(sequence(from, length)));
+      yield { condition: this.#where ? this.#evaluate(this.#where, column) : scalar(1), length, indexOf };
+    }
+  }
+
+  #variants(indexOf: (axis: number) => Grid): Grid {
+    const result = spanning(this.variantAxes.map(indexOf));
+    const out = result.data;
+    for (const axis of this.variantAxes) {
+      const { data } = indexOf(axis);
+      const [size, step] = [this.#sizes[axis], data.length > 1 ? 1 : 0];
+      for (let i = 0; i < out.length; i++) out[i] = out[i] * size + data[i * step];
+    }
+    return result;
+  }
+
+  /** Does once all that no case changes: constants, the sizes of axes, and the values of short ones. */
+  #prepare(parameter: Parameter): void {
+    const { name, axis, kind, formulas, place } = parameter;
+    const isFixed = (formula: Formula): boolean => this.#parameters.axesOf(formula.expression).length === 0;
+    const size =
+      kind === 'options'
+        ? parameter.options.labels.length
+        : kind === 'values'
+          ? formulas.length
+          : this.#rangeCount(formulas[2]);
+    if (axis !== undefined) this.#sizes[axis] = size;
+    if (kind === 'options') {
+      const codes = Float64Array.from(parameter.options.labels, (label) => this.#parameters.words.code(label));
+      this.#tables.set(labelName(name), codes);
+    }
+    if (formulas.length === 0 || !formulas.every(isFixed)) return;
+
+    const fixed = Float64Array.from(formulas, (formula) => this.#fixed(formula));
+    if (kind === 'linear' || kind === 'log') {
+      const [first, last] = fixed;
+      if (!allFinite(fixed))
+        throw new StudyError(place, `an end of the range "${name}" is not finite`, CHECK_ARITHMETIC);
+      if (kind === 'log' && Math.sign(first) * Math.sign(last) <= 0) {
+        const cause = `the log range "${name}", from ${first} to ${last}, reaches zero`;
+        throw new StudyError(place, cause, 'Keep both ends on one side of zero, or use "linear"');
+      }
+      if (size > MOST_TABULATED) return;
+      this.#tables.set(name, rangeValues(kind, scalar(first), scalar(last), size, perLane(sequence(0, size))).data);
+    } else if (axis !== undefined) this.#tables.set(name, fixed);
+    else if (allFinite(fixed)) this.#constants.set(name, scalar(fixed[0]));
+    else throw new StudyError(place, ...notFinite(parameter, fixed[0]));
+  }
+
+  #rangeCount(formula: Formula): number {
+    if (this.#parameters.axesOf(formula.expression).length > 0) {
+      throw new StudyError(formula.place, `the count "${formula.text}" varies between cases`, 'Give a fixed number');
+    }
+    const count = this.#fixed(formula);
+    const whole = Math.round(count);
+    if (whole >= 1 && Math.abs(count - whole) <= 1e-13 * whole) return whole;
+    throw new StudyError(formula.place, `the count is ${count}`, 'Give a whole number, 1 or more');
+  }
+
+  #fixed(formula: Formula): number {
+    const first = (): Grid => ZERO;
+    return this.#evaluate(formula, this.#columns(first, first)).data[0];
+  }
+
+  #evaluate({ expression }: Formula, column: Columns): Grid {
+    return evaluate(expression, (node) => column(node.kind === 'path' ? '' : node.name));
+  }
+
+  /** Each parameter over a block of cases, computed when first asked for. */
+  #columns(indexOf: (axis: number) => Grid, ids: () => Grid): Columns {
+    const column: Columns = remembered((name: string) => {
+      const parameter = this.#parameters.get(parameterBehind(name));
+      if (!parameter) return ids();
+      const constant = this.#constants.get(name);
+      if (constant) return constant;
+      const { axis, kind, formulas } = parameter;
+      const index = axis === undefined ? ZERO : indexOf(axis);
+      if (kind === 'options' && formulas.length === 0 && name === parameter.name) return column(labelName(name));
+      const table = this.#tables.get(name);
+      if (table) return { data: gather(table, index.data), points: 1, lanes: index.lanes };
+      const formulaValue = (i: number): Grid => this.#evaluate(formulas[i], column);
+      if (kind === 'values' || kind === 'options') return selectByIndex(index, formulaValue);
+      return rangeValues(kind, formulaValue(0), formulaValue(1), this.#sizes[axis ?? 0], index);
+    });
+    return column;
+  }
+}
+
+const CHECK_ARITHMETIC =
+  'Check for a division by zero, a root or logarithm of a negative value, or a value outside its table';
+const UNDECIDED = ['"where" is not a number', CHECK_ARITHMETIC] as const;
+
+function notFinite({ name, kind }: Parameter, value: number): readonly [string, string] {
+  const cause = `the parameter "${name}" is ${Number.isNaN(value) ? 'not a number' : 'infinite'}`;
+  return [cause, kind === 'log' ? 'Keep both ends of a log range on one side of zero' : CHECK_ARITHMETIC];
+}
+
+/** The first fault of a case is the one that it keeps. */
+function markFaults(
+  faults: Map<number, string>,
+  grid: Grid,
+  count: number,
+  place: Place,
+  explain: (value: number) => readonly [string, string],
+): void {
+  const message = remembered((value: number) => describeFault(place, ...explain(value)));
+  for (let i = 0; i < count; i++) {
+    const value = at(grid, 0, i);
+    if (!Number.isFinite(value) && !faults.has(i)) faults.set(i, message(value));
+  }
+}
+
+function remembered<Key, Value extends object | string>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    const value = known.get(key) ?? compute(key);
+    known.set(key, value);
+    return value;
+  };
+}

@@ -1,0 +1,51 @@
+import { ELEMENTS } from '../../kernels/elements/index.ts';
+import type { Formula } from './expression.ts';
+import { StudyError } from './fault.ts';
+import { keyword, numeric } from './grammar.ts';
+import type { Node } from './node.ts';
+import { ELEMENT_OPTIONS, type WrittenMember } from './schema.ts';
+import type { ElementSpec } from './spec.ts';
+import { listed } from './suggest.ts';
+import type { VariantReader } from './variant-reader.ts';
+
+const optionsOf = (type: string) => ELEMENTS.find(({ name }) => name === type.toLowerCase())?.options ?? {};
+
+export function elementSpec({ element, origin }: WrittenMember, reader: VariantReader): ElementSpec {
+  const place = origin.of('element');
+  if (element === undefined) {
+    const names = listed(ELEMENTS.map(({ name }) => name));
+    throw new StudyError(
+      place,
+      'the member has no "element", and this version does not choose one',
+      `Add one of ${names}`,
+    );
+  }
+  if (typeof element === 'string') return { type: element, counts: {}, words: {}, recovery: 'equilibrium', place };
+
+  const { type, recovery = 'equilibrium' } = element;
+  const counts: Record<string, Formula> = {};
+  const words: Record<string, string> = {};
+  for (const [key, node] of element.origin.nodes) {
+    if (!ELEMENT_OPTIONS.includes(key)) continue;
+    const option = optionsOf(type)[key];
+    if (!option) ignoreOption(key, node, element.origin.nodes.get('type'), reader);
+    else if (option.kind === 'count') counts[key] = numeric.read(node, reader);
+    else words[key] = keyword(key, option.words).read(node, reader);
+  }
+  reader.check(counts);
+  return { type, counts, words, recovery, place };
+}
+
+/** An option may be ignored only if another of the swept elements takes it. */
+function ignoreOption(key: string, node: Node, type: Node | undefined, reader: VariantReader): void {
+  const texts = (type ? reader.alternatives(type) : []).flatMap((one) => (one.kind === 'scalar' ? one.text : []));
+  const types = [...new Set(texts)];
+  const lacking = types.filter((name) => !optionsOf(name)[key]);
+  const subject = `${listed(lacking, 'and')} ${lacking.length > 1 ? 'have' : 'has'} no option "${key}"`;
+  if (lacking.length < types.length) {
+    reader.notices.add(node.place, subject, 'It is ignored there');
+    return;
+  }
+  const owners = ELEMENTS.filter(({ options }) => options[key]).map(({ name }) => name);
+  throw new StudyError(node.place, subject, `Remove it, or use ${listed(owners)}`);
+}

@@ -1,0 +1,106 @@
+// The way in: from a file or an object to a checked study.
+import { dirname, parse, resolve } from 'node:path';
+import { Cases } from './cases.ts';
+import { StudyError } from './fault.ts';
+import { readText, StudyFiles } from './files.ts';
+import type { Reader } from './grammar.ts';
+import { type Node, nodeFromObject, plainData } from './node.ts';
+import { Notices } from './notices.ts';
+import { requireSegment } from './outputs.ts';
+import { applyOverride } from './overrides.ts';
+import { Parameters } from './parameters.ts';
+import { formula } from './parse.ts';
+import { isSweepKey, STUDY } from './schema.ts';
+import type { Study, StudySource } from './study.ts';
+import { layoutOf, Variants } from './variants.ts';
+import { Words } from './words.ts';
+import { readYaml } from './yaml.ts';
+
+export type { StudyInput } from './schema.ts';
+
+export interface ReadOptions {
+  /** `--set` pairs: a parameter's name, and its new value as YAML. */
+  readonly overrides?: readonly (readonly [string, string])[];
+  /** Where relative paths start: those in a study given as an object, or the path of a study file. */
+  readonly folder?: string;
+}
+
+/** What messages call a study that has no file, and its name unless it gives one. */
+const OBJECT_FILE = 'study';
+
+/** Takes everything as written: the keys that make the cases cannot themselves depend on a case. */
+const LITERAL: Reader = {
+  resolve: (node) => node,
+  formula: ({ text, place }) => formula(text, place),
+  numerically: (read) => read(),
+};
+
+/** Reads and checks a study, with every file that it names. `input` is a path, or the study itself. */
+export function readStudy(input: string | object, { overrides = [], folder = '.' }: ReadOptions = {}): Study {
+  if (typeof input !== 'string') {
+    // A copy, so that the caller's later changes do not reach the workers.
+    const object = plainData(nodeFromObject(input, { file: OBJECT_FILE }));
+    return build({ file: OBJECT_FILE, folder: resolve(folder), content: { object }, overrides, files: {} }, true);
+  }
+  const path = resolve(folder, input);
+  const text = readText(path, { file: input }, 'Give the path of a YAML or JSON study');
+  return build({ file: input, folder: dirname(path), content: { text }, overrides, files: {} }, true);
+}
+
+/** The same study again, without touching the disk. */
+export function studyFrom(source: StudySource): Study {
+  return build(source, false);
+}
+
+function build(source: StudySource, firstReading: boolean): Study {
+  const { file, content, overrides } = source;
+  const written: Node = 'text' in content ? readYaml(content.text, file) : nodeFromObject(content.object, { file });
+  const original = STUDY.readSome(written, LITERAL, isSweepKey);
+  // The last value given for a name wins.
+  const root = [...new Map(overrides)].reduce(applyOverride, written);
+  const head = root === written ? original : STUDY.readSome(root, LITERAL, isSweepKey);
+  const name = head.name ?? parse(file).name;
+  if (head.name !== undefined || /^\.*$/.test(name)) requireSegment(name, 'study', head.origin.of('name'));
+
+  const notices = new Notices();
+  const files = new StudyFiles(source, firstReading);
+  const replaced = (original.parameters ?? []).filter((entry) => overrides.some(([key]) => key === entry.name));
+  const words = new Words([written, root], head.parameters ?? [], replaced, notices);
+  const parameters = new Parameters(head.parameters ?? [], words, files);
+  const where = head.where && parameters.checked(head.where);
+  const cases = new Cases(parameters, where);
+  if (where && firstReading && cases.isEmpty()) {
+    throw new StudyError(
+      where.place,
+      `"where" leaves no cases: "${where.text}" never holds`,
+      'Loosen it, or widen the axes',
+    );
+  }
+  const variants = new Variants(root, { parameters, files, notices }, cases);
+  const layout = layoutOf(variants.check());
+  for (const { name, place } of parameters.unused()) {
+    notices.add(
+      place,
+      `the parameter "${name}" is not used`,
+      'Use it or remove it, unless it is only meant for the table',
+    );
+  }
+
+  return {
+    name,
+    source: { ...source, files: Object.fromEntries(files.texts) },
+    resolved: plainData(root),
+    notices: notices.list(),
+    axes: cases.axes,
+    size: cases.size,
+    parameters: parameters.names.map((name) => {
+      const labels = words.options.get(name)?.labels;
+      return labels ? { name, labels } : { name };
+    }),
+    ...layout,
+    cases: (from, to) => cases.between(from, to),
+    count: () => cases.count(),
+    variant: (index) => variants.get(index),
+    axesOf: (expression) => parameters.axesOf(expression),
+  };
+}

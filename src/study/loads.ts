@@ -1,0 +1,80 @@
+import { variablesOf } from './curves.ts';
+import { StudyError } from './fault.ts';
+import { memberIndex, requirePoint } from './members.ts';
+import type { WrittenLoad } from './schema.ts';
+import type { LineLoadSpec, LoadOptions, MemberSpec, PointLoadSpec } from './spec.ts';
+import { listed } from './suggest.ts';
+import type { VariantReader } from './variant-reader.ts';
+
+const AT_POINT = ['force', 'moment'];
+const ALONG = ['distributed', 'torque', 'gravity', 'pressure', 'strain'];
+const SEPARATE = 'Write them as separate loads';
+
+export function loadSpecs(loads: readonly WrittenLoad[], members: readonly MemberSpec[], reader: VariantReader) {
+  const pointLoads: PointLoadSpec[] = [];
+  const lineLoads: LineLoadSpec[] = [];
+  for (const load of loads) {
+    if (load.at === undefined) lineLoads.push(...lineLoadSpecs(load, members, reader));
+    else pointLoads.push(pointLoadSpec(load, load.at, members, reader));
+  }
+  return { pointLoads, lineLoads };
+}
+
+function optionsOf({ axes = 'global', follower = false, constant = false, origin }: WrittenLoad): LoadOptions {
+  return { axes, follower, constant, place: origin.place };
+}
+
+function pointLoadSpec(
+  load: WrittenLoad,
+  at: string,
+  members: readonly MemberSpec[],
+  reader: VariantReader,
+): PointLoadSpec {
+  const { force, moment, origin } = load;
+  origin.forbid(ALONG, 'acts along a member, but "at" names a point', SEPARATE);
+  origin.forbid(['member', 'between', 'per'], 'belongs to a load along a member, but "at" names a point');
+  if (!force && !moment) throw new StudyError(origin.place, 'this load holds nothing', 'Add force or moment');
+  requirePoint(at, members, origin.of('at'));
+  reader.check(load);
+  return { at, force, moment, ...optionsOf(load) };
+}
+
+function lineLoadSpecs(load: WrittenLoad, members: readonly MemberSpec[], reader: VariantReader): LineLoadSpec[] {
+  const { between, per = 'length', distributed, torque, gravity, pressure, strain, origin } = load;
+  origin.forbid(AT_POINT, 'needs a point to act at', 'Add "at", or use distributed or torque along a member');
+  if (origin.given(ALONG).length === 0) {
+    throw new StudyError(origin.place, 'this load holds nothing', `Add ${listed(ALONG)}, or "at" with force or moment`);
+  }
+  if (members.length === 0) throw new StudyError(origin.place, 'there is no member to load', 'Add "members"');
+  refuseSenselessOptions(load);
+  reader.check(between);
+  const loaded =
+    load.member === undefined ? [...members.keys()] : [memberIndex(load.member, members, origin.of('member'))];
+  return loaded.map((member) => {
+    reader.check([distributed, torque, gravity, pressure, strain], variablesOf(members[member].curve));
+    return { member, between, per, distributed, torque, gravity, pressure, strain, ...optionsOf(load) };
+  });
+}
+
+function refuseSenselessOptions({
+  per = 'length',
+  axes,
+  follower,
+  distributed,
+  torque,
+  gravity,
+  pressure,
+  origin,
+}: WrittenLoad): void {
+  const cure = (option: string): string => (distributed || torque ? SEPARATE : `Remove "${option}"`);
+  if (per !== 'length') origin.forbid(['gravity', 'pressure', 'strain'], `cannot be given per ${per}`, cure('per'));
+  if (gravity && follower)
+    origin.forbid(['follower'], 'does not go with gravity, which keeps its direction', cure('follower'));
+  if (gravity && axes === 'local') origin.forbid(['axes'], 'cannot be local for gravity', cure('axes'));
+  if (!pressure || distributed || torque) return;
+  const instead = 'Use "distributed" for a load that keeps its direction';
+  if (follower === false)
+    origin.forbid(['follower'], 'cannot be false for a pressure, which turns with the member', instead);
+  if (axes === 'global')
+    origin.forbid(['axes'], 'cannot be global for a pressure, which acts along the normal', instead);
+}

@@ -1,0 +1,81 @@
+// The static check of an expression's names, so that nothing downstream meets one that it does not know.
+import { isMathCall, operandsOf } from './evaluate.ts';
+import type { Expression, Formula } from './expression.ts';
+import { StudyError } from './fault.ts';
+import { notInThisVersion, Origin } from './grammar.ts';
+import { MATH_FUNCTIONS } from './parse.ts';
+import { didYouMean } from './suggest.ts';
+import { LANGUAGE_WORDS } from './tokens.ts';
+import { parameterBehind } from './words.ts';
+
+export const ROW_COLUMNS: readonly string[] = ['case', 'status', 'message'];
+export const RESERVED: readonly string[] = [...LANGUAGE_WORDS, ...ROW_COLUMNS, 's', 'time', 'factor'];
+
+const MISPLACED = new Map([
+  [
+    's',
+    "It can be used in a member's twist, section, material and imperfection, in loads along it, in maxAlong(), minAlong(), meanAlong() and in a series over s",
+  ],
+  ['factor', 'It can be used in prescribed displacements and in results; loads are scaled by it already'],
+]);
+
+export interface KnownParameters {
+  readonly names: readonly string[];
+  /** Notes a use. Undefined for an unknown name. */
+  use(name: string): 'number' | 'word' | undefined;
+  /** The error for a word that stands where a number must. */
+  notANumber(name: string, formula: Formula): StudyError;
+}
+
+/** What may be named besides parameters. */
+export interface Vocabulary {
+  readonly names: readonly string[];
+  readonly functions?: readonly string[];
+  /** Sees each name, path and special call first, and says whether it has dealt with it. */
+  accept?(node: Extract<Expression, { kind: 'name' | 'path' | 'call' }>): boolean;
+}
+
+export function checkNames(
+  formula: Formula,
+  parameters: KnownParameters,
+  vocabulary: Vocabulary = { names: [] },
+  node = formula.expression,
+): void {
+  const { place, text } = formula;
+  if (node.kind === 'number') return;
+  if (node.kind === 'table' || (node.kind === 'call' && isMathCall(node.name))) {
+    const operands = operandsOf(node);
+    const equality = node.kind === 'call' && (node.name === '==' || node.name === '!=');
+    if (equality && operands.every((side) => side.kind === 'name' && parameters.use(side.name) === 'word')) return;
+    for (const operand of operands) checkNames(formula, parameters, vocabulary, operand);
+    return;
+  }
+  if (vocabulary.accept?.(node)) return;
+  if (node.kind === 'path') {
+    throw new StudyError(place, `"${node.parts.join('.')}" is a result, and cannot be used here`, 'Use parameters');
+  }
+  const { name } = node;
+  if (node.kind === 'call') {
+    const functions = [...MATH_FUNCTIONS.keys(), 'table', ...(vocabulary.functions ?? [])];
+    const cure =
+      name === 'ln' ? 'Write log()' : didYouMean(name, functions, `The functions here are ${functions.join(', ')}`);
+    throw new StudyError(place, `unknown function "${name}" in "${text}"`, cure);
+  }
+  if (name === 'case' || vocabulary.names.includes(name)) return;
+  const kind = parameters.use(parameterBehind(name));
+  if (kind === 'word' && name === parameterBehind(name)) throw parameters.notANumber(name, formula);
+  if (kind) return;
+  if (name === 'time') throw notInThisVersion(place, 'transient analysis ("time")');
+  const misplaced = MISPLACED.get(name);
+  if (misplaced) throw new StudyError(place, `"${name}" has no meaning here`, misplaced);
+  const cure = didYouMean(name, [...parameters.names, ...vocabulary.names, 'pi'], 'Define it under "parameters"');
+  throw new StudyError(place, `unknown name "${name}"${text.trim() === name ? '' : ` in "${text}"`}`, cure);
+}
+
+/** Every formula in a part of a study, so that a check cannot overlook a field. */
+export function formulasIn(value: unknown, found: Formula[] = []): Formula[] {
+  if (typeof value !== 'object' || value === null || value instanceof Origin) return found;
+  if ('expression' in value) found.push(value as Formula);
+  else for (const inner of Object.values(value)) formulasIn(inner, found);
+  return found;
+}

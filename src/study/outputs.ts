@@ -1,0 +1,79 @@
+import type { Formula } from './expression.ts';
+import { type Place, StudyError } from './fault.ts';
+import type { Named } from './grammar.ts';
+import { memberIndex } from './members.ts';
+import { ROW_COLUMNS } from './names.ts';
+import { checkResult, type ResultModel } from './result-names.ts';
+import type { WrittenSeries } from './schema.ts';
+import type { OutputSpec, SeriesSpec } from './spec.ts';
+import { LANGUAGE_WORDS } from './tokens.ts';
+import type { VariantReader } from './variant-reader.ts';
+
+/** Files that a run writes beside its series. */
+const TAKEN_FILE_NAMES = ['results', 'manifest', 'report'];
+
+/** Study and series names become names of folders and files. */
+export function requireSegment(name: string, what: string, place: Place): void {
+  if (/^\.*$|[/\\:*?"<>|\p{Cc}]|^[\s$]|\s$/u.test(name) || Buffer.byteLength(name) > 200) {
+    throw new StudyError(place, `"${name}" cannot name a ${what}`, 'Give a plain file name, without slashes');
+  }
+}
+
+function columns(written: readonly Named<Formula>[], taken: readonly string[]): OutputSpec[] {
+  return written.map(({ name, value, place }) => {
+    if (taken.includes(name) || LANGUAGE_WORDS.includes(name)) {
+      throw new StudyError(place, `"${name}" is a reserved name`, 'Rename the column');
+    }
+    return { name, formula: value };
+  });
+}
+
+export function outputSpecs(written: readonly Named<Formula>[], model: ResultModel): OutputSpec[] {
+  const clash = written.find(({ name }) => model.parameters.get(name));
+  if (clash)
+    throw new StudyError(clash.place, `"${clash.name}" is already the name of a parameter`, 'Rename the output');
+  const outputs = columns(written, ROW_COLUMNS);
+  for (const [i, { formula }] of outputs.entries()) {
+    checkResult(formula, model, { outputs: outputs.slice(0, i), later: outputs.slice(i) });
+  }
+  return outputs;
+}
+
+export function seriesSpecs(
+  written: readonly Named<WrittenSeries>[],
+  outputs: readonly OutputSpec[],
+  model: ResultModel,
+  reader: VariantReader,
+): SeriesSpec[] {
+  const fileNames = [...TAKEN_FILE_NAMES];
+  return written.map(({ name, value: series, place }) => {
+    requireSegment(name, 'series', place);
+    if (fileNames.includes(name.toLowerCase())) {
+      throw new StudyError(place, `the series "${name}" would share its file with another table`, 'Rename it');
+    }
+    fileNames.push(name.toLowerCase());
+    refuseSenselessKeys(series, model);
+
+    const { over, count, at, mode, origin } = series;
+    reader.numerically(() => reader.check([count, mode]));
+    const values = columns(series.values, ['case']);
+    for (const [i, { formula }] of values.entries()) {
+      checkResult(formula, model, { outputs, values: values.slice(0, i), later: values.slice(i), along: over === 's' });
+    }
+    const member =
+      series.member === undefined ? undefined : memberIndex(series.member, model.members, origin.of('member'));
+    return { name, over, count, at, member, mode, values, place };
+  });
+}
+
+function refuseSenselessKeys({ over, at, values, origin }: WrittenSeries, { members, analysis }: ResultModel): void {
+  if (members.length === 0) throw new StudyError(origin.place, 'a series needs a structure', 'Add "members"');
+  if (values.length === 0) throw new StudyError(origin.of('values'), 'the series has no values', 'Add a column');
+  if (over === 'path') {
+    if (analysis !== 'path') origin.forbid(['over'], `cannot be path in ${analysis} analysis`, 'Use analysis: path');
+    origin.forbid(['at', 'member', 'mode'], 'belongs to a series over s');
+  }
+  if (at) origin.oneOf(['at', 'count']);
+  if (analysis !== 'buckling')
+    origin.forbid(['mode'], `has no meaning in ${analysis} analysis`, 'Use analysis: buckling');
+}

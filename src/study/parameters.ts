@@ -1,0 +1,174 @@
+// What each parameter means, and which axes stand behind it.
+import { tableColumns } from './datasets.ts';
+import { namesIn } from './evaluate.ts';
+import type { Expression, Formula } from './expression.ts';
+import { type Place, StudyError } from './fault.ts';
+import type { StudyFiles } from './files.ts';
+import type { Named } from './grammar.ts';
+import { checkNames, type KnownParameters, RESERVED } from './names.ts';
+import { referenceOf, type Scalar, textsIn } from './node.ts';
+import { formula, type Quotations } from './parse.ts';
+import type { WrittenParameter } from './schema.ts';
+import { type Options, parameterBehind, type Words } from './words.ts';
+
+export type Parameter = {
+  readonly name: string;
+  readonly place: Place;
+  /** Its index among the axes, if it is one. */
+  readonly axis?: number;
+} & (
+  | { readonly kind: 'values'; readonly formulas: readonly Formula[] }
+  /** The formulas are the first value, the last, and the count. */
+  | { readonly kind: 'linear' | 'log'; readonly formulas: readonly Formula[] }
+  /** The formulas are the values of choices that are all numbers; otherwise there are none. */
+  | { readonly kind: 'options'; readonly formulas: readonly Formula[]; readonly options: Options }
+);
+
+export class Parameters implements KnownParameters {
+  readonly names: readonly string[];
+  readonly words: Words;
+  /** Each after those that it depends on. */
+  readonly ordered: Parameter[] = [];
+  readonly #written: ReadonlyMap<string, Named<WrittenParameter>>;
+  readonly #axisNames: readonly string[];
+  readonly #quotations: Quotations;
+  readonly #defined = new Map<string, Parameter>();
+  readonly #axesBehind = new Map<string, readonly number[]>();
+  readonly #formulas = new WeakMap<Scalar, Formula>();
+  readonly #used = new Set<string>();
+  /** The chain of parameters now being defined. */
+  readonly #open: string[] = [];
+
+  constructor(written: readonly Named<WrittenParameter>[], words: Words, files: StudyFiles) {
+    this.names = written.map(({ name }) => name);
+    this.words = words;
+    this.#written = new Map(written.map((entry) => [entry.name, entry]));
+    this.#axisNames = written.filter(({ value }) => !('kind' in value)).map(({ name }) => name);
+    this.#quotations = {
+      word: (parameter, word, place) => words.comparison(parameter, word, place),
+      table: (file, column, place) => tableColumns(files.csv(file, place), column, place),
+    };
+    for (const { name, place } of written) {
+      if (RESERVED.includes(name)) throw new StudyError(place, `"${name}" is a reserved name`, 'Rename the parameter');
+    }
+    for (const name of this.names) this.get(name);
+  }
+
+  get(name: string): Parameter | undefined {
+    const written = this.#written.get(name);
+    if (!written || this.#defined.has(name)) return this.#defined.get(name);
+    if (this.#open.includes(name)) {
+      const cycle = [...this.#open.slice(this.#open.indexOf(name)), name].join(' → ');
+      throw new StudyError(
+        written.place,
+        `the parameters form a cycle: ${cycle}`,
+        'Give one of them a value of its own',
+      );
+    }
+    this.#open.push(name);
+    try {
+      const parameter = this.#define(written);
+      const behind = parameter.formulas.flatMap(({ expression }) => this.axesOf(expression));
+      this.#axesBehind.set(name, ascending([...behind, ...(parameter.axis === undefined ? [] : [parameter.axis])]));
+      this.#defined.set(name, parameter);
+      this.ordered.push(parameter);
+      return parameter;
+    } finally {
+      this.#open.pop();
+    }
+  }
+
+  use(name: string): 'number' | 'word' | undefined {
+    const parameter = this.get(name);
+    if (!parameter) return undefined;
+    this.#used.add(name);
+    return parameter.formulas.length > 0 ? 'number' : 'word';
+  }
+
+  unused(): Parameter[] {
+    return this.ordered.filter(({ name }) => !this.#used.has(name));
+  }
+
+  notANumber(name: string, { place, text }: Formula): StudyError {
+    const options = this.words.options.get(name);
+    const why = options?.isChoices
+      ? 'its choices are not all numbers or expressions of parameters'
+      : `it is used as $${name} or compared with quoted text, which makes it a word`;
+    return new StudyError(
+      place,
+      `"${text}" takes "${name}" as a number, but ${why}`,
+      `Write $${name} for its whole value, or compare it, as in ${name} == '${options?.labels[0]}'`,
+    );
+  }
+
+  axesOf(expression: Expression): readonly number[] {
+    const names = [...namesIn(expression)];
+    if (names.includes('case')) return this.#axisNames.map((_, axis) => axis);
+    return ascending(names.flatMap((name) => this.#axesBehind.get(parameterBehind(name)) ?? []));
+  }
+
+  /** Parsed once, however many variants read it. `$name` is the parameter itself where a number is wanted. */
+  formula(node: Scalar): Formula {
+    const text = typeof node.value === 'number' ? node.value : (referenceOf(node) ?? node.text);
+    const parsed = this.#formulas.get(node) ?? formula(text, node.place, this.#quotations);
+    this.#formulas.set(node, parsed);
+    return parsed;
+  }
+
+  /** A formula that may name parameters only. */
+  checked(node: Scalar): Formula {
+    const parsed = this.formula(node);
+    checkNames(parsed, this);
+    return parsed;
+  }
+
+  #define({ name, place, value }: Named<WrittenParameter>): Parameter {
+    const axis = this.#axisNames.indexOf(name);
+    const common = { name, place, axis: axis < 0 ? undefined : axis };
+    if ('origin' in value) {
+      const kind = value.origin.oneOf(['linear', 'log', 'choices']);
+      if (kind !== 'choices') {
+        if (!value.count) throw new StudyError(place, `the range "${name}" has no "count"`, 'Add the number of values');
+        return { ...common, kind, formulas: [...(value[kind] ?? []), value.count].map((node) => this.checked(node)) };
+      }
+      value.origin.forbid(['count'], 'does not go with choices');
+    }
+    const options = this.words.options.get(name);
+    if (options) return { ...common, kind: 'options', options, formulas: this.#defineOptions(name, options, place) };
+    const nodes = 'origin' in value ? [] : [value].flat();
+    return { ...common, kind: 'values', formulas: nodes.map((node) => this.#number(name, node)) };
+  }
+
+  #defineOptions(name: string, { nodes, isChoices }: Options, place: Place): Formula[] {
+    if (nodes.length === 0) throw new StudyError(place, `"${name}" has no choices`, 'Give at least one');
+    // Looking up each `$other` now finds any cycle, which would otherwise be replaced for ever.
+    for (const text of nodes.flatMap((node) => textsIn(node))) this.get(referenceOf(text) ?? '');
+    const scalars = nodes.filter((node) => node.kind === 'scalar').filter((node) => node.text !== name);
+    if (!isChoices || scalars.length < nodes.length) return [];
+    try {
+      return scalars.map((node) => this.checked(node));
+    } catch (error) {
+      // Choices that are not numbers are words, unless the study can only mean them as numbers.
+      const mayBeWords = this.words.referenced.has(name) || scalars.some(({ text }) => looksLikeWord(text));
+      const own = error instanceof StudyError && scalars.some((node) => node.place === error.place);
+      if (own && mayBeWords) return [];
+      throw error;
+    }
+  }
+
+  #number(name: string, node: Scalar): Formula {
+    try {
+      return this.checked(node);
+    } catch (error) {
+      const own = error instanceof StudyError && error.place === node.place;
+      if (!own || !looksLikeWord(node.text)) throw error;
+      throw new StudyError(node.place, error.reason, `${error.cure}. If "${node.text}" is a word, use it as $${name}`);
+    }
+  }
+}
+
+const looksLikeWord = (text: string): boolean => /^\p{L}[\p{ID_Continue}.-]*$/u.test(text);
+
+export function ascending(axes: Iterable<number>): number[] {
+  return [...new Set(axes)].sort((a, b) => a - b);
+}

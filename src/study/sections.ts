@@ -1,0 +1,84 @@
+import type { Formula } from './expression.ts';
+import { StudyError } from './fault.ts';
+import type { Notices } from './notices.ts';
+import type { WrittenMember, WrittenSection } from './schema.ts';
+import type { MaterialSpec, PlainSectionSpec, SectionSpec } from './spec.ts';
+
+const PLAIN_KINDS = ['circle', 'tube', 'rectangle', 'box', 'i', 'rigidities'] as const;
+
+export function sectionSpec(written: WrittenSection): SectionSpec {
+  const { origin } = written;
+  origin.oneOf([...PLAIN_KINDS, 'stations']);
+  if (!written.stations) return plainSection(written);
+
+  const stations = written.stations.map((station) => {
+    if (station.rigidities) origin.forbid(['shearFactor'], ...SHEAR_FACTOR_NEEDS_SHAPE);
+    return { s: station.s, section: plainSection({ shearFactor: written.shearFactor, ...station }) };
+  });
+  const first = signature(stations[0].section);
+  const odd = stations.find(({ section }) => signature(section) !== first)?.section;
+  if (odd) {
+    const cause = `this station gives ${signature(odd)}, but the first gives ${first}`;
+    throw new StudyError(odd.place, cause, 'Give every station the same kind of section and the same keys');
+  }
+  return { kind: 'stations', stations, place: origin.place };
+}
+
+export function materialSpec(
+  written: WrittenMember['material'],
+  section: SectionSpec,
+  notices: Notices,
+): MaterialSpec | undefined {
+  const plain = section.kind === 'stations' ? section.stations[0].section : section;
+  if (!written) {
+    if (plain.kind !== 'shape') return undefined;
+    throw new StudyError(
+      section.place,
+      `a ${plain.shape} section needs a material`,
+      'Add material: { E, nu } to the member',
+    );
+  }
+  const { origin, ...values } = written;
+  if (values.G) origin.oneOf(['nu', 'G']);
+  if (plain.kind === 'rigidities') {
+    notices.add(
+      origin.place,
+      'a section given by its rigidities ignores the material',
+      'Put "mass" among the rigidities if weight matters',
+    );
+  }
+  return { ...values, place: origin.place };
+}
+
+const SHEAR_FACTOR_NEEDS_SHAPE = ['goes with a shape, not with rigidities', 'Include the factor in GA'] as const;
+
+function plainSection(written: Omit<WrittenSection, 'stations'>): PlainSectionSpec {
+  const kind = written.origin.oneOf(PLAIN_KINDS);
+  const place = written.origin.of(kind);
+  if (kind !== 'rigidities') {
+    return { kind: 'shape', shape: kind, sizes: formulasOf(written[kind]), shearFactor: written.shearFactor, place };
+  }
+  written.origin.forbid(['shearFactor'], ...SHEAR_FACTOR_NEEDS_SHAPE);
+  const { EI, GA, ...values } = formulasOf(written.rigidities);
+  for (const [both, value] of Object.entries({ EI, GA })) {
+    if (!value) continue;
+    const axes = [`${both}2`, `${both}3`];
+    written.rigidities?.origin.forbid(
+      axes,
+      `is already set by "${both}"`,
+      `Give ${both} alone, or ${axes.join(' and ')}`,
+    );
+    for (const axis of axes) values[axis] = value;
+  }
+  return { kind, values, place };
+}
+
+/** Leaves out the origin, and `rotary`, which no analysis of a structure at rest needs. */
+function formulasOf(fields: object = {}): Record<string, Formula> {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => 'expression' in value));
+}
+
+function signature(section: PlainSectionSpec): string {
+  if (section.kind === 'rigidities') return Object.keys(section.values).sort().join(', ');
+  return `a ${section.shape}${section.shearFactor ? ' with a shearFactor' : ''}`;
+}

@@ -1,0 +1,33 @@
+import type { Place } from './fault.ts';
+import type { Named } from './grammar.ts';
+import { requirePoint } from './members.ts';
+import { formula } from './parse.ts';
+import type { WrittenSupport } from './schema.ts';
+import { FREEDOMS, type Freedom, type MemberSpec, type Restraint, type SupportSpec } from './spec.ts';
+import type { VariantReader } from './variant-reader.ts';
+
+const HELD_BY = { fixed: FREEDOMS, pinned: FREEDOMS.slice(0, 3) };
+
+export function supportSpec(
+  { name: point, value: written, place }: Named<WrittenSupport>,
+  members: readonly MemberSpec[],
+  reader: VariantReader,
+): SupportSpec {
+  requirePoint(point, members, place);
+  if (typeof written === 'string') return holding(point, HELD_BY[written], place);
+  if (Array.isArray(written)) return holding(point, written, place);
+
+  const restraints: Partial<Record<Freedom, Restraint>> = {};
+  for (const freedom of FREEDOMS) {
+    const value = written[freedom];
+    if (!value) continue;
+    reader.check(value, 'spring' in value ? [] : ['factor']);
+    restraints[freedom] = 'spring' in value ? { kind: 'spring', stiffness: value.spring } : { kind: 'held', value };
+  }
+  return { point, restraints, axes: written.axes ?? 'global', place };
+}
+
+function holding(point: string, freedoms: readonly Freedom[], place: Place): SupportSpec {
+  const held: Restraint = { kind: 'held', value: formula(0, place) };
+  return { point, restraints: Object.fromEntries(freedoms.map((freedom) => [freedom, held])), axes: 'global', place };
+}

@@ -1,0 +1,87 @@
+import type { Formula } from './expression.ts';
+import { StudyError } from './fault.ts';
+import type { StudyFiles } from './files.ts';
+import type { Reader } from './grammar.ts';
+import { checkNames, formulasIn } from './names.ts';
+import { type Node, referenceOf, type Scalar } from './node.ts';
+import type { Notices } from './notices.ts';
+import type { Parameters } from './parameters.ts';
+import { didYouMean } from './suggest.ts';
+
+export interface StudyContext {
+  readonly parameters: Parameters;
+  readonly files: StudyFiles;
+  readonly notices: Notices;
+}
+
+/** Reads a study for one combination of its words and choices, and notes which axes each part depends on. */
+export class VariantReader implements Reader, StudyContext {
+  readonly parameters: Parameters;
+  readonly files: StudyFiles;
+  readonly notices: Notices;
+  /** The axes whose values were put in for a `$name`. */
+  readonly visitedAxes = new Set<number>();
+  readonly physicalAxes = new Set<number>();
+  readonly #positions: ReadonlyMap<number, number>;
+  #physical = true;
+
+  /** `positions` holds the index chosen on each axis. */
+  constructor({ parameters, files, notices }: StudyContext, positions: ReadonlyMap<number, number>) {
+    this.parameters = parameters;
+    this.files = files;
+    this.notices = notices;
+    this.#positions = positions;
+  }
+
+  resolve(node: Node): Node {
+    const name = referenceOf(node);
+    if (name === undefined) return node;
+    const parameter = this.parameters.get(name);
+    if (!parameter) {
+      const cure = didYouMean(name, this.parameters.names, 'Define it under "parameters"');
+      throw new StudyError(node.place, `$${name} names no parameter`, cure);
+    }
+    this.parameters.use(name);
+    // A plain number needs no variant, as the formula `$name` is the parameter. The copy marks it as replaced.
+    if (parameter.kind !== 'options') return { ...node };
+    if (parameter.axis === undefined) return this.resolve(parameter.options.nodes[0]);
+    this.visitedAxes.add(parameter.axis);
+    if (this.#physical) this.physicalAxes.add(parameter.axis);
+    return this.resolve(parameter.options.nodes[this.#positions.get(parameter.axis) ?? 0]);
+  }
+
+  /** All that a node stands for in any variant, also before `--set` narrowed it. */
+  alternatives(node: Node, depth = 0): Node[] {
+    const name = referenceOf(node);
+    if (name === undefined || depth > this.parameters.names.length) return [node];
+    const { options, replaced } = this.parameters.words;
+    return [options, replaced]
+      .flatMap((known) => known.get(name)?.nodes ?? [])
+      .flatMap((value) => this.alternatives(value, depth + 1));
+  }
+
+  formula(node: Scalar): Formula {
+    return this.parameters.formula(node);
+  }
+
+  numerically<Value>(read: () => Value): Value {
+    const before = this.#physical;
+    this.#physical = false;
+    const value = read();
+    this.#physical = before;
+    return value;
+  }
+
+  /** Checks that every formula in `part` names only parameters and the given variables. */
+  check(part: unknown, variables: readonly string[] = []): void {
+    for (const formula of formulasIn(part)) {
+      checkNames(formula, this.parameters, { names: variables });
+      this.dependOn(formula);
+    }
+  }
+
+  dependOn({ expression }: Formula): void {
+    if (!this.#physical || expression.kind === 'number') return;
+    for (const axis of this.parameters.axesOf(expression)) this.physicalAxes.add(axis);
+  }
+}

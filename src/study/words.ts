@@ -1,0 +1,105 @@
+// Which parameters hold words or whole choices, and the numeric codes by which expressions compare them.
+import { type Expression, number } from './expression.ts';
+import { type Place, StudyError } from './fault.ts';
+import type { Named } from './grammar.ts';
+import { type Node, referenceOf, textsIn } from './node.ts';
+import type { Notices } from './notices.ts';
+import type { WrittenParameter } from './schema.ts';
+import { didYouMean, listed } from './suggest.ts';
+import { tokenize } from './tokens.ts';
+
+export interface Options {
+  readonly labels: readonly string[];
+  readonly nodes: readonly Node[];
+  /** Written with `choices`, so that the values may also be numbers. */
+  readonly isChoices: boolean;
+}
+
+/** The name under which expressions see the code of a parameter's label. No user can write it. */
+export const labelName = (parameter: string): string => `$${parameter}`;
+export const parameterBehind = (name: string): string => (name.startsWith('$') ? name.slice(1) : name);
+
+export class Words {
+  readonly options: ReadonlyMap<string, Options>;
+  /** The parameters that the study names as `$name`. */
+  readonly referenced: ReadonlySet<string>;
+  /** The options that `--set` replaced. A study stays valid when a run narrows one of its axes. */
+  readonly replaced: ReadonlyMap<string, Options>;
+  readonly #names: readonly string[];
+  readonly #codes = new Map<string, number>();
+  readonly #notices: Notices;
+
+  constructor(
+    roots: readonly Node[],
+    parameters: readonly Named<WrittenParameter>[],
+    replaced: readonly Named<WrittenParameter>[],
+    notices: Notices,
+  ) {
+    const texts = [...new Set(roots)].flatMap((root) => textsIn(root));
+    this.referenced = new Set(texts.flatMap((node) => referenceOf(node) ?? []));
+    const asWords = new Set([...this.referenced, ...texts.flatMap(({ text }) => comparedWithQuotes(text))]);
+    const collect = (entries: readonly Named<WrittenParameter>[]): Map<string, Options> =>
+      new Map(
+        entries.flatMap(({ name, value }) => {
+          const options = optionsOf(value, asWords.has(name));
+          return options ? [[name, options] as const] : [];
+        }),
+      );
+    this.options = collect(parameters);
+    this.replaced = collect(replaced);
+    this.#names = parameters.map(({ name }) => name);
+    this.#notices = notices;
+    for (const label of [...this.options.values()].flatMap(({ labels }) => labels)) {
+      if (!this.#codes.has(label)) this.#codes.set(label, this.#codes.size);
+    }
+  }
+
+  code(word: string): number {
+    return this.#codes.get(word) ?? -1;
+  }
+
+  /** The two sides of `parameter == 'word'`. */
+  comparison(parameter: string, word: string, place: Place): readonly [Expression, Expression] {
+    const labels = this.options.get(parameter)?.labels;
+    const before = this.replaced.get(parameter)?.labels;
+    if (!labels) {
+      if (before) return [number(0), number(1)];
+      if (this.#names.includes(parameter)) {
+        throw new StudyError(place, `"${parameter}" is a number, but is compared with '${word}'`, 'Remove the quotes');
+      }
+      const cure = didYouMean(parameter, this.#names, 'Compare quoted text with a parameter that holds words');
+      throw new StudyError(place, `"${parameter}" is not a parameter`, cure);
+    }
+    if (!labels.includes(word) && !before?.includes(word)) {
+      const cause = `"${parameter}" is never '${word}'`;
+      const cure = didYouMean(word, labels, `It is ${listed(labels)}`);
+      // A single word is a switch that its author edits; among several, a word that never comes is a slip.
+      if ((before ?? labels).length > 1) throw new StudyError(place, cause, cure);
+      this.#notices.add(place, cause, cure);
+    }
+    return [{ kind: 'name', name: labelName(parameter) }, number(this.code(word))];
+  }
+}
+
+function optionsOf(written: WrittenParameter, usedAsWord: boolean): Options | undefined {
+  if ('origin' in written) {
+    const { choices } = written;
+    return (
+      choices && { labels: choices.map(({ name }) => name), nodes: choices.map(({ value }) => value), isChoices: true }
+    );
+  }
+  const nodes = Array.isArray(written) ? written : [written];
+  if (!usedAsWord || nodes.every(({ value }) => typeof value === 'number')) return undefined;
+  return { labels: nodes.map(({ text }) => text), nodes, isChoices: false };
+}
+
+function comparedWithQuotes(text: string): string[] {
+  if (!/['"]/.test(text)) return [];
+  const tokens = tokenize(text).filter((token) => token.text !== '(' && token.text !== ')');
+  return tokens.flatMap((token, i) => {
+    const sides = token.text === '==' || token.text === '!=' ? [tokens[i - 1], tokens[i + 1]] : [];
+    return sides.some((side) => side?.kind === 'quoted')
+      ? sides.flatMap((side) => (side?.kind === 'name' ? side.text : []))
+      : [];
+  });
+}

@@ -1,0 +1,131 @@
+// YAML and JSON text to nodes, refusing all that YAML would read differently from what its author meant.
+import { type Document, isAlias, isMap, isScalar, isSeq, LineCounter, type ParsedNode, parseDocument } from 'yaml';
+import { type Place, StudyError } from './fault.ts';
+import { childKey, type Entry, MOST_DEPTH, type Node, type Scalar, scalarNode } from './node.ts';
+
+/** Aliases of aliases grow exponentially. */
+const MOST_ALIASES = 10_000;
+const ENDS_IN_NUMBER = /(?:^|[^\p{ID_Continue}.])[\d.]*\d$/u;
+
+/** `key` names the value when the text is not a whole file, and then places have no lines. */
+export function readYaml(text: string, file: string, key?: string): Node {
+  return new YamlReader(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'), file, key).root();
+}
+
+class YamlReader {
+  readonly #text: string;
+  readonly #file: string;
+  readonly #rootKey: string | undefined;
+  readonly #lines = new LineCounter();
+  readonly #document: Document.Parsed;
+  #aliases = 0;
+
+  constructor(text: string, file: string, rootKey: string | undefined) {
+    this.#text = text;
+    this.#file = file;
+    this.#rootKey = rootKey;
+    this.#document = parseDocument(text, { lineCounter: this.#lines, uniqueKeys: false, prettyErrors: false });
+  }
+
+  root(): Node {
+    const { errors, directives, contents } = this.#document;
+    const start = this.#place(0, this.#rootKey);
+    if (errors.length > 0) {
+      const [{ code, message, pos }] = errors;
+      const place = this.#place(Math.min(pos[0], this.#text.trimEnd().length), this.#rootKey);
+      if (code === 'MULTIPLE_DOCS') throw new StudyError(place, 'a second document starts here', 'Keep one per file');
+      const cure =
+        code === 'TAB_AS_INDENT'
+          ? 'Indent with spaces'
+          : 'Check the indentation and brackets here and just above, and quote any expression that holds a comma or quotes';
+      throw new StudyError(place, `this is not valid YAML or JSON (${message.replace(/\.$/, '')})`, cure);
+    }
+    if (directives.yaml.version !== '1.2') {
+      throw new StudyError(start, 'studies are read as YAML 1.2 only', 'Remove the %YAML line');
+    }
+    return this.#convert(contents, this.#place(contents?.range[0] ?? 0, this.#rootKey), 0);
+  }
+
+  #place(offset: number, key: string | undefined): Place {
+    if (this.#rootKey !== undefined) return { file: this.#file, key };
+    return { file: this.#file, line: Math.max(1, this.#lines.linePos(offset).line), key };
+  }
+
+  /** `place` is that of the value's key, which suits a block that only starts on the next line. */
+  #convert(node: ParsedNode | null, place: Place, depth: number): Node {
+    if (!node) return scalarNode(null, place);
+    if (node.tag) {
+      const tag = node.tag.replace('tag:yaml.org,2002:', '!!');
+      throw new StudyError(place, `YAML reads "${tag}" as a tag and drops it`, 'Remove it; write "not" for a negation');
+    }
+    if (depth > MOST_DEPTH || this.#aliases > MOST_ALIASES) {
+      throw new StudyError(
+        place,
+        'the study is nested or repeated without end',
+        'Remove the alias that repeats itself',
+      );
+    }
+    if (isAlias(node)) {
+      this.#aliases++;
+      const target = node.resolve(this.#document);
+      if (target) return this.#convert(target as ParsedNode, place, depth + 1);
+      throw new StudyError(place, `*${node.source} names no anchor`, `Mark an earlier value with &${node.source}`);
+    }
+    if (isScalar(node)) {
+      const own = node.value === null ? place : this.#place(node.range[0], place.key);
+      return scalarNode(node.value as Scalar['value'], own, node.source);
+    }
+    if (isSeq(node)) {
+      if (node.flow) this.#checkCommas(node.items, place);
+      const items = node.items.map((item, i) =>
+        this.#convert(item, this.#place(item.range[0], childKey(place.key, i)), depth + 1),
+      );
+      return { kind: 'list', items, place };
+    }
+    if (node.flow) {
+      this.#checkCommas(
+        node.items.flatMap(({ key, value }) => (value ? [key, value] : [key])),
+        place,
+        true,
+      );
+    }
+    const entries = new Map<string, Entry>();
+    for (const { key, value } of node.items) {
+      const name = this.#convert(key, place, depth + 1);
+      if (name.kind !== 'scalar' || (name.value === null && !(isScalar(key) && key.source))) {
+        throw new StudyError(name.place, 'a key here is not a word', 'Write each entry as key: value');
+      }
+      const own = this.#place(key.range[0], childKey(place.key, name.text));
+      if (entries.has(name.text)) throw new StudyError(own, `"${name.text}" is given twice`, 'Keep one of the two');
+      entries.set(name.text, { key: scalarNode(name.text, own), value: this.#convert(value, own, depth + 1) });
+    }
+    return { kind: 'map', entries: [...entries.values()], place };
+  }
+
+  /** Inside [ ] and { }, YAML splits at every comma, also those of a call or a number. */
+  #checkCommas(items: readonly ParsedNode[], parent: Place, inMapping = false): void {
+    const plain = (item: ParsedNode): string => (isScalar(item) && item.type === 'PLAIN' ? item.source : '');
+    const gap = (i: number): string => this.#text.slice(items[i - 1].range[1], items[i].range[0]);
+    const spaced = items.some((item, i) => i > 0 && !isMap(item) && /^ *, +$/.test(gap(i)));
+    items.forEach((item, i) => {
+      const text = plain(item);
+      const fail = (cause: string, cure: string): never => {
+        throw new StudyError(this.#place(item.range[0], parent.key), cause, cure);
+      };
+      if (text.split('(').length > text.split(')').length) {
+        fail(
+          `"${text}" has unbalanced brackets, as YAML splits at every comma inside [ ] or { }`,
+          'Quote this expression, as in "max(a, b)"',
+        );
+      }
+      if (i === 0 || !/^\d/.test(text) || gap(i) !== ',' || !ENDS_IN_NUMBER.test(plain(items[i - 1]))) return;
+      const isKey = inMapping && /^\s*:/.test(this.#text.slice(item.range[1]));
+      if (inMapping ? !isKey : spaced || /^0\d/.test(text)) {
+        fail(
+          `"${plain(items[i - 1])},${text}" looks like one number with a thousands separator or a decimal comma, but YAML reads two`,
+          'Write it as 12500 or 0.1, or put a space after every comma of the list',
+        );
+      }
+    });
+  }
+}
