@@ -1,0 +1,32 @@
+import type { Grid } from '../algebra/grid.ts';
+import type { Formula } from '../study/expression.ts';
+import type { MemberSpec } from '../study/spec.ts';
+import type { Batch } from './batch.ts';
+import type { Centreline } from './centreline.ts';
+import { rowsOf } from './curves/scan.ts';
+import { seamsOf } from './curves/seams.ts';
+import { formulasOf } from './sections/fields.ts';
+
+/**
+ * The `s` at which the member's section, material or twist, or one of the formulas, jumps or kinks. They come in no
+ * order, and may repeat or be 0 or 1; a case with fewer than the others is padded with 0.
+ */
+export function breaksOf(
+  member: MemberSpec,
+  batch: Batch,
+  centreline: Centreline,
+  formulas: readonly Formula[],
+): Grid[] {
+  const { section, material, curve } = member;
+  const stations = section.kind === 'stations' ? section.stations : [];
+  const sections = section.kind === 'stations' ? stations.map((station) => station.section) : [section];
+  const fields = sections.flatMap((each) => Object.values(formulasOf(each)));
+  const all = [...fields, material?.E, material?.nu, material?.G, material?.density, member.twist, ...formulas];
+  const seams = seamsOf(
+    all.filter((formula) => formula !== undefined),
+    curve.kind === 'parametric' ? ['s', curve.variable] : ['s'],
+    (s) => centreline.variables(s),
+    batch,
+  );
+  return [...stations.slice(1, -1).map(({ s }) => batch.value(s)), ...rowsOf(seams)];
+}

@@ -1,0 +1,161 @@
+import {
+  at,
+  type Grid,
+  isZero,
+  map,
+  ONE,
+  reducePoints,
+  scalar,
+  stack,
+  sub,
+  type Vector,
+  ZERO,
+  zeros,
+  zip,
+} from '../../algebra/grid.ts';
+import type { MemberSpec } from '../../study/spec.ts';
+import type { Batch } from '../batch.ts';
+import { isRound } from '../sections/index.ts';
+import type { Curve, Path } from './path.ts';
+import { changesOf, evenSteps } from './scan.ts';
+import { variablesAt } from './variables.ts';
+import {
+  cosineAndSine,
+  cross,
+  dot,
+  minus,
+  norm,
+  over,
+  plus,
+  times,
+  unit,
+  unsigned,
+  vector,
+  vectorOf,
+} from './vectors.ts';
+
+export type Axes = readonly [Vector, Vector, Vector];
+
+const Z: Vector = [ZERO, ZERO, ONE];
+/** The sine of the angle below which the tangent counts as running along a direction. */
+const PARALLEL = 1e-6;
+
+/** Stand-ins for `up`, spread over the sphere; the first wins a tie. */
+const SPARE_DIRECTIONS = [
+  [0, 1, 0],
+  [1, 0, 0],
+  [1, 1, 0],
+  [1, -1, 0],
+  [0, 1, 1],
+  [0, 1, -1],
+  [1, 0, 1],
+  [1, 0, -1],
+  [1, 1, 1],
+  [1, 1, -1],
+  [1, -1, 1],
+  [1, -1, -1],
+].map((direction) => unit(vector((axis) => scalar(direction[axis]))));
+
+const leastSine = (tangent: Vector, direction: Vector): Grid =>
+  reducePoints(norm(cross(tangent, direction)), Math.min, 1);
+
+/** The least sine of the angle between a unit direction and the tangent, anywhere along the curve. */
+function clearance(curve: Curve, direction: Vector): Grid {
+  if (curve.flat && isZero(direction[0]) && isZero(direction[1])) return ONE;
+  const samples = curve.survey();
+  const sampled = leastSine(curve.at(samples).tangent, direction);
+  // Between samples the tangent turns too little to get from this far to parallel.
+  if (sampled.data.every((sine) => sine > 0.5)) return sampled;
+  const closingIn = (parameter: Grid): Grid => {
+    const { tangent, curvature } = curve.at(parameter);
+    const rate = dot(cross(curvature, tangent), times(direction, curve.length));
+    return zip(dot(tangent, direction), rate, (cosine, change) => +(Math.abs(cosine) > 0.8 && cosine * change > 1e-9));
+  };
+  const closest = changesOf(closingIn, samples);
+  return closest.points === 0 ? sampled : zip(sampled, leastSine(curve.at(closest).tangent, direction), Math.min);
+}
+
+const clearanceOfAll = (curves: readonly Curve[], direction: Vector): Grid =>
+  curves.map((curve) => clearance(curve, direction)).reduce((a, b) => zip(a, b, Math.min));
+
+function clearestDirection(curve: Curve): Vector {
+  const { tangent } = curve.at(curve.survey());
+  const sines = SPARE_DIRECTIONS.map((direction) => leastSine(tangent, direction));
+  const { lanes } = sines[0];
+  const result = vector(() => zeros(1, lanes));
+  for (let lane = 0; lane < lanes; lane++) {
+    let best = 0;
+    for (let i = 1; i < sines.length; i++) if (at(sines[i], 0, lane) > at(sines[best], 0, lane) + 0.01) best = i;
+    for (let axis = 0; axis < 3; axis++) result[axis].data[lane] = SPARE_DIRECTIONS[best][axis].data[0];
+  }
+  return result;
+}
+
+function requireRound(member: MemberSpec, path: Path, batch: Batch): void {
+  const stations = member.section.kind === 'stations' ? member.section.stations : [];
+  // The middles of equal steps: a size may fall to zero at the very end.
+  const middles = map(evenSteps(scalar(64)), (s) => Math.min(s + 1 / 128, 127 / 128));
+  const samples = stack([middles, ...stations.map(({ s }) => batch.value(s))]);
+  batch.require(
+    isRound(member, batch, variablesAt(path, samples)),
+    (round) => round === 1,
+    member.place,
+    () => [
+      `member ${member.name} runs along z, where its section has no default orientation`,
+      'Give "up", the direction of its local axis 3, such as up: [0, 1, 0]',
+    ],
+  );
+}
+
+/** The unit direction that local axis 3 leans to. `imperfect` is the curve that the axes follow, if not the path. */
+export function upOf(member: MemberSpec, path: Path, imperfect: Curve | undefined, batch: Batch): Vector {
+  const curves = imperfect ? [path, imperfect] : [path];
+  if (member.up) {
+    const { place } = member.up[0];
+    const given = vectorOf(member.up, batch);
+    const size = norm(given);
+    batch.require(
+      size,
+      (value) => value > 0,
+      place,
+      () => ['"up" is zero', 'Give the direction of local axis 3'],
+    );
+    const up = over(given, size);
+    batch.require(
+      clearanceOfAll(curves, up),
+      (sine) => sine > PARALLEL,
+      place,
+      () => [
+        `"up" lies along the tangent of member ${member.name}`,
+        'Give a direction that the member nowhere runs along, such as the normal of its plane',
+      ],
+    );
+    return up;
+  }
+  if (curves.every((curve) => curve.flat)) return Z;
+  const [alongZ] = batch.shape(map(clearanceOfAll(curves, Z), (sine) => +(sine <= PARALLEL)));
+  if (!alongZ) return Z;
+  requireRound(member, path, batch);
+  const spare = clearestDirection(imperfect ?? path);
+  batch.require(
+    clearance(imperfect ?? path, spare),
+    (sine) => sine > 0.01,
+    member.place,
+    () => [`member ${member.name} points in too many directions for a default frame`, 'Give "up", or split the member'],
+  );
+  return spare;
+}
+
+/** Axis 3 is `up` made normal to the tangent, and axis 2 completes a right-handed set. */
+export function axesOf(tangent: Vector, up: Vector): Axes {
+  if (up === Z && isZero(tangent[2])) return [tangent, [sub(ZERO, tangent[1]), unsigned(tangent[0]), ZERO], Z];
+  // Two cross products stay normal to the tangent where subtracting a projection would cancel.
+  const leaning = unit(cross(cross(tangent, up), tangent));
+  const second = cross(leaning, tangent);
+  return [tangent, vector((axis) => unsigned(second[axis])), vector((axis) => unsigned(leaning[axis]))];
+}
+
+export function twisted([first, second, third]: Axes, angle: Grid): Axes {
+  const [cosine, sine] = cosineAndSine(angle);
+  return [first, plus(times(second, cosine), times(third, sine)), minus(times(third, cosine), times(second, sine))];
+}

@@ -1,0 +1,170 @@
+import { add, div, type Grid, mul, ONE, scalar, stack, type Vector } from '../../algebra/grid.ts';
+import type { Expression, Formula } from '../../study/expression.ts';
+import type { VectorSpec } from '../../study/spec.ts';
+import { type Batch, shown, type Variables } from '../batch.ts';
+import { type Defect, measure } from './measure.ts';
+import { type Curve, Geometry, type Path } from './path.ts';
+import { rowsOf } from './scan.ts';
+import { differentiated, insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
+import { variableNames, variablesAt } from './variables.ts';
+import { cross, dot, over, plus, squareRoot, times, vector, vectorOf } from './vectors.ts';
+
+/** The derivatives of the curve's own variable by `s`, under names that no study can use. */
+const RATE = '(rate)';
+const RATE_OF_RATE = '(rate of rate)';
+
+const SMOOTH = 'Give a smooth offset, such as a sine or a polynomial, or split the member there';
+
+const EXPLANATIONS: Record<Defect, readonly [string, string]> = {
+  undefined: ['has no finite value or slope', 'Check it for a division by zero, or the root of zero or less'],
+  still: ['folds the curve back on itself', 'Make it smaller'],
+  corner: ['puts a corner in the curve', SMOOTH],
+  gap: ['jumps', SMOOTH],
+  restless: ['has too many waves to be measured', 'Give it longer waves'],
+};
+
+/** `total + factor * name` */
+function withTerm(total: Formula, factor: Formula, name: string): Formula {
+  const term: Expression = { kind: 'call', name: '*', args: [factor.expression, { kind: 'name', name }] };
+  return { ...total, expression: { kind: 'call', name: '+', args: [total.expression, term] } };
+}
+
+/** The first and second derivatives by `s`, directly and through the curve's variable. */
+function derivativesOf(offset: Formula, variable: string | undefined): [Formula, Formula] {
+  if (variable === undefined || !uses(offset, [variable])) {
+    const slope = differentiated(offset, 's');
+    return [slope, differentiated(slope, 's')];
+  }
+  const total = (formula: Formula) => withTerm(differentiated(formula, 's'), differentiated(formula, variable), RATE);
+  const slope = total(offset);
+  return [slope, withTerm(total(slope), differentiated(offset, variable), RATE_OF_RATE)];
+}
+
+class Offset {
+  readonly path: Path;
+  readonly margin: Grid;
+  readonly #spec: VectorSpec;
+  readonly #batch: Batch;
+  readonly #derivatives: readonly (readonly [Formula, Formula])[];
+  readonly #usesVariable: boolean;
+
+  constructor(path: Path, spec: VectorSpec, margin: Grid, batch: Batch) {
+    const name = path.variable?.name;
+    this.path = path;
+    this.margin = margin;
+    this.#spec = spec;
+    this.#batch = batch;
+    this.#derivatives = spec.map((formula) => derivativesOf(formula, name));
+    this.#usesVariable = name !== undefined && spec.some((formula) => uses(formula, [name]));
+  }
+
+  at(s: Grid): Vector {
+    return vectorOf(this.#spec, this.#batch, variablesAt(this.path, s));
+  }
+
+  variablesForSlopes(fraction: Grid): Variables {
+    const s = insideMargin(fraction, this.margin);
+    const { variable } = this.path;
+    if (!variable || !this.#usesVariable) return { s };
+    const parameter = this.path.parameterAt(s);
+    const [rate, rateOfRate] = variable.rates(parameter);
+    return { s, [variable.name]: variable.at(parameter), [RATE]: rate, [RATE_OF_RATE]: rateOfRate };
+  }
+
+  /** By the perfect curve's arc length. */
+  derivative(order: 1 | 2, variables: Variables): Vector {
+    const { length } = this.path;
+    const byFraction = vector((axis) => this.#batch.evaluate(this.#derivatives[axis][order - 1], variables));
+    return over(byFraction, order === 1 ? length : mul(length, length));
+  }
+}
+
+interface Motion {
+  readonly variables: Variables;
+  readonly slope: Vector;
+  readonly velocity: Vector;
+  /** Imperfect length per perfect length. */
+  readonly speed: Grid;
+}
+
+/** Written as changes to the perfect curve, so that an offset of zero changes no digit. */
+export class ImperfectGeometry extends Geometry {
+  readonly #offset: Offset;
+  readonly #s: Grid;
+  readonly #perfect: Geometry;
+  #motion?: Motion;
+
+  constructor(offset: Offset, s: Grid) {
+    super();
+    this.#offset = offset;
+    this.#s = s;
+    this.#perfect = offset.path.at(offset.path.parameterAt(s));
+  }
+
+  get motion(): Motion {
+    if (!this.#motion) {
+      const variables = this.#offset.variablesForSlopes(this.#s);
+      const slope = this.#offset.derivative(1, variables);
+      const { tangent } = this.#perfect;
+      const velocity = plus(tangent, slope);
+      const speed = squareRoot(add(1, dot(slope, plus(tangent, velocity))));
+      this.#motion = { variables, slope, velocity, speed };
+    }
+    return this.#motion;
+  }
+
+  protected findPosition(): Vector {
+    return plus(this.#perfect.position, this.#offset.at(this.#s));
+  }
+
+  protected findTangent(): Vector {
+    return over(this.motion.velocity, this.motion.speed);
+  }
+
+  protected findCurvature(): Vector {
+    const { variables, slope, velocity, speed } = this.motion;
+    const { tangent, curvature } = this.#perfect;
+    const change = plus(
+      cross(slope, cross(curvature, tangent)),
+      cross(velocity, this.#offset.derivative(2, variables)),
+    );
+    return times(plus(curvature, change), div(1, mul(speed, mul(speed, speed))));
+  }
+}
+
+/** Its parameter is the perfect curve's `s`. */
+export interface ImperfectCurve extends Curve {
+  at(s: Grid): ImperfectGeometry;
+}
+
+export function imperfectCurve(path: Path, spec: VectorSpec, batch: Batch): ImperfectCurve {
+  const names = variableNames(path);
+  const switches = seamsOf(spec, names, (s) => variablesAt(path, s), batch);
+  const seams = stack([switches, ...path.knots]);
+  // Wide enough for the error of finding the curve's variable from `s`.
+  const margin = marginOf(spec, names, path.variable ? scalar(64) : ONE);
+  const offset = new Offset(path, spec, margin, batch);
+  const at = (s: Grid) => new ImperfectGeometry(offset, s);
+  const stretch = measure(
+    {
+      lanes: Math.max(path.length.lanes, at(ONE).motion.speed.lanes, lanesOf(spec, names, batch)),
+      seams,
+      margin,
+      place: spec[0].place,
+      positionAt: (s) => over(offset.at(s), path.length),
+      motionAt: (s) => at(s).motion,
+      explain: (defect, s) => [
+        `the imperfection ${EXPLANATIONS[defect][0]} at s = ${shown(s)}`,
+        EXPLANATIONS[defect][1],
+      ],
+    },
+    batch,
+  );
+  return {
+    length: mul(path.length, stretch.length),
+    knots: rowsOf(seams),
+    flat: path.flat && !uses(spec[2], names),
+    at,
+    survey: () => stretch.survey(),
+  };
+}

@@ -1,0 +1,138 @@
+import { type Grid, mul, type Vector, ZERO } from '../../algebra/grid.ts';
+import type { MemberSpec, VectorSpec } from '../../study/spec.ts';
+import type { Batch } from '../batch.ts';
+import type { Centreline, Stations } from '../centreline.ts';
+import { arcPath, arcThroughPath } from './arc.ts';
+import { type Axes, axesOf, twisted, upOf } from './frame.ts';
+import { type ImperfectCurve, ImperfectGeometry, imperfectCurve } from './imperfection.ts';
+import { linePath } from './line.ts';
+import { parametricPath } from './parametric.ts';
+import type { Geometry, Path } from './path.ts';
+import { type Placement, placementOf } from './placement.ts';
+import { namedPoints } from './points.ts';
+import { splinePath } from './spline.ts';
+import { variablesAt } from './variables.ts';
+import { vectorOf } from './vectors.ts';
+
+function pathOf(member: MemberSpec, batch: Batch, positionOf: (point: string) => Vector): Path {
+  const { curve } = member;
+  switch (curve.kind) {
+    case 'arc':
+      return arcPath(curve, batch);
+    case 'arc-through':
+      return arcThroughPath(curve, batch);
+    case 'parametric':
+      return parametricPath(curve, batch);
+    case 'spline':
+      return splinePath(curve, batch);
+    case 'line': {
+      const end = (spec: VectorSpec | string): Vector => {
+        if (typeof spec !== 'string') return vectorOf(spec, batch);
+        batch.require(
+          ZERO,
+          () => !member.placement,
+          member.place,
+          () => [`"place" would move the line away from point ${spec}`, 'Remove it, or give both ends as positions'],
+        );
+        return positionOf(spec);
+      };
+      return linePath(end(curve.from), end(curve.to), batch, curve.place);
+    }
+  }
+}
+
+interface Parts {
+  readonly member: MemberSpec;
+  readonly batch: Batch;
+  readonly path: Path;
+  readonly imperfect: ImperfectCurve | undefined;
+  readonly up: Vector;
+  readonly placement: Placement;
+}
+
+class LazyStations implements Stations {
+  readonly #parts: Parts;
+  readonly #s: Grid;
+  #geometry?: Geometry;
+  #position?: Vector;
+  #axes?: Axes;
+  #curvature?: Vector;
+
+  constructor(parts: Parts, s: Grid) {
+    this.#parts = parts;
+    this.#s = s;
+  }
+
+  #unplaced(): Geometry {
+    const { path, imperfect } = this.#parts;
+    this.#geometry ??= imperfect ? imperfect.at(this.#s) : path.at(path.parameterAt(this.#s));
+    return this.#geometry;
+  }
+
+  get position(): Vector {
+    this.#position ??= this.#parts.placement.position(this.#unplaced().position);
+    return this.#position;
+  }
+
+  get axes(): Axes {
+    if (!this.#axes) {
+      const { member, batch, path, up, placement } = this.#parts;
+      let axes = axesOf(this.#unplaced().tangent, up);
+      if (member.twist) axes = twisted(axes, batch.value(member.twist, variablesAt(path, this.#s)));
+      this.#axes = [placement.direction(axes[0]), placement.direction(axes[1]), placement.direction(axes[2])];
+    }
+    return this.#axes;
+  }
+
+  get speed(): Grid {
+    const { path, imperfect } = this.#parts;
+    const geometry = imperfect && this.#unplaced();
+    return geometry instanceof ImperfectGeometry ? mul(path.length, geometry.motion.speed) : path.length;
+  }
+
+  get curvature(): Vector {
+    if (!this.#curvature) {
+      const { member, batch, path, imperfect, placement } = this.#parts;
+      const { curvature } = this.#unplaced();
+      // Only a formula, such as x^1.5 at 0, can have a tangent and yet no curvature.
+      for (const component of path.variable || imperfect ? curvature : []) {
+        batch.require(component, Number.isFinite, member.curve.place, () => [
+          `the curvature of member ${member.name} is not finite everywhere`,
+          'Keep the place where its second derivative blows up out of the range',
+        ]);
+      }
+      this.#curvature = placement.direction(curvature);
+    }
+    return this.#curvature;
+  }
+}
+
+/** Positions, sections and loads are asked for at the same `s`, and inverting arc length is the dear part. */
+function remembering(path: Path): Path {
+  let last: { s: Grid; parameter: Grid } | undefined;
+  return {
+    ...path,
+    parameterAt(s) {
+      if (last?.s !== s) last = { s, parameter: path.parameterAt(s) };
+      return last.parameter;
+    },
+  };
+}
+
+/** `positionOf` gives the place of a point that an earlier member names. */
+export function buildCentreline(member: MemberSpec, batch: Batch, positionOf: (point: string) => Vector): Centreline {
+  const path = remembering(pathOf(member, batch, positionOf));
+  const imperfect = member.imperfection && imperfectCurve(path, member.imperfection, batch);
+  const placement = placementOf(member, batch);
+  const parts: Parts = { member, batch, path, imperfect, placement, up: upOf(member, path, imperfect, batch) };
+  const { length, knots } = imperfect ?? path;
+  return {
+    length,
+    knots,
+    points: namedPoints(member, path, placement, batch),
+    at: (s) => new LazyStations(parts, s),
+    variables: (s) => variablesAt(path, s),
+    parameterAt: path.parameterAt,
+    fractionAt: path.fractionAt,
+  };
+}

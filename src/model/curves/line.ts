@@ -1,0 +1,59 @@
+import { add, type Grid, isZero, mul, perPoint, type Vector } from '../../algebra/grid.ts';
+import type { Place } from '../../study/fault.ts';
+import type { Batch } from '../batch.ts';
+import { Geometry, type Path, UNIFORM } from './path.ts';
+import { minus, norm, ORIGIN, over, unsigned, vector } from './vectors.ts';
+
+const ENDS = perPoint([0, 1]);
+
+interface Line {
+  readonly start: Vector;
+  readonly chord: Vector;
+  readonly direction: Vector;
+  readonly constant: readonly boolean[];
+}
+
+class LineGeometry extends Geometry {
+  readonly #line: Line;
+  readonly #s: Grid;
+
+  constructor(line: Line, s: Grid) {
+    super();
+    this.#line = line;
+    this.#s = s;
+  }
+
+  protected findPosition(): Vector {
+    const { start, chord, constant } = this.#line;
+    return vector((axis) => (constant[axis] ? start[axis] : add(start[axis], mul(this.#s, chord[axis]))));
+  }
+
+  protected findTangent(): Vector {
+    return this.#line.direction;
+  }
+
+  protected findCurvature(): Vector {
+    return ORIGIN;
+  }
+}
+
+export function linePath(from: Vector, to: Vector, batch: Batch, place: Place): Path {
+  const chord = minus(to, from);
+  const length = norm(chord);
+  batch.require(
+    length,
+    (value) => value > 0 && value < Infinity,
+    place,
+    (bad) =>
+      bad === 0
+        ? ['the line has no length', 'Give it two different ends']
+        : ['the length of the line is not finite', 'Check its ends'],
+  );
+  const line: Line = {
+    start: vector((axis) => unsigned(from[axis])),
+    chord,
+    direction: over(chord, length),
+    constant: chord.map(isZero),
+  };
+  return { ...UNIFORM, length, flat: line.constant[2], at: (s) => new LineGeometry(line, s), survey: () => ENDS };
+}

@@ -1,0 +1,83 @@
+import { add, at, div, type Grid, mul, sub, zip } from '../../algebra/grid.ts';
+import type { CurveSpec } from '../../study/spec.ts';
+import { type Batch, shown } from '../batch.ts';
+import { type Defect, measure } from './measure.ts';
+import { type Derivatives, measuredPath, motionOf } from './measured.ts';
+import type { OwnVariable, Path } from './path.ts';
+import { differentiated, insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
+import { dot, times, vector } from './vectors.ts';
+
+const SPLIT = 'Make it smooth there, or split it into two members that share a point';
+
+const EXPLANATIONS: Record<Defect, readonly [string, string]> = {
+  undefined: [
+    'has no finite position or slope',
+    'Check for a division by zero or the root of a negative value; where the curve turns vertical, use an angle as its variable',
+  ],
+  still: ['has a cusp or stands still', 'Keep that value out of the range, or choose a variable that keeps it moving'],
+  corner: ['has a corner or a cusp', SPLIT],
+  gap: ['jumps', 'Make its pieces meet'],
+  restless: ['winds too often to be measured', 'Shorten the range, or split it into several members'],
+};
+
+export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>, batch: Batch): Path {
+  const name = spec.variable;
+  const [first, last] = spec.over.map((formula) => batch.value(formula));
+  const range = sub(last, first);
+  batch.require(
+    range,
+    (value) => value !== 0,
+    spec.place,
+    () => [`the range of ${name} is empty`, 'Give it two different ends'],
+  );
+  // This form hits both ends exactly, so a formula that is defined only up to an end is not overrun.
+  const variableAt = (u: Grid): Grid => add(mul(first, sub(1, u)), mul(last, u));
+  const variablesAt = (u: Grid) => ({ [name]: variableAt(u) });
+
+  const slopes = spec.position.map((formula) => differentiated(formula, name));
+  const bends = slopes.map((formula) => differentiated(formula, name));
+  const seams = seamsOf(spec.position, [name], variablesAt, batch);
+  const size = zip(first, last, (a, b) => (Math.abs(a) + Math.abs(b)) / Math.abs(b - a));
+  const margin = marginOf(spec.position, [name], size);
+
+  const derivatives: Derivatives = (u, order) => {
+    const variables = variablesAt(order === 0 ? u : insideMargin(u, margin));
+    if (order === 0) return vector((axis) => batch.value(spec.position[axis], variables));
+    const formulas = order === 1 ? slopes : bends;
+    return times(
+      vector((axis) => batch.evaluate(formulas[axis], variables)),
+      order === 1 ? range : mul(range, range),
+    );
+  };
+
+  const arcLength = measure(
+    {
+      lanes: lanesOf([...spec.position, ...spec.over], [name], batch),
+      seams,
+      margin,
+      place: spec.place,
+      positionAt: (u) => derivatives(u, 0),
+      motionAt: (u) => motionOf(derivatives, u),
+      explain(defect, u, lane) {
+        const [start, span] = [at(first, 0, lane), at(range, 0, lane)];
+        const value = Math.abs(start + u * span) < 1e-9 * Math.abs(span) ? 0 : start + u * span;
+        return [`the curve ${EXPLANATIONS[defect][0]} at ${name} = ${shown(value)}`, EXPLANATIONS[defect][1]];
+      },
+    },
+    batch,
+  );
+
+  const variable: OwnVariable = {
+    name,
+    at: variableAt,
+    parameterOf: (value) => div(sub(value, first), range),
+    rates(u) {
+      const { velocity, speed } = motionOf(derivatives, u);
+      const pace = div(arcLength.length, speed);
+      const rate = mul(range, pace);
+      const slowing = div(dot(velocity, derivatives(u, 2)), mul(speed, speed));
+      return [rate, sub(0, mul(mul(rate, pace), slowing))];
+    },
+  };
+  return { ...measuredPath(derivatives, arcLength, seams, !uses(spec.position[2], [name])), variable };
+}

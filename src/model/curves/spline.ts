@@ -1,0 +1,124 @@
+import { at, type Grid, isZero, pick, stack, type Vector, ZERO, zeros } from '../../algebra/grid.ts';
+import type { CurveSpec } from '../../study/spec.ts';
+import type { Batch } from '../batch.ts';
+import { linePath } from './line.ts';
+import { measure } from './measure.ts';
+import { type Derivatives, measuredPath, motionOf } from './measured.ts';
+import type { Path } from './path.ts';
+import { SplineSlopes } from './spline-slopes.ts';
+import { minus, norm, vector, vectorOf } from './vectors.ts';
+
+/** Points coincide when they are closer than this share of the length of all chords. */
+const COINCIDENT = 1e-9;
+
+/** The share of the chords' total length that comes before each point, and that total. */
+function chordFractions(chords: Grid): { knots: Grid; total: Float64Array } {
+  const { data, points, lanes } = chords;
+  const knots = zeros(points + 1, lanes);
+  for (let i = 0; i < data.length; i++) knots.data[i + lanes] = knots.data[i] + data[i];
+  const total = knots.data.slice(points * lanes);
+  for (let i = 0; i < knots.data.length; i++) knots.data[i] /= total[i % lanes];
+  return { knots, total };
+}
+
+function slopesOf(points: Vector, knots: Grid, closed: (lane: number) => boolean): Vector {
+  const { lanes } = knots;
+  const solver = new SplineSlopes(knots.points);
+  return vector((axis) => {
+    const result = zeros(knots.points, lanes);
+    for (let lane = 0; lane < lanes; lane++) {
+      for (let i = 0; i < knots.points - 1; i++) {
+        solver.widths[i] = at(knots, i + 1, lane) - at(knots, i, lane);
+        solver.chords[i] = (at(points[axis], i + 1, lane) - at(points[axis], i, lane)) / solver.widths[i];
+      }
+      const slopes = closed(lane) ? solver.closed() : solver.open();
+      for (let i = 0; i < knots.points; i++) result.data[i * lanes + lane] = slopes[i];
+    }
+    return result;
+  });
+}
+
+function intervalOf(knots: Grid, lane: number, parameter: number): number {
+  let low = 0;
+  let high = knots.points - 2;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (at(knots, middle, lane) <= parameter) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+function cubics(points: Vector, slopes: Vector, knots: Grid): Derivatives {
+  return (parameter, order) => {
+    const lanes = Math.max(parameter.lanes, knots.lanes);
+    const result = vector(() => zeros(parameter.points, lanes));
+    for (let point = 0, entry = 0; point < parameter.points; point++) {
+      for (let lane = 0; lane < lanes; lane++, entry++) {
+        const u = at(parameter, point, lane);
+        const i = intervalOf(knots, lane, u);
+        const width = at(knots, i + 1, lane) - at(knots, i, lane);
+        const x = (u - at(knots, i, lane)) / width;
+        for (let axis = 0; axis < 3; axis++) {
+          const start = at(points[axis], i, lane);
+          const chord = (at(points[axis], i + 1, lane) - start) / width;
+          const slope = at(slopes[axis], i, lane);
+          const cubic = slope + at(slopes[axis], i + 1, lane) - 2 * chord;
+          const square = chord - slope - cubic;
+          if (order === 0) result[axis].data[entry] = start + width * x * (slope + x * (square + x * cubic));
+          else if (order === 1) result[axis].data[entry] = slope + x * (2 * square + 3 * x * cubic);
+          else result[axis].data[entry] = (2 * square + 6 * x * cubic) / width;
+        }
+      }
+    }
+    return result;
+  };
+}
+
+const indices = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
+
+export function splinePath(spec: Extract<CurveSpec, { kind: 'spline' }>, batch: Batch): Path {
+  const through = spec.through.map((point) => vectorOf(point, batch));
+  const last = through.length - 1;
+  if (last === 1) return linePath(through[0], through[1], batch, spec.place);
+
+  const points = vector((axis) => stack(through.map((point) => point[axis])));
+  const steps = minus(
+    vector((axis) => pick(points[axis], indices(1, last))),
+    vector((axis) => pick(points[axis], indices(0, last))),
+  );
+  const chords = norm(steps);
+  const { knots, total } = chordFractions(chords);
+  const shares = { ...chords, data: chords.data.map((chord, i) => chord / total[i % chords.lanes]) };
+  batch.require(
+    shares,
+    (share) => share > COINCIDENT,
+    spec.place,
+    (_, point) => [`points ${point + 1} and ${point + 2} of the spline coincide`, 'Remove one of them'],
+  );
+
+  const opening = norm(minus(through[last], through[0]));
+  const closed = (lane: number): boolean => last > 2 && at(opening, 0, lane) <= COINCIDENT * total[lane];
+  const derivatives = cubics(points, slopesOf(points, knots, closed), knots);
+  const seams = pick(knots, indices(1, last - 1));
+  const arcLength = measure(
+    {
+      lanes: knots.lanes,
+      seams,
+      margin: ZERO,
+      place: spec.place,
+      positionAt: (u) => derivatives(u, 0),
+      motionAt: (u) => motionOf(derivatives, u),
+      explain(_, u, lane) {
+        const point = intervalOf(knots, lane, u) + 1;
+        return [
+          `the spline doubles back between its points ${point} and ${point + 1}`,
+          'List the points in their order along the curve, or split it into two members',
+        ];
+      },
+    },
+    batch,
+  );
+  // A parabola has no knot.
+  return measuredPath(derivatives, arcLength, last > 2 ? seams : zeros(0, 1), isZero(steps[2]));
+}

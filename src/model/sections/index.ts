@@ -1,0 +1,96 @@
+import { at, div, type Grid, mul, ONE, ZERO, zip } from '../../algebra/grid.ts';
+import type { MemberSpec, RigidityName, ShapeName } from '../../study/spec.ts';
+import { type Batch, shown, type Variables } from '../batch.ts';
+import { type Fields, fieldsOf } from './fields.ts';
+import { type Material, materialOf } from './material.ts';
+import { rectangle } from './rectangle.ts';
+import { circle, tube } from './round.ts';
+import { type Axis, agree, once, type Shape, type Sizes } from './shape.ts';
+import { box, iSection } from './thin-walled.ts';
+
+export type Rigidity = Exclude<RigidityName, 'mass'>;
+
+/** A member's cross-section at some values of `s`. */
+export interface Section {
+  /** Undefined if it is not given. Worked out when first asked for. */
+  rigidity(name: Rigidity): Grid | undefined;
+  /** Per length. */
+  mass(): Grid | undefined;
+  /** ∫y⁴dA / ∫y²dA for bending about the axis. This and the next two are undefined without a shape. */
+  fourthMoment(axis: Axis): Grid | undefined;
+  /** The overall size across which it bends about the axis. */
+  depth(axis: Axis): Grid | undefined;
+  /** The largest von Mises stress by straight-beam theory. */
+  stress(N: Grid, T: Grid, M2: Grid, M3: Grid): Grid | undefined;
+}
+
+const SHAPES: Record<ShapeName, (sizes: Sizes) => Shape> = { circle, tube, rectangle, box, i: iSection };
+
+function sizesOf({ values, place }: Fields, batch: Batch): Sizes {
+  const get = (key: string): Grid => {
+    const size = values[key];
+    if (!size) throw new Error(`the section lacks ${key}, which the study check should have required`);
+    return size;
+  };
+  return {
+    get,
+    limit(key, most, text, cure) {
+      batch.require(
+        div(most, get(key)),
+        (room) => room >= 1 - 1e-12,
+        place,
+        (_, point, lane) => [
+          `${key} is ${shown(at(get(key), point, lane))}, more than ${text} = ${shown(at(most, point, lane))}`,
+          cure,
+        ],
+      );
+    },
+  };
+}
+
+function shaped(shape: Shape, material: Material, shearFactor: Grid | undefined): Section {
+  const shear = (axis: Axis): Grid =>
+    mul(mul(material.G(), shearFactor ?? shape.shearFactor(axis, material.nu())), shape.area());
+  const compute = (name: Rigidity): Grid => {
+    if (name === 'EA') return mul(material.E, shape.area());
+    if (name === 'GJ') return mul(material.G(), shape.torsionConstant());
+    if (name === 'GA2' || name === 'GA3') return shear(name === 'GA2' ? 2 : 3);
+    return mul(material.E, shape.inertia(name === 'EI2' ? 2 : 3));
+  };
+  const known: Partial<Record<Rigidity, Grid>> = {};
+  return {
+    rigidity(name) {
+      known[name] ??= compute(name);
+      return known[name];
+    },
+    mass: once(() => material.density && mul(material.density, shape.area())),
+    fourthMoment: shape.fourthMoment,
+    depth: shape.depth,
+    stress: (N, T, M2, M3) => shape.stress({ N, T, M2, M3 }),
+  };
+}
+
+const none = (): undefined => undefined;
+
+/** Cases with an unsound section fail here, before anything is asked of it. */
+export function sectionAt(member: MemberSpec, batch: Batch, variables: Variables): Section {
+  const fields = fieldsOf(member.section, batch, variables);
+  const { form, values } = fields;
+  if (form.kind === 'rigidities') {
+    return { rigidity: (name) => values[name], mass: () => values.mass, fourthMoment: none, depth: none, stress: none };
+  }
+  return shaped(SHAPES[form.shape](sizesOf(fields, batch)), materialOf(member, batch, variables), values.shearFactor);
+}
+
+function alike(a: Grid | undefined, b: Grid | undefined): Grid {
+  if (a && b) return zip(a, b, agree);
+  return a || b ? ZERO : ONE;
+}
+
+/** 1 where the section bends and shears alike both ways, else 0. */
+export function isRound(member: MemberSpec, batch: Batch, variables: Variables): Grid {
+  const fields = fieldsOf(member.section, batch, variables);
+  const { form, values } = fields;
+  if (form.kind === 'shape') return SHAPES[form.shape](sizesOf(fields, batch)).alikeBothWays();
+  return mul(alike(values.EI2, values.EI3), alike(values.GA2, values.GA3));
+}
