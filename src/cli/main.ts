@@ -27,3 +27,5 @@ try {
 } catch (error) {
   process.exitCode = statusOf(error);
 }
+// Rows that a stalled reader has not taken would keep the process alive.
+if (process.exitCode === EXIT.interrupted) process.exit();

@@ -8,6 +8,8 @@ import { Abandoned } from '../sweep/sweep.ts';
 export const PRINT_FORMATS = ['csv', 'json'] as const;
 export type PrintFormat = (typeof PRINT_FORMATS)[number];
 
+const SIGNAL_DELAY_MS = 50;
+
 export class TablePrinter {
   readonly #format: PrintFormat;
   readonly #fields: readonly Field[];
@@ -42,10 +44,13 @@ export class TablePrinter {
       const abort = () => reject(signal.reason);
       signal.addEventListener('abort', abort);
       process.stdout.write(bytes, (error?: NodeJS.ErrnoException | null) => {
-        signal.removeEventListener('abort', abort);
-        if (!error) resolve();
-        else if (error.code === 'EPIPE' || error.code === 'ECONNRESET') reject(new Abandoned());
-        else reject(new MachineError(`The table cannot be printed (${error.message}).`));
+        if (!error) {
+          signal.removeEventListener('abort', abort);
+          resolve();
+        } else if (error.code === 'EPIPE' || error.code === 'ECONNRESET') {
+          // Ctrl-C ends the reader too, and that may be noticed first. The rows must then still be kept.
+          setTimeout(reject, SIGNAL_DELAY_MS, new Abandoned());
+        } else reject(new MachineError(`The table cannot be printed (${error.message}).`));
       });
     });
   }

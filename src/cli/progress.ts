@@ -51,7 +51,8 @@ export class ProgressMeter {
 
 function describeProgress({ done, failed, total, seconds }: Progress): string {
   const counts = `${showCount(done)}/${showCount(total)} done, ${showCount(failed)} failed`;
-  if (done === 0) return counts;
+  // The first second goes on starting up, and would promise hours.
+  if (done === 0 || seconds < 1) return counts;
   const rate = done / seconds;
   return `${counts}, ${rate < 10 ? rate.toPrecision(2) : showCount(rate)}/s, ${showDuration((total - done) / rate)} left`;
 }

@@ -22,13 +22,13 @@ export interface Claim {
 /** Gives the empty folder to write to, or throws if the run may not have `folder`. */
 export function claimFolder(folder: string, { fingerprint, names, force }: Claim): string {
   const refuse = (cause: string, cure: string) => new StudyError({ file: folder }, cause, cure);
-  const busy = 'another run is writing to this folder';
   const staging = join(folder, STAGING);
+  const busy = () => refuse('another run is writing to this folder', `Wait for it; if none is, remove ${staging}`);
   fs.mkdirSync(folder, { recursive: true });
 
   const earlier = readManifest(folder);
   const staged = readManifest(staging);
-  if (staged && isRunning(staged)) throw refuse(busy, 'Wait for it, or choose another folder with --out');
+  if (staged && isRunning(staged)) throw busy();
 
   const foreign = unlisted(folder, earlier).filter((name) => name !== STAGING);
   const inTheWay = [
@@ -57,7 +57,7 @@ export function claimFolder(folder: string, { fingerprint, names, force }: Claim
     fs.mkdirSync(staging);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-    throw refuse(busy, `If none is, remove ${staging}`);
+    throw busy();
   }
   return staging;
 }
