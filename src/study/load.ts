@@ -65,7 +65,7 @@ function build(source: StudySource, firstReading: boolean): Study {
   const notices = new Notices();
   const files = new StudyFiles(source, firstReading);
   const replaced = (original.parameters ?? []).filter((entry) => overrides.some(([key]) => key === entry.name));
-  const words = new Words([written, root], head.parameters ?? [], replaced, notices);
+  const words = new Words(root, head.parameters ?? [], { root: written, parameters: replaced }, notices);
   const parameters = new Parameters(head.parameters ?? [], words, files);
   const where = head.where && parameters.checked(head.where);
   const cases = new Cases(parameters, where);

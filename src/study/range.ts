@@ -12,95 +12,109 @@ const TENS_REMAINDER = TENS.map((ten, k) => Number(10n ** BigInt(k) - BigInt(ten
 /** The ends are kept exactly. A log range through zero is NaN. */
 export function rangeValues(scale: 'linear' | 'log', first: Grid, last: Grid, count: number, indices: Grid): Grid {
   const result = spanning([first, last, indices]);
-  const [out, as, bs, is] = [result.data, first.data, last.data, indices.data];
-  const [stepA, stepB, stepI] = [as, bs, is].map(({ length }) => (length > 1 ? 1 : 0));
-  const steps = count - 1;
-  const rounding = new Rounding();
-  const geometric = new GeometricSeries(steps);
-  const isLog = scale === 'log';
-  for (let k = 0; k < out.length; k++) {
-    const a = as[k * stepA];
-    const b = bs[k * stepB];
-    const i = is[k * stepI];
-    if (isLog && !(b / a > 0 && b / a < Infinity)) out[k] = Number.NaN;
-    else if (i === 0) out[k] = a;
-    else if (i === steps) out[k] = b;
-    else {
-      const fromFirst = (a * (steps - i)) / steps;
-      const fromLast = (b * i) / steps;
-      const value = isLog ? geometric.term(a, b, i) : fromFirst + fromLast;
-      // Where the two parts cancel, digits count from the larger, so that a range through zero hits 0 and not 1e-17.
-      const size = isLog ? Math.abs(value) : Math.max(Math.abs(value), Math.abs(fromFirst), Math.abs(fromLast));
-      out[k] = rounding.toFifteenDigits(value, size);
-    }
-  }
+  // The size from which each value's digits count; zero for one that is not to be rounded.
+  const sizes = new Float64Array(result.lanes);
+  const fill = scale === 'log' ? fillGeometric : fillLinear;
+  fill(result.data, sizes, first.data, last.data, indices.data, count - 1);
+  roundToFifteenDigits(result.data, sizes);
   return result;
 }
 
-/** Terms good to about one unit in the last place, which rounding to 15 digits needs to make 512 of 2^9. */
-class GeometricSeries {
-  readonly #steps: number;
-  readonly #spacing: number;
-  // The last anchor is remembered; a term does not depend on whether it was.
-  #first = Number.NaN;
-  #last = Number.NaN;
-  #anchor = Number.NaN;
-  #logRatio = Number.NaN;
-  #anchorValue = Number.NaN;
+type Column = Float64Array;
 
-  constructor(steps: number) {
-    this.#steps = steps;
-    this.#spacing = steps > LONG_AXIS ? ANCHOR_SPACING : 1;
-  }
+const stepOf = (column: Column): number => (column.length > 1 ? 1 : 0);
 
-  term(first: number, last: number, index: number): number {
-    const anchor = Math.floor(index / this.#spacing) * this.#spacing;
-    if (anchor !== this.#anchor || first !== this.#first || last !== this.#last) this.#moveTo(first, last, anchor);
-    return this.#anchorValue + this.#anchorValue * Math.expm1(((index - anchor) / this.#steps) * this.#logRatio);
-  }
-
-  #moveTo(first: number, last: number, anchor: number): void {
-    const steps = this.#steps;
-    if (first !== this.#first || last !== this.#last) this.#logRatio = Math.log(last / first);
-    const fraction = anchor / steps;
-    // The power magnifies the rounding of its exponent by the logarithm, so that part is put back.
-    const lost = (anchor - fraction * steps - productError(fraction, steps)) / steps;
-    const value = first * (last / first) ** fraction;
-    this.#anchorValue = value + value * lost * this.#logRatio;
-    this.#first = first;
-    this.#last = last;
-    this.#anchor = anchor;
+function fillLinear(out: Column, sizes: Column, firsts: Column, lasts: Column, indices: Column, steps: number): void {
+  for (let k = 0; k < out.length; k++) {
+    const first = firsts[k * stepOf(firsts)];
+    const last = lasts[k * stepOf(lasts)];
+    const index = indices[k * stepOf(indices)];
+    if (index === 0 || index === steps) out[k] = index === 0 ? first : last;
+    else {
+      const fromFirst = (first * (steps - index)) / steps;
+      const fromLast = (last * index) / steps;
+      out[k] = fromFirst + fromLast;
+      // Where the two parts cancel, digits count from the larger, so that a range through zero hits 0 and not 1e-17.
+      sizes[k] = Math.max(Math.abs(out[k]), Math.abs(fromFirst), Math.abs(fromLast));
+    }
   }
 }
 
-/** `toPrecision(15)` by arithmetic. The decade of the last value is remembered, as the next is nearly always in it. */
-class Rounding {
-  #low = Number.NaN;
-  #high = Number.NaN;
-  #decimals = 0;
-
-  /** Rounds at the fifteenth digit of `size`. */
-  toFifteenDigits(value: number, size: number): number {
-    if (!(size >= this.#low && size < this.#high)) {
-      if (!(size >= 1e-30 && size < 1e15)) return Math.abs(value) < 1e-15 * size ? 0 : Number(value.toPrecision(15));
-      this.#findDecade(size);
+/** Good to about one unit in the last place, which rounding to 15 digits needs to make 512 of 2^9. */
+function fillGeometric(
+  out: Column,
+  sizes: Column,
+  firsts: Column,
+  lasts: Column,
+  indices: Column,
+  steps: number,
+): void {
+  const spacing = steps > LONG_AXIS ? ANCHOR_SPACING : 1;
+  // These are kept from one case to the next, but no value depends on whether they were.
+  let first = Number.NaN;
+  let last = Number.NaN;
+  let logRatio = Number.NaN;
+  let anchor = Number.NaN;
+  let anchorValue = Number.NaN;
+  for (let k = 0; k < out.length; k++) {
+    const index = indices[k * stepOf(indices)];
+    if (first !== firsts[k * stepOf(firsts)] || last !== lasts[k * stepOf(lasts)]) {
+      first = firsts[k * stepOf(firsts)];
+      last = lasts[k * stepOf(lasts)];
+      logRatio = Math.log(last / first);
+      anchor = Number.NaN;
     }
-    const ten = TENS[this.#decimals];
-    const remainder = TENS_REMAINDER[this.#decimals];
-    const scaled = value * ten;
-    let digits = Math.floor(scaled);
-    if (scaled - digits + (productError(value, ten) + value * remainder) >= 0.5) digits++;
-    const rounded = digits / ten;
-    if (remainder === 0) return rounded + 0;
-    return rounded + (digits - rounded * ten - productError(rounded, ten) - rounded * remainder) / ten;
+    if (!Number.isFinite(logRatio)) out[k] = Number.NaN;
+    else if (index === 0 || index === steps) out[k] = index === 0 ? first : last;
+    else {
+      if (!(index >= anchor && index < anchor + spacing)) {
+        anchor = Math.floor(index / spacing) * spacing;
+        const fraction = anchor / steps;
+        // The power magnifies the rounding of its exponent by the logarithm, so that part is put back.
+        const lost = (anchor - fraction * steps - productError(fraction, steps)) / steps;
+        anchorValue = first * (last / first) ** fraction;
+        anchorValue += anchorValue * lost * logRatio;
+      }
+      out[k] = anchorValue + anchorValue * expm1(((index - anchor) / steps) * logRatio);
+      sizes[k] = Math.abs(out[k]);
+    }
   }
+}
 
-  #findDecade(size: number): void {
-    let decimals = Math.max(0, 13 - Math.floor(Math.log10(size)));
-    while (decimals < TENS.length - 1 && size < 1e14 / TENS[decimals]) decimals++;
-    this.#decimals = decimals;
-    this.#low = 1e14 / TENS[decimals];
-    this.#high = decimals > 0 ? 1e14 / TENS[decimals - 1] : 1e15;
+/** The series is as exact as `Math.expm1` for small x, and several times as fast. */
+function expm1(x: number): number {
+  if (Math.abs(x) > 1 / 64) return Math.expm1(x);
+  return x + x * x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))));
+}
+
+/** `toPrecision(15)` by arithmetic, in place. The decade of a value is kept, as the next is nearly always in it. */
+function roundToFifteenDigits(values: Column, sizes: Column): void {
+  let decimals = 0;
+  let low = Number.NaN;
+  let high = Number.NaN;
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k];
+    const size = sizes[k];
+    if (size === 0) continue;
+    if (!(size >= low && size < high)) {
+      if (!(size >= 1e-30 && size < 1e15)) {
+        values[k] = Math.abs(value) < 1e-15 * size ? 0 : Number(value.toPrecision(15));
+        continue;
+      }
+      decimals = Math.max(0, 13 - Math.floor(Math.log10(size))) | 0;
+      while (decimals < TENS.length - 1 && size < 1e14 / TENS[decimals]) decimals++;
+      low = 1e14 / TENS[decimals];
+      high = decimals > 0 ? 1e14 / TENS[decimals - 1] : 1e15;
+    }
+    const ten = TENS[decimals];
+    const remainder = TENS_REMAINDER[decimals];
+    const scaled = value * ten;
+    const whole = Math.floor(scaled);
+    const digits = whole + Math.floor(scaled - whole + (productError(value, ten) + value * remainder) + 0.5);
+    const rounded = digits / ten;
+    const lost =
+      remainder === 0 ? 0 : (digits - rounded * ten - productError(rounded, ten) - rounded * remainder) / ten;
+    values[k] = rounded + lost;
   }
 }
 

@@ -1,12 +1,10 @@
 import type { Formula } from './expression.ts';
-import { StudyError } from './fault.ts';
 import type { StudyFiles } from './files.ts';
 import type { Reader } from './grammar.ts';
 import { checkNames, formulasIn } from './names.ts';
 import { type Node, referenceOf, type Scalar } from './node.ts';
 import type { Notices } from './notices.ts';
 import type { Parameters } from './parameters.ts';
-import { didYouMean } from './suggest.ts';
 
 export interface StudyContext {
   readonly parameters: Parameters;
@@ -37,13 +35,9 @@ export class VariantReader implements Reader, StudyContext {
     const name = referenceOf(node);
     if (name === undefined) return node;
     const parameter = this.parameters.get(name);
-    if (!parameter) {
-      const cure = didYouMean(name, this.parameters.names, 'Define it under "parameters"');
-      throw new StudyError(node.place, `$${name} names no parameter`, cure);
-    }
     this.parameters.use(name);
     // A plain number needs no variant, as the formula `$name` is the parameter. The copy marks it as replaced.
-    if (parameter.kind !== 'options') return { ...node };
+    if (parameter?.kind !== 'options') return { ...node };
     if (parameter.axis === undefined) return this.resolve(parameter.options.nodes[0]);
     this.visitedAxes.add(parameter.axis);
     if (this.#physical) this.physicalAxes.add(parameter.axis);

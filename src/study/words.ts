@@ -29,29 +29,41 @@ export class Words {
   readonly #codes = new Map<string, number>();
   readonly #notices: Notices;
 
+  /** `root` and `parameters` are the study after `--set`; `before` is the study and the values that it replaced. */
   constructor(
-    roots: readonly Node[],
+    root: Node,
     parameters: readonly Named<WrittenParameter>[],
-    replaced: readonly Named<WrittenParameter>[],
+    before: { readonly root: Node; readonly parameters: readonly Named<WrittenParameter>[] },
     notices: Notices,
   ) {
-    const texts = [...new Set(roots)].flatMap((root) => textsIn(root));
+    this.#names = parameters.map(({ name }) => name);
+    this.#notices = notices;
+    const texts = textsIn(root);
+    // First, because a mistyped `$name` would leave its words to be misread as expressions.
+    for (const node of texts) this.#requireParameter(node);
     this.referenced = new Set(texts.flatMap((node) => referenceOf(node) ?? []));
-    const asWords = new Set([...this.referenced, ...texts.flatMap(({ text }) => comparedWithQuotes(text))]);
-    const collect = (entries: readonly Named<WrittenParameter>[]): Map<string, Options> =>
+
+    const everyText = before.root === root ? texts : [...texts, ...textsIn(before.root)];
+    const asWords = new Set(everyText.flatMap((node) => referenceOf(node) ?? comparedWithQuotes(node.text)));
+    const collect = (entries: readonly Named<WrittenParameter>[], replaced?: Words['replaced']): Words['options'] =>
       new Map(
         entries.flatMap(({ name, value }) => {
-          const options = optionsOf(value, asWords.has(name));
+          const options = optionsOf(value, asWords.has(name), replaced?.get(name)?.isChoices === false);
           return options ? [[name, options] as const] : [];
         }),
       );
-    this.options = collect(parameters);
-    this.replaced = collect(replaced);
-    this.#names = parameters.map(({ name }) => name);
-    this.#notices = notices;
+    this.replaced = collect(before.parameters);
+    this.options = collect(parameters, this.replaced);
     for (const label of [...this.options.values()].flatMap(({ labels }) => labels)) {
       if (!this.#codes.has(label)) this.#codes.set(label, this.#codes.size);
     }
+  }
+
+  #requireParameter(node: Node): void {
+    const name = referenceOf(node);
+    if (name === undefined || this.#names.includes(name)) return;
+    const cure = didYouMean(name, this.#names, 'Define it under "parameters"');
+    throw new StudyError(node.place, `$${name} names no parameter`, cure);
   }
 
   code(word: string): number {
@@ -81,7 +93,8 @@ export class Words {
   }
 }
 
-function optionsOf(written: WrittenParameter, usedAsWord: boolean): Options | undefined {
+/** Values that are all numbers stay numbers, unless they replace words. */
+function optionsOf(written: WrittenParameter, usedAsWord: boolean, wasWord: boolean): Options | undefined {
   if ('origin' in written) {
     const { choices } = written;
     return (
@@ -89,7 +102,7 @@ function optionsOf(written: WrittenParameter, usedAsWord: boolean): Options | un
     );
   }
   const nodes = Array.isArray(written) ? written : [written];
-  if (!usedAsWord || nodes.every(({ value }) => typeof value === 'number')) return undefined;
+  if (!usedAsWord || (!wasWord && nodes.every(({ value }) => typeof value === 'number'))) return undefined;
   return { labels: nodes.map(({ text }) => text), nodes, isChoices: false };
 }
 
