@@ -3,6 +3,7 @@ import type { MemberSpec, RigidityName, ShapeName } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
 import { type Fields, fieldsOf } from './fields.ts';
 import { type Material, materialOf } from './material.ts';
+import { product } from './product.ts';
 import { rectangle } from './rectangle.ts';
 import { circle, tube } from './round.ts';
 import { type Axis, agree, once, type Shape, type Sizes } from './shape.ts';
@@ -50,12 +51,12 @@ function sizesOf({ values, place }: Fields, batch: Batch): Sizes {
 
 function shaped(shape: Shape, material: Material, shearFactor: Grid | undefined): Section {
   const shear = (axis: Axis): Grid =>
-    mul(mul(material.G(), shearFactor ?? shape.shearFactor(axis, material.nu())), shape.area());
+    product([material.G(), shearFactor ?? shape.shearFactor(axis, material.nu()), ...shape.area()]);
   const compute = (name: Rigidity): Grid => {
-    if (name === 'EA') return mul(material.E, shape.area());
-    if (name === 'GJ') return mul(material.G(), shape.torsionConstant());
+    if (name === 'EA') return product([material.E, ...shape.area()]);
+    if (name === 'GJ') return product([material.G(), ...shape.torsionConstant()]);
     if (name === 'GA2' || name === 'GA3') return shear(name === 'GA2' ? 2 : 3);
-    return mul(material.E, shape.inertia(name === 'EI2' ? 2 : 3));
+    return product([material.E, ...shape.inertia(name === 'EI2' ? 2 : 3)]);
   };
   const known: Partial<Record<Rigidity, Grid>> = {};
   return {
@@ -63,7 +64,7 @@ function shaped(shape: Shape, material: Material, shearFactor: Grid | undefined)
       known[name] ??= compute(name);
       return known[name];
     },
-    mass: once(() => material.density && mul(material.density, shape.area())),
+    mass: once(() => material.density && product([material.density, ...shape.area()])),
     fourthMoment: shape.fourthMoment,
     depth: shape.depth,
     stress: (N, T, M2, M3) => shape.stress({ N, T, M2, M3 }),

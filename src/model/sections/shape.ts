@@ -1,4 +1,5 @@
 import type { Grid } from '../../algebra/grid.ts';
+import type { Factors } from './product.ts';
 
 export type Axis = 2 | 3;
 
@@ -11,13 +12,13 @@ export interface Resultants {
 
 /** The geometry of a cross-section. A method fails the cases that its formula does not hold for. */
 export interface Shape {
-  area(): Grid;
+  area(): Factors;
   /** For bending about the axis; so too `fourthMoment` and `depth`. */
-  inertia(axis: Axis): Grid;
+  inertia(axis: Axis): Factors;
   /** ∫y⁴dA / ∫y²dA. */
   fourthMoment(axis: Axis): Grid;
   depth(axis: Axis): Grid;
-  torsionConstant(): Grid;
+  torsionConstant(): Factors;
   /** For shear along the axis. */
   shearFactor(axis: Axis, nu: Grid): Grid;
   /** The largest von Mises stress. */

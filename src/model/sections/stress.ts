@@ -1,4 +1,5 @@
 import { add, div, type Grid, mul, zeros } from '../../algebra/grid.ts';
+import { product } from './product.ts';
 import type { Resultants, Shape } from './shape.ts';
 
 export function magnitude({ data, points, lanes }: Grid): Grid {
@@ -19,9 +20,9 @@ export const vonMises = (normal: Grid, shear: Grid): Grid => rootOfSquares(norma
 /** The sizes of the normal stress from N, M2 and M3 at a corner of the shape's outline. */
 export function cornerStresses(shape: Shape, { N, M2, M3 }: Resultants): [Grid, Grid, Grid] {
   return [
-    div(magnitude(N), shape.area()),
-    mul(magnitude(M2), div(shape.depth(2), mul(2, shape.inertia(2)))),
-    mul(magnitude(M3), div(shape.depth(3), mul(2, shape.inertia(3)))),
+    div(magnitude(N), product(shape.area())),
+    mul(magnitude(M2), div(shape.depth(2), mul(2, product(shape.inertia(2))))),
+    mul(magnitude(M3), div(shape.depth(3), mul(2, product(shape.inertia(3))))),
   ];
 }
 

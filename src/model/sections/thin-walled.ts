@@ -65,11 +65,11 @@ export function box(sizes: Sizes): Shape {
     return { meanShear, constant: add(mul(mul(enclosed, meanShear), wall), open) };
   });
   const shape: Shape = {
-    area: () => mul(perimeter, wall),
+    area: () => [perimeter, wall],
     depth: (axis) => (axis === 3 ? d2 : d3),
-    inertia: (axis) => moments(axis).second(),
-    fourthMoment: (axis) => div(moments(axis).fourth(), shape.inertia(axis)),
-    torsionConstant: () => torsion().constant,
+    inertia: (axis) => [moments(axis).second()],
+    fourthMoment: (axis) => div(moments(axis).fourth(), moments(axis).second()),
+    torsionConstant: () => [torsion().constant],
     alikeBothWays: () => zip(d2, d3, agree),
     shearFactor(axis, nu) {
       limitWall(4, GIVE_SHEAR_FACTOR);
@@ -106,12 +106,12 @@ export function iSection(sizes: Sizes): Shape {
     return add(add(mul(2, rectangleTorsion(d3, flange)), div(mul(clear, cube(web)), 3)), junctions);
   };
   const shape: Shape = {
-    area: () => area,
+    area: () => [area],
     depth: (axis) => (axis === 3 ? d2 : d3),
-    inertia: (axis) => moments(axis).second(),
-    fourthMoment: (axis) => div(moments(axis).fourth(), shape.inertia(axis)),
+    inertia: (axis) => [moments(axis).second()],
+    fourthMoment: (axis) => div(moments(axis).fourth(), moments(axis).second()),
     alikeBothWays: () => ZERO,
-    torsionConstant: () => torsionUnder(ONE),
+    torsionConstant: () => [torsionUnder(ONE)],
     shearFactor(axis, nu) {
       sizes.limit('flange', div(d2, 4), 'd2 / 4', GIVE_SHEAR_FACTOR);
       sizes.limit('web', div(d3, 2), 'd3 / 2', GIVE_SHEAR_FACTOR);
