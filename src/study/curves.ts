@@ -1,8 +1,8 @@
 import { splinePoints } from './datasets.ts';
 import { type Place, StudyError } from './fault.ts';
+import type { WrittenCurve } from './keys/members.ts';
 import { RESERVED } from './names.ts';
 import { formula } from './parse.ts';
-import type { WrittenCurve } from './schema.ts';
 import type { CurveSpec, VectorSpec } from './spec.ts';
 import type { VariantReader } from './variant-reader.ts';
 

@@ -311,3 +311,7 @@ export function fields<R extends Rules, Required extends keyof R & string = neve
     readSome,
   };
 }
+
+/** The same rule for several keys. */
+export const each = <const Key extends string, Value>(keys: readonly Key[], value: Value) =>
+  Object.fromEntries(keys.map((key) => [key, value])) as Record<Key, Value>;

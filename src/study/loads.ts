@@ -1,7 +1,7 @@
 import { variablesOf } from './curves.ts';
 import { StudyError } from './fault.ts';
+import type { WrittenLoad } from './keys/loading.ts';
 import { memberIndex, requirePoint } from './members.ts';
-import type { WrittenLoad } from './schema.ts';
 import type { LineLoadSpec, LoadOptions, MemberSpec, PointLoadSpec } from './spec.ts';
 import { listed } from './suggest.ts';
 import type { VariantReader } from './variant-reader.ts';

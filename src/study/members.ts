@@ -1,8 +1,8 @@
 import { curveSpec, variablesOf, zeroVector } from './curves.ts';
 import { elementSpec } from './elements.ts';
 import { type Place, StudyError } from './fault.ts';
+import type { WrittenMember } from './keys/members.ts';
 import { formula } from './parse.ts';
-import type { WrittenMember } from './schema.ts';
 import { materialSpec, sectionSpec } from './sections.ts';
 import { type CurveSpec, type MemberSpec, POSITIONS, type PointSpec } from './spec.ts';
 import { didYouMean, listed, matchIgnoringCase } from './suggest.ts';

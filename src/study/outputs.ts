@@ -1,10 +1,10 @@
 import type { Formula } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { Named } from './grammar.ts';
+import type { WrittenSeries } from './keys/analysis.ts';
 import { memberIndex } from './members.ts';
 import { ROW_COLUMNS } from './names.ts';
 import { checkResult, type ResultModel } from './result-names.ts';
-import type { WrittenSeries } from './schema.ts';
 import type { OutputSpec, SeriesSpec } from './spec.ts';
 import { LANGUAGE_WORDS } from './tokens.ts';
 import type { VariantReader } from './variant-reader.ts';

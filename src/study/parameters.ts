@@ -5,10 +5,10 @@ import type { Expression, Formula } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { StudyFiles } from './files.ts';
 import type { Named } from './grammar.ts';
+import type { WrittenParameter } from './keys/sweep.ts';
 import { checkNames, type KnownParameters, RESERVED } from './names.ts';
 import { referenceOf, type Scalar, textsIn } from './node.ts';
 import { formula, type Quotations } from './parse.ts';
-import type { WrittenParameter } from './schema.ts';
 import { type Options, parameterBehind, type Words } from './words.ts';
 
 export type Parameter = {

@@ -1,8 +1,9 @@
 import type { Formula } from './expression.ts';
 import { StudyError } from './fault.ts';
+import type { WrittenMember } from './keys/members.ts';
+import type { WrittenSection } from './keys/section.ts';
 import type { Notices } from './notices.ts';
-import type { WrittenMember, WrittenSection } from './schema.ts';
-import type { MaterialSpec, PlainSectionSpec, SectionSpec } from './spec.ts';
+import type { MaterialSpec, PlainSectionSpec, SectionSpec } from './section-spec.ts';
 
 const PLAIN_KINDS = ['circle', 'tube', 'rectangle', 'box', 'i', 'rigidities'] as const;
 

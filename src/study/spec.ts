@@ -1,6 +1,7 @@
 // A checked study with every `$name` replaced. Keywords are in their canonical case; numbers are still formulas.
 import type { Formula } from './expression.ts';
 import type { Place } from './fault.ts';
+import type { MaterialSpec, SectionSpec } from './section-spec.ts';
 
 /** A left-out z is a formula for 0. */
 export type VectorSpec = readonly [Formula, Formula, Formula];
@@ -37,38 +38,6 @@ export interface PointSpec {
   readonly by: 's' | 'x' | 'y' | 'z' | 'variable';
   readonly value: Formula;
 }
-
-export interface MaterialSpec {
-  readonly E: Formula;
-  readonly nu?: Formula;
-  readonly G?: Formula;
-  readonly density?: Formula;
-  readonly place: Place;
-}
-
-export type ShapeName = 'circle' | 'tube' | 'rectangle' | 'box' | 'i';
-export type RigidityName = 'EA' | 'GA2' | 'GA3' | 'GJ' | 'EI2' | 'EI3' | 'mass';
-
-export type PlainSectionSpec = { readonly place: Place } & (
-  | {
-      readonly kind: 'shape';
-      readonly shape: ShapeName;
-      /** By the study's keys: `d`, `wall`, `d2`, `d3`, `web`, `flange`. */
-      readonly sizes: Readonly<Record<string, Formula>>;
-      readonly shearFactor?: Formula;
-    }
-  /** `EI` and `GA` are already spread over both axes. */
-  | { readonly kind: 'rigidities'; readonly values: Readonly<Partial<Record<RigidityName, Formula>>> }
-);
-
-export type SectionSpec =
-  | PlainSectionSpec
-  /** All stations are of one kind and shape, with the same keys. */
-  | {
-      readonly kind: 'stations';
-      readonly stations: readonly { readonly s: Formula; readonly section: PlainSectionSpec }[];
-      readonly place: Place;
-    };
 
 export interface ElementSpec {
   readonly type: string;

@@ -1,8 +1,8 @@
 import type { Place } from './fault.ts';
 import type { Named } from './grammar.ts';
+import type { WrittenSupport } from './keys/loading.ts';
 import { requirePoint } from './members.ts';
 import { formula } from './parse.ts';
-import type { WrittenSupport } from './schema.ts';
 import { FREEDOMS, type Freedom, type MemberSpec, type Restraint, type SupportSpec } from './spec.ts';
 import type { VariantReader } from './variant-reader.ts';
 

@@ -2,9 +2,9 @@
 import { type Expression, number } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { Named } from './grammar.ts';
+import type { WrittenParameter } from './keys/sweep.ts';
 import { type Node, referenceOf, textsIn } from './node.ts';
 import type { Notices } from './notices.ts';
-import type { WrittenParameter } from './schema.ts';
 import { didYouMean, listed } from './suggest.ts';
 import { tokenize } from './tokens.ts';
 

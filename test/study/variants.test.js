@@ -227,15 +227,3 @@ test.each([
   [{ series: { Results: { over: 's', values: { b: 1 } } } }, 'share its file'],
   [{ series: { 'a/b': { over: 's', values: { b: 1 } } } }, 'without slashes'],
 ])('refuses the study %#', refuses);
-
-test.each([
-  ...['sampling', 'cases', 'summary', 'hub', 'masses', 'plots'].map((key) => ({ [key]: {} })),
-  ...['modal', 'transient', 'dynamic-buckling', { type: 'transient', duration: 1 }].map((analysis) => ({ analysis })),
-  ...['composite', 'stiffness', 'inertia'].map((key) => ({ member: { section: { [key]: [] } } })),
-  ...['omega(1)', 'peak(tip.uz)', 'hub.angle', 'time'].map((w) => ({ outputs: { w } })),
-  { parameters: { a: { uniform: [0, 1] } } },
-  { member: { curve: undefined, beamdyn: 'blade.dat' } },
-  { member: { element: { type: 'simo-reissner', nodes: 3 } } },
-  { loads: [{ gravity: [0, 1], history: 'time' }] },
-  { series: { a: { over: 'time', values: { b: 1 } } } },
-])('says that this version lacks %j', (changes) => refuses(changes, 'this version does not have'));

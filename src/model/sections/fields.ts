@@ -3,7 +3,7 @@ import { at, type Grid, ONE, spanning, stack, sub, ZERO } from '../../algebra/gr
 import { namesIn } from '../../study/evaluate.ts';
 import type { Formula } from '../../study/expression.ts';
 import type { Place } from '../../study/fault.ts';
-import type { PlainSectionSpec, SectionSpec } from '../../study/spec.ts';
+import type { PlainSectionSpec, SectionSpec } from '../../study/section-spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
 
 export interface Fields {

@@ -1,5 +1,6 @@
 import { at, div, type Grid, mul, ONE, ZERO, zip } from '../../algebra/grid.ts';
-import type { MemberSpec, RigidityName, ShapeName } from '../../study/spec.ts';
+import type { RigidityName, ShapeName } from '../../study/section-spec.ts';
+import type { MemberSpec } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
 import { type Fields, fieldsOf } from './fields.ts';
 import { type Material, materialOf } from './material.ts';

@@ -1,0 +1,53 @@
+// The keys of supports and loads.
+import {
+  each,
+  either,
+  fields,
+  flag,
+  identifier,
+  keyword,
+  list,
+  named,
+  numeric,
+  type OutputOf,
+  pair,
+  splicedList,
+  vector,
+} from '../grammar.ts';
+import { FREEDOMS } from '../spec.ts';
+
+const AXES = keyword('kind of axes', ['global', 'local']);
+
+const SPRING = fields({ spring: numeric }, { required: ['spring'] });
+
+const SUPPORT = either(
+  {
+    scalar: keyword('support', ['fixed', 'pinned']),
+    list: list(keyword('freedom', FREEDOMS), 'a list of freedoms'),
+    map: fields({ ...each(FREEDOMS, either({ scalar: numeric, map: SPRING })), axes: AXES }),
+  },
+  'fixed, pinned, a list such as [ux, uy], or values such as { ux: 0 }',
+);
+
+const LOAD = fields(
+  {
+    at: identifier,
+    ...each(['force', 'moment', 'gravity', 'distributed', 'torque'], vector),
+    ...each(['pressure', 'strain'], numeric),
+    member: identifier,
+    between: pair(numeric, '[s0, s1]'),
+    per: keyword('measure', ['length', 'x', 'y']),
+    axes: AXES,
+    follower: flag,
+    constant: flag,
+  },
+  { absent: { history: 'load histories' } },
+);
+
+export const LOADING_KEYS = {
+  supports: named(SUPPORT, '{ point: support }'),
+  loads: splicedList(LOAD, 'a list of loads, each starting with "-"'),
+};
+
+export type WrittenSupport = OutputOf<typeof SUPPORT>;
+export type WrittenLoad = OutputOf<typeof LOAD>;

@@ -1,0 +1,75 @@
+// The keys of the members.
+import {
+  convert,
+  each,
+  either,
+  fields,
+  identifier,
+  keyword,
+  list,
+  named,
+  numeric,
+  numerical,
+  type OutputOf,
+  pair,
+  splicedList,
+  text,
+  vector,
+} from '../grammar.ts';
+import { RESULTANTS } from '../spec.ts';
+import { ELEMENT } from './element.ts';
+import { SECTION } from './section.ts';
+
+const POSITION = either({ scalar: identifier, list: vector }, 'a position [x, y, z], or the name of a point');
+
+const CURVE = fields({
+  line: fields({ from: POSITION, to: POSITION }, { required: ['from', 'to'] }),
+  arc: fields({
+    radius: numeric,
+    angles: pair(numeric, '[first, last]'),
+    center: vector,
+    through: list(vector, 'three positions', [3, 3]),
+  }),
+  parametric: fields(
+    { x: numeric, y: numeric, z: numeric, over: named(pair(numeric, '[first, last]'), '{ variable: [first, last] }') },
+    { required: ['x', 'y', 'over'] },
+  ),
+  spline: fields(
+    { through: either({ list: list(vector, 'a list of positions'), scalar: text }, 'positions, or a CSV file') },
+    { required: ['through'] },
+  ),
+});
+
+const RELEASED = list(keyword('resultant', RESULTANTS), 'a list of resultants, such as [M3]');
+
+const MEMBER = fields(
+  {
+    name: identifier,
+    curve: CURVE,
+    start: identifier,
+    end: identifier,
+    points: named(
+      either({ scalar: numeric, map: named(numeric, 'a coordinate, such as { x: 15 }') }),
+      '{ name: s } or { name: { x: value } }',
+    ),
+    up: vector,
+    twist: numeric,
+    material: fields(each(['E', 'nu', 'G', 'density'], numeric), { required: ['E'] }),
+    section: SECTION,
+    element: numerical(ELEMENT),
+    divisions: numerical(numeric),
+    spacing: numerical(keyword('spacing', ['length', 'parameter'])),
+    releases: fields({ start: RELEASED, end: RELEASED }),
+    imperfection: vector,
+    place: fields({ rotate: vector, move: vector }),
+  },
+  { required: ['curve', 'section'], absent: { beamdyn: 'BeamDyn input' } },
+);
+
+export const MEMBER_KEYS = {
+  members: splicedList(MEMBER, 'a list of members, each starting with "-"', 1),
+  plane: convert(keyword('plane', ['xy']), () => true),
+};
+
+export type WrittenMember = OutputOf<typeof MEMBER>;
+export type WrittenCurve = OutputOf<typeof CURVE>;
