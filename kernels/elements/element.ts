@@ -3,7 +3,7 @@ import type { Pair } from '../language/plane.ts';
 import type { Real } from '../language/real.ts';
 
 export type Option =
-  | { readonly kind: 'count'; readonly least: number; readonly most: number; readonly default?: number }
+  | { readonly kind: 'count'; readonly least: number; readonly most: number; readonly default: number }
   | { readonly kind: 'word'; readonly words: readonly string[]; readonly default: string };
 
 export interface Settings {

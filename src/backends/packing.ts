@@ -1,7 +1,7 @@
 // Between grids and the blocks that kernels work on.
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
-import { type Grid, zeros } from '../algebra/grid.ts';
-import { type Backend, type Block, padded } from './backend.ts';
+import { at, type Grid, zeros } from '../algebra/grid.ts';
+import { type Backend, type Block, laneStart, padded } from './backend.ts';
 
 export const widest = (parts: readonly { readonly lanes: number }[]): number =>
   parts.reduce((most, { lanes }) => Math.max(most, lanes), 1);
@@ -16,9 +16,35 @@ export function scatter(block: Block, grid: Grid, first: number, step = 1, count
   for (let lane = 0; lane < lanes; lane += GROUP) {
     let to = lane * size + first * GROUP;
     for (let point = 0, from = 0; point < count; point++, from += pointStep, to += step * GROUP) {
-      for (let i = 0; i < GROUP; i++) data[to + i] = source[from + (lane + i < last ? lane + i : last)];
+      for (let i = 0; i < GROUP; i++) data[to + i] = source[from + Math.min(lane + i, last)];
     }
   }
+}
+
+/** Adds point i of a grid to place `places[i]`. */
+function accumulate(block: Block, grid: Grid, places: readonly number[]): void {
+  const lanes = padded(block.lanes);
+  for (const [point, place] of places.entries()) {
+    for (let lane = 0; lane < lanes; lane++) {
+      const inGroup = lane % GROUP;
+      block.data[(lane - inGroup) * block.size + place * GROUP + inGroup] += at(
+        grid,
+        point,
+        Math.min(lane, grid.lanes - 1),
+      );
+    }
+  }
+}
+
+/** A block of zeros with the given contributions added. */
+export function assemble(
+  backend: Backend,
+  size: number,
+  parts: readonly (readonly [Grid, places: readonly number[]])[],
+): Block {
+  const block = backend.allocate(size, widest(parts.map(([grid]) => grid)));
+  for (const [grid, places] of parts) accumulate(block, grid, places);
+  return block;
 }
 
 /** A record of the given fields for each of `items` points. */
@@ -38,6 +64,16 @@ export function unpack({ data, size, lanes }: Block, first: number, step = 1, co
       const inGroup = lane % GROUP;
       target[point * lanes + lane] = data[(lane - inGroup) * size + start + inGroup];
     }
+  }
+  return grid;
+}
+
+/** The numbers at some places of a block, as the points of a grid. Each case may name other places. */
+export function readAt(block: Block, places: Grid): Grid {
+  const grid = zeros(places.points, Math.max(block.lanes, places.lanes));
+  for (let point = 0, i = 0; point < grid.points; point++) {
+    for (let lane = 0; lane < grid.lanes; lane++)
+      grid.data[i++] = block.data[laneStart(block, lane) + at(places, point, lane) * GROUP];
   }
   return grid;
 }

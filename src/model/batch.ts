@@ -1,7 +1,7 @@
 import { at, type Grid, perLane } from '../algebra/grid.ts';
 import { evaluate } from '../study/evaluate.ts';
 import type { Formula } from '../study/expression.ts';
-import { describeFault, type Place } from '../study/fault.ts';
+import { describeFault, type Place, StudyError } from '../study/fault.ts';
 
 /** Thrown when the cases of a batch turn out to differ in shape. They are regrouped by `keys` and tried again. */
 export class MixedShapes {
@@ -14,11 +14,11 @@ export class MixedShapes {
 /** Thrown when some cases cannot go on. The others are tried again, so later code sees sound cases only. */
 export class FaultyCases {
   readonly messages: ReadonlyMap<number, string>;
-  /** Bad input, as opposed to a sound description of something that cannot be solved. */
-  readonly input: boolean;
-  constructor(messages: ReadonlyMap<number, string>, input: boolean) {
+  /** The first one, if the cause is bad input and not a sound description of something that cannot be solved. */
+  readonly error: StudyError | undefined;
+  constructor(messages: ReadonlyMap<number, string>, error?: StudyError) {
     this.messages = messages;
-    this.input = input;
+    this.error = error;
   }
 }
 
@@ -122,11 +122,15 @@ export class Batch {
     while (first < grid.data.length && sound(grid.data[first])) first++;
     if (first === grid.data.length) return;
     const messages = new Map<number, string>();
+    let error: StudyError | undefined;
     for (let lane = 0; lane < this.lanes; lane++) {
       let point = 0;
       while (point < grid.points && sound(at(grid, point, lane))) point++;
-      if (point < grid.points) messages.set(lane, describeFault(place, ...explain(at(grid, point, lane), point, lane)));
+      if (point === grid.points) continue;
+      const [cause, cure] = explain(at(grid, point, lane), point, lane);
+      error ??= new StudyError(place, cause, cure);
+      messages.set(lane, describeFault(place, cause, cure));
     }
-    throw new FaultyCases(messages, true);
+    throw new FaultyCases(messages, error);
   }
 }

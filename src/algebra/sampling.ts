@@ -1,0 +1,50 @@
+// Moving along the points of grids.
+import { add, at, type Grid, mul, perPoint, pick, spanning, sub, zip } from './grid.ts';
+
+export const indices = (count: number, first = 0, step = 1): number[] =>
+  Array.from({ length: count }, (_, i) => first + i * step);
+
+/** Exact at both ends. */
+export const between = (from: Grid, to: Grid, t: Grid): Grid => add(mul(from, sub(1, t)), mul(to, t));
+
+export const clamp = (grid: Grid, least: Grid, most: Grid): Grid => zip(zip(grid, least, Math.max), most, Math.min);
+
+/** Like `pick`, but each case may pick other points. */
+export function gather(grid: Grid, points: Grid): Grid {
+  if (grid.points === 1 || points.lanes === 1) return pick(grid, Array.from(points.data));
+  const result = spanning([points]);
+  for (let i = 0; i < result.data.length; i++) result.data[i] = at(grid, points.data[i], i % points.lanes);
+  return result;
+}
+
+/** Divides interval i between neighbouring points of `bounds` into `counts[i]` equal parts. */
+export function subdivide(bounds: Grid, counts: readonly number[]): Grid {
+  const interval = counts.flatMap((count, i) => new Array<number>(count).fill(i));
+  const t = counts.flatMap((count) => indices(count).map((j) => j / count));
+  interval.push(counts.length - 1);
+  t.push(1);
+  const next = interval.map((i) => i + 1);
+  return between(pick(bounds, interval), pick(bounds, next), perPoint(t));
+}
+
+/** For each value, the interval of ascending `bounds` that holds it. One that is on a bound, to rounding, starts an interval. */
+export function intervalOf(bounds: Grid, values: Grid): Grid {
+  const result = spanning([values, { ...bounds, points: 1 }]);
+  for (let i = 0; i < result.data.length; i++) {
+    const lane = i % result.lanes;
+    const value = at(values, Math.floor(i / result.lanes), lane) + 1e-13;
+    let [low, high] = [0, bounds.points - 1];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (at(bounds, middle, lane) <= value) low = middle;
+      else high = middle;
+    }
+    result.data[i] = low;
+  }
+  return result;
+}
+
+/** A grid with all of `count` points spelled out, ready to be stacked. */
+export function withPoints(grid: Grid, count: number): Grid {
+  return grid.points === count ? grid : mul(grid, perPoint(new Array<number>(count).fill(1)));
+}

@@ -1,0 +1,117 @@
+// A member for a batch of cases: its curve, its element, and where its nodes are.
+import type { Formulation } from '../../kernels/elements/element.ts';
+import { ELEMENTS } from '../../kernels/elements/index.ts';
+import { at, combine, type Grid, ONE, pick, stack, ZERO } from '../algebra/grid.ts';
+import { indices, subdivide } from '../algebra/sampling.ts';
+import type { ElementSpec, LineLoadSpec, MemberSpec } from '../study/spec.ts';
+import type { Batch } from './batch.ts';
+import type { Centreline, Stations } from './centreline.ts';
+import { ALIGNED } from './planar.ts';
+
+export const MOST_DIVISIONS = 100_000;
+
+/** An end or a named point. */
+export interface Stop {
+  readonly name: string | undefined;
+  readonly s: Grid;
+}
+
+export interface Member {
+  readonly spec: MemberSpec;
+  readonly line: Centreline;
+  /** In order along the member. */
+  readonly stops: readonly Stop[];
+  readonly loads: readonly LineLoadSpec[];
+}
+
+/** A member cut into elements. Its coordinate is `s` or the curve's parameter, whichever the nodes are even in. */
+export interface Mesh {
+  /** The coordinate of each element's ends. */
+  readonly bounds: Grid;
+  /** How many elements lie between each stop and the next. */
+  readonly counts: readonly number[];
+  toS(coordinate: Grid): Grid;
+  fromS(s: Grid): Grid;
+}
+
+export function formulationOf(spec: ElementSpec, batch: Batch): Formulation {
+  const element = ELEMENTS.find(({ name }) => name === spec.type);
+  if (!element) throw new Error(`the study check should have refused element ${spec.type}`);
+  const counts: Record<string, number> = {};
+  const words: Record<string, string> = {};
+  for (const [name, option] of Object.entries(element.options)) {
+    if (option.kind === 'word') words[name] = spec.words[name] ?? option.default;
+    else
+      counts[name] = spec.counts[name]
+        ? batch.count(spec.counts[name], name, option.least, option.most)
+        : option.default;
+  }
+  return element.formulate({ counts, words });
+}
+
+export function stopsOf(spec: MemberSpec, line: Centreline, batch: Batch): Stop[] {
+  const inner = [...line.points].map(([name, s]) => ({ name, s }));
+  const fractions = inner.map(({ s }) => s);
+  const ranks = inner.map((_, i) => {
+    const [rank] = combine(fractions, 1, (s, out) => {
+      out[0] = s.reduce((before, other) => before + (other < s[i] ? 1 : 0), 0);
+    });
+    return batch.shape(rank)[0];
+  });
+  const sorted = indices(inner.length).map((rank) => inner[ranks.indexOf(rank)]);
+  return [{ name: spec.start, s: ZERO }, ...sorted, { name: spec.end, s: ONE }];
+}
+
+/** Shares divisions in proportion to the gaps between `bounds`, at least one each. Ties go to the earlier gap. */
+function share(bounds: Float64Array, divisions: number, counts: Float64Array): void {
+  const due = (i: number): number => Math.round((bounds[i + 1] - bounds[i]) * divisions * 1e9) / 1e9;
+  let left = divisions;
+  for (let i = 0; i < counts.length; i++) {
+    counts[i] = Math.max(1, Math.floor(due(i)));
+    left -= counts[i];
+  }
+  while (left !== 0) {
+    const change = Math.sign(left);
+    let best = -1;
+    for (let i = 0; i < counts.length; i++) {
+      if (counts[i] + change >= 1 && (best < 0 || change * (due(i) - counts[i] - due(best) + counts[best]) > 1e-10))
+        best = i;
+    }
+    if (best < 0) return;
+    counts[best] += change;
+    left -= change;
+  }
+}
+
+export function meshOf({ line, stops }: Member, batch: Batch, divisions: number, spacing: MemberSpec['spacing']): Mesh {
+  const same = (grid: Grid): Grid => grid;
+  const [toS, fromS] = spacing === 'length' ? [same, same] : [line.fractionAt, line.parameterAt];
+  const marks = stops.map(({ s }, i) => (i === 0 || i === stops.length - 1 ? s : fromS(s)));
+  const shares = combine(marks, marks.length - 1, (bounds, counts) => share(bounds, divisions, counts));
+  const counts = batch.shape(stack(shares));
+  return { bounds: subdivide(stack(marks), counts), counts, toS, fromS };
+}
+
+/** The member's stations at `s`. Cases fail where it leaves a plane parallel to xy. */
+export function flatStations({ spec, line }: Member, batch: Batch, s: Grid): Stations {
+  const stations = line.at(s);
+  const { position, axes } = stations;
+  const rise =
+    position[2].points > 1
+      ? combine([position[2], pick(position[2], [0]), line.length], 1, ([z, first, length], out) => {
+          out[0] = (z - first) / length;
+        })
+      : [];
+  for (const slope of [axes[0][2], ...rise]) {
+    batch.require(
+      slope,
+      (value) => Math.abs(value) <= ALIGNED,
+      spec.curve.place,
+      (_, point, lane) => [
+        `member ${spec.name} leaves the xy plane at s = ${at(s, point, lane).toPrecision(3)}, and ${spec.element.type} is a flat element`,
+        'Keep z constant along it',
+      ],
+    );
+  }
+  return stations;
+}

@@ -1,0 +1,118 @@
+// The physical model of a batch, and the elements and meshes chosen for it.
+import type { Action, Formulation } from '../../kernels/elements/element.ts';
+import { add, combine, type Grid, perLane, type Vector } from '../algebra/grid.ts';
+import { StudyError } from '../study/fault.ts';
+import type { Variant } from '../study/spec.ts';
+import { type Batch, shown } from './batch.ts';
+import { buildCentreline } from './curves/index.ts';
+import { applyHinges, applyLoad, applySupport, type Joint, newJoint, stationsOf } from './joints.ts';
+import { formulationOf, type Member, MOST_DIVISIONS, stopsOf } from './member.ts';
+
+export interface Model {
+  readonly variant: Variant;
+  readonly batch: Batch;
+  readonly action: Action;
+  readonly members: readonly Member[];
+  readonly joints: readonly Joint[];
+  /** The index in `joints` of each stop of each member. */
+  readonly jointAt: readonly (readonly number[])[];
+  /** Of all members together. */
+  readonly length: Grid;
+}
+
+/** Each member's element and its count. */
+export interface Discretisation {
+  readonly formulations: readonly Formulation[];
+  readonly divisions: readonly number[];
+}
+
+export function discretisationOf(variant: Variant, batch: Batch): Discretisation {
+  const { members, analysis } = variant;
+  const formulations = members.map(({ element }) => formulationOf(element, batch));
+  for (const [i, { theory }] of formulations.entries()) {
+    const { type, place } = members[i].element;
+    if (theory.action !== formulations[0].theory.action) {
+      throw new StudyError(
+        place,
+        `${type} and ${members[0].element.type} have no freedom in common`,
+        'Use only in-plane or only out-of-plane elements in a model',
+      );
+    }
+    if (theory.action === 'in-plane') continue;
+    if (variant.plane)
+      throw new StudyError(place, `"plane: xy" holds every freedom that ${type} has`, 'Remove it, or use shooting');
+    if (analysis.type !== 'linear') {
+      throw new StudyError(
+        place,
+        `${type} has no ${analysis.type} analysis`,
+        'Use analysis: linear, or the element shooting',
+      );
+    }
+  }
+  return {
+    formulations,
+    divisions: members.map(({ divisions }) => batch.count(divisions, 'divisions', 1, MOST_DIVISIONS)),
+  };
+}
+
+/** Regroups a batch whose cases would together take too much memory, or fall out of the cache. */
+export function limitWidth(batch: Batch, most: number): void {
+  const width = 4 * Math.max(1, Math.floor(most / 4));
+  if (batch.lanes > width)
+    batch.shape(perLane(Float64Array.from({ length: batch.lanes }, (_, lane) => Math.floor(lane / width))));
+}
+
+function checkMeeting(joint: Joint, members: readonly Member[], batch: Batch, length: Grid): void {
+  const [first, ...others] = joint.visits;
+  for (const visit of others) {
+    const positions = [first, visit].flatMap((each) => stationsOf(members, each).position);
+    const [excess, gap] = combine([...positions, length], 2, ([x, y, z, x1, y1, z1, size], out) => {
+      out[1] = Math.hypot(x1 - x, y1 - y, z1 - z);
+      out[0] = out[1] - 1e-6 * size;
+    });
+    batch.require(
+      excess,
+      (value) => value <= 0,
+      members[visit.member].spec.place,
+      (_, __, lane) => [
+        `point ${joint.name} is in two places, ${shown(gap.data[gap.lanes > 1 ? lane : 0])} apart`,
+        'Make the ends meet, or give them different names',
+      ],
+    );
+  }
+}
+
+export function buildModel(variant: Variant, batch: Batch, action: Action): Model {
+  const members: Member[] = [];
+  const joints: Joint[] = [];
+  const jointAt: number[][] = [];
+  const named = (name: string): Joint => jointNamed({ joints }, name);
+  const positionOf = (name: string): Vector => stationsOf(members, named(name).visits[0]).position;
+
+  for (const [member, spec] of variant.members.entries()) {
+    const line = buildCentreline(spec, batch, positionOf);
+    const stops = stopsOf(spec, line, batch);
+    members.push({ spec, line, stops, loads: variant.lineLoads.filter((load) => load.member === member) });
+    jointAt.push(
+      stops.map(({ name }, stop) => {
+        const known = name === undefined ? -1 : joints.findIndex((joint) => joint.name === name);
+        const index = known >= 0 ? known : joints.push(newJoint(name)) - 1;
+        joints[index].visits.push({ member, stop });
+        return index;
+      }),
+    );
+  }
+
+  const length = members.map(({ line }) => line.length).reduce((a, b) => add(a, b));
+  for (const joint of joints) checkMeeting(joint, members, batch, length);
+  for (const support of variant.supports) applySupport(named(support.point), support, members, batch, action);
+  for (const load of variant.pointLoads) applyLoad(named(load.at), load, members, batch, action);
+  for (const joint of joints) applyHinges(joint, members, batch, action);
+  return { variant, batch, action, members, joints, jointAt, length };
+}
+
+export function jointNamed({ joints }: Pick<Model, 'joints'>, name: string): Joint {
+  const joint = joints.find((each) => each.name === name);
+  if (!joint) throw new Error(`the study check should have refused point ${name}`);
+  return joint;
+}

@@ -1,0 +1,129 @@
+// A section's rigidities as a flat element sees them.
+import type { Theory } from '../../kernels/elements/element.ts';
+import { add, combine, div, type Grid, mul, type Vector, ZERO, zip } from '../algebra/grid.ts';
+import { StudyError } from '../study/fault.ts';
+import { type Batch, shown } from './batch.ts';
+import type { Stations } from './centreline.ts';
+import type { Member } from './member.ts';
+import { ALIGNED } from './planar.ts';
+import { isRound, type Rigidity, type Section, sectionAt } from './sections/index.ts';
+
+type LocalAxis = 2 | 3;
+const other = (axis: LocalAxis): LocalAxis => (axis === 3 ? 2 : 3);
+
+export class FlatSection {
+  readonly section: Section;
+  readonly #member: Member;
+  readonly #batch: Batch;
+  readonly #stations: () => Stations;
+  /** The local axis that lies along z: the same everywhere, or entry by entry. */
+  readonly #upright: LocalAxis | Grid = 3;
+
+  /** `stations` are at the same places as `s`, and are asked for only if they matter. */
+  constructor(member: Member, batch: Batch, s: Grid, stations = (): Stations => member.line.at(s)) {
+    const { spec } = member;
+    const variables = member.line.variables(s);
+    this.section = sectionAt(spec, batch, variables);
+    this.#member = member;
+    this.#batch = batch;
+    this.#stations = stations;
+    if (!spec.up && !spec.twist && !spec.placement) return;
+
+    const { axes } = stations();
+    const upright = zip(axes[1][2], axes[2][2], (z2, z3) =>
+      Math.abs(z2) <= ALIGNED ? 3 : Math.abs(z3) <= ALIGNED ? 2 : 0,
+    );
+    if (upright.data.includes(0)) {
+      batch.require(
+        add(upright, isRound(spec, batch, variables)),
+        (sound) => sound > 0,
+        spec.place,
+        () => [
+          `the section of member ${spec.name} is turned so that it bends in and out of the xy plane at once, which ${spec.element.type} cannot follow`,
+          'Keep axis 2 or 3 along z, or use a section that is alike both ways',
+        ],
+      );
+    }
+    this.#upright = !upright.data.includes(2) ? 3 : upright.data.every((axis) => axis === 2) ? 2 : upright;
+  }
+
+  #oriented(ofUpright: (axis: LocalAxis) => Grid): Grid {
+    if (typeof this.#upright === 'number') return ofUpright(this.#upright);
+    return combine([this.#upright, ofUpright(2), ofUpright(3)], 1, (input, out) => {
+      out[0] = input[input[0] === 2 ? 1 : 2];
+    })[0];
+  }
+
+  #required(name: Rigidity): Grid {
+    const value = this.section.rigidity(name);
+    if (value) return value;
+    const { section, element } = this.#member.spec;
+    throw new StudyError(
+      section.place,
+      `element ${element.type} needs a finite ${name} here`,
+      `Add ${name} to the rigidities`,
+    );
+  }
+
+  #flexibility(name: Rigidity): Grid {
+    const value = this.section.rigidity(name);
+    return value ? div(1, value) : ZERO;
+  }
+
+  #ofShape(property: 'fourthMoment' | 'depth'): Grid {
+    return this.#oriented((axis) => {
+      const value = this.section[property](axis);
+      if (value) return value;
+      const { place } = this.#member.spec.section;
+      throw new StudyError(
+        place,
+        'the coupled law needs the shape of the section',
+        'Give a shape and a material, or use law: simple',
+      );
+    });
+  }
+
+  bending({ action }: Theory): Grid {
+    return this.#oriented((axis) => this.#required(`EI${action === 'in-plane' ? axis : other(axis)}`));
+  }
+
+  /** GJ, EI and GA out of the plane, all finite. */
+  rigidities(theory: Theory): Vector {
+    return [this.#required('GJ'), this.bending(theory), this.#oriented((axis) => this.#required(`GA${axis}`))];
+  }
+
+  /** As in `Station.compliance`, for travel along the member. */
+  compliance(theory: Theory): Vector {
+    const bending = div(1, this.bending(theory));
+    if (theory.action === 'out-of-plane') {
+      return [div(1, this.#required('GJ')), bending, this.#oriented((axis) => this.#flexibility(`GA${axis}`))];
+    }
+    const axial = this.#flexibility('EA');
+    if (theory.law === 'simple') return [axial, ZERO, bending];
+
+    const k = this.#stations().curvature[2];
+    this.#batch.require(
+      mul(k, this.#ofShape('depth')),
+      (ratio) => Math.abs(ratio) < 2,
+      this.#member.spec.section.place,
+      (ratio) => [
+        `the section is ${shown(Math.abs(ratio))} times as deep as the radius of curvature, so it reaches past the centre`,
+        'Make it thinner',
+      ],
+    );
+    const squared = mul(k, k);
+    const stiffening = add(1, mul(squared, this.#ofShape('fourthMoment')));
+    return [axial, mul(k, axial), add(div(bending, stiffening), mul(squared, axial))];
+  }
+
+  mass(needer: string): Grid {
+    const value = this.section.mass();
+    if (value) return value;
+    const { name, section } = this.#member.spec;
+    throw new StudyError(
+      section.place,
+      `${needer} needs the mass of member ${name}`,
+      'Give its material a density, or its rigidities a mass',
+    );
+  }
+}
