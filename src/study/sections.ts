@@ -3,17 +3,18 @@ import { StudyError } from './fault.ts';
 import type { WrittenMember } from './keys/members.ts';
 import type { WrittenSection } from './keys/section.ts';
 import type { Notices } from './notices.ts';
-import type { MaterialSpec, PlainSectionSpec, SectionSpec } from './section-spec.ts';
+import { formOf, type MaterialSpec, type PlainSectionSpec, ROTARY, type SectionSpec } from './section-spec.ts';
 
-const PLAIN_KINDS = ['circle', 'tube', 'rectangle', 'box', 'i', 'rigidities'] as const;
+const PLAIN_KINDS = ['circle', 'tube', 'rectangle', 'box', 'i', 'rigidities', 'stiffness'] as const;
 
 export function sectionSpec(written: WrittenSection): SectionSpec {
   const { origin } = written;
   origin.oneOf([...PLAIN_KINDS, 'stations']);
   if (!written.stations) return plainSection(written);
 
+  origin.forbid(['inertia'], 'does not go beside "stations"', 'Give it in each station');
   const stations = written.stations.map((station) => {
-    if (station.rigidities) origin.forbid(['shearFactor'], ...SHEAR_FACTOR_NEEDS_SHAPE);
+    if (station.rigidities || station.stiffness) origin.forbid(['shearFactor'], ...SHEAR_FACTOR_NEEDS_SHAPE);
     return { s: station.s, section: plainSection({ shearFactor: written.shearFactor, ...station }) };
   });
   const first = signature(stations[0].section);
@@ -30,7 +31,7 @@ export function materialSpec(
   section: SectionSpec,
   notices: Notices,
 ): MaterialSpec | undefined {
-  const plain = section.kind === 'stations' ? section.stations[0].section : section;
+  const plain = formOf(section);
   if (!written) {
     if (plain.kind !== 'shape') return undefined;
     throw new StudyError(
@@ -41,7 +42,13 @@ export function materialSpec(
   }
   const { origin, ...values } = written;
   if (values.G) origin.oneOf(['nu', 'G']);
-  if (plain.kind === 'rigidities') {
+  if (plain.kind === 'matrix') {
+    notices.add(
+      origin.place,
+      'a section given by its stiffness ignores the material',
+      'Add "inertia" if weight matters',
+    );
+  } else if (plain.kind === 'rigidities') {
     notices.add(
       origin.place,
       'a section given by its rigidities ignores the material',
@@ -56,7 +63,16 @@ const SHEAR_FACTOR_NEEDS_SHAPE = ['goes with a shape, not with rigidities', 'Inc
 function plainSection(written: Omit<WrittenSection, 'stations'>): PlainSectionSpec {
   const kind = written.origin.oneOf(PLAIN_KINDS);
   const place = written.origin.of(kind);
-  if (kind !== 'rigidities') {
+  if (written.stiffness) {
+    written.origin.forbid(['shearFactor'], ...SHEAR_FACTOR_NEEDS_SHAPE);
+    return { kind: 'matrix', stiffness: written.stiffness, inertia: written.inertia, place };
+  }
+  written.origin.forbid(
+    ['inertia'],
+    'goes with "stiffness"',
+    'Give a density to a shape, or mass and rotary to rigidities',
+  );
+  if (kind !== 'rigidities' && kind !== 'stiffness') {
     return { kind: 'shape', shape: kind, sizes: formulasOf(written[kind]), shearFactor: written.shearFactor, place };
   }
   written.origin.forbid(['shearFactor'], ...SHEAR_FACTOR_NEEDS_SHAPE);
@@ -71,15 +87,17 @@ function plainSection(written: Omit<WrittenSection, 'stations'>): PlainSectionSp
     );
     for (const axis of axes) values[axis] = value;
   }
-  return { kind, values, place };
+  for (const [i, value] of (written.rigidities?.rotary ?? []).entries()) values[ROTARY[i]] = value;
+  return { kind: 'rigidities', values, place };
 }
 
-/** Leaves out the origin, and `rotary`, which no analysis of a structure at rest needs. */
+/** Leaves out the origin and any list. */
 function formulasOf(fields: object = {}): Record<string, Formula> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => 'expression' in value));
 }
 
 function signature(section: PlainSectionSpec): string {
   if (section.kind === 'rigidities') return Object.keys(section.values).sort().join(', ');
+  if (section.kind === 'matrix') return section.inertia ? 'stiffness and inertia' : 'stiffness alone';
   return `a ${section.shape}${section.shearFactor ? ' with a shearFactor' : ''}`;
 }

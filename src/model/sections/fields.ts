@@ -1,10 +1,10 @@
 // The numbers of a section, checked, and interpolated between stations.
-import { at, type Grid, ONE, spanning, stack, sub, ZERO } from '../../algebra/grid.ts';
-import { namesIn } from '../../study/evaluate.ts';
+import type { Grid } from '../../algebra/grid.ts';
 import type { Formula } from '../../study/expression.ts';
 import type { Place } from '../../study/fault.ts';
-import type { PlainSectionSpec, SectionSpec } from '../../study/section-spec.ts';
+import type { PlainSectionSpec, SectionSpec, StationsSpec } from '../../study/section-spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
+import { interpolate, locate, positionsOf, varies } from './stations.ts';
 
 export interface Fields {
   /** The section itself, or its first station. */
@@ -14,19 +14,15 @@ export interface Fields {
   readonly values: Readonly<Record<string, Grid | undefined>>;
 }
 
-type StationsSpec = Extract<SectionSpec, { kind: 'stations' }>;
-
-/** How far rounding may leave a station from where it belongs. */
-const ROUNDING = 1e-12;
-
-export function formulasOf(section: PlainSectionSpec): Readonly<Record<string, Formula>> {
+function formulasOf(section: PlainSectionSpec): Readonly<Record<string, Formula>> {
   if (section.kind === 'rigidities') return section.values;
+  if (section.kind !== 'shape') return {};
   return section.shearFactor ? { ...section.sizes, shearFactor: section.shearFactor } : section.sizes;
 }
 
-/** Mass and density may be zero; all else must be above it. */
+/** Mass, rotary inertia and density may be zero; all else must be above it. */
 export function checked(value: Grid, key: string, place: Place, batch: Batch): Grid {
-  const least = key === 'mass' || key === 'density' ? 0 : Number.MIN_VALUE;
+  const least = key === 'mass' || key === 'density' || key.startsWith('rotary') ? 0 : Number.MIN_VALUE;
   const { data } = value;
   // `require` alone would do, at the price of a call per entry.
   let sound = 0;
@@ -50,71 +46,6 @@ export function checked(value: Grid, key: string, place: Place, batch: Batch): G
 export const fieldOf = (formula: Formula, key: string, batch: Batch, variables: Variables): Grid =>
   checked(batch.evaluate(formula, variables), key, formula.place, batch);
 
-function positionsOf({ stations }: StationsSpec, batch: Batch): Grid {
-  const positions = stations.map(({ s }) => batch.value(s));
-  const last = stations.length - 1;
-  for (const [index, end] of [[0, ZERO] as const, [last, ONE] as const]) {
-    batch.require(
-      positions[index],
-      (s) => Math.abs(s - end.data[0]) <= ROUNDING,
-      stations[index].s.place,
-      (bad) => [`the stations ${end === ZERO ? 'start' : 'end'} at s = ${shown(bad)}`, 'Make them run from 0 to 1'],
-    );
-  }
-  for (let i = 1; i <= last; i++) {
-    batch.require(
-      sub(positions[i], positions[i - 1]),
-      (step) => step >= -ROUNDING,
-      stations[i].s.place,
-      (_, __, lane) => [
-        `the station at s = ${shown(at(positions[i], 0, lane))} follows one at ${shown(at(positions[i - 1], 0, lane))}`,
-        'List the stations by ascending s; two at the same s make a step',
-      ],
-    );
-  }
-  return stack(positions);
-}
-
-/** For each `s`, the station before it and the weight of the next. At a step the later side counts, but at the end. */
-function locate(positions: Grid, s: Grid): { before: Grid; weight: Grid } {
-  const shape = [s, { ...positions, points: 1 }];
-  const [before, weight] = [spanning(shape), spanning(shape)];
-  for (let point = 0, i = 0; point < before.points; point++) {
-    for (let lane = 0; lane < before.lanes; lane++, i++) {
-      const here = at(s, point, lane);
-      const sought = Math.min(here, 1 - 2 * ROUNDING);
-      let low = 0;
-      let high = positions.points - 2;
-      while (low < high) {
-        const middle = (low + high + 1) >> 1;
-        if (at(positions, middle, lane) <= sought) low = middle;
-        else high = middle - 1;
-      }
-      const from = at(positions, low, lane);
-      const width = at(positions, low + 1, lane) - from;
-      before.data[i] = low;
-      weight.data[i] = width > 0 ? Math.min(1, Math.max(0, (here - from) / width)) : 1;
-    }
-  }
-  return { before, weight };
-}
-
-function interpolate(values: readonly Grid[], before: Grid, weight: Grid): Grid {
-  if (values.every(({ data }) => data.length === 1 && data[0] === values[0].data[0])) return values[0];
-  const result = spanning([before, ...values]);
-  for (let point = 0, i = 0; point < result.points; point++) {
-    for (let lane = 0; lane < result.lanes; lane++) {
-      const station = at(before, point, lane);
-      const share = at(weight, point, lane);
-      const first = at(values[station], point, lane);
-      const second = at(values[station + 1], point, lane);
-      // From the nearer station, so that a tiny size beside a large one keeps its digits.
-      result.data[i++] = share <= 0.5 ? first + share * (second - first) : second - (1 - share) * (second - first);
-    }
-  }
-  return result;
-}
-
 function betweenStations(spec: StationsSpec, batch: Batch, variables: Variables): Fields {
   const { before, weight } = locate(positionsOf(spec, batch), variables.s);
   const formulas = spec.stations.map(({ section }) => formulasOf(section));
@@ -122,8 +53,7 @@ function betweenStations(spec: StationsSpec, batch: Batch, variables: Variables)
   for (const key of Object.keys(formulas[0])) {
     const atStations = formulas.map(({ [key]: formula }) => {
       // A formula in `s` need only be sound beside its own station.
-      const varies = [...namesIn(formula.expression)].some((name) => Object.hasOwn(variables, name));
-      return varies ? batch.evaluate(formula, variables) : fieldOf(formula, key, batch, variables);
+      return varies(formula, variables) ? batch.evaluate(formula, variables) : fieldOf(formula, key, batch, variables);
     });
     values[key] = checked(interpolate(atStations, before, weight), key, spec.place, batch);
   }

@@ -1,23 +1,30 @@
-import { at, div, type Grid, mul, ONE, ZERO, zip } from '../../algebra/grid.ts';
-import type { RigidityName, ShapeName } from '../../study/section-spec.ts';
+import { add, at, div, type Grid, mul, ONE, ZERO, zip } from '../../algebra/grid.ts';
+import { formOf, type RigidityName, ROTARY, type ShapeName } from '../../study/section-spec.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
 import { type Fields, fieldsOf } from './fields.ts';
+import { type Matrices, matricesOf } from './full.ts';
 import { type Material, materialOf } from './material.ts';
+import { diagonal, isotropy, type Matrix6 } from './matrix.ts';
 import { product } from './product.ts';
 import { rectangle } from './rectangle.ts';
 import { circle, tube } from './round.ts';
 import { type Axis, agree, once, type Shape, type Sizes } from './shape.ts';
 import { box, iSection } from './thin-walled.ts';
 
+export type { Matrix6 };
 export type Rigidity = Exclude<RigidityName, 'mass'>;
 
 /** A member's cross-section at some values of `s`. */
 export interface Section {
-  /** Undefined if it is not given. Worked out when first asked for. */
+  /** Undefined if it is not given. Of a full matrix, 1 over the diagonal entry of its compliance. */
   rigidity(name: Rigidity): Grid | undefined;
   /** Per length. */
   mass(): Grid | undefined;
+  /** Strains per resultant. Only a section with a full matrix has it; entries that are zero by construction are `ZERO`. */
+  compliance(): Matrix6 | undefined;
+  /** Per length: translations, then rotations about the member's axis point. Undefined without a mass. */
+  inertia(): Matrix6 | undefined;
   /** ∫y⁴dA / ∫y²dA for bending about the axis. This and the next two are undefined without a shape. */
   fourthMoment(axis: Axis): Grid | undefined;
   /** The overall size across which it bends about the axis. */
@@ -60,12 +67,21 @@ function shaped(shape: Shape, material: Material, shearFactor: Grid | undefined)
     return product([material.E, ...shape.inertia(name === 'EI2' ? 2 : 3)]);
   };
   const known: Partial<Record<Rigidity, Grid>> = {};
+  const { density } = material;
+  const mass = once(() => density && product([density, ...shape.area()]));
   return {
     rigidity(name) {
       known[name] ??= compute(name);
       return known[name];
     },
-    mass: once(() => material.density && product([material.density, ...shape.area()])),
+    mass,
+    compliance: none,
+    inertia: once(() => {
+      const m = mass();
+      if (!m || !density) return undefined;
+      const [i2, i3] = ([2, 3] as const).map((axis) => product([density, ...shape.inertia(axis)]));
+      return diagonal([m, m, m, add(i2, i3), i2, i3]);
+    }),
     fourthMoment: shape.fourthMoment,
     depth: shape.depth,
     stress: (N, T, M2, M3) => shape.stress({ N, T, M2, M3 }),
@@ -73,14 +89,41 @@ function shaped(shape: Shape, material: Material, shearFactor: Grid | undefined)
 }
 
 const none = (): undefined => undefined;
+const SHAPELESS = { fourthMoment: none, depth: none, stress: none };
+const RIGIDITIES: readonly Rigidity[] = ['EA', 'GA2', 'GA3', 'GJ', 'EI2', 'EI3'];
+
+function ofRigidities({ values }: Fields): Section {
+  const { mass } = values;
+  return {
+    ...SHAPELESS,
+    rigidity: (name) => values[name],
+    mass: () => mass,
+    compliance: none,
+    inertia: () => mass && diagonal([mass, mass, mass, ...ROTARY.map((key) => values[key] ?? ZERO)]),
+  };
+}
+
+function ofMatrices({ compliance, inertia }: Matrices): Section {
+  return {
+    ...SHAPELESS,
+    rigidity(name) {
+      const i = RIGIDITIES.indexOf(name);
+      return compliance[i][i] === ZERO ? undefined : div(1, compliance[i][i]);
+    },
+    mass: () => inertia()?.[0][0],
+    compliance: () => compliance,
+    inertia,
+  };
+}
+
+const isFull = ({ section }: MemberSpec): boolean => formOf(section).kind === 'matrix';
 
 /** Cases with an unsound section fail here, before anything is asked of it. */
 export function sectionAt(member: MemberSpec, batch: Batch, variables: Variables): Section {
+  if (isFull(member)) return ofMatrices(matricesOf(member, batch, variables));
   const fields = fieldsOf(member.section, batch, variables);
   const { form, values } = fields;
-  if (form.kind === 'rigidities') {
-    return { rigidity: (name) => values[name], mass: () => values.mass, fourthMoment: none, depth: none, stress: none };
-  }
+  if (form.kind !== 'shape') return ofRigidities(fields);
   return shaped(SHAPES[form.shape](sizesOf(fields, batch)), materialOf(member, batch, variables), values.shearFactor);
 }
 
@@ -91,6 +134,7 @@ function alike(a: Grid | undefined, b: Grid | undefined): Grid {
 
 /** 1 where the section bends and shears alike both ways, else 0. */
 export function isRound(member: MemberSpec, batch: Batch, variables: Variables): Grid {
+  if (isFull(member)) return isotropy(matricesOf(member, batch, variables).compliance);
   const fields = fieldsOf(member.section, batch, variables);
   const { form, values } = fields;
   if (form.kind === 'shape') return SHAPES[form.shape](sizesOf(fields, batch)).alikeBothWays();

@@ -1,0 +1,87 @@
+// Symmetric 6×6 matrices of grids, in the order N, V2, V3, T, M2, M3.
+import { combine, type Grid, ZERO } from '../../algebra/grid.ts';
+
+/** In local axes. An entry that is zero by construction is the `ZERO` singleton, so that kernels can leave it out. */
+export type Matrix6 = readonly (readonly Grid[])[];
+
+export const SIX: readonly number[] = [0, 1, 2, 3, 4, 5];
+
+/** `entry` is asked once for each pair with i ≤ j. */
+export function symmetric(entry: (i: number, j: number) => Grid): Matrix6 {
+  const rows: Grid[][] = SIX.map(() => []);
+  for (const i of SIX) for (let j = i; j < 6; j++) rows[i][j] = rows[j][i] = entry(i, j);
+  return rows;
+}
+
+export const diagonal = (entries: readonly Grid[]): Matrix6 => symmetric((i, j) => (i === j ? entries[i] : ZERO));
+
+/** The sets of rows that are coupled with each other, directly or through others. */
+function blocksOf(matrix: Matrix6): number[][] {
+  const left = new Set(SIX);
+  const blocks: number[][] = [];
+  for (const first of left) {
+    const block = [first];
+    left.delete(first);
+    for (const i of block) for (const j of left) if (matrix[i][j] !== ZERO && left.delete(j)) block.push(j);
+    blocks.push(block.sort());
+  }
+  return blocks;
+}
+
+/** A pivot this far below its diagonal entry has no digits left. */
+const SINGULAR = 1e-13;
+
+/**
+ * Inverts a symmetric n × n matrix in place by Gauss-Jordan sweeps, which need no pivoting while it is positive
+ * definite. Returns the first row that shows that it is not, or -1.
+ */
+export function invertInPlace(a: Float64Array, n: number, start = new Float64Array(n)): number {
+  for (let k = 0; k < n; k++) start[k] = a[k * n + k];
+  for (let k = 0; k < n; k++) {
+    const pivot = a[k * n + k];
+    if (!(pivot > SINGULAR * start[k] && start[k] > 0)) return k;
+    a[k * n + k] = 1;
+    for (let j = 0; j < n; j++) a[k * n + j] /= pivot;
+    for (let i = 0; i < n; i++) {
+      if (i === k) continue;
+      const factor = a[i * n + k];
+      a[i * n + k] = 0;
+      for (let j = 0; j < n; j++) a[i * n + j] -= factor * a[k * n + j];
+    }
+  }
+  return -1;
+}
+
+/** `check` gets, for each block, a grid of the row at which it is not positive definite, or -1. */
+export function inverse(matrix: Matrix6, check: (faultyRow: Grid, block: readonly number[]) => void): Matrix6 {
+  const rows = SIX.map(() => SIX.map(() => ZERO));
+  for (const block of blocksOf(matrix)) {
+    const n = block.length;
+    const pairs = block.flatMap((_, i) => block.slice(i).map((_, k) => [i, i + k]));
+    const [work, start] = [new Float64Array(n * n), new Float64Array(n)];
+    const entries = pairs.map(([i, j]) => matrix[block[i]][block[j]]);
+    const results = combine(entries, pairs.length + 1, (input, output) => {
+      for (let i = 0, k = 0; i < n; i++) for (let j = i; j < n; j++) work[i * n + j] = work[j * n + i] = input[k++];
+      const faulty = invertInPlace(work, n, start);
+      for (let i = 0, k = 0; i < n; i++) for (let j = i; j < n; j++) output[k++] = work[i * n + j];
+      output[pairs.length] = faulty < 0 ? -1 : block[faulty];
+    });
+    check(results[pairs.length], block);
+    for (const [k, [i, j]] of pairs.entries()) rows[block[i]][block[j]] = rows[block[j]][block[i]] = results[k];
+  }
+  return rows;
+}
+
+/** A quarter turn about axis 1 takes row i to `TURNED[i]`, with the sign `TURN_SIGNS[i]`. */
+const TURNED = [0, 2, 1, 3, 5, 4];
+const TURN_SIGNS = [1, 1, -1, 1, 1, -1];
+
+/** 1 where the matrix is the same after any turn about axis 1, else 0. For such a tensor a quarter turn tells. */
+export function isotropy(matrix: Matrix6): Grid {
+  return combine(matrix.flat(), 1, (a, out) => {
+    const same = (i: number, j: number): boolean =>
+      Math.abs(a[i * 6 + j] - TURN_SIGNS[i] * TURN_SIGNS[j] * a[TURNED[i] * 6 + TURNED[j]]) <=
+      1e-9 * Math.sqrt(a[i * 7] * a[j * 7]);
+    out[0] = +SIX.every((i) => SIX.every((j) => same(i, j)));
+  })[0];
+}
