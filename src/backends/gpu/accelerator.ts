@@ -1,0 +1,33 @@
+// What an analysis sees of a GPU.
+import type { Kernel } from '../../../kernels/language/graph.ts';
+import type { Pointwise } from '../../../kernels/language/pointwise.ts';
+import type { Grid } from '../../algebra/grid.ts';
+import type { Arguments } from '../backend.ts';
+
+export interface Hints {
+  /**
+   * The inputs that may have changed since this kernel last ran with the same blocks. The other inputs and the tables
+   * then stay on the device. Left out, everything is sent.
+   */
+  readonly changing?: readonly string[];
+  /** Work for the CPU while the device is busy. It must not change the kernel's inputs. */
+  meanwhile?(): void;
+}
+
+export interface Evaluation {
+  readonly outputs: Grid[];
+  /** The relative error of one operation. */
+  readonly roundoff: number;
+}
+
+export interface Accelerator {
+  /**
+   * Like `Backend.run`, in f32. If there is an input named `wanted`, only the cases where it is positive run, and the
+   * others keep their outputs. Where the device cannot do the work the CPU does it, and the answer is false.
+   */
+  run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints?: Hints): boolean;
+  /** Like `applyKernel`, as precisely as the device can. Nothing if it cannot do the work. */
+  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Evaluation | undefined;
+  /** Gives the device up for the rest of the run, because its results are wrong. */
+  distrust(reason: string): void;
+}
