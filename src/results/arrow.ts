@@ -2,6 +2,7 @@
 // a footer. Flechette encodes whole tables only, so each piece is cut from a table that it has encoded.
 import * as arrow from '@uwdata/flechette';
 import { allFinite } from '../study/columns.ts';
+import { readAt } from './disk.ts';
 import type { Column, Field, Rows } from './table.ts';
 
 /** Where a record batch lies in its file. */
@@ -14,6 +15,7 @@ export interface Block {
 const MAGIC = new TextEncoder().encode('ARROW1');
 const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
 const BLOCK_BYTES = 24;
+const RECORD_BATCH = 3;
 const NO_BYTES = new Uint8Array(0);
 
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -77,6 +79,63 @@ export function decodeBatches(fields: readonly Field[], batches: readonly Uint8A
   const stream = new ArrowFrame(fields).header.subarray(8);
   const blocks = batches.length > 0 ? batches : [arrowBatch(fields, { count: 0, columns: fields.map(() => []) })];
   return arrow.tableFromIPC([stream, ...blocks]).children.map((column) => column.toArray());
+}
+
+/** The record batches of a file up to `end`, which needs no footer. */
+export function* readArrow(descriptor: number, end: number, fields: readonly Field[], wanted: readonly number[]) {
+  let header: Uint8Array | undefined;
+  for (let offset = 8; offset < end; ) {
+    const length = metadataLength(readAt(descriptor, offset, 8));
+    if (length === 8) return;
+    const { isRecordBatch, bodyLength } = describeMessage(readAt(descriptor, offset, length));
+    if (isRecordBatch) {
+      header ??= readAt(descriptor, 0, offset);
+      yield decodeBatch(header, readAt(descriptor, offset, length + bodyLength), fields, wanted);
+    }
+    offset += length + bodyLength;
+  }
+}
+
+/** A message is a FlatBuffers table of its version, its kind, its content and the length of its body. */
+function describeMessage(message: Uint8Array): { isRecordBatch: boolean; bodyLength: number } {
+  const view = viewOf(message);
+  const table = 8 + view.getUint32(8, true);
+  const vtable = table - view.getInt32(table, true);
+  const slot = (field: number) =>
+    4 + 2 * field < view.getUint16(vtable, true) ? view.getUint16(vtable + 4 + 2 * field, true) : 0;
+  return {
+    isRecordBatch: view.getUint8(table + slot(1)) === RECORD_BATCH,
+    bodyLength: slot(3) === 0 ? 0 : Number(view.getBigInt64(table + slot(3), true)),
+  };
+}
+
+/** `header` is that of the batch's file. */
+export function decodeBatch(
+  header: Uint8Array,
+  batch: Uint8Array,
+  fields: readonly Field[],
+  wanted: readonly number[],
+): Rows {
+  const table = arrow.tableFromIPC([header.subarray(8), batch]);
+  return { count: table.numRows, columns: wanted.map((i) => columnOf(fields[i], table.children[i].data[0])) };
+}
+
+function columnOf(field: Field, batch: Batch): Column {
+  const { length, nullCount, validity, offsets } = batch;
+  if (field.type === 'text') {
+    const texts = new Array<string>(length).fill('');
+    for (let row = 0; row < length; row++) if (offsets[row + 1] > offsets[row]) texts[row] = batch.at(row) as string;
+    return texts;
+  }
+  const numbers = new Float64Array((batch.values as Float64Array | Int32Array | Int8Array).subarray(0, length));
+  if (field.type === 'label') {
+    const distinct = [...new Set(field.labels)];
+    const codes = distinct.length < field.labels.length && distinct.map((label) => field.labels.indexOf(label));
+    if (codes) for (let row = 0; row < length; row++) numbers[row] = codes[numbers[row]];
+  }
+  if (nullCount === 0) return numbers;
+  for (let row = 0; row < length; row++) if (!(validity[row >> 3] & (1 << (row & 7)))) numbers[row] = Number.NaN;
+  return numbers;
 }
 
 type Batch = arrow.Batch<unknown>;

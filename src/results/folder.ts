@@ -5,6 +5,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { StudyError } from '../study/fault.ts';
 import { MANIFEST, type Manifest, readManifest } from './manifest.ts';
+import { SOURCE } from './source.ts';
 
 const STAGING = 'incomplete';
 /** Space set aside in the staging folder, so that files can still be closed on a full disk. */
@@ -68,7 +69,7 @@ export function publishStaged(folder: string, manifest: Manifest): string {
   if (!manifest.complete && readManifest(folder)?.complete) return staging;
   // The old manifest goes first and the new one comes last, so none ever describes files of another run.
   removeRun(folder);
-  for (const name of [...manifest.files.map((file) => file.name), MANIFEST]) {
+  for (const name of [...manifest.files.map((file) => file.name), SOURCE, MANIFEST]) {
     fs.renameSync(join(staging, name), join(folder, name));
   }
   discardStaged(staging);
@@ -90,7 +91,7 @@ function removeRun(folder: string): void {
 }
 
 function listed(manifest: Manifest | undefined): string[] {
-  return manifest ? [MANIFEST, ...manifest.files.map(({ name }) => name)] : [];
+  return manifest ? [MANIFEST, SOURCE, ...manifest.files.map(({ name }) => name), ...(manifest.attachments ?? [])] : [];
 }
 
 function unlisted(folder: string, manifest: Manifest | undefined): string[] {

@@ -9,14 +9,17 @@ import type { FileFormat } from './formats.ts';
 import type { TableSchema } from './table.ts';
 
 export const MANIFEST = 'manifest.json';
+/** The subfolder that a run writes to until it is finished. */
+export const STAGING = 'incomplete';
 export const PRODUCT = { formatVersion: 1, product: 'arcsweep', version: pkg.version } as const;
 
 export interface FileEntry {
   readonly name: string;
   readonly table: string;
-  readonly format: FileFormat;
+  readonly format: FileFormat | 'parquet';
   readonly rows: number;
   readonly bytes: number;
+  readonly crc32: number;
 }
 
 export interface StudyRecord {
@@ -55,6 +58,8 @@ export interface Manifest extends StudyRecord, RunRecord {
   /** The process that is writing the folder. */
   readonly writer?: { readonly host: string; readonly pid: number };
   readonly files: readonly FileEntry[];
+  /** Files that hold no table, such as the report. */
+  readonly attachments?: readonly string[];
   readonly tables: readonly TableSchema[];
 }
 

@@ -1,5 +1,6 @@
 // The tables of a run: their columns, declared from the study before any case is solved, and blocks of their rows.
 import { type Outcome, type SeriesRows, STATUSES } from '../analysis/outcome.ts';
+import { allFinite } from '../study/columns.ts';
 import { StudyError } from '../study/fault.ts';
 import type { CaseSet, Study } from '../study/study.ts';
 
@@ -28,7 +29,7 @@ export interface Rows {
 
 export type Cell = number | string | null;
 
-const MAIN_TABLE = 'results';
+export const MAIN_TABLE = 'results';
 
 /** The table of cases first, then one for each series. */
 export function schemasOf(study: Study): TableSchema[] {
@@ -66,6 +67,34 @@ export function cellAt(field: Field, column: Column, row: number): Cell {
   const value = column[column.length > 1 ? row : 0] as number;
   if (field.type === 'label') return field.labels[value] ?? null;
   return Number.isFinite(value) ? value : null;
+}
+
+/** A column as users see it: a typed array for numbers, but a plain one for text or where some are null. */
+export function cellsOf(field: Field, column: Column, count: number): Float64Array | Int32Array | Cell[] {
+  if (field.type !== 'label' && column instanceof Float64Array && column.length === count && allFinite(column)) {
+    return field.type === 'integer' ? new Int32Array(column) : column;
+  }
+  const cells = new Array<Cell>(count);
+  for (let row = 0; row < count; row++) cells[row] = cellAt(field, column, row);
+  return cells;
+}
+
+/** One block, in which every column has an entry for each row. */
+export function joinRows(fields: readonly Field[], blocks: readonly Rows[]): Rows {
+  const count = blocks.reduce((total, block) => total + block.count, 0);
+  const columns = fields.map(({ type }, i) => {
+    const joined = type === 'text' ? new Array<string>(count) : new Float64Array(count);
+    let at = 0;
+    for (const { count: length, columns: parts } of blocks) {
+      const part = parts[i];
+      if (Array.isArray(joined)) for (let row = 0; row < length; row++) joined[at + row] = (part[row] ?? '') as string;
+      else if (part.length === length) joined.set(part as Float64Array, at);
+      else joined.fill(part[0] as number, at, at + length);
+      at += length;
+    }
+    return joined;
+  });
+  return { count, columns };
 }
 
 type Series = Study['series'][number];

@@ -24,12 +24,18 @@ const JSON_ROWS: Dialect = {
 };
 
 const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** Text that only looks escaped is escaped as well, so that reading undoes writing. */
+const FORMULA = /^'*[=+\-@\t\r]/;
 const utf8 = new TextEncoder();
 
 /** An apostrophe keeps a spreadsheet from running text as a formula. */
 function quoteCsv(text: string): string {
-  const inert = /^[=+\-@\t\r]/.test(text) && !NUMERAL.test(text) ? `'${text}` : text;
+  const inert = FORMULA.test(text) && !NUMERAL.test(text) ? `'${text}` : text;
   return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+export function unescapeFormula(cell: string): string {
+  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
 }
 
 export function csvHeader(fields: readonly Field[]): Uint8Array {

@@ -1,12 +1,23 @@
 // Writes one run's tables and manifest. A chunk is in every file or in none.
-import { closeSync, ftruncateSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  ftruncateSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { MachineError, StudyError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
+import { crc32 } from './checksum.ts';
 import { claimFolder, discardStaged, publishStaged, RESERVE } from './folder.ts';
 import { type EncodedRows, type FileFormat, type Frame, frameOf } from './formats.ts';
 import { type FileEntry, type Manifest, PRODUCT, type RunRecord, recordOf, writeManifest } from './manifest.ts';
+import { SOURCE, sourceText } from './source.ts';
 import { schemasOf, type TableSchema } from './table.ts';
 
 export interface Destination {
@@ -29,6 +40,7 @@ interface TableFile {
   descriptor?: number;
   rows: number;
   bytes: number;
+  crc32?: number;
 }
 
 const RESERVE_BYTES = 1 << 19;
@@ -53,6 +65,7 @@ export class ResultsWriter {
     this.#staging = this.#onDisk(() => claimFolder(folder, claim));
     try {
       this.#onDisk(() => this.#open(start));
+      writeFileSync(join(this.#staging, SOURCE), sourceText(study));
     } catch (error) {
       this.discard();
       throw error;
@@ -116,7 +129,14 @@ export class ResultsWriter {
 
   #manifest(run: RunRecord): Manifest {
     const files = this.#files.map(({ name, table, format, rows, bytes }) => {
-      return { name, table: this.#tables[table].name, format, rows, bytes };
+      return {
+        name,
+        table: this.#tables[table].name,
+        format,
+        rows,
+        bytes,
+        crc32: existsSync(join(this.#staging, name)) ? crc32(readFileSync(join(this.#staging, name))) : 0,
+      };
     });
     return { ...PRODUCT, ...run, files, tables: this.#tables, ...this.#study };
   }
