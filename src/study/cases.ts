@@ -4,8 +4,13 @@ import { allFinite, countKept, gather, indices, keptLanes, selectByIndex, sequen
 import { evaluate } from './evaluate.ts';
 import type { Formula } from './expression.ts';
 import { describeFault, type Place, StudyError } from './fault.ts';
+import type { WrittenSampling } from './keys/sweep.ts';
+import { grouped, MOST_CASES, MOST_SAMPLED_PARAMETERS, MOST_SAMPLES } from './limits.ts';
+import type { Scalar } from './node.ts';
 import { ascending, type Parameter, type Parameters } from './parameters.ts';
 import { rangeValues } from './range.ts';
+import { coordinate, designSize, type Sampling } from './sampling/design.ts';
+import { DISTRIBUTIONS, draw } from './sampling/distributions.ts';
 import type { Axis, CaseSet } from './study.ts';
 import { labelName, parameterBehind } from './words.ts';
 
@@ -25,29 +30,29 @@ export class Cases {
   readonly #sizes: number[] = [];
   readonly #constants = new Map<string, Grid>();
   readonly #tables = new Map<string, Float64Array>();
+  readonly #coordinates = new Map<string, (index: number) => number>();
   #count: number | undefined;
   #keptVariants: Set<number> | undefined;
 
-  constructor(parameters: Parameters, where: Formula | undefined) {
+  constructor(parameters: Parameters, where: Formula | undefined, written: WrittenSampling | undefined) {
     this.#parameters = parameters;
     this.#where = where;
     for (const parameter of parameters.ordered) this.#prepare(parameter);
+    const sampling = this.#prepareSampling(written);
 
-    const swept = parameters.names
-      .flatMap((name) => parameters.get(name) ?? [])
-      .filter(({ axis }) => axis !== undefined);
+    const swept = parameters.axes.flatMap(([name]) => parameters.get(name) ?? []);
     const all = swept.map((_, axis) => axis);
     const strides = this.#strides(all);
     this.size = this.#product(all);
-    if (this.size > Number.MAX_SAFE_INTEGER) {
-      throw new StudyError(swept[0].place, `the axes make ${this.size.toExponential(1)} cases`, 'Shorten them');
+    if (this.size > MOST_CASES) {
+      const cause = `the axes make ${this.size.toExponential(1)} cases, and the limit is ${MOST_CASES.toExponential()}`;
+      throw new StudyError(swept[0].place, cause, 'Shorten them, or sample the parameters');
     }
-    this.axes = swept.map(({ name, kind }, axis) => ({
-      name,
-      size: this.#sizes[axis],
-      stride: strides[axis],
-      scale: kind === 'values' ? 'list' : kind === 'options' ? 'words' : kind,
-    }));
+    this.axes = swept.map(({ name, kind }, axis): Axis => {
+      const common = { parameters: parameters.axes[axis], size: this.#sizes[axis], stride: strides[axis] };
+      if (kind === 'sampled') return { name: 'sampling', ...common, scale: kind, sampling };
+      return { name, ...common, scale: kind === 'values' ? 'list' : kind === 'options' ? 'words' : kind };
+    });
     this.variantAxes = all.filter(
       (axis) => swept[axis].kind === 'options' && parameters.words.referenced.has(swept[axis].name),
     );
@@ -166,12 +171,20 @@ export class Cases {
   #prepare(parameter: Parameter): void {
     const { name, axis, kind, formulas, place } = parameter;
     const isFixed = (formula: Formula): boolean => this.#parameters.axesOf(formula.expression).length === 0;
+    if (kind === 'sampled') {
+      if (formulas.every(isFixed))
+        requireDistribution(
+          parameter,
+          formulas.map((formula) => this.#fixed(formula)),
+        );
+      return;
+    }
     const size =
       kind === 'options'
         ? parameter.options.labels.length
         : kind === 'values'
           ? formulas.length
-          : this.#rangeCount(formulas[2]);
+          : this.#whole(formulas[2], 'count', 1);
     if (axis !== undefined) this.#sizes[axis] = size;
     if (kind === 'options') {
       const codes = Float64Array.from(parameter.options.labels, (label) => this.#parameters.words.code(label));
@@ -195,14 +208,39 @@ export class Cases {
     else throw new StudyError(place, ...notFinite(parameter, fixed[0]));
   }
 
-  #rangeCount(formula: Formula): number {
-    if (this.#parameters.axesOf(formula.expression).length > 0) {
-      throw new StudyError(formula.place, `the count "${formula.text}" varies between cases`, 'Give a fixed number');
+  #prepareSampling(written: WrittenSampling | undefined): Sampling | undefined {
+    const read = (node: Scalar, what: string, least: number, most: number): number =>
+      this.#whole(this.#parameters.checked(node), what, least, most);
+    const sampling = written && {
+      method: written.method ?? 'sobol',
+      count: read(written.count, 'count', 1, MOST_SAMPLES),
+      seed: written.seed ? read(written.seed, 'seed', 0, Number.MAX_SAFE_INTEGER) : 1,
+    };
+    const first = this.#parameters.ordered.find(({ kind }) => kind === 'sampled');
+    if (first?.axis === undefined) return undefined;
+    const names = this.#parameters.axes[first.axis];
+    if (!sampling) {
+      const cure = 'Add a top-level key such as sampling: { method: sobol, count: 1024 }';
+      throw new StudyError(first.place, `"${first.name}" is sampled, but the study has no "sampling"`, cure);
     }
-    const count = this.#fixed(formula);
-    const whole = Math.round(count);
-    if (whole >= 1 && Math.abs(count - whole) <= 1e-13 * whole) return whole;
-    throw new StudyError(formula.place, `the count is ${count}`, 'Give a whole number, 1 or more');
+    if (names.length > MOST_SAMPLED_PARAMETERS) {
+      const cause = `${grouped(names.length)} parameters are sampled, and the limit is ${MOST_SAMPLED_PARAMETERS}`;
+      throw new StudyError(first.place, cause, 'Fix those that matter least');
+    }
+    this.#sizes[first.axis] = designSize(sampling, names.length);
+    for (const [i, name] of names.entries()) this.#coordinates.set(name, coordinate(sampling, i, names.length));
+    return sampling;
+  }
+
+  #whole(formula: Formula, what: string, least: number, most = Infinity): number {
+    if (this.#parameters.axesOf(formula.expression).length > 0) {
+      throw new StudyError(formula.place, `the ${what} "${formula.text}" varies between cases`, 'Give a fixed number');
+    }
+    const value = this.#fixed(formula);
+    const whole = Math.round(value);
+    if (whole >= least && whole <= most && Math.abs(value - whole) <= 1e-13 * whole) return whole;
+    const range = most < Infinity ? ` from ${least} to ${grouped(most)}` : `, ${least} or more`;
+    throw new StudyError(formula.place, `the ${what} is ${value}`, `Give a whole number${range}`);
   }
 
   #fixed(formula: Formula): number {
@@ -228,6 +266,10 @@ export class Cases {
       if (table) return { data: gather(table, index.data), points: 1, lanes: index.lanes };
       const formulaValue = (i: number): Grid => this.#evaluate(formulas[i], column);
       if (kind === 'values' || kind === 'options') return selectByIndex(index, formulaValue);
+      if (kind === 'sampled') {
+        const unit = this.#coordinates.get(name) as (index: number) => number;
+        return draw(parameter.distribution, formulaValue(0), formulaValue(1), index, unit);
+      }
       return rangeValues(kind, formulaValue(0), formulaValue(1), this.#sizes[axis ?? 0], index);
     });
     return column;
@@ -238,7 +280,16 @@ const CHECK_ARITHMETIC =
   'Check for a division by zero, a root or logarithm of a negative value, or a value outside its table';
 const UNDECIDED = ['"where" is not a number', CHECK_ARITHMETIC] as const;
 
-function notFinite({ name, kind }: Parameter, value: number): readonly [string, string] {
+function requireDistribution({ name, place, distribution }: Parameter & { kind: 'sampled' }, [a, b]: number[]): void {
+  const { accepts, needs } = DISTRIBUTIONS[distribution];
+  if (Number.isFinite(a) && Number.isFinite(b) && accepts(a, b)) return;
+  throw new StudyError(place, `"${name}" cannot be drawn from ${distribution}: [${a}, ${b}]`, needs);
+}
+
+function notFinite(parameter: Parameter, value: number): readonly [string, string] {
+  const { name, kind } = parameter;
+  if (kind === 'sampled')
+    return [`"${name}" cannot be drawn in this case`, DISTRIBUTIONS[parameter.distribution].needs];
   const cause = `the parameter "${name}" is ${Number.isNaN(value) ? 'not a number' : 'infinite'}`;
   return [cause, kind === 'log' ? 'Keep both ends of a log range on one side of zero' : CHECK_ARITHMETIC];
 }

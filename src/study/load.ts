@@ -8,10 +8,11 @@ import { type Node, nodeFromObject, plainData } from './node.ts';
 import { Notices } from './notices.ts';
 import { requireSegment } from './outputs.ts';
 import { applyOverride } from './overrides.ts';
-import { Parameters } from './parameters.ts';
+import { isSampled, Parameters } from './parameters.ts';
 import { formula } from './parse.ts';
 import { isSweepKey, STUDY } from './schema.ts';
 import type { Study, StudySource } from './study.ts';
+import { SENSITIVITY_TABLE, summarySpecs } from './summary.ts';
 import { layoutOf, Variants } from './variants.ts';
 import { Words } from './words.ts';
 import { readYaml } from './yaml.ts';
@@ -68,7 +69,15 @@ function build(source: StudySource, firstReading: boolean): Study {
   const words = new Words(root, head.parameters ?? [], { root: written, parameters: replaced }, notices);
   const parameters = new Parameters(head.parameters ?? [], words, files);
   const where = head.where && parameters.checked(head.where);
-  const cases = new Cases(parameters, where);
+  const cases = new Cases(parameters, where, head.sampling);
+  const sampling = cases.axes.find(({ scale }) => scale === 'sampled')?.sampling;
+  if (head.sampling && !sampling) {
+    const cure = 'Give a parameter a distribution, such as { normal: [mean, sd] }';
+    const fault = [head.origin.of('sampling'), 'no parameter is sampled, so "sampling" draws nothing', cure] as const;
+    // A study stays valid when a run fixes its sampled parameters.
+    if (!original.parameters?.some(({ value }) => isSampled(value))) throw new StudyError(...fault);
+    notices.add(...fault);
+  }
   if (where && firstReading && cases.isEmpty()) {
     throw new StudyError(
       where.place,
@@ -78,6 +87,15 @@ function build(source: StudySource, firstReading: boolean): Study {
   }
   const variants = new Variants(root, { parameters, files, notices }, cases);
   const layout = layoutOf(variants.check());
+  const tables = layout.series.map(({ name }) => name);
+  if (sampling?.method === 'saltelli') {
+    if (tables.some((name) => name.toLowerCase() === SENSITIVITY_TABLE)) {
+      const cause = `a series would share its file with the table "${SENSITIVITY_TABLE}"`;
+      throw new StudyError(head.origin.of('series'), cause, 'Rename the series');
+    }
+    tables.push(SENSITIVITY_TABLE);
+  }
+  const summaries = summarySpecs(head.summary ?? [], { parameters, outputs: layout.outputs }, tables);
   for (const { name, place } of parameters.unused()) {
     notices.add(
       place,
@@ -98,6 +116,7 @@ function build(source: StudySource, firstReading: boolean): Study {
       return labels ? { name, labels } : { name };
     }),
     ...layout,
+    summaries,
     cases: (from, to) => cases.between(from, to),
     count: () => cases.count(),
     variant: (index) => variants.get(index),

@@ -45,6 +45,10 @@ export function checkNames(
   if (node.kind === 'number') return;
   if (node.kind === 'table' || (node.kind === 'call' && isMathCall(node.name))) {
     const operands = operandsOf(node);
+    if (node.kind === 'call' && (node.name === 'min' || node.name === 'max') && operands.length < 2) {
+      const cure = `Give it at least 2 arguments. Along a member, use ${node.name}Along(); across cases, a summary`;
+      throw new StudyError(place, `the expression "${text}" gives ${node.name}() 1 argument`, cure);
+    }
     const equality = node.kind === 'call' && (node.name === '==' || node.name === '!=');
     if (equality && operands.every((side) => side.kind === 'name' && parameters.use(side.name) === 'word')) return;
     for (const operand of operands) checkNames(formula, parameters, vocabulary, operand);

@@ -6,9 +6,11 @@ import { type Place, StudyError } from './fault.ts';
 import type { StudyFiles } from './files.ts';
 import type { Named } from './grammar.ts';
 import type { WrittenParameter } from './keys/sweep.ts';
+import { grouped, MOST_CHAIN, MOST_PARAMETERS } from './limits.ts';
 import { checkNames, type KnownParameters, RESERVED } from './names.ts';
 import { referenceOf, type Scalar, textsIn } from './node.ts';
 import { formula, type Quotations } from './parse.ts';
+import { DISTRIBUTION_NAMES, type DistributionName } from './sampling/distributions.ts';
 import { type Options, parameterBehind, type Words } from './words.ts';
 
 export type Parameter = {
@@ -20,6 +22,8 @@ export type Parameter = {
   | { readonly kind: 'values'; readonly formulas: readonly Formula[] }
   /** The formulas are the first value, the last, and the count. */
   | { readonly kind: 'linear' | 'log'; readonly formulas: readonly Formula[] }
+  /** The formulas are the distribution's two numbers. */
+  | { readonly kind: 'sampled'; readonly formulas: readonly Formula[]; readonly distribution: DistributionName }
   /** The formulas are the values of choices that are all numbers; otherwise there are none. */
   | { readonly kind: 'options'; readonly formulas: readonly Formula[]; readonly options: Options }
 );
@@ -27,10 +31,11 @@ export type Parameter = {
 export class Parameters implements KnownParameters {
   readonly names: readonly string[];
   readonly words: Words;
+  /** The parameters that each axis sets, the slowest axis first. */
+  readonly axes: readonly (readonly string[])[];
   /** Each after those that it depends on. */
   readonly ordered: Parameter[] = [];
   readonly #written: ReadonlyMap<string, Named<WrittenParameter>>;
-  readonly #axisNames: readonly string[];
   readonly #quotations: Quotations;
   readonly #defined = new Map<string, Parameter>();
   readonly #axesBehind = new Map<string, readonly number[]>();
@@ -43,7 +48,13 @@ export class Parameters implements KnownParameters {
     this.names = written.map(({ name }) => name);
     this.words = words;
     this.#written = new Map(written.map((entry) => [entry.name, entry]));
-    this.#axisNames = written.filter(({ value }) => !('kind' in value)).map(({ name }) => name);
+    if (written.length > MOST_PARAMETERS) {
+      const cause = `the study has more than ${grouped(MOST_PARAMETERS)} parameters`;
+      throw new StudyError(written[MOST_PARAMETERS].place, cause, 'Put long lists of values in a file, for table()');
+    }
+    const sampled = written.filter(({ value }) => isSampled(value)).map(({ name }) => name);
+    const listed = written.filter(({ value }) => !('kind' in value || isSampled(value))).map(({ name }) => [name]);
+    this.axes = [sampled, ...listed].filter((names) => names.length > 0);
     this.#quotations = {
       word: (parameter, word, place) => words.comparison(parameter, word, place),
       table: (file, column, place) => tableColumns(files.csv(file, place), column, place),
@@ -64,6 +75,10 @@ export class Parameters implements KnownParameters {
         `the parameters form a cycle: ${cycle}`,
         'Give one of them a value of its own',
       );
+    }
+    if (this.#open.length >= MOST_CHAIN) {
+      const cause = `more than ${MOST_CHAIN} parameters each wait for one that is defined later`;
+      throw new StudyError(written.place, cause, 'Define each parameter before those that use it');
     }
     this.#open.push(name);
     try {
@@ -103,7 +118,7 @@ export class Parameters implements KnownParameters {
 
   axesOf(expression: Expression): readonly number[] {
     const names = [...namesIn(expression)];
-    if (names.includes('case')) return this.#axisNames.map((_, axis) => axis);
+    if (names.includes('case')) return this.axes.map((_, axis) => axis);
     return ascending(names.flatMap((name) => this.#axesBehind.get(parameterBehind(name)) ?? []));
   }
 
@@ -123,13 +138,18 @@ export class Parameters implements KnownParameters {
   }
 
   #define({ name, place, value }: Named<WrittenParameter>): Parameter {
-    const axis = this.#axisNames.indexOf(name);
+    const axis = this.axes.findIndex((names) => names.includes(name));
     const common = { name, place, axis: axis < 0 ? undefined : axis };
     if ('origin' in value) {
-      const kind = value.origin.oneOf(['linear', 'log', 'choices']);
-      if (kind !== 'choices') {
+      const kind = value.origin.oneOf(['linear', 'log', 'choices', ...DISTRIBUTION_NAMES]);
+      if (kind === 'linear' || kind === 'log') {
         if (!value.count) throw new StudyError(place, `the range "${name}" has no "count"`, 'Add the number of values');
         return { ...common, kind, formulas: [...(value[kind] ?? []), value.count].map((node) => this.checked(node)) };
+      }
+      if (kind !== 'choices') {
+        value.origin.forbid(['count'], 'does not go with a distribution', 'Give it under the top-level key "sampling"');
+        const formulas = (value[kind] ?? []).map((node) => this.checked(node));
+        return { ...common, kind: 'sampled', distribution: kind, formulas };
       }
       value.origin.forbid(['count'], 'does not go with choices');
     }
@@ -166,6 +186,9 @@ export class Parameters implements KnownParameters {
     }
   }
 }
+
+export const isSampled = (value: WrittenParameter): boolean =>
+  'origin' in value && value.origin.given(DISTRIBUTION_NAMES).length > 0;
 
 const looksLikeWord = (text: string): boolean => /^\p{L}[\p{ID_Continue}.-]*$/u.test(text);
 

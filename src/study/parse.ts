@@ -188,7 +188,9 @@ class Parser {
     this.#close();
     if (name === 'neg') this.#fail('calls "neg", which is not a function', 'Write a minus sign');
     const arity = MATH_FUNCTIONS.get(name);
-    if (arity && (args.length < arity[0] || args.length > arity[1])) {
+    // With one argument these are aggregates, which the check of names refuses outside a summary.
+    const aggregate = args.length === 1 && (name === 'min' || name === 'max');
+    if (arity && !aggregate && (args.length < arity[0] || args.length > arity[1])) {
       this.#fail(`gives ${name}() ${describeArity([args.length, args.length])}`, `Give it ${describeArity(arity)}`);
     }
     return { kind: 'call', name, args };

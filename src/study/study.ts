@@ -1,6 +1,8 @@
 import type { Grid } from '../algebra/grid.ts';
 import type { Expression } from './expression.ts';
+import type { Sampling } from './sampling/design.ts';
 import type { Variant } from './spec.ts';
+import type { SummarySpec } from './summary.ts';
 
 /** All that is needed to build a study again in another thread: plain data, with no file left to read. */
 export interface StudySource {
@@ -16,12 +18,15 @@ export interface StudySource {
 }
 
 export interface Axis {
-  /** The parameter's name. */
+  /** The parameter's name; `cases` for the case file's axis, and `sampling` for the sampled one. */
   readonly name: string;
+  /** The columns that it sets. */
+  readonly parameters: readonly string[];
   readonly size: number;
   /** Cases between one value and the next. */
   readonly stride: number;
-  readonly scale: 'linear' | 'log' | 'list' | 'words';
+  readonly scale: 'linear' | 'log' | 'list' | 'words' | 'sampled' | 'file';
+  readonly sampling?: Sampling;
 }
 
 export interface ParameterColumn {
@@ -61,6 +66,7 @@ export interface Study {
     readonly over: 's' | 'path';
     readonly values: readonly string[];
   }[];
+  readonly summaries: readonly SummarySpec[];
   cases(from: number, to: number): CaseSet;
   /** How many cases `where` keeps. */
   count(): number;
