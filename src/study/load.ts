@@ -4,7 +4,7 @@ import { Cases } from './cases.ts';
 import { StudyError } from './fault.ts';
 import { readText, StudyFiles } from './files.ts';
 import type { Reader } from './grammar.ts';
-import { type Node, nodeFromObject, plainData } from './node.ts';
+import { type Node, nodeFromObject, plainData, withoutKey } from './node.ts';
 import { Notices } from './notices.ts';
 import { requireSegment } from './outputs.ts';
 import { applyOverride } from './overrides.ts';
@@ -55,7 +55,10 @@ export function studyFrom(source: StudySource): Study {
 
 function build(source: StudySource, firstReading: boolean): Study {
   const { file, content, overrides } = source;
-  const written: Node = 'text' in content ? readYaml(content.text, file) : nodeFromObject(content.object, { file });
+  const whole: Node = 'text' in content ? readYaml(content.text, file) : nodeFromObject(content.object, { file });
+  // Plots change no result, so they stay out of all that identifies the study.
+  const { plots = [] } = STUDY.readSome(whole, LITERAL, (key) => key === 'plots');
+  const written = withoutKey(whole, 'plots');
   const original = STUDY.readSome(written, LITERAL, isSweepKey);
   // The last value given for a name wins.
   const root = [...new Map(overrides)].reduce(applyOverride, written);
@@ -117,6 +120,7 @@ function build(source: StudySource, firstReading: boolean): Study {
     }),
     ...layout,
     summaries,
+    plots,
     cases: (from, to) => cases.between(from, to),
     count: () => cases.count(),
     variant: (index) => variants.get(index),

@@ -75,6 +75,11 @@ export function plainData(node: Node): unknown {
   return Object.fromEntries(node.entries.map(({ key, value }) => [key.text, plainData(value)]));
 }
 
+export function withoutKey(node: Node, name: string): Node {
+  if (node.kind !== 'map') return node;
+  return { ...node, entries: node.entries.filter(({ key }) => key.text.toLowerCase() !== name) };
+}
+
 /** Every text in a node, keys included. */
 export function textsIn(node: Node, found: Scalar[] = []): Scalar[] {
   if (node.kind === 'list') for (const item of node.items) textsIn(item, found);

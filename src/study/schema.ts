@@ -3,9 +3,10 @@ import { fields, type InputOf, type OutputOf } from './grammar.ts';
 import { ANALYSIS_KEYS } from './keys/analysis.ts';
 import { LOADING_KEYS } from './keys/loading.ts';
 import { MEMBER_KEYS } from './keys/members.ts';
+import { PLOT_KEYS } from './keys/plots.ts';
 import { SWEEP_KEYS } from './keys/sweep.ts';
 
-export const STUDY = fields({ ...SWEEP_KEYS, ...MEMBER_KEYS, ...LOADING_KEYS, ...ANALYSIS_KEYS });
+export const STUDY = fields({ ...SWEEP_KEYS, ...MEMBER_KEYS, ...LOADING_KEYS, ...ANALYSIS_KEYS, ...PLOT_KEYS });
 
 /** The keys that are read once; the others are read for each variant. */
 export const isSweepKey = (key: string): boolean => Object.hasOwn(SWEEP_KEYS, key);

@@ -1,5 +1,6 @@
 import type { Grid } from '../algebra/grid.ts';
 import type { Expression } from './expression.ts';
+import type { WrittenPlots } from './keys/plots.ts';
 import type { Sampling } from './sampling/design.ts';
 import type { Variant } from './spec.ts';
 import type { SummarySpec } from './summary.ts';
@@ -67,6 +68,7 @@ export interface Study {
     readonly values: readonly string[];
   }[];
   readonly summaries: readonly SummarySpec[];
+  readonly plots: WrittenPlots;
   cases(from: number, to: number): CaseSet;
   /** How many cases `where` keeps. */
   count(): number;

@@ -21,9 +21,9 @@ describe('cases', () => {
 
   test('the last axis is fastest, and dropped cases keep their numbers', () => {
     expect(study.axes).toEqual([
-      { name: 'a', size: 3, stride: 14, scale: 'list' },
-      { name: 'b', size: 2, stride: 7, scale: 'list' },
-      { name: 'c', size: 7, stride: 1, scale: 'log' },
+      { name: 'a', parameters: ['a'], size: 3, stride: 14, scale: 'list' },
+      { name: 'b', parameters: ['b'], size: 2, stride: 7, scale: 'list' },
+      { name: 'c', parameters: ['c'], size: 7, stride: 1, scale: 'log' },
     ]);
     expect([study.size, study.count(), rowsOf(study).length]).toEqual([42, 28, 28]);
     expect(rowsOf(study)[0]).toEqual({ case: 7, sum: 12, a: 1, R: 5, b: 10, c: 1, id: 7 });

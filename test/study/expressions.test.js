@@ -59,7 +59,7 @@ describe('parsing', () => {
     ['', 'is empty'],
     ['1e999', 'too large'],
     ['sin(1, 2)', 'Give it 1 argument'],
-    ['max(1)', 'at least 2'],
+    ['hypot(1)', 'at least 2'],
     ['neg(1, 2)', 'not a function'],
     ["1 + 'a'", 'quoted text'],
     ['table(a, b, 1)', 'quoted file'],

@@ -75,7 +75,7 @@ describe('a frame', () => {
     expect(numbers([...members[0].placement.rotate, ...members[0].placement.move])).toEqual([0, 0, 0, 1, 2, 0]);
     expect(members[1]).toMatchObject({ name: 'member2', start: 'tip', spacing: 'length', divisions: { text: '8' } });
     expect(members[1].releases).toEqual({ start: ['M3'], end: [] });
-    expect(Object.keys(members[1].section.values).sort()).toEqual(['EI2', 'EI3', 'GA2']);
+    expect(Object.keys(members[1].section.values).sort().join(' ')).toBe('EI2 EI3 GA2 rotary[0] rotary[1] rotary[2]');
   });
 
   test('supports and loads are spelled out', () => {
