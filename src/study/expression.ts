@@ -6,7 +6,8 @@ import type { Place } from './fault.ts';
  * `+ - * / ^ < <= > >= == != and or not`, and `neg` for a leading minus.
  */
 export type Expression =
-  | { readonly kind: 'number'; readonly value: number }
+  /** A quoted argument of a result function, as in `omega(1, 'u3')`, has its `word` and the value NaN. */
+  | { readonly kind: 'number'; readonly value: number; readonly word?: string }
   | { readonly kind: 'name'; readonly name: string }
   /** `tip.uz` or `rib.tip.M3`. */
   | { readonly kind: 'path'; readonly parts: readonly string[] }

@@ -43,10 +43,15 @@ export class StudyFiles {
   }
 
   csv(path: string, place: Place): Csv {
-    const shown = isAbsolute(path) ? path : join(dirname(this.#source.file), path);
-    const csv = this.#parsed.get(path) ?? parseCsv(this.#text(path, place), shown);
+    const { text, shown } = this.text(path, place);
+    const csv = this.#parsed.get(path) ?? parseCsv(text, shown);
     this.#parsed.set(path, csv);
     return csv;
+  }
+
+  /** `shown` is the path as messages give it. */
+  text(path: string, place: Place): { text: string; shown: string } {
+    return { text: this.#text(path, place), shown: isAbsolute(path) ? path : join(dirname(this.#source.file), path) };
   }
 
   #text(path: string, place: Place): string {

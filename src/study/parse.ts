@@ -182,7 +182,7 @@ class Parser {
   #call(name: string): Expression {
     const args: Expression[] = [];
     if (this.#peek().text !== ')') {
-      do args.push(this.#or());
+      do args.push(this.#argument(name));
       while (this.#take(','));
     }
     this.#close();
@@ -194,6 +194,13 @@ class Parser {
       this.#fail(`gives ${name}() ${describeArity([args.length, args.length])}`, `Give it ${describeArity(arity)}`);
     }
     return { kind: 'call', name, args };
+  }
+
+  #argument(name: string): Expression {
+    const alone = this.#peek().kind === 'quoted' && [',', ')'].includes(this.#tokens[this.#next + 1]?.text);
+    return alone && !MATH_FUNCTIONS.has(name)
+      ? { kind: 'number', value: Number.NaN, word: this.#quoted() }
+      : this.#or();
   }
 
   #table(): Expression {

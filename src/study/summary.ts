@@ -1,6 +1,6 @@
 // What `summary` asks for: tables of aggregates across cases.
 import { operandsOf } from './evaluate.ts';
-import { call, type Expression, type Formula } from './expression.ts';
+import { call, type Expression, type Formula, number } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { Named } from './grammar.ts';
 import type { WrittenSummary } from './keys/sweep.ts';
@@ -100,10 +100,9 @@ class SummaryReader {
     if (node.kind === 'table') return { ...node, x: this.#lift(node.x, formula) };
     if (node.kind === 'call' && isAggregate(node)) return this.#aggregate(node, formula);
     if (node.kind === 'call') {
-      const args = node.args.map((arg) => this.#lift(arg, formula));
-      const bare = call(node.name, ...args.map((): Expression => ({ kind: 'number', value: 0 })));
+      const bare = call(node.name, ...node.args.map(() => number(0)));
       checkNames(formula, this.#parameters, { names: [], functions: [...AGGREGATES.keys()] }, bare);
-      return call(node.name, ...args);
+      return call(node.name, ...node.args.map((arg) => this.#lift(arg, formula)));
     }
     if (node.kind === 'name') {
       // `w: mean(w)` must not make a later bare `w` pass for the output.
@@ -142,6 +141,9 @@ class SummaryReader {
           `"${node.parts.join('.')}" is not a column`,
           `Name it under "outputs"; a summary reads it${known}`,
         );
+      }
+      if (node.kind === 'number' && node.word !== undefined) {
+        throw refuse(`"${formula.text}" uses quoted text as a number`, 'Name columns without quotes');
       }
       if (node.kind === 'call' && isAggregate(node)) {
         throw refuse(`"${formula.text}" has an aggregate inside another`, 'Aggregate parameters and outputs only');

@@ -1,0 +1,54 @@
+// The finished table as summaries see it. Parameters are computed again from `case`, so only outputs are read.
+import { type Grid, perLane } from '../../algebra/grid.ts';
+import { STATUSES } from '../../analysis/outcome.ts';
+import { evaluate } from '../../study/evaluate.ts';
+import type { Expression } from '../../study/expression.ts';
+import type { CaseSet, Study } from '../../study/study.ts';
+
+/** Whole columns of some rows. An empty cell is null or NaN, and a status is its text or its index. */
+export type Block = Readonly<Record<string, ArrayLike<unknown>>>;
+/** Gives every row of the table of cases, in order, each time that it is called. */
+export type ReadColumns = (columns: readonly string[]) => Iterable<Block> | AsyncIterable<Block>;
+
+export interface SolvedBlock {
+  readonly cases: CaseSet;
+  readonly failed: Uint8Array;
+  /** An expression in parameters and outputs, with an entry for every row. */
+  column(expression: Expression): Float64Array;
+}
+
+const MOST_SPAN = 32_768;
+const FAILED = STATUSES.indexOf('failed');
+
+export async function* solvedBlocks(study: Study, read: ReadColumns, outputs: readonly string[]) {
+  for await (const block of read(['case', 'status', ...outputs])) {
+    const ids = block.case as ArrayLike<number>;
+    for (let from = 0, to = 0; from < ids.length; from = to) {
+      while (to < ids.length && ids[to] < ids[from] + MOST_SPAN) to++;
+      const cases = study.cases(ids[from], ids[to - 1] + 1);
+      if (cases.count !== to - from) throw new Error(`The results lack some cases from ${ids[from]} to ${ids[to - 1]}`);
+      const values = new Map(outputs.map((name) => [name, perLane(numbers(block[name], from, to))]));
+      const failed = new Uint8Array(cases.count);
+      const { status } = block;
+      for (let i = from; i < to; i++) if (status[i] === FAILED || status[i] === 'failed') failed[i - from] = 1;
+      const lookUp = (name: string) => values.get(name) ?? cases.values.get(name);
+      yield { cases, failed, column: (e) => filled(evaluateWith(e, lookUp), cases.count) } satisfies SolvedBlock;
+    }
+  }
+}
+
+/** For an expression whose names the study's reader has checked. */
+export function evaluateWith(expression: Expression, lookUp: (name: string) => Grid | undefined): Grid {
+  return evaluate(expression, (node) => lookUp(node.kind === 'name' ? node.name : '') as Grid);
+}
+
+export function filled({ data }: Grid, count: number): Float64Array {
+  return data.length === count ? data : new Float64Array(count).fill(data[0]);
+}
+
+function numbers(column: ArrayLike<unknown>, from: number, to: number): Float64Array {
+  if (column instanceof Float64Array) return column.subarray(from, to);
+  const out = new Float64Array(to - from);
+  for (let i = from; i < to; i++) out[i - from] = (column[i] as number | null) ?? Number.NaN;
+  return out;
+}

@@ -1,0 +1,9 @@
+import { grouped } from '../../study/limits.ts';
+
+/** A table's columns, or none if it is refused; then the notice gives the reason. */
+export interface Computed {
+  readonly columns?: readonly Float64Array[];
+  readonly notice?: string;
+}
+
+export const rowCount = (count: number): string => `${grouped(count)} row${count === 1 ? '' : 's'}`;
