@@ -1,25 +1,46 @@
-// Choosing a back end on the main thread, and building it in a worker.
+// Opening a back end on the main thread, and building it in a worker.
 import type { Transferable } from 'node:worker_threads';
 import { MachineError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
 import type { Backend } from './backend.ts';
+import { type GpuLink, type GpuName, type Traffic, Unavailable } from './gpu/device.ts';
+import { GpuHost } from './gpu/host.ts';
+import { accelerate } from './gpu/remote.ts';
+import { requireShooting } from './gpu/scope.ts';
 import { JsBackend } from './js.ts';
 import { WasmBackend } from './wasm.ts';
 
+export type { Traffic };
 export type BackendName = 'auto' | 'wasm' | 'webgpu' | 'gpujs' | 'js';
 
 /** What a worker needs to build its back end. */
-export type BackendLink = { readonly name: 'wasm' | 'js' };
+export type BackendLink = { readonly name: 'wasm' | 'js' } | GpuLink;
 
 export interface BackendHost {
   readonly name: Exclude<BackendName, 'auto'>;
   readonly adapter: string | null;
   readonly precision: string;
+  /** These grow during a run. */
   notices(): string[];
+  /** What has passed to and from the GPU so far. */
+  traffic(): Traffic | null;
   /** Once for each worker. */
   connect(): { link: BackendLink; transfer: Transferable[] };
+  /** After the workers have stopped. */
   close(): Promise<void>;
 }
+
+export interface Finding {
+  readonly name: Exclude<BackendName, 'auto'>;
+  readonly works: boolean;
+  readonly detail: string;
+  readonly cure?: string;
+}
+
+const NO_WASM = {
+  detail: 'WebAssembly is switched off, or cannot reserve its memory',
+  cure: 'Start Node without --jitless, and lift any limit on virtual memory (ulimit -v)',
+};
 
 export function cpuBackend(): Backend {
   try {
@@ -29,26 +50,58 @@ export function cpuBackend(): Backend {
   }
 }
 
+const wasmWorks = (): boolean => cpuBackend() instanceof WasmBackend;
+
 export function createBackend(link: BackendLink): Backend {
+  if ('port' in link) return accelerate(cpuBackend(), link);
   return link.name === 'js' ? new JsBackend() : new WasmBackend();
 }
 
-export async function openBackend(asked: BackendName, _study: Study): Promise<BackendHost> {
-  if (asked === 'webgpu' || asked === 'gpujs') throw new MachineError(`The ${asked} back end is missing. Use wasm.`);
-  const name = asked === 'auto' ? 'wasm' : asked;
+const refusal = (name: string, cause: string, cure: string): MachineError =>
+  new MachineError(`The ${name} back end cannot run here: ${cause}. ${cure}, or leave --backend out.`);
+
+/** Here `auto` is the best of the CPU's; only a trial can choose a GPU. */
+export async function openBackend(asked: BackendName, study: Study): Promise<BackendHost> {
+  if (asked === 'webgpu' || asked === 'gpujs') {
+    if (asked === 'gpujs') requireShooting(study);
+    return GpuHost.open(asked).catch(({ message, cure }: Unavailable) => {
+      throw refusal(asked, message, cure);
+    });
+  }
+  const name = asked !== 'js' && wasmWorks() ? 'wasm' : 'js';
+  if (asked === 'wasm' && name === 'js') throw refusal(asked, NO_WASM.detail, NO_WASM.cure);
   return {
     name,
     adapter: null,
     precision: 'f64',
     notices: () => [],
+    traffic: () => null,
     connect: () => ({ link: { name }, transfer: [] }),
     close: async () => {},
   };
 }
 
-export async function surveyBackends(): Promise<{ name: string; works: boolean; detail: string; cure?: string }[]> {
+async function tryGpu(name: GpuName): Promise<Finding> {
+  try {
+    const host = await GpuHost.open(name);
+    await host.close();
+    const detail = `${host.precision}${name === 'gpujs' ? ', for shooting elements' : ''}, on ${host.adapter}`;
+    const cure = "A software adapter is slower than wasm, and auto never takes it. For speed, install a GPU's driver";
+    return { name, works: true, detail, cure: host.hardware ? undefined : cure };
+  } catch (error) {
+    if (!(error instanceof Unavailable)) throw error;
+    return { name, works: false, detail: error.message, cure: error.cure };
+  }
+}
+
+/** Tries every back end. */
+export async function surveyBackends(): Promise<Finding[]> {
   return [
-    { name: 'wasm', works: cpuBackend() instanceof WasmBackend, detail: 'f64, two cases per SIMD vector' },
+    wasmWorks()
+      ? { name: 'wasm', works: true, detail: 'f64, two cases per SIMD vector' }
+      : { name: 'wasm', works: false, ...NO_WASM },
     { name: 'js', works: true, detail: 'f64, generated JavaScript' },
+    await tryGpu('webgpu'),
+    await tryGpu('gpujs'),
   ];
 }

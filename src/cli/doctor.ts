@@ -9,7 +9,7 @@ export async function doctor(): Promise<void> {
   console.log(`arcsweep ${PRODUCT.version} on Node ${process.versions.node}, ${machine}\n`);
   const rows = (await surveyBackends()).flatMap(({ name, works, detail, cure }) => [
     [name, works ? 'works' : 'missing', detail],
-    ...(cure ? [['', '', cure]] : []),
+    ...(cure ? [['', '', `${cure}.`]] : []),
   ]);
   console.log(alignColumns(rows).join('\n'));
 }

@@ -1,0 +1,86 @@
+// What passes between a worker and the thread that owns the device.
+import type { MessagePort } from 'node:worker_threads';
+
+export type GpuName = 'webgpu' | 'gpujs';
+
+/** One round trip: send numbers, run a program's threads, and fetch the results. */
+export interface Request {
+  readonly program: string;
+  /** Given the first time that a worker uses the program. */
+  readonly source?: string;
+  /** The start of the program's `data`, whose whole length is `dataWords`. The rest is as the last request left it. */
+  readonly data: Float32Array<ArrayBuffer>;
+  readonly dataWords: number;
+  readonly threads: number;
+  /** The most threads in one dispatch. */
+  readonly slice: number;
+  readonly resultWords: number;
+  /** How many of those come back. */
+  readonly fetchedWords: number;
+  /** What the results start as; else they start as zeros. */
+  readonly seed?: Uint32Array<ArrayBuffer>;
+}
+
+/** A request, and how to read its answer. */
+export interface Plan<Result> {
+  readonly request: Request;
+  collect(words: Uint32Array): Result;
+}
+
+export interface Traffic {
+  bytesUp: number;
+  bytesDown: number;
+  dispatches: number;
+  roundTrips: number;
+}
+
+export const noTraffic = (): Traffic => ({ bytesUp: 0, bytesDown: 0, dispatches: 0, roundTrips: 0 });
+
+/** Runs one client's requests, one after the other, and keeps its data between them. */
+export type Session = (request: Request) => Promise<Uint32Array<ArrayBuffer>>;
+
+export interface Device {
+  readonly name: GpuName;
+  readonly adapter: string;
+  /** False where the CPU stands in for a GPU. */
+  readonly hardware: boolean;
+  /** The longest array that a program can have. */
+  readonly mostWords: number;
+  readonly traffic: Traffic;
+  session(): Session;
+  close(): Promise<void>;
+}
+
+/** Positions travel as floats, which count exactly up to here. */
+export const MOST_WORDS = 2 ** 24;
+
+/** What a worker needs to reach the device. */
+export interface GpuLink {
+  readonly name: GpuName;
+  readonly port: MessagePort;
+  /** Set to 1 when an answer is waiting. */
+  readonly signal: Int32Array;
+  readonly mostWords: number;
+  /** Whether double-single arithmetic passed its test. */
+  readonly paired: boolean;
+}
+
+export type Question = { readonly request: Request } | { readonly notice: string } | { readonly distrust: string };
+/** `lost` holds for the rest of the run. */
+export type Answer = { readonly words?: Uint32Array; readonly lost: boolean };
+
+/** Why a GPU back end cannot be used here. */
+export class Unavailable extends Error {
+  readonly cure: string;
+
+  constructor(cause: string, cure: string) {
+    super(cause);
+    this.cure = cure;
+  }
+}
+
+export const firstLine = (error: unknown): string =>
+  String(error instanceof Error ? error.message : error)
+    .trim()
+    .split('\n')[0]
+    .replace(/[.:]$/, '');

@@ -1,0 +1,107 @@
+// A worker's side of the GPU. It waits for each answer, so an analysis calls the device as it calls the CPU.
+import { receiveMessageOnPort } from 'node:worker_threads';
+import type { Kernel } from '../../../kernels/language/graph.ts';
+import type { Pointwise } from '../../../kernels/language/pointwise.ts';
+import type { Grid } from '../../algebra/grid.ts';
+import type { Arguments, Backend } from '../backend.ts';
+import { pack, unpackAll } from '../packing.ts';
+import type { Accelerator, Evaluation, Hints } from './accelerator.ts';
+import type { Answer, GpuLink, Question } from './device.ts';
+import { Launcher, type Refusal, TOO_LARGE } from './launcher.ts';
+import { PAIRED_ROUNDOFF, planPaired } from './paired.ts';
+
+export const SINGLE_ROUNDOFF = 2 ** -24;
+
+class RemoteGpu implements Accelerator {
+  lost = false;
+  readonly #link: GpuLink;
+  readonly #cpu: Backend;
+  readonly #launchers = new Map<Kernel, Launcher>();
+  readonly #told = new Set<string>();
+
+  constructor(link: GpuLink, cpu: Backend) {
+    this.#link = link;
+    this.#cpu = cpu;
+  }
+
+  run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints: Hints = {}): boolean {
+    let waiting = hints.meanwhile;
+    const meanwhile = (): void => {
+      const work = waiting;
+      waiting = undefined;
+      work?.();
+    };
+    const done = this.#launch(kernel, lanes, items, args, { changing: hints.changing, meanwhile });
+    meanwhile();
+    if (!done) this.#cpu.run(kernel, lanes, items, args);
+    return done;
+  }
+
+  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Evaluation | undefined {
+    const plan = this.#link.paired && planPaired(pointwise, inputs);
+    if (!plan) return this.#evaluateSingle(pointwise, inputs);
+    const { request } = plan;
+    if (Math.max(request.dataWords, request.resultWords) > this.#link.mostWords) return void this.#refuse(TOO_LARGE);
+    const words = this.#ask({ request });
+    return words && { outputs: plan.collect(words), roundoff: PAIRED_ROUNDOFF };
+  }
+
+  distrust(reason: string): void {
+    this.#ask({ distrust: reason });
+  }
+
+  #evaluateSingle({ kernel, outputs }: Pointwise, inputs: readonly Grid[]): Evaluation | undefined {
+    return this.#cpu.scoped(() => {
+      const items = inputs.reduce((most, { points }) => Math.max(most, points), 1);
+      const input = pack(this.#cpu, inputs, items);
+      const output = this.#cpu.allocate(outputs * items, input.lanes);
+      if (!this.#launch(kernel, input.lanes, items, { input, output }, {})) return undefined;
+      return { outputs: unpackAll(output, items), roundoff: SINGLE_ROUNDOFF };
+    });
+  }
+
+  #launch(kernel: Kernel, lanes: number, items: number, args: Arguments, hints: Hints): boolean {
+    const launcher = this.#launchers.get(kernel) ?? new Launcher(kernel, this.#link);
+    this.#launchers.set(kernel, launcher);
+    while (!this.lost) {
+      const plan = launcher.plan(lanes, items, args, hints.changing);
+      if (!plan) return true;
+      if ('obstacle' in plan) return this.#refuse(plan);
+      const words = this.#ask({ request: plan.request }, hints.meanwhile);
+      if (words && plan.collect(words)) return true;
+    }
+    return false;
+  }
+
+  #refuse({ obstacle }: Refusal): false {
+    if (!this.#told.has(obstacle)) {
+      this.#ask({
+        notice: `Some cases ran on the CPU, because ${this.#link.name} cannot run a kernel that ${obstacle}.`,
+      });
+    }
+    this.#told.add(obstacle);
+    return false;
+  }
+
+  #ask(question: Question, meanwhile?: () => void): Uint32Array | undefined {
+    const { port, signal } = this.#link;
+    Atomics.store(signal, 0, 0);
+    port.postMessage(question, 'request' in question ? [question.request.data.buffer] : []);
+    let answer: Answer;
+    try {
+      meanwhile?.();
+    } finally {
+      // Even after an error, or this answer would be taken for the next one.
+      while (Atomics.load(signal, 0) === 0) Atomics.wait(signal, 0, 0);
+      answer = receiveMessageOnPort(port)?.message ?? { lost: true };
+    }
+    this.lost ||= answer.lost;
+    return answer.words;
+  }
+}
+
+/** Gives a CPU back end an accelerator, for as long as the device lasts. */
+export function accelerate(cpu: Backend, link: GpuLink): Backend {
+  const gpu = new RemoteGpu(link, cpu);
+  return Object.defineProperty(cpu, 'accelerator', { get: () => (gpu.lost ? undefined : gpu) });
+}
