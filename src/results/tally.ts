@@ -32,6 +32,8 @@ const MOST_CAUSES = 200;
 /** A number on its own: not the 3 of `s3-2v`, nor a line number. */
 const NUMBER = /(?<![\w:.-])-?\d+(\.\d+)?(e[+-]?\d+)?(?!\w)/g;
 
+export const patternOf = (message: string): string => message.replace(NUMBER, '#');
+
 export function emptyTally(outputCount: number): Tally {
   const extents = Array.from({ length: outputCount }, () => extentOf(new Float64Array(0)));
   return { done: 0, failed: 0, warned: 0, gpu: 0, referenceModels: 0, causes: new Map(), extents };
@@ -53,7 +55,7 @@ export function tallyOf(ids: Float64Array, outcome: Outcome): Tally {
     const status = STATUSES[outcome.status[row]];
     tally[status === 'failed' ? 'failed' : 'warned']++;
     const message = outcome.messages.get(row) ?? '';
-    if (message !== lastMessage) [lastMessage, pattern] = [message, message.replace(NUMBER, '#')];
+    if (message !== lastMessage) [lastMessage, pattern] = [message, patternOf(message)];
     addCause(tally, status + pattern, { status, firstCase: ids[row], message, count: 1 });
   }
   return tally;
