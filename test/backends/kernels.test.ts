@@ -11,7 +11,7 @@ import { laneStart } from '../../src/backends/backend.ts';
 import type { Device } from '../../src/backends/gpu/device.ts';
 import { openGpuJs } from '../../src/backends/gpu/gpujs.ts';
 import { Launcher, MOST_PASSES } from '../../src/backends/gpu/launcher.ts';
-import { PAIRED_ROUNDOFF, planPaired } from '../../src/backends/gpu/paired.ts';
+import { planPaired } from '../../src/backends/gpu/paired.ts';
 import { passesPaired } from '../../src/backends/gpu/self-test.ts';
 import { WebGpuDevice } from '../../src/backends/gpu/webgpu.ts';
 import { JsBackend } from '../../src/backends/js.ts';
@@ -210,7 +210,7 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
           const exact = applyKernel(cpu, stiffnessKernel(formulation), inputs);
           const difference = gramDifference(strainLayout(formulation).factors, factors, exact);
           expect(difference).toBeLessThan(1e-12);
-          expect(difference).toBeLessThan(factorErrors(formulation, inputs, factors, PAIRED_ROUNDOFF).data[0]);
+          expect(difference).toBeLessThan(factorErrors(formulation, inputs, factors).data[0]);
         }
       }
     });

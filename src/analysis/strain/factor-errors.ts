@@ -2,6 +2,7 @@
 import type { StrainFormulation } from '../../../kernels/elements/element.ts';
 import { expandFactors, type FactorShape, strainLayout } from '../../../kernels/solvers/strain-kernels.ts';
 import { at, type Grid, zeros } from '../../algebra/grid.ts';
+import { PAIRED_ROUNDOFF } from '../../backends/gpu/accelerator.ts';
 
 /** A GPU flushes smaller numbers to zero, and the rotations square each entry. */
 const UNDERFLOW = 1.2e-38;
@@ -15,18 +16,13 @@ const RIGIDITY_RANGE = 1e8;
  * factor by a few roundoffs of its length, and the energy by that much over the column's pivot: a pivot left by
  * cancellation is a constraint that rounding made.
  */
-export function factorErrors(
-  formulation: StrainFormulation,
-  inputs: readonly Grid[],
-  factors: readonly Grid[],
-  roundoff: number,
-): Grid {
+export function factorErrors(formulation: StrainFormulation, inputs: readonly Grid[], factors: readonly Grid[]): Grid {
   const { points, lanes } = factors[0];
   const errors = zeros(1, lanes);
   const matrices = expandFactors<Grid | undefined>(strainLayout(formulation).factors, factors, undefined);
   for (const [strain, matrix] of matrices.entries()) {
-    // Measured on software adapters: the square root is that of the rotations which each entry goes through.
-    const slip = roundoff * (2 + 3 * Math.sqrt(formulation.strains[strain].gauss));
+    // Each Gauss point turns every entry once more.
+    const slip = PAIRED_ROUNDOFF * (4 + formulation.strains[strain].gauss);
     const entriesOf = (grids: readonly (Grid | undefined)[]) => grids.flatMap((grid) => (grid ? [grid.data] : []));
     const [scales] = entriesOf(matrix[0]);
     for (const [k, row] of matrix.entries()) {

@@ -14,11 +14,8 @@ export interface Hints {
   meanwhile?(): void;
 }
 
-export interface Evaluation {
-  readonly outputs: Grid[];
-  /** The relative error of one operation. */
-  readonly roundoff: number;
-}
+/** Of one double-single operation. A quotient is the worst: it squares the error of 2.5 ulp that WGSL allows. */
+export const PAIRED_ROUNDOFF = 1e-13;
 
 export interface Accelerator {
   /**
@@ -26,8 +23,8 @@ export interface Accelerator {
    * others keep their outputs. Where the device cannot do the work the CPU does it, and the answer is false.
    */
   run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints?: Hints): boolean;
-  /** Like `applyKernel`, as precisely as the device can. Nothing if it cannot do the work. */
-  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Evaluation | undefined;
+  /** Like `applyKernel`, in double-single arithmetic. Nothing if the device cannot do the work. */
+  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Grid[] | undefined;
   /** Gives the device up for the rest of the run, because its results are wrong. */
   distrust(reason: string): void;
 }

@@ -12,8 +12,6 @@ import { widest } from '../packing.ts';
 import type { Plan } from './device.ts';
 import { MOST_PASSES, sliceFor } from './launcher.ts';
 
-/** A quotient is the worst operation: it squares the error of 2.5 ulp that WGSL allows. */
-export const PAIRED_ROUNDOFF = 1e-13;
 const OPERATIONS_PER_INSTRUCTION = 50;
 
 const programs = new Map<Pointwise['kernel'], number[] | undefined>();

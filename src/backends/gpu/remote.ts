@@ -4,13 +4,10 @@ import type { Kernel } from '../../../kernels/language/graph.ts';
 import type { Pointwise } from '../../../kernels/language/pointwise.ts';
 import type { Grid } from '../../algebra/grid.ts';
 import type { Arguments, Backend } from '../backend.ts';
-import { pack, unpackAll } from '../packing.ts';
-import type { Accelerator, Evaluation, Hints } from './accelerator.ts';
+import type { Accelerator, Hints } from './accelerator.ts';
 import type { Answer, GpuLink, Question } from './device.ts';
 import { Launcher, type Refusal, TOO_LARGE } from './launcher.ts';
-import { PAIRED_ROUNDOFF, planPaired } from './paired.ts';
-
-export const SINGLE_ROUNDOFF = 2 ** -24;
+import { planPaired } from './paired.ts';
 
 class RemoteGpu implements Accelerator {
   lost = false;
@@ -37,27 +34,17 @@ class RemoteGpu implements Accelerator {
     return done;
   }
 
-  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Evaluation | undefined {
+  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Grid[] | undefined {
     const plan = this.#link.paired && planPaired(pointwise, inputs);
-    if (!plan) return this.#evaluateSingle(pointwise, inputs);
+    if (!plan) return void this.#refuse({ obstacle: 'needs more than f32' });
     const { request } = plan;
     if (Math.max(request.dataWords, request.resultWords) > this.#link.mostWords) return void this.#refuse(TOO_LARGE);
     const words = this.#ask({ request });
-    return words && { outputs: plan.collect(words), roundoff: PAIRED_ROUNDOFF };
+    return words && plan.collect(words);
   }
 
   distrust(reason: string): void {
     this.#ask({ distrust: reason });
-  }
-
-  #evaluateSingle({ kernel, outputs }: Pointwise, inputs: readonly Grid[]): Evaluation | undefined {
-    return this.#cpu.scoped(() => {
-      const items = inputs.reduce((most, { points }) => Math.max(most, points), 1);
-      const input = pack(this.#cpu, inputs, items);
-      const output = this.#cpu.allocate(outputs * items, input.lanes);
-      if (!this.#launch(kernel, input.lanes, items, { input, output }, {})) return undefined;
-      return { outputs: unpackAll(output, items), roundoff: SINGLE_ROUNDOFF };
-    });
   }
 
   #launch(kernel: Kernel, lanes: number, items: number, args: Arguments, hints: Hints): boolean {
@@ -76,7 +63,7 @@ class RemoteGpu implements Accelerator {
   #refuse({ obstacle }: Refusal): false {
     if (!this.#told.has(obstacle)) {
       this.#ask({
-        notice: `Some cases ran on the CPU, because ${this.#link.name} cannot run a kernel that ${obstacle}.`,
+        notice: `Some cases ran on the CPU, because this GPU back end cannot run a kernel that ${obstacle}.`,
       });
     }
     this.#told.add(obstacle);

@@ -5,9 +5,10 @@ import { turn } from '../../../kernels/language/trigonometry.ts';
 import { perPoint } from '../../algebra/grid.ts';
 import { JsBackend } from '../js.ts';
 import { pack, unpackAll } from '../packing.ts';
+import { PAIRED_ROUNDOFF } from './accelerator.ts';
 import type { Device, Plan } from './device.ts';
 import { Launcher } from './launcher.ts';
-import { PAIRED_ROUNDOFF, planPaired } from './paired.ts';
+import { planPaired } from './paired.ts';
 
 const ANGLES = [1e-3, 0.5, -2, 3, 31.5];
 /** More than gpu.js allows unless it is told. */
