@@ -1,11 +1,12 @@
 // From case indices to parameter values, a column at a time.
-import { at, type Grid, perLane, scalar, spanning, ZERO } from '../algebra/grid.ts';
+import { add, at, type Grid, map, mul, perLane, scalar, spanning, ZERO } from '../algebra/grid.ts';
+import { type CaseFile, type Combinations, combinationsOf } from './case-file.ts';
 import { allFinite, countKept, gather, indices, keptLanes, selectByIndex, sequence } from './columns.ts';
 import { evaluate } from './evaluate.ts';
 import type { Formula } from './expression.ts';
 import { describeFault, type Place, StudyError } from './fault.ts';
 import type { WrittenSampling } from './keys/sweep.ts';
-import { grouped, MOST_CASES, MOST_SAMPLED_PARAMETERS, MOST_SAMPLES } from './limits.ts';
+import { grouped, MOST_CASES, MOST_FILTERED, MOST_SAMPLED_PARAMETERS, MOST_SAMPLES } from './limits.ts';
 import type { Scalar } from './node.ts';
 import { ascending, type Parameter, type Parameters } from './parameters.ts';
 import { rangeValues } from './range.ts';
@@ -31,6 +32,8 @@ export class Cases {
   readonly #constants = new Map<string, Grid>();
   readonly #tables = new Map<string, Float64Array>();
   readonly #coordinates = new Map<string, (index: number) => number>();
+  /** On the case file's axis, variants go by the combinations of its words. */
+  readonly #combinations: Combinations | undefined;
   #count: number | undefined;
   #keptVariants: Set<number> | undefined;
 
@@ -48,14 +51,20 @@ export class Cases {
       const cause = `the axes make ${this.size.toExponential(1)} cases, and the limit is ${MOST_CASES.toExponential()}`;
       throw new StudyError(swept[0].place, cause, 'Shorten them, or sample the parameters');
     }
-    this.axes = swept.map(({ name, kind }, axis): Axis => {
+    this.axes = swept.map(({ name, kind, cells }, axis): Axis => {
       const common = { parameters: parameters.axes[axis], size: this.#sizes[axis], stride: strides[axis] };
+      if (cells || kind === 'column') return { name: 'cases', ...common, scale: 'file' };
       if (kind === 'sampled') return { name: 'sampling', ...common, scale: kind, sampling };
       return { name, ...common, scale: kind === 'values' ? 'list' : kind === 'options' ? 'words' : kind };
     });
-    this.variantAxes = all.filter(
-      (axis) => swept[axis].kind === 'options' && parameters.words.referenced.has(swept[axis].name),
-    );
+    const isPutIn = (name: string) => parameters.words.options.has(name) && parameters.words.referenced.has(name);
+    this.variantAxes = all.filter((axis) => parameters.axes[axis].some(isPutIn));
+    const { file } = parameters;
+    if (file && this.variantAxes[0] === 0) this.#combinations = combinationsOf(file, isPutIn);
+    if (where && this.#product(this.#whereAxes()) > MOST_FILTERED) {
+      const cause = `"where" would be tried on more than ${grouped(MOST_FILTERED)} combinations`;
+      throw new StudyError(where.place, cause, 'Shorten the axes that it depends on');
+    }
     if (where && parameters.axesOf(where.expression).length === 0 && Number.isNaN(this.#fixed(where))) {
       throw new StudyError(where.place, ...UNDECIDED);
     }
@@ -84,7 +93,15 @@ export class Cases {
       const value = keep(column(name));
       values.set(name, value);
       if (kind === 'options') values.set(labelName(name), keep(column(labelName(name))));
-      shown.set(name, kind !== 'options' ? value : axis === undefined ? ZERO : keep(indexOf(axis)));
+      shown.set(
+        name,
+        kind !== 'options' ? value : axis === undefined ? ZERO : keep(positionIn(parameter, indexOf(axis))),
+      );
+      if (parameter.cells) {
+        // A remark may be left out.
+        if (!this.#parameters.isUsed(name)) continue;
+        this.#markEmpty(faults, parameter.cells, name, keep(indexOf(0)), count);
+      }
       if (!allFinite(value.data)) markFaults(faults, value, count, place, (bad) => notFinite(parameter, bad));
     }
     if (this.#where && condition && !allFinite(keep(condition).data)) {
@@ -98,6 +115,25 @@ export class Cases {
       variants: keep(this.#variants(indexOf)),
       faults,
     };
+  }
+
+  /** How many variants an axis makes. */
+  variantCount(axis: number): number {
+    return axis === 0 && this.#combinations ? this.#combinations.firstRows.length : this.#sizes[axis];
+  }
+
+  /** An index on the axis that stands for one of its variants. */
+  variantPosition(axis: number, variant: number): number {
+    return axis === 0 && this.#combinations ? this.#combinations.firstRows[variant] : variant;
+  }
+
+  #markEmpty(faults: Map<number, string>, cells: Float64Array, name: string, rows: Grid, count: number): void {
+    for (let i = 0; i < count; i++) {
+      const row = at(rows, 0, i);
+      if (!Number.isNaN(cells[row]) || faults.has(i)) continue;
+      const place = (this.#parameters.file as CaseFile).placeOf(row);
+      faults.set(i, describeFault(place, `the cell for "${name}" is empty`, 'Fill it, or remove the row'));
+    }
   }
 
   count(): number {
@@ -160,8 +196,9 @@ export class Cases {
     const result = spanning(this.variantAxes.map(indexOf));
     const out = result.data;
     for (const axis of this.variantAxes) {
-      const { data } = indexOf(axis);
-      const [size, step] = [this.#sizes[axis], data.length > 1 ? 1 : 0];
+      const index = indexOf(axis).data;
+      const data = axis === 0 && this.#combinations ? gather(this.#combinations.ofRow, index) : index;
+      const [size, step] = [this.variantCount(axis), data.length > 1 ? 1 : 0];
       for (let i = 0; i < out.length; i++) out[i] = out[i] * size + data[i * step];
     }
     return result;
@@ -179,8 +216,9 @@ export class Cases {
         );
       return;
     }
-    const size =
-      kind === 'options'
+    const size = parameter.cells
+      ? parameter.cells.length
+      : kind === 'options'
         ? parameter.options.labels.length
         : kind === 'values'
           ? formulas.length
@@ -259,21 +297,41 @@ export class Cases {
       if (!parameter) return ids();
       const constant = this.#constants.get(name);
       if (constant) return constant;
+      const { axis, kind } = parameter;
+      const position = axis === undefined ? ZERO : positionIn(parameter, indexOf(axis));
+      if (kind === 'column') return position;
+      // An empty word has no position, and so no value.
+      if (!allFinite(position.data))
+        return add(
+          valueAt(
+            name,
+            parameter,
+            map(position, (i) => i || 0),
+          ),
+          mul(position, ZERO),
+        );
+      return valueAt(name, parameter, position);
+    });
+    const valueAt = (name: string, parameter: Parameter, index: Grid): Grid => {
       const { axis, kind, formulas } = parameter;
-      const index = axis === undefined ? ZERO : indexOf(axis);
       if (kind === 'options' && formulas.length === 0 && name === parameter.name) return column(labelName(name));
       const table = this.#tables.get(name);
       if (table) return { data: gather(table, index.data), points: 1, lanes: index.lanes };
       const formulaValue = (i: number): Grid => this.#evaluate(formulas[i], column);
-      if (kind === 'values' || kind === 'options') return selectByIndex(index, formulaValue);
+      if (kind === 'values' || kind === 'options' || kind === 'column') return selectByIndex(index, formulaValue);
       if (kind === 'sampled') {
         const unit = this.#coordinates.get(name) as (index: number) => number;
         return draw(parameter.distribution, formulaValue(0), formulaValue(1), index, unit);
       }
       return rangeValues(kind, formulaValue(0), formulaValue(1), this.#sizes[axis ?? 0], index);
-    });
+    };
     return column;
   }
+}
+
+/** A case file's column has a cell for each row; any other parameter goes by the index on its axis. */
+function positionIn({ cells }: Parameter, index: Grid): Grid {
+  return cells ? { ...index, data: gather(cells, index.data) } : index;
 }
 
 const CHECK_ARITHMETIC =

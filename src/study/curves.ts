@@ -24,8 +24,7 @@ export function curveSpec({ line, arc, parametric, spline, origin }: WrittenCurv
   if (arc) return arcSpec(arc, place);
 
   const written = spline?.through ?? [];
-  const through =
-    typeof written === 'string' ? splinePoints(reader.files.csv(written, place), reader.notices) : written;
+  const through = typeof written === 'string' ? splinePoints(reader.files, written, place, reader.notices) : written;
   if (through.length < 2) throw new StudyError(place, 'the spline has fewer than two points', 'Add points');
   return { kind: 'spline', through, place };
 }

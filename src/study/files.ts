@@ -1,7 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { isUtf8 } from 'node:buffer';
+import { closeSync, existsSync, fstatSync, openSync, readSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { type Csv, parseCsv } from './csv.ts';
+import { Csv, type Expected } from './csv/index.ts';
 import { type Place, StudyError } from './fault.ts';
+import { MOST_DATA_BYTES } from './limits.ts';
 import type { StudySource } from './study.ts';
 
 const READ_FAULTS = new Map([
@@ -11,22 +13,59 @@ const READ_FAULTS = new Map([
   ['EACCES', 'may not be read'],
 ]);
 
-/** A file's text, from UTF-8 or UTF-16, with or without a byte order mark. */
-export function readText(path: string, place: Place, cure: string): string {
-  let bytes: Buffer;
+/** A file's text, from UTF-8, UTF-16 or Windows-1252, with or without a byte order mark. */
+export function readText(path: string, place: Place, cure: string, mostBytes = MOST_DATA_BYTES): string {
+  const refuse = (cause: string, own: string) => new StudyError(place, `the file ${path} ${cause}`, own);
+  let bytes: Buffer | undefined;
   try {
-    bytes = readFileSync(path);
+    bytes = readUpTo(path, mostBytes);
   } catch (error) {
     const { code = 'unknown cause' } = error as NodeJS.ErrnoException;
-    throw new StudyError(place, `the file ${path} ${READ_FAULTS.get(code) ?? `cannot be read (${code})`}`, cure);
+    throw refuse(READ_FAULTS.get(code) ?? `cannot be read (${code})`, cure);
   }
+  if (!bytes) {
+    const own = mostBytes < MOST_DATA_BYTES ? 'Move long lists to CSV files' : 'Split it, or leave out unused columns';
+    throw refuse(`is larger than the limit of ${mostBytes / 2 ** 20} MiB`, own);
+  }
+  const text = decode(bytes);
+  if (text.includes('\0')) throw refuse('is not text', 'Save it as UTF-8 text; from a spreadsheet, as CSV');
+  return text;
+}
+
+/** A pipe does not tell its size, so the reading itself has to stop. */
+function readUpTo(path: string, most: number): Buffer | undefined {
+  const descriptor = openSync(path, 'r');
+  try {
+    if (fstatSync(descriptor).size > most) return undefined;
+    const parts: Buffer[] = [];
+    for (let total = 0; total <= most; ) {
+      const part = Buffer.allocUnsafe(65_536);
+      const length = readSync(descriptor, part);
+      if (length === 0) return Buffer.concat(parts);
+      parts.push(part.subarray(0, length));
+      total += length;
+    }
+    return undefined;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Windows-1252 from 0x80 to 0x9F, where it departs from Latin-1. Node's own decoder does not know them everywhere. */
+const WINDOWS_SIGNS = '€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ';
+
+function decode(bytes: Buffer): string {
   const [first, second] = bytes;
   const little = (first === 0xff && second === 0xfe) || second === 0;
   const big = (first === 0xfe && second === 0xff) || first === 0;
   if (big && bytes.length % 2 === 0) bytes.swap16();
-  const text = bytes.toString(little || big ? 'utf16le' : 'utf8').replace(/^\uFEFF/, '');
-  if (text.includes('\0')) throw new StudyError(place, `the file ${path} is not text`, 'Save it as UTF-8 text');
-  return text;
+  const text =
+    little || big || isUtf8(bytes) || (first === 0xef && second === 0xbb)
+      ? bytes.toString(little || big ? 'utf16le' : 'utf8')
+      : bytes.toString('latin1').replace(/[\x80-\x9f]/g, (sign) => WINDOWS_SIGNS[sign.charCodeAt(0) - 0x80]);
+  // Joined files have a mark at each start, and DOS programs end theirs with Ctrl-Z.
+  const unmarked = text.replace(/^\uFEFF+/gm, '');
+  return unmarked.endsWith('\x1a') ? unmarked.slice(0, -1) : unmarked;
 }
 
 /** The data files of one study, each read and parsed once. */
@@ -42,10 +81,11 @@ export class StudyFiles {
     this.#fromDisk = fromDisk;
   }
 
-  csv(path: string, place: Place): Csv {
+  /** `purpose` tells apart readings of one file that expect different names. */
+  csv(path: string, place: Place, purpose: string, expected: Expected): Csv {
     const { text, shown } = this.text(path, place);
-    const csv = this.#parsed.get(path) ?? parseCsv(text, shown);
-    this.#parsed.set(path, csv);
+    const csv = this.#parsed.get(`${purpose}\0${path}`) ?? new Csv(text, shown, expected);
+    this.#parsed.set(`${purpose}\0${path}`, csv);
     return csv;
   }
 
@@ -59,7 +99,13 @@ export class StudyFiles {
     if (known !== undefined) return known;
     if (!this.#fromDisk) throw new StudyError(place, `${path} did not come with the study`, 'Read the study again');
     const cure = "Correct the path; a relative one starts at the study's folder";
-    const text = readText(resolve(this.#source.folder, path), place, cure);
+    const full = resolve(this.#source.folder, path);
+    // A study written on Windows may name its files with backslashes.
+    const text = readText(
+      existsSync(full) ? full : resolve(this.#source.folder, path.replaceAll('\\', '/')),
+      place,
+      cure,
+    );
     this.texts.set(path, text);
     return text;
   }

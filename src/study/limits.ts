@@ -1,13 +1,21 @@
 // The sizes beyond which a study is refused. docs/limits.md states each of them.
 
-export const MOST_STUDY_BYTES = 4 * 2 ** 20;
-export const MOST_DATA_BYTES = 128 * 2 ** 20;
-/** Values of a study once its aliases are written out. */
+export const MOST_STUDY_BYTES = 2 * 2 ** 20;
+export const MOST_DATA_BYTES = 64 * 2 ** 20;
+/** Values of a study once its aliases and choices are written out. */
 export const MOST_VALUES = 1_000_000;
+export const MOST_ALIASES = 10_000;
+export const MOST_DEPTH = 60;
+export const MOST_EXPRESSION_LENGTH = 50_000;
+/** Far more than anyone writes, and few enough that no walk of the tree can overflow the stack. */
+export const MOST_TOKENS = 4000;
+export const MOST_NESTING = 100;
 export const MOST_PARAMETERS = 2000;
 /** Parameters that each need the next. */
 export const MOST_CHAIN = 200;
 export const MOST_CASES = 1e12;
+/** The combinations that `where` is tried on, to count the cases. */
+export const MOST_FILTERED = 1e9;
 export const MOST_SAMPLES = 1e9;
 export const MOST_SAMPLED_PARAMETERS = 500;
 export const MOST_COLUMNS = 2000;

@@ -1,20 +1,23 @@
 // The way in: from a file or an object to a checked study.
 import { dirname, parse, resolve } from 'node:path';
+import { type CaseFile, readCaseFile } from './case-file.ts';
 import { Cases } from './cases.ts';
 import { StudyError } from './fault.ts';
 import { readText, StudyFiles } from './files.ts';
 import type { Reader } from './grammar.ts';
-import { type Node, nodeFromObject, plainData, withoutKey } from './node.ts';
+import { MOST_STUDY_BYTES } from './limits.ts';
+import { type Node, nodeFromObject, plainData, referenceOf, withoutKey } from './node.ts';
 import { Notices } from './notices.ts';
 import { requireSegment } from './outputs.ts';
 import { applyOverride } from './overrides.ts';
 import { isSampled, Parameters } from './parameters.ts';
 import { formula } from './parse.ts';
-import { isSweepKey, STUDY } from './schema.ts';
+import { isSweepKey, STUDY, type WrittenStudy } from './schema.ts';
 import type { Study, StudySource } from './study.ts';
+import { didYouMean } from './suggest.ts';
 import { SENSITIVITY_TABLE, summarySpecs } from './summary.ts';
 import { layoutOf, Variants } from './variants.ts';
-import { Words } from './words.ts';
+import { mentionedNames, usedAsWords, Words } from './words.ts';
 import { readYaml } from './yaml.ts';
 
 export type { StudyInput } from './schema.ts';
@@ -44,7 +47,7 @@ export function readStudy(input: string | object, { overrides = [], folder = '.'
     return build({ file: OBJECT_FILE, folder: resolve(folder), content: { object }, overrides, files: {} }, true);
   }
   const path = resolve(folder, input);
-  const text = readText(path, { file: input }, 'Give the path of a YAML or JSON study');
+  const text = readText(path, { file: input }, 'Give the path of a YAML or JSON study', MOST_STUDY_BYTES);
   return build({ file: input, folder: dirname(path), content: { text }, overrides, files: {} }, true);
 }
 
@@ -54,6 +57,17 @@ export function studyFrom(source: StudySource): Study {
 }
 
 function build(source: StudySource, firstReading: boolean): Study {
+  try {
+    return assemble(source, firstReading);
+  } catch (error) {
+    // Each kind of nesting has its limit, but several at once can still fill the stack.
+    if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
+    const cure = 'Shorten its longest expressions and chains of parameters';
+    throw new StudyError({ file: source.file }, 'the study is nested too deeply', cure);
+  }
+}
+
+function assemble(source: StudySource, firstReading: boolean): Study {
   const { file, content, overrides } = source;
   const whole: Node = 'text' in content ? readYaml(content.text, file) : nodeFromObject(content.object, { file });
   // Plots change no result, so they stay out of all that identifies the study.
@@ -69,8 +83,16 @@ function build(source: StudySource, firstReading: boolean): Study {
   const notices = new Notices();
   const files = new StudyFiles(source, firstReading);
   const replaced = (original.parameters ?? []).filter((entry) => overrides.some(([key]) => key === entry.name));
-  const words = new Words(root, head.parameters ?? [], { root: written, parameters: replaced }, notices);
-  const parameters = new Parameters(head.parameters ?? [], words, files);
+  const caseFile = caseFileOf(head, [root, written], files, notices);
+  const fixed = caseFile?.columns.find(({ name }) => overrides.some(([key]) => key === name));
+  if (fixed) {
+    const cause = `"${fixed.name}" comes from ${fixed.place.file}, which would replace the value given here`;
+    throw new StudyError({ file: '--set' }, cause, 'Remove its column from the file');
+  }
+  const before = { root: written, parameters: replaced };
+  const words = new Words(root, head.parameters ?? [], before, notices, caseFile?.columns ?? []);
+  const parameters = new Parameters(head.parameters ?? [], words, files, caseFile);
+  parameters.use((head.cases && referenceOf(head.cases)) ?? '');
   const where = head.where && parameters.checked(head.where);
   const cases = new Cases(parameters, where, head.sampling);
   const sampling = cases.axes.find(({ scale }) => scale === 'sampled')?.sampling;
@@ -99,12 +121,17 @@ function build(source: StudySource, firstReading: boolean): Study {
     tables.push(SENSITIVITY_TABLE);
   }
   const summaries = summarySpecs(head.summary ?? [], { parameters, outputs: layout.outputs }, tables);
-  for (const { name, place } of parameters.unused()) {
-    notices.add(
-      place,
-      `the parameter "${name}" is not used`,
-      'Use it or remove it, unless it is only meant for the table',
-    );
+  for (const { name, place, cells } of parameters.unused()) {
+    if (cells) {
+      const others = parameters.names.filter((other) => !parameters.get(other)?.cells);
+      const cure = didYouMean(name, others, 'To use it, give it the name of a parameter');
+      notices.add(place, `the column "${name}" only passes through to the results`, cure);
+    } else
+      notices.add(
+        place,
+        `the parameter "${name}" is not used`,
+        'Use it or remove it, unless it is only meant for the table',
+      );
   }
 
   return {
@@ -126,4 +153,25 @@ function build(source: StudySource, firstReading: boolean): Study {
     variant: (index) => variants.get(index),
     axesOf: (expression) => parameters.axesOf(expression),
   };
+}
+
+/** `roots` are the study after and before `--set`. */
+function caseFileOf(head: WrittenStudy, roots: Node[], files: StudyFiles, notices: Notices): CaseFile | undefined {
+  if (!head.cases) return undefined;
+  const declared = head.parameters ?? [];
+  const reference = referenceOf(head.cases);
+  const path = reference ? declared.find(({ name }) => name === reference)?.value : head.cases;
+  if (!path || !('text' in path)) {
+    throw new StudyError(head.cases.place, `$${reference} is not one file name`, 'Give that parameter a single path');
+  }
+  const outputs = head.origin.nodes.get('outputs');
+  const mentioned = new Set<string>();
+  for (const [key, node] of head.origin.nodes) if (key !== 'name' && key !== 'cases') mentionedNames(node, mentioned);
+  const usage = {
+    declared,
+    outputs: outputs?.kind === 'map' ? outputs.entries.map(({ key }) => key.text) : [],
+    mentioned,
+    asWords: usedAsWords(roots),
+  };
+  return readCaseFile(path.text, head.cases.place, files, usage, notices);
 }

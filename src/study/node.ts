@@ -1,5 +1,6 @@
 // A study as written, before it has any meaning: YAML, JSON or an object, with the place of every value.
 import { type Place, StudyError } from './fault.ts';
+import { MOST_DEPTH } from './limits.ts';
 import { isIdentifier } from './tokens.ts';
 
 export interface Scalar {
@@ -28,9 +29,6 @@ export interface Mapping {
 }
 
 export type Node = Scalar | List | Mapping;
-
-/** Deeper than any study; reached only by one that contains itself. */
-export const MOST_DEPTH = 60;
 
 export function scalarNode(value: Scalar['value'], place: Place, text = String(value)): Scalar {
   if (typeof value === 'number' && !Number.isFinite(value)) {

@@ -1,4 +1,6 @@
 // What each parameter means, and which axes stand behind it.
+import type { CaseFile, FileColumn } from './case-file.ts';
+import { numeralIn } from './csv/numerals.ts';
 import { tableColumns } from './datasets.ts';
 import { namesIn } from './evaluate.ts';
 import type { Expression, Formula } from './expression.ts';
@@ -18,10 +20,13 @@ export type Parameter = {
   readonly place: Place;
   /** Its index among the axes, if it is one. */
   readonly axis?: number;
+  /** For a column of the case file: in each row its number, or the index of its option. */
+  readonly cells?: Float64Array;
 } & (
   | { readonly kind: 'values'; readonly formulas: readonly Formula[] }
   /** The formulas are the first value, the last, and the count. */
   | { readonly kind: 'linear' | 'log'; readonly formulas: readonly Formula[] }
+  | { readonly kind: 'column'; readonly formulas: readonly Formula[] }
   /** The formulas are the distribution's two numbers. */
   | { readonly kind: 'sampled'; readonly formulas: readonly Formula[]; readonly distribution: DistributionName }
   /** The formulas are the values of choices that are all numbers; otherwise there are none. */
@@ -31,11 +36,12 @@ export type Parameter = {
 export class Parameters implements KnownParameters {
   readonly names: readonly string[];
   readonly words: Words;
+  readonly file: CaseFile | undefined;
   /** The parameters that each axis sets, the slowest axis first. */
   readonly axes: readonly (readonly string[])[];
   /** Each after those that it depends on. */
   readonly ordered: Parameter[] = [];
-  readonly #written: ReadonlyMap<string, Named<WrittenParameter>>;
+  readonly #written: ReadonlyMap<string, Named<WrittenParameter> | FileColumn>;
   readonly #quotations: Quotations;
   readonly #defined = new Map<string, Parameter>();
   readonly #axesBehind = new Map<string, readonly number[]>();
@@ -44,22 +50,25 @@ export class Parameters implements KnownParameters {
   /** The chain of parameters now being defined. */
   readonly #open: string[] = [];
 
-  constructor(written: readonly Named<WrittenParameter>[], words: Words, files: StudyFiles) {
-    this.names = written.map(({ name }) => name);
+  constructor(declared: readonly Named<WrittenParameter>[], words: Words, files: StudyFiles, file?: CaseFile) {
+    const columns = file?.columns ?? [];
+    const written = declared.filter(({ name }) => !columns.some((column) => column.name === name));
+    this.file = file;
     this.words = words;
-    this.#written = new Map(written.map((entry) => [entry.name, entry]));
+    this.#written = new Map([...declared, ...columns].map((entry) => [entry.name, entry]));
+    this.names = [...this.#written.keys()];
     if (written.length > MOST_PARAMETERS) {
       const cause = `the study has more than ${grouped(MOST_PARAMETERS)} parameters`;
       throw new StudyError(written[MOST_PARAMETERS].place, cause, 'Put long lists of values in a file, for table()');
     }
     const sampled = written.filter(({ value }) => isSampled(value)).map(({ name }) => name);
     const listed = written.filter(({ value }) => !('kind' in value || isSampled(value))).map(({ name }) => [name]);
-    this.axes = [sampled, ...listed].filter((names) => names.length > 0);
+    this.axes = [columns.map(({ name }) => name), sampled, ...listed].filter((names) => names.length > 0);
     this.#quotations = {
       word: (parameter, word, place) => words.comparison(parameter, word, place),
-      table: (file, column, place) => tableColumns(files.csv(file, place), column, place),
+      table: (file, column, place) => tableColumns(files, file, column, place),
     };
-    for (const { name, place } of written) {
+    for (const { name, place } of declared) {
       if (RESERVED.includes(name)) throw new StudyError(place, `"${name}" is a reserved name`, 'Rename the parameter');
     }
     for (const name of this.names) this.get(name);
@@ -82,7 +91,7 @@ export class Parameters implements KnownParameters {
     }
     this.#open.push(name);
     try {
-      const parameter = this.#define(written);
+      const parameter = 'cells' in written ? this.#defineColumn(written) : this.#define(written);
       const behind = parameter.formulas.flatMap(({ expression }) => this.axesOf(expression));
       this.#axesBehind.set(name, ascending([...behind, ...(parameter.axis === undefined ? [] : [parameter.axis])]));
       this.#defined.set(name, parameter);
@@ -97,7 +106,11 @@ export class Parameters implements KnownParameters {
     const parameter = this.get(name);
     if (!parameter) return undefined;
     this.#used.add(name);
-    return parameter.formulas.length > 0 ? 'number' : 'word';
+    return parameter.formulas.length > 0 || parameter.kind === 'column' ? 'number' : 'word';
+  }
+
+  isUsed(name: string): boolean {
+    return this.#used.has(name);
   }
 
   unused(): Parameter[] {
@@ -106,6 +119,15 @@ export class Parameters implements KnownParameters {
 
   notANumber(name: string, { place, text }: Formula): StudyError {
     const options = this.words.options.get(name);
+    const stray = options?.fromFile && options.nodes.find((node) => node.kind === 'scalar' && !numeralIn(node.text));
+    if (stray && stray.kind === 'scalar' && !options.isChoices) {
+      const cause = `"${stray.text}" in column "${name}" is not a number, but "${text}" takes it as one`;
+      return new StudyError(
+        stray.place,
+        cause,
+        'Write a plain number with no unit, and start a row that is not data with #',
+      );
+    }
     const why = options?.isChoices
       ? 'its choices are not all numbers or expressions of parameters'
       : `it is used as $${name} or compared with quoted text, which makes it a word`;
@@ -157,6 +179,14 @@ export class Parameters implements KnownParameters {
     if (options) return { ...common, kind: 'options', options, formulas: this.#defineOptions(name, options, place) };
     const nodes = 'origin' in value ? [] : [value].flat();
     return { ...common, kind: 'values', formulas: nodes.map((node) => this.#number(name, node)) };
+  }
+
+  #defineColumn({ name, place, cells }: FileColumn): Parameter {
+    const common = { name, place, axis: 0, cells };
+    const options = this.words.options.get(name);
+    if (!options) return { ...common, kind: 'column', formulas: [] };
+    const formulas = options.nodes.length > 0 ? this.#defineOptions(name, options, place) : [];
+    return { ...common, kind: 'options', options, formulas };
   }
 
   #defineOptions(name: string, { nodes, isChoices }: Options, place: Place): Formula[] {

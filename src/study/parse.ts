@@ -1,5 +1,6 @@
 import { call, type Expression, type Formula, number } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
+import { grouped, MOST_EXPRESSION_LENGTH, MOST_NESTING, MOST_TOKENS } from './limits.ts';
 import { LANGUAGE_WORDS, type Token, tokenize } from './tokens.ts';
 
 /** The meaning of quoted text, which only a study knows. */
@@ -25,9 +26,6 @@ export const MATH_FUNCTIONS: ReadonlyMap<string, Arity> = new Map<string, Arity>
 export const COMPARISONS: readonly string[] = ['<', '<=', '>', '>=', '==', '!='];
 
 const DEGREE = Math.PI / 180;
-/** Far more than anyone writes, and few enough that no walk of the tree can overflow the stack. */
-const MOST_TOKENS = 4000;
-const MOST_NESTING = 100;
 const END: Token = { kind: 'end', text: '' };
 
 const CURES_BY_SYMBOL = new Map([
@@ -81,12 +79,13 @@ class Parser {
     this.#text = text.length > 200 ? `${text.slice(0, 200)}…` : text.trim();
     this.#place = place;
     this.#quotations = quotations;
+    if (text.length > MOST_EXPRESSION_LENGTH) this.#tooLong(`${grouped(MOST_EXPRESSION_LENGTH)} characters`);
     this.#tokens = tokenize(text);
   }
 
   whole(): Expression {
     if (this.#tokens.length === 0) this.#fail('is empty', 'Give a number or an expression');
-    if (this.#tokens.length > MOST_TOKENS) this.#fail('is too long', 'Split it into parameters, or use table()');
+    if (this.#tokens.length > MOST_TOKENS) this.#tooLong(`${grouped(MOST_TOKENS)} numbers, names and signs`);
     const expression = this.#or();
     if (this.#peek() !== END) this.#unexpected();
     return expression;
@@ -138,7 +137,8 @@ class Parser {
 
   /** `after` is an operator that would make a `deg` on this operand read two ways. */
   #signed(after?: '/' | '^'): Expression {
-    if (++this.#nesting > MOST_NESTING) this.#fail('is nested too deeply', 'Split it into parameters');
+    if (++this.#nesting > MOST_NESTING)
+      this.#fail(`is nested too deeply: the limit is ${MOST_NESTING} levels`, 'Split it into parameters');
     const sign = this.#take('+', '-');
     const operand = sign ? this.#signed(after) : this.#power(after);
     this.#nesting--;
@@ -231,6 +231,10 @@ class Parser {
   #close(): void {
     if (this.#peek() === END) this.#fail('leaves a bracket open', 'Balance the brackets');
     if (!this.#take(')')) this.#unexpected();
+  }
+
+  #tooLong(limit: string): never {
+    this.#fail(`is too long: the limit is ${limit}`, 'Split it into parameters, or use table()');
   }
 
   #misplacedWord(): never {

@@ -13,7 +13,7 @@ export function didYouMean(text: string, known: readonly string[], otherwise = `
   let best: string | undefined;
   let least = Math.min(3, Math.floor((text.length + 1) / 3)) + 0.75;
   for (const word of known) {
-    if (Math.abs(word.length - text.length) > least) continue;
+    if (word.length > 100 || Math.abs(word.length - text.length) > least) continue;
     // Among equally near words, prefer one that starts alike.
     const cost = editDistance(text.toLowerCase(), word.toLowerCase()) + (word[0] === text[0] ? 0 : 0.5);
     if (cost < least) [best, least] = [word, cost];

@@ -9,6 +9,7 @@ import { requireSegment } from './outputs.ts';
 import type { Parameters } from './parameters.ts';
 import { type Arity, describeArity, MATH_FUNCTIONS } from './parse.ts';
 import { didYouMean, listed } from './suggest.ts';
+import { parameterBehind } from './words.ts';
 
 export const SENSITIVITY_TABLE = 'sensitivity';
 export const LEFT_OUT = 'leftOut';
@@ -157,7 +158,7 @@ class SummaryReader {
   /** Whether all rows of a group have the same value. */
   #isShared(node: Expression): boolean {
     if (node.kind !== 'name') return operandsOf(node).every((operand) => this.#isShared(operand));
-    const parameter = this.#parameters.get(node.name.replace(/^\$/, ''));
+    const parameter = this.#parameters.get(parameterBehind(node.name));
     if (!parameter) return false;
     if (this.#by.includes(parameter.name)) return true;
     return parameter.axis === undefined && parameter.formulas.every(({ expression }) => this.#isShared(expression));

@@ -1,5 +1,5 @@
 const NAME = String.raw`[\p{ID_Start}_]\p{ID_Continue}*`;
-const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const IDENTIFIER = new RegExp(`^${NAME}$`, 'u');
 const DECIMAL = new RegExp(`^[+-]?${NUMBER}$`);
 const TOKEN = new RegExp(

@@ -1,6 +1,8 @@
 import type { Formula } from './expression.ts';
+import { StudyError } from './fault.ts';
 import type { StudyFiles } from './files.ts';
 import type { Reader } from './grammar.ts';
+import { grouped, MOST_VALUES } from './limits.ts';
 import { checkNames, formulasIn } from './names.ts';
 import { type Node, referenceOf, type Scalar } from './node.ts';
 import type { Notices } from './notices.ts';
@@ -22,6 +24,7 @@ export class VariantReader implements Reader, StudyContext {
   readonly physicalAxes = new Set<number>();
   readonly #positions: ReadonlyMap<number, number>;
   #physical = true;
+  #references = 0;
 
   /** `positions` holds the index chosen on each axis. */
   constructor({ parameters, files, notices }: StudyContext, positions: ReadonlyMap<number, number>) {
@@ -34,6 +37,7 @@ export class VariantReader implements Reader, StudyContext {
   resolve(node: Node): Node {
     const name = referenceOf(node);
     if (name === undefined) return node;
+    this.#countReference(node);
     const parameter = this.parameters.get(name);
     this.parameters.use(name);
     // A plain number needs no variant, as the formula `$name` is the parameter. The copy marks it as replaced.
@@ -41,17 +45,26 @@ export class VariantReader implements Reader, StudyContext {
     if (parameter.axis === undefined) return this.resolve(parameter.options.nodes[0]);
     this.visitedAxes.add(parameter.axis);
     if (this.#physical) this.physicalAxes.add(parameter.axis);
-    return this.resolve(parameter.options.nodes[this.#positions.get(parameter.axis) ?? 0]);
+    const position = this.#positions.get(parameter.axis) ?? 0;
+    return this.resolve(parameter.options.nodes[parameter.cells?.[position] ?? position]);
   }
 
   /** All that a node stands for in any variant, also before `--set` narrowed it. */
   alternatives(node: Node, depth = 0): Node[] {
     const name = referenceOf(node);
     if (name === undefined || depth > this.parameters.names.length) return [node];
+    this.#countReference(node);
     const { options, replaced } = this.parameters.words;
     return [options, replaced]
       .flatMap((known) => known.get(name)?.nodes ?? [])
       .flatMap((value) => this.alternatives(value, depth + 1));
+  }
+
+  /** Choices that each name another twice grow exponentially. */
+  #countReference({ place }: Node): void {
+    if (++this.#references <= MOST_VALUES) return;
+    const cause = `written out, the choices make more than ${grouped(MOST_VALUES)} values`;
+    throw new StudyError(place, cause, 'Use fewer choices inside choices');
   }
 
   formula(node: Scalar): Formula {

@@ -31,7 +31,7 @@ export class Variants {
     this.#cases = cases;
     this.#count = cases.variantAxes.reduceRight((stride, axis) => {
       this.#strides.set(axis, stride);
-      return stride * cases.axes[axis].size;
+      return stride * cases.variantCount(axis);
     }, 1);
   }
 
@@ -58,7 +58,7 @@ export class Variants {
         if (this.#built.has(index)) covered.add(axis);
         const stride = this.#strides.get(axis) ?? 0;
         const start = index - this.#position(index, axis) * stride;
-        for (let value = 0; value < this.#cases.axes[axis].size; value++) queue.add(start + value * stride);
+        for (let value = 0; value < this.#cases.variantCount(axis); value++) queue.add(start + value * stride);
       }
     }
     if (!this.#first) throw excused;
@@ -66,13 +66,15 @@ export class Variants {
   }
 
   #position(index: number, axis: number): number {
-    return Math.floor(index / (this.#strides.get(axis) ?? 1)) % this.#cases.axes[axis].size;
+    return Math.floor(index / (this.#strides.get(axis) ?? 1)) % this.#cases.variantCount(axis);
   }
 
   #entry(index: number) {
     const known = this.#built.get(index);
     if (known) return known;
-    const positions = new Map(this.#cases.variantAxes.map((axis) => [axis, this.#position(index, axis)]));
+    const positions = new Map(
+      this.#cases.variantAxes.map((axis) => [axis, this.#cases.variantPosition(axis, this.#position(index, axis))]),
+    );
     const reader = new VariantReader(this.#context, positions);
     const entry = { variant: this.#read(reader), visitedAxes: reader.visitedAxes };
     this.#first ??= entry.variant;

@@ -1,11 +1,12 @@
 // Which parameters hold words or whole choices, and the numeric codes by which expressions compare them.
+import type { FileColumn } from './case-file.ts';
 import { type Expression, number } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { Named } from './grammar.ts';
 import type { WrittenParameter } from './keys/sweep.ts';
 import { type Node, referenceOf, textsIn } from './node.ts';
 import type { Notices } from './notices.ts';
-import { didYouMean, listed } from './suggest.ts';
+import { didYouMean, listed, matchIgnoringCase } from './suggest.ts';
 import { tokenize } from './tokens.ts';
 
 export interface Options {
@@ -13,11 +14,15 @@ export interface Options {
   readonly nodes: readonly Node[];
   /** Written with `choices`, so that the values may also be numbers. */
   readonly isChoices: boolean;
+  /** Labels that the study gives, but that no row of its case file has. */
+  readonly absent?: readonly string[];
+  /** From a case file, which may lack any word. */
+  readonly fromFile?: boolean;
 }
 
 /** The name under which expressions see the code of a parameter's label. No user can write it. */
-export const labelName = (parameter: string): string => `$${parameter}`;
-export const parameterBehind = (name: string): string => (name.startsWith('$') ? name.slice(1) : name);
+export const labelName = (parameter: string): string => `\0${parameter}`;
+export const parameterBehind = (name: string): string => (name.startsWith('\0') ? name.slice(1) : name);
 
 export class Words {
   readonly options: ReadonlyMap<string, Options>;
@@ -35,16 +40,16 @@ export class Words {
     parameters: readonly Named<WrittenParameter>[],
     before: { readonly root: Node; readonly parameters: readonly Named<WrittenParameter>[] },
     notices: Notices,
+    columns: readonly FileColumn[],
   ) {
-    this.#names = parameters.map(({ name }) => name);
+    this.#names = [...parameters, ...columns].map(({ name }) => name);
     this.#notices = notices;
     const texts = textsIn(root);
     // First, because a mistyped `$name` would leave its words to be misread as expressions.
     for (const node of texts) this.#requireParameter(node);
     this.referenced = new Set(texts.flatMap((node) => referenceOf(node) ?? []));
 
-    const everyText = before.root === root ? texts : [...texts, ...textsIn(before.root)];
-    const asWords = new Set(everyText.flatMap((node) => referenceOf(node) ?? comparedWithQuotes(node.text)));
+    const asWords = usedAsWords([root, before.root]);
     const collect = (entries: readonly Named<WrittenParameter>[], replaced?: Words['replaced']): Words['options'] =>
       new Map(
         entries.flatMap(({ name, value }) => {
@@ -53,7 +58,11 @@ export class Words {
         }),
       );
     this.replaced = collect(before.parameters);
-    this.options = collect(parameters, this.replaced);
+    const written = parameters.filter(({ name }) => !columns.some((column) => column.name === name));
+    this.options = new Map([
+      ...collect(written, this.replaced),
+      ...columns.flatMap(({ name, options }) => (options ? [[name, { ...options, fromFile: true }] as const] : [])),
+    ]);
     for (const label of [...this.options.values()].flatMap(({ labels }) => labels)) {
       if (!this.#codes.has(label)) this.#codes.set(label, this.#codes.size);
     }
@@ -72,7 +81,7 @@ export class Words {
 
   /** The two sides of `parameter == 'word'`. */
   comparison(parameter: string, word: string, place: Place): readonly [Expression, Expression] {
-    const labels = this.options.get(parameter)?.labels;
+    const { labels, absent, fromFile } = this.options.get(parameter) ?? {};
     const before = this.replaced.get(parameter)?.labels;
     if (!labels) {
       if (before) return [number(0), number(1)];
@@ -82,11 +91,12 @@ export class Words {
       const cure = didYouMean(parameter, this.#names, 'Compare quoted text with a parameter that holds words');
       throw new StudyError(place, `"${parameter}" is not a parameter`, cure);
     }
-    if (!labels.includes(word) && !before?.includes(word)) {
+    if (!labels.includes(word) && !before?.includes(word) && !absent?.includes(word)) {
       const cause = `"${parameter}" is never '${word}'`;
-      const cure = didYouMean(word, labels, `It is ${listed(labels)}`);
+      const cure = didYouMean(word, labels, `It is ${listed(labels.slice(0, 20))}`);
       // A single word is a switch that its author edits; among several, a word that never comes is a slip.
-      if ((before ?? labels).length > 1) throw new StudyError(place, cause, cure);
+      const slip = fromFile ? matchIgnoringCase(word, labels) : (before ?? labels).length > 1;
+      if (slip) throw new StudyError(place, cause, cure);
       this.#notices.add(place, cause, cure);
     }
     return [{ kind: 'name', name: labelName(parameter) }, number(this.code(word))];
@@ -104,6 +114,21 @@ function optionsOf(written: WrittenParameter, usedAsWord: boolean, wasWord: bool
   const nodes = Array.isArray(written) ? written : [written];
   if (!usedAsWord || (!wasWord && nodes.every(({ value }) => typeof value === 'number'))) return undefined;
   return { labels: nodes.map(({ text }) => text), nodes, isChoices: false };
+}
+
+export function usedAsWords(roots: readonly Node[]): Set<string> {
+  const texts = [...new Set(roots)].flatMap((root) => textsIn(root));
+  return new Set(texts.flatMap((node) => referenceOf(node) ?? comparedWithQuotes(node.text)));
+}
+
+/** Every name in a study's values, whatever it turns out to mean. */
+export function mentionedNames(node: Node, found = new Set<string>()): Set<string> {
+  if (node.kind === 'list') for (const item of node.items) mentionedNames(item, found);
+  else if (node.kind === 'map') for (const { value } of node.entries) mentionedNames(value, found);
+  else if (typeof node.value === 'string') {
+    for (const { kind, text } of tokenize(node.text)) if (kind === 'name') found.add(text);
+  }
+  return found;
 }
 
 function comparedWithQuotes(text: string): string[] {

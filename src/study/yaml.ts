@@ -1,15 +1,37 @@
 // YAML and JSON text to nodes, refusing all that YAML would read differently from what its author meant.
-import { type Document, isAlias, isMap, isScalar, isSeq, LineCounter, type ParsedNode, parseDocument } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type ParsedNode,
+  parseDocument,
+  visit,
+} from 'yaml';
 import { type Place, StudyError } from './fault.ts';
-import { childKey, type Entry, MOST_DEPTH, type Node, type Scalar, scalarNode } from './node.ts';
+import { grouped, MOST_ALIASES, MOST_DEPTH, MOST_VALUES } from './limits.ts';
+import { childKey, type Entry, type Node, type Scalar, scalarNode } from './node.ts';
 
-/** Aliases of aliases grow exponentially. */
-const MOST_ALIASES = 10_000;
 const ENDS_IN_NUMBER = /(?:^|[^\p{ID_Continue}.])[\d.]*\d$/u;
 
 /** `key` names the value when the text is not a whole file, and then places have no lines. */
 export function readYaml(text: string, file: string, key?: string): Node {
   return new YamlReader(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'), file, key).root();
+}
+
+const tooDeep = (place: Place): StudyError =>
+  new StudyError(
+    place,
+    `the study is nested more than ${MOST_DEPTH} deep, or repeats itself without end`,
+    'Close the brackets, or remove the alias that contains itself',
+  );
+
+/** The library takes seconds to give up on a long run of opening brackets. */
+function refuseDeepBrackets(text: string, placeAt: (offset: number) => Place): void {
+  const run = new RegExp(`(?:[[{]\\s{0,8}){${MOST_DEPTH + 1}}`).exec(text);
+  if (run) throw tooDeep(placeAt(run.index));
 }
 
 class YamlReader {
@@ -18,12 +40,20 @@ class YamlReader {
   readonly #rootKey: string | undefined;
   readonly #lines = new LineCounter();
   readonly #document: Document.Parsed;
+  /** Each alias's value. The library would search the whole document again for every one. */
+  readonly #targets = new Map<unknown, unknown>();
   #aliases = 0;
+  #values = 0;
 
   constructor(text: string, file: string, rootKey: string | undefined) {
     this.#text = text;
     this.#file = file;
     this.#rootKey = rootKey;
+    refuseDeepBrackets(text, (offset) => ({
+      file,
+      key: rootKey,
+      ...(!rootKey && { line: text.slice(0, offset).split('\n').length }),
+    }));
     this.#document = parseDocument(text, { lineCounter: this.#lines, uniqueKeys: false, prettyErrors: false });
   }
 
@@ -43,6 +73,11 @@ class YamlReader {
     if (directives.yaml.version !== '1.2') {
       throw new StudyError(start, 'studies are read as YAML 1.2 only', 'Remove the %YAML line');
     }
+    const anchors = new Map<string, unknown>();
+    visit(this.#document, {
+      Alias: (_, alias) => void this.#targets.set(alias, anchors.get(alias.source)),
+      Value: (_, value) => void (value.anchor && anchors.set(value.anchor, value)),
+    });
     return this.#convert(contents, this.#place(contents?.range[0] ?? 0, this.#rootKey), 0);
   }
 
@@ -58,16 +93,14 @@ class YamlReader {
       const tag = node.tag.replace('tag:yaml.org,2002:', '!!');
       throw new StudyError(place, `YAML reads "${tag}" as a tag and drops it`, 'Remove it; write "not" for a negation');
     }
-    if (depth > MOST_DEPTH || this.#aliases > MOST_ALIASES) {
-      throw new StudyError(
-        place,
-        'the study is nested or repeated without end',
-        'Remove the alias that repeats itself',
-      );
+    if (depth > MOST_DEPTH) throw tooDeep(place);
+    if (this.#aliases > MOST_ALIASES || ++this.#values > MOST_VALUES) {
+      const limit = `${grouped(MOST_ALIASES)} aliases or ${grouped(MOST_VALUES)} values`;
+      throw new StudyError(place, `written out, the study has more than ${limit}`, 'Use fewer aliases of aliases');
     }
     if (isAlias(node)) {
       this.#aliases++;
-      const target = node.resolve(this.#document);
+      const target = this.#targets.get(node);
       if (target) return this.#convert(target as ParsedNode, place, depth + 1);
       throw new StudyError(place, `*${node.source} names no anchor`, `Mark an earlier value with &${node.source}`);
     }

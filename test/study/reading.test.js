@@ -129,6 +129,12 @@ describe('data files', () => {
     '# survey\nid,"Y (m)",x_m\nA,1,0\nB,3,2',
     'east;north\n0;1\n2.0;3e0',
     '0\t1\n2\t3',
+    '  0   1\n  2 \t 3',
+    '0,0;1,0\n2;3',
+    'Survey, 3 May\nRev;2\n\nx;y\n[mm];[mm]\n0,0;1\n2;3',
+    'Survey\n0,1\n2,3',
+    ',,\n,0,1\n,2,3',
+    '# y x\n1 0\n3 2',
     '0,\t1,\n2,\t3,',
   ])('reads the points %j', (csv) => {
     const { through } = spline(csv).variant(0).members[0].curve;
@@ -139,11 +145,13 @@ describe('data files', () => {
   });
 
   test.each([
-    ['x;y\n0,5;1\n2;3', 'p.csv:2: "0,5" in column 1 is not a number'],
-    ['0,5;1,5\n2;3\n4;5', 'p.csv:1: "0,5"'],
+    ['x;y\n1,500;1\n2;3', 'p.csv:2: "1,500" in column "x" could be 1500 or 1.5'],
+    ['x;y\n1.500;1\n2;3', 'Write 1.5000 for the smaller, or 1500 for the larger'],
+    ['id,east,north\n1,0,1\n2,2,3', '"id" would be read as x'],
+    ['0,1\nx,y\n2,3\n4,5', 'p.csv:1: this row of numbers stands above'],
     ['x,y\n0,5,1,5\n2,3', 'p.csv:2: this row has 4 cells'],
     ['0,5,1,5\n2,5,3,5', '4 columns'],
-    ['0 1\n2 3', 'only one column'],
+    ['0\n2', 'only one column'],
     ['O,1\n2,3\n4,5', '"O" in column 1'],
     ['0,1\n2,\n', 'column 2 is empty'],
     ['x,z\n0,1\n2,3', 'Name one x, one y'],

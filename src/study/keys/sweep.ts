@@ -36,6 +36,7 @@ const SUMMARY = fields(
 export const SWEEP_KEYS = {
   name: text,
   parameters: named(PARAMETER, '{ name: value, ... }'),
+  cases: unread,
   sampling: SAMPLING,
   where: unread,
   summary: named(SUMMARY, '{ name: { by, values } }', text),
