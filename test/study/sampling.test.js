@@ -30,8 +30,8 @@ describe('designs', () => {
     expect(METHODS.map((method) => rowsOf(cube(3, { method, count: 10 }), 7, 8)[0].u2)).toMatchInlineSnapshot(`
       [
         0.39290203561540693,
-        0.2351904424955137,
-        0.3519044249551371,
+        0.27254900691332296,
+        0.7254900691332296,
         0.5125520554138348,
       ]
     `);

@@ -59,8 +59,9 @@ function separatorOf(text: string, file: string): Separator {
     const rows = sample.slice(Math.floor((sample.length - 1) / 2)).map((row) => records.cells(row));
     const split = rows.filter((cells) => (separator === ' ' ? cells.filter(isNumber) : cells).length > 1);
     const numbers = split.flat().filter(isNumber);
-    const digits = separator === ' ' ? 0 : numbers.join('').replace(/\D/g, '').length;
-    return { separator, digits: 2 * split.length > rows.length ? digits : -1 };
+    // Spaces also stand inside labels, so they compete only where there are none.
+    const digits = separator === ' ' && !rows.flat().every(isNumber) ? 0 : numbers.join('').replace(/\D/g, '').length;
+    return { separator, digits: split.length > 0 && 2 * split.length >= rows.length ? digits : -1 };
   });
   const best = scores.reduce((a, b) => (b.digits > a.digits ? b : a));
   if (best.digits >= 0) return best.separator;

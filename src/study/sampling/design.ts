@@ -27,7 +27,7 @@ export function coordinate({ method, count, seed }: Sampling, dimension: number,
       return row === dimension + 1 || row === dimensions + 1 ? b(block) : a(block);
     };
   }
-  const second = mix(key + 1);
+  const second = keyOf(key, dimension);
   const random = (index: number): number => unitOf(mix(mix(index ^ key) + second));
   if (method === 'random') return random;
   const stratum = shuffle(count, key);
