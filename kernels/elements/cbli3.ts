@@ -49,6 +49,7 @@ function shear(gauss: number): Strain {
 
 export const CBLI3: Element = {
   name: 'cbli3',
+  analyses: ['linear'],
   options: { gauss: { kind: 'count', least: 1, most: 10, default: 3 } },
   formulate: ({ counts: { gauss } }) => ({
     kind: 'strain',

@@ -1,33 +1,38 @@
 // What an element gives the solver. It states strains, or a step of the rod's equations, and never a tangent.
 import type { Pair } from '../language/plane.ts';
-import type { Real } from '../language/real.ts';
+import { held, type Real } from '../language/real.ts';
+import type { Action, Space } from '../language/space.ts';
+import type { Station } from './station.ts';
+
+export const STATICS = ['linear', 'static', 'path', 'buckling'] as const;
+export const ANALYSES = [...STATICS, 'modal', 'transient', 'dynamic-buckling'] as const;
+export type Analysis = (typeof ANALYSES)[number];
 
 export type Option =
-  | { readonly kind: 'count'; readonly least: number; readonly most: number; readonly default: number }
+  | { readonly kind: 'count'; readonly least: number; readonly most: number; readonly default?: number }
   | { readonly kind: 'word'; readonly words: readonly string[]; readonly default: string };
 
 export interface Settings {
   readonly counts: Readonly<Record<string, number>>;
   readonly words: Readonly<Record<string, string>>;
+  /** Whether the study holds the model in the xy plane. */
+  readonly plane: boolean;
 }
 
 export interface Element {
   readonly name: string;
+  readonly analyses: readonly Analysis[];
   readonly options: Readonly<Record<string, Option>>;
   formulate(settings: Settings): Formulation;
 }
 
-/**
- * The freedoms of a flat model. Either way a node has a pair, which turns with the axes, and a single one:
- * ux, uy and rz in the plane; rx, ry and uz out of it.
- */
-export type Action = 'in-plane' | 'out-of-plane';
 export type Triple = readonly [Real, Real, Real];
 
 /** The rod that an element approximates, and so the one that `reference()` solves. */
 export interface Theory {
   readonly action: Action;
   readonly law: 'simple' | 'coupled';
+  readonly rigidShear?: boolean;
 }
 
 export type Formulation = StrainFormulation | ShotFormulation;
@@ -79,22 +84,8 @@ export interface StrainFormulation extends Common {
   motion(parabola: Parabola, u: readonly Real[], xi: Real): Triple;
 }
 
-/** The loads per length at a point, in the order of a node's forces where that applies. */
-export const LINE_LOADS = ['dead0', 'dead1', 'dead2', 'follower0', 'follower1', 'pressure', 'strain'] as const;
-export type LineLoad = (typeof LINE_LOADS)[number];
-
-export interface Station {
-  /** The undeformed tangent, in the direction of travel, times `length`. */
-  readonly reach: Pair;
-  /** The step's length as measured here. */
-  readonly length: Real;
-  /** In the plane: ε/N, ε/M = κ/N and κ/M. Out of it: 1/GJ, 1/EI and 1/GA. Zero where rigid. */
-  readonly compliance: Triple;
-  readonly loads: Readonly<Record<LineLoad, Real>>;
-}
-
 export interface Step {
-  readonly chord: Pair;
+  readonly space: Space;
   /** Start, middle, end. */
   readonly stations: readonly [Station, Station, Station];
   /** The rotation of the element's first node, for schemes that work in its frame. */
@@ -103,13 +94,16 @@ export interface Step {
   readonly prestress: boolean;
 }
 
+/** A strain as a step should use it: with prestress, only its change. */
+export const strained = ({ prestress }: Step, strain: Real): Real => (prestress ? strain.sub(held(strain)) : strain);
+
 /** An element that integrates the rod's equations. The forces at its start are unknowns of the global problem. */
 export interface ShotFormulation extends Common {
   readonly kind: 'shot';
   readonly steps: number;
   /** Shoot each half from its own end, so that nothing depends on the member's direction. Else `frame` is supplied. */
   readonly mirrored: boolean;
-  /** The state is the motion, the forces on the face that looks ahead, then whatever the scheme remembers. */
+  /** The state is a pose's coordinates, the forces on the face that looks along the member, then what `begin` adds. */
   begin?(state: readonly Real[], first: Step): Real[];
   advance(state: readonly Real[], step: Step): Real[];
 }

@@ -48,6 +48,7 @@ function shear(gauss: number, jacobian: 'varying' | 'constant'): Strain {
 function s3(name: string, points: number, jacobian: 'varying' | 'constant'): Element {
   return {
     name,
+    analyses: ['linear'],
     options: { gauss: { kind: 'count', least: 1, most: 10, default: points } },
     formulate: ({ counts: { gauss } }) => ({
       kind: 'strain',

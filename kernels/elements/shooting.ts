@@ -1,46 +1,39 @@
 // Horák, La Malfa Ribolla and Jirásek's planar rod: geometrically exact, extensible, rigid in shear.
-import { cross, minus, type Pair, plus, quarterTurn, swing, times, turned } from '../language/plane.ts';
-import { dot, held, type Real, real, select } from '../language/real.ts';
+import { cross, minus, type Pair, plus, swing, times, turned } from '../language/plane.ts';
+import { dot, type Real, real } from '../language/real.ts';
+import { PlaneRotation } from '../language/rotation.ts';
 import { type Turn, turn } from '../language/trigonometry.ts';
-import type { Element, ShotFormulation, Station, Step } from './element.ts';
+import type { Vec } from '../language/vector.ts';
+import { type Element, type ShotFormulation, STATICS, type Step, strained } from './element.ts';
 import { rungeKutta } from './runge-kutta.ts';
+import { loadsOn, type Station } from './station.ts';
 
-/** A step of no length, as sampling at a node makes, has no direction and needs none. */
-const perLength = ({ length }: Station): Real => select(real(0).less(length), length.reciprocal(), 0);
-const onlyChange = (strain: Real): Real => strain.sub(held(strain));
+const flat = ([x, y]: Vec): Pair => [x, y];
+const tangentOf = ({ axes }: Station, R: Turn): Pair => plus(flat(axes[0]), swing(R, flat(axes[0])));
 
-function normalForce(station: Station, R: Turn, F: Pair, prestress: boolean): Real {
-  return dot(prestress ? station.reach : plus(station.reach, swing(R, station.reach)), F).mul(perLength(station));
-}
-
-function strains({ compliance: [cNN, cNM, cMM], loads }: Station, N: Real, M: Real, prestress: boolean) {
-  const ε = cNN.mul(N).add(cNM.mul(M)).add(loads.strain);
-  const κ = cNM.mul(N).add(cMM.mul(M));
-  return prestress ? { ε: onlyChange(ε), κ: onlyChange(κ) } : { ε, κ };
+function strains(step: Step, { compliance: c, loads }: Station, N: Real, M: Real) {
+  const ε = c[0][0].mul(N).add(c[0][5].mul(M)).add(loads.strain);
+  return { ε: strained(step, ε), κ: strained(step, c[0][5].mul(N).add(c[5][5].mul(M))) };
 }
 
 /** The displacement gained over `reach`, and the vector between the deformed points. */
-function travel(reach: Pair, R: Turn, ε: Real, prestress: boolean) {
-  const swung = swing(R, reach);
-  const rigid = plus(reach, swung);
-  const stretch = times(rigid, ε);
-  return { du: plus(swung, stretch), arm: prestress ? rigid : plus(rigid, stretch) };
+function travel(station: Station, reach: Pair, R: Turn, ε: Real) {
+  const du = plus(swing(R, reach), times(tangentOf(station, R), ε.mul(station.length)));
+  return { du, arm: plus(reach, du) };
 }
 
-function forceChange({ loads, length }: Station, R: Turn, arm: Pair): Pair {
-  const load = plus([loads.dead0, loads.dead1], turned(R, [loads.follower0, loads.follower1]));
-  return times(plus(times(load, length), times(quarterTurn(arm), loads.pressure)), -1);
+function loading(station: Station, { angle }: Turn, arm: Pair) {
+  const { force, torque } = loadsOn(station, new PlaneRotation([real(0), real(0), angle]), [...arm, real(0)]);
+  return { dF: times(flat(force), -1), dM: (F: Pair): Real => cross(F, arm).sub(torque[2]) };
 }
-
-const momentChange = ({ loads, length }: Station, arm: Pair, F: Pair): Real =>
-  cross(F, arm).sub(loads.dead2.mul(length));
 
 function highOrder(state: readonly Real[], step: Step): Real[] {
-  return rungeKutta(state, step, ([, , θ, Fx, Fy, M], station) => {
+  return rungeKutta(state, step, ([, , θ, Fx, Fy, M], station, reach) => {
     const R = turn(θ);
-    const { ε, κ } = strains(station, normalForce(station, R, [Fx, Fy], step.prestress), M, step.prestress);
-    const { du, arm } = travel(station.reach, R, ε, step.prestress);
-    return [...du, κ.mul(station.length), ...forceChange(station, R, arm), momentChange(station, arm, [Fx, Fy])];
+    const { ε, κ } = strains(step, station, dot(tangentOf(station, R), [Fx, Fy]), M);
+    const { du, arm } = travel(station, flat(reach), R, ε);
+    const { dF, dM } = loading(station, R, arm);
+    return [...du, κ.mul(station.length), ...dF, dM([Fx, Fy])];
   });
 }
 
@@ -50,27 +43,28 @@ function highOrder(state: readonly Real[], step: Step): Real[] {
  */
 function midpoint(repaired: boolean): Pick<ShotFormulation, 'begin' | 'advance'> {
   return {
-    begin(state, { stations: [start], prestress }) {
+    begin(state, step) {
       const [, , θ, Fx, Fy, M] = state;
-      return [...state, strains(start, normalForce(start, turn(θ), [Fx, Fy], prestress), M, prestress).κ];
+      const [start] = step.stations;
+      return [...state, strains(step, start, dot(tangentOf(start, turn(θ)), [Fx, Fy]), M).κ];
     },
-    advance([ux, uy, θ0, Fx, Fy, M0, κ0], { chord, stations: [, middle, end], frame, prestress }) {
+    advance([ux, uy, θ0, Fx, Fy, M0, κ0], step) {
+      const [start, middle, end] = step.stations;
       const half = middle.length.div(2);
+      const reach = times(flat(middle.axes[0]), middle.length);
       const θ = θ0.add(κ0.mul(half));
       const R = turn(θ);
-      const rigidArm = turned(R, middle.reach);
-      const F = plus([Fx, Fy], times(forceChange(middle, R, rigidArm), 0.5));
-      const N = normalForce(middle, R, F, prestress);
-      const { ε } = strains(middle, N, repaired ? M0.add(momentChange(middle, rigidArm, F).div(2)) : M0, prestress);
-      const moved = travel(middle.reach, R, ε, prestress);
+      const rigid = loading(middle, R, turned(R, reach));
+      const F = plus([Fx, Fy], times(rigid.dF, 0.5));
+      const N = dot(tangentOf(middle, R), F);
+      const moved = travel(middle, reach, R, strains(step, middle, N, repaired ? M0.add(rigid.dM(F).div(2)) : M0).ε);
       // The exact undeformed shape is kept in the frame of the element's start, so what the rule misses turns with that.
-      const missed = minus(chord, middle.reach);
-      const carried = swing(turn(frame), missed);
-      const arm = plus(moved.arm, plus(missed, carried));
-      const F1 = plus([Fx, Fy], forceChange(middle, R, arm));
-      const M1 = M0.add(momentChange(middle, arm, times(plus([Fx, Fy], F1), 0.5)));
-      const N1 = repaired ? normalForce(end, turn(θ.add(κ0.mul(half))), F1, prestress) : N;
-      const κ1 = strains(end, N1, M1, prestress).κ;
+      const missed = minus(minus(flat(end.position), flat(start.position)), reach);
+      const carried = swing(turn(step.frame), missed);
+      const { dF, dM } = loading(middle, R, plus(moved.arm, plus(missed, carried)));
+      const F1 = plus([Fx, Fy], dF);
+      const M1 = M0.add(dM(plus([Fx, Fy], times(dF, 0.5))));
+      const κ1 = strains(step, end, repaired ? dot(tangentOf(end, turn(θ.add(κ0.mul(half)))), F1) : N, M1).κ;
       return [...plus([ux, uy], plus(moved.du, carried)), θ.add(κ1.mul(half)), ...F1, M1, κ1];
     },
   };
@@ -78,6 +72,7 @@ function midpoint(repaired: boolean): Pick<ShotFormulation, 'begin' | 'advance'>
 
 export const SHOOTING: Element = {
   name: 'shooting',
+  analyses: STATICS,
   options: {
     steps: { kind: 'count', least: 1, most: 100_000, default: 16 },
     law: { kind: 'word', words: ['simple', 'coupled'], default: 'simple' },
@@ -85,8 +80,8 @@ export const SHOOTING: Element = {
   },
   formulate: ({ counts: { steps }, words: { law, scheme } }) => ({
     kind: 'shot',
-    key: `shooting ${law} ${scheme}`,
-    theory: { action: 'in-plane', law: law === 'coupled' ? 'coupled' : 'simple' },
+    key: `shooting ${scheme}`,
+    theory: { action: 'in-plane', law: law === 'coupled' ? 'coupled' : 'simple', rigidShear: true },
     steps,
     mirrored: scheme === 'high-order',
     ...(scheme === 'high-order' ? { advance: highOrder } : midpoint(scheme === 'midpoint-corrected')),

@@ -3,6 +3,7 @@ import type { Node } from './graph.ts';
 import { fold, type Index, type Position } from './kernel.ts';
 import { held, type Operand, Real, real, select } from './real.ts';
 import { nested } from './trace.ts';
+import { withSlope } from './trigonometry.ts';
 
 /** Some values, each with its rate of change. The values must be nodes of their own: loads, loop state or `held`. */
 export type Direction = readonly (readonly [value: Real, rate: Operand])[];
@@ -124,4 +125,10 @@ export function foldWithRates(
   for (let known = -1; known < changing.size; nested(run)) known = changing.size;
   const last = run();
   return { state: last.slice(0, size), rates: directions.map((_, k) => ratesIn(last, k)) };
+}
+
+/** `compute(x)`, whose slope is found once and shared by all directions. `x` must be a node of its own, such as a sum. */
+export function ofOne(x: Real, compute: (x: Real) => Real): Real {
+  if (x.constant !== undefined) return compute(x);
+  return withSlope(compute(x), x, () => ofOne(x, (y) => ratesAlong([compute(y)], [[y, 1]])[0]));
 }

@@ -8,11 +8,15 @@ const PI_PARTS = [3.140625, 0.0009675025939941406, 1.5099579909783765e-7];
 function taylor(squared: Real, first: number): Real {
   const coefficients = [1];
   for (let n = first + 2; n <= 21; n += 2) coefficients.push(-coefficients[coefficients.length - 1] / (n * (n - 1)));
-  // Two interleaved chains halve the wait for each product.
-  const fourth = squared.square();
+  return polynomial(squared, coefficients);
+}
+
+/** Σ coefficientₖ xᵏ. Two interleaved chains halve the wait for each product. */
+export function polynomial(x: Real, coefficients: readonly number[]): Real {
+  const squared = x.square();
   const chain = (parity: number): Real =>
-    coefficients.filter((_, k) => k % 2 === parity).reduceRight((total, c) => total.mul(fourth).add(c), real(0));
-  return chain(0).add(chain(1).mul(squared));
+    coefficients.filter((_, k) => k % 2 === parity).reduceRight((total, c) => total.mul(squared).add(c), real(0));
+  return chain(0).add(chain(1).mul(x));
 }
 
 /** `value`, with its derivative by `source` given instead of traced. It may depend on nothing else that varies. */

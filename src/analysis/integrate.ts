@@ -1,8 +1,16 @@
+import type { Theory } from '../../kernels/elements/element.ts';
 import { gaussRule } from '../../kernels/elements/gauss.ts';
-import { type Grid, mul, ONE, perPoint, reducePoints, sub, ZERO } from '../algebra/grid.ts';
+import { add, div, type Grid, mul, ONE, perPoint, reducePoints, sub, ZERO } from '../algebra/grid.ts';
 import { between, indices } from '../algebra/sampling.ts';
+import { rotated } from '../model/finite-rotation.ts';
+import { inSpace } from '../model/freedoms.ts';
 import type { Member } from '../model/member.ts';
-import type { Places, Segments } from './solution.ts';
+import type { Model } from '../model/model.ts';
+import { flatAxes } from '../model/planar.ts';
+import { lawOf } from '../model/rod-section.ts';
+import { plus, scaleVector, times, toLocal } from '../model/vectors.ts';
+import type { Places, Segments } from './segments.ts';
+import type { MemberSolution } from './solution.ts';
 
 const POINTS = 8;
 
@@ -26,4 +34,31 @@ export function integrateOver(member: Member, segments: Segments, integrand: (pl
     member.line.at(s).speed,
   );
   return reducePoints(mul(integrand({ segment, t: segments.fraction(segment, s) }, s), lengths), (a, b) => a + b, 0);
+}
+
+/** Half the resultants times the strains that the section's law gives them. */
+export function strainEnergy(
+  model: Model,
+  member: Member,
+  theory: Theory,
+  fields: MemberSolution,
+  finite: boolean,
+): Grid {
+  const { action } = model;
+  return integrateOver(member, fields.segments, (places, s) => {
+    const stations = member.line.at(s);
+    const axes = action === 'space' ? stations.axes : flatAxes(stations.axes[0]);
+    const back = finite && scaleVector(inSpace(action, fields.motion(places))[1], -1);
+    const stress = inSpace(action, fields.forces(places)).flatMap((vector) =>
+      toLocal(axes, back ? rotated(back, vector) : vector),
+    );
+    const { compliance, trapeze } = lawOf(model, member, theory, s, () => stations);
+    const against = (row: readonly Grid[]): Grid => row.map((entry, j) => times(entry, stress[j])).reduce(plus);
+    if (finite && trapeze) {
+      // Only the torque that tension does not carry strains the material.
+      const tension = against(trapeze);
+      stress[3] = sub(stress[3], mul(tension, div(against(compliance[3]), add(1, mul(compliance[3][3], tension)))));
+    }
+    return mul(against(compliance.map(against)), 0.5);
+  });
 }

@@ -1,4 +1,5 @@
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
+import type { Accelerator } from './gpu/accelerator.ts';
 
 /** `size` numbers per case, laid out for kernels. With one lane it is common to all cases, or serves as scratch space. */
 export interface Block {
@@ -17,12 +18,6 @@ export function laneStart(block: Block, lane: number): number {
 export const padded = (lanes: number): number => Math.ceil(lanes / GROUP) * GROUP;
 
 export type Arguments = Readonly<Record<string, Block | Int32Array | number | undefined>>;
-
-/** A device that runs kernels in f32. */
-export interface Accelerator {
-  /** Like `Backend.run`. Outputs are only written, and written whole. */
-  run(kernel: Kernel, lanes: number, items: number, args: Arguments): void;
-}
 
 /** Runs kernels on the CPU in f64, and owns the memory that they work on. */
 export interface Backend {

@@ -1,24 +1,15 @@
 // The ends and named points of a model, with their supports and loads.
-import type { Action } from '../../kernels/elements/element.ts';
+import { type Action, SLOTS } from '../../kernels/language/space.ts';
 import { combine, type Grid, mul, scalar, stack, type Vector, ZERO } from '../algebra/grid.ts';
 import type { Formula } from '../study/expression.ts';
 import { type Place, StudyError } from '../study/fault.ts';
-import { FREEDOMS, type PointLoadSpec, type SupportSpec, type VectorSpec } from '../study/spec.ts';
+import { FREEDOMS, type LoadOptions, type PointLoadSpec, type SupportSpec, type VectorSpec } from '../study/spec.ts';
 import { type Batch, shown } from './batch.ts';
 import type { Stations } from './centreline.ts';
+import { lacksFreedom, onFreedoms } from './freedoms.ts';
 import type { Member } from './member.ts';
-import {
-  ALIGNED,
-  type Axis,
-  addVectors,
-  FREEDOMS_OF,
-  fromLocal,
-  GLOBAL_AXIS,
-  lacksFreedom,
-  NOTHING,
-  onFreedoms,
-  toAxis,
-} from './planar.ts';
+import { flatAxes } from './planar.ts';
+import { ALIGNED, type Axes, fromLocal, GLOBAL_AXES, NOTHING, vectorOf } from './vectors.ts';
 
 /** One member's visit to a joint. */
 export interface Visit {
@@ -31,22 +22,37 @@ export type Hold =
   | { readonly kind: 'held'; readonly formula: Formula; readonly sign: number }
   | { readonly kind: 'spring'; readonly stiffness: Grid };
 
-export interface JointLoad {
-  readonly forces: Vector;
-  readonly constant: boolean;
-  readonly follower: boolean;
-  readonly place: Place;
+/** In global axes. */
+export interface JointLoad extends LoadOptions {
+  readonly force: Vector;
+  readonly moment: Vector;
+}
+
+/** A member's end that moves apart from its joint. */
+export interface Release {
+  readonly visit: Visit;
+  readonly axes: Axes;
+  /** The freedoms, in those axes, in which it still follows the joint. */
+  readonly tied: readonly number[];
 }
 
 export interface Joint {
   readonly name: string | undefined;
   readonly visits: Visit[];
-  /** The visits that have a rotation of their own. */
-  hinges: Visit[];
-  /** The axes in which its holds and loads are given. */
-  axis: Axis;
+  releases: Release[];
+  /** The axes of its holds. In a flat model the third is z. */
+  axes: Axes;
+  /** By freedom, in the order of `FREEDOMS_OF`. */
   readonly holds: (Hold | undefined)[];
   readonly loads: JointLoad[];
+  mass: Grid;
+}
+
+/** What supports, loads and releases are applied to. */
+export interface Frame {
+  readonly members: readonly Member[];
+  readonly batch: Batch;
+  readonly action: Action;
 }
 
 export const stationsOf = (members: readonly Member[], { member, stop }: Visit): Stations =>
@@ -61,7 +67,7 @@ export function sidesOf(members: readonly Member[], visits: readonly Visit[]): r
   return after.length > 0 ? after : visits;
 }
 
-function localAxes(members: readonly Member[], joint: Joint, place: Place): Stations['axes'] {
+function localAxes(members: readonly Member[], joint: Joint, place: Place): Axes {
   const sides = sidesOf(members, joint.visits);
   if (sides.length > 1) {
     const names = sides.map(({ member }) => members[member].spec.name).join(' and ');
@@ -70,59 +76,57 @@ function localAxes(members: readonly Member[], joint: Joint, place: Place): Stat
   return stationsOf(members, sides[0]).axes;
 }
 
-/** For each local axis: ±1 along the tangent, ±2 along its left normal, ±3 along z, and 0 for anything else. */
-function alignments([tangent, ...normals]: Stations['axes']): Grid[] {
+/**
+ * Local axes as the model's freedoms can take them, and what became of each: ±1, ±2 or ±3 for the axis that it lies
+ * along, or 0 if it is skew to the plane of a flat model.
+ */
+export function alignedAxes(axes: Axes, { action, batch }: Frame): { axes: Axes; directions: number[] } {
+  if (action === 'space') return { axes, directions: [1, 2, 3] };
+  const [tangent, ...normals] = axes;
   const code = (axis: Vector): Grid =>
     combine([tangent[0], tangent[1], ...axis], 1, ([tx, ty, x, y, z], out) => {
       const across = tx * y - ty * x;
       out[0] = Math.abs(z) <= ALIGNED ? 2 * Math.sign(across) : Math.abs(across) <= ALIGNED ? 3 * Math.sign(z) : 0;
     })[0];
-  return [scalar(1), ...normals.map(code)];
+  return { axes: flatAxes(tangent), directions: [1, ...batch.shape(stack(normals.map(code)))] };
 }
 
-export function applySupport(
-  joint: Joint,
-  support: SupportSpec,
-  members: readonly Member[],
-  batch: Batch,
-  action: Action,
-): void {
-  let directions = [1, 2, 3];
-  if (support.axes === 'local') {
-    const axes = localAxes(members, joint, support.place);
-    joint.axis = [axes[0][0], axes[0][1]];
-    directions = batch.shape(stack(alignments(axes)));
-    if (directions.includes(0)) {
-      throw new StudyError(
-        support.place,
-        `the local axes at ${joint.name} are skew to the xy plane`,
-        'Use global axes there',
-      );
-    }
+/** The model's freedom for one of the six in local axes, or −1 if it has none. */
+export const slotOf = (action: Action, directions: readonly number[], i: number): number =>
+  SLOTS[action].indexOf(i - (i % 3) + Math.abs(directions[i % 3]) - 1);
+
+export function applySupport(joint: Joint, support: SupportSpec, frame: Frame): void {
+  const { members, batch, action } = frame;
+  const { place } = support;
+  const { axes, directions } =
+    support.axes === 'local'
+      ? alignedAxes(localAxes(members, joint, place), frame)
+      : { axes: GLOBAL_AXES, directions: [1, 2, 3] };
+  if (directions.includes(0)) {
+    throw new StudyError(place, `the local axes at ${joint.name} are skew to the xy plane`, 'Use global axes there');
   }
+  joint.axes = axes;
   for (const [i, given] of FREEDOMS.entries()) {
     const restraint = support.restraints[given];
     if (!restraint) continue;
-    const direction = directions[i % 3];
-    const slot = FREEDOMS_OF[action].indexOf(FREEDOMS[i - (i % 3) + Math.abs(direction) - 1]);
+    const slot = slotOf(action, directions, i);
     if (restraint.kind === 'spring') {
       const stiffness = batch.value(restraint.stiffness);
       batch.require(
         stiffness,
         (k) => k >= 0,
-        support.place,
+        place,
         (k) => [`the spring's stiffness is ${shown(k)}`, 'Give zero or more'],
       );
       if (slot >= 0) joint.holds[slot] = { kind: 'spring', stiffness };
     } else if (slot >= 0) {
-      joint.holds[slot] = { kind: 'held', formula: restraint.value, sign: Math.sign(direction) };
+      joint.holds[slot] = { kind: 'held', formula: restraint.value, sign: Math.sign(directions[i % 3]) };
     } else {
       for (const factor of [0, 0.37, 1]) {
-        const value = batch.value(restraint.value, { factor: scalar(factor) });
         batch.require(
-          value,
+          batch.value(restraint.value, { factor: scalar(factor) }),
           (motion) => motion === 0,
-          support.place,
+          place,
           () => lacksFreedom(action, `the prescribed ${given}`),
         );
       }
@@ -130,71 +134,26 @@ export function applySupport(
   }
 }
 
+/** Held at zero in every case. */
+export const isFixed = (hold: Hold | undefined): boolean =>
+  hold?.kind === 'held' && hold.formula.expression.kind === 'number' && hold.formula.expression.value === 0;
+
 /** A held freedom's value at a load factor of 1. */
 export function prescribedValue(hold: Hold | undefined, batch: Batch): Grid {
   return hold?.kind === 'held' ? mul(batch.value(hold.formula, { factor: scalar(1) }), hold.sign) : ZERO;
 }
 
-export function applyLoad(
-  joint: Joint,
-  load: PointLoadSpec,
-  members: readonly Member[],
-  batch: Batch,
-  action: Action,
-): void {
+export function applyLoad(joint: Joint, load: PointLoadSpec, { members, batch, action }: Frame): void {
   const part = (kind: 'force' | 'moment', spec: VectorSpec | undefined): Vector => {
     if (!spec) return NOTHING;
-    const vector: Vector = [batch.value(spec[0]), batch.value(spec[1]), batch.value(spec[2])];
+    const vector = vectorOf((i) => batch.value(spec[i]));
     const global = load.axes === 'local' ? fromLocal(localAxes(members, joint, load.place), vector) : vector;
     return onFreedoms(batch, action, kind, global, load.place);
   };
-  const forces = toAxis(joint.axis, addVectors(part('force', load.force), part('moment', load.moment)));
-  joint.loads.push({ forces, constant: load.constant, follower: load.follower, place: load.place });
+  joint.loads.push({ ...load, force: part('force', load.force), moment: part('moment', load.moment) });
 }
 
-/** Whether a member's end is released in the plane's one rotation. Releases that a flat element cannot honour are refused. */
-function isHinge(members: readonly Member[], visit: Visit, batch: Batch, action: Action): boolean {
-  const { spec } = members[visit.member];
-  const released = visit.stop === 0 ? spec.releases.start : isLast(members, visit) ? spec.releases.end : [];
-  if (released.length === 0) return false;
-  const directions = batch.shape(stack(alignments(stationsOf(members, visit).axes))).map(Math.abs);
-  let hinge = false;
-  for (const resultant of released) {
-    const moment = ['T', 'M2', 'M3'].indexOf(resultant);
-    const direction = directions[moment >= 0 ? moment : ['N', 'V2', 'V3'].indexOf(resultant)];
-    const inPlane = (direction === 3) === moment >= 0;
-    if (direction !== 0 && inPlane !== (action === 'in-plane')) continue;
-    if (direction === 3 && moment >= 0) hinge = true;
-    else {
-      throw new StudyError(
-        spec.place,
-        `element ${spec.element.type} cannot release ${resultant}`,
-        'Release only the moment about z of an in-plane member, or free the support instead',
-      );
-    }
-  }
-  return hinge;
-}
-
-export function applyHinges(joint: Joint, members: readonly Member[], batch: Batch, action: Action): void {
-  joint.hinges = joint.visits.filter((visit) => isHinge(members, visit, batch, action));
-  if (joint.hinges.length < joint.visits.length || joint.holds[2]?.kind === 'held') return;
-  // With every member released, the joint's own rotation would be a freedom that nothing resists. The first member takes it.
-  for (const { forces, follower, place } of joint.loads) {
-    batch.require(
-      forces[2],
-      (moment) => moment === 0 && !follower,
-      place,
-      () => [
-        `every member is released at ${joint.name}, so the joint has no rotation for this load to act on or follow`,
-        'Leave one member unreleased',
-      ],
-    );
-  }
-  joint.hinges.shift();
-  joint.holds[2] = undefined;
-}
-
-export function newJoint(name: string | undefined): Joint {
-  return { name, visits: [], hinges: [], axis: GLOBAL_AXIS, holds: [undefined, undefined, undefined], loads: [] };
+export function newJoint(name: string | undefined, action: Action): Joint {
+  const holds = SLOTS[action].map(() => undefined);
+  return { name, visits: [], releases: [], axes: GLOBAL_AXES, holds, loads: [], mass: ZERO };
 }

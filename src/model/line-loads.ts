@@ -1,19 +1,22 @@
-import type { Action } from '../../kernels/elements/element.ts';
-import { type Grid, mul, ONE, sub, type Vector, ZERO } from '../algebra/grid.ts';
+import { type Grid, ONE, sub, type Vector, ZERO } from '../algebra/grid.ts';
 import { clamp } from '../algebra/sampling.ts';
 import type { Formula } from '../study/expression.ts';
 import type { LineLoadSpec, VectorSpec } from '../study/spec.ts';
 import { type Batch, shown } from './batch.ts';
 import type { Stations } from './centreline.ts';
+import { lacksFreedom, onFreedoms } from './freedoms.ts';
+import type { Frame } from './joints.ts';
 import type { Member } from './member.ts';
-import { addVectors, fromLocal, lacksFreedom, NOTHING, onFreedoms, scaleVector } from './planar.ts';
-import { FlatSection } from './rigidities.ts';
+import { massOf } from './rod-section.ts';
+import { addVectors, crossVectors, fromLocal, NOTHING, scaleVector, times, vectorOf } from './vectors.ts';
 
-/** One load at some places, before `per` and `between` are applied. */
+/** One load at some places, in global axes, before `per` and `between` are applied. */
 export interface Intensity {
-  /** In global axes and the order of a node's forces. */
-  readonly forces: Vector;
-  /** Towards the left of the tangent, seen from +z. */
+  readonly force: Vector;
+  readonly torque: Vector;
+  /** For a weight that acts off the axis: the first moment of the mass, which turns with the section, and gravity. */
+  readonly offset?: { readonly lever: Vector; readonly gravity: Vector };
+  /** Along axis 2; in the plane, towards the left of the tangent. Out of the plane it is part of `force`. */
   readonly pressure: Grid;
   readonly strain: Grid;
 }
@@ -47,8 +50,7 @@ export function extentOf({ between, place }: LineLoadSpec, batch: Batch): readon
 export function intensityOf(
   load: LineLoadSpec,
   member: Member,
-  batch: Batch,
-  action: Action,
+  { batch, action }: Frame,
   at: Grid,
   stations: () => Stations,
 ): Intensity {
@@ -58,24 +60,31 @@ export function intensityOf(
   const value = (formula: Formula | undefined): Grid => (formula ? batch.value(formula, variables) : ZERO);
   const acting = (kind: 'force' | 'moment', vector: Vector): Vector =>
     onFreedoms(batch, action, kind, vector, load.place);
-  const global = ([x, y, z]: VectorSpec): Vector => {
-    const vector: Vector = [value(x), value(y), value(z)];
+  const global = (spec: VectorSpec | undefined): Vector => {
+    if (!spec) return NOTHING;
+    const vector = vectorOf((i) => value(spec[i]));
     return load.axes === 'local' ? fromLocal(stations().axes, vector) : vector;
   };
 
-  const parts: Vector[] = [];
-  if (load.distributed) parts.push(acting('force', global(load.distributed)));
-  if (load.torque) parts.push(acting('moment', global(load.torque)));
-  if (load.gravity)
-    parts.push(
-      acting('force', scaleVector(global(load.gravity), new FlatSection(member, batch, s, stations).mass('gravity'))),
-    );
-  let pressure = ZERO;
-  if (load.pressure) {
+  let force = acting('force', global(load.distributed));
+  let torque = acting('moment', global(load.torque));
+  let offset: Intensity['offset'];
+  if (load.gravity) {
+    const gravity = acting('force', global(load.gravity));
+    const { mass, moment } = massOf(member, batch, s, 'gravity');
+    force = addVectors(force, scaleVector(gravity, mass));
+    if (moment.some((part) => part !== ZERO)) {
+      const lever = fromLocal(stations().axes, moment);
+      if (action === 'out-of-plane') torque = addVectors(torque, crossVectors(lever, gravity));
+      else offset = { lever, gravity };
+    }
+  }
+  let pressure = value(load.pressure);
+  if (load.pressure && action !== 'space') {
     const { axes } = stations();
-    const push = acting('force', scaleVector(axes[1], value(load.pressure)));
-    if (action === 'out-of-plane') parts.push(push);
-    else pressure = mul(value(load.pressure), { ...axes[2][2], data: axes[2][2].data.map(Math.sign) });
+    const push = acting('force', scaleVector(axes[1], pressure));
+    if (action === 'out-of-plane') force = addVectors(force, push);
+    pressure = action === 'in-plane' ? times(pressure, { ...axes[2][2], data: axes[2][2].data.map(Math.sign) }) : ZERO;
   }
   const strain = value(load.strain);
   if (action === 'out-of-plane')
@@ -85,5 +94,5 @@ export function intensityOf(
       load.place,
       () => lacksFreedom(action, 'the strain'),
     );
-  return { forces: parts.length > 0 ? parts.reduce(addVectors) : NOTHING, pressure, strain };
+  return { force, torque, offset, pressure, strain };
 }

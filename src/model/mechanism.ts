@@ -1,18 +1,24 @@
 // Finds the rigid motions that supports and hinges leave free. Pivots cannot: an element that lacks a rigid motion of
 // its own gives a mechanism a plausible stiffness.
-import { at, type Grid, ONE } from '../algebra/grid.ts';
+import { SLOTS } from '../../kernels/language/space.ts';
+import { at, type Grid, type Vector } from '../algebra/grid.ts';
 import { nullVector } from '../algebra/null-vector.ts';
 import { describeFault } from '../study/fault.ts';
 import { FaultyCases, shown } from './batch.ts';
 import { stationsOf } from './joints.ts';
 import type { Model } from './model.ts';
+import { resisted } from './releases.ts';
+import type { Axes } from './vectors.ts';
 
 const TOLERANCE = 1e-9;
+const NOISE = 1e-7;
 
 /** The rigid body of each member, and of each joint, counted from 0. */
 function bodiesOf({ members, joints }: Model) {
   let labels = members.map((_, i) => i);
-  const rigid = joints.map(({ visits, hinges }) => visits.filter((visit) => !hinges.includes(visit)));
+  const rigid = joints.map(({ visits, releases }) =>
+    visits.filter((visit) => !releases.some((release) => release.visit === visit)),
+  );
   for (const visits of rigid) {
     const joined = visits.map(({ member }) => labels[member]);
     labels = labels.map((label) => (joined.includes(label) ? joined[0] : label));
@@ -24,83 +30,110 @@ function bodiesOf({ members, joints }: Model) {
   return { ofMember, ofJoint, count };
 }
 
-function describe({ action }: Model, [a, b, c]: readonly number[], origin: readonly number[], size: number): string {
-  const list = (values: number[], noise: number): string =>
-    `(${values.map((v) => shown(Math.abs(v) < noise ? 0 : v)).join(', ')})`;
-  const pair = Math.hypot(a, b);
-  const place = (x: number, y: number): string => list([origin[0] + x * size, origin[1] + y * size], 1e-7 * size);
-  const sign = Math.sign(Math.abs(a) > 1e-7 * pair ? a : b);
-  const direction = list([(sign * a) / pair, (sign * b) / pair], 1e-7);
-  if (action === 'in-plane')
-    return Math.abs(c) < 1e-7 * pair ? `slide along ${direction}` : `turn about the point ${place(-b / c, a / c)}`;
-  if (pair < 1e-7 * Math.abs(c)) return 'slide along z';
-  return `turn about the axis along ${direction} through ${place((b * c) / pair ** 2, (-a * c) / pair ** 2)}`;
+const cross = (a: readonly number[], b: readonly number[]): number[] =>
+  [1, 2, 0].map((i) => a[i] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i]);
+
+/** `motion` is a translation of the origin, in units of `size`, then a rotation. */
+function describe({ action }: Model, motion: readonly number[], origin: readonly number[], size: number): string {
+  const [slide, turn] = [motion.slice(0, 3), motion.slice(3)];
+  const list = (values: readonly number[], noise: number): string =>
+    `(${values
+      .slice(0, action === 'space' ? 3 : 2)
+      .map((v) => shown(Math.abs(v) < noise ? 0 : v))
+      .join(', ')})`;
+  const direction = (v: readonly number[]): string => {
+    const length = Math.hypot(...v);
+    const leading = v.findIndex((part) => Math.abs(part) > NOISE * length);
+    return leading === 2
+      ? 'z'
+      : list(
+          v.map((part) => (Math.sign(v[leading]) * part) / length),
+          NOISE,
+        );
+  };
+  const angle = Math.hypot(...turn);
+  if (angle < NOISE * Math.hypot(...slide)) return `slide along ${direction(slide)}`;
+  const centre = list(
+    cross(turn, slide).map((part, i) => origin[i] + (size * part) / angle ** 2),
+    NOISE * size,
+  );
+  return action === 'in-plane'
+    ? `turn about the point ${centre}`
+    : `turn about the axis along ${direction(turn)} through ${centre}`;
+}
+
+/** One case's free rigid motions: how many there are, and one of them in words. */
+export interface Mechanism {
+  readonly count: number;
+  readonly cause: string;
+  readonly cure: string;
+}
+
+/** By lane, or a single entry that holds for all. */
+export function mechanismsOf(model: Model): (Mechanism | undefined)[] {
+  const { action, joints, members } = model;
+  const slots = SLOTS[action];
+  const bodies = bodiesOf(model);
+  if (bodies.count === 1 && joints.some(({ holds }) => holds.every((hold) => hold?.kind === 'held')))
+    return [undefined];
+
+  const positions = joints.map(({ visits }) => stationsOf(members, visits[0]).position);
+  const strengths = joints.map((joint) => slots.map((_, slot) => resisted(joint, slot)));
+  const frames = joints.flatMap(({ axes, releases }) => [axes, ...releases.map((release) => release.axes)]);
+  const inputs = [model.length, ...positions.flat(), ...strengths.flat(), ...frames.flat(2)];
+  const columns = slots.length * bodies.count;
+
+  const mechanismOf = (lane: number): Mechanism | undefined => {
+    const value = (grid: Grid): number => at(grid, 0, lane);
+    const values = (vector: Vector): number[] => vector.map(value);
+    const size = value(model.length);
+    const origin = values(positions[0]);
+    const rows: number[][] = [];
+    for (const [j, joint] of joints.entries()) {
+      const position = values(positions[j]).map((part, i) => (part - origin[i]) / size);
+      const tie = (axes: Axes, slot: number, other?: number): void => {
+        const axis = values(axes[slots[slot] % 3]);
+        const motion = slots[slot] < 3 ? [...axis, ...cross(position, axis)] : [0, 0, 0, ...axis];
+        const row = new Array<number>(columns).fill(0);
+        for (const [k, freedom] of slots.entries()) {
+          row[slots.length * bodies.ofJoint[j] + k] += motion[freedom];
+          if (other !== undefined) row[slots.length * other + k] -= motion[freedom];
+        }
+        rows.push(row);
+      };
+      for (const [slot, strength] of strengths[j].entries()) if (value(strength) > 0) tie(joint.axes, slot);
+      for (const { visit, axes, tied } of joint.releases)
+        for (const slot of tied) tie(axes, slot, bodies.ofMember[visit.member]);
+    }
+    const inPlane = action === 'space' && rows.map((row) => row.filter((_, k) => SLOTS['in-plane'].includes(k % 6)));
+    const { rank, vector } = nullVector(rows, columns, TOLERANCE);
+    if (!vector) return undefined;
+    const motions = bodies.ofMember.map((body) =>
+      [0, 1, 2, 3, 4, 5].map((i) => (slots.includes(i) ? vector[slots.length * body + slots.indexOf(i)] : 0)),
+    );
+    const amounts = motions.map((motion) => Math.hypot(...motion));
+    const moving = amounts.indexOf(Math.max(...amounts));
+    const flat = positions.every(([, , z]) => Math.abs(value(z) - origin[2]) <= TOLERANCE * size);
+    const soundInPlane = flat && inPlane && !nullVector(inPlane, columns / 2, TOLERANCE).vector;
+    return {
+      count: columns - rank,
+      cause: `the model is a mechanism: member ${members[moving].spec.name} is free to ${describe(model, motions[moving], origin, size)}`,
+      cure: soundInPlane
+        ? 'If it is meant to stay in the xy plane, add "plane: xy"; else hold that motion with a support'
+        : `Hold that motion with a support${bodies.count > 1 ? ', or remove a hinge' : ''}`,
+    };
+  };
+  return Array.from({ length: Math.max(...inputs.map(({ lanes }) => lanes)) }, (_, lane) => mechanismOf(lane));
 }
 
 /** Fails the cases that can move without straining, and says how. */
 export function refuseMechanisms(model: Model): void {
-  const { action, batch, joints, members } = model;
-  const bodies = bodiesOf(model);
-  if (bodies.count === 1 && joints.some(({ holds }) => holds.every((hold) => hold?.kind === 'held'))) return;
-
-  const positions = joints.map(({ visits }) => stationsOf(members, visits[0]).position);
-  const strengths = joints.map(({ holds }) =>
-    holds.map((hold) => (hold?.kind === 'spring' ? hold.stiffness : hold && ONE)),
-  );
-  const inputs = [model.length, ...positions.flat(), ...strengths.flat(), ...joints.flatMap(({ axis }) => axis)];
-  const lanes = Math.max(...inputs.map((grid) => grid?.lanes ?? 1));
-  const columns = 3 * bodies.count;
-
-  const freeMotion = (lane: number): string | undefined => {
-    const value = (grid: Grid): number => at(grid, 0, lane);
-    const size = value(model.length);
-    const origin = positions[0].map(value);
-    const rows: number[][] = [];
-    for (const [j, joint] of joints.entries()) {
-      const [x, y] = [0, 1].map((i) => (value(positions[j][i]) - origin[i]) / size);
-      const [c, s] = joint.axis.map(value);
-      const motions =
-        action === 'in-plane'
-          ? [
-              [c, s, s * x - c * y],
-              [-s, c, c * x + s * y],
-              [0, 0, 1],
-            ]
-          : [
-              [c, s, 0],
-              [-s, c, 0],
-              [y, -x, 1],
-            ];
-      const tie = (slot: number, other?: number): void => {
-        const row = new Array<number>(columns).fill(0);
-        for (const [k, entry] of motions[slot].entries()) {
-          row[3 * bodies.ofJoint[j] + k] += entry;
-          if (other !== undefined) row[3 * other + k] -= entry;
-        }
-        rows.push(row);
-      };
-      for (const [slot, strength] of strengths[j].entries()) if (strength && value(strength) > 0) tie(slot);
-      for (const { member } of joint.hinges) for (const slot of [0, 1]) tie(slot, bodies.ofMember[member]);
-    }
-    const { vector } = nullVector(rows, columns, TOLERANCE);
-    if (!vector) return undefined;
-    const motionOf = (member: number): number[] => vector.slice(3 * bodies.ofMember[member]).slice(0, 3);
-    const amounts = members.map((_, member) => Math.hypot(...motionOf(member)));
-    const moving = amounts.indexOf(Math.max(...amounts));
-    const cause = `the model is a mechanism: member ${members[moving].spec.name} is free to ${describe(model, motionOf(moving), origin, size)}`;
-    return describeFault(
-      model.variant.supportsPlace,
-      cause,
-      `Hold that motion with a support${bodies.count > 1 ? ', or remove a hinge' : ''}`,
-    );
-  };
-
-  const found = Array.from({ length: lanes }, (_, lane) => freeMotion(lane));
+  const found = mechanismsOf(model);
   if (!found.some(Boolean)) return;
   const messages = new Map<number, string>();
-  for (let lane = 0; lane < batch.lanes; lane++) {
-    const message = found[lanes > 1 ? lane : 0];
-    if (message) messages.set(lane, message);
+  for (let lane = 0; lane < model.batch.lanes; lane++) {
+    const mechanism = found[found.length > 1 ? lane : 0];
+    if (mechanism) messages.set(lane, describeFault(model.variant.supportsPlace, mechanism.cause, mechanism.cure));
   }
   throw new FaultyCases(messages);
 }

@@ -1,12 +1,10 @@
-// A member for a batch of cases: its curve, its element, and where its nodes are.
-import type { Formulation } from '../../kernels/elements/element.ts';
-import { ELEMENTS } from '../../kernels/elements/index.ts';
+// A member for a batch of cases: its curve, and where its nodes are.
 import { at, combine, type Grid, ONE, pick, stack, ZERO } from '../algebra/grid.ts';
 import { indices, subdivide } from '../algebra/sampling.ts';
-import type { ElementSpec, LineLoadSpec, MemberSpec } from '../study/spec.ts';
+import type { LineLoadSpec, MemberSpec } from '../study/spec.ts';
 import type { Batch } from './batch.ts';
 import type { Centreline, Stations } from './centreline.ts';
-import { ALIGNED } from './planar.ts';
+import { ALIGNED } from './vectors.ts';
 
 export const MOST_DIVISIONS = 100_000;
 
@@ -32,21 +30,6 @@ export interface Mesh {
   readonly counts: readonly number[];
   toS(coordinate: Grid): Grid;
   fromS(s: Grid): Grid;
-}
-
-export function formulationOf(spec: ElementSpec, batch: Batch): Formulation {
-  const element = ELEMENTS.find(({ name }) => name === spec.type);
-  if (!element) throw new Error(`the study check should have refused element ${spec.type}`);
-  const counts: Record<string, number> = {};
-  const words: Record<string, string> = {};
-  for (const [name, option] of Object.entries(element.options)) {
-    if (option.kind === 'word') words[name] = spec.words[name] ?? option.default;
-    else
-      counts[name] = spec.counts[name]
-        ? batch.count(spec.counts[name], name, option.least, option.most)
-        : option.default;
-  }
-  return element.formulate({ counts, words });
 }
 
 export function stopsOf(spec: MemberSpec, line: Centreline, batch: Batch): Stop[] {
@@ -108,8 +91,8 @@ export function flatStations({ spec, line }: Member, batch: Batch, s: Grid): Sta
       (value) => Math.abs(value) <= ALIGNED,
       spec.curve.place,
       (_, point, lane) => [
-        `member ${spec.name} leaves the xy plane at s = ${at(s, point, lane).toPrecision(3)}, and ${spec.element.type} is a flat element`,
-        'Keep z constant along it',
+        `member ${spec.name} leaves the xy plane at s = ${at(s, point, lane).toPrecision(3)}, and the model is flat`,
+        'Keep z constant along it, or use an element in space without "plane: xy"',
       ],
     );
   }

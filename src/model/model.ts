@@ -1,58 +1,20 @@
-// The physical model of a batch, and the elements and meshes chosen for it.
-import type { Action, Formulation } from '../../kernels/elements/element.ts';
+// The physical model of a batch.
+import type { Action } from '../../kernels/language/space.ts';
 import { add, combine, type Grid, perLane, type Vector } from '../algebra/grid.ts';
-import { StudyError } from '../study/fault.ts';
 import type { Variant } from '../study/spec.ts';
 import { type Batch, shown } from './batch.ts';
 import { buildCentreline } from './curves/index.ts';
-import { applyHinges, applyLoad, applySupport, type Joint, newJoint, stationsOf } from './joints.ts';
-import { formulationOf, type Member, MOST_DIVISIONS, stopsOf } from './member.ts';
+import { applyLoad, applySupport, type Frame, type Joint, newJoint, stationsOf } from './joints.ts';
+import { type Member, stopsOf } from './member.ts';
+import { applyReleases } from './releases.ts';
 
-export interface Model {
+export interface Model extends Frame {
   readonly variant: Variant;
-  readonly batch: Batch;
-  readonly action: Action;
-  readonly members: readonly Member[];
   readonly joints: readonly Joint[];
   /** The index in `joints` of each stop of each member. */
   readonly jointAt: readonly (readonly number[])[];
   /** Of all members together. */
   readonly length: Grid;
-}
-
-/** Each member's element and its count. */
-export interface Discretisation {
-  readonly formulations: readonly Formulation[];
-  readonly divisions: readonly number[];
-}
-
-export function discretisationOf(variant: Variant, batch: Batch): Discretisation {
-  const { members, analysis } = variant;
-  const formulations = members.map(({ element }) => formulationOf(element, batch));
-  for (const [i, { theory }] of formulations.entries()) {
-    const { type, place } = members[i].element;
-    if (theory.action !== formulations[0].theory.action) {
-      throw new StudyError(
-        place,
-        `${type} and ${members[0].element.type} have no freedom in common`,
-        'Use only in-plane or only out-of-plane elements in a model',
-      );
-    }
-    if (theory.action === 'in-plane') continue;
-    if (variant.plane)
-      throw new StudyError(place, `"plane: xy" holds every freedom that ${type} has`, 'Remove it, or use shooting');
-    if (analysis.type !== 'linear') {
-      throw new StudyError(
-        place,
-        `${type} has no ${analysis.type} analysis`,
-        'Use analysis: linear, or the element shooting',
-      );
-    }
-  }
-  return {
-    formulations,
-    divisions: members.map(({ divisions }) => batch.count(divisions, 'divisions', 1, MOST_DIVISIONS)),
-  };
 }
 
 /** Regroups a batch whose cases would together take too much memory, or fall out of the cache. */
@@ -96,7 +58,7 @@ export function buildModel(variant: Variant, batch: Batch, action: Action): Mode
     jointAt.push(
       stops.map(({ name }, stop) => {
         const known = name === undefined ? -1 : joints.findIndex((joint) => joint.name === name);
-        const index = known >= 0 ? known : joints.push(newJoint(name)) - 1;
+        const index = known >= 0 ? known : joints.push(newJoint(name, action)) - 1;
         joints[index].visits.push({ member, stop });
         return index;
       }),
@@ -104,10 +66,20 @@ export function buildModel(variant: Variant, batch: Batch, action: Action): Mode
   }
 
   const length = members.map(({ line }) => line.length).reduce((a, b) => add(a, b));
+  const frame = { members, batch, action };
   for (const joint of joints) checkMeeting(joint, members, batch, length);
-  for (const support of variant.supports) applySupport(named(support.point), support, members, batch, action);
-  for (const load of variant.pointLoads) applyLoad(named(load.at), load, members, batch, action);
-  for (const joint of joints) applyHinges(joint, members, batch, action);
+  for (const support of variant.supports) applySupport(named(support.point), support, frame);
+  for (const load of variant.pointLoads) applyLoad(named(load.at), load, frame);
+  for (const joint of joints) applyReleases(joint, frame);
+  for (const { point, mass } of variant.masses) {
+    named(point).mass = batch.value(mass);
+    batch.require(
+      named(point).mass,
+      (m) => m >= 0,
+      mass.place,
+      (m) => [`the mass at ${point} is ${shown(m)}`, 'Give zero or more'],
+    );
+  }
   return { variant, batch, action, members, joints, jointAt, length };
 }
 

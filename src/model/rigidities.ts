@@ -5,11 +5,22 @@ import { StudyError } from '../study/fault.ts';
 import { type Batch, shown } from './batch.ts';
 import type { Stations } from './centreline.ts';
 import type { Member } from './member.ts';
-import { ALIGNED } from './planar.ts';
-import { isRound, type Rigidity, type Section, sectionAt } from './sections/index.ts';
+import { isRound, type Matrix6, type Rigidity, type Section, sectionAt } from './sections/index.ts';
+import { ALIGNED } from './vectors.ts';
 
 type LocalAxis = 2 | 3;
 const other = (axis: LocalAxis): LocalAxis => (axis === 3 ? 2 : 3);
+
+export function requiredRigidity(section: Section, { spec }: Member, name: Rigidity): Grid {
+  const value = section.rigidity(name);
+  if (value) return value;
+  const cure = `Add ${name} to the rigidities${name === 'GJ' || name === 'EI2' ? ', or hold the model flat with "plane: xy"' : ''}`;
+  throw new StudyError(spec.section.place, `element ${spec.element.type} needs a finite ${name} here`, cure);
+}
+
+const SIX = [0, 1, 2, 3, 4, 5];
+const symmetric = (entries: Record<string, Grid>): Matrix6 =>
+  SIX.map((i) => SIX.map((j) => entries[`${Math.min(i, j)}${Math.max(i, j)}`] ?? ZERO));
 
 export class FlatSection {
   readonly section: Section;
@@ -20,10 +31,27 @@ export class FlatSection {
   readonly #upright: LocalAxis | Grid = 3;
 
   /** `stations` are at the same places as `s`, and are asked for only if they matter. */
-  constructor(member: Member, batch: Batch, s: Grid, stations = (): Stations => member.line.at(s)) {
+  constructor(
+    member: Member,
+    batch: Batch,
+    s: Grid,
+    stations = (): Stations => member.line.at(s),
+    section = sectionAt(member.spec, batch, member.line.variables(s)),
+  ) {
     const { spec } = member;
     const variables = member.line.variables(s);
-    this.section = sectionAt(spec, batch, variables);
+    this.section = section;
+    for (const entry of section.compliance()?.flatMap((row, i) => row.slice(i + 1)) ?? []) {
+      batch.require(
+        entry,
+        (coupling) => coupling === 0,
+        spec.section.place,
+        () => [
+          `the section of member ${spec.name} couples its resultants, which ${spec.element.type} cannot follow`,
+          'Use shooting3d',
+        ],
+      );
+    }
     this.#member = member;
     this.#batch = batch;
     this.#stations = stations;
@@ -55,14 +83,7 @@ export class FlatSection {
   }
 
   #required(name: Rigidity): Grid {
-    const value = this.section.rigidity(name);
-    if (value) return value;
-    const { section, element } = this.#member.spec;
-    throw new StudyError(
-      section.place,
-      `element ${element.type} needs a finite ${name} here`,
-      `Add ${name} to the rigidities`,
-    );
+    return requiredRigidity(this.section, this.#member, name);
   }
 
   #flexibility(name: Rigidity): Grid {
@@ -92,14 +113,15 @@ export class FlatSection {
     return [this.#required('GJ'), this.bending(theory), this.#oriented((axis) => this.#required(`GA${axis}`))];
   }
 
-  /** As in `Station.compliance`, for travel along the member. */
-  compliance(theory: Theory): Vector {
+  /** In the axes of the plane: the tangent, its left normal and z. */
+  compliance(theory: Theory): Matrix6 {
     const bending = div(1, this.bending(theory));
-    if (theory.action === 'out-of-plane') {
-      return [div(1, this.#required('GJ')), bending, this.#oriented((axis) => this.#flexibility(`GA${axis}`))];
-    }
+    const shear = (ofAxis: (upright: LocalAxis) => LocalAxis): Grid =>
+      theory.rigidShear ? ZERO : this.#oriented((axis) => this.#flexibility(`GA${ofAxis(axis)}`));
+    if (theory.action === 'out-of-plane')
+      return symmetric({ 22: shear((axis) => axis), 33: div(1, this.#required('GJ')), 44: bending });
     const axial = this.#flexibility('EA');
-    if (theory.law === 'simple') return [axial, ZERO, bending];
+    if (theory.law === 'simple') return symmetric({ '00': axial, 11: shear(other), 55: bending });
 
     const k = this.#stations().curvature[2];
     this.#batch.require(
@@ -113,17 +135,11 @@ export class FlatSection {
     );
     const squared = mul(k, k);
     const stiffening = add(1, mul(squared, this.#ofShape('fourthMoment')));
-    return [axial, mul(k, axial), add(div(bending, stiffening), mul(squared, axial))];
-  }
-
-  mass(needer: string): Grid {
-    const value = this.section.mass();
-    if (value) return value;
-    const { name, section } = this.#member.spec;
-    throw new StudyError(
-      section.place,
-      `${needer} needs the mass of member ${name}`,
-      'Give its material a density, or its rigidities a mass',
-    );
+    return symmetric({
+      '00': axial,
+      '05': mul(k, axial),
+      11: shear(other),
+      55: add(div(bending, stiffening), mul(squared, axial)),
+    });
   }
 }

@@ -85,6 +85,8 @@ export interface LoadOptions {
   readonly axes: 'global' | 'local';
   readonly follower: boolean;
   readonly constant: boolean;
+  /** In a transient: multiplies the load, and may use `time`. */
+  readonly history?: Formula;
   readonly place: Place;
 }
 
@@ -112,7 +114,24 @@ export interface BranchSpec {
   readonly toward?: Formula;
 }
 
+export interface TimeStepping {
+  readonly duration: Formula;
+  readonly step: Formula;
+  readonly scheme: 'generalized-alpha' | 'newmark' | 'houbolt';
+  readonly damping?:
+    | { readonly mass?: Formula; readonly stiffness?: Formula }
+    | { readonly ratios: readonly [Formula, Formula]; readonly omegas: readonly [Formula, Formula] };
+}
+
 export type AnalysisSpec = { readonly place: Place } & (
+  | { readonly type: 'modal' }
+  | ({ readonly type: 'transient' } & TimeStepping)
+  | ({
+      readonly type: 'dynamic-buckling';
+      readonly watch: Formula;
+      readonly between: readonly [Formula, Formula];
+      readonly exceeds?: Formula;
+    } & TimeStepping)
   | { readonly type: 'linear' }
   | { readonly type: 'buckling' }
   | { readonly type: 'static'; readonly increments?: Formula; readonly branch?: BranchSpec }
@@ -124,6 +143,18 @@ export type AnalysisSpec = { readonly place: Place } & (
       readonly branch?: BranchSpec;
     }
 );
+
+export interface HubSpec {
+  readonly center: VectorSpec;
+  readonly axis: VectorSpec;
+  /** Steady; for a free hub, at the start. */
+  readonly speed?: Formula;
+  /** These two may use `time`. */
+  readonly angle?: Formula;
+  readonly torque?: Formula;
+  readonly inertia?: Formula;
+  readonly place: Place;
+}
 
 export interface OutputSpec {
   readonly name: string;
@@ -149,6 +180,8 @@ export interface Variant {
   readonly supports: readonly SupportSpec[];
   readonly pointLoads: readonly PointLoadSpec[];
   readonly lineLoads: readonly LineLoadSpec[];
+  readonly masses: readonly { readonly point: string; readonly mass: Formula }[];
+  readonly hub?: HubSpec;
   readonly analysis: AnalysisSpec;
   /** The same names, in the same order, in every variant; so too for the series and their values. */
   readonly outputs: readonly OutputSpec[];

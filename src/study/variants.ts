@@ -106,6 +106,7 @@ export class Variants {
       plane: study.plane ?? false,
       supports,
       ...loads,
+      masses: [],
       analysis,
       outputs,
       series,

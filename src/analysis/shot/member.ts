@@ -1,76 +1,140 @@
-// One member's shots: its pieces, and the records of all their steps.
+// One member's shots, as parts of the mixed system.
 import type { ShotFormulation } from '../../../kernels/elements/element.ts';
-import { add, type Grid, mul, perPoint, pick, scalar, sub, zip } from '../../algebra/grid.ts';
-import { between } from '../../algebra/sampling.ts';
-import type { Member } from '../../model/member.ts';
-import type { Model } from '../../model/model.ts';
-import { HAIR } from '../solution.ts';
-import type { Pieces } from './pieces.ts';
-import { type StepRecords, stepRecords, type Units } from './steps.ts';
+import { SLOTS } from '../../../kernels/language/space.ts';
+import { shotKind } from '../../../kernels/solvers/shot-part.ts';
+import { add, div, type Grid, map, mul, perPoint, pick, reducePoints, sub, ZERO } from '../../algebra/grid.ts';
+import { between, indices } from '../../algebra/sampling.ts';
+import type { Member, Mesh } from '../../model/member.ts';
+import type { Chain, MemberNumbering } from '../../model/numbering.ts';
+import type { Job } from '../job.ts';
+import type { MixedMember } from '../mixed/members.ts';
+import type { Parts, Records } from '../mixed/parts.ts';
+import type { MixedState } from '../mixed/solution.ts';
+import { stationRecords } from '../mixed/stations.ts';
+import type { MixedSystem } from '../mixed/system.ts';
+import type { Units } from '../mixed/units.ts';
+import { HAIR } from '../segments.ts';
+import type { MemberSolution } from '../solution.ts';
+import { ShotFields } from './fields.ts';
+import { type Pieces, piecesOf } from './pieces.ts';
 
 /** Below this ratio of axial to bending compliance, in the model's units, f64 cannot tell the member from a rigid one. */
 const RIGID = 1e-13;
+/** Below this one, forces are numbered after their nodes: wider, but it loses no digits. */
+const NEARLY_RIGID = 1e-9;
 /**
  * The flexibility that a rigid member gets in the tangent alone. Results keep the rigid strain; this only settles a normal
  * force that they leave open, as between two fixed ends.
  */
 const STAND_IN = 1e-10;
 
-export class ShotMember {
+export class ShotMember implements MixedMember {
+  readonly index: number;
   readonly member: Member;
   readonly formulation: ShotFormulation;
   readonly pieces: Pieces;
-  readonly records: StepRecords;
-  /** Each piece's first step, and the total. */
-  readonly firstSteps: readonly number[];
-  /** Over the pieces. */
-  readonly lengths: Grid;
-  readonly standIns: Grid;
+  /** Each piece's first station, and the total. A step has one at its start, its middle and its end. */
+  readonly firstStations: readonly number[];
+  readonly cost: number;
+  readonly #job: Job;
+  #records: Records = {};
 
-  constructor(model: Model, member: Member, formulation: ShotFormulation, pieces: Pieces, units: Units) {
-    this.member = member;
+  constructor(job: Job, index: number, formulation: ShotFormulation, mesh: Mesh) {
+    const { model, discretisation } = job;
+    this.#job = job;
+    this.index = index;
+    this.member = model.members[index];
     this.formulation = formulation;
-    this.pieces = pieces;
-    const firstSteps = [0];
-    const points = { piece: [] as number[], t: [] as number[], nudge: [] as number[] };
-    const starts: number[] = [];
-    const directions: number[] = [];
-    for (const [piece, { steps, reversed }] of pieces.list.entries()) {
-      firstSteps.push(firstSteps[piece] + steps);
-      for (let j = 0; j <= 2 * steps; j++) {
-        if (j % 2 === 0 && j < 2 * steps) {
-          starts.push(points.t.length);
-          directions.push(reversed ? -1 : 1);
-        }
-        const t = (reversed ? 2 * steps - j : j) / (2 * steps);
-        points.piece.push(piece);
-        points.t.push(t);
-        points.nudge.push(t === 0 ? HAIR : t === 1 ? -HAIR : 0);
-      }
-    }
-    this.firstSteps = firstSteps;
-    const ends = (list: readonly number[]): [Grid, Grid] => [
-      pick(pieces.bounds, list),
+    this.pieces = piecesOf(
+      this.member,
+      model.batch,
+      formulation,
+      mesh,
+      discretisation.splits[index],
+      discretisation.thorough,
+    );
+    const firstStations = [0];
+    for (const [i, { steps }] of this.pieces.list.entries()) firstStations.push(firstStations[i] + 2 * steps + 1);
+    this.firstStations = firstStations;
+    const freedoms = SLOTS[model.action].length;
+    this.cost = 3 * freedoms * firstStations[this.pieces.list.length] + 6 * freedoms ** 2 * this.pieces.list.length;
+  }
+
+  #ends(list: readonly number[]): [Grid, Grid] {
+    return [
+      pick(this.pieces.bounds, list),
       pick(
-        pieces.bounds,
+        this.pieces.bounds,
         list.map((i) => i + 1),
       ),
     ];
-    const s = between(...ends(points.piece), perPoint(points.t));
-    this.records = stepRecords(model, member, formulation.theory, units, {
-      s,
-      inside: pieces.broken ? add(s, perPoint(points.nudge)) : s,
-      stations: [0, 1, 2].map((offset) => starts.map((start) => start + offset)),
-      direction: perPoint(directions),
-    });
+  }
 
-    const [from, to] = ends(pieces.list.map((_, i) => i));
-    this.lengths = mul(
-      sub(to, from),
-      zip(member.line.length, units.length, (own, all) => own / all),
-    );
-    const [axial, , bending] = this.records.compliances.slice(3).map((field) => pick(field, firstSteps.slice(0, -1)));
-    this.standIns =
-      model.action === 'in-plane' ? zip(axial, bending, (a, b) => (a < RIGID * b ? STAND_IN : 0)) : scalar(0);
+  #stationRecords(units: Units): Records {
+    const { list, broken } = this.pieces;
+    const [piece, t, share]: number[][] = [[], [], []];
+    for (const [i, { steps, reversed }] of list.entries()) {
+      for (let j = 0; j <= 2 * steps; j++) {
+        piece.push(i);
+        t.push((reversed ? 2 * steps - j : j) / (2 * steps));
+        share.push((reversed ? -1 : 1) / steps);
+      }
+    }
+    const [from, to] = this.#ends(piece);
+    const s = between(from, to, perPoint(t));
+    const sides = broken && {
+      inside: add(s, perPoint(t.map((at) => (at === 0 ? HAIR : at === 1 ? -HAIR : 0)))),
+      middle: mul(add(from, to), 0.5),
+    };
+    return stationRecords(this.#job.model, this.member, this.formulation.theory, units, {
+      s,
+      span: mul(sub(to, from), perPoint(share)),
+      ...sides,
+    });
+  }
+
+  chain(units: Units): Chain {
+    const { model } = this.#job;
+    const { list, counts } = this.pieces;
+    const records = this.#stationRecords(units);
+    const ofPieces = (name: string): Grid =>
+      pick(
+        records.section[name] ?? ZERO,
+        this.firstStations.slice(0, -1).map((first) => first + 1),
+      );
+    const bending = ['c33', 'c44', 'c55'].map(ofPieces).reduce((a, b) => add(a, b));
+    const stretch = div(model.action === 'out-of-plane' ? bending : ofPieces('c00'), bending);
+    const [from, to] = this.#ends(indices(list.length));
+    const length = mul(sub(to, from), div(this.member.line.length, units.length));
+    const part: Record<string, Grid> = { length, sense: perPoint(list.map(({ reversed }) => (reversed ? -1 : 1))) };
+    if (model.action === 'space') part.bending = mul(length, mul(bending, 1 / 3));
+
+    const [stiff] = model.batch.shape(map(reducePoints(stretch, Math.min, 1), (least) => Number(least < NEARLY_RIGID)));
+    if (stiff) part.standIn = map(stretch, (ratio) => (ratio < RIGID ? STAND_IN : 0));
+    this.#records = { ...records, part };
+    const forces = SLOTS[model.action].length;
+    return { counts, inner: stiff ? 0 : forces, trailing: stiff ? forces : 0 };
+  }
+
+  parts({ nodes, inner, trailing }: MemberNumbering): Parts {
+    const { formulation } = this;
+    return {
+      key: formulation.key,
+      kind: (shape) => shotKind({ formulation, shape }),
+      list: this.pieces.list.map(({ steps, reversed, first }, i) => ({
+        nodes: (!formulation.mirrored ? [i, i + 1, first] : reversed ? [i + 1, i] : [i, i + 1]).map(
+          (node) => nodes[node],
+        ),
+        forces: [...inner[i], ...trailing[i]],
+        firstStation: this.firstStations[i],
+        count: steps,
+      })),
+      records: this.#records,
+      stationCount: this.firstStations[this.pieces.list.length],
+    };
+  }
+
+  solution(system: MixedSystem, state: MixedState): MemberSolution {
+    return new ShotFields(system, state, this);
   }
 }

@@ -27,11 +27,13 @@ import {
 import { nullVector } from '../../algebra/null-vector.ts';
 import { between, clamp, gather, indices, subdivide, withPoints } from '../../algebra/sampling.ts';
 import { applyKernel } from '../../backends/packing.ts';
+import { valuesOf } from '../../model/freedoms.ts';
 import { extentOf, intensityOf } from '../../model/line-loads.ts';
 import { flatStations, type Member, type Mesh } from '../../model/member.ts';
 import type { Axis } from '../../model/planar.ts';
 import { FlatSection } from '../../model/rigidities.ts';
-import { type Job, Segments } from '../solution.ts';
+import type { Job } from '../job.ts';
+import { Segments } from '../segments.ts';
 import { stiffnessFactors } from './factors.ts';
 
 export class StrainElements {
@@ -129,7 +131,8 @@ export class StrainElements {
       const count = Math.max(segment.points, t0.points, t1.points);
       const points = gaussRule(LOAD_POINTS).points.map((xi) => between(t0, t1, perPoint([(xi + 1) / 2])));
       const s = stack(points.map((t) => withPoints(segments.s({ segment, t }), count)));
-      const { forces } = intensityOf(load, member, model.batch, model.action, s, () => member.line.at(s));
+      const { force, torque } = intensityOf(load, member, model, s, () => member.line.at(s));
+      const forces = valuesOf(model.action, force, torque);
       const intensities = points.flatMap((_, g) => forces.map((force) => pick(force, indices(count, g * count))));
       const inputs = [...this.geometryOf(segment), ...[t0, t1].map((t) => sub(mul(t, 2), 1)), ...intensities];
       const part = applyKernel(backend, loadKernel(this.formulation, load.per), inputs);

@@ -16,9 +16,12 @@ import {
 } from '../../algebra/grid.ts';
 import { between, gather, indices, withPoints } from '../../algebra/sampling.ts';
 import { applyKernel, readAt, unpack } from '../../backends/packing.ts';
-import { type Axis, addVectors, fromAxis, scaleVector } from '../../model/planar.ts';
+import { type Axis, fromAxis } from '../../model/planar.ts';
 import { FlatSection } from '../../model/rigidities.ts';
-import type { Job, MemberSolution, Places, Segments } from '../solution.ts';
+import { addVectors, scaleVector } from '../../model/vectors.ts';
+import type { Job } from '../job.ts';
+import type { Places, Segments } from '../segments.ts';
+import type { MemberSolution } from '../solution.ts';
 import type { StrainElements } from './elements.ts';
 import { entriesOf, type RowSolution, type Run } from './system.ts';
 
@@ -152,6 +155,10 @@ export class StrainFields implements MemberSolution {
     const own = [...factors, ...this.#rowStrains(this.#stresses())].map((grid) => gather(grid, places.segment));
     const strains = applyKernel(this.#job.backend, strainKernel(formulation), [...this.#situation(places), ...own]);
     const section = new FlatSection(member, this.#job.model.batch, this.segments.sInside(places));
-    return three(section.rigidities(formulation.theory).map((rigidity, i) => mul(rigidity, strains[i])));
+    const [x, y] = member.line.at(this.segments.s(places)).axes[0];
+    return fromAxis(
+      [x, y],
+      three(section.rigidities(formulation.theory).map((rigidity, i) => mul(rigidity, strains[i]))),
+    );
   }
 }

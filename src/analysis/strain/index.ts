@@ -1,11 +1,16 @@
 import type { StrainFormulation } from '../../../kernels/elements/element.ts';
-import { add, at, type Grid, ONE, type Vector, zip } from '../../algebra/grid.ts';
+import { at, type Grid, ONE, stack, type Vector, zip } from '../../algebra/grid.ts';
 import { unpack } from '../../backends/packing.ts';
 import { FaultyCases } from '../../model/batch.ts';
-import type { Mesh } from '../../model/member.ts';
-import { nodeAxes, numberModel } from '../../model/numbering.ts';
+import { valuesOf } from '../../model/freedoms.ts';
+import { type Mesh, meshOf } from '../../model/member.ts';
+import type { Model } from '../../model/model.ts';
+import { type Numbering, numberModel } from '../../model/numbering.ts';
+import { type Axis, axisOf, fromAxis, GLOBAL_AXIS } from '../../model/planar.ts';
+import { addVectors, NOTHING } from '../../model/vectors.ts';
 import { describeFault } from '../../study/fault.ts';
-import type { Job, Solution } from '../solution.ts';
+import type { Analysed, Job } from '../job.ts';
+import type { Solution } from '../solution.ts';
 import { StrainElements } from './elements.ts';
 import { StrainFields } from './fields.ts';
 import { type RowSolution, solveRows } from './system.ts';
@@ -21,9 +26,12 @@ export class StrainModel {
 
   constructor(job: Job, formulations: readonly StrainFormulation[], meshes: readonly Mesh[]) {
     const { model } = job;
-    const chains = meshes.map(({ counts }, m) => ({ counts, inner: formulations[m].innerFreedoms }));
+    const chains = meshes.map(({ counts }, m) => ({ counts, inner: formulations[m].innerFreedoms, trailing: 0 }));
     this.#job = job;
-    this.#numbering = numberModel(model, chains, { innerLast: false, heldApart: true });
+    this.#numbering = numberModel(model, chains, ({ holds }) => ({
+      apart: holds.map((hold) => hold?.kind === 'held'),
+      forces: 0,
+    }));
     this.#members = model.members.map(
       (member, m) => new StrainElements(job, member, formulations[m], meshes[m], nodeAxes(model, this.#numbering, m)),
     );
@@ -76,15 +84,41 @@ export class StrainModel {
     const members = this.#members.map(
       (elements, m) => new StrainFields(this.#job, elements, solved, m, numbering.members[m].stops),
     );
+    const { model } = this.#job;
     return {
-      model: this.#job.model,
+      model,
       members,
       finite: false,
       factor: ONE,
-      constantFactor: ONE,
+      freedoms: numbering.equations,
       jointMotion: (joint) =>
-        numbering.joints[joint].map((freedom) => unpack(solved.motion, freedom)) as unknown as Vector,
-      energy: () => members.map((member) => member.energy()).reduce((a, b) => add(a, b)),
+        fromAxis(
+          axisOf(model.joints[joint].axes),
+          numbering.joints[joint].map((freedom) => unpack(solved.motion, freedom)) as unknown as Vector,
+        ),
+      jointLoad(joint) {
+        const total = (part: 'force' | 'moment'): Vector =>
+          model.joints[joint].loads.map((load) => load[part]).reduce(addVectors, NOTHING);
+        return valuesOf(model.action, total('force'), total('moment'));
+      },
     };
   }
+}
+
+/** The axes in which each of a member's nodes counts its freedoms, as grids over the nodes. */
+function nodeAxes(model: Model, numbering: Numbering, member: number): Axis {
+  const { nodes, stops } = numbering.members[member];
+  const atStops = model.jointAt[member].map((joint) => axisOf(model.joints[joint].axes));
+  if (atStops.every((axis) => axis === GLOBAL_AXIS)) return GLOBAL_AXIS;
+  const axes = nodes.map((_, node) => atStops[stops.indexOf(node)] ?? GLOBAL_AXIS);
+  return [stack(axes.map(([cosine]) => cosine)), stack(axes.map(([, sine]) => sine))];
+}
+
+export function analyseStrainModel(job: Job): Analysed {
+  const {
+    model,
+    discretisation: { formulations, divisions, spacings },
+  } = job;
+  const meshes = model.members.map((member, m) => meshOf(member, model.batch, divisions[m], spacings[m]));
+  return { solution: new StrainModel(job, formulations as StrainFormulation[], meshes).solve() };
 }

@@ -9,7 +9,8 @@ import type { Arguments, Backend, Block } from '../../backends/backend.ts';
 import { assemble, pack, scatter, unpack, widest } from '../../backends/packing.ts';
 import { prescribedValue } from '../../model/joints.ts';
 import type { Numbering } from '../../model/numbering.ts';
-import type { Job } from '../solution.ts';
+import { axisOf, toAxis } from '../../model/planar.ts';
+import type { Job } from '../job.ts';
 import type { StrainElements } from './elements.ts';
 
 /** A first solution this good is left, after its one refinement, with an error of about 1e-10. */
@@ -182,7 +183,9 @@ export function solveRows(job: Job, members: readonly StrainElements[], numberin
       ),
     );
   const loads = assemble(backend, total, [
-    ...atJoints((joint) => joint.loads.map(({ forces }) => forces)),
+    ...atJoints((joint) =>
+      joint.loads.map(({ force, moment }) => toAxis(axisOf(joint.axes), [moment[0], moment[1], force[2]])),
+    ),
     ...elementLoads.flatMap((loads = [], m) =>
       loads.map((grid, i) => [grid, runs[m].freedoms.map((freedoms) => freedoms[i])] as const),
     ),

@@ -6,7 +6,7 @@ import { each, either, fields, keyword, type Origin, type Rule, unread } from '.
 const ELEMENT_TYPE = keyword(
   'element',
   ELEMENTS.map(({ name }) => name),
-  each(['auto', 'constant-strain', 'lagrange', 'interlaced', 'shooting3d', 'simo-reissner'], 'this element'),
+  each(['auto', 'constant-strain', 'lagrange', 'interlaced', 'simo-reissner'], 'this element'),
 );
 
 export const ELEMENT_OPTIONS = [...new Set(ELEMENTS.flatMap(({ options }) => Object.keys(options)))];

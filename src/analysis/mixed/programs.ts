@@ -2,7 +2,7 @@
 import { at, type Grid, zeros } from '../../algebra/grid.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Newton, State, Task } from './newton.ts';
-import type { ShotSystem } from './system.ts';
+import type { MixedSystem } from './system.ts';
 
 export interface Solve extends Task {
   /** Done once a correction is this small. */
@@ -40,7 +40,7 @@ export function* measure(gauge: Expression, state: State): Program<number> {
 }
 
 /** States as the points of a grid, the parameter last. Cases that have none get zeros. */
-export function gridOf(system: ShotSystem, stateOf: (lane: number) => State | undefined): Grid {
+export function gridOf(system: MixedSystem, stateOf: (lane: number) => State | undefined): Grid {
   const { lanes } = system.job.model.batch;
   const grid = zeros(system.blank.length, lanes);
   for (let lane = 0; lane < lanes; lane++) {
@@ -88,15 +88,16 @@ class Lane {
 }
 
 export function runPrograms(
-  system: ShotSystem,
+  system: MixedSystem,
   newton: Newton,
   programOf: (lane: number) => Program,
   gauge?: (expression: Expression, states: Grid) => Grid,
 ): void {
   const { model, backend, verdicts } = system.job;
   const lanes = Array.from({ length: model.batch.lanes }, (_, lane) => new Lane(programOf(lane)));
-  const accelerated = backend.accelerator !== undefined && !system.thorough;
+  const accelerated = backend.accelerator !== undefined && !system.job.discretisation.thorough;
   let solving = 0;
+  let onGpu = false;
 
   const start = (index: number, task: Solve): void => {
     const lane = lanes[index];
@@ -119,7 +120,7 @@ export function runPrograms(
     const lane = lanes[index];
     const correction = newton.correction(index);
     const verdict = lane.judge(task, correction);
-    if (lane.rough && verdict === 'going') verdicts.fromGpu.add(index);
+    if (lane.rough && onGpu && verdict === 'going') verdicts.fromGpu.add(index);
     if (verdict === 'going') {
       lane.rough &&= !task.linear && correction > ROUGH_ENOUGH;
       if (accelerated) newton.schedule(index, lane.rough ? 'rough' : 'exact');
@@ -146,7 +147,7 @@ export function runPrograms(
   for (let index = 0; index < lanes.length; index++) resume(index);
   for (;;) {
     while (solving > 0) {
-      newton.iterate();
+      onGpu = newton.iterate();
       for (let index = 0; index < lanes.length; index++) {
         const { request } = lanes[index];
         if (request && 'action' in request) review(index, request);

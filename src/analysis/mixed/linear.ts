@@ -1,9 +1,9 @@
 import { type Grid, ONE } from '../../algebra/grid.ts';
 import type { Solution } from '../solution.ts';
-import { shotSolution } from './fields.ts';
 import { Newton, type State } from './newton.ts';
 import { gridOf, type Program, runPrograms, solve } from './programs.ts';
-import type { ShotSystem } from './system.ts';
+import { mixedSolution } from './solution.ts';
+import type { MixedSystem } from './system.ts';
 
 const EVEN = [1, 1, 1, 0];
 
@@ -11,7 +11,7 @@ const UNSOLVABLE =
   'The equations have no accurate solution: the supports or loads ask a member that is rigid in length to stretch, or nearly so. Give it an EA.';
 
 /** Each case's small-displacement state under multiples of the scaled and the constant loads; nothing where it failed. */
-export function linearStates(system: ShotSystem, factor: number, constant: number): (State | undefined)[] {
+export function linearStates(system: MixedSystem, factor: number, constant: number): (State | undefined)[] {
   const { backend, verdicts } = system.job;
   const states: (State | undefined)[] = [];
   const state = system.blank.with(-1, factor);
@@ -33,8 +33,8 @@ export function linearStates(system: ShotSystem, factor: number, constant: numbe
   return states;
 }
 
-export function linearSolution(system: ShotSystem): Solution {
+export function linearSolution(system: MixedSystem): Solution {
   const states = linearStates(system, 1, 1);
   const unknowns: Grid = gridOf(system, (lane) => states[lane]);
-  return shotSolution(system, { kinematics: 'linear', unknowns, factor: ONE, constantFactor: ONE });
+  return mixedSolution(system, { kinematics: 'linear', unknowns, factors: [ONE, ONE] });
 }

@@ -1,0 +1,25 @@
+// What a family of elements gives the mixed system.
+import type { Mesh } from '../../model/member.ts';
+import type { Chain, MemberNumbering } from '../../model/numbering.ts';
+import type { Job } from '../job.ts';
+import { ShotMember } from '../shot/member.ts';
+import type { MemberSolution } from '../solution.ts';
+import type { Parts } from './parts.ts';
+import type { MixedState } from './solution.ts';
+import type { MixedSystem } from './system.ts';
+import type { Units } from './units.ts';
+
+/** One member's elements. Making it is cheap; `chain` and then `parts` are called once the batch is known to fit. */
+export interface MixedMember {
+  /** Roughly how many numbers it keeps per case. */
+  readonly cost: number;
+  chain(units: Units): Chain;
+  parts(numbering: MemberNumbering, units: Units): Parts;
+  solution(system: MixedSystem, state: MixedState): MemberSolution;
+}
+
+export function mixedMember(job: Job, index: number, mesh: Mesh): MixedMember {
+  const formulation = job.discretisation.formulations[index];
+  if (formulation.kind === 'shot') return new ShotMember(job, index, formulation, mesh);
+  throw new Error(`${formulation.key} is not solved in mixed form`);
+}

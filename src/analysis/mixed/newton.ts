@@ -1,0 +1,167 @@
+// Newton iterations for a batch of cases, each with its own state, load and constraint.
+import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
+import { CONTROL, correctionKernel, REPORT } from '../../../kernels/solvers/mixed.ts';
+import type { Kinematics } from '../../../kernels/solvers/parts.ts';
+import { type Arguments, type Block, laneStart } from '../../backends/backend.ts';
+import { unpack } from '../../backends/packing.ts';
+import { CHANNEL } from './channels.ts';
+import { Evaluations, ownBlock } from './evaluations.ts';
+import type { MixedSystem } from './system.ts';
+
+/** As `MixedSystem` lays it out. */
+export type State = readonly number[];
+
+/** Which factor the parameter is. Constant loads come first, with the scaled ones at zero; then they stay at `constant`. */
+export type Ramp = { readonly of: 'constant' } | { readonly of: 'scaled'; readonly constant: number };
+
+export interface Task {
+  readonly state: State;
+  /** The last accepted state of the path, for elements that remember it. Without it they count from the undeformed model. */
+  readonly from?: State;
+  readonly ramp: Ramp;
+  /** Weights on the squares of each kind of unknown, and of the parameter. */
+  readonly metric: readonly number[];
+  /** Corrections keep their product with this at zero. Without it the parameter is fixed. */
+  readonly normal?: State;
+  /** `inspect` only factorizes. `probe` also solves for `normal` as a load, which brings out a null vector. */
+  readonly action: 'correct' | 'inspect' | 'probe';
+}
+
+const LOG_RANGE = 256 * Math.LN2;
+
+export class Newton {
+  readonly #system: MixedSystem;
+  readonly #size: number;
+  readonly #blocks: Record<
+    'state' | 'factors' | 'tangent' | 'normal' | 'control' | 'metric' | 'report' | 'active',
+    Block
+  >;
+  readonly #evaluations: Evaluations;
+  readonly #correction: Kernel;
+  readonly #arguments: Arguments;
+  readonly #quaternions: MixedSystem['quaternions'];
+  /** Where each case keeps its parameter in `factors`. */
+  readonly #parameter: number[] = [];
+
+  constructor(system: MixedSystem, kinematics: Kinematics) {
+    const { job, envelope, groups, blank, channels } = system;
+    const size = blank.length - 1;
+    const own = (count: number): Block => ownBlock(job, count);
+    this.#system = system;
+    this.#size = size;
+    this.#quaternions = kinematics === 'linear' ? [] : system.quaternions;
+    this.#blocks = {
+      ...{ state: own(size), factors: own(2 * channels), tangent: own(size), normal: own(size) },
+      ...{ control: own(CONTROL.size), metric: own(4), report: own(REPORT.size), active: own(1) },
+    };
+    const kinds = groups.map((group) => group.kind(kinematics));
+    this.#evaluations = new Evaluations(system, kinds, this.#blocks);
+    this.#correction = correctionKernel(kinds);
+    this.#arguments = {
+      ...system.arguments,
+      ...this.#evaluations.arguments,
+      ...this.#blocks,
+      matrix: job.backend.allocate(envelope.size, 1),
+      work: job.backend.allocate(size, 1),
+    };
+  }
+
+  #write(block: Block, lane: number, values: readonly number[], count: number): void {
+    const { data } = block;
+    for (let i = 0, at = laneStart(block, lane); i < count; i++, at += GROUP) data[at] = values[i];
+  }
+
+  #get(block: Block, lane: number, i: number): number {
+    return block.data[laneStart(block, lane) + i * GROUP];
+  }
+
+  #vector(block: Block, lane: number, last: number): number[] {
+    const { data } = block;
+    const values = this.#system.blank.slice();
+    for (let i = 0, at = laneStart(block, lane); i < this.#size; i++, at += GROUP) values[i] = data[at];
+    values[this.#size] = last;
+    return values;
+  }
+
+  begin(lane: number, { state, from, ramp, metric, normal, action }: Task): void {
+    const blocks = this.#blocks;
+    const size = this.#size;
+    const scaled = ramp.of === 'scaled';
+    const rate = action === 'probe' ? 0 : 1;
+    this.#parameter[lane] = 2 * (scaled ? CHANNEL.scaled : CHANNEL.constant);
+    this.#write(blocks.factors, lane, scaled ? [state[size], rate, ramp.constant, 0] : [0, 0, state[size], rate], 4);
+    this.#write(
+      blocks.control,
+      lane,
+      [normal ? normal[size] : 1, action === 'correct' ? 1 : 0, 1 - rate],
+      CONTROL.size,
+    );
+    this.#write(blocks.state, lane, state, size);
+    this.#write(blocks.normal, lane, normal ?? this.#system.blank, size);
+    this.#write(blocks.metric, lane, metric, 4);
+
+    const { data } = blocks.state;
+    const first = laneStart(blocks.state, lane);
+    for (const places of this.#quaternions) {
+      // A predicted state lies a little off the unit sphere.
+      const scalar = state[places[3]] + 2;
+      const scale = 2 / Math.sqrt(scalar ** 2 + state[places[0]] ** 2 + state[places[1]] ** 2 + state[places[2]] ** 2);
+      for (let i = 0; i < 3; i++) data[first + places[i] * GROUP] *= scale;
+      data[first + places[3] * GROUP] = scalar * scale - 2;
+    }
+    for (const { start, size } of this.#system.memories) {
+      for (let i = start; i < start + size; i++) data[first + i * GROUP] = from ? from[i + size] : 0;
+    }
+  }
+
+  /** Whether the case takes part in the next iteration, and if so whether its elements may be evaluated in f32. */
+  schedule(lane: number, how: 'exact' | 'rough' | 'idle'): void {
+    this.#blocks.active.data[lane] = how === 'idle' ? 0 : 1;
+    this.#evaluations.schedule(lane, how);
+  }
+
+  /** Tells whether a GPU did all the rough work. */
+  iterate(): boolean {
+    const { job, joints } = this.#system;
+    const { lanes } = job.model.batch;
+    if (joints.driven.length > 0) this.#system.drive(unpack({ ...this.#blocks.factors, lanes }, 2 * CHANNEL.scaled));
+    const onGpu = this.#evaluations.run();
+    job.backend.run(this.#correction, lanes, 1, this.#arguments);
+    return onGpu;
+  }
+
+  /** The size of the last correction, in the task's metric. */
+  correction(lane: number): number {
+    return this.#get(this.#blocks.report, lane, REPORT.correction);
+  }
+
+  state(lane: number): number[] {
+    return this.#vector(this.#blocks.state, lane, this.#get(this.#blocks.factors, lane, this.#parameter[lane]));
+  }
+
+  /** The rate of the state by the parameter. */
+  tangent(lane: number): number[] {
+    return this.#vector(this.#blocks.tangent, lane, 1);
+  }
+
+  /** The tangent stiffness's negative eigenvalues. Each force unknown has a negative pivot of its own. */
+  instability(lane: number): number {
+    return this.#get(this.#blocks.report, lane, REPORT.negatives) - this.#system.forceCount;
+  }
+
+  logDeterminant(lane: number): number {
+    const { report } = this.#blocks;
+    return (
+      -Math.log(Math.abs(this.#get(report, lane, REPORT.mantissa))) -
+      LOG_RANGE * this.#get(report, lane, REPORT.exponent)
+    );
+  }
+
+  /**
+   * For each member in turn, the least and the greatest gain of its pieces: ∂M(far)/∂M(origin), which is cos kℓ or
+   * cosh kℓ with k² = |N| / EI. Elements that are not shots have a gain of 1.
+   */
+  gains(lane: number): number[] {
+    return this.#evaluations.gains(lane);
+  }
+}

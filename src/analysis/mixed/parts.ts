@@ -1,0 +1,155 @@
+// The parts of a mixed system, gathered by kind and packed for the kernels.
+import { Space } from '../../../kernels/language/space.ts';
+import type { Kinematics, Layout, PartKind, PartShape } from '../../../kernels/solvers/parts.ts';
+import type { EnvelopeLayout } from '../../algebra/envelope.ts';
+import type { Grid } from '../../algebra/grid.ts';
+import type { Arguments, Block } from '../../backends/backend.ts';
+import { scatter, widest } from '../../backends/packing.ts';
+import type { Job } from '../job.ts';
+import { CHANNEL, historiesOf } from './channels.ts';
+
+/** Named grids by block: over the parts in the block `part`, over the stations in the others. */
+export type Records = Readonly<Record<string, Readonly<Record<string, Grid>>>>;
+
+/** One part's unknowns, as places in the state. */
+export interface PartPlaces {
+  readonly nodes: readonly (readonly number[])[];
+  /** Multipliers: each gives the tangent one negative eigenvalue. */
+  readonly forces: readonly number[];
+  readonly others?: readonly number[];
+  readonly firstStation?: number;
+  /** For the kernel's own use, such as a number of steps. */
+  readonly count?: number;
+}
+
+/** Like parts: a member's elements, or one support. */
+export interface Parts {
+  /** Holds all that `kind` depends on beyond its shape. */
+  readonly key: string;
+  kind(shape: PartShape): PartKind;
+  readonly list: readonly PartPlaces[];
+  readonly records: Records;
+  readonly stationCount?: number;
+  readonly memory?: number;
+}
+
+/** Where the system has put what parts do not number themselves. */
+export interface Placement {
+  readonly envelope: EnvelopeLayout;
+  scalarOf(node: readonly number[]): number;
+  memoryOf(part: PartPlaces): number;
+}
+
+export const unknownsOf = ({ nodes, forces, others = [] }: PartPlaces): number[] =>
+  ([] as number[]).concat(...nodes, forces, others);
+
+const layoutOf = ({ records }: Parts): Layout =>
+  Object.fromEntries(Object.entries(records).map(([block, fields]) => [block, Object.keys(fields)]));
+
+const keyOf = (parts: Parts): string => `${parts.key} ${JSON.stringify(layoutOf(parts))}`;
+
+/** The parts that share their kernels. */
+export class PartGroup {
+  readonly members: readonly Parts[];
+  readonly count: number;
+  readonly stationCount: number;
+  /** The table `parts`, and each block's `…Fields`. */
+  readonly arguments: Arguments;
+  readonly #job: Job;
+  readonly #layout: Layout;
+
+  constructor(job: Job, members: readonly Parts[], placement: Placement) {
+    const { backend } = job;
+    this.#job = job;
+    this.#layout = layoutOf(members[0]);
+    this.members = members;
+    ({ parts: this.count, stations: this.stationCount } = this.before());
+
+    const table: number[] = [];
+    for (const parts of members) {
+      const { stations } = this.before(parts);
+      for (const part of parts.list) {
+        const unknowns = unknownsOf(part);
+        table.push(
+          stations + (part.firstStation ?? 0),
+          part.count ?? 0,
+          placement.memoryOf(part),
+          ...unknowns,
+          ...part.nodes.map(placement.scalarOf),
+        );
+        for (const row of unknowns) for (const column of unknowns) table.push(placement.envelope.place(row, column));
+      }
+    }
+    const blocks = Object.entries(this.#layout).map(([block, names]) => {
+      const lanes = widest(members.flatMap(({ records }) => Object.values(records[block])));
+      return [
+        `${block}Fields`,
+        backend.allocate(names.length * (block === 'part' ? this.count : this.stationCount), lanes),
+      ];
+    });
+    this.arguments = { parts: backend.table(table), ...Object.fromEntries(blocks) };
+    for (const parts of members) this.write(parts, parts.records);
+  }
+
+  /** How many parts and stations come before one of the members, or how many there are in all. */
+  before(member?: Parts): { parts: number; stations: number } {
+    const earlier = member ? this.members.slice(0, this.members.indexOf(member)) : this.members;
+    return {
+      parts: earlier.reduce((total, { list }) => total + list.length, 0),
+      stations: earlier.reduce((total, { stationCount = 0 }) => total + stationCount, 0),
+    };
+  }
+
+  /** Replaces some of a member's fields. They may have no more lanes than their block had at first. */
+  write(member: Parts, records: Records): void {
+    const before = this.before(member);
+    for (const [block, fields] of Object.entries(records)) {
+      const names = this.#layout[block];
+      const [first, count] =
+        block === 'part' ? [before.parts, member.list.length] : [before.stations, member.stationCount];
+      for (const [name, grid] of Object.entries(fields)) {
+        scatter(
+          this.arguments[`${block}Fields`] as Block,
+          grid,
+          first * names.length + names.indexOf(name),
+          names.length,
+          count,
+        );
+      }
+    }
+  }
+
+  shape(kinematics: Kinematics): PartShape {
+    const { action, variant } = this.#job.model;
+    const [first] = this.members;
+    const { nodes, forces, others = [] } = first.list[0];
+    const channels = CHANNEL.firstHistory + historiesOf(variant).length;
+    return {
+      key: [keyOf(first), action, kinematics, channels].join(' '),
+      kinematics,
+      space: new Space(action, kinematics !== 'linear'),
+      channels,
+      layout: this.#layout,
+      nodes: nodes.length,
+      forces: forces.length,
+      others: others.length,
+      memory: first.memory ?? 0,
+    };
+  }
+
+  kind(kinematics: Kinematics): PartKind {
+    return this.members[0].kind(this.shape(kinematics));
+  }
+}
+
+export function groupParts(job: Job, all: readonly Parts[], placement: Placement): PartGroup[] {
+  const keys = all.map(keyOf);
+  return [...new Set(keys)].map(
+    (key) =>
+      new PartGroup(
+        job,
+        all.filter((_, i) => keys[i] === key),
+        placement,
+      ),
+  );
+}

@@ -1,0 +1,90 @@
+// The elements and meshes chosen for a model.
+import type { Analysis, Element, Formulation } from '../../kernels/elements/element.ts';
+import { ELEMENTS } from '../../kernels/elements/index.ts';
+import { StudyError } from '../study/fault.ts';
+import type { ElementSpec, MemberSpec, Variant } from '../study/spec.ts';
+import { listed } from '../study/suggest.ts';
+import type { Batch } from './batch.ts';
+import { MOST_DIVISIONS } from './member.ts';
+
+/** All by member. */
+export interface Discretisation {
+  readonly formulations: readonly Formulation[];
+  readonly divisions: readonly number[];
+  readonly spacings: readonly MemberSpec['spacing'][];
+  /** Into how many parts each shot element is cut, beyond what its scheme asks. */
+  readonly splits: readonly number[];
+  /** Work to the accuracy of a reference: in f64 alone, and with a bound at every kink of the curve. */
+  readonly thorough: boolean;
+}
+
+function elementOf({ type }: ElementSpec): Element {
+  const element = ELEMENTS.find(({ name }) => name === type);
+  if (!element) throw new Error(`the study check should have refused element ${type}`);
+  return element;
+}
+
+function formulationOf(spec: ElementSpec, { plane, analysis }: Variant, batch: Batch): Formulation {
+  const element = elementOf(spec);
+  const has = ({ analyses }: Element): boolean => analyses.includes(analysis.type as Analysis);
+  if (!has(element)) {
+    const others = listed(ELEMENTS.filter(has).map(({ name }) => name));
+    throw new StudyError(spec.place, `${spec.type} has no ${analysis.type} analysis`, `Use auto, ${others}`);
+  }
+  const counts: Record<string, number> = {};
+  const words: Record<string, string> = {};
+  for (const [name, option] of Object.entries(element.options)) {
+    if (option.kind === 'word') words[name] = spec.words[name] ?? option.default;
+    else if (spec.counts[name]) counts[name] = batch.count(spec.counts[name], name, option.least, option.most);
+    else if (option.default !== undefined) counts[name] = option.default;
+  }
+  return element.formulate({ counts, words, plane });
+}
+
+/** Elements that share a model must share its freedoms, and be solved in the same way. */
+export function requireCompatible({ members, plane }: Variant, formulations: readonly Formulation[]): void {
+  const [first] = formulations;
+  for (const [i, { theory, kind }] of formulations.entries()) {
+    const { element, releases, place } = members[i];
+    if (theory.action === 'out-of-plane' && plane) {
+      throw new StudyError(
+        element.place,
+        `"plane: xy" holds every freedom that ${element.type} has`,
+        'Remove it, or use shooting',
+      );
+    }
+    if (theory.action !== first.theory.action || (kind === 'strain') !== (first.kind === 'strain')) {
+      const flat = [theory, first.theory].every(({ action }) => action !== 'out-of-plane');
+      const cure = flat
+        ? 'Add "plane: xy", or use elements in space throughout'
+        : 'Use elements with the same freedoms throughout';
+      throw new StudyError(
+        element.place,
+        `${element.type} and ${members[0].element.type} differ in their freedoms`,
+        cure,
+      );
+    }
+    const released = [...releases.start, ...releases.end].find((name) => ['V3', 'T', 'M2'].includes(name));
+    if (kind === 'strain' && released) {
+      throw new StudyError(
+        place,
+        `element ${element.type} cannot release ${released}`,
+        'Free the support instead, or use shooting3d',
+      );
+    }
+  }
+}
+
+/** As the study writes it. */
+export function discretisationOf(variant: Variant, batch: Batch): Discretisation {
+  const { members } = variant;
+  const formulations = members.map(({ element }) => formulationOf(element, variant, batch));
+  requireCompatible(variant, formulations);
+  return {
+    formulations,
+    divisions: members.map(({ divisions }) => batch.count(divisions, 'divisions', 1, MOST_DIVISIONS)),
+    spacings: members.map(({ spacing }) => spacing),
+    splits: members.map(() => 1),
+    thorough: false,
+  };
+}

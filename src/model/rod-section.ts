@@ -1,0 +1,135 @@
+// A section's law as an element's theory takes it.
+import type { Theory } from '../../kernels/elements/element.ts';
+import { SLOTS } from '../../kernels/language/space.ts';
+import { combine, div, type Grid, reducePoints, type Vector, ZERO, zip } from '../algebra/grid.ts';
+import { indices } from '../algebra/sampling.ts';
+import { StudyError } from '../study/fault.ts';
+import type { Batch } from './batch.ts';
+import type { Stations } from './centreline.ts';
+import type { Member } from './member.ts';
+import type { Model } from './model.ts';
+import { FlatSection, requiredRigidity } from './rigidities.ts';
+import { type Matrix6, type Section, sectionAt } from './sections/index.ts';
+import { ALIGNED } from './vectors.ts';
+
+/** In the section's axes; in a flat model, those are the tangent, its left normal and z. */
+export interface Law {
+  readonly compliance: Matrix6;
+  readonly trapeze?: readonly Grid[];
+}
+
+const SIX = indices(6);
+const SHEARS = [1, 2];
+const RIGIDITIES = ['EA', 'GA2', 'GA3', 'GJ', 'EI2', 'EI3'] as const;
+
+function localCompliance(section: Section, member: Member, required: readonly number[]): Matrix6 {
+  const flexibility = (i: number): Grid => {
+    const rigidity = required.includes(i)
+      ? requiredRigidity(section, member, RIGIDITIES[i])
+      : section.rigidity(RIGIDITIES[i]);
+    return rigidity ? div(1, rigidity) : ZERO;
+  };
+  return section.compliance() ?? SIX.map((i) => SIX.map((j) => (i === j ? flexibility(i) : ZERO)));
+}
+
+/** Turns a compliance, row by row in `c`, from the section's axes to those of the plane. */
+function turnFlat(c: Float64Array, cosine: number, sine: number): void {
+  for (const [along, across] of [
+    [1, 6],
+    [6, 1],
+  ]) {
+    for (const first of [1, 4]) {
+      for (let k = 0; k < 6; k++) {
+        const [i, j] = [k * across + first * along, k * across + (first + 1) * along];
+        [c[i], c[j]] = [cosine * c[i] - sine * c[j], sine * c[i] + cosine * c[j]];
+      }
+    }
+  }
+}
+
+/** Leaves the compliance that remains when one strain is kept at zero. */
+function holdStrain(c: Float64Array, k: number): void {
+  if (!(c[7 * k] > 0)) return;
+  for (let i = 0; i < 6; i++) {
+    for (let j = 0; j < 6; j++) if (i !== k && j !== k) c[6 * i + j] -= (c[6 * i + k] * c[6 * k + j]) / c[7 * k];
+  }
+}
+
+/** For a section that couples its resultants, or stands skew to the plane. */
+function flattened(
+  { variant, batch }: Model,
+  member: Member,
+  theory: Theory,
+  local: Matrix6,
+  { axes }: Stations,
+): Matrix6 {
+  const own = SLOTS[theory.action];
+  const kept = own.filter((i) => !(theory.rigidShear && SHEARS.includes(i)));
+  const held = SIX.filter((i) => !kept.includes(i) && (variant.plane || own.includes(i)));
+  const [coupling, ...entries] = combine([...local.flat(), axes[2][2], axes[1][2]], 37, (c, out) => {
+    turnFlat(c, c[36], c[37]);
+    out[0] = 0;
+    for (const i of own) {
+      for (const j of SIX) if (!own.includes(j) && c[6 * i + j] ** 2 > 1e-18 * c[7 * i] * c[7 * j]) out[0] = 1;
+    }
+    for (const k of held) {
+      holdStrain(c, k);
+      for (const j of SIX) c[6 * k + j] = c[6 * j + k] = 0;
+    }
+    out.set(c.subarray(0, 36), 1);
+  });
+  batch.require(
+    coupling,
+    (coupled) => variant.plane || !coupled,
+    member.spec.section.place,
+    () => [
+      `the section of member ${member.spec.name} couples motions in and out of the xy plane, which ${member.spec.element.type} cannot follow`,
+      `Use shooting3d${theory.action === 'in-plane' ? ', or hold the model flat with "plane: xy"' : ''}`,
+    ],
+  );
+  return SIX.map((i) => SIX.map((j) => (kept.includes(i) && kept.includes(j) ? entries[6 * i + j] : ZERO)));
+}
+
+/** `stations` are at the same places as `s`, and are asked for only if they matter. */
+export function lawOf(
+  model: Model,
+  member: Member,
+  theory: Theory,
+  s: Grid,
+  stations = (): Stations => member.line.at(s),
+): Law {
+  const { batch, variant } = model;
+  const { spec } = member;
+  const section = sectionAt(spec, batch, member.line.variables(s));
+  if (theory.action === 'space') return { compliance: localCompliance(section, member, [3, 4, 5]) };
+
+  const isSkew = (): boolean => {
+    const [, [, , z2], [, , z3]] = stations().axes;
+    return (
+      batch.shape(
+        reducePoints(
+          zip(z2, z3, (a, b) => Number(Math.abs(a * b) > ALIGNED)),
+          Math.max,
+          0,
+        ),
+      )[0] === 1
+    );
+  };
+  const mayBeSkew = variant.plane && (spec.up || spec.twist || spec.placement);
+  if (theory.law === 'simple' && (section.compliance() || (mayBeSkew && isSkew()))) {
+    return { compliance: flattened(model, member, theory, localCompliance(section, member, [4, 5]), stations()) };
+  }
+  return { compliance: new FlatSection(member, batch, s, stations, section).compliance(theory) };
+}
+
+/** The mass per length, and its first moment about the axis in the section's axes. */
+export function massOf(member: Member, batch: Batch, s: Grid, needer: string): { mass: Grid; moment: Vector } {
+  const { name, section } = member.spec;
+  const inertia = sectionAt(member.spec, batch, member.line.variables(s)).inertia();
+  if (inertia) return { mass: inertia[0][0], moment: [inertia[5][1], inertia[3][2], inertia[4][0]] };
+  throw new StudyError(
+    section.place,
+    `${needer} needs the mass of member ${name}`,
+    'Give its material a density, or its rigidities a mass',
+  );
+}
