@@ -1,10 +1,74 @@
+// The stiffness factors of strain elements. Those from a GPU are kept only where rounding cannot pass for locking.
 import type { StrainFormulation } from '../../../kernels/elements/element.ts';
-import { stiffnessKernel } from '../../../kernels/solvers/strain-kernels.ts';
-import type { Grid } from '../../algebra/grid.ts';
+import { type FactorShape, stiffnessKernel, strainLayout } from '../../../kernels/solvers/strain-kernels.ts';
+import { at, type Grid, perPoint, zeros } from '../../algebra/grid.ts';
 import { applyKernel } from '../../backends/packing.ts';
 import type { Job } from '../job.ts';
+import { factorErrors, gramDifference } from './factor-errors.ts';
+
+/** The most that the device's rounding may change an element's energy. Plain f32 changes it by up to 1e-6. */
+const TOLERANCE = 1e-9;
+/** Elements of each batch that are computed again in f64. */
+const AUDITED = 8;
+const AUDIT_TOLERANCE = 10 * TOLERANCE;
+/** Multiples of this spread evenly and fall in step with no axis. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Runs the stiffness kernel over a member's elements. */
-export function stiffnessFactors({ backend }: Job, formulation: StrainFormulation, inputs: readonly Grid[]): Grid[] {
-  return applyKernel(backend, stiffnessKernel(formulation), inputs);
+export function stiffnessFactors(job: Job, formulation: StrainFormulation, inputs: readonly Grid[]): Grid[] {
+  const { backend, model, verdicts } = job;
+  const kernel = stiffnessKernel(formulation);
+  const exactly = (fields: readonly Grid[]): Grid[] => applyKernel(backend, kernel, fields);
+  const { accelerator } = backend;
+  if (!accelerator) return exactly(inputs);
+
+  const shapes = strainLayout(formulation).factors;
+  const computed = accelerator.evaluate(kernel, inputs);
+  const errors = computed && factorErrors(formulation, inputs, computed);
+  const isKept = (lane: number): boolean => errors !== undefined && at(errors, 0, lane) <= TOLERANCE;
+  const lanes = Array.from({ length: errors?.lanes ?? 1 }, (_, lane) => lane);
+  const kept = lanes.filter(isKept);
+  const factors = kept.length > 0 ? computed : undefined;
+  const sound = factors !== undefined && passesAudit(shapes, inputs, factors, kept, exactly);
+  if (factors && !sound) accelerator.distrust('its results differ from a sample computed in f64');
+  for (let lane = 0; lane < model.batch.lanes; lane++) {
+    (sound && isKept(lane) ? verdicts.fromGpu : verdicts.backToCpu).add(lane);
+  }
+  if (!sound) return exactly(inputs);
+
+  const doubtful = lanes.filter((lane) => !isKept(lane));
+  if (doubtful.length > 0) replaceLanes(factors, doubtful, exactly(inputs.map((grid) => lanesOf(grid, doubtful))));
+  return factors;
+}
+
+function passesAudit(
+  shapes: readonly FactorShape[],
+  inputs: readonly Grid[],
+  factors: readonly Grid[],
+  kept: readonly number[],
+  exactly: (fields: readonly Grid[]) => Grid[],
+): boolean {
+  const { points } = factors[0];
+  const sample = Array.from({ length: AUDITED }, (_, i) => ({
+    point: Math.floor(((i * GOLDEN) % 1) * points),
+    lane: kept[Math.round((i * (kept.length - 1)) / (AUDITED - 1))],
+  }));
+  const sampled = (grid: Grid): Grid => perPoint(sample.map(({ point, lane }) => at(grid, point, lane)));
+  return gramDifference(shapes, factors.map(sampled), exactly(inputs.map(sampled))) <= AUDIT_TOLERANCE;
+}
+
+function lanesOf(grid: Grid, lanes: readonly number[]): Grid {
+  if (grid.lanes === 1) return grid;
+  const subset = zeros(grid.points, lanes.length);
+  for (let point = 0, i = 0; point < grid.points; point++)
+    for (const lane of lanes) subset.data[i++] = at(grid, point, lane);
+  return subset;
+}
+
+function replaceLanes(grids: readonly Grid[], lanes: readonly number[], replacements: readonly Grid[]): void {
+  for (const [k, grid] of grids.entries()) {
+    for (let point = 0; point < grid.points; point++) {
+      for (const [i, lane] of lanes.entries()) grid.data[point * grid.lanes + lane] = at(replacements[k], point, i);
+    }
+  }
 }
