@@ -49,7 +49,7 @@ export function readCaseFile(path: string, place: Place, files: StudyFiles, usag
   const columns: FileColumn[] = [];
   const headings = new Map<string, string>();
   for (const [index, heading] of (csv.header ?? []).entries()) {
-    if (heading === '' && isBlank(csv, index)) continue;
+    if (heading === '' && csv.isBlank(index)) continue;
     const name = nameFor(heading || `column${index + 1}`, csv, usage, notices);
     if (headings.has(name)) {
       const cause = `the columns "${headings.get(name)}" and "${heading}" would both be "${name}"`;
@@ -59,11 +59,6 @@ export function readCaseFile(path: string, place: Place, files: StudyFiles, usag
     columns.push({ name, place: csv.place, ...valuesOf(csv, index, name, usage) });
   }
   return { count: csv.count, columns, placeOf: (row) => csv.placeOf(row) };
-}
-
-function isBlank(csv: Csv, column: number): boolean {
-  for (let row = 0; row < csv.count; row++) if (csv.cell(row, column) !== '') return false;
-  return true;
 }
 
 function nameFor(heading: string, csv: Csv, { declared, outputs, mentioned }: Usage, notices: Notices): string {

@@ -20,7 +20,12 @@ export function tableColumns(files: StudyFiles, path: string, column: string, pl
   }
   if (csv.count < 2) throw new StudyError(csv.place, 'the table has fewer than two rows of numbers', 'Add rows');
 
-  const [xs, ys] = [firstColumn(csv), index].map((i) => csv.numbers(i));
+  const first = firstColumn(csv);
+  if (index === first) {
+    const cause = `"${column}" is the first column, in which table() looks its argument up`;
+    throw new StudyError(csv.place, cause, 'Put the column of the argument first');
+  }
+  const [xs, ys] = [first, index].map((i) => csv.numbers(i));
   const direction = xs[xs.length - 1] < xs[0] ? -1 : 1;
   const stray = xs.findIndex((x, i) => i > 0 && !(direction * (x - xs[i - 1]) > 0));
   if (stray > 0) {
@@ -35,9 +40,9 @@ export function tableColumns(files: StudyFiles, path: string, column: string, pl
 
 /** A margin of empty columns is passed over. One of row numbers without a name would be taken for x. */
 function firstColumn(csv: Csv): number {
-  const named = csv.header?.findIndex((name) => name !== '') ?? 0;
-  const first = Array.from({ length: csv.width }, (_, i) => csv.cell(0, i)).findIndex((cell) => cell !== '');
-  if (first >= named || !csv.header) return first;
+  let first = 0;
+  while (first < csv.width - 1 && !csv.header?.[first] && csv.isBlank(first)) first++;
+  if (csv.header?.[first] !== '') return first;
   throw new StudyError(csv.place, 'the first column has no name', 'Name it, or remove it if it only numbers the rows');
 }
 

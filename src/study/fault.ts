@@ -9,7 +9,8 @@ export interface Place {
 export function describeFault(place: Place, cause: string, cure: string): string {
   const where =
     place.line === undefined ? [place.file, place.key].filter(Boolean).join(': ') : `${place.file}:${place.line}`;
-  return `${where}: ${cause}. ${cure}.`;
+  // Quoted input must not break the line, or reach a terminal as its control codes.
+  return `${where}: ${cause}. ${cure}.`.replace(/\p{Cc}/gu, (sign) => JSON.stringify(sign).slice(1, -1));
 }
 
 /** Bad input. `cause` and `cure` are sentences without their full stops. */

@@ -6,7 +6,7 @@ import { StudyError } from './fault.ts';
 import { readText, StudyFiles } from './files.ts';
 import type { Reader } from './grammar.ts';
 import { MOST_STUDY_BYTES } from './limits.ts';
-import { type Node, nodeFromObject, plainData, referenceOf, withoutKey } from './node.ts';
+import { type Node, nodeFromObject, plainData, referenceOf, textsIn, withoutKey } from './node.ts';
 import { Notices } from './notices.ts';
 import { requireSegment } from './outputs.ts';
 import { applyOverride } from './overrides.ts';
@@ -31,6 +31,8 @@ export interface ReadOptions {
 
 /** What messages call a study that has no file, and its name unless it gives one. */
 const OBJECT_FILE = 'study';
+
+const FIXED_KEYS = ['cases', 'sampling'];
 
 /** Takes everything as written: the keys that make the cases cannot themselves depend on a case. */
 const LITERAL: Reader = {
@@ -73,10 +75,10 @@ function assemble(source: StudySource, firstReading: boolean): Study {
   // Plots change no result, so they stay out of all that identifies the study.
   const { plots = [] } = STUDY.readSome(whole, LITERAL, (key) => key === 'plots');
   const written = withoutKey(whole, 'plots');
-  const original = STUDY.readSome(written, LITERAL, isSweepKey);
+  const original = readHead(written);
   // The last value given for a name wins.
   const root = [...new Map(overrides)].reduce(applyOverride, written);
-  const head = root === written ? original : STUDY.readSome(root, LITERAL, isSweepKey);
+  const head = root === written ? original : readHead(root);
   const name = head.name ?? parse(file).name;
   if (head.name !== undefined || /^\.*$/.test(name)) requireSegment(name, 'study', head.origin.of('name'));
 
@@ -92,7 +94,9 @@ function assemble(source: StudySource, firstReading: boolean): Study {
   const before = { root: written, parameters: replaced };
   const words = new Words(root, head.parameters ?? [], before, notices, caseFile?.columns ?? []);
   const parameters = new Parameters(head.parameters ?? [], words, files, caseFile);
-  parameters.use((head.cases && referenceOf(head.cases)) ?? '');
+  for (const [key, node] of head.origin.nodes) {
+    if (FIXED_KEYS.includes(key)) for (const text of textsIn(node)) parameters.use(referenceOf(text) ?? '');
+  }
   const where = head.where && parameters.checked(head.where);
   const cases = new Cases(parameters, where, head.sampling);
   const sampling = cases.axes.find(({ scale }) => scale === 'sampled')?.sampling;
@@ -155,15 +159,23 @@ function assemble(source: StudySource, firstReading: boolean): Study {
   };
 }
 
+/** The keys that are read once. In `cases` and `sampling`, `$name` stands for a parameter that has one value. */
+function readHead(root: Node): WrittenStudy {
+  const head = STUDY.readSome(root, LITERAL, (key) => isSweepKey(key) && !FIXED_KEYS.includes(key));
+  const resolve = (node: Node): Node => {
+    const name = referenceOf(node);
+    const value = head.parameters?.find((parameter) => parameter.name === name)?.value;
+    if (name === undefined || value === undefined) return node;
+    if ('kind' in value) return value;
+    throw new StudyError(node.place, `$${name} varies between cases, but the cases depend on it`, 'Give it one value');
+  };
+  return { ...head, ...STUDY.readSome(root, { ...LITERAL, resolve }, (key) => FIXED_KEYS.includes(key)) };
+}
+
 /** `roots` are the study after and before `--set`. */
 function caseFileOf(head: WrittenStudy, roots: Node[], files: StudyFiles, notices: Notices): CaseFile | undefined {
   if (!head.cases) return undefined;
   const declared = head.parameters ?? [];
-  const reference = referenceOf(head.cases);
-  const path = reference ? declared.find(({ name }) => name === reference)?.value : head.cases;
-  if (!path || !('text' in path)) {
-    throw new StudyError(head.cases.place, `$${reference} is not one file name`, 'Give that parameter a single path');
-  }
   const outputs = head.origin.nodes.get('outputs');
   const mentioned = new Set<string>();
   for (const [key, node] of head.origin.nodes) if (key !== 'name' && key !== 'cases') mentionedNames(node, mentioned);
@@ -173,5 +185,5 @@ function caseFileOf(head: WrittenStudy, roots: Node[], files: StudyFiles, notice
     mentioned,
     asWords: usedAsWords(roots),
   };
-  return readCaseFile(path.text, head.cases.place, files, usage, notices);
+  return readCaseFile(head.cases.text, head.cases.place, files, usage, notices);
 }

@@ -42,6 +42,7 @@ const CURES_BY_SYMBOL = new Map([
   ['−', 'Write the plain minus sign, -'],
   ['–', 'Write the plain minus sign, -'],
   ['×', 'Multiply with *'],
+  ...[...'‘’“”'].map((sign): [string, string] => [sign, "Write plain quotes, '"]),
   ['²', 'Write ^2'],
   ['³', 'Write ^3'],
   ['$', 'Inside an expression, write a parameter without the $'],

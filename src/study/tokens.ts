@@ -19,6 +19,15 @@ export interface Token {
 export const isIdentifier = (text: string): boolean => IDENTIFIER.test(text);
 export const isDecimal = (text: string): boolean => DECIMAL.test(text);
 
+/** Without what copying from a page adds: no-break spaces, and a Markdown fence around the whole. Lines keep their numbers. */
+export function plainText(written: string): string {
+  const text = written
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(/[\u00A0\u202F]/g, ' ');
+  return text.trimStart().startsWith('```') ? text.replace(/^```\w* *$/gm, '') : text;
+}
+
 export function tokenize(text: string): Token[] {
   return Array.from(text.matchAll(TOKEN), ([token, number, name, quoted]) => ({
     kind: number ? 'number' : name ? 'name' : quoted ? 'quoted' : 'symbol',

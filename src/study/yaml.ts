@@ -13,12 +13,13 @@ import {
 import { type Place, StudyError } from './fault.ts';
 import { grouped, MOST_ALIASES, MOST_DEPTH, MOST_VALUES } from './limits.ts';
 import { childKey, type Entry, type Node, type Scalar, scalarNode } from './node.ts';
+import { plainText } from './tokens.ts';
 
 const ENDS_IN_NUMBER = /(?:^|[^\p{ID_Continue}.])[\d.]*\d$/u;
 
 /** `key` names the value when the text is not a whole file, and then places have no lines. */
 export function readYaml(text: string, file: string, key?: string): Node {
-  return new YamlReader(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'), file, key).root();
+  return new YamlReader(plainText(text), file, key).root();
 }
 
 const tooDeep = (place: Place): StudyError =>
@@ -64,6 +65,11 @@ class YamlReader {
       const [{ code, message, pos }] = errors;
       const place = this.#place(Math.min(pos[0], this.#text.trimEnd().length), this.#rootKey);
       if (code === 'MULTIPLE_DOCS') throw new StudyError(place, 'a second document starts here', 'Keep one per file');
+      const remark = /^[ \t]*\/[/*]/m.exec(this.#text);
+      if (remark) {
+        const own = this.#place(remark.index, this.#rootKey);
+        throw new StudyError(own, 'neither YAML nor JSON has // comments', 'Start a comment with #');
+      }
       const cure =
         code === 'TAB_AS_INDENT'
           ? 'Indent with spaces'

@@ -31,6 +31,8 @@ describe('a case file as people save it', () => {
 
   test.each([
     ['R\n1,5\n2,25', [1.5, 2.25]],
+    ['```csv\nR\n１．５\n```\n', [1.5]],
+    ['R,x\n-,[m]\n1,2', [1]],
     ['R;note\n1,5\n2,25', [1.5, 2.25]],
     ['Radii\nR\n1.5\n2', [1.5, 2]],
     ['R;x\n1,250;0,5\n2;1', [1.25, 2]],
@@ -51,6 +53,8 @@ describe('a case file as people save it', () => {
     ['R (mm),x\n1,2', 'units are never converted'],
     ['R,r\n1,2', 'would both be "R"'],
     ['1,2\n3,4', 'column names'],
+    ['id,R\na,1\nb,2\nTotal,3', 'c.csv:4: the row "Total"'],
+    ['R\n(5)\n1', 'minus sign'],
     ['R,wall_t\n', 'no cases'],
     ['R,x\n1,"open\n2,3', 'never ends'],
   ])('refuses %j', (csv, message) => expect(refusal(() => read(csv))).toContain(message));
@@ -75,6 +79,13 @@ describe('the columns of a case file', () => {
     expect(rowsOf(study)[0]).toMatchObject({ 'serial no': '007', '$ cost': 2.5, status_file: 'new', w_file: 3 });
     expect(study.notices).toContainEqual(expect.stringContaining('"serial no" only passes through'));
     expect(faultsOf(study)).toEqual([]);
+  });
+
+  test('the file and the sampling method may be parameters', () => {
+    const parameters = { file: 'none.csv', method: 'lhs', u: { uniform: [0, 'R'] } };
+    const input = { parameters, cases: '$file', sampling: { method: '$method', count: 2 }, outputs: { w: 'u' } };
+    const study = readStudy(input, { folder: folderWith({ 'c.csv': 'R\n1' }), overrides: [['file', 'c.csv']] });
+    expect([study.size, study.axes[1].sampling.method, study.notices]).toEqual([2, 'lhs', []]);
   });
 
   test('one need not be declared', () => {

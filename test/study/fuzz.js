@@ -25,21 +25,79 @@ function readOrRefuse(content, data) {
 
 const soup = (pieces, maxLength) =>
   fc
-    .array(fc.oneof({ arbitrary: fc.constantFrom(...pieces), weight: 12 }, fc.string({ unit: 'binary', maxLength: 2 })), { maxLength, size: 'max' })
+    .array(
+      fc.oneof({ arbitrary: fc.constantFrom(...pieces), weight: 12 }, fc.string({ unit: 'binary', maxLength: 2 })),
+      { maxLength, size: 'max' },
+    )
     .map((parts) => parts.join(''));
 
 /** A text with a few pieces cut out or put in. */
 const damaged = (text, pieces) =>
-  fc
-    .array(fc.tuple(fc.nat(1e6), fc.nat(6), soup(pieces, 2)), { minLength: 1, maxLength: 3 })
-    .map((edits) => edits.reduce((now, [where, cut, piece]) => {
+  fc.array(fc.tuple(fc.nat(1e6), fc.nat(6), soup(pieces, 2)), { minLength: 1, maxLength: 3 }).map((edits) =>
+    edits.reduce((now, [where, cut, piece]) => {
       const at = (where * 7919) % now.length;
       return now.slice(0, at) + piece + now.slice(at + cut);
-    }, text));
+    }, text),
+  );
 
-const TOKENS = [..."+-*/^(),.<>' 10a", '**', '==', ' and ', 'not ', ' deg', 'pi', 'if(', 'max(', 'mean(', 'count', 'quantile(', '1e9', "'x'", 'k', 'tip.uz', 'case', "table('d.csv','R',", 'constructor', '__proto__'];
-const CELLS = [...',,;;\t|\n\n\n\r" #.-%01', '1,234', '1.234', '1e5', 'R', 'x', 'y', 'k', 'n/a', 'sep=;\n', '[mm]', '$k', 'case', '__proto__'];
-const YAML = [...'[]{},:\n &*!|>#"\'-$?', ': ', '\n  ', '- ', '&a ', '*a', '$k', '$R', '0', '-1', '1e999', 'null', '~', '<<: ', '---\n', '__proto__', 'count', 'R'];
+const TOKENS = [
+  ..."+-*/^(),.<>' 10a",
+  '**',
+  '==',
+  ' and ',
+  'not ',
+  ' deg',
+  'pi',
+  'if(',
+  'max(',
+  'mean(',
+  'count',
+  'quantile(',
+  '1e9',
+  "'x'",
+  'k',
+  'tip.uz',
+  'case',
+  "table('d.csv','R',",
+  'constructor',
+  '__proto__',
+];
+const CELLS = [
+  ...',,;;\t|\n\n\n\r" #.-%01',
+  '1,234',
+  '1.234',
+  '1e5',
+  'R',
+  'x',
+  'y',
+  'k',
+  'n/a',
+  'sep=;\n',
+  '[mm]',
+  '$k',
+  'case',
+  '__proto__',
+];
+const YAML = [
+  ...'[]{},:\n &*!|>#"\'-$?',
+  ': ',
+  '\n  ',
+  '- ',
+  '&a ',
+  '*a',
+  '$k',
+  '$R',
+  '0',
+  '-1',
+  '1e999',
+  'null',
+  '~',
+  '<<: ',
+  '---\n',
+  '__proto__',
+  'count',
+  'R',
+];
 
 const STUDY = `name: sample
 parameters:
@@ -96,9 +154,16 @@ const { arithmetic } = fc.letrec((tie) => {
   };
 });
 
-const value = fc.oneof(fc.integer({ min: -2e6, max: 2e6 }), fc.integer({ min: -2e6, max: 2e6 }).map((n) => n / 1000), fc.double({ noNaN: true, noDefaultInfinity: true }));
+const value = fc.oneof(
+  fc.integer({ min: -2e6, max: 2e6 }),
+  fc.integer({ min: -2e6, max: 2e6 }).map((n) => n / 1000),
+  fc.double({ noNaN: true, noDefaultInfinity: true }),
+);
 const sheet = fc.record({
-  rows: fc.array(fc.tuple(value, value, fc.constantFrom('a', 'rib 2', 'a,b', 'a;b', '5" pipe', 'two\nlines', 'é', '')), { minLength: 1, maxLength: 6 }),
+  rows: fc.array(
+    fc.tuple(value, value, fc.constantFrom('a', 'rib 2', 'a,b', 'a;b', '5" pipe', 'two\nlines', 'é', '')),
+    { minLength: 1, maxLength: 6 },
+  ),
   separator: fc.constantFrom(',', ';', '\t'),
   comma: fc.boolean(),
   quoted: fc.boolean(),
@@ -121,7 +186,12 @@ export const PROPERTIES = {
   }),
   'any expression is read or refused': fc.property(soup(TOKENS, 12), fc.nat(3), (text, place) => {
     const parameters = { a: [1, 2], k: ['x', 'y'], b: "k == 'x'" };
-    const parts = [{ parameters: { ...parameters, c: text } }, { where: text }, { outputs: { w: text } }, { summary: { t: { values: { v: text } } } }];
+    const parts = [
+      { parameters: { ...parameters, c: text } },
+      { where: text },
+      { outputs: { w: text } },
+      { summary: { t: { values: { v: text } } } },
+    ];
     readOrRefuse({ object: { parameters, ...parts[place] } }, DATA);
   }),
   'any data file is read or refused': fc.property(fc.oneof(soup(CELLS, 40), damaged(DATA, CELLS)), (data) => {

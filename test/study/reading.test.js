@@ -30,6 +30,7 @@ describe('study files', () => {
     ['a byte order mark and CRLF', `\uFEFF${TEXT.replaceAll('\n', '\r\n')}`],
     ['UTF-16', Buffer.from(`\uFEFF${TEXT}`, 'utf16le')],
     ['big-endian UTF-16 with no mark', Buffer.from(TEXT, 'utf16le').swap16()],
+    ['a pasted page', `\`\`\`yaml\n${TEXT.replaceAll(' ', '\u00A0')}\n\`\`\`\n`],
     ['JSON', JSON.stringify(resolved)],
     ['JSON with tabs', JSON.stringify(resolved, null, '\t')],
   ])('reads %s', (_, content) => {
@@ -89,6 +90,8 @@ describe('study files', () => {
     ['{"outputs": {"a": 1,\n"a": 2}}', 'study.yaml:2: "a" is given twice'],
     ['', 'has no value'],
     ['- 1', 'is a list'],
+    ['// note\n{"outputs": {}}', 'Start a comment with #'],
+    ['name: "a\\nb"', '"a\\nb" cannot name'],
     [Buffer.from([80, 75, 3, 4, 0, 0]), 'is not text'],
   ])('refuses the file %j', (text, message) => expect(refusal(() => readYamlStudy(text))).toContain(message));
 
@@ -172,6 +175,9 @@ describe('data files', () => {
     ['x,d,d\n0,1,1\n2,2,2', 'two columns'],
     ['0,1\n2,2', 'column names'],
     ['x,d\n0,1\n2,2\n1,3', 't.csv:4: the first column goes from 2 to 1'],
+    ['x,d\n,1\n1,2\n2,3', 't.csv:2: column "x" is empty'],
+    ['d,x\n0,1\n2,3', 'Put the column of the argument first'],
+    [',x,d\n0,0,1\n1,2,3', 'has no name'],
     ['x,d\n0,1', 'fewer than two rows'],
   ])('refuses the table %j', (csv, message) => expect(refusal(() => table(csv))).toContain(message));
 

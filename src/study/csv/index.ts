@@ -55,6 +55,11 @@ export class Csv {
     return this.#records.cell(this.#rows[row], column);
   }
 
+  isBlank(column: number): boolean {
+    for (let row = 0; row < this.count; row++) if (this.cell(row, column) !== '') return false;
+    return true;
+  }
+
   /** Whether a column holds a number, and nothing else but empty cells. */
   isNumeric(column: number): boolean {
     let any = false;
@@ -84,7 +89,9 @@ export class Csv {
     const numeral = numeralIn(cell);
     if (cell === '') throw refuse(`column ${name} is empty`, 'Fill the cell, or remove the row');
     if (!numeral) {
-      const cure = 'Write a plain number with no unit, and start a row that is not data with #';
+      const cure = /^\(.*\)$|\d-$/.test(cell)
+        ? 'Write a negative number with a minus sign in front'
+        : 'Write a plain number with no unit, and start a row that is not data with #';
       throw refuse(`"${cell.length > 60 ? `${cell.slice(0, 60)}…` : cell}" in column ${name} is not a number`, cure);
     }
     const mark = markOf(numeral) ?? (numeral['.'] === numeral[','] ? '.' : this.#decide(cell, column));

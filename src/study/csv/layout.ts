@@ -1,5 +1,6 @@
 // Finds the table in a file: its separator, its header beneath any title, and its rows of data.
 import { StudyError } from '../fault.ts';
+import { plainText } from '../tokens.ts';
 import { isMissing, numeralIn } from './numerals.ts';
 import { Records, type Separator } from './records.ts';
 
@@ -19,7 +20,7 @@ export interface Layout {
 const SAMPLE = 200;
 
 export function findLayout(written: string, file: string, expected: Expected): Layout {
-  const whole = written.replace(/\r\n?/g, '\n');
+  const whole = plainText(written);
   // Excel's own hint. Its line stays, empty, so that messages count lines as an editor does.
   const hint = /^"?sep=(.)"?[,;\t ]*(?=\n)/i.exec(whole);
   const text = whole.slice(hint?.[0].length ?? 0);
@@ -91,6 +92,15 @@ function arrange(records: Records, file: string, expected: Expected): Layout {
     if (header && isDecoration(records, row, header.names, rows.length === 0)) continue;
     rows.push(row);
   }
+  const last = rows.length > 1 ? records.cells(rows[rows.length - 1]).find((cell) => cell !== '') : undefined;
+  if (last && /^((grand |sub)?totals?|sum(me)?|gesamt|average):?$/i.test(last)) {
+    const place = { file, line: records.line(rows[rows.length - 1]) };
+    throw new StudyError(
+      place,
+      `the row "${last}" seems to sum up the others`,
+      'Remove it, or rename it if it is data',
+    );
+  }
   return { records, header, rows };
 }
 
@@ -121,6 +131,6 @@ function findHeader(records: Records, sample: readonly number[], { isName, needs
 
 /** The header again, as in files that were joined, or just beneath it a rule or a row of units in brackets. */
 function isDecoration(records: Records, row: number, names: readonly string[], first: boolean): boolean {
-  if (first && records.cells(row).every((cell) => /^(|-{2,}|={2,}|\[\D.*\]|\(\D.*\))$/.test(cell))) return true;
+  if (first && records.cells(row).every((cell) => /^(|-+|=+|\[\D.*\]|\(\D.*\))$/.test(cell))) return true;
   return records.width(row) === names.length && names.every((name, column) => records.cell(row, column) === name);
 }

@@ -17,8 +17,11 @@ const READINGS = [
 ] as const;
 const LONGEST = 100;
 
+/** Typographic minus signs, and the full-width forms of East Asian keyboards. */
+const narrowed = (sign: string): string => (sign < '\uFF01' ? '-' : sign.normalize('NFKC'));
+
 export function numeralIn(cell: string): Numeral | undefined {
-  const parts = cell.length <= LONGEST ? PARTS.exec(cell.replace(/[−–]/g, '-')) : null;
+  const parts = cell.length <= LONGEST ? PARTS.exec(cell.replace(/[−–\uFF01-\uFF5E]/g, narrowed)) : null;
   if (!parts || !/\d/.test(parts[2])) return undefined;
   const [, sign, digits, exponent, unit] = parts;
   const numeral = { grouped: true } as { -readonly [Key in keyof Numeral]: Numeral[Key] };
