@@ -2,6 +2,7 @@
 // The command's entry: runs it and turns what goes wrong into a message and an exit status.
 import { CommanderError } from 'commander';
 import { MachineError, StudyError } from '../study/fault.ts';
+import { hidePasswords } from '../sweep/queue/address.ts';
 import { EXIT } from './exit.ts';
 import { program } from './program.ts';
 
@@ -9,7 +10,7 @@ function statusOf(error: unknown): number {
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   if (error instanceof StudyError || error instanceof MachineError) {
-    console.error(`error: ${error.message}`);
+    console.error(`error: ${hidePasswords(error.message)}`);
     return error instanceof StudyError ? EXIT.badInput : EXIT.machine;
   }
   console.error('error: this is a bug in arcsweep. Please report it, with the study and these lines.');

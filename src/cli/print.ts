@@ -3,7 +3,7 @@ import type { EncodedRows } from '../results/formats.ts';
 import type { Field } from '../results/table.ts';
 import { csvHeader } from '../results/text.ts';
 import { MachineError } from '../study/fault.ts';
-import { Abandoned } from '../sweep/sweep.ts';
+import { Abandoned } from '../sweep/collector.ts';
 
 export const PRINT_FORMATS = ['csv', 'json'] as const;
 export type PrintFormat = (typeof PRINT_FORMATS)[number];
@@ -33,7 +33,9 @@ export class TablePrinter {
     return this.#write(Buffer.concat(opening));
   }
 
-  end(): void {
+  /** A finished table without rows, as a shard may be, still has its header or brackets. */
+  end(complete: boolean): void {
+    if (complete && !this.#begun) process.stdout.write(this.#format === 'csv' ? csvHeader(this.#fields) : '[]\n');
     if (this.#format === 'json' && this.#begun) process.stdout.write('\n]\n');
   }
 

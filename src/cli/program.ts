@@ -1,98 +1,112 @@
 // The commands and their options.
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { FILE_FORMATS, type FileFormat } from '../results/formats.ts';
+import { Command, Option } from 'commander';
 import { PRODUCT } from '../results/manifest.ts';
-import { BACKENDS, MOST_WORKERS } from '../sweep/sweep.ts';
+import { hidePasswords } from '../sweep/queue/address.ts';
+import { CASE_TIMEOUT_SECONDS } from '../sweep/retry.ts';
+import { BACKENDS } from '../sweep/sweep.ts';
 import { check } from './check.ts';
 import { doctor } from './doctor.ts';
 import { PRINT_FORMATS } from './print.ts';
-import { run } from './run.ts';
+import { mergeFolders, run } from './run.ts';
+import {
+  addFormat,
+  addOverride,
+  keyword,
+  parseCase,
+  parseFolder,
+  parseSeconds,
+  parseShard,
+  parseWorkers,
+} from './values.ts';
 
-const NOT_YET = 'is not available in this version';
-const LATER_FLAGS = { resume: '--resume', shard: '--shard [i/n]', queue: '--queue [url]' };
-const LATER_COMMANDS = ['init', 'report', 'merge', 'worker'];
-
-const EXAMPLES = `
-Examples:
-  arcsweep check arch.yaml
-  arcsweep run arch.yaml
-  arcsweep run arch.yaml --set R=8 --set 'n=[4, 8, 16]' --out results/wide
-  arcsweep run arch.yaml --print csv > arch.csv
-
+const STATUSES = `
 Exit status: 0 done, 1 done with failed cases, 2 bad study or call,
 3 a fault of the machine, 130 interrupted.`;
+
+const examples = (...calls: string[]) => `\nExamples:\n${calls.map((call) => `  arcsweep ${call}`).join('\n')}`;
 
 export function program(): Command {
   const root = new Command('arcsweep')
     .description('Parametric sweeps of curved beams and rods.')
     .version(PRODUCT.version)
-    .addHelpText('afterAll', EXAMPLES)
+    .addHelpText('after', examples('check arch.yaml', 'run arch.yaml', 'run --help'))
+    .addHelpText('after', STATUSES)
+    .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) })
     .exitOverride();
 
-  const runCommand = studyCommand(root, 'run', 'solve every case of a study and write the results')
-    .option('--out <dir>', 'the folder to write (default: results/<name>)', parseFolder)
-    .option('--backend <name>', `${BACKENDS.join(', ')} (default: auto)`, (text) => keyword(text, BACKENDS))
-    .option('--format <format>', 'csv (default) or arrow; repeat it for both', addFormat)
-    .option('--print <format>', 'also stream the table to standard output, as csv or json', (text) =>
-      keyword(text, PRINT_FORMATS),
-    )
-    .option('--force', 'replace another run in the folder')
-    .option('--no-report', 'write no HTML report (this version never does)')
-    .action(async (path, flags) => {
-      process.exitCode = await run(path, flags);
-    });
-  for (const [name, flags] of Object.entries(LATER_FLAGS)) {
-    runCommand
-      .addOption(new Option(flags).hideHelp())
-      .on(`option:${name}`, () => runCommand.error(`error: --${name} ${NOT_YET}.`));
-  }
-
+  addRun(root);
   studyCommand(root, 'check', 'validate a study, count its cases and estimate time and disk').action(check);
+  addMerge(root);
+  addWorker(root);
   root.command('doctor').description('show which back ends work here, and how to get the others').action(doctor);
-
-  for (const name of LATER_COMMANDS) {
-    root
-      .command(`${name} [arguments...]`, { hidden: true })
-      .allowUnknownOption()
-      .action(() => root.error(`error: arcsweep ${name} ${NOT_YET}.`));
-  }
   return root;
 }
 
+function addRun(root: Command): void {
+  withOutputOptions(studyCommand(root, 'run', 'solve every case of a study and write the results'))
+    .option('--backend <name>', `${BACKENDS.join(', ')} (default: auto)`, keyword(BACKENDS))
+    .option('--resume', 'go on with the run in the folder, if there is one')
+    .option('--shard <i/n>', 'solve only the i-th of n parts, to be joined by merge', parseShard)
+    .addOption(new Option('--case <n>', 'solve only this case').argParser(parseCase).conflicts('shard'))
+    .option('--queue <url>', 'leave the solving to the workers of a Redis server')
+    .option('--timeout <seconds>', `fail a case that takes longer (default: ${CASE_TIMEOUT_SECONDS})`, parseSeconds)
+    .addHelpText(
+      'after',
+      examples(
+        'run arch.yaml',
+        "run arch.yaml --set R=8 --set 'n=[4, 8, 16]' --out results/wide",
+        'run arch.yaml --print csv > arch.csv',
+        'run arch.yaml --resume',
+        'run arch.yaml --shard 2/8 --format arrow',
+      ),
+    )
+    .addHelpText('after', STATUSES)
+    .action(async (path, flags) => {
+      process.exitCode = await run(path, flags);
+    });
+}
+
+function addMerge(root: Command): void {
+  withOutputOptions(root.command('merge'))
+    .description('join the shards of a study into one results folder')
+    .argument('<folders...>', 'the folder of every shard, in any order')
+    .addHelpText('after', examples('merge results/arch.shard-*', 'merge a b c --out all --format parquet'))
+    .action(async (paths, flags) => {
+      process.exitCode = await mergeFolders(paths, flags);
+    });
+}
+
+function addWorker(root: Command): void {
+  withWorkers(root.command('worker'))
+    .description('solve the cases of any run that uses a queue')
+    .requiredOption('--queue <url>', 'the Redis server; ARCSWEEP_REDIS_PASSWORD may hold its password')
+    .option('--idle <seconds>', 'leave after this long without work (default: never)', parseSeconds)
+    .addHelpText('after', examples('worker --queue redis://head:6379', 'worker --queue redis://head --idle 300'))
+    .action(async (flags) => {
+      // The queue's library may still be waiting for a server that has gone.
+      process.exit(await (await import('./worker.ts')).worker(flags));
+    });
+}
+
 function studyCommand(root: Command, name: string, description: string): Command {
-  return root
-    .command(name)
-    .description(description)
-    .argument('<study>', 'a YAML or JSON file')
-    .option('--set <name=value>', 'replace a parameter with any form, written as YAML; repeatable', addOverride)
-    .option('--workers <n>', 'worker threads (default: one for each core)', parseWorkers);
+  return withWorkers(
+    root
+      .command(name)
+      .description(description)
+      .argument('<study>', 'a YAML or JSON file')
+      .option('--set <name=value>', 'replace a parameter with any form, written as YAML; repeatable', addOverride),
+  );
 }
 
-function keyword<Word extends string>(text: string, words: readonly Word[]): Word {
-  const word = words.find((candidate) => candidate === text.toLowerCase());
-  if (!word) throw new InvalidArgumentError(`Choose from ${words.join(', ')}.`);
-  return word;
+function withWorkers(command: Command): Command {
+  return command.option('--workers <n>', 'worker threads (default: one for each core)', parseWorkers);
 }
 
-function addFormat(text: string, earlier: readonly FileFormat[] = []): FileFormat[] {
-  if (text.toLowerCase() === 'parquet') throw new InvalidArgumentError(`Parquet ${NOT_YET}; choose csv or arrow.`);
-  return [...new Set([...earlier, keyword(text, FILE_FORMATS)])];
-}
-
-function addOverride(text: string, earlier: readonly [string, string][] = []): [string, string][] {
-  const [, name, value] = /^\s*([^=\s][^=]*?)\s*=\s*(\S.*)$/s.exec(text) ?? [];
-  if (!name) throw new InvalidArgumentError("Write a name and a value, as in --set R=5 or --set 'n=[2, 4]'.");
-  // The last word wins, so that a script's defaults can be overridden.
-  return [...earlier.filter(([other]) => other !== name), [name, value]];
-}
-
-function parseWorkers(text: string): number {
-  const count = /^\d+$/.test(text) ? Number(text) : 0;
-  if (count < 1 || count > MOST_WORKERS) throw new InvalidArgumentError(`Give a count from 1 to ${MOST_WORKERS}.`);
-  return count;
-}
-
-function parseFolder(text: string): string {
-  if (text === '') throw new InvalidArgumentError('Name a folder.');
-  return text;
+function withOutputOptions(command: Command): Command {
+  return command
+    .option('--out <dir>', 'the folder to write (default: results/<name>)', parseFolder)
+    .option('--format <format>', 'csv, arrow or parquet; repeat it for several', addFormat)
+    .option('--print <format>', 'also stream the table to standard output, as csv or json', keyword(PRINT_FORMATS))
+    .option('--force', 'replace another run in the folder')
+    .option('--no-report', 'write no HTML report');
 }

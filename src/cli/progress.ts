@@ -1,5 +1,5 @@
-import type { Progress } from '../sweep/sweep.ts';
-import { showCount, showDuration } from './display.ts';
+import { showCount, showDuration } from '../results/display.ts';
+import type { Progress } from '../sweep/collector.ts';
 
 interface Output {
   write(text: string): unknown;
@@ -31,6 +31,10 @@ export class ProgressMeter {
     }
   }
 
+  say(line: string): void {
+    this.#output.write(`${this.#timer ? CLEAR_LINE : ''}${line}\n`);
+  }
+
   stop(): void {
     if (!this.#timer) return;
     clearInterval(this.#timer);
@@ -43,16 +47,16 @@ export class ProgressMeter {
     // A line that wraps could not be cleared.
     const room = (this.#output.columns || 80) - 1;
     const width = room >= 100 ? 24 : 10;
-    const filled = Math.round((width * progress.done) / progress.total);
+    const filled = Math.round((width * progress.done) / Math.max(1, progress.total));
     const bar = room > width + text.length ? `${'█'.repeat(filled)}${'░'.repeat(width - filled)} ` : '';
     this.#output.write(CLEAR_LINE + (bar + text).slice(0, room));
   }
 }
 
-function describeProgress({ done, failed, total, seconds }: Progress): string {
+function describeProgress({ done, failed, total, resumed, seconds }: Progress): string {
   const counts = `${showCount(done)}/${showCount(total)} done, ${showCount(failed)} failed`;
   // The first second goes on starting up, and would promise hours.
-  if (done === 0 || seconds < 1) return counts;
-  const rate = done / seconds;
+  if (done === resumed || seconds < 1) return counts;
+  const rate = (done - resumed) / seconds;
   return `${counts}, ${rate < 10 ? rate.toPrecision(2) : showCount(rate)}/s, ${showDuration((total - done) / rate)} left`;
 }

@@ -1,10 +1,22 @@
 // What a run says when it ends. Its size is bounded, and it never reads the results again.
-import { schemasOf } from '../results/table.ts';
+
+import {
+  alignColumns,
+  EMPTY,
+  plural,
+  showBytes,
+  showCell,
+  showCount,
+  showDuration,
+  showNumber,
+} from '../results/display.ts';
+import { describePart, type Part } from '../results/manifest.ts';
+import type { SummaryTable } from '../results/summarize.ts';
+import { cellAt, schemasOf } from '../results/table.ts';
 import type { Cause, Tally } from '../results/tally.ts';
 import type { Study } from '../study/study.ts';
 import type { Order, Row } from '../sweep/chunk.ts';
-import type { SweepReport } from '../sweep/sweep.ts';
-import { alignColumns, EMPTY, plural, showBytes, showCell, showCount, showDuration, showNumber } from './display.ts';
+import type { SweepReport } from '../sweep/collector.ts';
 import { type LockingView, lockingView } from './locking.ts';
 
 const MOST_ROWS = 30;
@@ -18,10 +30,10 @@ export class Summary {
   readonly #study: Study;
   readonly #locking: LockingView | undefined;
 
-  constructor(study: Study) {
+  constructor(study: Study, part: Part) {
     this.#study = study;
-    this.#locking = lockingView(study);
-    this.spotlight = study.count() <= MOST_ROWS ? 'all' : (this.#locking?.cases ?? []);
+    this.#locking = part ? undefined : lockingView(study);
+    this.spotlight = study.count() <= MOST_ROWS || (part && 'case' in part) ? 'all' : (this.#locking?.cases ?? []);
   }
 
   describe(report: SweepReport, { withOutputs }: { withOutputs: boolean }): string {
@@ -30,6 +42,7 @@ export class Summary {
     if (withOutputs && tally.done > 0) {
       sections.push((this.spotlight === 'all' && table(this.#study, spotlit)) || extents(this.#study, tally));
       if (run.complete && this.#locking) sections.push(this.#locking.describe(spotlit));
+      sections.push(...report.summaries.map(summaryTable));
     }
     sections.push([whereabouts(report)]);
     return sections
@@ -44,10 +57,16 @@ function headline(study: Study, { run }: SweepReport): string {
   const extent = run.complete
     ? ''
     : `${run.stoppedBy === 'interrupted' ? 'interrupted' : 'stopped'} after ${showCount(done)} of `;
-  const engine = [run.backend, run.adapter && `${showCount(gpu)} on ${run.adapter}`, plural(run.workers, 'worker')];
+  const engine = [
+    run.backend,
+    run.adapter && `${showCount(gpu)} on ${run.adapter}`,
+    plural(run.workers, 'worker'),
+    run.resumedAt !== null && `resumed at case ${run.resumedAt}`,
+  ];
   const counts = `${showCount(done - failed - warned)} ok, ${showCount(warned)} warned, ${showCount(failed)} failed`;
   const time = showDuration(run.timings.wallSeconds);
-  return `${study.name}: ${extent}${plural(total, 'case')} in ${time} (${engine.filter(Boolean).join(', ')}): ${counts}`;
+  const title = run.part ? `${study.name}, ${describePart(run.part)}` : study.name;
+  return `${title}: ${extent}${plural(total, 'case')} in ${time} (${engine.filter(Boolean).join(', ')}): ${counts}`;
 }
 
 function causes(tally: Tally, status: Cause['status']): string[] {
@@ -83,6 +102,19 @@ function table(study: Study, rows: readonly Row[]): string[] | undefined {
   return lines.every((line) => line.length <= MOST_WIDTH) ? lines : undefined;
 }
 
+/** Nothing if it is too long or too wide: its file is named below. */
+function summaryTable({ schema: { name, fields }, rows }: SummaryTable): string[] {
+  if (rows.count === 0 || rows.count > MOST_ROWS) return [];
+  const cells = Array.from({ length: rows.count }, (_, row) =>
+    fields.map((field, i) => showCell(cellAt(field, rows.columns[i], row), 4)),
+  );
+  const lines = alignColumns(
+    [fields.map((field) => field.name), ...cells],
+    (column) => fields[column].type !== 'label',
+  );
+  return lines.every((line) => line.length <= MOST_WIDTH) ? [name, ...lines] : [];
+}
+
 function extents(study: Study, tally: Tally): string[] {
   if (study.outputs.length === 0) return [];
   const rows = study.outputs.slice(0, MOST_OUTPUTS).map((name, i) => {
@@ -97,5 +129,6 @@ function extents(study: Study, tally: Tally): string[] {
 function whereabouts({ run, saved }: SweepReport): string {
   if (!saved) return 'Nothing was written.';
   const files = saved.files.map(({ name, bytes }) => `${name} (${showBytes(bytes)})`);
-  return `${run.complete ? 'Results' : 'The rows so far are'} in ${saved.folder}: ${[...files, 'manifest.json'].join(', ')}`;
+  if (run.complete) return `Results in ${saved.folder}: ${[...files, 'manifest.json'].join(', ')}`;
+  return `The rows so far are in ${saved.folder}: ${files.join(', ')}\nTo go on, repeat the command with --resume.`;
 }

@@ -29,10 +29,6 @@ export function arrowBatch(fields: readonly Field[], { count, columns }: Rows): 
   return stream.subarray(metadataLength(stream), stream.length - END_OF_STREAM.length);
 }
 
-export function blockOf(batch: Uint8Array, offset: number): Block {
-  return { offset, metadataLength: metadataLength(batch), bodyLength: batch.length - metadataLength(batch) };
-}
-
 /** What comes before and after the record batches of a file. */
 export class ArrowFrame {
   readonly header: Uint8Array;
@@ -74,25 +70,22 @@ export class ArrowFrame {
   }
 }
 
-/** Whole columns from record batches: typed arrays for numbers, but plain arrays where some are null. */
-export function decodeBatches(fields: readonly Field[], batches: readonly Uint8Array[]): ArrayLike<unknown>[] {
-  const stream = new ArrowFrame(fields).header.subarray(8);
-  const blocks = batches.length > 0 ? batches : [arrowBatch(fields, { count: 0, columns: fields.map(() => []) })];
-  return arrow.tableFromIPC([stream, ...blocks]).children.map((column) => column.toArray());
-}
-
-/** The record batches of a file up to `end`, which needs no footer. */
-export function* readArrow(descriptor: number, end: number, fields: readonly Field[], wanted: readonly number[]) {
-  let header: Uint8Array | undefined;
+/** The record batches of a file up to `end`, found without its footer. */
+export function* blocksOf(descriptor: number, end: number): Generator<Block> {
   for (let offset = 8; offset < end; ) {
     const length = metadataLength(readAt(descriptor, offset, 8));
-    if (length === 8) return;
+    if (length === END_OF_STREAM.length) return;
     const { isRecordBatch, bodyLength } = describeMessage(readAt(descriptor, offset, length));
-    if (isRecordBatch) {
-      header ??= readAt(descriptor, 0, offset);
-      yield decodeBatch(header, readAt(descriptor, offset, length + bodyLength), fields, wanted);
-    }
+    if (isRecordBatch) yield { offset, metadataLength: length, bodyLength };
     offset += length + bodyLength;
+  }
+}
+
+export function* readArrow(descriptor: number, end: number, fields: readonly Field[], wanted: readonly number[]) {
+  let header: Uint8Array | undefined;
+  for (const { offset, metadataLength, bodyLength } of blocksOf(descriptor, end)) {
+    header ??= readAt(descriptor, 0, offset);
+    yield decodeBatch(header, readAt(descriptor, offset, metadataLength + bodyLength), fields, wanted);
   }
 }
 
@@ -189,9 +182,10 @@ function validityOf(numbers: Float64Array | Uint8Array, count: number): { nullCo
 function labelIndices(labels: readonly string[], codes: Float64Array | Uint8Array, count: number) {
   const distinct = new Map([...new Set(labels)].map((label, index) => [label, index]));
   const indices = distinct.size < 128 ? new Int8Array(count) : new Int32Array(count);
-  if (codes.length === count) indices.set(codes);
-  else indices.fill(codes[0]);
-  return distinct.size === labels.length ? indices : indices.map((code) => distinct.get(labels[code]) ?? 0);
+  const merged = distinct.size === labels.length ? codes : codes.map((code) => distinct.get(labels[code]) ?? 0);
+  if (codes.length === count) indices.set(merged);
+  else indices.fill(merged[0]);
+  return indices;
 }
 
 function textBatch(texts: readonly (string | undefined)[], count: number): Batch {

@@ -1,114 +1,159 @@
-// The rules of a results folder. A run is written to a subfolder and moved up when it ends, so that what was there
-// before outlives a run that fails. Creating the subfolder also claims the folder against other runs.
+// The rules of a results folder, for whoever holds its lock. A run is written to a subfolder and moved up when it is
+// finished, so that earlier results outlive a run that fails, and a table in the folder itself is always whole.
 import * as fs from 'node:fs';
-import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { StudyError } from '../study/fault.ts';
-import { MANIFEST, type Manifest, readManifest } from './manifest.ts';
+import { describeChanges } from './changes.ts';
+import { DRAFT } from './disk.ts';
+import { JOURNAL, openingManifest } from './journal.ts';
+import { LOCK_NAME } from './lock.ts';
+import {
+  describePart,
+  MANIFEST,
+  type Manifest,
+  type Part,
+  readManifest,
+  STAGING,
+  type StudyRecord,
+} from './manifest.ts';
 import { SOURCE } from './source.ts';
 
-const STAGING = 'incomplete';
-/** Space set aside in the staging folder, so that files can still be closed on a full disk. */
-export const RESERVE = '.reserve';
 /** File browsers leave these wherever they look. */
 const LITTER = ['.DS_Store', 'Thumbs.db'];
+const TABLE_FILE = /\.(csv|arrow|parquet)$/;
 
 export interface Claim {
-  readonly fingerprint: string;
+  readonly study: StudyRecord;
+  readonly part: Part;
   /** The tables' files that the run will write. */
   readonly names: readonly string[];
   readonly force: boolean;
+  readonly resume: boolean;
 }
 
-/** Gives the empty folder to write to, or throws if the run may not have `folder`. */
-export function claimFolder(folder: string, { fingerprint, names, force }: Claim): string {
-  const refuse = (cause: string, cure: string) => new StudyError({ file: folder }, cause, cure);
+export interface EarlierRun {
+  readonly manifest: Manifest;
+  readonly finished: boolean;
+}
+
+/** The run that `--resume` would go on with. */
+export function latestRun(folder: string): EarlierRun | undefined {
+  const staged = stagedManifest(folder);
+  const manifest = staged ?? readManifest(folder);
+  return manifest && { manifest, finished: !staged };
+}
+
+/** Without a manifest file, the subfolder holds only the scraps of a run that had not begun, or was already moved up. */
+function stagedManifest(folder: string): Manifest | undefined {
   const staging = join(folder, STAGING);
-  const busy = () => refuse('another run is writing to this folder', `Wait for it; if none is, remove ${staging}`);
-  fs.mkdirSync(folder, { recursive: true });
+  return fs.existsSync(join(staging, MANIFEST)) ? (readManifest(staging) ?? openingManifest(staging)) : undefined;
+}
 
-  const earlier = readManifest(folder);
-  const staged = readManifest(staging);
-  if (staged && isRunning(staged)) throw busy();
+/** Throws if the run may not have `folder`. With `resume`, gives the run that it goes on with. */
+export function claimFolder(folder: string, claim: Claim): EarlierRun | undefined {
+  const refuse = (cause: string, cure: string) => new StudyError({ file: folder }, cause, cure);
+  undoPublishing(folder);
+  const latest = latestRun(folder);
 
-  const foreign = unlisted(folder, earlier).filter((name) => name !== STAGING);
+  const owned = filesOf(readManifest(folder));
+  const foreign = entriesOf(folder).filter(
+    (name) => !owned.includes(name) && name !== STAGING && !LITTER.includes(name) && !LOCK_NAME.test(name),
+  );
+  const needed = [MANIFEST, SOURCE, ...claim.names].map((name) => name.toLowerCase());
+  const staged = entriesOf(join(folder, STAGING)).filter((name) => !LITTER.includes(name));
+  const isOurStaging = staged.includes(JOURNAL) || latest?.finished === false;
   const inTheWay = [
-    ...foreign.filter((name) => [MANIFEST, ...names].some((ours) => ours.toLowerCase() === name.toLowerCase())),
-    ...unlisted(staging, staged).map((name) => join(STAGING, name)),
+    ...foreign.filter((name) => needed.includes(name.toLowerCase())),
+    ...(isOurStaging ? [] : staged.map((name) => join(STAGING, name))),
   ];
   if (inTheWay.length > 0) {
     const cause = `${inTheWay[0]} is in the way, and no manifest that this version can read lists it`;
     throw refuse(cause, 'Move it yourself, or choose another folder with --out');
   }
 
-  if (!force) {
-    const cure = 'Choose another folder with --out, or replace that run with --force';
-    if (staged || earlier?.complete === false) throw refuse('the folder holds an unfinished run', cure);
-    if (earlier && earlier.fingerprint !== fingerprint) {
-      throw refuse('the folder holds the results of a different study, or of other values', cure);
-    }
-    if (foreign.length > 0) {
-      const cause = `the folder holds ${foreign[0]}, which is not from a run`;
-      throw refuse(cause, 'Choose another folder with --out, or write beside it with --force');
-    }
+  const difference = latest && differenceFrom(latest.manifest, claim);
+  if (claim.resume && latest) {
+    if (!difference) return latest;
+    const cure = 'Undo that, choose another folder with --out, or start again with --force in place of --resume';
+    throw refuse(`the run here cannot be resumed, since ${difference}`, cure);
   }
-
-  if (staged) discardStaged(staging);
-  try {
-    fs.mkdirSync(staging);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-    throw busy();
+  if (claim.force) return undefined;
+  const cure = 'Choose another folder with --out, or replace that run with --force';
+  if (difference) {
+    throw refuse(
+      `the folder holds ${latest.finished ? 'the results of another' : 'an unfinished'} run: ${difference}`,
+      cure,
+    );
   }
-  return staging;
+  if (latest?.finished === false) {
+    throw refuse('the folder holds an unfinished run', 'Finish it with run --resume, or start again with --force');
+  }
+  if (foreign.length > 0) {
+    const cause = `the folder holds ${foreign[0]}, which is not from a run`;
+    throw refuse(cause, 'Choose another folder with --out, or write beside it with --force');
+  }
+  return undefined;
 }
 
-/** Moves a closed run into place and gives the folder where it now is. An unfinished run never replaces a finished one. */
-export function publishStaged(folder: string, manifest: Manifest): string {
+function differenceFrom(earlier: Manifest, { study, part }: Claim): string | undefined {
+  if (earlier.fingerprint !== study.fingerprint) return describeChanges(earlier, study);
+  const [before, now] = [describePart(earlier.part), describePart(part)];
+  return before === now ? undefined : `it was of ${before}, and this is of ${now}`;
+}
+
+/** Moves a finished run up. The new manifest comes last, so none ever describes the files of another run. */
+export function publishStaged(folder: string, manifest: Manifest): void {
   const staging = join(folder, STAGING);
-  if (!manifest.complete && readManifest(folder)?.complete) return staging;
-  // The old manifest goes first and the new one comes last, so none ever describes files of another run.
-  removeRun(folder);
-  for (const name of [...manifest.files.map((file) => file.name), SOURCE, MANIFEST]) {
-    fs.renameSync(join(staging, name), join(folder, name));
-  }
-  discardStaged(staging);
-  return folder;
+  const names = [...manifest.files.map(({ name }) => name), SOURCE, MANIFEST];
+  const earlier = readManifest(folder);
+  // Else a power cut could take both runs.
+  if (earlier) for (const name of names) flush(join(staging, name));
+  removeFrom(folder, filesOf(earlier));
+  for (const name of names) fs.renameSync(join(staging, name), join(folder, name));
+  discardStaged(folder);
 }
 
-export function discardStaged(staging: string): void {
-  removeRun(staging);
-  for (const name of [RESERVE, ...LITTER]) fs.rmSync(join(staging, name), { force: true });
+/** A run that was killed while it moved up becomes an unfinished one again, with nothing left to solve. */
+function undoPublishing(folder: string): void {
+  const staging = join(folder, STAGING);
+  const staged = readManifest(staging);
+  if (!staged?.complete || fs.existsSync(join(folder, MANIFEST))) return;
+  const moved = filesOf(staged).filter((name) => !fs.existsSync(join(staging, name)));
+  for (const name of entriesOf(folder))
+    if (moved.includes(name)) fs.renameSync(join(folder, name), join(staging, name));
+}
+
+export function discardStaged(folder: string): void {
+  const staging = join(folder, STAGING);
+  if (!fs.existsSync(staging)) return;
+  const ours = entriesOf(staging).filter((name) => TABLE_FILE.test(name) || name.endsWith(DRAFT));
+  // The journal goes last: it is what marks the subfolder as ours.
+  removeFrom(staging, [MANIFEST, SOURCE, ...filesOf(readManifest(staging)), ...ours, ...LITTER, JOURNAL]);
   if (entriesOf(staging).length === 0) fs.rmdirSync(staging);
 }
 
+/** The manifest comes last, so that what it lists can still be removed after a kill. */
+function filesOf(manifest: Manifest | undefined): string[] {
+  if (!manifest) return [];
+  const rewritten = [...(manifest.attachments ?? []), SOURCE, MANIFEST];
+  return [...manifest.files.map(({ name }) => name), ...rewritten.map((name) => name + DRAFT), ...rewritten];
+}
+
 /** Only entries of the folder itself are removed, whatever paths an edited manifest may list. */
-function removeRun(folder: string): void {
-  const manifest = readManifest(folder);
-  if (!manifest) return;
-  const present = entriesOf(folder);
-  for (const name of listed(manifest)) if (present.includes(name)) fs.rmSync(join(folder, name));
-}
-
-function listed(manifest: Manifest | undefined): string[] {
-  return manifest ? [MANIFEST, SOURCE, ...manifest.files.map(({ name }) => name), ...(manifest.attachments ?? [])] : [];
-}
-
-function unlisted(folder: string, manifest: Manifest | undefined): string[] {
-  const known = [...listed(manifest), RESERVE, ...LITTER];
-  return entriesOf(folder).filter((name) => !known.includes(name));
+function removeFrom(folder: string, names: readonly string[]): void {
+  const present = new Set(entriesOf(folder));
+  for (const name of names) if (present.delete(name)) fs.rmSync(join(folder, name));
 }
 
 function entriesOf(folder: string): string[] {
   return fs.existsSync(folder) ? fs.readdirSync(folder) : [];
 }
 
-function isRunning({ writer }: Manifest): boolean {
-  if (writer?.host !== hostname()) return false;
+function flush(path: string): void {
+  const descriptor = fs.openSync(path, 'r+');
   try {
-    // Signal 0 only asks whether the process exists.
-    return process.kill(writer.pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
   }
 }

@@ -1,10 +1,20 @@
-import { ArrowFrame, arrowBatch, type Block, blockOf } from './arrow.ts';
-import type { Field, Rows } from './table.ts';
+import { ArrowFrame, arrowBatch, blocksOf } from './arrow.ts';
+import type { Blocks, Field, Rows } from './table.ts';
 import { csvHeader, csvRows, jsonRows } from './text.ts';
 
-export const FILE_FORMATS = ['csv', 'arrow'] as const;
+export const FILE_FORMATS = ['csv', 'arrow', 'parquet'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
-export type Encoding = FileFormat | 'json';
+/** The formats that grow a chunk at a time. */
+export const STREAM_FORMATS = ['csv', 'arrow'] as const;
+export type StreamFormat = (typeof STREAM_FORMATS)[number];
+export type Encoding = StreamFormat | 'json';
+
+/** Parquet is made from Arrow when the run ends: chunks are far shorter than a good row group. */
+export function streamsFor(formats: readonly FileFormat[]): StreamFormat[] {
+  return STREAM_FORMATS.filter((stream) =>
+    formats.some((format) => stream === (format === 'parquet' ? 'arrow' : format)),
+  );
+}
 
 /** Each gives bytes that own their buffer, so a worker can transfer it. */
 export const ENCODERS: Record<Encoding, (fields: readonly Field[], rows: Rows) => Uint8Array> = {
@@ -13,27 +23,29 @@ export const ENCODERS: Record<Encoding, (fields: readonly Field[], rows: Rows) =
   json: jsonRows,
 };
 
-/** A block of one table's rows, in the encodings that were asked for. */
+/** A block of one table's rows, in the encodings that were asked for. An empty one has no bytes. */
 export interface EncodedRows {
   readonly count: number;
   readonly bytes: Readonly<Partial<Record<Encoding, Uint8Array>>>;
 }
 
-/** What a file needs besides its blocks of rows. */
-export interface Frame {
-  readonly header: Uint8Array;
-  /** Takes note of a block that is now in the file. */
-  record(block: Uint8Array, offset: number): void;
-  footer(): Uint8Array;
+export function encodeRows(fields: readonly Field[], rows: Rows, encodings: readonly Encoding[]): EncodedRows {
+  const entries = rows.count === 0 ? [] : encodings.map((encoding) => [encoding, ENCODERS[encoding](fields, rows)]);
+  return { count: rows.count, bytes: Object.fromEntries(entries) };
 }
 
-export function frameOf(format: FileFormat, fields: readonly Field[]): Frame {
-  if (format === 'csv') return { header: csvHeader(fields), record() {}, footer: () => new Uint8Array(0) };
-  const frame = new ArrowFrame(fields);
-  const blocks: Block[] = [];
-  return {
-    header: frame.header,
-    record: (block, offset) => blocks.push(blockOf(block, offset)),
-    footer: () => frame.footer(blocks),
-  };
+/** What lies between the header and the footer of a file. */
+export async function* piecesOf(format: FileFormat, fields: readonly Field[], blocks: Blocks) {
+  if (format === 'parquet') return yield* (await import('./parquet.ts')).parquetPieces(fields, blocks);
+  for await (const rows of blocks)
+    if (rows.count > 0) yield { bytes: ENCODERS[format](fields, rows), count: rows.count };
+}
+
+export function headerOf(format: StreamFormat, fields: readonly Field[]): Uint8Array {
+  return format === 'csv' ? csvHeader(fields) : new ArrowFrame(fields).header;
+}
+
+/** For a file whose rows reach to `end`. */
+export function footerOf(format: StreamFormat, fields: readonly Field[], descriptor: number, end: number): Uint8Array {
+  return format === 'csv' ? new Uint8Array(0) : new ArrowFrame(fields).footer([...blocksOf(descriptor, end)]);
 }

@@ -1,10 +1,12 @@
 // manifest.json says what a results folder holds. Later versions may add keys; any other change needs a new
 // `formatVersion`, and must go on reading this one.
 import { createHash } from 'node:crypto';
-import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import pkg from '../../package.json' with { type: 'json' };
+import type { Traffic } from '../backends/index.ts';
 import type { Axis, Study } from '../study/study.ts';
+import { writeWhole } from './disk.ts';
 import type { FileFormat } from './formats.ts';
 import type { TableSchema } from './table.ts';
 
@@ -16,7 +18,7 @@ export const PRODUCT = { formatVersion: 1, product: 'arcsweep', version: pkg.ver
 export interface FileEntry {
   readonly name: string;
   readonly table: string;
-  readonly format: FileFormat | 'parquet';
+  readonly format: FileFormat;
   readonly rows: number;
   readonly bytes: number;
   readonly crc32: number;
@@ -28,13 +30,39 @@ export interface StudyRecord {
   readonly fingerprint: string;
   /** SHA-256 of the text of the study file and of each file that it names. */
   readonly hashes: Readonly<Record<string, string>>;
+  /** The study file's key in `hashes`; null for a study given as an object. */
+  readonly studyFile: string | null;
   readonly axes: readonly Axis[];
   readonly parameters: readonly string[];
   readonly outputs: readonly string[];
   readonly study: unknown;
 }
 
-export interface RunRecord {
+/** What a run covers: one shard, counted from 1; one case; or, if null, the whole study. */
+export type Part = { readonly shard: number; readonly of: number } | { readonly case: number } | null;
+
+export function describePart(part: Part): string {
+  if (!part) return 'the whole study';
+  return 'case' in part ? `case ${part.case}` : `shard ${part.shard}/${part.of}`;
+}
+
+/** What did the solving. */
+export interface EngineRecord {
+  readonly backend: string;
+  readonly adapter: string | null;
+  readonly precision: string;
+  readonly workers: number;
+  /** Of this process alone: null on the CPU, for a queue and after a merge. */
+  readonly gpuTraffic: Traffic | null;
+  readonly notices: readonly string[];
+}
+
+export function engineOf({ backend, adapter, precision, workers, notices }: EngineRecord): EngineRecord {
+  return { backend, adapter, precision, workers, gpuTraffic: null, notices };
+}
+
+export interface RunRecord extends EngineRecord {
+  readonly part: Part;
   readonly complete: boolean;
   /** Why an incomplete run ended. Null while it goes on, and so also after a kill. */
   readonly stoppedBy: string | null;
@@ -42,21 +70,18 @@ export interface RunRecord {
   readonly cases: Readonly<Record<'total' | 'done' | 'failed' | 'warned' | 'gpu', number>>;
   /** The files hold every kept case with `from <= case < to`. */
   readonly range: { readonly from: number; readonly to: number };
+  /** The first case that was solved after the last `--resume`. */
+  readonly resumedAt: number | null;
   readonly referenceModels: number;
-  readonly backend: string;
-  readonly adapter: string | null;
-  readonly precision: string;
-  readonly workers: number;
   readonly timings: { readonly started: string; readonly wallSeconds: number; readonly cpuSeconds: number };
-  readonly notices: readonly string[];
 }
 
 export interface Manifest extends StudyRecord, RunRecord {
   readonly formatVersion: number;
   readonly product: string;
   readonly version: string;
-  /** The process that is writing the folder. */
-  readonly writer?: { readonly host: string; readonly pid: number };
+  /** As asked for. An unfinished run has Arrow files in place of Parquet. */
+  readonly formats: readonly FileFormat[];
   readonly files: readonly FileEntry[];
   /** Files that hold no table, such as the report. */
   readonly attachments?: readonly string[];
@@ -75,6 +100,7 @@ export function recordOf(study: Study): StudyRecord {
     // The study's own text stays out: a changed comment is no new study.
     fingerprint: sha256(JSON.stringify([study.resolved, named])),
     hashes: Object.fromEntries('text' in content ? [[basename(file), sha256(content.text)], ...named] : named),
+    studyFile: 'text' in content ? basename(file) : null,
     axes: study.axes,
     parameters: study.parameters.map(({ name }) => name),
     outputs: study.outputs,
@@ -83,13 +109,7 @@ export function recordOf(study: Study): StudyRecord {
 }
 
 export function writeManifest(folder: string, manifest: Manifest): void {
-  const draft = join(folder, `${MANIFEST}.new`);
-  try {
-    writeFileSync(draft, `${JSON.stringify(manifest, null, 2)}\n`);
-    renameSync(draft, join(folder, MANIFEST));
-  } finally {
-    rmSync(draft, { force: true });
-  }
+  writeWhole(join(folder, MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
 /** Nothing if the folder has no manifest, or has another program's, a damaged one or one of a later format. */
@@ -97,7 +117,8 @@ export function readManifest(folder: string): Manifest | undefined {
   try {
     const manifest: Manifest = JSON.parse(readFileSync(join(folder, MANIFEST), 'utf8'));
     const known = manifest.product === PRODUCT.product && manifest.formatVersion === PRODUCT.formatVersion;
-    return known && manifest.files.every(({ name }) => typeof name === 'string') ? manifest : undefined;
+    const whole = manifest.tables && manifest.formats && manifest.range && manifest.cases && manifest.hashes;
+    return known && whole && manifest.files.every(({ name }) => typeof name === 'string') ? manifest : undefined;
   } catch {
     return undefined;
   }

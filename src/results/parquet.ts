@@ -2,7 +2,7 @@
 import { parquetMetadataAsync, parquetRead } from 'hyparquet';
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import { readAt } from './disk.ts';
-import { type Column, cellsOf, type Field, joinRows, type Rows } from './table.ts';
+import { type Blocks, type Column, cellsOf, type Field, joinRows, type Rows } from './table.ts';
 
 /** A row group is held in memory, and each adds to the footer. */
 const GROUP_CELLS = 1 << 19;
@@ -16,22 +16,21 @@ function schemaElement({ name, type }: Field) {
 }
 
 /** The pieces of a file, in order. */
-export async function* parquetPieces(fields: readonly Field[], blocks: AsyncIterable<Rows> | Iterable<Rows>) {
+export async function* parquetPieces(fields: readonly Field[], blocks: Blocks) {
   const bytes = new ByteWriter();
   const schema = [{ name: 'root', num_children: fields.length }, ...fields.map(schemaElement)];
   const writer = new ParquetWriter({ writer: bytes, schema, createdBy: 'arcsweep' });
-  const drain = (): Uint8Array => {
-    const piece = bytes.getBytes();
-    bytes.index = 0;
-    return piece;
-  };
   let waiting: Rows[] = [];
   let count = 0;
   const writeGroup = () => {
     const { columns } = joinRows(fields, waiting);
     const columnData = fields.map((field, i) => ({ name: field.name, data: cellsOf(field, columns[i], count) }));
     writer.write({ columnData, rowGroupSize: count });
-    [waiting, count] = [[], 0];
+  };
+  const drain = () => {
+    const piece = { bytes: bytes.getBytes(), count };
+    [bytes.index, waiting, count] = [0, [], 0];
+    return piece;
   };
 
   for await (const rows of blocks) {

@@ -7,14 +7,23 @@ import { readArrow } from './arrow.ts';
 import { readCsv } from './csv-reader.ts';
 import { checksumOf } from './disk.ts';
 import { type FileEntry, MANIFEST, type Manifest, readManifest, STAGING } from './manifest.ts';
-import { cellsOf, type Field, joinRows, MAIN_TABLE, type Rows, type TableSchema } from './table.ts';
+import {
+  type Blocks,
+  type Column,
+  cellsOf,
+  type Field,
+  joinRows,
+  MAIN_TABLE,
+  type Rows,
+  type TableSchema,
+} from './table.ts';
 
 /** The tables of a run, wherever they are. The one that is meant by default is the table of cases. */
 export abstract class Tables {
   abstract readonly schemas: readonly TableSchema[];
   /** As messages name the source. */
   abstract readonly folder: string;
-  protected abstract read(schema: TableSchema, wanted: readonly number[]): AsyncIterable<Rows> | Iterable<Rows>;
+  protected abstract read(schema: TableSchema, wanted: readonly number[]): Blocks;
 
   /** The fields that `names` picks, in that order; all of them without it. */
   fields(table = MAIN_TABLE, names?: readonly string[]): Field[] {
@@ -29,6 +38,26 @@ export abstract class Tables {
   async *blocks(table = MAIN_TABLE, names?: readonly string[]): AsyncGenerator<Rows> {
     const schema = this.#schema(table);
     yield* this.read(schema, this.#positions(schema, names));
+  }
+
+  /** Like `blocks`, but cut every `length` rows, wherever the run's chunks ended: so that sums over them round alike. */
+  async *evenBlocks(length: number, table = MAIN_TABLE, names?: readonly string[]): AsyncGenerator<Rows> {
+    const fields = this.fields(table, names);
+    let waiting: Rows[] = [];
+    let room = length;
+    for await (const { count, columns } of this.blocks(table, names)) {
+      for (let from = 0; from < count; ) {
+        const to = Math.min(count, from + room);
+        const cut = (column: Column) =>
+          column instanceof Float64Array ? column.subarray(from, to) : column.slice(from, to);
+        waiting.push({ count: to - from, columns: columns.map(cut) });
+        [room, from] = [room - (to - from), to];
+        if (room > 0) continue;
+        yield joinRows(fields, waiting);
+        [waiting, room] = [[], length];
+      }
+    }
+    if (room < length) yield joinRows(fields, waiting);
   }
 
   /** The blocks joined into one. */

@@ -1,7 +1,6 @@
 // The tables of a run: their columns, declared from the study before any case is solved, and blocks of their rows.
 import { type Outcome, type SeriesRows, STATUSES } from '../analysis/outcome.ts';
 import { allFinite } from '../study/columns.ts';
-import { StudyError } from '../study/fault.ts';
 import type { CaseSet, Study } from '../study/study.ts';
 
 export type Field = { readonly name: string } & (
@@ -12,6 +11,7 @@ export type Field = { readonly name: string } & (
 
 export interface TableSchema {
   readonly name: string;
+  readonly kind?: 'cases' | 'series' | 'summary';
   readonly fields: readonly Field[];
 }
 
@@ -27,13 +27,14 @@ export interface Rows {
   readonly columns: readonly Column[];
 }
 
+export type Blocks = AsyncIterable<Rows> | Iterable<Rows>;
+
 export type Cell = number | string | null;
 
 export const MAIN_TABLE = 'results';
 
 /** The table of cases first, then one for each series. */
 export function schemasOf(study: Study): TableSchema[] {
-  checkSeriesNames(study);
   const caseField: Field = { name: 'case', type: study.size <= 2 ** 31 ? 'integer' : 'number' };
   const numberField = (name: string): Field => ({ name, type: 'number' });
   const fields: Field[] = [
@@ -46,9 +47,10 @@ export function schemasOf(study: Study): TableSchema[] {
     { name: 'message', type: 'text' },
   ];
   return [
-    { name: MAIN_TABLE, fields },
+    { name: MAIN_TABLE, kind: 'cases', fields },
     ...study.series.map((series) => ({
       name: series.name,
+      kind: 'series' as const,
       fields: [caseField, ...automaticFields(series), ...series.values.map(numberField)],
     })),
   ];
@@ -117,16 +119,4 @@ function automaticFields({ over, values }: Series): Field[] {
 function seriesRows(series: Series, { ids, position, labels, values }: SeriesRows): Rows {
   const automatic = automaticFields(series).map(({ type }) => (type === 'text' ? labels : position));
   return { count: ids.length, columns: [ids, ...automatic, ...values] };
-}
-
-/** Tables become files, and many file systems ignore letter case. */
-function checkSeriesNames(study: Study): void {
-  const taken = new Set([MAIN_TABLE, 'manifest']);
-  for (const { name } of study.series) {
-    if (taken.has(name.toLowerCase())) {
-      const place = { file: study.source.file, key: `series.${name}` };
-      throw new StudyError(place, `another file of the run is already called '${name}'`, 'Rename the series');
-    }
-    taken.add(name.toLowerCase());
-  }
 }

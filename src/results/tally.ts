@@ -1,5 +1,6 @@
 // What is known about a run's rows without keeping them. Workers tally their chunks, and the tallies add up.
-import { type Outcome, STATUSES } from '../analysis/outcome.ts';
+import { STATUSES } from '../analysis/outcome.ts';
+import type { Rows } from './table.ts';
 
 /** Rows whose messages differ in their numbers at most. */
 export interface Cause {
@@ -39,22 +40,20 @@ export function emptyTally(outputCount: number): Tally {
   return { done: 0, failed: 0, warned: 0, gpu: 0, referenceModels: 0, causes: new Map(), extents };
 }
 
-export function tallyOf(ids: Float64Array, outcome: Outcome): Tally {
-  const tally: Tally = {
-    ...emptyTally(0),
-    done: ids.length,
-    gpu: outcome.gpuCases,
-    referenceModels: outcome.referenceModels,
-    extents: outcome.outputs.map(extentOf),
-  };
-  if (outcome.messages.size === 0) return tally;
+/** Of rows of the table of cases, which ends with the outputs, the status and the message. */
+export function tallyOf({ count, columns }: Rows, outputCount: number): Tally {
+  const [ids, statuses] = [columns[0], columns[columns.length - 2]] as Float64Array[];
+  const messages = columns[columns.length - 1] as readonly (string | undefined)[];
+  const outputs = columns.slice(-2 - outputCount, -2) as Float64Array[];
+  const tally: Tally = { ...emptyTally(0), done: count, extents: outputs.map(extentOf) };
+  if (messages.length === 0) return tally;
   let lastMessage = '';
   let pattern = '';
-  for (let row = 0; row < ids.length; row++) {
-    if (outcome.status[row] === 0) continue;
-    const status = STATUSES[outcome.status[row]];
+  for (let row = 0; row < count; row++) {
+    if (statuses[row] === 0) continue;
+    const status = STATUSES[statuses[row]];
     tally[status === 'failed' ? 'failed' : 'warned']++;
-    const message = outcome.messages.get(row) ?? '';
+    const message = messages[row] ?? '';
     if (message !== lastMessage) [lastMessage, pattern] = [message, patternOf(message)];
     addCause(tally, status + pattern, { status, firstCase: ids[row], message, count: 1 });
   }

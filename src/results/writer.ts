@@ -1,29 +1,36 @@
-// Writes one run's tables and manifest. A chunk is in every file or in none.
-import {
-  closeSync,
-  existsSync,
-  ftruncateSync,
-  openSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-  writeSync,
-} from 'node:fs';
-import { hostname } from 'node:os';
+// Writes one run's tables and manifest, or goes on with those of a run that stopped. A chunk is in every file or in none.
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { MachineError, StudyError } from '../study/fault.ts';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { StudyError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
-import { crc32 } from './checksum.ts';
-import { claimFolder, discardStaged, publishStaged, RESERVE } from './folder.ts';
-import { type EncodedRows, type FileFormat, type Frame, frameOf } from './formats.ts';
-import { type FileEntry, type Manifest, PRODUCT, type RunRecord, recordOf, writeManifest } from './manifest.ts';
+import { explainDiskError, onDisk, writeWhole } from './disk.ts';
+import { claimFolder, discardStaged, type EarlierRun, publishStaged } from './folder.ts';
+import { type EncodedRows, type FileFormat, piecesOf, type StreamFormat, streamsFor } from './formats.ts';
+import { type Checkpoint, checkpointsOf, type Effort, Journal } from './journal.ts';
+import { FolderLock } from './lock.ts';
+import {
+  type FileEntry,
+  type Manifest,
+  type Part,
+  PRODUCT,
+  type RunRecord,
+  recordOf,
+  STAGING,
+  type StudyRecord,
+  writeManifest,
+} from './manifest.ts';
+import { ResultFolder } from './reader.ts';
 import { SOURCE, sourceText } from './source.ts';
-import { schemasOf, type TableSchema } from './table.ts';
+import { allSchemasOf, type SummaryTable } from './summarize.ts';
+import { type Blocks, schemasOf, type TableSchema } from './table.ts';
+import { fileName, TableFile } from './table-file.ts';
 
 export interface Destination {
   readonly folder: string;
   readonly formats: readonly FileFormat[];
   readonly force: boolean;
+  readonly resume: boolean;
 }
 
 /** Where a closed run lies. */
@@ -32,145 +39,218 @@ export interface Saved {
   readonly files: readonly FileEntry[];
 }
 
-interface TableFile {
-  readonly name: string;
-  readonly table: number;
-  readonly format: FileFormat;
-  readonly frame: Frame;
-  descriptor?: number;
-  rows: number;
-  bytes: number;
-  crc32?: number;
-}
-
-const RESERVE_BYTES = 1 << 19;
-
 export class ResultsWriter {
-  readonly #folder: string;
+  /** The run to go on with. */
+  readonly earlier: EarlierRun | undefined;
+  readonly #destination: Destination;
   readonly #staging: string;
-  readonly #study: ReturnType<typeof recordOf>;
+  readonly #study: Study;
+  readonly #record: StudyRecord;
   readonly #tables: readonly TableSchema[];
-  readonly #files: readonly TableFile[];
+  readonly #lock: FolderLock;
+  readonly #streams: TableFile<StreamFormat>[] = [];
+  #journal?: Journal;
+  #checkpoint?: Checkpoint;
 
-  constructor(study: Study, { folder, formats, force }: Destination, start: RunRecord) {
-    this.#folder = folder;
-    this.#study = recordOf(study);
+  private constructor(study: Study, part: Part, destination: Destination, lock: FolderLock) {
+    const { folder, formats, force, resume } = destination;
+    this.#destination = destination;
+    this.#staging = join(folder, STAGING);
+    this.#study = study;
+    this.#record = recordOf(study);
     this.#tables = schemasOf(study);
-    this.#files = this.#tables.flatMap(({ name, fields }, table) =>
-      formats.map((format) => {
-        return { name: `${name}.${format}`, table, format, frame: frameOf(format, fields), rows: 0, bytes: 0 };
-      }),
-    );
-    const claim = { fingerprint: this.#study.fingerprint, names: this.#files.map(({ name }) => name), force };
-    this.#staging = this.#onDisk(() => claimFolder(folder, claim));
+    this.#lock = lock;
+    const names = allSchemasOf(study).flatMap((table) => formats.map((format) => fileName(table, format)));
+    this.earlier = claimFolder(folder, { study: this.#record, part, names, force, resume });
+    if (this.earlier) this.#checkColumns(this.earlier.manifest);
+  }
+
+  /** Locks the folder until `release`, and changes none of its runs. */
+  static async claim(study: Study, part: Part, destination: Destination, signal?: AbortSignal): Promise<ResultsWriter> {
+    let lock: FolderLock | undefined;
     try {
-      this.#onDisk(() => this.#open(start));
-      writeFileSync(join(this.#staging, SOURCE), sourceText(study));
+      lock = await FolderLock.acquire(destination.folder, signal);
+      return new ResultsWriter(study, part, destination, lock);
     } catch (error) {
-      this.discard();
-      throw error;
+      lock?.release();
+      throw explainDiskError(error, destination.folder);
     }
   }
 
-  /** Takes a block of rows for each table. If it throws, `close` still leaves the earlier ones readable. */
-  append(tables: readonly EncodedRows[]): void {
-    const blocks = this.#files.flatMap((file) => {
-      const { count, bytes } = tables[file.table];
-      const block = bytes[file.format];
-      return block ? [{ file, count, block }] : [];
-    });
+  /** Starts the files afresh, in place of any unfinished run. */
+  begin(run: RunRecord): void {
     this.#onDisk(() => {
-      for (const { file, block } of blocks) writeAtEnd(file, block);
+      this.#closeFiles();
+      discardStaged(this.#destination.folder);
+      mkdirSync(this.#staging, { recursive: true });
+      this.#journal = new Journal(this.#staging, 0);
+      this.#openStreams();
+      for (const file of this.#streams) file.begin();
+      const manifest = this.#manifest(run, this.#streamEntries());
+      this.#journal.add(manifest);
+      this.commit(run.range.to, { gpu: 0, referenceModels: 0, wallSeconds: 0, cpuSeconds: 0 });
+      this.#describe(manifest);
     });
-    for (const { file, count, block } of blocks) {
-      file.frame.record(block, file.bytes);
-      file.bytes += block.length;
-      file.rows += count;
-    }
   }
 
-  close(run: RunRecord): Saved {
-    return this.#onDisk(() => {
-      try {
-        rmSync(join(this.#staging, RESERVE), { force: true });
-        // Cutting off a chunk that was written only in part also frees space for the footers.
-        for (const { descriptor, bytes } of this.#files) ftruncateSync(descriptor as number, bytes);
-        for (const file of this.#files) file.bytes += writeAtEnd(file, file.frame.footer());
-      } finally {
-        this.#release();
+  /** Cuts an unfinished run back to its last chunk that is whole in every file. Nothing if even the headers are not. */
+  async recover(run: RunRecord, signal?: AbortSignal): Promise<{ checkpoint?: Checkpoint; damaged: boolean }> {
+    this.#onDisk(() => this.#openStreams());
+    let [length, damaged] = [0, false];
+    for (const { checkpoint, end } of checkpointsOf(this.#staging)) {
+      damaged = !this.#onDisk(() => this.#streams.every((file, i) => file.reaches(checkpoint.files[i])));
+      if (damaged) break;
+      for (const [i, file] of this.#streams.entries()) file.state = checkpoint.files[i];
+      [this.#checkpoint, length] = [checkpoint, end];
+      await nextTurn();
+      signal?.throwIfAborted();
+    }
+    if (length === 0) return { damaged: true };
+    this.#onDisk(() => {
+      this.#journal = new Journal(this.#staging, length);
+      this.#rewind();
+      this.#describe(this.#manifest(run, this.#streamEntries()));
+    });
+    return { checkpoint: this.#checkpoint, damaged };
+  }
+
+  /** Takes a block of rows for each table, in the order of `schemasOf`. They count from the next `commit`. */
+  append(blocks: readonly (EncodedRows | undefined)[]): void {
+    this.#onDisk(() => {
+      for (const file of this.#streams) {
+        const block = blocks[this.#tables.indexOf(file.table)];
+        if (block?.count) file.append(block.bytes[file.format] as Uint8Array, block.count);
       }
-      const manifest = this.#manifest(run);
+    });
+  }
+
+  /** The files now hold every case before `to`. */
+  commit(to: number, effort: Effort): void {
+    const checkpoint = { to, ...effort, files: this.#streams.map(({ state }) => state) };
+    this.#onDisk(() => this.#journal?.add(checkpoint));
+    this.#checkpoint = checkpoint;
+  }
+
+  /** The rows so far. */
+  written(run: RunRecord): ResultFolder {
+    return new ResultFolder(this.#staging, this.#manifest(run, this.#streamEntries()), true);
+  }
+
+  /** Completes the files and moves them into place. If it throws, the run can still be resumed. */
+  async finish(run: () => RunRecord, summaries: readonly SummaryTable[], signal?: AbortSignal): Promise<Saved> {
+    const { folder, formats } = this.#destination;
+    const written = this.written(run());
+    this.#onDisk(() => this.#endStreams());
+    const streamed = this.#streamEntries();
+    const files: FileEntry[] = [];
+    for (const table of this.#tables) {
+      for (const format of formats) {
+        const entry = streamed.find(({ name }) => name === fileName(table, format));
+        files.push(entry ?? (await this.#writeTable(table, format, written.blocks(table.name), signal)));
+      }
+    }
+    for (const { schema, rows } of summaries) {
+      for (const format of formats) files.push(await this.#writeTable(schema, format, [rows], signal));
+    }
+    const manifest = {
+      ...this.#manifest(run(), files),
+      tables: [...this.#tables, ...summaries.map(({ schema }) => schema)],
+    };
+    this.#onDisk(() => {
+      this.#closeFiles();
       writeManifest(this.#staging, manifest);
-      return { folder: publishStaged(this.#folder, manifest), files: manifest.files };
+      publishStaged(folder, manifest);
     });
+    return { folder, files };
   }
 
-  /** Leaves the folder as it was before the run. */
+  /** Leaves the committed rows to be resumed, and readable too if the disk has room for the files' ends. */
+  suspend(run: RunRecord): Saved {
+    try {
+      this.#onDisk(() => {
+        if (this.#streams.length === 0) return;
+        this.#rewind();
+        this.#endStreams();
+        writeManifest(this.#staging, this.#manifest(run, this.#streamEntries()));
+      });
+    } catch {
+      // The folder is then as after a kill, and what stopped the run is the error to report.
+    }
+    return { folder: this.#staging, files: this.#streamEntries() };
+  }
+
+  /** Removes the unfinished run. */
   discard(): void {
-    this.#release();
-    this.#onDisk(() => discardStaged(this.#staging));
+    this.#closeFiles();
+    this.#onDisk(() => discardStaged(this.#destination.folder));
   }
 
-  #open(start: RunRecord): void {
-    writeManifest(this.#staging, { ...this.#manifest(start), writer: { host: hostname(), pid: process.pid } });
-    writeFileSync(join(this.#staging, RESERVE), new Uint8Array(RESERVE_BYTES));
-    for (const file of this.#files) {
-      file.descriptor = openSync(join(this.#staging, file.name), 'wx');
-      file.bytes = writeAtEnd(file, file.frame.header);
+  release(): void {
+    this.#closeFiles();
+    this.#lock.release();
+  }
+
+  /** The same study gives the same columns, unless another version of the product wrote them. */
+  #checkColumns({ tables, version }: Manifest): void {
+    const columns = (all: readonly TableSchema[]) => JSON.stringify(all.map(({ fields }) => fields));
+    if (columns(tables.slice(0, this.#tables.length)) === columns(this.#tables)) return;
+    const cause = `the run here cannot be resumed, since arcsweep ${version} gave its tables other columns`;
+    throw new StudyError({ file: this.#destination.folder }, cause, 'Finish it with that version, or start again');
+  }
+
+  async #writeTable(table: TableSchema, format: FileFormat, blocks: Blocks, signal?: AbortSignal): Promise<FileEntry> {
+    const file = this.#onDisk(() => new TableFile(this.#staging, table, format));
+    try {
+      this.#onDisk(() => file.begin());
+      for await (const { bytes, count } of piecesOf(format, table.fields, blocks)) {
+        this.#onDisk(() => file.append(bytes, count));
+        await nextTurn();
+        signal?.throwIfAborted();
+      }
+      this.#onDisk(() => file.end());
+      return file.entry;
+    } finally {
+      file.close();
     }
   }
 
-  #release(): void {
-    for (const file of this.#files) {
-      if (file.descriptor !== undefined) closeSync(file.descriptor);
-      file.descriptor = undefined;
+  #describe(manifest: Manifest): void {
+    writeWhole(join(this.#staging, SOURCE), sourceText(this.#study));
+    writeManifest(this.#staging, manifest);
+  }
+
+  #openStreams(): void {
+    for (const table of this.#tables) {
+      for (const format of streamsFor(this.#destination.formats)) {
+        this.#streams.push(new TableFile(this.#staging, table, format));
+      }
     }
   }
 
-  #manifest(run: RunRecord): Manifest {
-    const files = this.#files.map(({ name, table, format, rows, bytes }) => {
-      return {
-        name,
-        table: this.#tables[table].name,
-        format,
-        rows,
-        bytes,
-        crc32: existsSync(join(this.#staging, name)) ? crc32(readFileSync(join(this.#staging, name))) : 0,
-      };
-    });
-    return { ...PRODUCT, ...run, files, tables: this.#tables, ...this.#study };
+  #rewind(): void {
+    for (const [i, state] of this.#checkpoint?.files.entries() ?? []) this.#streams[i]?.rewind(state);
+  }
+
+  #endStreams(): void {
+    for (const file of this.#streams) file.end();
+  }
+
+  #streamEntries(): FileEntry[] {
+    return this.#streams.map(({ entry }) => entry);
+  }
+
+  #closeFiles(): void {
+    for (const file of this.#streams.splice(0)) file.close();
+    this.#journal?.close();
+    this.#journal = undefined;
+  }
+
+  #manifest(run: RunRecord, files: readonly FileEntry[]): Manifest {
+    return { ...PRODUCT, ...run, formats: this.#destination.formats, files, tables: this.#tables, ...this.#record };
   }
 
   #onDisk<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      throw explain(error as NodeJS.ErrnoException, this.#folder);
-    }
-  }
-}
-
-function writeAtEnd({ descriptor, bytes: end }: TableFile, bytes: Uint8Array): number {
-  for (let done = 0; done < bytes.length; ) {
-    done += writeSync(descriptor as number, bytes, done, bytes.length - done, end + done);
-  }
-  return bytes.length;
-}
-
-function explain(error: NodeJS.ErrnoException, folder: string): Error {
-  const elsewhere = 'another folder with --out';
-  switch (error.code) {
-    case undefined:
-      return error;
-    case 'EEXIST':
-    case 'ENOTDIR':
-      return new StudyError({ file: folder }, 'a file stands where a folder is needed', `Choose ${elsewhere}`);
-    case 'ENAMETOOLONG':
-      return new StudyError({ file: folder }, 'a file name is too long', `Shorten it, or choose ${elsewhere}`);
-    case 'ENOSPC':
-    case 'EDQUOT':
-      return new MachineError(`${folder}: the disk is full. Free some space, or choose ${elsewhere}.`);
-    default:
-      return new MachineError(`${folder}: the results cannot be written (${error.message}). Choose ${elsewhere}.`);
+    this.#lock.confirm();
+    return onDisk(this.#destination.folder, action);
   }
 }

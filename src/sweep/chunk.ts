@@ -1,9 +1,9 @@
 // A chunk is a range of case indices: the unit of work, and of writing.
-import type { Solver } from '../analysis/solver.ts';
-import { ENCODERS, type EncodedRows, type Encoding } from '../results/formats.ts';
-import { type Cell, cellAt, type Rows, rowsOf, schemasOf, type TableSchema } from '../results/table.ts';
+import { type Outcome, STATUSES } from '../analysis/outcome.ts';
+import { type EncodedRows, type Encoding, encodeRows } from '../results/formats.ts';
+import { type Cell, cellAt, type Field, type Rows, rowsOf, schemasOf } from '../results/table.ts';
 import { emptyTally, type Tally, tallyOf } from '../results/tally.ts';
-import type { Study } from '../study/study.ts';
+import type { CaseSet, Study } from '../study/study.ts';
 
 export interface Range {
   readonly from: number;
@@ -20,48 +20,77 @@ export interface Order {
 
 export type Row = Readonly<Record<string, Cell>>;
 
-export interface Chunk extends Range {
-  /** One block for each of `schemasOf(study)`; an empty one has no bytes. */
+/** All that a run keeps of some rows. */
+export interface Digest {
+  /** A block for each of `schemasOf(study)`, or for the table of cases alone. */
   readonly tables: readonly EncodedRows[];
   readonly spotlit: readonly Row[];
   readonly tally: Tally;
+}
+
+export interface Chunk extends Range, Digest {
   readonly seconds: number;
 }
 
-export function chunkSolver(study: Study, solver: Solver, order: Order): (range: Range) => Chunk {
+export function digester(study: Study, { encodings, spotlight }: Order): (blocks: readonly Rows[]) => Digest {
   const schemas = schemasOf(study);
-  const encode = (rows: Rows, table: number): EncodedRows => {
-    const encodings = rows.count === 0 ? [] : order.encodings[table === 0 ? 'cases' : 'series'];
-    const entries = encodings.map((encoding) => [encoding, ENCODERS[encoding](schemas[table].fields, rows)]);
-    return { count: rows.count, bytes: Object.fromEntries(entries) };
-  };
+  return (blocks) => ({
+    tables: blocks.map((rows, i) => encodeRows(schemas[i].fields, rows, i === 0 ? encodings.cases : encodings.series)),
+    spotlit: spotlitRows(schemas[0].fields, blocks[0], spotlight),
+    tally: tallyOf(blocks[0], study.outputs.length),
+  });
+}
 
-  return ({ from, to }) => {
-    const start = performance.now();
-    const finish = (content: Pick<Chunk, 'tables' | 'spotlit' | 'tally'>): Chunk => {
-      return { from, to, ...content, seconds: (performance.now() - start) / 1000 };
-    };
-    const cases = study.cases(from, to);
+export function chunkSolver(
+  study: Study,
+  solver: { solve(cases: CaseSet): Outcome },
+  order: Order,
+): (range: Range) => Chunk {
+  const digest = digester(study, order);
+  const solve = (cases: CaseSet): Digest => {
     if (cases.count === 0) {
-      const tables = schemas.map(() => ({ count: 0, bytes: {} }));
-      return finish({ tables, spotlit: [], tally: emptyTally(study.outputs.length) });
+      const tables = schemasOf(study).map(() => ({ count: 0, bytes: {} }));
+      return { tables, spotlit: [], tally: emptyTally(study.outputs.length) };
     }
     const outcome = solver.solve(cases);
-    const blocks = rowsOf(study, cases, outcome);
-    const wanted = order.spotlight === 'all' ? [...cases.ids] : order.spotlight.filter((id) => id >= from && id < to);
-    const positions = wanted.map((id) => cases.ids.indexOf(id)).filter((position) => position >= 0);
-    return finish({
-      tables: blocks.map(encode),
-      spotlit: positions.map((position) => rowAt(schemas[0], blocks[0], position)),
-      tally: tallyOf(cases.ids, outcome),
-    });
+    const digested = digest(rowsOf(study, cases, outcome));
+    Object.assign(digested.tally, { gpu: outcome.gpuCases, referenceModels: outcome.referenceModels });
+    return digested;
+  };
+  return ({ from, to }) => {
+    const start = performance.now();
+    return { from, to, ...solve(study.cases(from, to)), seconds: (performance.now() - start) / 1000 };
   };
 }
 
-export function encodedBlocks(chunk: Chunk): Uint8Array[] {
-  return chunk.tables.flatMap(({ bytes }) => Object.values(bytes));
+/** For cases that no worker comes back from. */
+export function failedChunk(study: Study, order: Order, range: Range, message: string): Chunk {
+  const none = new Float64Array(0);
+  const solve = ({ count }: CaseSet): Outcome => ({
+    outputs: study.outputs.map(() => new Float64Array(count).fill(Number.NaN)),
+    status: new Uint8Array(count).fill(STATUSES.indexOf('failed')),
+    messages: new Map(Array.from({ length: count }, (_, row) => [row, message])),
+    series: study.series.map(({ values }) => ({
+      ids: none,
+      position: none,
+      labels: [],
+      values: values.map(() => none),
+    })),
+    gpuCases: 0,
+    referenceModels: 0,
+  });
+  return chunkSolver(study, { solve }, order)(range);
 }
 
-function rowAt({ fields }: TableSchema, { columns }: Rows, position: number): Row {
-  return Object.fromEntries(fields.map((field, i) => [field.name, cellAt(field, columns[i], position)]));
+export function encodedBlocks({ tables }: Digest): Uint8Array[] {
+  return tables.flatMap(({ bytes }) => Object.values(bytes));
+}
+
+function spotlitRows(fields: readonly Field[], { count, columns }: Rows, spotlight: Order['spotlight']): Row[] {
+  const ids = columns[0] as Float64Array;
+  const wanted = spotlight === 'all' ? [...ids] : spotlight.filter((id) => id >= ids[0] && id <= ids[count - 1]);
+  const positions = wanted.map((id) => ids.indexOf(id)).filter((position) => position >= 0);
+  return positions.map((row) =>
+    Object.fromEntries(fields.map((field, i) => [field.name, cellAt(field, columns[i], row)])),
+  );
 }

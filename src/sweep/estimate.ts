@@ -1,7 +1,7 @@
 // The cost of a run, from solving a sample of it.
 import { Solver } from '../analysis/solver.ts';
 import { cpuBackend } from '../backends/index.ts';
-import { FILE_FORMATS, type FileFormat } from '../results/formats.ts';
+import { STREAM_FORMATS, type StreamFormat } from '../results/formats.ts';
 import type { Study } from '../study/study.ts';
 import { type Chunk, chunkSolver } from './chunk.ts';
 
@@ -10,7 +10,7 @@ export interface Estimate {
   readonly sampledFailures: number;
   /** For the whole study, on one core. */
   readonly seconds: number;
-  readonly bytes: Readonly<Record<FileFormat, number>>;
+  readonly bytes: Readonly<Record<StreamFormat, number>>;
 }
 
 const SLICES = 8;
@@ -21,7 +21,7 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Nothing if `where` keeps so few cases that the sample met none. */
 export function estimate(study: Study): Estimate | undefined {
-  const encodings = { cases: FILE_FORMATS, series: FILE_FORMATS };
+  const encodings = { cases: STREAM_FORMATS, series: STREAM_FORMATS };
   const solve = chunkSolver(study, new Solver(study, cpuBackend()), { encodings, spotlight: [] });
   const longest = Math.min(study.series.length > 0 ? 512 : 4096, Math.ceil(study.size / SLICES));
 
@@ -41,7 +41,7 @@ export function estimate(study: Study): Estimate | undefined {
   const sampled = sum(({ tally }) => tally.done);
   if (sampled === 0) return undefined;
   const scale = study.count() / sampled;
-  const bytesOf = (format: FileFormat) =>
+  const bytesOf = (format: StreamFormat) =>
     scale * sum(({ tables }) => tables.reduce((total, { bytes }) => total + (bytes[format]?.length ?? 0), 0));
   return {
     sampled,

@@ -5,12 +5,19 @@ import { MachineError, StudyError } from '../study/fault.ts';
 export interface Request<Task> {
   readonly tag: number;
   readonly task: Task;
+  /** Seconds after which the worker counts as hung. */
+  readonly patience: number;
 }
 
 export type Reply<Result> = { readonly answers: number } & ({ readonly value: Result } | { readonly error: SentError });
 
 /** An error loses its class and its own fields on the way between threads, so they travel as data. */
-type SentError = Pick<Error, 'name' | 'message' | 'stack'>;
+export type SentError = Pick<Error, 'name' | 'message' | 'stack'>;
+
+export function sendError(thrown: unknown): SentError {
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  return { ...error, name: error.name, message: error.message, stack: error.stack };
+}
 
 export function reviveError(sent: SentError): Error {
   if (sent.name === 'StudyError') return Object.assign(new StudyError({ file: '' }, '', ''), sent);
@@ -36,9 +43,7 @@ export function serve<Task, Result>(prepare: () => Handler<Task, Result>): void 
       const { value, transfer = [] } = handle(task);
       port.postMessage({ answers: tag, value } satisfies Reply<Result>, transfer);
     } catch (thrown) {
-      const error = thrown instanceof Error ? thrown : new Error(String(thrown));
-      const sent = { ...error, name: error.name, message: error.message, stack: error.stack };
-      port.postMessage({ answers: tag, error: sent } satisfies Reply<Result>);
+      port.postMessage({ answers: tag, error: sendError(thrown) } satisfies Reply<Result>);
     }
   });
 }

@@ -15,9 +15,25 @@ export interface PoolOptions {
   equip(): { readonly data: unknown; readonly transfer: readonly Transferable[] };
 }
 
+/** The task may succeed in the thread that replaces this one. */
+export class WorkerLost extends MachineError {
+  readonly reason: string;
+  readonly hung: boolean;
+
+  constructor(reason: string, hung: boolean) {
+    super(`A worker thread stopped: ${reason}.`);
+    this.reason = reason;
+    this.hung = hung;
+  }
+}
+
+const TICK_SECONDS = 0.25;
+
 class TaggedWorker extends PoolWorker {
   #task?: { readonly tag: number; resolve(value: unknown): void; reject(error: Error): void };
   #crash?: Error;
+  #watchdog?: NodeJS.Timeout;
+  #hung = false;
 
   constructor({ file, equip }: PoolOptions) {
     const { data, transfer } = equip();
@@ -28,7 +44,11 @@ class TaggedWorker extends PoolWorker {
       this.ready = false;
       this.#crash = error;
     });
-    this.on('exit', () => this.#task?.reject(this.death()));
+    this.on('exit', () => {
+      this.ready = false;
+      clearInterval(this.#watchdog);
+      this.#task?.reject(this.death());
+    });
   }
 
   override run(request: Request<unknown>): Promise<unknown> {
@@ -36,6 +56,7 @@ class TaggedWorker extends PoolWorker {
     return new Promise((resolve, reject) => {
       this.#task = { tag: request.tag, resolve, reject };
       this.postMessage(request);
+      this.#watch(request.patience);
     });
   }
 
@@ -44,13 +65,25 @@ class TaggedWorker extends PoolWorker {
     return event === 'exit' ? super.emit(event, details[0] || 1) : super.emit(event, ...details);
   }
 
-  death(): MachineError {
-    return new MachineError(`A worker thread stopped: ${this.#crash?.message ?? 'it exited without a cause'}.`);
+  death(): WorkerLost {
+    if (this.#hung) return new WorkerLost('it did not answer in time', true);
+    return new WorkerLost(this.#crash?.message ?? 'it exited without a cause', false);
+  }
+
+  /** Counts ticks, not time, so that a suspended process or a sleeping laptop is no hang. */
+  #watch(patience: number): void {
+    let ticks = 0;
+    this.#watchdog = setInterval(() => {
+      if (++ticks * TICK_SECONDS < patience || this.#hung) return;
+      this.#hung = true;
+      void this.terminate();
+    }, 1000 * TICK_SECONDS).unref();
   }
 
   #receive(reply: Reply<unknown> | undefined): void {
     const task = this.#task;
-    if (!task || reply?.answers !== task.tag) return;
+    if (!task || this.#hung || reply?.answers !== task.tag) return;
+    clearInterval(this.#watchdog);
     this.#task = undefined;
     if ('error' in reply) task.reject(reviveError(reply.error));
     else task.resolve(reply.value);
@@ -75,11 +108,11 @@ export class WorkerPool<Task, Result> extends Pool {
     }
   }
 
-  run(task: Task): Promise<Result> {
+  run(task: Task, patience = Infinity): Promise<Result> {
     if (this.#closed) return Promise.reject(this.#closed.reason);
     return new Promise((resolve, reject) => {
       this.#unsettled.add(reject);
-      this.runTask<Request<Task>, Result>({ tag: this.#nextTag++, task }, {})
+      this.runTask<Request<Task>, Result>({ tag: this.#nextTag++, task, patience }, {})
         .then(resolve, reject)
         .finally(() => this.#unsettled.delete(reject));
     });
@@ -95,7 +128,7 @@ export class WorkerPool<Task, Result> extends Pool {
   #start(options: PoolOptions): TaggedWorker {
     const worker = new TaggedWorker(options);
     // A thread that cannot even start takes no task with it, and would be replaced for ever.
-    const giveUp = () => void this.close(worker.death());
+    const giveUp = () => void this.close(new MachineError(worker.death().message));
     worker.once('exit', giveUp).once('online', () => worker.off('exit', giveUp));
     return worker;
   }

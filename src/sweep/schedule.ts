@@ -2,9 +2,9 @@
 import { type Chunk, encodedBlocks, type Range } from './chunk.ts';
 
 export interface Workload {
-  /** The product of the axes. */
-  readonly size: number;
-  readonly workers: number;
+  readonly range: Range;
+  /** How many chunks to keep under way. */
+  slots(): number;
   readonly hasSeries: boolean;
 }
 
@@ -20,21 +20,22 @@ const WINDOW = 4;
 /** Sizes each chunk by what the last one cost. */
 export class ChunkPlanner {
   readonly #workload: Workload;
-  #next = 0;
+  #next: number;
   #length: number;
   #shortest = 1;
 
   constructor(workload: Workload) {
     this.#workload = workload;
+    this.#next = workload.range.from;
     this.#length = FIRST_CHUNK;
   }
 
   take(): Range | undefined {
-    const { size, workers } = this.#workload;
+    const [end, workers] = [this.#workload.range.to, this.#workload.slots()];
     const from = this.#next;
-    if (from >= size) return undefined;
-    const fairShare = Math.max(this.#shortest, (size - from) / (2 * workers));
-    this.#next = Math.min(size, from + Math.ceil(Math.min(this.#length, fairShare)));
+    if (from >= end) return undefined;
+    const fairShare = Math.max(this.#shortest, (end - from) / (2 * workers));
+    this.#next = Math.min(end, from + Math.ceil(Math.min(this.#length, fairShare)));
     return { from, to: this.#next };
   }
 
@@ -52,24 +53,24 @@ export class ChunkPlanner {
 /** No chunk is started while the consumer is more than a window behind. */
 export async function* chunksInOrder(
   workload: Workload,
-  solve: (range: Range) => Promise<Chunk>,
+  solve: (range: Range) => Promise<Chunk[]>,
 ): AsyncGenerator<Chunk> {
   const planner = new ChunkPlanner(workload);
-  const queue: Promise<Chunk>[] = [];
+  const queue: Promise<Chunk[]>[] = [];
   let running = 0;
   let stopped = false;
 
   const dispatch = (): void => {
-    while (!stopped && running < workload.workers && queue.length < WINDOW * workload.workers) {
+    while (!stopped && running < workload.slots() && queue.length < WINDOW * workload.slots()) {
       const range = planner.take();
       if (!range) return;
       running++;
-      const chunk = solve(range);
-      queue.push(chunk);
-      chunk.then(
+      const chunks = solve(range);
+      queue.push(chunks);
+      chunks.then(
         (solved) => {
           running--;
-          planner.observe(solved);
+          for (const chunk of solved) planner.observe(chunk);
           dispatch();
         },
         // The error is thrown when this chunk's turn comes, so that those before it are not lost.
@@ -82,7 +83,7 @@ export async function* chunksInOrder(
 
   try {
     for (dispatch(); queue.length > 0; dispatch()) {
-      yield await queue[0];
+      yield* await queue[0];
       queue.shift();
     }
   } finally {

@@ -1,57 +1,40 @@
 // One run of a study, from opening the back end to closing the files.
-import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { commonFault } from '../analysis/preflight.ts';
-import { type BackendHost, type BackendName, cpuBackend, openBackend } from '../backends/index.ts';
-import type { Encoding } from '../results/formats.ts';
-import type { RunRecord } from '../results/manifest.ts';
-import { schemasOf } from '../results/table.ts';
-import { addTally, emptyTally, type Tally } from '../results/tally.ts';
-import { type Destination, ResultsWriter, type Saved } from '../results/writer.ts';
+import { type BackendName, cpuBackend } from '../backends/index.ts';
+import { latestRun } from '../results/folder.ts';
+import { type FileFormat, streamsFor } from '../results/formats.ts';
+import { engineOf, type Manifest } from '../results/manifest.ts';
+import { ResultFolder } from '../results/reader.ts';
+import { readSource } from '../results/source.ts';
+import { allSchemasOf } from '../results/summarize.ts';
+import { type Destination, ResultsWriter } from '../results/writer.ts';
+import { StudyError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
-import type { Chunk, Order, Range, Row } from './chunk.ts';
-import { WorkerPool } from './pool.ts';
+import { type CollectOptions, Collector, orderOf, type SweepReport } from './collector.ts';
+import { type Engine, openPool } from './engine.ts';
+import { rangeOf } from './part.ts';
+import { CASE_TIMEOUT_SECONDS } from './retry.ts';
 import { chunksInOrder } from './schedule.ts';
-import type { WorkerSetup } from './worker.ts';
+import { chooseBackend, type Rehearsal } from './trial.ts';
 
 export const BACKENDS = ['auto', 'wasm', 'webgpu', 'gpujs', 'js'] as const satisfies readonly BackendName[];
 export const MOST_WORKERS = 512;
 
-export interface Progress {
-  /** Cases finished so far, the failed ones included. */
-  readonly done: number;
-  readonly failed: number;
-  readonly total: number;
-  /** Since the run began. */
-  readonly seconds: number;
-}
-
-export interface SweepOptions {
+export interface SweepOptions extends Omit<CollectOptions, 'destination'> {
+  /** Without formats: those of the run that is resumed, or else CSV. */
+  readonly destination?: Omit<Destination, 'formats'> & { readonly formats?: readonly FileFormat[] };
   readonly backend?: BackendName;
   readonly workers?: number;
-  /** Left out, nothing is written. */
-  readonly destination?: Destination;
-  /** What `onChunk` needs, beyond the destination's formats. */
-  readonly encodings?: Partial<Order['encodings']>;
-  readonly spotlight?: Order['spotlight'];
-  /** Sees the chunks in order, and holds the run back until it returns. */
-  onChunk?(chunk: Chunk): void | Promise<void>;
-  /** Called before the first chunk, and after each. */
-  onProgress?(progress: Progress): void;
-  readonly signal?: AbortSignal;
+  /** The URL of a Redis server, whose workers then do the solving. */
+  readonly queue?: string;
+  /** Seconds that one case may take. */
+  readonly timeout?: number;
+  /** A trial of a back end, in which `auto` is the CPU's best, as it is for a shard. */
+  readonly rehearsal?: boolean;
 }
 
-export interface SweepReport {
-  readonly run: RunRecord;
-  readonly tally: Tally;
-  readonly spotlit: readonly Row[];
-  readonly saved?: Saved;
-  /** What ended the run early: an error, or the signal's reason. */
-  readonly stop?: { readonly reason: unknown };
-}
-
-/** A reason to stop after which the rows so far are not worth keeping. */
-export class Abandoned extends Error {}
+type Settled = SweepOptions & CollectOptions & { readonly backend: BackendName };
 
 export function workersFor(cases: number, asked = availableParallelism()): number {
   return Math.max(1, Math.min(asked, cases));
@@ -59,116 +42,108 @@ export function workersFor(cases: number, asked = availableParallelism()): numbe
 
 /** Throws the fault that would fail every case, or that keeps the tables from being written. */
 export function checkStudy(study: Study): void {
-  schemasOf(study);
+  allSchemasOf(study);
   const fault = commonFault(study, cpuBackend());
   if (fault) throw fault;
 }
 
 /** Throws if the run cannot start. Once it has, the report tells how it ended. */
-export async function sweep(study: Study, options: SweepOptions): Promise<SweepReport> {
-  const { signal } = options;
+export async function sweep(study: Study, asked: SweepOptions): Promise<SweepReport> {
+  const options = settle(asked);
+  const { signal, destination, part = null } = options;
   signal?.throwIfAborted();
-  const stopwatch = startStopwatch();
-  const total = study.count();
-  const workers = workersFor(total, options.workers);
-  const host = await openBackend(options.backend ?? 'auto', study);
-  let pool: WorkerPool<Range, Chunk> | undefined;
-  const abort = () => void pool?.close(signal?.reason);
+  const engine = await openEngine(study, options);
+  const abort = () => void engine.close(signal?.reason);
+  let writer: ResultsWriter | undefined;
   try {
     // The workers load while the study is checked.
-    pool = startPool(study, host, workers, options);
     checkStudy(study);
     signal?.throwIfAborted();
     signal?.addEventListener('abort', abort);
-    return await collect({ study, total, workers, host, pool, stopwatch }, options);
+    writer = destination && (await ResultsWriter.claim(study, part, destination, signal));
+    const earlier = writer?.earlier;
+    if (earlier && destination) {
+      const reused = earlier.finished && (await reuse(study, options, writer, earlier.manifest));
+      if (reused) return reused;
+      if (!earlier.finished) checkResumable(earlier.manifest, destination, engine);
+    }
+    const collector = new Collector(study, options, writer, engine.describe);
+    return await collector.collect(async () => {
+      if (earlier && !earlier.finished) await collector.resume(earlier.manifest);
+      else collector.begin();
+      const workload = { range: collector.remaining, slots: engine.slots, hasSeries: study.series.length > 0 };
+      for await (const chunk of chunksInOrder(workload, engine.solve)) await collector.add(chunk);
+      void engine.close();
+    });
   } finally {
     signal?.removeEventListener('abort', abort);
-    await pool?.close();
-    await host.close();
+    writer?.release();
+    await engine.close();
   }
 }
 
-function startPool(study: Study, host: BackendHost, size: number, options: SweepOptions): WorkerPool<Range, Chunk> {
-  const withFormats = (more: readonly Encoding[] = []) => [
-    ...new Set([...(options.destination?.formats ?? []), ...more]),
-  ];
-  const order: Order = {
-    encodings: { cases: withFormats(options.encodings?.cases), series: withFormats(options.encodings?.series) },
-    spotlight: options.spotlight ?? [],
+/** Rows that are solved at different times or places must come from one back end, so `auto` may not choose for them. */
+function settle({ destination, backend = 'auto', ...options }: SweepOptions): Settled {
+  const earlier = destination?.resume ? latestRun(destination.folder)?.manifest : undefined;
+  const pinned = BACKENDS.find((name) => name === earlier?.backend) ?? (options.queue === undefined ? 'auto' : 'wasm');
+  return {
+    ...options,
+    backend: backend === 'auto' ? pinned : backend,
+    destination: destination && { ...destination, formats: destination.formats ?? earlier?.formats ?? ['csv'] },
   };
-  return new WorkerPool({
-    // package.json maps this name, so that it is found from the bundles and from the source alike.
-    file: createRequire(import.meta.url).resolve('#worker'),
-    size,
-    equip() {
-      const { link, transfer } = host.connect();
-      return { data: { source: study.source, link, order } satisfies WorkerSetup, transfer };
-    },
-  });
 }
 
-interface Started {
-  readonly study: Study;
-  readonly total: number;
-  readonly workers: number;
-  readonly host: BackendHost;
-  readonly pool: WorkerPool<Range, Chunk>;
-  readonly stopwatch: () => RunRecord['timings'];
+async function openEngine(study: Study, options: Settled): Promise<Engine> {
+  const { backend, queue, part = null, timeout = CASE_TIMEOUT_SECONDS } = options;
+  const shared = { backend, order: orderOf(options), timeout };
+  const { from, to } = rangeOf(study, part);
+  if (queue !== undefined)
+    return (await import('./queue/coordinator.ts')).openQueue(study, queue, shared, options.onRemark);
+  const workers = workersFor(Math.min(study.count(), to - from), options.workers);
+  if (backend !== 'auto' || part || options.rehearsal) return openPool(study, workers, shared);
+  const rehearse: Rehearsal = (tried, signal, onProgress) =>
+    sweep(study, { backend: tried, workers, signal, onProgress, rehearsal: true });
+  return openPool(study, workers, { ...shared, backend: await chooseBackend(study, rehearse, options.signal) });
 }
 
-async function collect(started: Started, options: SweepOptions): Promise<SweepReport> {
-  const { study, total, workers, host, pool, stopwatch } = started;
-  const tally = emptyTally(study.outputs.length);
-  const spotlit: Row[] = [];
-  let reached = 0;
-  let stop: SweepReport['stop'];
+function checkResumable(earlier: Manifest, { folder, formats }: Destination, engine: Engine): void {
+  const refuse = (option: string, before: string) =>
+    new StudyError(
+      { file: folder },
+      `the run here was started with ${option} ${before}`,
+      `Resume it without ${option}`,
+    );
+  if (earlier.backend !== engine.describe().backend) throw refuse('--backend', earlier.backend);
+  if (String(streamsFor(earlier.formats)) !== String(streamsFor(formats)))
+    throw refuse('--format', earlier.formats.join(' and '));
+}
 
-  const record = (stoppedBy: string | null): RunRecord => ({
-    complete: reached === study.size,
-    stoppedBy: reached === study.size ? null : stoppedBy,
-    cases: { total, done: tally.done, failed: tally.failed, warned: tally.warned, gpu: tally.gpu },
-    range: { from: 0, to: reached },
-    referenceModels: tally.referenceModels,
-    backend: host.name,
-    adapter: host.adapter,
-    precision: host.precision,
-    workers,
-    timings: stopwatch(),
-    notices: [...study.notices, ...host.notices()],
-  });
-  const tellProgress = () =>
-    options.onProgress?.({ done: tally.done, failed: tally.failed, total, seconds: stopwatch().wallSeconds });
-
-  const writer = options.destination && new ResultsWriter(study, options.destination, record(null));
-  try {
-    tellProgress();
-    const workload = { size: study.size, workers, hasSeries: study.series.length > 0 };
-    for await (const chunk of chunksInOrder(workload, (range) => pool.run(range))) {
-      writer?.append(chunk.tables);
-      reached = chunk.to;
-      addTally(tally, chunk.tally);
-      spotlit.push(...chunk.spotlit);
-      await options.onChunk?.(chunk);
-      tellProgress();
-    }
-  } catch (reason) {
-    stop = { reason };
+/** Resuming a finished run solves nothing, unless one of its tables is lost. Other formats are made from those it has. */
+async function reuse(
+  study: Study,
+  options: Settled,
+  writer: ResultsWriter | undefined,
+  manifest: Manifest,
+): Promise<SweepReport | undefined> {
+  const { folder, formats } = options.destination as Destination;
+  const source = new ResultFolder(folder, manifest);
+  const intact = manifest.files.filter((file) => source.isIntact(file));
+  const lost = manifest.tables.find(
+    ({ name, kind }) => kind !== 'summary' && !intact.some(({ table }) => table === name),
+  );
+  if (lost) {
+    options.onRemark?.(`the table ${lost.name} is missing or has changed, so the study is solved again`);
+    return undefined;
   }
-
-  const run = record(options.signal?.aborted ? 'interrupted' : String((stop?.reason as Error | undefined)?.message));
-  if (run.complete || (tally.done > 0 && !(stop?.reason instanceof Abandoned))) {
-    return { run, tally, spotlit, stop, saved: writer?.close(run) };
+  options.onRemark?.('the run was already finished');
+  const collector = new Collector(study, options, writer, () => ({ ...engineOf(manifest), notices: [] }));
+  const sameFormats = String([...formats].sort()) === String([...manifest.formats].sort());
+  if (sameFormats && intact.length === manifest.files.length && readSource(folder)) {
+    const saved = { folder, files: manifest.files };
+    return { ...(await collector.recount(source)), run: manifest, summaries: [], saved };
   }
-  writer?.discard();
-  return { run, tally, spotlit, stop };
-}
-
-function startStopwatch(): () => RunRecord['timings'] {
-  const started = new Date().toISOString();
-  const wall = performance.now();
-  const cpu = process.cpuUsage();
-  return () => {
-    const { user, system } = process.cpuUsage(cpu);
-    return { started, wallSeconds: Math.round(performance.now() - wall) / 1e3, cpuSeconds: (user + system) / 1e6 };
-  };
+  return collector.collect(async () => {
+    collector.begin();
+    await collector.copy(source);
+  });
 }

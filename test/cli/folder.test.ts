@@ -9,7 +9,7 @@ const BOTH = ['--format', 'csv', '--format', 'arrow'];
 
 function squares() {
   const space = workspace({ 'sq.json': SQUARES });
-  const call = ['run', 'sq.json', '--out', 'out'];
+  const call = ['run', 'sq.json', '--out', 'out', '--no-report'];
   return {
     ...space,
     run: (...flags) => space.arcsweep(...call, ...flags),
@@ -39,8 +39,8 @@ describe('a folder that is in use', () => {
     const { arcsweep, write, list } = workspace({ 'a.yaml': 'outputs: { y: 1 }' });
     await arcsweep('run', 'a.yaml');
     write('a.yaml', '# checked\noutputs: { y: 1 }');
-    expect((await arcsweep('run', 'a.yaml', '--format', 'arrow')).status).toBe(0);
-    expect(list('results/a')).toEqual(['manifest.json', 'results.arrow']);
+    expect((await arcsweep('run', 'a.yaml', '--no-report', '--format', 'arrow')).status).toBe(0);
+    expect(list('results/a')).toEqual(['manifest.json', 'results.arrow', 'source.json']);
   });
 
   test('other values need --force, which spares what no manifest lists', async () => {
@@ -51,7 +51,7 @@ describe('a folder that is in use', () => {
     write('out/notes.txt', 'mine');
     expect(await run()).toMatchObject({ status: 2, stderr: expect.stringContaining('notes.txt') });
     expect((await run('--set', 'k=1', '--force')).status).toBe(0);
-    expect(list('out')).toEqual(['manifest.json', 'notes.txt', 'results.csv']);
+    expect(list('out')).toEqual(['manifest.json', 'notes.txt', 'results.csv', 'source.json']);
     expect(lines('out/results.csv')[1]).toBe('0,1,1,1,ok,');
   });
 
@@ -90,7 +90,7 @@ describe('a folder that is in use', () => {
     await ended;
     expect(await run()).toMatchObject({ status: 2, stderr: expect.stringContaining('unfinished') });
     expect((await run('--force')).status).toBe(0);
-    expect(list('out')).toEqual(['manifest.json', 'results.csv']);
+    expect(list('out')).toEqual(['manifest.json', 'results.csv', 'source.json']);
   });
 });
 
@@ -100,8 +100,8 @@ describe.skipIf(process.platform === 'win32')('a run that ends early', () => {
     const { child, ended } = await stalled(...BOTH);
     child.kill('SIGINT');
     expect(await ended).toMatchObject({ status: 130, stderr: expect.stringContaining('interrupted after') });
-    expectReadableStart('out');
-    expect(manifest('out').stoppedBy).toBe('interrupted');
+    expectReadableStart('out/incomplete');
+    expect(manifest('out/incomplete').stoppedBy).toBe('interrupted');
     expect((await run()).status).toBe(2);
   });
 

@@ -8,7 +8,7 @@ import { cantilever, SQUARES, workspace } from './command.ts';
 const { run, StudyError } = library;
 
 test('the public surface', () => {
-  expect(Object.keys(library).sort()).toEqual(['MachineError', 'StudyError', 'run']);
+  expect(Object.keys(library).sort()).toEqual(['MachineError', 'StudyError', 'readChunks', 'readResults', 'run']);
 });
 
 test('a study object gives an Arquero table', async () => {

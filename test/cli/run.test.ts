@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { tableFromIPC } from 'apache-arrow';
+import { parquetReadObjects } from 'hyparquet';
 import { describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
 import { cantilever, SQUARES, workspace } from './command.ts';
@@ -12,7 +13,7 @@ test('a run writes its table and manifest, and keeps standard output clean', asy
   expect([status, stdout]).toEqual([0, '']);
   expect(stderr).toMatch(/3 ok, 0 warned, 0 failed/);
   expect(stderr).toMatch(/^ +2 +3 +18$/m);
-  expect(list('results/sq')).toEqual(['manifest.json', 'results.csv']);
+  expect(list('results/sq')).toEqual(['manifest.json', 'results.csv', 'source.json']);
   expect(lines('results/sq/results.csv')).toEqual([
     'case,x,k,y,status,message',
     '0,1,2,2,ok,',
@@ -65,6 +66,8 @@ test('every format gives the last value back after a thousand failures', async (
     'csv',
     '--format',
     'arrow',
+    '--format',
+    'parquet',
     '--print',
     'json',
   );
@@ -74,6 +77,8 @@ test('every format gives the last value back after a thousand failures', async (
   expect(rows[0]).toMatchObject({ w: null, status: 'failed' });
   expect(rows[1000].w).toBeGreaterThan(0);
   expect(arrowRows(path('results/c/results.arrow'))).toEqual(rows);
+  const file = new Uint8Array(readFileSync(path('results/c/results.parquet'))).buffer;
+  expect(await parquetReadObjects({ file })).toEqual(rows);
   expect(lines('results/c/results.csv').at(-1)).toContain(`,${rows[1000].w},ok,`);
   expect(manifest('results/c').cases).toMatchObject({ total: 1001, failed: 1000 });
 });
@@ -147,11 +152,11 @@ describe('a bad call or study ends with status 2, a plain message and no files',
     ['run sq.json --workers 0', /from 1 to/],
     ['run sq.json --backend cuda', /Choose from auto/],
     ['run sq.json --out sq.json', /a file stands/],
-    ['run sq.json --format parquet', /not available/],
-    ['run sq.json --resume', /not available/],
-    ['run sq.json --shard 1/2', /not available/],
-    ['run sq.json --queue somewhere', /not available/],
-    ['merge a b', /not available/],
+    ['run sq.json --format xlsx', /Choose from csv, arrow, parquet/],
+    ['run sq.json --shard 0/2', /count from 1/],
+    ['run sq.json --case 3', /the last case is 2/],
+    ['run sq.json --queue somewhere', /not the URL of a Redis server/],
+    ['merge a b', /a: there is no such folder/],
   ])('arcsweep %s', async (call, message) => {
     const { arcsweep, list } = workspace(studies);
     const { status, stdout, stderr } = await arcsweep(...call.split(' ').filter(Boolean));

@@ -2,16 +2,13 @@ import { expect, test } from 'vitest';
 import { addTally, emptyTally, tallyOf } from '../../src/results/tally.ts';
 
 function tallyRows(first, rows) {
-  return tallyOf(
+  const columns = [
     Float64Array.from(rows, (_, i) => first + i),
-    {
-      outputs: [Float64Array.from(rows, ({ w = NaN }) => w)],
-      status: Uint8Array.from(rows, ({ status = 0 }) => status),
-      messages: new Map(rows.flatMap(({ message }, i) => (message ? [[i, message]] : []))),
-      gpuCases: 1,
-      referenceModels: 2,
-    },
-  );
+    Float64Array.from(rows, ({ w = NaN }) => w),
+    Uint8Array.from(rows, ({ status = 0 }) => status),
+    rows.map(({ message }) => message),
+  ];
+  return { ...tallyOf({ count: rows.length, columns }, 1), gpu: 1, referenceModels: 2 };
 }
 
 test('causes that differ only in their values are one; other elements and lines are not', () => {

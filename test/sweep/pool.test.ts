@@ -52,6 +52,12 @@ test('closing stops a task that loops, and settles those behind it', async () =>
   await expect(pool.run({ act: 'work', id: 3 })).rejects.toBe('enough');
 });
 
+test('a worker that hangs is replaced', async () => {
+  const pool = unrulyPool(1);
+  const settled = await Promise.allSettled([pool.run({ act: 'loop' }, 0.25), pool.run({ act: 'work', id: 1 })]);
+  expect(settled).toMatchObject([{ reason: { hung: true } }, { value: 1 }]);
+});
+
 test('a study error is still one after crossing threads', async () => {
   const error = await unrulyPool(1)
     .run({ act: 'refuse' })

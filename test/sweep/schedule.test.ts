@@ -8,8 +8,10 @@ function solved({ from, to }, secondsPerCase = 1e-6, bytesPerCase = 50) {
   return { from, to, tables, seconds: (to - from) * secondsPerCase };
 }
 
+const workloadOf = (size, hasSeries = false) => ({ range: { from: 0, to: size }, slots: () => 2, hasSeries });
+
 function planLengths(workload, ...cost) {
-  const planner = new ChunkPlanner({ workers: 2, hasSeries: false, ...workload });
+  const planner = new ChunkPlanner(workloadOf(workload.size, workload.hasSeries));
   const lengths = [];
   for (let range = planner.take(); range; range = planner.take()) {
     lengths.push(range.to - range.from);
@@ -40,10 +42,10 @@ test('chunks arrive in order, and a slow one holds the others back', async () =>
   const gate = new Promise((resolve) => {
     release = resolve;
   });
-  const chunks = chunksInOrder({ size: 1e6, workers: 2, hasSeries: false }, async (range) => {
+  const chunks = chunksInOrder(workloadOf(1e6), async (range) => {
     started.push(range);
     if (range.from === 0) await gate;
-    return solved(range);
+    return [solved(range)];
   });
   const head = chunks.next();
   await nextTurn();
@@ -64,10 +66,9 @@ test('the chunks before a failed one are still delivered', async () => {
     const solve = async (range) => {
       if (range.from > 0) throw new Error('lost');
       await nextTurn();
-      return solved(range);
+      return [solved(range)];
     };
-    for await (const { from } of chunksInOrder({ size: 1000, workers: 2, hasSeries: false }, solve))
-      delivered.push(from);
+    for await (const { from } of chunksInOrder(workloadOf(1000), solve)) delivered.push(from);
   };
   await expect(consume()).rejects.toThrow('lost');
   expect(delivered).toEqual([0]);

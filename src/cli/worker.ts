@@ -1,0 +1,17 @@
+// arcsweep worker
+import { availableParallelism } from 'node:os';
+import { serveQueue } from '../sweep/queue/worker.ts';
+import { EXIT, untilInterrupted } from './exit.ts';
+
+interface WorkerFlags {
+  readonly queue: string;
+  readonly workers?: number;
+  readonly idle?: number;
+}
+
+export function worker({ queue, workers: threads = availableParallelism(), idle }: WorkerFlags): Promise<number> {
+  return untilInterrupted(async (signal) => {
+    await serveQueue(queue, { threads, idle, signal, log: (line) => console.error(line) });
+    return signal.aborted ? EXIT.interrupted : EXIT.done;
+  });
+}

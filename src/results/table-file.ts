@@ -1,0 +1,61 @@
+// One table in one format, written from start to end with a running checksum.
+import { closeSync, constants, ftruncateSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import { crc32 } from './checksum.ts';
+import { checksumOf, writeAt } from './disk.ts';
+import { type FileFormat, footerOf, headerOf } from './formats.ts';
+import type { FileState } from './journal.ts';
+import type { FileEntry } from './manifest.ts';
+import type { TableSchema } from './table.ts';
+
+export const EMPTY_FILE: FileState = { rows: 0, bytes: 0, crc32: 0 };
+
+export const fileName = (table: TableSchema, format: FileFormat): string => `${table.name}.${format}`;
+
+export class TableFile<Format extends FileFormat = FileFormat> {
+  readonly table: TableSchema;
+  readonly format: Format;
+  state = EMPTY_FILE;
+  readonly #descriptor: number;
+
+  /** What the file already holds stays until `rewind`. */
+  constructor(folder: string, table: TableSchema, format: Format) {
+    this.table = table;
+    this.format = format;
+    this.#descriptor = openSync(join(folder, fileName(table, format)), constants.O_RDWR | constants.O_CREAT);
+  }
+
+  get entry(): FileEntry {
+    return { name: fileName(this.table, this.format), table: this.table.name, format: this.format, ...this.state };
+  }
+
+  /** Whether the bytes on disk lead from the present state to `next`. */
+  reaches(next: FileState): boolean {
+    return checksumOf(this.#descriptor, this.state.bytes, next.bytes, this.state.crc32) === next.crc32;
+  }
+
+  rewind(state: FileState): void {
+    ftruncateSync(this.#descriptor, state.bytes);
+    this.state = state;
+  }
+
+  begin(): void {
+    this.rewind(EMPTY_FILE);
+    if (this.format !== 'parquet') this.append(headerOf(this.format, this.table.fields), 0);
+  }
+
+  append(block: Uint8Array, count: number): void {
+    const { rows, bytes, crc32: before } = this.state;
+    writeAt(this.#descriptor, bytes, block);
+    this.state = { rows: rows + count, bytes: bytes + block.length, crc32: crc32(block, before) };
+  }
+
+  end(): void {
+    if (this.format === 'parquet') return;
+    this.append(footerOf(this.format, this.table.fields, this.#descriptor, this.state.bytes), 0);
+  }
+
+  close(): void {
+    closeSync(this.#descriptor);
+  }
+}

@@ -1,0 +1,82 @@
+// What solves a run's chunks: a pool of threads here, or the workers of a queue, each of which has such a pool.
+import { createRequire } from 'node:module';
+import { type BackendHost, type BackendName, openBackend } from '../backends/index.ts';
+import type { EngineRecord } from '../results/manifest.ts';
+import type { Study } from '../study/study.ts';
+import { type Chunk, failedChunk, type Order, type Range } from './chunk.ts';
+import { WorkerPool } from './pool.ts';
+import { withRetries } from './retry.ts';
+import type { WorkerSetup } from './worker.ts';
+
+export interface Engine {
+  /** How many chunks to keep under way. It may change during a run. */
+  slots(): number;
+  /** The chunks that cover a range, in order. */
+  solve(range: Range): Promise<Chunk[]>;
+  describe(): EngineRecord;
+  /** Rejects the ranges that remain with `reason`. */
+  close(reason?: unknown): Promise<void>;
+}
+
+export interface EngineOptions {
+  readonly backend: BackendName;
+  readonly order: Order;
+  /** Seconds that one case may take. */
+  readonly timeout: number;
+}
+
+export async function openPool(
+  study: Study,
+  workers: number,
+  { backend, order, timeout }: EngineOptions,
+): Promise<Engine> {
+  const host = await openBackend(backend, study);
+  const pool = await startPool(study, host, workers, order);
+  const notices = new Set<string>();
+  let closed: Promise<void> | undefined;
+  return {
+    slots: () => workers,
+    solve: withRetries({
+      attempt: (range, patience) => pool.run(range, patience),
+      fail: (range, message) => failedChunk(study, order, range, message),
+      notify: (notice) => notices.add(notice),
+      workers,
+      timeout,
+    }),
+    describe: () => ({
+      backend: host.name,
+      adapter: host.adapter,
+      precision: host.precision,
+      workers,
+      gpuTraffic: host.traffic(),
+      notices: [...host.notices(), ...notices],
+    }),
+    close(reason) {
+      // Workers may be waiting for the host's device, so they go first.
+      closed ??= pool.close(reason).then(() => host.close());
+      return closed;
+    },
+  };
+}
+
+async function startPool(
+  study: Study,
+  host: BackendHost,
+  size: number,
+  order: Order,
+): Promise<WorkerPool<Range, Chunk>> {
+  try {
+    return new WorkerPool({
+      // package.json maps this name, so that it is found from the bundles and from the source alike.
+      file: createRequire(import.meta.url).resolve('#worker'),
+      size,
+      equip() {
+        const { link, transfer } = host.connect();
+        return { data: { source: study.source, link, order } satisfies WorkerSetup, transfer };
+      },
+    });
+  } catch (error) {
+    await host.close();
+    throw error;
+  }
+}

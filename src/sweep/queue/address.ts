@@ -1,0 +1,43 @@
+// The URL of a queue may hold a password, which no message may repeat.
+import { StudyError } from '../../study/fault.ts';
+
+export interface Address {
+  /** Without user and password. */
+  readonly shown: string;
+  readonly options: {
+    readonly host: string;
+    readonly port: number;
+    readonly db: number;
+    readonly username?: string;
+    readonly password?: string;
+    readonly tls?: object;
+  };
+}
+
+const REDIS_PORT = 6379;
+
+export function parseAddress(text: string): Address {
+  try {
+    const { protocol, hostname, port, username, password, pathname, search, hash } = new URL(text);
+    if (!/^rediss?:$/.test(protocol) || !hostname || search || hash || !/^\/?\d*$/.test(pathname)) throw new Error();
+    return {
+      shown: `${protocol}//${hostname}:${port || REDIS_PORT}${pathname.length > 1 ? pathname : ''}`,
+      options: {
+        host: hostname.replace(/^\[|\]$/g, ''),
+        port: Number(port || REDIS_PORT),
+        db: Number(pathname.slice(1)),
+        username: decodeURIComponent(username) || undefined,
+        password: decodeURIComponent(password) || process.env.ARCSWEEP_REDIS_PASSWORD || undefined,
+        ...(protocol === 'rediss:' && { tls: {} }),
+      },
+    };
+  } catch {
+    const cure = 'Write redis://[user:password@]host[:port][/database], with any / ? # % of a password percent-encoded';
+    throw new StudyError({ file: '--queue' }, 'this is not the URL of a Redis server', cure);
+  }
+}
+
+/** For messages that quote a call, where the URL may stand in any place. */
+export function hidePasswords(text: string): string {
+  return text.replace(/(rediss?:\/*)[^\n]*@/gi, '$1***@').replace(/(password=)[^\s'"]+/gi, '$1***');
+}

@@ -1,0 +1,206 @@
+// The side of a queue that `run --queue` takes: it posts ranges, and collects the rows that workers send back.
+// Redis holds nothing that cannot be posted again, so it may restart, empty, in the middle of a run.
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { type EngineRecord, PRODUCT } from '../../results/manifest.ts';
+import { MachineError } from '../../study/fault.ts';
+import type { Study } from '../../study/study.ts';
+import type { Chunk, Range } from '../chunk.ts';
+import type { Engine, EngineOptions } from '../engine.ts';
+import { reviveError } from '../messages.ts';
+import { type Address, parseAddress } from './address.ts';
+import { connect } from './connection.ts';
+import * as wire from './wire.ts';
+
+/** With the window of the schedule, this bounds the memory of the run. */
+const MOST_SLOTS = 256;
+const OUTAGE_SECONDS = 60;
+/** A reply may be on its way when its job has already left the queue. */
+const BEATS_BEFORE_CHECK = 3;
+const TIDY_MS = 2000;
+
+interface Pending extends Range {
+  beats: number;
+  resolve(chunks: Chunk[]): void;
+  reject(reason: unknown): void;
+}
+
+export async function openQueue(
+  study: Study,
+  url: string,
+  options: EngineOptions,
+  onRemark?: (remark: string) => void,
+): Promise<Engine> {
+  const address = parseAddress(url);
+  const redis = await connect(address);
+  const coordinator = new Coordinator(
+    address,
+    redis,
+    { ...options, source: { ...study.source, folder: '.' } },
+    onRemark,
+  );
+  return {
+    slots: () => coordinator.slots(),
+    solve: (range) => coordinator.solve(range),
+    describe: () => coordinator.record,
+    close: (reason) => coordinator.close(reason),
+  };
+}
+
+class Coordinator {
+  record: EngineRecord;
+  readonly #id = randomUUID();
+  readonly #address: Address;
+  readonly #redis: Redis;
+  /** A connection that waits for a reply can do nothing else. */
+  readonly #listener: Redis;
+  readonly #queue: Queue<wire.JobData>;
+  readonly #brief: string;
+  readonly #onRemark?: (remark: string) => void;
+  readonly #pending = new Map<number, Pending>();
+  #threads: number | undefined;
+  #started?: Promise<void>;
+  #heart?: NodeJS.Timeout;
+  #missedBeats = 0;
+  #closed?: { readonly reason: unknown; readonly done: Promise<void> };
+
+  constructor(address: Address, redis: Redis, brief: wire.Brief, onRemark?: (remark: string) => void) {
+    this.record = {
+      backend: brief.backend,
+      adapter: null,
+      precision: 'f64',
+      workers: 0,
+      gpuTraffic: null,
+      notices: [],
+    };
+    this.#address = address;
+    this.#redis = redis;
+    this.#listener = redis.duplicate().on('error', () => {});
+    this.#queue = new Queue<wire.JobData>(wire.QUEUE, { connection: redis, streams: { events: { maxLen: 100 } } });
+    this.#queue.on('error', () => {});
+    this.#brief = JSON.stringify(brief);
+    this.#onRemark = onRemark;
+  }
+
+  /** Twice the threads, so that each finds its next range waiting. */
+  slots(): number {
+    return Math.min(MOST_SLOTS, 2 * Math.max(1, this.#threads ?? 1));
+  }
+
+  solve({ from, to }: Range): Promise<Chunk[]> {
+    if (this.#closed) return Promise.reject(this.#closed.reason);
+    return new Promise((resolve, reject) => {
+      this.#pending.set(from, { from, to, beats: 0, resolve, reject });
+      this.#started ??= this.#start();
+      this.#watch(this.#started.then(() => this.#post({ from, to })));
+    });
+  }
+
+  close(reason: unknown = new Error('The queue is closed.')): Promise<void> {
+    this.#closed ??= { reason, done: this.#tidy([...this.#pending.keys()]) };
+    for (const { reject } of this.#pending.values()) reject(this.#closed.reason);
+    this.#pending.clear();
+    return this.#closed.done;
+  }
+
+  async #start(): Promise<void> {
+    this.#watch(this.#listen());
+    this.#heart = setInterval(() => {
+      if (this.#missedBeats++ === 0) this.#watch(this.#beat());
+      else if (this.#missedBeats * wire.HEARTBEAT_MS > 1000 * OUTAGE_SECONDS) {
+        void this.close(this.#fault(`no answer for ${OUTAGE_SECONDS} s`));
+      }
+    }, wire.HEARTBEAT_MS);
+    await this.#beat();
+  }
+
+  async #post(range: Range): Promise<void> {
+    if (this.#closed) return;
+    const options = { jobId: this.#jobId(range.from), removeOnComplete: true, removeOnFail: { age: wire.KEY_SECONDS } };
+    await this.#queue.add('chunk', { run: this.#id, from: range.from, to: range.to }, options);
+  }
+
+  async #listen(): Promise<void> {
+    while (!this.#closed) {
+      const popped = await this.#listener.blpopBuffer(wire.repliesKey(this.#id), 1);
+      if (popped) this.#receive(wire.unpackReply(popped[1]));
+    }
+  }
+
+  /** A range that was given to a second worker may be answered twice. The first answer counts. */
+  #receive(reply: wire.Reply): void {
+    const pending = this.#pending.get(reply.from);
+    if (!pending) return;
+    if ('error' in reply) return void this.close(reviveError(reply.error));
+    this.#pending.delete(reply.from);
+    const { adapter, precision, workers, notices } = reply.engine;
+    this.record = {
+      ...this.record,
+      adapter: this.record.adapter ?? adapter,
+      precision,
+      workers: Math.max(this.record.workers, workers),
+      notices: [...new Set([...this.record.notices, ...notices])],
+    };
+    pending.resolve(reply.chunks);
+  }
+
+  async #beat(): Promise<void> {
+    const key = wire.briefKey(this.#id);
+    if (!(await this.#redis.expire(key, wire.KEY_SECONDS)) && !this.#closed)
+      await this.#redis.set(key, this.#brief, 'EX', wire.KEY_SECONDS);
+    await this.#countThreads();
+    const overdue = [...this.#pending.values()].filter((pending) => ++pending.beats >= BEATS_BEFORE_CHECK);
+    await Promise.all(overdue.map((pending) => this.#check(pending)));
+    this.#missedBeats = 0;
+  }
+
+  async #countThreads(): Promise<void> {
+    const since = (await wire.serverTime(this.#redis)) - wire.SILENCE_MS;
+    const workers = await this.#redis.zrangebyscore(wire.WORKERS_KEY, since, '+inf');
+    const threads = workers.reduce((total, worker) => total + Number(worker.split(':')[1]), 0);
+    if (threads === 0 && this.#threads !== 0) {
+      const command = `arcsweep worker --queue ${this.#address.shown}`;
+      this.#onRemark?.(`waiting for workers of version ${PRODUCT.version}. Start them with: ${command}`);
+    }
+    this.#threads = threads;
+    this.record = { ...this.record, workers: Math.max(this.record.workers, threads) };
+  }
+
+  async #check(pending: Pending): Promise<void> {
+    pending.beats = 0;
+    const state = await this.#queue.getJobState(this.#jobId(pending.from));
+    if (this.#pending.get(pending.from) !== pending) return;
+    if (state === 'unknown') await this.#post(pending);
+    if (state !== 'failed') return;
+    const job = await this.#queue.getJob(this.#jobId(pending.from));
+    throw new Error(`no worker could finish cases ${pending.from} to ${pending.to - 1}: ${job?.failedReason}`);
+  }
+
+  #watch(work: Promise<unknown>): void {
+    work.catch((error: Error) => this.close(this.#fault(error.message.replace(/\.$/, ''))));
+  }
+
+  #fault(cause: string): MachineError {
+    return new MachineError(
+      `${this.#address.shown}: the queue failed (${cause}). Mend that, then run again with --resume.`,
+    );
+  }
+
+  #jobId(from: number): string {
+    return `${this.#id}-${from}`;
+  }
+
+  /** Whatever cannot be removed now expires, and workers drop the jobs of a run that has no brief. */
+  async #tidy(unanswered: readonly number[]): Promise<void> {
+    clearInterval(this.#heart);
+    this.#listener.disconnect();
+    const removed = Promise.allSettled([
+      this.#redis.del(wire.briefKey(this.#id), wire.repliesKey(this.#id)),
+      ...unanswered.map((from) => this.#queue.remove(this.#jobId(from))),
+    ]).then(() => this.#queue.close());
+    await Promise.race([removed.catch(() => {}), sleep(TIDY_MS, undefined, { ref: false })]);
+    this.#redis.disconnect();
+  }
+}
