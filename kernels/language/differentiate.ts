@@ -2,7 +2,7 @@
 import type { Node } from './graph.ts';
 import { fold, type Index, type Position } from './kernel.ts';
 import { held, type Operand, Real, real, select } from './real.ts';
-import { nested } from './trace.ts';
+import { nested, pinnedNode } from './trace.ts';
 import { withSlope } from './trigonometry.ts';
 
 /** Some values, each with its rate of change. The values must be nodes of their own: loads, loop state or `held`. */
@@ -36,6 +36,7 @@ function chainRule(node: Node, rateOf: (node: Node) => Real): Real {
     case 'select':
       return select({ mask: node.args[0] }, rate(1), rate(2));
     case 'alias':
+      if (node.rule?.shortcut) return new Real(node.rule.shortcut((earlier) => rateOf(earlier).node));
       return node.rule ? rateOf(node.rule.source).mul(new Real(node.rule.slope())) : real(0);
     default:
       return real(0);
@@ -131,4 +132,13 @@ export function foldWithRates(
 export function ofOne(x: Real, compute: (x: Real) => Real): Real {
   if (x.constant !== undefined) return compute(x);
   return withSlope(compute(x), x, () => ofOne(x, (y) => ratesAlong([compute(y)], [[y, 1]])[0]));
+}
+
+/** `value`, with a cheaper way to its rate than the chain rule finds. */
+export function withShortcut(value: Real, rate: (rateOf: (earlier: Real) => Real) => Real): Real {
+  if (value.constant !== undefined) return value;
+  const shortcut = (rateOf: (node: Node) => Node): Node => rate(({ node }) => new Real(rateOf(node))).node;
+  return new Real(
+    pinnedNode('alias', 'real', [value.node], { rule: { source: value.node, slope: () => real(1).node, shortcut } }),
+  );
 }

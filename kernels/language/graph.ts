@@ -38,7 +38,8 @@ export interface Node {
   readonly args: readonly Node[];
   readonly value: number;
   readonly slot: number;
-  readonly rule?: { readonly source: Node; slope: () => Node };
+  /** `shortcut` gives the same rate in fewer operations, from the rates of earlier nodes. */
+  readonly rule?: { readonly source: Node; slope: () => Node; shortcut?: (rateOf: (node: Node) => Node) => Node };
 }
 
 export interface Carried {

@@ -101,9 +101,8 @@ export function real(value: Operand): Real {
   return typeof value === 'number' ? new Real(constantNode('real', value)) : value;
 }
 
-function operate(operation: Operation, ...args: Real[]): Real {
-  const nodes = args.map(({ node }) => node);
-  return new Real(pureNode(operation, 'real', nodes));
+function operate(operation: Operation, a: Real, b?: Real): Real {
+  return new Real(pureNode(operation, 'real', b ? [a.node, b.node] : [a.node]));
 }
 
 function commutative(operation: Operation, a: Real, b: Real): Real {

@@ -1,5 +1,5 @@
 // Rotations in three forms with one interface: small ones, turns about z, and unit quaternions.
-import { ofOne } from './differentiate.ts';
+import { ofOne, withShortcut } from './differentiate.ts';
 import { dot, type Real, range, real, select } from './real.ts';
 import { polynomial, turn } from './trigonometry.ts';
 import { cross, minus, plus, times, type Vec, vec } from './vector.ts';
@@ -100,6 +100,10 @@ function atanRatio(x: Real): Real {
   return polynomial(x.mul(ratio.square()), coefficients).mul(ratio).mul(4);
 }
 
+/** The three components share their work, since equal operations are traced once. */
+const withRates = (v: Vec, rate: (rateOf: (value: Real) => Real) => Vec): Vec =>
+  vec((i) => withShortcut(v[i], (rateOf) => rate(rateOf)[i]));
+
 /** Stored as 2q − 2: the vector is 2 sin(θ/2) n, and the scalar 2 cos(θ/2) − 2. */
 export class Quaternion extends Rotation {
   /** For an angle of at most 2π. */
@@ -156,12 +160,36 @@ export class Quaternion extends Rotation {
     );
   }
 
+  /** The spatial spin that goes with a change of the coordinates. */
+  #spin(rateOf: (value: Real) => Real): Vec {
+    const scale = this.#squaredNorm.reciprocal();
+    const [half, change] = [times(this.vector, scale.mul(0.5)), vec((i) => rateOf(this.vector[i]))];
+    return plus(minus(times(change, this.#w.mul(scale)), times(half, rateOf(this.scalar))), cross(half, change));
+  }
+
   swing(v: Vec): Vec {
-    return this.#swing(v, 1);
+    const swung = this.#swing(v, 1);
+    const rate = (rateOf: (value: Real) => Real): Vec =>
+      plus(
+        cross(this.#spin(rateOf), plus(v, swung)),
+        this.#swing(
+          vec((i) => rateOf(v[i])),
+          1,
+        ),
+      );
+    return withRates(swung, rate);
   }
 
   override unapply(v: Vec): Vec {
-    return plus(v, this.#swing(v, -1));
+    const back = (w: Vec): Vec => plus(w, this.#swing(w, -1));
+    return withRates(back(v), (rateOf) =>
+      back(
+        plus(
+          vec((i) => rateOf(v[i])),
+          cross(v, this.#spin(rateOf)),
+        ),
+      ),
+    );
   }
 
   inverse(): Rotation {

@@ -11,8 +11,10 @@ import {
 } from '../language/kernel.ts';
 import { type Real, range } from '../language/real.ts';
 
-/** Rows up to this wide are unrolled. */
-const UNROLLED = 11;
+/** Rows up to this wide are eliminated without any loop. */
+const UNROLLED = { symmetric: 11, unsymmetric: 8 };
+/** Up to this wide, there is a loop over the rows below but none along them. */
+const HALF_UNROLLED = 23;
 
 /** Runs from `from` to `to`, both included: unrolled if they are known now, else as a run-time loop. */
 function span(from: Position, to: Position, body: (i: Position) => void): void {
@@ -30,8 +32,6 @@ function remembered(load: (i: Position) => Real): (i: Position) => Real {
   };
 }
 
-const after = (i: Position): Position => (typeof i === 'number' ? i + 1 : i.add(1));
-
 /**
  * Row k starts at `starts[k]` with its diagonal. Then comes (k, k + j) for j up to `widths[k]`, each followed by
  * (k + j, k) if the matrix is not symmetric.
@@ -47,6 +47,10 @@ export class Envelope {
     this.#symmetric = symmetric;
     this.size = k.count('equations');
     this.entries = k.output('matrix');
+  }
+
+  get #unrolled(): number {
+    return UNROLLED[this.#symmetric ? 'symmetric' : 'unsymmetric'];
   }
 
   start(row: Position): Index {
@@ -76,21 +80,22 @@ export class Envelope {
       const start = this.start(k);
       const reciprocal = A.get(start).reciprocal();
       A.set(start, reciprocal);
-      bySize(this.width(k), UNROLLED, (width) => {
+      bySize(this.width(k), this.#unrolled, (width) => {
         const upper = remembered((j) => A.get(this.#upper(start, j)));
-        const multiplier = remembered((i) =>
-          (this.#symmetric ? upper(i) : A.get(this.#lower(start, i))).mul(reciprocal),
-        );
+        const lower = this.#symmetric ? upper : remembered((j) => A.get(this.#lower(start, j)));
         const leading = vectors.map((vector) => vector.get(k));
         span(1, width, (i) => {
           const row = this.start(k.add(i));
-          const [l, u] = [multiplier(i), upper(i)];
-          A.increase(row, l.mul(u).neg());
-          span(after(i), width, (j) => {
-            const distance = index(j).sub(i);
-            A.increase(this.#upper(row, distance), l.mul(upper(j)).neg());
-            if (!this.#symmetric) A.increase(this.#lower(row, distance), multiplier(j).mul(u).neg());
-          });
+          const [l, u] = [lower(i).mul(reciprocal), upper(i).mul(reciprocal)];
+          const update = (length: Position): void =>
+            span(1, length, (distance) => {
+              const j = typeof i === 'number' && typeof distance === 'number' ? i + distance : index(i).add(distance);
+              A.increase(this.#upper(row, distance), l.mul(upper(j)).neg());
+              if (!this.#symmetric) A.increase(this.#lower(row, distance), u.mul(lower(j)).neg());
+            });
+          A.increase(row, l.mul(upper(i)).neg());
+          if (typeof width === 'number') update(width - Number(i));
+          else bySize(width.sub(i), HALF_UNROLLED, update);
           for (const [v, vector] of vectors.entries()) vector.increase(k.add(i), l.mul(leading[v]).neg());
         });
       });
@@ -101,7 +106,7 @@ export class Envelope {
     loop(this.size, (k) => {
       const start = this.start(k);
       const leading = vector.get(k).mul(this.entries.get(start));
-      bySize(this.width(k), UNROLLED, (width) =>
+      bySize(this.width(k), this.#unrolled, (width) =>
         span(1, width, (i) => vector.increase(k.add(i), this.entries.get(this.#lower(start, i)).mul(leading).neg())),
       );
     });
@@ -111,7 +116,7 @@ export class Envelope {
     loop(this.size, (counter) => {
       const k = this.size.sub(counter).sub(1);
       const start = this.start(k);
-      bySize(this.width(k), UNROLLED, (width) => {
+      bySize(this.width(k), this.#unrolled, (width) => {
         // From the far end, so that the unknown found last is needed last.
         const subtract = (totals: readonly Real[], back: Position): Real[] => {
           const j = index(width).sub(back);

@@ -5,7 +5,8 @@ import { type Direction, foldWithRates, linearPart, ratesAlong } from '../langua
 import type { Kernel } from '../language/graph.ts';
 import { fold, index, kernel, type Position } from '../language/kernel.ts';
 import { type Pointwise, pointwise } from '../language/pointwise.ts';
-import { held, type Real, range, real } from '../language/real.ts';
+import { dot, held, type Real, range, real } from '../language/real.ts';
+import { cross, minus, plus, UNIT_AXES } from '../language/vector.ts';
 import { evaluationKernel, Part, type PartShape } from './parts.ts';
 
 /** A piece's nodes are its origin, its far end and, unless mirrored, the first node of its element. */
@@ -91,12 +92,50 @@ export interface ShotResults {
 
 const layouts = new Map<string, Omit<ShotResults, 'kernel'>>();
 
+/** Whether a shot in space simply turns with its origin, as it does unless a load along it keeps its direction. */
+const isObjective = ({ space, kinematics, layout }: PartShape): boolean =>
+  space.composes && kinematics === 'exact' && !layout.loads.some((name) => /^(force|torque|lever)/.test(name));
+
+/**
+ * The rates of such a shot by the origin's spins, which saves a third of the work: turning the origin together with its
+ * forces turns the whole result, and the rates by the forces are known.
+ */
+function bySpins(
+  part: Part,
+  origin: readonly Real[],
+  forces: readonly Real[],
+  values: readonly Real[],
+  byForces: readonly Real[][],
+): Real[][] {
+  const { space } = part.shape;
+  const { u, R } = space.pose(values);
+  const chord = minus(part.station(part.head('count').mul(2)).position, part.station(0).position);
+  const arm = plus(chord, minus(u, space.pose(origin).u));
+  return UNIT_AXES.map((axis) => {
+    const spun = (list: readonly Real[]): Real[] => space.vectors(list).flatMap((vector) => cross(axis, vector));
+    const rigid = [
+      ...space.coordinatesOf(cross(axis, arm), R.rate(axis, 'spatial')),
+      ...spun(values.slice(space.coordinates)),
+      real(0),
+    ];
+    return rigid.map((rate, i) =>
+      rate.sub(
+        dot(
+          spun(forces),
+          byForces.map((column) => column[i]),
+        ),
+      ),
+    );
+  });
+}
+
 export function shotKernel(setup: ShotSetup): ShotResults {
   const { key, space } = setup.shape;
   const traced = evaluationKernel('shot', setup.shape, (part) => {
     const { origin, forces, frame, sense, pressure, state } = start(setup, part);
+    const objective = isObjective(setup.shape);
     const directions = [
-      ...space.variations(origin),
+      ...space.variations(origin).map((direction, j) => (objective && j >= 3 ? [] : direction)),
       ...[...forces, frame].map((unknown): Direction => (unknown.constant === undefined ? [[unknown, 1]] : [])),
       part.path,
     ];
@@ -110,6 +149,8 @@ export function shotKernel(setup: ShotSetup): ShotResults {
     const rates = directions.map((direction, d) =>
       ratesAlong(values, [...direction, ...end.map((y, i) => [y, far.rates[d][i]] as const)]),
     );
+
+    if (objective) rates.splice(3, 3, ...bySpins(part, origin, forces, values, rates.slice(6, 12)));
 
     const stored: Real[] = [];
     // The sense is ±1, which the tracer cannot know.

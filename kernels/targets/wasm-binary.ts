@@ -1,84 +1,129 @@
 // The few pieces of the WebAssembly binary format that the emitter needs.
 
-export function unsigned(value: number): number[] {
-  const bytes: number[] = [];
-  for (let rest = value; ; rest = Math.floor(rest / 128)) {
-    if (rest < 128) return [...bytes, rest];
-    bytes.push((rest % 128) | 128);
-  }
-}
-
-export function signed(value: number): number[] {
-  const bytes: number[] = [];
-  for (let rest = value; ; rest >>= 7) {
-    if (rest >= -64 && rest < 64) return [...bytes, rest & 127];
-    bytes.push((rest & 127) | 128);
-  }
-}
-
 export const I32 = 0x7f;
 export const V128 = 0x7b;
-const NO_RESULT = 0x40;
-const simd = (code: number): number[] => [0xfd, ...unsigned(code)];
-
-export const op = {
-  block: [0x02, NO_RESULT],
-  loop: [0x03, NO_RESULT],
-  if: [0x04, NO_RESULT],
-  end: [0x0b],
-  br: (depth: number): number[] => [0x0c, ...unsigned(depth)],
-  brIf: (depth: number): number[] => [0x0d, ...unsigned(depth)],
-  /** The last depth is the default. */
-  brTable: (depths: readonly number[]): number[] => [0x0e, ...unsigned(depths.length - 1), ...depths.flatMap(unsigned)],
-  get: (local: number): number[] => [0x20, ...unsigned(local)],
-  set: (local: number): number[] => [0x21, ...unsigned(local)],
-  i32: {
-    constant: (value: number): number[] => [0x41, ...signed(value)],
-    load: (offset: number): number[] => [0x28, 2, ...unsigned(offset)],
-    atLeast: [0x4e],
-    add: [0x6a],
-    mul: [0x6c],
-  },
-  f64x2: {
-    constant: (value: number): number[] => [...simd(0x0c), ...new Uint8Array(Float64Array.of(value, value).buffer)],
-    load: (offset: number): number[] => [...simd(0x00), 4, ...unsigned(offset)],
-    store: (offset: number): number[] => [...simd(0x0b), 4, ...unsigned(offset)],
-    less: simd(0x49),
-    select: simd(0x52),
-    anyTrue: simd(0x53),
-    round: simd(0x94),
-    abs: simd(0xec),
-    neg: simd(0xed),
-    sqrt: simd(0xef),
-    add: simd(0xf0),
-    sub: simd(0xf1),
-    mul: simd(0xf2),
-    div: simd(0xf3),
-    max: simd(0xf7),
-  },
-};
-
 /** The most that a 32-bit memory can hold. */
 export const MOST_PAGES = 65536;
 
-const sized = (bytes: readonly number[]): number[] => unsigned(bytes.length).concat(bytes);
-const text = (word: string): number[] => sized([...word].map((letter) => letter.charCodeAt(0)));
-const section = (id: number, onlyEntry: readonly number[]): number[] => [id].concat(sized([1].concat(onlyEntry)));
+export const OP = {
+  block: 0x02,
+  loop: 0x03,
+  if: 0x04,
+  end: 0x0b,
+  br: 0x0c,
+  brIf: 0x0d,
+  brTable: 0x0e,
+  get: 0x20,
+  set: 0x21,
+} as const;
+
+export const INTEGER = { load: 0x28, constant: 0x41, atLeast: 0x4e, add: 0x6a, mul: 0x6c } as const;
+
+/** On f64x2. */
+export const SIMD = {
+  load: 0x00,
+  store: 0x0b,
+  constant: 0x0c,
+  less: 0x49,
+  select: 0x52,
+  anyTrue: 0x53,
+  round: 0x94,
+  abs: 0xec,
+  neg: 0xed,
+  sqrt: 0xef,
+  add: 0xf0,
+  sub: 0xf1,
+  mul: 0xf2,
+  div: 0xf3,
+  max: 0xf7,
+} as const;
+
+const NO_RESULT = 0x40;
+const DOUBLE = new Float64Array(1);
+const DOUBLE_BYTES = new Uint8Array(DOUBLE.buffer);
+
+/** Bytes, written one instruction at a time. A kernel has up to a million, so nothing is allocated for each. */
+export class Bytes {
+  #data = new Uint8Array(1024);
+  #length = 0;
+
+  get written(): Uint8Array<ArrayBuffer> {
+    return this.#data.subarray(0, this.#length);
+  }
+
+  #reserve(count: number): void {
+    if (this.#length + count <= this.#data.length) return;
+    const larger = new Uint8Array(2 * (this.#length + count));
+    larger.set(this.#data);
+    this.#data = larger;
+  }
+
+  byte(value: number): this {
+    this.#reserve(1);
+    this.#data[this.#length++] = value;
+    return this;
+  }
+
+  all(bytes: ArrayLike<number>): this {
+    this.#reserve(bytes.length);
+    this.#data.set(bytes, this.#length);
+    this.#length += bytes.length;
+    return this;
+  }
+
+  unsigned(value: number): this {
+    let rest = value;
+    for (; rest >= 128; rest >>>= 7) this.byte((rest & 127) | 128);
+    return this.byte(rest);
+  }
+
+  /** An instruction with one immediate. */
+  op(code: number, immediate: number): this {
+    return this.byte(code).unsigned(immediate);
+  }
+
+  open(code: number): this {
+    return this.byte(code).byte(NO_RESULT);
+  }
+
+  integer(value: number): this {
+    this.byte(INTEGER.constant);
+    let rest = value;
+    for (; rest < -64 || rest >= 64; rest >>= 7) this.byte((rest & 127) | 128);
+    return this.byte(rest & 127);
+  }
+
+  simd(code: number): this {
+    return this.op(0xfd, code);
+  }
+
+  vector(value: number): this {
+    DOUBLE[0] = value;
+    return this.simd(SIMD.constant).all(DOUBLE_BYTES).all(DOUBLE_BYTES);
+  }
+
+  sized(bytes: ArrayLike<number>): this {
+    return this.unsigned(bytes.length).all(bytes);
+  }
+
+  text(word: string): this {
+    return this.sized(new TextEncoder().encode(word));
+  }
+}
 
 /** A module that imports the shared memory `env.memory` and exports one function, `run`, of i32 parameters. */
-export function moduleOf(
-  parameters: number,
-  locals: readonly number[],
-  code: readonly number[],
-): Uint8Array<ArrayBuffer> {
-  const declarations = unsigned(locals.length).concat(locals.flatMap((type) => [1, type]));
-  return Uint8Array.from(
-    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-      section(1, [0x60, ...sized(new Array<number>(parameters).fill(I32)), 0]),
-      section(2, [...text('env'), ...text('memory'), 0x02, 0x03, 1, ...unsigned(MOST_PAGES)]),
-      section(3, [0]),
-      section(7, [...text('run'), 0x00, 0]),
-      section(10, sized(declarations.concat(code, op.end))),
-    ),
-  );
+export function moduleOf(parameters: number, locals: readonly number[], code: Uint8Array): Uint8Array<ArrayBuffer> {
+  const body = new Bytes().unsigned(locals.length);
+  for (const type of locals) body.byte(1).byte(type);
+  body.all(code).byte(OP.end);
+
+  const module = new Bytes().all([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
+  const section = (id: number, onlyEntry: (bytes: Bytes) => Bytes): void =>
+    void module.byte(id).sized(onlyEntry(new Bytes().byte(1)).written);
+  section(1, (type) => type.byte(0x60).sized(new Array<number>(parameters).fill(I32)).byte(0));
+  section(2, (memory) => memory.text('env').text('memory').all([0x02, 0x03, 1]).unsigned(MOST_PAGES));
+  section(3, (declaration) => declaration.byte(0));
+  section(7, (exported) => exported.text('run').all([0x00, 0]));
+  section(10, (definition) => definition.sized(body.written));
+  return module.written;
 }

@@ -1,7 +1,7 @@
 // WebAssembly with two cases per f64x2 vector.
-import { bodiesOf, GROUP, type Kernel, type Node, operandsOf, resolved, type Statement } from '../language/graph.ts';
-import { range } from '../language/real.ts';
-import { I32, moduleOf, op, V128 } from './wasm-binary.ts';
+import { GROUP, type Kernel, type Node, resolved, type Statement } from '../language/graph.ts';
+import { type Lifetime, lifetimesOf } from './lifetimes.ts';
+import { Bytes, I32, INTEGER, moduleOf, OP, SIMD, V128 } from './wasm-binary.ts';
 
 const VECTOR_BYTES = 16;
 const ENTRY_BYTES = 8 * GROUP;
@@ -9,182 +9,202 @@ const [GROUPS, ITEMS] = [0, 1];
 const first = (slot: number): number => 2 + 2 * slot;
 const stride = (slot: number): number => 3 + 2 * slot;
 
-function readsOf(statement: Statement, reads = new Set<Node>()): Set<Node> {
-  for (const node of operandsOf(statement)) reads.add(resolved(node));
-  for (const body of bodiesOf(statement)) for (const inner of body) readsOf(inner, reads);
-  return reads;
-}
-
 class Emitter {
-  readonly code: number[] = [];
+  readonly code = new Bytes();
   readonly localTypes: number[] = [];
   readonly parameters: number;
-  /** How many vectors each operation works on, one after the other. */
-  readonly #vectors: number[];
-  readonly #locals = new Map<Node, number[]>();
-  readonly #spare: Record<number, number[]> = { [I32]: [], [V128]: [] };
+  /** How many vectors each operation works on, one after the other. A value's locals follow each other. */
+  readonly #vectors: number;
+  readonly #lifetimes: ReadonlyMap<Node, Lifetime>;
+  readonly #locals = new Map<Node, number>();
+  readonly #spare = { integers: [] as number[], vectors: [] as number[] };
+  /** The values of blocks that are still open, by the statement after which they are free. */
+  readonly #expiring = new Map<Statement, Node[]>();
   readonly #pointers: number[];
   readonly #item: number;
 
   constructor(kernel: Kernel) {
+    const { code } = this;
     this.parameters = first(kernel.arguments.length);
-    this.#vectors = range(kernel.sequential ? GROUP / 2 : 1);
+    this.#vectors = kernel.sequential ? GROUP / 2 : 1;
+    this.#lifetimes = lifetimesOf(kernel.body);
     this.#pointers = kernel.arguments.map(() => this.#newLocal(I32));
     const [group, part] = [this.#newLocal(I32), this.#newLocal(I32)];
     this.#item = this.#newLocal(I32);
-    const { add, mul, constant } = op.i32;
-    this.#repeat(group, op.get(GROUPS), () =>
-      this.#repeat(part, constant(GROUP / 2 / this.#vectors.length), () => {
-        for (const [slot, { kind }] of kernel.arguments.entries()) {
-          this.#put(op.get(first(slot)));
-          if (kind === 'input' || kind === 'output') {
-            this.#put(op.get(group), op.get(stride(slot)), mul, add, op.get(part), constant(VECTOR_BYTES), mul, add);
-          }
-          this.#put(op.set(this.#pointers[slot]));
+    const pointAtCases = (): void => {
+      for (const [slot, { kind }] of kernel.arguments.entries()) {
+        code.op(OP.get, first(slot));
+        if (kind === 'input' || kind === 'output') {
+          code.op(OP.get, group).op(OP.get, stride(slot)).byte(INTEGER.mul).byte(INTEGER.add);
+          code.op(OP.get, part).integer(VECTOR_BYTES).byte(INTEGER.mul).byte(INTEGER.add);
         }
-        this.#repeat(this.#item, op.get(ITEMS), () => this.#block(kernel.body));
-      }),
-    );
-  }
-
-  #put(...pieces: readonly (readonly number[])[]): void {
-    for (const piece of pieces) for (const byte of piece) this.code.push(byte);
+        code.op(OP.set, this.#pointers[slot]);
+      }
+    };
+    const eachItem = (): void => {
+      pointAtCases();
+      this.#repeat(
+        this.#item,
+        () => code.op(OP.get, ITEMS),
+        () => this.#block(kernel.body),
+      );
+    };
+    const eachPart = (): void => this.#repeat(part, () => code.integer(GROUP / 2 / this.#vectors), eachItem);
+    this.#repeat(group, () => code.op(OP.get, GROUPS), eachPart);
   }
 
   #newLocal(type: number): number {
-    return this.#spare[type].pop() ?? this.parameters + this.localTypes.push(type) - 1;
+    const spare = (type === I32 ? this.#spare.integers : this.#spare.vectors).pop();
+    if (spare !== undefined) return spare;
+    const local = this.parameters + this.localTypes.length;
+    for (let i = type === I32 ? 1 : this.#vectors; i > 0; i--) this.localTypes.push(type);
+    return local;
   }
 
-  #assign(node: Node): number[] {
-    const locals = node.type === 'index' ? [this.#newLocal(I32)] : this.#vectors.map(() => this.#newLocal(V128));
-    this.#locals.set(node, locals);
-    return locals;
+  #assign(node: Node): number {
+    const local = this.#newLocal(node.type === 'index' ? I32 : V128);
+    this.#locals.set(node, local);
+    return local;
   }
 
   #release(node: Node): void {
-    this.#spare[node.type === 'index' ? I32 : V128].push(...this.#localsOf(node));
+    (node.type === 'index' ? this.#spare.integers : this.#spare.vectors).push(this.#localOf(node));
     this.#locals.delete(node);
   }
 
-  #localsOf(node: Node): number[] {
-    const locals = this.#locals.get(node);
-    if (!locals) throw new Error('A kernel uses a value outside the loop or branch that made it');
-    return locals;
+  #localOf(node: Node): number {
+    const local = this.#locals.get(node);
+    if (local === undefined) throw new Error('A kernel uses a value outside the loop or branch that made it');
+    return local;
   }
 
-  #value(original: Node, vector = 0): number[] {
+  #push(original: Node, vector = 0): Bytes {
+    const { code } = this;
     const node = resolved(original);
-    if (node.operation === 'constant') return (node.type === 'index' ? op.i32 : op.f64x2).constant(node.value);
-    if (node.operation === 'count') return op.get(first(node.slot));
-    if (node.operation === 'item') return op.get(this.#item);
-    return op.get(this.#localsOf(node)[vector]);
+    if (node.operation === 'constant')
+      return node.type === 'index' ? code.integer(node.value) : code.vector(node.value);
+    if (node.operation === 'count') return code.op(OP.get, first(node.slot));
+    return code.op(OP.get, node.operation === 'item' ? this.#item : this.#localOf(node) + vector);
   }
 
-  #address(slot: number, base: Node, entryBytes: number): void {
-    this.#put(op.get(this.#pointers[slot]));
-    if (base.operation !== 'constant')
-      this.#put(this.#value(base), op.i32.constant(entryBytes), op.i32.mul, op.i32.add);
+  #address(slot: number, base: Node, entryBytes: number): Bytes {
+    this.code.op(OP.get, this.#pointers[slot]);
+    if (base.operation !== 'constant') this.#push(base).integer(entryBytes).byte(INTEGER.mul).byte(INTEGER.add);
+    return this.code;
   }
 
-  #repeat(counter: number, count: readonly number[], body: () => void): void {
-    this.#put(
-      op.i32.constant(0),
-      op.set(counter),
-      op.block,
-      op.loop,
-      op.get(counter),
-      count,
-      op.i32.atLeast,
-      op.brIf(1),
-    );
+  #repeat(counter: number, pushCount: () => void, body: () => void): void {
+    const { code } = this;
+    code.integer(0).op(OP.set, counter).open(OP.block).open(OP.loop).op(OP.get, counter);
+    pushCount();
+    code.byte(INTEGER.atLeast).op(OP.brIf, 1);
     body();
-    this.#put(op.get(counter), op.i32.constant(1), op.i32.add, op.set(counter), op.br(0), op.end, op.end);
+    code.op(OP.get, counter).integer(1).byte(INTEGER.add).op(OP.set, counter).op(OP.br, 0).byte(OP.end).byte(OP.end);
   }
 
   #define(node: Node): void {
+    const { code } = this;
     const { operation, args } = node;
-    for (const [vector, local] of this.#assign(node).entries()) {
-      if (operation === 'load') {
-        this.#address(node.slot, args[0], node.type === 'index' ? 4 : ENTRY_BYTES);
-        if (node.type === 'index') this.#put(op.i32.load(4 * node.value));
-        else this.#put(op.f64x2.load(node.value * ENTRY_BYTES + vector * VECTOR_BYTES));
-      } else {
-        for (const arg of operation === 'select' ? [args[1], args[2], args[0]] : args)
-          this.#put(this.#value(arg, vector));
-        this.#put(node.type === 'index' ? op.i32[operation as 'add'] : op.f64x2[operation as 'add']);
+    const local = this.#assign(node);
+    if (node.type === 'index') {
+      if (operation === 'load')
+        this.#address(node.slot, args[0], 4)
+          .op(INTEGER.load, 2)
+          .unsigned(4 * node.value);
+      else {
+        this.#push(args[0]);
+        this.#push(args[1]).byte(INTEGER[operation as 'add']);
       }
-      this.#put(op.set(local));
+      code.op(OP.set, local);
+      return;
+    }
+    for (let vector = 0; vector < this.#vectors; vector++) {
+      if (operation === 'load') {
+        this.#address(node.slot, args[0], ENTRY_BYTES)
+          .simd(SIMD.load)
+          .op(4, node.value * ENTRY_BYTES + vector * VECTOR_BYTES);
+      } else {
+        // A select takes its mask last.
+        const shift = operation === 'select' ? 1 : 0;
+        for (let i = 0; i < args.length; i++) this.#push(args[(i + shift) % args.length], vector);
+        code.simd(SIMD[operation as 'add']);
+      }
+      code.op(OP.set, local + vector);
     }
   }
 
   #loop({ carried, counter, count, body }: Extract<Statement, { kind: 'loop' }>): void {
+    const { code } = this;
     for (const { variable, initial } of carried) {
-      for (const [vector, local] of this.#assign(variable).entries())
-        this.#put(this.#value(initial, vector), op.set(local));
+      const local = this.#assign(variable);
+      for (let vector = 0; vector < this.#vectors; vector++) this.#push(initial, vector).op(OP.set, local + vector);
     }
-    const results = carried.map(({ next }) => resolved(next));
-    this.#repeat(this.#assign(counter)[0], this.#value(count), () =>
-      this.#block(body, results, () => {
-        // Through the stack, so that no carried value is overwritten before it is read.
-        for (const next of results) for (const vector of this.#vectors) this.#put(this.#value(next, vector));
-        for (const local of carried.flatMap(({ variable }) => this.#localsOf(variable)).reverse())
-          this.#put(op.set(local));
-      }),
+    const carry = (): void => {
+      // Through the stack, so that no carried value is overwritten before it is read.
+      for (const { next } of carried) for (let vector = 0; vector < this.#vectors; vector++) this.#push(next, vector);
+      for (const { variable } of carried.toReversed()) {
+        for (let vector = this.#vectors - 1; vector >= 0; vector--) code.op(OP.set, this.#localOf(variable) + vector);
+      }
+    };
+    this.#repeat(
+      this.#assign(counter),
+      () => this.#push(count),
+      () => this.#block(body, carry),
     );
     this.#release(counter);
   }
 
   #statement(statement: Statement): void {
+    const { code } = this;
     if (statement.kind === 'define') this.#define(statement.node);
     else if (statement.kind === 'loop') this.#loop(statement);
     else if (statement.kind === 'store') {
-      for (const vector of this.#vectors) {
+      for (let vector = 0; vector < this.#vectors; vector++) {
         this.#address(statement.slot, statement.base, ENTRY_BYTES);
-        this.#put(
-          this.#value(statement.value, vector),
-          op.f64x2.store(statement.offset * ENTRY_BYTES + vector * VECTOR_BYTES),
-        );
+        this.#push(statement.value, vector)
+          .simd(SIMD.store)
+          .op(4, statement.offset * ENTRY_BYTES + vector * VECTOR_BYTES);
       }
     } else if (statement.kind === 'guard') {
-      this.#put(op.i32.constant(0));
-      for (const vector of this.#vectors) this.#put(this.#value(statement.mask, vector), op.f64x2.anyTrue, op.i32.add);
-      this.#put(op.if);
+      code.integer(0);
+      for (let vector = 0; vector < this.#vectors; vector++)
+        this.#push(statement.mask, vector).simd(SIMD.anyTrue).byte(INTEGER.add);
+      code.open(OP.if);
       this.#block(statement.body);
-      this.#put(op.end);
+      code.byte(OP.end);
     } else {
       const { bodies } = statement;
-      this.#put(
-        op.block,
-        ...bodies.map(() => op.block),
-        this.#value(statement.index),
-        op.brTable(range(bodies.length)),
-      );
+      for (let i = 0; i <= bodies.length; i++) code.open(OP.block);
+      this.#push(statement.index).op(OP.brTable, bodies.length - 1);
+      for (const i of bodies.keys()) code.unsigned(i);
       for (const [i, body] of bodies.entries()) {
-        this.#put(op.end);
+        code.byte(OP.end);
         this.#block(body);
-        this.#put(op.br(bodies.length - 1 - i));
+        code.op(OP.br, bodies.length - 1 - i);
       }
-      this.#put(op.end);
+      code.byte(OP.end);
     }
   }
 
-  /** Emits statements, and frees each local after its last use. `results` live until `finish` has read them. */
-  #block(all: readonly Statement[], results: readonly Node[] = [], finish?: () => void): void {
-    const body = all.filter((statement) => statement.kind !== 'define' || statement.node.operation !== 'alias');
-    const lastUse = new Map<Node, number>();
-    for (const [position, statement] of body.entries()) {
-      for (const node of readsOf(statement)) if (lastUse.has(node)) lastUse.set(node, position);
-      if (statement.kind === 'define') lastUse.set(statement.node, position);
-      if (statement.kind === 'loop') for (const { variable } of statement.carried) lastUse.set(variable, position);
+  /** Emits statements, and frees each local after its last use. Those that a loop carries on live until `finish` is done. */
+  #block(body: readonly Statement[], finish?: () => void): void {
+    const lasting: Node[] = [];
+    const enrol = (node: Node): void => {
+      const last = this.#lifetimes.get(node)?.last;
+      const list = last ? this.#expiring.get(last) : lasting;
+      if (list) list.push(node);
+      else if (last) this.#expiring.set(last, [node]);
+    };
+    for (const statement of body) {
+      if (statement.kind === 'define' && statement.node.operation === 'alias') continue;
+      this.#statement(statement);
+      if (statement.kind === 'define') enrol(statement.node);
+      if (statement.kind === 'loop') for (const { variable } of statement.carried) enrol(variable);
+      const expired = this.#expiring.get(statement);
+      if (expired) for (const node of expired) this.#release(node);
     }
-    for (const node of results) if (lastUse.has(node)) lastUse.set(node, body.length);
-    const expiring = range(body.length + 1).map((): Node[] => []);
-    for (const [node, position] of lastUse) expiring[position].push(node);
-    for (const [position, nodes] of expiring.entries()) {
-      if (position < body.length) this.#statement(body[position]);
-      else finish?.();
-      for (const node of nodes) this.#release(node);
-    }
+    finish?.();
+    for (const node of lasting) this.#release(node);
   }
 }
 
@@ -194,5 +214,5 @@ class Emitter {
  */
 export function emitWasm(kernel: Kernel): Uint8Array<ArrayBuffer> {
   const { parameters, localTypes, code } = new Emitter(kernel);
-  return moduleOf(parameters, localTypes, code);
+  return moduleOf(parameters, localTypes, code.written);
 }

@@ -77,15 +77,16 @@ export function piecesOf(
 ): Pieces {
   const breaks = breaksAlong(member, batch, thorough);
   const { cuts, counts: intervals } = withBreaks(mesh.toS(mesh.bounds), breaks, batch);
-  const count = mirrored ? 2 * split : split;
-  const total = mirrored ? count * Math.ceil(steps / 2) : Math.max(steps, count);
+  const halved = mirrored && steps % 2 === 0;
+  const count = halved ? 2 * split : split;
+  const total = mirrored ? split * steps : Math.max(steps, count);
   const marks = indices(count + 1).map((j) => Math.floor((j * total) / count));
 
   const list: Piece[] = [];
   for (const intervalCount of intervals) {
     const first = list.length;
     for (let i = 0; i < intervalCount * count; i++) {
-      list.push({ steps: marks[(i % count) + 1] - marks[i % count], reversed: mirrored && i % 2 === 1, first });
+      list.push({ steps: marks[(i % count) + 1] - marks[i % count], reversed: halved && i % 2 === 1, first });
     }
   }
   const interval = [...list.map((_, i) => Math.floor(i / count)), cuts.points - 2];
