@@ -113,6 +113,7 @@ function valuesOf(csv: Csv, column: number, name: string, usage: Usage): Pick<Fi
       ? true
       : csv.isNumeric(column) && (usage.mentioned.has(name) || !isCode(csv, column));
   if (numeric) return { cells: csv.numbers(column, true) };
+  if (!usage.mentioned.has(name) && !usage.asWords.has(name)) return labelsOf(csv, column);
   const words = written && !('origin' in written) ? [written].flat().map(({ text }) => text) : [];
   return wordsOf(csv, column, words, (cell, place) => {
     // Spreadsheets capitalize, and `hold == 'fixed'` must still hold.
@@ -138,6 +139,17 @@ function isCode(csv: Csv, column: number): boolean {
     if (error instanceof StudyError) return true;
     throw error;
   }
+}
+
+/** Text that only passes through. It may differ in each of a million rows, so it gets no values or places. */
+function labelsOf(csv: Csv, column: number): Pick<FileColumn, 'cells' | 'options'> {
+  const indices = new Map<string, number>();
+  const cells = new Float64Array(csv.count);
+  for (let row = 0; row < csv.count; row++) {
+    const cell = csv.cell(row, column);
+    cells[row] = cell === '' ? Number.NaN : (indices.get(cell) ?? indices.set(cell, indices.size).size - 1);
+  }
+  return { cells, options: { labels: [...indices.keys()], nodes: [], isChoices: false } };
 }
 
 function wordsOf(

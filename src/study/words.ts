@@ -63,7 +63,7 @@ export class Words {
       ...collect(written, this.replaced),
       ...columns.flatMap(({ name, options }) => (options ? [[name, { ...options, fromFile: true }] as const] : [])),
     ]);
-    for (const label of [...this.options.values()].flatMap(({ labels }) => labels)) {
+    for (const label of [...this.options.values()].flatMap(({ labels, nodes }) => (nodes.length > 0 ? labels : []))) {
       if (!this.#codes.has(label)) this.#codes.set(label, this.#codes.size);
     }
   }

@@ -76,7 +76,8 @@ export class Csv {
     const values = new Float64Array(this.count);
     for (let row = 0; row < values.length; row++) {
       const cell = this.cell(row, column);
-      const plain = isDecimal(cell) && !DOUBTFUL.test(cell) ? Number(cell) : Number.NaN;
+      const plain =
+        isDecimal(cell) && (!DOUBTFUL.test(cell) || this.#decide('.', column) === '.') ? Number(cell) : Number.NaN;
       if (Number.isFinite(plain)) values[row] = plain;
       else values[row] = optional && isMissing(cell) ? Number.NaN : this.#number(cell, row, column);
     }
@@ -94,7 +95,8 @@ export class Csv {
         : 'Write a plain number with no unit, and start a row that is not data with #';
       throw refuse(`"${cell.length > 60 ? `${cell.slice(0, 60)}…` : cell}" in column ${name} is not a number`, cure);
     }
-    const mark = markOf(numeral) ?? (numeral['.'] === numeral[','] ? '.' : this.#decide(cell, column));
+    const mark =
+      markOf(numeral) ?? (numeral['.'] === numeral[','] ? '.' : this.#decide(cell.includes(',') ? ',' : '.', column));
     if (mark) return numeral[mark] as number;
     throw refuse(
       `"${cell}" in column ${name} could be ${numeral['.']} or ${numeral[',']}, and the file's other numbers do not settle it`,
@@ -103,8 +105,7 @@ export class Csv {
   }
 
   /** The decimal mark for a cell such as 1,234, by its column, or else by the whole file. */
-  #decide(cell: string, column: number): DecimalMark | undefined {
-    const own: DecimalMark = cell.includes(',') ? ',' : '.';
+  #decide(own: DecimalMark, column: number): DecimalMark | undefined {
     const { separator } = this.#records;
     const near = this.#evidenceIn(column);
     const { marks, grouped } = near.marks.size > 0 ? near : this.#evidenceIn(-1);
