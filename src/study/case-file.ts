@@ -175,7 +175,7 @@ function wordsOf(
     }
     cells[row] = indices.get(cell) ?? Number.NaN;
   }
-  return { cells, options: { labels, nodes, isChoices, absent: declared.filter((label) => !indices.has(label)) } };
+  return { cells, options: { labels, nodes, isChoices, declared } };
 }
 
 /** The combinations of words that the rows make, so that a study is built once for each and not once for each row. */

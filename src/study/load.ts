@@ -122,6 +122,10 @@ function assemble(source: StudySource, firstReading: boolean): Study {
       const cause = `a series would share its file with the table "${SENSITIVITY_TABLE}"`;
       throw new StudyError(head.origin.of('series'), cause, 'Rename the series');
     }
+    if (where && parameters.axesOf(where.expression).some((axis) => cases.axes[axis].sampling)) {
+      const cause = '"where" depends on the samples, and the indices are refused if it drops one';
+      notices.add(where.place, cause, 'Narrow the distributions instead');
+    }
     tables.push(SENSITIVITY_TABLE);
   }
   const summaries = summarySpecs(head.summary ?? [], { parameters, outputs: layout.outputs }, tables);

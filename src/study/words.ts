@@ -6,7 +6,7 @@ import type { Named } from './grammar.ts';
 import type { WrittenParameter } from './keys/sweep.ts';
 import { type Node, referenceOf, textsIn } from './node.ts';
 import type { Notices } from './notices.ts';
-import { didYouMean, listed, matchIgnoringCase } from './suggest.ts';
+import { didYouMean, listed } from './suggest.ts';
 import { tokenize } from './tokens.ts';
 
 export interface Options {
@@ -14,8 +14,8 @@ export interface Options {
   readonly nodes: readonly Node[];
   /** Written with `choices`, so that the values may also be numbers. */
   readonly isChoices: boolean;
-  /** Labels that the study gives, but that no row of its case file has. */
-  readonly absent?: readonly string[];
+  /** For a case file's column, the labels that the study itself gives. */
+  readonly declared?: readonly string[];
   /** From a case file, which may lack any word. */
   readonly fromFile?: boolean;
 }
@@ -81,7 +81,7 @@ export class Words {
 
   /** The two sides of `parameter == 'word'`. */
   comparison(parameter: string, word: string, place: Place): readonly [Expression, Expression] {
-    const { labels, absent, fromFile } = this.options.get(parameter) ?? {};
+    const { labels, declared, fromFile } = this.options.get(parameter) ?? {};
     const before = this.replaced.get(parameter)?.labels;
     if (!labels) {
       if (before) return [number(0), number(1)];
@@ -91,12 +91,17 @@ export class Words {
       const cure = didYouMean(parameter, this.#names, 'Compare quoted text with a parameter that holds words');
       throw new StudyError(place, `"${parameter}" is not a parameter`, cure);
     }
-    if (!labels.includes(word) && !before?.includes(word) && !absent?.includes(word)) {
+    const stray =
+      fromFile && labels.find((label) => label !== word && !declared?.includes(label) && bare(label) === bare(word));
+    if (stray) {
+      const cause = `the case file has "${stray}" for "${parameter}", which is not the same as '${word}'`;
+      throw new StudyError(place, cause, 'Spell the word in one way');
+    }
+    if (!labels.includes(word) && !before?.includes(word) && !declared?.includes(word)) {
       const cause = `"${parameter}" is never '${word}'`;
       const cure = didYouMean(word, labels, `It is ${listed(labels.slice(0, 20))}`);
       // A single word is a switch that its author edits; among several, a word that never comes is a slip.
-      const slip = fromFile ? matchIgnoringCase(word, labels) : (before ?? labels).length > 1;
-      if (slip) throw new StudyError(place, cause, cure);
+      if (!fromFile && (before ?? labels).length > 1) throw new StudyError(place, cause, cure);
       this.#notices.add(place, cause, cure);
     }
     return [{ kind: 'name', name: labelName(parameter) }, number(this.code(word))];
@@ -115,6 +120,12 @@ function optionsOf(written: WrittenParameter, usedAsWord: boolean, wasWord: bool
   if (!usedAsWord || (!wasWord && nodes.every(({ value }) => typeof value === 'number'))) return undefined;
   return { labels: nodes.map(({ text }) => text), nodes, isChoices: false };
 }
+
+const bare = (word: string): string =>
+  word
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/\s|\.$/g, '');
 
 export function usedAsWords(roots: readonly Node[]): Set<string> {
   const texts = [...new Set(roots)].flatMap((root) => textsIn(root));

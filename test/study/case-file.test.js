@@ -88,6 +88,12 @@ describe('the columns of a case file', () => {
     expect([study.size, study.axes[1].sampling.method, study.notices]).toEqual([2, 'lhs', []]);
   });
 
+  test('a word that nearly matches a comparison is not taken for another', () => {
+    const study = { outputs: { w: "hold == 'fixed'" } };
+    expect(refusal(() => read('hold\nfixed\nFixed.', study))).toContain('has "Fixed." for "hold"');
+    expect(read('hold\npinned', study).notices).toEqual([expect.stringContaining("never 'fixed'")]);
+  });
+
   test('one need not be declared', () => {
     const study = { parameters: { d: '2 * r' }, outputs: { w: 'd' } };
     expect(columnOf(read('r\n1\n2', study), 'd')).toEqual([2, 4]);
