@@ -1,11 +1,12 @@
 import type { Grid } from '../algebra/grid.ts';
 import type { Formula } from '../study/expression.ts';
-import { formulasIn } from '../study/names.ts';
+import { plainSectionsOf } from '../study/section-spec.ts';
 import type { MemberSpec } from '../study/spec.ts';
 import type { Batch } from './batch.ts';
 import type { Centreline } from './centreline.ts';
 import { rowsOf } from './curves/scan.ts';
 import { seamsOf } from './curves/seams.ts';
+import { openFormulasOf } from './sections/full.ts';
 
 /**
  * The `s` at which the member's section, material or twist, or one of the formulas, jumps or kinks. They come in no
@@ -19,8 +20,7 @@ export function breaksOf(
 ): Grid[] {
   const { section, material, curve } = member;
   const stations = section.kind === 'stations' ? section.stations : [];
-  const sections = section.kind === 'stations' ? stations.map((station) => station.section) : [section];
-  const fields = formulasIn(sections).filter(({ expression }) => expression.kind !== 'number');
+  const fields = plainSectionsOf(section).flatMap(openFormulasOf);
   const all = [...fields, material?.E, material?.nu, material?.G, material?.density, member.twist, ...formulas];
   const seams = seamsOf(
     all.filter((formula) => formula !== undefined),

@@ -1,9 +1,11 @@
+import { bladeOf } from './beamdyn.ts';
 import { curveSpec, variablesOf, zeroVector } from './curves.ts';
 import { elementSpec } from './elements.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { WrittenMember } from './keys/members.ts';
+import { subjectAt } from './node.ts';
 import { formula } from './parse.ts';
-import { materialSpec, sectionSpec } from './sections.ts';
+import { bladeSection, materialSpec, sectionSpec } from './sections.ts';
 import { type CurveSpec, type MemberSpec, POSITIONS, type PointSpec } from './spec.ts';
 import { didYouMean, listed, matchIgnoringCase } from './suggest.ts';
 import { LANGUAGE_WORDS } from './tokens.ts';
@@ -61,21 +63,41 @@ export function memberSpecs(written: readonly WrittenMember[], reader: VariantRe
   return members;
 }
 
+/** The member's curve, orientation and section, from its own keys or from a BeamDyn file. */
+function bodyOf(written: WrittenMember, reader: VariantReader): Pick<MemberSpec, 'curve' | 'up' | 'twist' | 'section'> {
+  const { origin, beamdyn, up, twist } = written;
+  if (beamdyn !== undefined) {
+    origin.forbid(
+      ['curve', 'up', 'twist'],
+      'does not go with "beamdyn", which gives it',
+      'Remove it; "place" turns the whole blade',
+    );
+    const blade = bladeOf(beamdyn, origin.of('beamdyn'), reader);
+    return { ...blade, section: bladeSection(blade.section, written.section) };
+  }
+  if (!written.curve || !written.section) {
+    const cause = `${subjectAt(origin.place)} has no "${written.curve ? 'section' : 'curve'}"`;
+    throw new StudyError(origin.place, cause, 'Give a curve and a section, or beamdyn: a primary file');
+  }
+  const curve = curveSpec(written.curve, reader);
+  reader.check(twist, variablesOf(curve));
+  return { curve, up, twist, section: sectionSpec(written.section, variablesOf(curve), reader) };
+}
+
 function memberSpec(written: WrittenMember, earlier: readonly MemberSpec[], reader: VariantReader): MemberSpec {
-  const { curve: writtenCurve, twist, imperfection, material, section: writtenSection, divisions, ...rest } = written;
+  const { imperfection, material, divisions } = written;
   const { place } = written.origin;
-  const curve = curveSpec(writtenCurve, reader);
-  reader.check([twist, imperfection, material, writtenSection], variablesOf(curve));
-  reader.check(rest);
-  reader.numerically(() => reader.check(divisions));
-  const section = sectionSpec(writtenSection);
+  const { curve, up, twist, section } = bodyOf(written, reader);
+  reader.check([imperfection, material], variablesOf(curve));
+  reader.check([written.points, written.up, written.place]);
+  reader.numerically(() => reader.check([divisions, written.element]));
   return {
     name: written.name ?? `member${earlier.length + 1}`,
     curve,
     start: endName(written, 'start', curve, earlier),
     end: endName(written, 'end', curve, earlier),
     points: (written.points ?? []).map((point) => pointSpec(point, curve)),
-    up: written.up,
+    up,
     twist,
     material: materialSpec(material, section, reader.notices),
     section,

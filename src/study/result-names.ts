@@ -1,14 +1,15 @@
 // The static check of expressions over results: outputs, series, `until` and `toward`.
 import type { Expression, Formula } from './expression.ts';
-import { StudyError } from './fault.ts';
-import { notInThisVersion } from './grammar.ts';
+import { type Place, StudyError } from './fault.ts';
 import { memberIndex, pointsOf, requirePoint } from './members.ts';
 import { checkNames, type Vocabulary } from './names.ts';
 import type { Parameters } from './parameters.ts';
 import { type Arity, describeArity } from './parse.ts';
+import { checkSectionCall, isSectionFunction, SECTION_FUNCTIONS } from './section-functions.ts';
 import {
   type AnalysisSpec,
   FREEDOMS,
+  type HubSpec,
   LOCAL_MOTIONS,
   type MemberSpec,
   type OutputSpec,
@@ -21,31 +22,49 @@ import { didYouMean, listed } from './suggest.ts';
 
 const POINT_QUANTITIES: readonly string[] = [...FREEDOMS, ...LOCAL_MOTIONS, ...POSITIONS, ...REACTIONS, ...RESULTANTS];
 const FIELDS: readonly string[] = ['s', ...POSITIONS, ...FREEDOMS, ...LOCAL_MOTIONS, ...RESULTANTS, 'stress'];
-const TOTALS: readonly string[] = ['energy', 'mass', 'length', 'dofs', 'spuriousConstraints', 'stable', 'factor'];
+const TOTALS: readonly string[] = [
+  'energy',
+  'mass',
+  'length',
+  'dofs',
+  'spuriousConstraints',
+  'stable',
+  'factor',
+  'time',
+];
 
-/** `state`: read from each state of a path. `along`: read at each place on a member. */
-type Argument = 'same' | 'state' | 'along' | 'member' | 'ordinal';
+/** The motions by which `omega` and `frequency` count modes. */
+export const MODE_KINDS = ['u1', 'u2', 'u3', 'twist'] as const;
+
+type Analyses = readonly AnalysisSpec['type'][];
+
+/** The totals that only some analyses have. */
+const ONLY_IN = new Map<string, Analyses>([
+  ['stable', ['static', 'path', 'modal']],
+  ['time', ['transient', 'dynamic-buckling']],
+]);
+
+/** `state`: read from each state of a path or history. `along`: read at each place on a member. `given`: of parameters. */
+type Argument = 'same' | 'state' | 'along' | 'member' | 'given' | 'kind';
 
 interface Signature {
   readonly takes: readonly Argument[];
   readonly least: number;
-  readonly analysis?: AnalysisSpec['type'];
+  readonly analyses?: Analyses;
 }
 
 const signatures = (names: string, signature: Signature) => names.split(' ').map((name) => [name, signature] as const);
 const FUNCTIONS = new Map([
   ...signatures('reference error', { takes: ['same'], least: 1 }),
   ...signatures('maxAlong minAlong meanAlong', { takes: ['along', 'member'], least: 1 }),
-  ...signatures('limit bifurcation critical', { takes: ['state', 'ordinal'], least: 1, analysis: 'path' }),
-  ...signatures('highest lowest', { takes: ['state'], least: 1, analysis: 'path' }),
-  ...signatures('when', { takes: ['state', 'state'], least: 2, analysis: 'path' }),
-  ...signatures('buckling', { takes: ['ordinal'], least: 1, analysis: 'buckling' }),
-]);
-const ABSENT_FUNCTIONS = new Map([
-  ['omega', 'modal'],
-  ['frequency', 'modal'],
-  ['peak', 'transient'],
-  ['at', 'transient'],
+  ...signatures('limit bifurcation', { takes: ['state', 'given'], least: 1, analyses: ['path'] }),
+  ...signatures('critical', { takes: ['state', 'given'], least: 1, analyses: ['path', 'dynamic-buckling'] }),
+  ...signatures('highest lowest', { takes: ['state'], least: 1, analyses: ['path', 'transient'] }),
+  ...signatures('when', { takes: ['state', 'state'], least: 2, analyses: ['path', 'transient'] }),
+  ...signatures('buckling', { takes: ['given'], least: 1, analyses: ['buckling'] }),
+  ...signatures('omega frequency', { takes: ['given', 'kind'], least: 1, analyses: ['modal'] }),
+  ...signatures('peak', { takes: ['state'], least: 1, analyses: ['transient'] }),
+  ...signatures('at', { takes: ['state', 'given'], least: 2, analyses: ['transient'] }),
 ]);
 
 export interface ResultModel {
@@ -53,6 +72,7 @@ export interface ResultModel {
   readonly members: readonly MemberSpec[];
   readonly supports: readonly SupportSpec[];
   readonly analysis: AnalysisSpec['type'];
+  readonly hub?: HubSpec;
 }
 
 /** Where an expression stands. */
@@ -63,7 +83,7 @@ export interface Setting {
   /** Columns that come later, for a better message. */
   readonly later?: readonly OutputSpec[];
   readonly along?: boolean;
-  /** Set where the path is still being traced, so that its events are not known. */
+  /** Set where the path or history is still being traced, so that its events are not known. */
   readonly whileTracing?: boolean;
 }
 
@@ -72,7 +92,7 @@ export function checkResult(formula: Formula, model: ResultModel, setting: Setti
   const builtIn = model.members.length > 0 ? [...TOTALS, ...(setting.along ? FIELDS : [])] : [];
   const vocabulary: Vocabulary = {
     names: [...columns, ...builtIn],
-    functions: [...FUNCTIONS.keys()],
+    functions: [...FUNCTIONS.keys(), ...Object.keys(SECTION_FUNCTIONS)],
     accept(inner) {
       if (inner.kind === 'call') return checkCall(inner.name, inner.args, formula, model, setting);
       if (inner.kind === 'name') return checkName(inner.name, builtIn.includes(inner.name), formula, model, setting);
@@ -102,8 +122,9 @@ function checkName(name: string, builtIn: boolean, { place }: Formula, model: Re
     if (!POSITIONS.some((axis) => axis === name)) fail('is both a parameter and a result', 'Rename the parameter');
     if (model.parameters.use(name) === 'word') fail('is a word, not a position', 'Rename the parameter');
   }
-  if (builtIn && name === 'stable' && model.analysis !== 'static' && model.analysis !== 'path') {
-    fail(`is not a result of ${model.analysis} analysis`, 'Use analysis: static or path');
+  const analyses = builtIn ? ONLY_IN.get(name) : undefined;
+  if (analyses && !analyses.includes(model.analysis)) {
+    fail(`is not a result of ${model.analysis} analysis`, `Use analysis: ${listed(analyses)}`);
   }
   if (builtIn || output || value || parameter) return false;
 
@@ -121,17 +142,33 @@ function checkName(name: string, builtIn: boolean, { place }: Formula, model: Re
   return false;
 }
 
-function checkPath(parts: readonly string[], { place }: Formula, { members, supports }: ResultModel): void {
+/** The members that `point` or `member.point` may mean. */
+function membersAt(parts: readonly string[], place: Place, members: readonly MemberSpec[]): readonly MemberSpec[] {
+  const point = parts[parts.length - 1];
+  const member = parts.length === 2 ? members[memberIndex(parts[0], members, place)] : undefined;
+  requirePoint(point, members, place);
+  const owners = members.filter((other) => pointsOf(other).includes(point));
+  if (!member || owners.includes(member)) return member ? [member] : owners;
+  const cure = `Use ${listed(owners.map(({ name }) => name))}`;
+  throw new StudyError(place, `the point "${point}" is not on the member "${member.name}"`, cure);
+}
+
+function checkPath(parts: readonly string[], { place }: Formula, { members, supports, hub }: ResultModel): void {
   const path = parts.join('.');
   if (parts.length > 3)
     throw new StudyError(place, `"${path}" has too many parts`, 'Write point.ux or member.point.M3');
-  if (path === 'hub.angle' || path === 'hub.speed') throw notInThisVersion(place, `spinning hubs ("${path}")`);
+  if (path === 'hub.angle' || path === 'hub.speed') {
+    if (hub) return;
+    throw new StudyError(place, `"${path}" needs a hub`, 'Add hub: { speed }');
+  }
   const [point, quantity] = parts.slice(-2);
-  const member = parts.length === 3 ? members[memberIndex(parts[0], members, place)] : undefined;
-  requirePoint(point, members, place);
-  if (member && !pointsOf(member).includes(point)) {
-    const owners = members.filter((other) => pointsOf(other).includes(point)).map(({ name }) => name);
-    throw new StudyError(place, `the point "${point}" is not on the member "${member.name}"`, `Use ${listed(owners)}`);
+  membersAt(parts.slice(0, -1), place, members);
+  if (isSectionFunction(quantity)) {
+    throw new StudyError(
+      place,
+      `"${path}" has no arguments`,
+      `Write it as in ${path}(${SECTION_FUNCTIONS[quantity].example})`,
+    );
   }
   if (!POINT_QUANTITIES.includes(quantity)) {
     throw new StudyError(place, `a point has no quantity "${quantity}"`, didYouMean(quantity, POINT_QUANTITIES));
@@ -139,6 +176,69 @@ function checkPath(parts: readonly string[], { place }: Formula, { members, supp
   if (REACTIONS.some((reaction) => reaction === quantity) && !supports.some((support) => support.point === point)) {
     const cure = `For the forces in the section, use ${listed(RESULTANTS)}`;
     throw new StudyError(place, `"${path}" is a reaction, but "${point}" has no support`, cure);
+  }
+}
+
+/** `stiffness(4, 5)` along a member, or `root.stiffness(4, 5)` at a point. False for any other call. */
+function checkSectionResult(
+  call: string,
+  args: readonly Expression[],
+  formula: Formula,
+  model: ResultModel,
+  setting: Setting,
+): boolean {
+  const { place } = formula;
+  const parts = call.split('.');
+  const name = parts.pop() ?? '';
+  if (!isSectionFunction(name)) {
+    if (parts.length === 0) return false;
+    throw new StudyError(place, `a point has no function "${name}"`, didYouMean(name, Object.keys(SECTION_FUNCTIONS)));
+  }
+  if (model.members.length === 0) throw new StudyError(place, `${name}() needs a structure`, 'Add "members"');
+  if (parts.length > 2) throw new StudyError(place, `"${call}" has too many parts`, `Write member.point.${name}()`);
+  if (parts.length === 0 && !setting.along) {
+    const written = `${name}(${SECTION_FUNCTIONS[name].example})`;
+    throw new StudyError(
+      place,
+      `${name}() varies along the members`,
+      `Take it at a point, as in root.${written}, or with maxAlong(${written})`,
+    );
+  }
+  checkSectionCall(name, args, parts.length > 0 ? membersAt(parts, place, model.members) : model.members, place);
+  const takes: readonly string[] = SECTION_FUNCTIONS[name].takes;
+  for (const [i, arg] of args.entries()) {
+    if (takes[i] === 'coordinate') checkResult(formula, model, setting, arg);
+    else checkNames(formula, model.parameters, undefined, arg);
+  }
+  return true;
+}
+
+function checkArgument(
+  name: string,
+  kind: Argument,
+  arg: Expression,
+  formula: Formula,
+  model: ResultModel,
+  setting: Setting,
+): void {
+  const { place } = formula;
+  const word = arg.kind === 'number' ? arg.word : undefined;
+  if (kind === 'kind') {
+    if (MODE_KINDS.some((known) => known === word)) return;
+    const cause =
+      word === undefined ? `the second argument of ${name}() is not a quoted word` : `'${word}' is no kind of mode`;
+    throw new StudyError(place, cause, `Give ${listed(MODE_KINDS.map((known) => `'${known}'`))}`);
+  }
+  if (word !== undefined)
+    throw new StudyError(place, `${name}() takes no quoted text there`, `Remove the quotes from '${word}'`);
+  if (kind === 'given') checkNames(formula, model.parameters, undefined, arg);
+  else if (kind === 'member') {
+    if (arg.kind !== 'name')
+      throw new StudyError(place, `the second argument of ${name}() is not a name`, 'Name a member');
+    memberIndex(arg.name, model.members, place);
+  } else {
+    const along = kind === 'along' || (kind === 'same' && setting.along);
+    checkResult(formula, model, { ...setting, along, whileTracing: setting.whileTracing || kind === 'state' }, arg);
   }
 }
 
@@ -150,16 +250,18 @@ function checkCall(
   setting: Setting,
 ): boolean {
   const { place } = formula;
-  const absent = ABSENT_FUNCTIONS.get(name);
-  if (absent) throw notInThisVersion(place, `${absent} analysis ("${name}")`);
   const signature = FUNCTIONS.get(name);
-  if (!signature) return false;
+  if (!signature) return checkSectionResult(name, args, formula, model, setting);
 
-  const { takes, least, analysis = model.analysis } = signature;
+  const { takes, least, analyses } = signature;
   const arity: Arity = [least, takes.length];
   if (model.members.length === 0) throw new StudyError(place, `${name}() needs a structure`, 'Add "members"');
-  if (analysis !== model.analysis) {
-    throw new StudyError(place, `${name}() is not a result of ${model.analysis} analysis`, `Use analysis: ${analysis}`);
+  if (analyses && !analyses.includes(model.analysis)) {
+    throw new StudyError(
+      place,
+      `${name}() is not a result of ${model.analysis} analysis`,
+      `Use analysis: ${listed(analyses)}`,
+    );
   }
   if (args.length < least || args.length > takes.length) {
     throw new StudyError(
@@ -168,28 +270,14 @@ function checkCall(
       `Give it ${describeArity(arity)}`,
     );
   }
-  if (setting.whileTracing && signature.analysis) {
-    throw new StudyError(
-      place,
-      `${name}() is not known until the whole path is traced`,
-      'Use it in an output of its own',
-    );
+  if (setting.whileTracing && analyses) {
+    const whole = model.analysis === 'path' ? 'the whole path is traced' : 'the analysis has ended';
+    throw new StudyError(place, `${name}() is not known until ${whole}`, 'Use it in an output of its own');
   }
-  args.forEach((arg, i) => {
-    if (takes[i] === 'ordinal') checkNames(formula, model.parameters, undefined, arg);
-    else if (takes[i] === 'member') {
-      if (arg.kind !== 'name')
-        throw new StudyError(place, `the second argument of ${name}() is not a name`, 'Name a member');
-      memberIndex(arg.name, model.members, place);
-    } else {
-      const along = takes[i] === 'along' || (takes[i] === 'same' && setting.along);
-      checkResult(
-        formula,
-        model,
-        { ...setting, along, whileTracing: setting.whileTracing || takes[i] === 'state' },
-        arg,
-      );
-    }
-  });
+  const ofFactor = args.length === 1 && args[0].kind === 'name' && args[0].name === 'factor';
+  if (name === 'critical' && model.analysis === 'dynamic-buckling' && !ofFactor) {
+    throw new StudyError(place, 'dynamic buckling finds the critical factor alone', 'Write critical(factor)');
+  }
+  for (const [i, arg] of args.entries()) checkArgument(name, takes[i], arg, formula, model, setting);
   return true;
 }

@@ -1,4 +1,5 @@
 // A checked material and cross-section.
+import type { CompositeSpec } from './composite-spec.ts';
 import type { Formula } from './expression.ts';
 import type { Place } from './fault.ts';
 
@@ -34,6 +35,7 @@ export type PlainSectionSpec = { readonly place: Place } & (
       readonly values: Readonly<Partial<Record<RigidityName | (typeof ROTARY)[number], Formula>>>;
     }
   | { readonly kind: 'matrix'; readonly stiffness: MatrixSpec; readonly inertia?: MatrixSpec }
+  | CompositeSpec
 );
 
 /** All stations are of one kind and shape, with the same keys. */
@@ -43,8 +45,35 @@ export interface StationsSpec {
   readonly place: Place;
 }
 
-export type SectionSpec = PlainSectionSpec | StationsSpec;
+/** Which strains and terms the section's law has. */
+export interface TheorySpec {
+  readonly warping: 'full' | 'out-of-plane' | 'none';
+  readonly shear: 'flexible' | 'rigid';
+  readonly length: 'flexible' | 'rigid';
+  /** Whether the stiffness depends on the member's initial curvature and twist. */
+  readonly curvature: boolean;
+  /** Whether tension stiffens torsion. */
+  readonly trapeze: boolean;
+}
+
+export type SectionSpec = (PlainSectionSpec | StationsSpec) & { readonly theory?: Partial<TheorySpec> };
+
+/** The section itself, or its stations. */
+export const plainSectionsOf = (section: SectionSpec): readonly PlainSectionSpec[] =>
+  section.kind === 'stations' ? section.stations.map((station) => station.section) : [section];
 
 /** The section itself, or its first station. */
 export const formOf = (section: SectionSpec): PlainSectionSpec =>
   section.kind === 'stations' ? section.stations[0].section : section;
+
+export function theoryOf(section: SectionSpec): TheorySpec {
+  const meshed = formOf(section).kind === 'composite';
+  return {
+    warping: 'full',
+    shear: 'flexible',
+    length: 'flexible',
+    curvature: meshed,
+    trapeze: meshed,
+    ...section.theory,
+  };
+}

@@ -1,17 +1,14 @@
 import { add, div, type Grid, mul, ONE, scalar, stack, type Vector } from '../../algebra/grid.ts';
-import type { Expression, Formula } from '../../study/expression.ts';
+import type { Formula } from '../../study/expression.ts';
 import type { VectorSpec } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
 import { type Defect, measure } from './measure.ts';
 import { type Curve, Geometry, type Path } from './path.ts';
 import { rowsOf } from './scan.ts';
-import { differentiated, insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
+import { insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
+import { derivativesOf, variablesForSlopes } from './slopes.ts';
 import { variableNames, variablesAt } from './variables.ts';
 import { cross, dot, over, plus, squareRoot, times, vector, vectorOf } from './vectors.ts';
-
-/** The derivatives of the curve's own variable by `s`, under names that no study can use. */
-const RATE = '(rate)';
-const RATE_OF_RATE = '(rate of rate)';
 
 const SMOOTH = 'Give a smooth offset, such as a sine or a polynomial, or split the member there';
 
@@ -23,30 +20,12 @@ const EXPLANATIONS: Record<Defect, readonly [string, string]> = {
   restless: ['has too many waves to be measured', 'Give it longer waves'],
 };
 
-/** `total + factor * name` */
-function withTerm(total: Formula, factor: Formula, name: string): Formula {
-  const term: Expression = { kind: 'call', name: '*', args: [factor.expression, { kind: 'name', name }] };
-  return { ...total, expression: { kind: 'call', name: '+', args: [total.expression, term] } };
-}
-
-/** The first and second derivatives by `s`, directly and through the curve's variable. */
-function derivativesOf(offset: Formula, variable: string | undefined): [Formula, Formula] {
-  if (variable === undefined || !uses(offset, [variable])) {
-    const slope = differentiated(offset, 's');
-    return [slope, differentiated(slope, 's')];
-  }
-  const total = (formula: Formula) => withTerm(differentiated(formula, 's'), differentiated(formula, variable), RATE);
-  const slope = total(offset);
-  return [slope, withTerm(total(slope), differentiated(offset, variable), RATE_OF_RATE)];
-}
-
 class Offset {
   readonly path: Path;
   readonly margin: Grid;
   readonly #spec: VectorSpec;
   readonly #batch: Batch;
   readonly #derivatives: readonly (readonly [Formula, Formula])[];
-  readonly #usesVariable: boolean;
 
   constructor(path: Path, spec: VectorSpec, margin: Grid, batch: Batch) {
     const name = path.variable?.name;
@@ -55,7 +34,6 @@ class Offset {
     this.#spec = spec;
     this.#batch = batch;
     this.#derivatives = spec.map((formula) => derivativesOf(formula, name));
-    this.#usesVariable = name !== undefined && spec.some((formula) => uses(formula, [name]));
   }
 
   at(s: Grid): Vector {
@@ -63,12 +41,7 @@ class Offset {
   }
 
   variablesForSlopes(fraction: Grid): Variables {
-    const s = insideMargin(fraction, this.margin);
-    const { variable } = this.path;
-    if (!variable || !this.#usesVariable) return { s };
-    const parameter = this.path.parameterAt(s);
-    const [rate, rateOfRate] = variable.rates(parameter);
-    return { s, [variable.name]: variable.at(parameter), [RATE]: rate, [RATE_OF_RATE]: rateOfRate };
+    return variablesForSlopes(this.path, this.#spec, insideMargin(fraction, this.margin));
   }
 
   /** By the perfect curve's arc length. */

@@ -1,4 +1,4 @@
-import { type Grid, mul, type Vector, ZERO } from '../../algebra/grid.ts';
+import { add, div, type Grid, mul, ONE, type Vector, ZERO } from '../../algebra/grid.ts';
 import type { MemberSpec, VectorSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import type { Centreline, Stations } from '../centreline.ts';
@@ -10,9 +10,11 @@ import { parametricPath } from './parametric.ts';
 import type { Geometry, Path } from './path.ts';
 import { type Placement, placementOf } from './placement.ts';
 import { namedPoints } from './points.ts';
+import { insideMargin, marginOf } from './seams.ts';
+import { derivativesOf, variablesForSlopes } from './slopes.ts';
 import { splinePath } from './spline.ts';
-import { variablesAt } from './variables.ts';
-import { vectorOf } from './vectors.ts';
+import { variableNames, variablesAt, withCurvature } from './variables.ts';
+import { cross, dot, vectorOf } from './vectors.ts';
 
 function pathOf(member: MemberSpec, batch: Batch, positionOf: (point: string) => Vector): Path {
   const { curve } = member;
@@ -105,6 +107,28 @@ class LazyStations implements Stations {
     }
     return this.#curvature;
   }
+
+  #twistRate(): Grid {
+    const { member, batch, path, up } = this.#parts;
+    // Axis 3 turns about the tangent as it keeps leaning to `up`.
+    const { tangent, curvature } = this.#unplaced();
+    const sideways = cross(up, tangent);
+    const leaning = div(mul(dot(up, tangent), dot(cross(curvature, tangent), sideways)), dot(sideways, sideways));
+    if (!member.twist) return leaning;
+    const [slope] = derivativesOf(member.twist, path.variable?.name);
+    const s = insideMargin(this.#s, marginOf([member.twist], variableNames(path), ONE));
+    const rate = batch.evaluate(slope, variablesForSlopes(path, [member.twist], s));
+    batch.require(rate, Number.isFinite, member.twist.place, () => [
+      `the twist of member ${member.name} has no finite rate everywhere`,
+      'Give a smooth twist, or add theory: { curvature: false } to the section',
+    ]);
+    return add(leaning, div(rate, this.speed));
+  }
+
+  /** The rates of turn of the local axes about themselves, per length. */
+  get localCurvature(): Vector {
+    return [this.#twistRate(), dot(this.curvature, this.axes[1]), dot(this.curvature, this.axes[2])];
+  }
 }
 
 /** Positions, sections and loads are asked for at the same `s`, and inverting arc length is the dear part. */
@@ -131,7 +155,7 @@ export function buildCentreline(member: MemberSpec, batch: Batch, positionOf: (p
     knots,
     points: namedPoints(member, path, placement, batch),
     at: (s) => new LazyStations(parts, s),
-    variables: (s) => variablesAt(path, s),
+    variables: (s) => withCurvature(variablesAt(path, s), () => new LazyStations(parts, s).localCurvature),
     parameterAt: path.parameterAt,
     fractionAt: path.fractionAt,
   };

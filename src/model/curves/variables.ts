@@ -1,4 +1,4 @@
-import type { Grid } from '../../algebra/grid.ts';
+import type { Grid, Vector } from '../../algebra/grid.ts';
 import type { Variables } from '../batch.ts';
 import type { Path } from './path.ts';
 
@@ -16,4 +16,17 @@ export function variablesAt(path: Path, s: Grid): Variables {
       return value;
     },
   };
+}
+
+const CURVATURE = Symbol('initial curvature');
+
+/** Lets a section whose stiffness depends on the member's curvature and twist ask for them where it is evaluated. */
+export const withCurvature = (variables: Variables, curvature: () => Vector): Variables =>
+  Object.assign(variables, { [CURVATURE]: curvature });
+
+/** The rates of turn of the undeformed local axes about themselves, per length. */
+export function initialCurvature(variables: Variables & { readonly [CURVATURE]?: () => Vector }): Vector {
+  const curvature = variables[CURVATURE];
+  if (!curvature) throw new Error('these variables do not come from a centreline');
+  return curvature();
 }

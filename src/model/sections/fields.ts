@@ -4,7 +4,7 @@ import type { Formula } from '../../study/expression.ts';
 import type { Place } from '../../study/fault.ts';
 import type { PlainSectionSpec, SectionSpec, StationsSpec } from '../../study/section-spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
-import { interpolate, locate, positionsOf, varies } from './stations.ts';
+import { blendOf, varies } from './stations.ts';
 
 export interface Fields {
   /** The section itself, or its first station. */
@@ -47,7 +47,7 @@ export const fieldOf = (formula: Formula, key: string, batch: Batch, variables: 
   checked(batch.evaluate(formula, variables), key, formula.place, batch);
 
 function betweenStations(spec: StationsSpec, batch: Batch, variables: Variables): Fields {
-  const { before, weight } = locate(positionsOf(spec, batch), variables.s);
+  const blend = blendOf(spec, batch, variables.s);
   const formulas = spec.stations.map(({ section }) => formulasOf(section));
   const values: Record<string, Grid> = {};
   for (const key of Object.keys(formulas[0])) {
@@ -55,7 +55,7 @@ function betweenStations(spec: StationsSpec, batch: Batch, variables: Variables)
       // A formula in `s` need only be sound beside its own station.
       return varies(formula, variables) ? batch.evaluate(formula, variables) : fieldOf(formula, key, batch, variables);
     });
-    values[key] = checked(interpolate(atStations, before, weight), key, spec.place, batch);
+    values[key] = checked(blend(atStations), key, spec.place, batch);
   }
   return { form: spec.stations[0].section, place: spec.place, values };
 }

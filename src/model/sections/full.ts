@@ -1,58 +1,139 @@
 // Sections with full matrices. Stations interpolate the stiffness, which is then inverted.
-import { ZERO } from '../../algebra/grid.ts';
+import { add, div, type Grid, isZero, mul, type Vector, ZERO } from '../../algebra/grid.ts';
+import type { Formula } from '../../study/expression.ts';
 import { formulasIn } from '../../study/names.ts';
-import type { PlainSectionSpec } from '../../study/section-spec.ts';
+import { type PlainSectionSpec, plainSectionsOf, type SectionSpec, theoryOf } from '../../study/section-spec.ts';
 import type { MemberSpec } from '../../study/spec.ts';
-import type { Batch, Variables } from '../batch.ts';
+import { type Batch, shown, type Variables } from '../batch.ts';
+import { Composites } from '../composite/index.ts';
+import { initialCurvature } from '../curves/variables.ts';
 import { complianceOf, givenMatrix, requireInertia } from './given.ts';
-import { type Matrix6, symmetric } from './matrix.ts';
+import { inverse, type Matrix6, SIX, symmetric } from './matrix.ts';
 import { once } from './shape.ts';
-import { interpolate, locate, positionsOf, varies } from './stations.ts';
+import { blendOf, varies } from './stations.ts';
+import { magnitude } from './stress.ts';
 
-export interface Matrices {
+/** A section without stations, or one station. */
+interface Part {
   readonly stiffness: Matrix6;
-  readonly compliance: Matrix6;
+  readonly composites?: Composites;
   inertia(): Matrix6 | undefined;
 }
 
 /** What does not vary along the member is worked out once per batch: a blade has some fifty stations. */
-const constants = new WeakMap<Batch, Map<PlainSectionSpec, Matrices>>();
+const constants = new WeakMap<Batch, Map<PlainSectionSpec, Part>>();
+const formulas = new WeakMap<PlainSectionSpec, readonly Formula[]>();
 
-function plainMatrices(spec: PlainSectionSpec, batch: Batch, variables: Variables): Matrices {
+/** The section's formulas that are not plain numbers. */
+export function openFormulasOf(spec: PlainSectionSpec): readonly Formula[] {
+  const open = formulas.get(spec) ?? formulasIn(spec).filter(({ expression }) => expression.kind !== 'number');
+  formulas.set(spec, open);
+  return open;
+}
+
+function newPart(spec: PlainSectionSpec, whole: SectionSpec, batch: Batch, variables: Variables): Part {
+  if (spec.kind === 'composite') {
+    const composites = new Composites(spec, theoryOf(whole).warping, batch, variables);
+    return { composites, stiffness: composites.stiffness(), inertia: once(() => composites.inertia()) };
+  }
   if (spec.kind !== 'matrix') throw new Error(`a ${spec.kind} section has no matrices`);
-  const known = constants.get(batch) ?? new Map<PlainSectionSpec, Matrices>();
-  constants.set(batch, known);
-  const cached = known.get(spec);
-  if (cached) return cached;
-
   const stiffness = givenMatrix(spec.stiffness, 'stiffness', batch, variables);
+  complianceOf(stiffness, spec.stiffness.place, batch);
   const inertia = spec.inertia && givenMatrix(spec.inertia, 'inertia', batch, variables);
   if (inertia) requireInertia(inertia, spec.inertia.place, batch);
-  const matrices = {
-    stiffness,
-    compliance: complianceOf(stiffness, spec.stiffness.place, batch),
-    inertia: () => inertia,
-  };
-  if (!formulasIn(spec).some((formula) => varies(formula, variables))) known.set(spec, matrices);
-  return matrices;
+  return { stiffness, inertia: () => inertia };
 }
 
-export function matricesOf({ section }: MemberSpec, batch: Batch, variables: Variables): Matrices {
-  if (section.kind !== 'stations') return plainMatrices(section, batch, variables);
-  const { before, weight } = locate(positionsOf(section, batch), variables.s);
-  const between = (matrices: readonly Matrix6[]): Matrix6 =>
-    symmetric((i, j) => {
-      const entries = matrices.map((matrix) => matrix[i][j]);
-      return entries.every((entry) => entry === ZERO) ? ZERO : interpolate(entries, before, weight);
-    });
-  const stations = section.stations.map((station) => plainMatrices(station.section, batch, variables));
-  const stiffness = between(stations.map((station) => station.stiffness));
-  return {
-    stiffness,
-    compliance: complianceOf(stiffness, section.place, batch),
-    inertia: once(() => {
-      const inertias = stations.map((station) => station.inertia());
-      return inertias.every((inertia) => inertia !== undefined) ? between(inertias) : undefined;
-    }),
-  };
+/** Parts that are written with plain numbers alone are the same for every batch. */
+const fixed = new WeakMap<PlainSectionSpec, Part>();
+
+function partOf(spec: PlainSectionSpec, whole: SectionSpec, batch: Batch, variables: Variables): Part {
+  const open = openFormulasOf(spec);
+  if (open.some((formula) => varies(formula, variables))) return newPart(spec, whole, batch, variables);
+  if (!constants.has(batch)) constants.set(batch, new Map());
+  const known = open.length === 0 ? fixed : constants.get(batch);
+  const part = known?.get(spec) ?? newPart(spec, whole, batch, variables);
+  known?.set(spec, part);
+  return part;
 }
+
+/** A member's 6×6 or composite section at some values of `s`, before any strain is made rigid. */
+export class FullSection {
+  readonly #member: MemberSpec;
+  readonly #batch: Batch;
+  readonly #variables: Variables;
+  readonly #parts: readonly Part[];
+  /** Interpolates values that are given for each station. */
+  readonly blend: (values: readonly Grid[]) => Grid;
+  /** Of each station; empty if the section is not composite. */
+  readonly composites: readonly Composites[];
+
+  constructor(member: MemberSpec, batch: Batch, variables: Variables) {
+    const { section } = member;
+    this.#member = member;
+    this.#batch = batch;
+    this.#variables = variables;
+    this.blend = section.kind === 'stations' ? blendOf(section, batch, variables.s) : ([value]) => value;
+    this.#parts = plainSectionsOf(section).map((spec) => partOf(spec, section, batch, variables));
+    this.composites = this.#parts.flatMap(({ composites }) => composites ?? []);
+  }
+
+  #between(matrices: readonly Matrix6[]): Matrix6 {
+    return symmetric((i, j) => this.blend(matrices.map((matrix) => matrix[i][j])));
+  }
+
+  #curvedStiffness(curvature: Vector): Matrix6 {
+    const reaches = this.composites.map((station) => station.reach());
+    const [reach2, reach3] = [0, 1].map((axis) => this.blend(reaches.map((reach) => reach[axis])));
+    this.#batch.require(
+      add(mul(reach2, magnitude(curvature[2])), mul(reach3, magnitude(curvature[1]))),
+      (ratio) => ratio < 1,
+      this.#member.section.place,
+      (ratio) => [
+        `the section reaches ${shown(ratio)} times as far as the centre of the member's curvature`,
+        'Make it smaller',
+      ],
+    );
+    return this.#between(this.composites.map((station) => station.curvedStiffness(curvature)));
+  }
+
+  /** As if the member were straight and untwisted. */
+  readonly straightStiffness = once((): Matrix6 => this.#between(this.#parts.map(({ stiffness }) => stiffness)));
+
+  readonly stiffness = once((): Matrix6 => {
+    const curvature = theoryOf(this.#member.section).curvature ? initialCurvature(this.#variables) : undefined;
+    return curvature && !curvature.every(isZero) ? this.#curvedStiffness(curvature) : this.straightStiffness();
+  });
+
+  readonly compliance = once((): Matrix6 => {
+    const { place } = this.#member.section;
+    if (this.composites.length === 0) return complianceOf(this.stiffness(), place, this.#batch);
+    return inverse(this.stiffness(), (faultyRow) =>
+      this.#batch.require(
+        faultyRow,
+        (row) => row < 0,
+        place,
+        () => [
+          'the member is curved or twisted too sharply for so thin a section',
+          'Add theory: { curvature: false } to the section',
+        ],
+      ),
+    );
+  });
+
+  readonly inertia = once((): Matrix6 | undefined => {
+    const inertias = this.#parts.map((part) => part.inertia());
+    return inertias.every((inertia) => inertia !== undefined) ? this.#between(inertias) : undefined;
+  });
+
+  /** A matrix tells nothing of its section's shape, so there only the tension counts, by the polar radius of gyration. */
+  trapeze(): Grid[] {
+    const weights = this.composites.map((station) => station.trapeze());
+    if (weights.length > 0) return SIX.map((j) => this.blend(weights.map((each) => each[j])));
+    const stiffness = this.stiffness();
+    return tensionOnly(stiffness[0][0], stiffness[4][4], stiffness[5][5]);
+  }
+}
+
+export const tensionOnly = (EA: Grid, EI2: Grid, EI3: Grid): Grid[] =>
+  SIX.map((j) => (j === 0 ? div(add(EI2, EI3), EA) : ZERO));

@@ -1,11 +1,18 @@
 import { add, at, div, type Grid, mul, ONE, ZERO, zip } from '../../algebra/grid.ts';
-import { formOf, type RigidityName, ROTARY, type ShapeName } from '../../study/section-spec.ts';
+import {
+  formOf,
+  type RigidityName,
+  ROTARY,
+  type ShapeName,
+  type TheorySpec,
+  theoryOf,
+} from '../../study/section-spec.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
 import { type Fields, fieldsOf } from './fields.ts';
-import { type Matrices, matricesOf } from './full.ts';
+import { FullSection, tensionOnly } from './full.ts';
 import { type Material, materialOf } from './material.ts';
-import { diagonal, isotropy, type Matrix6 } from './matrix.ts';
+import { diagonal, isotropy, type Matrix6, symmetric } from './matrix.ts';
 import { product } from './product.ts';
 import { rectangle } from './rectangle.ts';
 import { circle, tube } from './round.ts';
@@ -25,6 +32,11 @@ export interface Section {
   compliance(): Matrix6 | undefined;
   /** Per length: translations, then rotations about the member's axis point. Undefined without a mass. */
   inertia(): Matrix6 | undefined;
+  /**
+   * ∫σ11 (x2² + x3²) dA per unit of each resultant, by which tension stiffens torsion; the torque's is `ZERO`. Undefined
+   * unless the section's theory has that term.
+   */
+  trapeze(): readonly Grid[] | undefined;
   /** ∫y⁴dA / ∫y²dA for bending about the axis. This and the next two are undefined without a shape. */
   fourthMoment(axis: Axis): Grid | undefined;
   /** The overall size across which it bends about the axis. */
@@ -76,6 +88,7 @@ function shaped(shape: Shape, material: Material, shearFactor: Grid | undefined)
     },
     mass,
     compliance: none,
+    trapeze: () => tensionOnly(compute('EA'), compute('EI2'), compute('EI3')),
     inertia: once(() => {
       const m = mass();
       if (!m || !density) return undefined;
@@ -90,41 +103,63 @@ function shaped(shape: Shape, material: Material, shearFactor: Grid | undefined)
 
 const none = (): undefined => undefined;
 const SHAPELESS = { fourthMoment: none, depth: none, stress: none };
-const RIGIDITIES: readonly Rigidity[] = ['EA', 'GA2', 'GA3', 'GJ', 'EI2', 'EI3'];
+export const RIGIDITIES: readonly Rigidity[] = ['EA', 'GA2', 'GA3', 'GJ', 'EI2', 'EI3'];
 
 function ofRigidities({ values }: Fields): Section {
-  const { mass } = values;
+  const { mass, EA, EI2, EI3 } = values;
   return {
     ...SHAPELESS,
     rigidity: (name) => values[name],
     mass: () => mass,
     compliance: none,
+    trapeze: () => EA && EI2 && EI3 && tensionOnly(EA, EI2, EI3),
     inertia: () => mass && diagonal([mass, mass, mass, ...ROTARY.map((key) => values[key] ?? ZERO)]),
   };
 }
 
-function ofMatrices({ compliance, inertia }: Matrices): Section {
+function ofMatrices(section: FullSection): Section {
+  const compliance = section.compliance();
   return {
     ...SHAPELESS,
     rigidity(name) {
       const i = RIGIDITIES.indexOf(name);
-      return compliance[i][i] === ZERO ? undefined : div(1, compliance[i][i]);
+      return div(1, compliance[i][i]);
     },
-    mass: () => inertia()?.[0][0],
+    mass: () => section.inertia()?.[0][0],
     compliance: () => compliance,
-    inertia,
+    trapeze: () => section.trapeze(),
+    inertia: section.inertia,
   };
 }
 
-const isFull = ({ section }: MemberSpec): boolean => formOf(section).kind === 'matrix';
+/** A rigid strain loses its row and column of the compliance, so the other rigidities stay as they are. */
+function underTheory(section: Section, { length, shear, trapeze }: TheorySpec): Section {
+  const rigid = [length, shear, shear].map((choice) => choice === 'rigid');
+  const compliance = section.compliance();
+  return {
+    ...section,
+    rigidity: (name) => (rigid[RIGIDITIES.indexOf(name)] ? undefined : section.rigidity(name)),
+    compliance: once(() => compliance && symmetric((i, j) => (rigid[i] || rigid[j] ? ZERO : compliance[i][j]))),
+    trapeze: trapeze ? once(section.trapeze) : none,
+  };
+}
 
-/** Cases with an unsound section fail here, before anything is asked of it. */
-export function sectionAt(member: MemberSpec, batch: Batch, variables: Variables): Section {
-  if (isFull(member)) return ofMatrices(matricesOf(member, batch, variables));
+export function isFull({ section }: MemberSpec): boolean {
+  const { kind } = formOf(section);
+  return kind === 'matrix' || kind === 'composite';
+}
+
+function flexibleSection(member: MemberSpec, batch: Batch, variables: Variables): Section {
+  if (isFull(member)) return ofMatrices(new FullSection(member, batch, variables));
   const fields = fieldsOf(member.section, batch, variables);
   const { form, values } = fields;
   if (form.kind !== 'shape') return ofRigidities(fields);
   return shaped(SHAPES[form.shape](sizesOf(fields, batch)), materialOf(member, batch, variables), values.shearFactor);
+}
+
+/** `variables` come from the member's centreline. Cases with an unsound section fail here, before anything is asked. */
+export function sectionAt(member: MemberSpec, batch: Batch, variables: Variables): Section {
+  return underTheory(flexibleSection(member, batch, variables), theoryOf(member.section));
 }
 
 function alike(a: Grid | undefined, b: Grid | undefined): Grid {
@@ -134,7 +169,7 @@ function alike(a: Grid | undefined, b: Grid | undefined): Grid {
 
 /** 1 where the section bends and shears alike both ways, else 0. */
 export function isRound(member: MemberSpec, batch: Batch, variables: Variables): Grid {
-  if (isFull(member)) return isotropy(matricesOf(member, batch, variables).compliance);
+  if (isFull(member)) return isotropy(new FullSection(member, batch, variables).straightStiffness());
   const fields = fieldsOf(member.section, batch, variables);
   const { form, values } = fields;
   if (form.kind === 'shape') return SHAPES[form.shape](sizesOf(fields, batch)).alikeBothWays();

@@ -11,7 +11,7 @@ const ROUNDING = 1e-12;
 export const varies = ({ expression }: Formula, variables: Variables): boolean =>
   expression.kind !== 'number' && [...namesIn(expression)].some((name) => Object.hasOwn(variables, name));
 
-export function positionsOf({ stations }: StationsSpec, batch: Batch): Grid {
+function positionsOf({ stations }: StationsSpec, batch: Batch): Grid {
   const positions = stations.map(({ s }) => batch.value(s));
   const last = stations.length - 1;
   for (const [index, end] of [[0, ZERO] as const, [last, ONE] as const]) {
@@ -37,7 +37,7 @@ export function positionsOf({ stations }: StationsSpec, batch: Batch): Grid {
 }
 
 /** For each `s`, the station before it and the weight of the next. At a step the later side counts, but at the end. */
-export function locate(positions: Grid, s: Grid): { before: Grid; weight: Grid } {
+function locate(positions: Grid, s: Grid): { before: Grid; weight: Grid } {
   const shape = [s, { ...positions, points: 1 }];
   const [before, weight] = [spanning(shape), spanning(shape)];
   for (let point = 0, i = 0; point < before.points; point++) {
@@ -60,7 +60,7 @@ export function locate(positions: Grid, s: Grid): { before: Grid; weight: Grid }
   return { before, weight };
 }
 
-export function interpolate(values: readonly Grid[], before: Grid, weight: Grid): Grid {
+function interpolate(values: readonly Grid[], before: Grid, weight: Grid): Grid {
   if (values.every(({ data }) => data.length === 1 && data[0] === values[0].data[0])) return values[0];
   const result = spanning([before, ...values]);
   for (let point = 0, i = 0; point < result.points; point++) {
@@ -74,4 +74,10 @@ export function interpolate(values: readonly Grid[], before: Grid, weight: Grid)
     }
   }
   return result;
+}
+
+/** Interpolates values that are given for each station. Those that are all `ZERO` stay so. */
+export function blendOf(spec: StationsSpec, batch: Batch, s: Grid): (values: readonly Grid[]) => Grid {
+  const { before, weight } = locate(positionsOf(spec, batch), s);
+  return (values) => interpolate(values, before, weight);
 }

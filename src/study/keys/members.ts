@@ -42,29 +42,27 @@ const CURVE = fields({
 
 const RELEASED = list(keyword('resultant', RESULTANTS), 'a list of resultants, such as [M3]');
 
-const MEMBER = fields(
-  {
-    name: identifier,
-    curve: CURVE,
-    start: identifier,
-    end: identifier,
-    points: named(
-      either({ scalar: numeric, map: named(numeric, 'a coordinate, such as { x: 15 }') }),
-      '{ name: s } or { name: { x: value } }',
-    ),
-    up: vector,
-    twist: numeric,
-    material: fields(each(['E', 'nu', 'G', 'density'], numeric), { required: ['E'] }),
-    section: SECTION,
-    element: numerical(ELEMENT),
-    divisions: numerical(numeric),
-    spacing: numerical(keyword('spacing', ['length', 'parameter'])),
-    releases: fields({ start: RELEASED, end: RELEASED }),
-    imperfection: vector,
-    place: fields({ rotate: vector, move: vector }),
-  },
-  { required: ['curve', 'section'], absent: { beamdyn: 'BeamDyn input' } },
-);
+const MEMBER = fields({
+  name: identifier,
+  curve: CURVE,
+  start: identifier,
+  end: identifier,
+  points: named(
+    either({ scalar: numeric, map: named(numeric, 'a coordinate, such as { x: 15 }') }),
+    '{ name: s } or { name: { x: value } }',
+  ),
+  up: vector,
+  twist: numeric,
+  material: fields(each(['E', 'nu', 'G', 'density'], numeric), { required: ['E'] }),
+  section: SECTION,
+  element: numerical(ELEMENT),
+  divisions: numerical(numeric),
+  spacing: numerical(keyword('spacing', ['length', 'parameter'])),
+  releases: fields({ start: RELEASED, end: RELEASED }),
+  imperfection: vector,
+  place: fields({ rotate: vector, move: vector }),
+  beamdyn: text,
+});
 
 export const MEMBER_KEYS = {
   members: splicedList(MEMBER, 'a list of members, each starting with "-"', 1),

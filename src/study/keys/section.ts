@@ -1,5 +1,6 @@
 // The keys of a cross-section.
-import { type Absent, convert, each, fields, list, numeric, type OutputOf } from '../grammar.ts';
+import { convert, each, fields, flag, keyword, list, numeric, type OutputOf } from '../grammar.ts';
+import { COMPOSITE } from './composite.ts';
 
 const sizes = <Key extends string>(...keys: Key[]) => fields(each(keys, numeric), { required: keys });
 
@@ -21,13 +22,22 @@ const PLAIN_SECTION = {
   }),
   stiffness: MATRIX,
   inertia: MATRIX,
+  composite: COMPOSITE,
 };
 
-const ABSENT_SECTIONS: Absent = { composite: 'composite sections' };
-const STATION = fields({ s: numeric, ...PLAIN_SECTION }, { required: ['s'], absent: ABSENT_SECTIONS });
-export const SECTION = fields(
-  { ...PLAIN_SECTION, stations: list(STATION, 'two or more stations', [2, Infinity]) },
-  { absent: ABSENT_SECTIONS },
-);
+const THEORY = fields({
+  warping: keyword('kind of warping', ['full', 'out-of-plane', 'none']),
+  shear: keyword('theory of shear', ['flexible', 'rigid'], { gradient: 'the shear-gradient terms' }),
+  length: keyword('theory of length', ['flexible', 'rigid']),
+  curvature: flag,
+  trapeze: flag,
+});
+
+const STATION = fields({ s: numeric, ...PLAIN_SECTION }, { required: ['s'] });
+export const SECTION = fields({
+  ...PLAIN_SECTION,
+  stations: list(STATION, 'two or more stations', [2, Infinity]),
+  theory: THEORY,
+});
 
 export type WrittenSection = OutputOf<typeof SECTION>;

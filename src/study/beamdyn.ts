@@ -1,0 +1,89 @@
+// A BeamDyn blade as a member's curve, orientation and stations.
+import { dirname, isAbsolute, join } from 'node:path';
+import type { Formula } from './expression.ts';
+import type { Place } from './fault.ts';
+import { parseBlade, parsePrimary, type Row } from './formats/beamdyn.ts';
+import { parsedFile } from './formats/lines.ts';
+import { formula } from './parse.ts';
+import type { MatrixSpec, StationsSpec } from './section-spec.ts';
+import type { CurveSpec, VectorSpec } from './spec.ts';
+import type { VariantReader } from './variant-reader.ts';
+
+export interface Blade {
+  readonly curve: CurveSpec;
+  readonly up: VectorSpec;
+  readonly twist?: Formula;
+  readonly section: StationsSpec;
+}
+
+/** BeamDyn's row for each of N, V2, V3, T, M2 and M3: local axes 1, 2 and 3 are its z, x and y. */
+const ROWS = [2, 0, 1, 5, 3, 4];
+
+const vectorOf = ({ values: [x, y, z], place }: Row): VectorSpec => [
+  formula(x, place),
+  formula(y, place),
+  formula(z, place),
+];
+
+function matrixOf(rows: readonly Row[]): MatrixSpec {
+  return { rows: ROWS.map((i) => ROWS.map((j) => formula(rows[i].values[j], rows[i].place))), place: rows[0].place };
+}
+
+const distance = ({ values: a }: Row, { values: b }: Row): number => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+
+function isStraight(points: readonly Row[]): boolean {
+  const [first, last] = [points[0].values, points[points.length - 1].values];
+  const span = last[2] - first[2];
+  return points.every(({ values }) =>
+    [0, 1].every(
+      (i) => Math.abs(values[i] - first[i] - ((last[i] - first[i]) * (values[2] - first[2])) / span) <= 1e-12 * span,
+    ),
+  );
+}
+
+/** Linear between the key points. BeamDyn's twist is in degrees about -z. */
+function twistOf(points: readonly Row[], place: Place): Formula | undefined {
+  const ys = Float64Array.from(points, ({ values }) => (-values[3] * Math.PI) / 180);
+  if (ys.every((twist) => twist === ys[0])) return ys[0] === 0 ? undefined : formula(ys[0], place);
+  const lengths = new Float64Array(points.length);
+  for (let i = 1; i < points.length; i++) lengths[i] = lengths[i - 1] + distance(points[i - 1], points[i]);
+  const xs = lengths.map((length) => length / lengths[points.length - 1]);
+  return { expression: { kind: 'table', xs, ys, x: { kind: 'name', name: 's' } }, text: 'initial_twist', place };
+}
+
+function parseStations(text: string, file: string): StationsSpec {
+  const stations = parseBlade(text, file).map(({ eta: { values, place }, stiffness, mass }) => ({
+    s: formula(values[0], place),
+    section: { kind: 'matrix', stiffness: matrixOf(stiffness), inertia: matrixOf(mass), place } as const,
+  }));
+  return { kind: 'stations', stations, place: stations[0].s.place };
+}
+
+export function bladeOf(path: string, place: Place, { files, notices }: VariantReader): Blade {
+  const { keyPoints, members, bladeFile, bladePlace } = parsedFile(files, path, place, parsePrimary);
+  const portable = bladeFile.replaceAll('\\', '/');
+  const section = parsedFile(
+    files,
+    isAbsolute(portable) ? portable : join(dirname(path), portable),
+    bladePlace,
+    parseStations,
+  );
+  const through = keyPoints.map(vectorOf);
+  const { place: start } = keyPoints[0];
+  const straight = isStraight(keyPoints);
+  if (members > 1 && !straight) {
+    notices.add(
+      start,
+      `one smooth curve is laid through the key points of all ${members} members`,
+      'For a kink, give each side its own file',
+    );
+  }
+  return {
+    curve: straight
+      ? { kind: 'line', from: through[0], to: through[through.length - 1], place: start }
+      : { kind: 'spline', through, place: start },
+    up: vectorOf({ values: [0, 1, 0], place: start }),
+    twist: twistOf(keyPoints, start),
+    section,
+  };
+}
