@@ -101,7 +101,7 @@ export function materialSpec(
 }
 
 const SHEAR_FACTOR_NEEDS_SHAPE = [
-  'goes with a plain shape, not with rigidities or a composite',
+  'goes with a shape of one material, not with rigidities or a composite',
   'Include the factor in GA, or remove it',
 ] as const;
 

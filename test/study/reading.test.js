@@ -113,7 +113,7 @@ describe('study files', () => {
   test('the schema doubles as a JSON Schema', () => {
     const { properties, additionalProperties } = JSON.parse(JSON.stringify(STUDY.json));
     expect(additionalProperties).toBe(false);
-    expect(properties.members.anyOf[0].items.anyOf[0].required).toEqual(['curve', 'section']);
+    expect(properties.members.anyOf[0].items.anyOf[0].properties.material.anyOf[0].required).toEqual(['E']);
   });
 });
 
