@@ -4,7 +4,7 @@ import { StudyError } from '../fault.ts';
 import { convert, either, fields, keyword, list, named, type OutputOf, pair, text, unread } from '../grammar.ts';
 import type { Scalar } from '../node.ts';
 
-export const PLOT_TYPES = ['lines', 'map', 'scatter', 'histogram', 'shape'] as const;
+export const PLOT_TYPES = ['lines', 'map', 'scatter', 'histogram', 'shape', 'diagram'] as const;
 
 function plainNumber({ value, text }: Scalar, place: Place): number {
   if (typeof value === 'number') return value;

@@ -1,0 +1,127 @@
+// What each type of figure produces, and the parts that the types share.
+import * as Plot from '@observablehq/plot';
+import { plural, showCell } from '../../results/display.ts';
+import { cellOf, type Figure } from '../data.ts';
+import { spread } from '../gather/thinning.ts';
+import { type Frame, groupBy } from './frame.ts';
+import type { Key, Legend, Style } from './paint.ts';
+import { type Scale, shareOf } from './scales.ts';
+import type { Slice } from './slice.ts';
+import { CROSS, plotSymbol } from './symbols.ts';
+import type { Theme } from './theme.ts';
+
+export interface Sketch {
+  readonly frame: Frame;
+  readonly figure: Figure;
+  readonly slice: Slice;
+  readonly theme: Theme;
+}
+
+/** A place in a plot that stands for a row. */
+export interface Spot {
+  readonly x: number;
+  readonly y: number;
+  readonly row: number;
+}
+
+export interface Panel {
+  readonly title?: string;
+  readonly x: Scale;
+  readonly y: Scale;
+  /** They are made once the panel's size in pixels is known. */
+  marks(size: { readonly width: number; readonly height: number }): Plot.Markish[];
+  readonly spots?: readonly Spot[];
+}
+
+export interface Chart {
+  readonly title: string;
+  readonly panels: readonly Panel[];
+  readonly legends: readonly Legend[];
+  readonly notes: readonly string[];
+  /** `true` scales: a length is as long across as up. `bare`: the same, and no axes. */
+  readonly look?: 'grid' | 'plain' | 'true' | 'bare';
+  /** Of a panel's plotting area, where the usual proportion does not suit. */
+  readonly height?: number;
+  readonly panelsAcross?: number;
+}
+
+const MOST_PANELS = 24;
+
+export interface Facet {
+  readonly title: string | undefined;
+  readonly rows: readonly number[];
+}
+
+/** The rows of each panel. With two facet columns the first runs across and the second down. */
+export function facetsOf({ frame, figure, slice }: Sketch, notes: string[]) {
+  const columns = (figure.facet ?? []).map((name) => frame.column(name));
+  const distinct = columns.map(({ values }) => new Set(slice.rows.map((row) => values[row])).size);
+  const all = [...groupBy(slice.rows, (row) => columns.map(({ values }) => values[row]).join()).values()].sort(
+    ([a], [b]) => columns.reduceRight((order, { values }) => order || values[a] - values[b], 0),
+  );
+  if (all.length > MOST_PANELS) notes.push(`Shows ${MOST_PANELS} of ${plural(all.length, 'panel')}, evenly spread.`);
+  const facets = spread(all.length, MOST_PANELS).map((i): Facet => {
+    const settings = columns.map((column) => `${column.name} = ${showCell(cellOf(column, all[i][0]), 4)}`);
+    return { title: settings.join(', ') || undefined, rows: all[i] };
+  });
+  const isTable = columns.length === 2 && all.length === distinct[0] * distinct[1] && all.length <= MOST_PANELS;
+  return { facets, panelsAcross: isTable ? distinct[0] : undefined };
+}
+
+export function dots(spots: readonly Pick<Spot, 'x' | 'y'>[], { color, symbol }: Style, options: Plot.DotOptions = {}) {
+  return Plot.dot(spots, { x: 'x', y: 'y', fill: color, symbol: plotSymbol(symbol), r: 2.8, clip: true, ...options });
+}
+
+export const FAILED_KEY: Key = { label: 'failed', look: 'dot', symbol: CROSS, color: 'currentColor' };
+export const WARNED_KEY: Key = { label: 'warning', look: 'ring', color: 'currentColor' };
+
+export function valueAt({ type, domain: [from, to] }: Scale, share: number): number {
+  return type === 'log' ? from * (to / from) ** share : from + share * (to - from);
+}
+
+/** Rings round warned cases. A case with no value stands at the foot of the plot: a cross if it failed. */
+export function troubleIn(frame: Frame, spots: readonly Spot[], y: Scale, colorOf: (row: number) => string) {
+  const troubled = spots.filter(({ row, x }) => frame.statusOf(row) !== 'ok' && Number.isFinite(x));
+  const placed = troubled.map((spot) => (Number.isFinite(spot.y) ? spot : { ...spot, y: valueAt(y, 0.02) }));
+  const [failed, warned] = ['failed', 'warning'].map((status) => placed.filter(({ row }) => frame.statusOf(row) === status));
+  const color = ({ row }: Spot) => (colorOf(row) === 'none' ? 'currentColor' : colorOf(row));
+  return {
+    spots: [...spots.filter((spot) => Number.isFinite(spot.x + spot.y)), ...placed],
+    marks: [
+      dots(failed, { color: 'none', symbol: CROSS }, { fill: color, r: 3.4 }),
+      dots(warned, { color: 'none' }, { stroke: color, strokeWidth: 1, r: 4.6 }),
+    ],
+  };
+}
+
+export function troubleLegend({ frame, slice }: Sketch, warned = WARNED_KEY): Legend[] {
+  const statuses = new Set(slice.rows.map((row) => frame.statusOf(row)));
+  const keys = [...(statuses.has('failed') ? [FAILED_KEY] : []), ...(statuses.has('warning') ? [warned] : [])];
+  return keys.length > 0 ? [{ keys }] : [];
+}
+
+/** Says how many values a scale leaves out, so that none goes missing silently. */
+export function notesOnScale({ frame, slice }: Sketch, columns: readonly string[], scale: Scale): string[] {
+  if (scale.isOrdinal) return [];
+  let [unplaced, beyond] = [0, 0];
+  for (const { values } of columns.map((name) => frame.column(name))) {
+    for (const row of slice.rows) {
+      if (!Number.isFinite(values[row])) continue;
+      const share = shareOf(scale, values[row]);
+      if (!Number.isFinite(share)) unplaced++;
+      else if (Math.abs(share - 0.5) > 0.5 + 1e-9) beyond++;
+    }
+  }
+  return [
+    ...(unplaced > 0 ? [`The log scale has no place for ${plural(unplaced, 'value')} of zero or of the other sign.`] : []),
+    ...(beyond > 0 ? [`The scale of ${scale.label} ends short of ${plural(beyond, 'value')}.`] : []),
+  ];
+}
+
+/** A column's name, with its formula where that adds something. */
+export function named(frame: Frame, names: readonly string[]): string {
+  const { formula } = frame.column(names[0]);
+  return names.length === 1 && formula && formula !== names[0] && formula.length <= 44
+    ? `${names[0]} = ${formula}`
+    : names.join(', ');
+}

@@ -1,0 +1,189 @@
+// Lines: along an axis of the sweep, or along a series. Convergence plots, fan plots and load paths are all these.
+import * as Plot from '@observablehq/plot';
+import { plural } from '../../results/display.ts';
+import { type Channel, type Column, cellOf, columnOf } from '../data.ts';
+import { spread } from '../gather/thinning.ts';
+import { type Chart, dots, facetsOf, named, notesOnScale, type Panel, type Sketch, type Spot, troubleIn, troubleLegend, valueAt } from './chart.ts';
+import { groupBy } from './frame.ts';
+import { DASHES, type Key, type Legend, nthStyle, paintOf, type Style } from './paint.ts';
+import { fittedRate } from './rate.ts';
+import { type Placing, placing, type Scale, shareOf } from './scales.ts';
+import { CIRCLE, DIAMOND } from './symbols.ts';
+import { GREY, PAPER } from './theme.ts';
+
+interface Line {
+  readonly column: Column;
+  readonly spots: readonly Spot[];
+  readonly style: Style;
+}
+
+const MOST_LINES = 64;
+const EVENT_KEYS: readonly Key[] = [
+  { label: 'limit', look: 'dot', symbol: CIRCLE, color: 'currentColor' },
+  { label: 'bifurcation', look: 'ring', symbol: DIAMOND, color: 'currentColor' },
+];
+
+/** The rows of each line, in the order in which it passes through them. */
+export function threadsOf({ frame, figure, slice }: Sketch, rows: readonly number[], notes: string[]): number[][] {
+  const { table, ids, dimensions } = frame;
+  const member = table.over === 's' ? columnOf(table, 'member') : undefined;
+  const others = slice.free.filter((axis) => axis !== slice.along).map((axis) => dimensions[axis].positions);
+  const keyOf = (row: number) => (table.kind === 'series' ? ids?.[row] : others.map((each) => each[row]).join());
+  const all = [...groupBy(rows, keyOf).values()];
+  const note = `Shows ${MOST_LINES} of ${plural(all.length, 'line')}, evenly spread.`;
+  if (all.length > MOST_LINES && !notes.includes(note)) notes.push(note);
+  const threads = spread(all.length, MOST_LINES).map((i) => all[i]);
+  if (table.kind === 'series') return threads.flatMap((each) => [...groupBy(each, (row) => member?.values[row]).values()]);
+
+  const x = frame.column(figure.x?.columns[0] ?? '');
+  const axis = dimensions[slice.along ?? -1];
+  const ranks = new Map(axis?.levels.map(({ position, rank }) => [position, rank]));
+  const order = (row: number) => (x.kind === 'parameter' ? x.values[row] : (ranks.get(axis?.positions[row]) ?? 0));
+  return threads.map((each) => each.sort((a, b) => order(a) - order(b)));
+}
+
+export function lines(sketch: Sketch, across: Channel, up: Channel): Chart {
+  const { frame, figure, slice, theme } = sketch;
+  const columns = up.columns.map((name) => frame.column(name));
+  const alongRole = frame.dimensions[slice.along ?? -1]?.role;
+  const hasRates = alongRole === 'mesh' && columns.every(({ role }) => role === 'error');
+  const isFan = alongRole === 'speed' && columns.some(({ oncePerRev }) => oncePerRev);
+  const isBoundary = columns.length === 1 && columns[0].role === 'snap' && frame.table.kind === 'cases';
+  const x = placing(frame, across, slice.rows, { pad: 0.03, type: hasRates ? 'log' : undefined });
+  const y = placing(frame, up, slice.rows, { including: isFan || isBoundary ? [0] : [], type: isFan ? 'linear' : undefined });
+  const isRated = hasRates && x.scale.type === 'log' && y.scale.type === 'log';
+  // The rates stand to the right of the lines' ends.
+  const xScale: Scale = isRated && !across.between ? { ...x.scale, domain: [x.scale.domain[0], valueAt(x.scale, 1.12)] } : x.scale;
+  const { styleOf, legends } = stylesOf(sketch, columns);
+  const notes = [...notesOnScale(sketch, across.columns, x.scale), ...notesOnScale(sketch, up.columns, y.scale)];
+  const { facets, panelsAcross } = facetsOf(sketch, notes);
+
+  const panels = facets.map(({ title, rows }): Panel => {
+    const drawn = threadsOf(sketch, rows, notes).flatMap((thread) =>
+      columns.map((column, i): Line => {
+        const spots = thread.map((row) => ({ row, x: x.place(row), y: y.place(row, column) }));
+        return { column, spots, style: styleOf(thread[0], i) };
+      }),
+    );
+    const trouble = drawn.map(({ spots, style }) => troubleIn(frame, spots, y.scale, () => style.color));
+    return {
+      title,
+      x: xScale,
+      y: y.scale,
+      spots: trouble.flatMap(({ spots }) => spots),
+      marks: ({ width, height }) => [
+        columns[0].role === 'ratio' ? Plot.ruleY([1], { stroke: GREY, strokeDasharray: '4 3', clip: true }) : null,
+        isFan ? perRevMarks(drawn, figure.perRev, x, y) : null,
+        isBoundary && !x.scale.isOrdinal ? drawn.map((line) => shadeBelow(line, y.scale, drawn.length)) : null,
+        drawn.map((line, i) => lineMarks(sketch, line, { width, phase: i / drawn.length, isJoined: !x.scale.isOrdinal })),
+        trouble.map(({ marks }) => marks),
+        eventMarks(sketch, drawn),
+        isRated ? rateMarks(drawn, y.scale, height) : null,
+      ],
+    };
+  });
+
+  if (isRated) notes.push('Each number is the order of convergence, fitted to the three finest meshes with an error above 1e-8.');
+  if (isFan) notes.push('The grey lines are multiples of the hub speed. A mode can resonate where it crosses one.');
+  if (isBoundary) notes.push('The line is the lowest load found to snap. None was found in the shaded region.');
+  const subject = isFan ? 'Fan plot: ' : isBoundary ? 'Snap boundary: ' : isRated ? 'Convergence: ' : '';
+  return {
+    title: `${subject}${named(frame, up.columns)} against ${across.columns[0]}`,
+    panels,
+    panelsAcross,
+    legends: [...legends, ...eventLegend(sketch), ...troubleLegend(sketch)],
+    notes,
+  };
+}
+
+/** Several columns differ in colour, unless a parameter or the members have that; then in their dashes. */
+function stylesOf({ frame, figure, slice, theme }: Sketch, columns: readonly Column[]) {
+  const member = frame.table.over === 's' ? columnOf(frame.table, 'member') : undefined;
+  const byMember = member?.labels && member.labels.length > 1 ? { columns: ['member'] } : undefined;
+  const color = figure.color ?? byMember;
+  const paint = paintOf(frame, color, slice.rows, theme, 'line');
+  const own = (i: number): Style => (color ? { color: 'currentColor', dash: DASHES[i % DASHES.length] } : nthStyle(theme, i));
+  const keys = columns.map(({ name }, i): Key => ({ ...own(i), label: name, look: 'line' }));
+  return {
+    legends: [...paint.legends, ...(columns.length > 1 ? [{ keys }] : [])],
+    styleOf: (row: number, i: number): Style =>
+      color ? { ...paint.styleOf(row), ...(columns.length > 1 && { dash: own(i).dash }) } : own(i),
+  };
+}
+
+/** Every case has a marker while there is room. Otherwise a few remain, to tell lines apart without colour. */
+function lineMarks({ frame, figure }: Sketch, { spots, style }: Line, layout: { width: number; phase: number; isJoined: boolean }): Plot.Markish[] {
+  const isSeries = frame.table.kind === 'series';
+  const every = Math.ceil(spots.length / 5);
+  const hasRoom = !layout.isJoined || (!isSeries && spots.length * 14 <= layout.width);
+  const isAlone = (i: number) => !Number.isFinite(spots[i - 1]?.y) && !Number.isFinite(spots[i + 1]?.y);
+  const tellsApart = !isSeries && style.symbol && (figure.color || (figure.y?.columns.length ?? 0) > 1);
+  const marked = spots.filter((_, i) => hasRoom || isAlone(i) || (tellsApart && i % every === Math.floor(layout.phase * every)));
+  const stroke = { stroke: style.color, strokeWidth: 1.7, strokeDasharray: style.dash };
+  return [layout.isJoined ? Plot.line(spots, { x: 'x', y: 'y', ...stroke, clip: true }) : null, dots(marked, style, layout.isJoined ? {} : { r: 4 })];
+}
+
+function shadeBelow({ spots, style }: Line, y: Scale, count: number): Plot.Markish {
+  const fillOpacity = 0.18 / Math.sqrt(count);
+  return Plot.areaY(spots, { x: 'x', y2: 'y', y1: () => y.domain[0], fill: style.color, fillOpacity, clip: true });
+}
+
+function eventsOf({ frame }: Sketch): (row: number) => unknown {
+  const column = frame.table.kind === 'series' ? columnOf(frame.table, 'event') : undefined;
+  return (row) => column && cellOf(column, row);
+}
+
+function eventMarks(sketch: Sketch, drawn: readonly Line[]): Plot.Markish[] {
+  const eventAt = eventsOf(sketch);
+  const paper = PAPER[sketch.theme];
+  const r = drawn.length > 12 ? 3 : 4.5;
+  return EVENT_KEYS.map(({ label, look, symbol }) => {
+    const spots = drawn.flatMap((line) => line.spots.filter(({ row }) => eventAt(row) === label));
+    const [color, stroke] = look === 'dot' ? ['currentColor', paper] : [paper, 'currentColor'];
+    return dots(spots, { color, symbol }, { r, stroke, strokeWidth: 1.3 });
+  });
+}
+
+function eventLegend(sketch: Sketch): Legend[] {
+  const events = new Set(sketch.slice.rows.map(eventsOf(sketch)));
+  const keys = EVENT_KEYS.filter(({ label }) => events.has(label)).map((key) => ({ ...key, label: `${key.label} point` }));
+  return keys.length > 0 ? [{ keys }] : [];
+}
+
+function rateMarks(drawn: readonly Line[], y: Scale, height: number): Plot.Markish[] {
+  const labels = drawn.flatMap(({ spots, style }) => {
+    const [rate, end] = [fittedRate(spots), spots.findLast((spot) => Number.isFinite(spot.y))];
+    return rate === undefined || !end ? [] : { x: end.x, share: shareOf(y, end.y), rate, color: style.color };
+  });
+  // Lines that end together get their numbers one above another, within the frame.
+  const gap = 12 / height;
+  labels.sort((a, b) => a.share - b.share);
+  for (let i = 1; i < labels.length; i++) labels[i].share = Math.max(labels[i].share, labels[i - 1].share + gap);
+  for (const [i, label] of labels.entries()) label.share = Math.min(label.share, 1 - (labels.length - i - 0.4) * gap);
+  return labels.map(({ x, share, rate, color }) =>
+    Plot.text([[x, valueAt(y, share)]], {
+      text: () => (Math.abs(rate) < 0.05 ? 0 : rate).toFixed(1),
+      fill: color,
+      fontWeight: 600,
+      textAnchor: 'start',
+      dx: 8,
+    }),
+  );
+}
+
+/** Without a choice of multiples: as many of the usual ones as the plot has room for. */
+function perRevMarks(drawn: readonly Line[], multiples: readonly number[] | undefined, x: Placing, y: Placing): Plot.Markish[] {
+  const { column, spots } = drawn.find((line) => line.column.oncePerRev) ?? drawn[0];
+  const once = spots.map(({ row }) => [x.place(row), Math.abs(column.oncePerRev?.[row] ?? Number.NaN)]);
+  const top = y.scale.domain[1];
+  const reach = top / once.reduce((most, [, value]) => (value > most ? value : most), 0);
+  const usual = reach > 16 ? [1, 3, 6, 9, 12] : [1, 2, 3, 4, 5, 6, 7, 8].slice(0, Math.max(3, Math.ceil(reach) + 1));
+  return (multiples ?? usual).map((multiple) => {
+    const points = once.map(([at, value]) => [at, multiple * value]);
+    const end = points.findLast(([, value]) => value <= 0.94 * top);
+    return [
+      Plot.line(points, { stroke: GREY, strokeWidth: 1, strokeDasharray: '5 3', clip: true }),
+      end && Plot.text([end], { text: () => `${multiple}P`, fill: GREY, textAnchor: 'end', dx: -4, dy: -7 }),
+    ];
+  });
+}

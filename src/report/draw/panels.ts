@@ -1,0 +1,115 @@
+// A chart's panels in a grid, each drawn by Plot.
+import * as Plot from '@observablehq/plot';
+import type { Chart, Panel } from './chart.ts';
+import { FONT_SIZE, printable, shortened, tag, text, widthOf } from './markup.ts';
+import { type Scale, scaleOver, shareOf } from './scales.ts';
+
+/** A spot in pixels. */
+export interface Hit {
+  readonly left: number;
+  readonly top: number;
+  readonly row: number;
+}
+
+interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+const NARROWEST = 190;
+const GAP = 22;
+const TICK_SIZE = 11;
+const LONGEST_TICK = 130;
+
+const tickText = (scale: Scale, tick: number): string => shortened(printable(scale.format(tick)), LONGEST_TICK);
+const widestTick = (scale: Scale, most: number): number =>
+  Math.max(0, ...scale.ticks(most).map((tick) => widthOf(tickText(scale, tick), TICK_SIZE)));
+
+/** As square a grid as fits, with no lone panel on a last line where that can be helped. */
+function countAcross({ panels, panelsAcross }: Chart, width: number): number {
+  const most = Math.max(1, Math.floor(width / NARROWEST));
+  if (panelsAcross && panelsAcross <= 1.4 * most) return panelsAcross;
+  const count = panels.length;
+  return count === 4 ? Math.min(2, most) : Math.ceil(count / Math.ceil(count / Math.min(most, count <= 9 ? 3 : 4)));
+}
+
+/** Widens one scale until a length is as long across as up. */
+function toTrueScale(panel: Panel, size: Size): Panel {
+  const spanOf = ({ domain }: Scale) => domain[1] - domain[0];
+  const perPixel = Math.max(spanOf(panel.x) / size.width, spanOf(panel.y) / size.height);
+  const widened = (scale: Scale, pixels: number) => {
+    const middle = (scale.domain[0] + scale.domain[1]) / 2;
+    return scaleOver('linear', [middle - (perPixel * pixels) / 2, middle + (perPixel * pixels) / 2], scale.label);
+  };
+  return { ...panel, x: widened(panel.x, size.width), y: widened(panel.y, size.height) };
+}
+
+function plotSize(chart: Chart, width: number): Size {
+  const usual = Math.min(340, Math.max(150, 0.62 * width));
+  if (chart.look !== 'true' && chart.look !== 'bare') return { width, height: Math.round(chart.height ?? usual) };
+  const [across, up] = [chart.panels[0].x, chart.panels[0].y].map(({ domain }) => domain[1] - domain[0]);
+  return { width, height: Math.round(Math.max(110, Math.min(1.2 * usual, (width * up) / across))) };
+}
+
+export function drawPanels(chart: Chart, width: number, document: Document) {
+  const { panels, look = 'grid' } = chart;
+  const isBare = look === 'bare';
+  const across = countAcross(chart, width - 50);
+  const roughly = plotSize(chart, width / across - 50);
+  const fitted = (panel: Panel, size: Size) => (look === 'true' || isBare ? toTrueScale(panel, size) : panel);
+  const yTicks = Math.max(3, roughly.height / 42);
+  const left = isBare ? 16 : Math.ceil(widestTick(fitted(panels[0], roughly).y, yTicks)) + (panels[0].y.label ? 32 : 14);
+  const size = plotSize(chart, Math.floor((width - left) / across - GAP));
+  const xTicksOf = ({ x }: Panel) => Math.max(2, Math.min(size.width / 56, size.width / (widestTick(x, 5) + 22)));
+  const isSlanted = (panel: Panel) =>
+    panel.x.isOrdinal && panel.x.ticks(xTicksOf(panel)).length * (widestTick(panel.x, xTicksOf(panel)) + 6) > size.width;
+  const slant = Math.max(0, ...panels.filter(isSlanted).map((panel) => 0.6 * widestTick(panel.x, xTicksOf(panel))));
+  const [top, bottom] = [panels[0].title ? 24 : 8, isBare ? 8 : 42 + Math.ceil(slant)];
+  const rowHeight = top + size.height + bottom;
+
+  const hits: Hit[] = [];
+  const drawn = panels.map((given, i) => {
+    const panel = fitted(given, size);
+    const [column, line] = [i % across, Math.floor(i / across)];
+    const corner = { x: left + column * (size.width + GAP), y: line * rowHeight + top };
+    for (const { x, y, row } of panel.spots ?? []) {
+      const [right, up] = [shareOf(panel.x, x), shareOf(panel.y, y)];
+      if (right >= 0 && right <= 1 && up >= 0 && up <= 1)
+        hits.push({ left: corner.x + right * size.width, top: corner.y + (1 - up) * size.height, row });
+    }
+    const axisOf = (scale: Scale, most: number) => ({
+      type: scale.type,
+      domain: scale.domain,
+      label: null,
+      ticks: scale.ticks(most),
+      tickFormat: (tick: number) => tickText(scale, tick),
+      tickSize: 4,
+      grid: look !== 'plain' && !isBare && !scale.isOrdinal,
+    });
+    const plot = Plot.plot({
+      document,
+      className: 'plot',
+      width: left + size.width + GAP,
+      height: rowHeight,
+      marginLeft: left,
+      marginRight: GAP,
+      marginTop: top,
+      marginBottom: bottom,
+      style: `font-size:${TICK_SIZE}px;overflow:visible;background:none;max-width:none`,
+      x: { ...axisOf(panel.x, xTicksOf(panel)), axis: isBare ? null : 'bottom', tickRotate: isSlanted(panel) ? -35 : 0 },
+      y: { ...axisOf(panel.y, yTicks), axis: isBare || column > 0 ? null : 'left' },
+      color: { type: 'identity' },
+      marks: [panel.marks(size), isBare ? null : Plot.frame({ strokeOpacity: 0.35 })],
+    });
+    const centred = { 'text-anchor': 'middle' };
+    const middle = corner.x + size.width / 2;
+    const turned = { ...centred, transform: `translate(${FONT_SIZE},${corner.y + size.height / 2}) rotate(-90)` };
+    return [
+      tag('g', { transform: `translate(${corner.x - left},${corner.y - top})` }, plot.outerHTML),
+      panel.title ? text(shortened(panel.title, size.width + GAP), middle, corner.y - 7, { ...centred, 'font-weight': 600 }) : '',
+      isBare ? '' : text(shortened(panel.x.label, size.width), middle, corner.y + size.height + bottom - 8, centred),
+      isBare || column > 0 ? '' : text(shortened(panel.y.label, rowHeight), 0, 0, turned),
+    ].join('');
+  });
+  return { markup: drawn.join(''), hits, height: Math.ceil(panels.length / across) * rowHeight };
+}

@@ -1,0 +1,60 @@
+// The undeformed geometry of one case, without elements or a solution.
+import { perPoint, type Vector } from '../../algebra/grid.ts';
+import { Batch, FaultyCases } from '../../model/batch.ts';
+import type { Centreline } from '../../model/centreline.ts';
+import { buildCentreline } from '../../model/curves/index.ts';
+import { type Stop, stopsOf } from '../../model/member.ts';
+import { StudyError } from '../../study/fault.ts';
+import type { MemberSpec, Variant } from '../../study/spec.ts';
+import type { Study } from '../../study/study.ts';
+import type { Point } from '../draw/projection.ts';
+
+export interface Curve {
+  readonly spec: MemberSpec;
+  readonly line: Centreline;
+  readonly stops: readonly Stop[];
+}
+
+export interface Outline {
+  readonly variant: Variant;
+  readonly batch: Batch;
+  readonly curves: readonly Curve[];
+}
+
+export function pointAt(vector: Vector, point = 0): Point {
+  const [x, y, z] = vector.map(({ data }) => data[data.length > 1 ? point : 0]);
+  return [x, y, z];
+}
+
+export function positionsOf({ line }: Curve, s: readonly number[]): Point[] {
+  const { position } = line.at(perPoint(s));
+  return s.map((_, i) => pointAt(position, i));
+}
+
+/** The curves and stops that a point's name stands for. */
+export function visitsTo(curves: readonly Curve[], name: string) {
+  return curves.flatMap((curve) => curve.stops.filter((stop) => stop.name === name).map((stop) => ({ curve, stop })));
+}
+
+/** What `use` makes of a case's outline. Nothing if `where` drops the case, or its input is faulty. */
+export function withOutline<T>(study: Study, id: number, use: (outline: Outline) => T): T | undefined {
+  const cases = study.cases(id, id + 1);
+  if (cases.count === 0 || cases.faults.size > 0) return undefined;
+  try {
+    const variant = study.variant(cases.variants.data[0]);
+    const batch = new Batch(1, (name) => cases.values.get(name));
+    const curves: Curve[] = [];
+    const positionOf = (name: string): Vector => {
+      const [{ curve, stop }] = visitsTo(curves, name);
+      return curve.line.at(stop.s).position;
+    };
+    for (const spec of variant.members) {
+      const line = buildCentreline(spec, batch, positionOf);
+      curves.push({ spec, line, stops: stopsOf(spec, line, batch) });
+    }
+    return curves.length > 0 ? use({ variant, batch, curves }) : undefined;
+  } catch (error) {
+    if (error instanceof FaultyCases || error instanceof StudyError) return undefined;
+    throw error;
+  }
+}
