@@ -140,3 +140,9 @@ export function cellOf({ values, labels }: Column, row: number): number | string
 }
 
 export const channel = (...columns: string[]): Channel => ({ columns });
+
+/** For each global axis, the column of displacements or else of positions that tells the motion along it. */
+export function motionColumns<T extends TableInfo>({ columns }: T): (T['columns'][number] | undefined)[] {
+  const having = (field: string) => columns.find((column) => column.field === field);
+  return ['x', 'y', 'z'].map((axis) => having(`u${axis}`) ?? having(axis));
+}

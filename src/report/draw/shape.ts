@@ -1,7 +1,7 @@
 // The structure itself: its deformed shape, or a resultant drawn across its members.
 import * as Plot from '@observablehq/plot';
 import { showNumber } from '../../results/display.ts';
-import type { Channel, TableInfo } from '../data.ts';
+import { type Channel, motionColumns } from '../data.ts';
 import { type Chart, facetsOf, named, type Panel, type Sketch, type Spot } from './chart.ts';
 import { threadsOf } from './lines.ts';
 import { type Legend, nthStyle, paintOf } from './paint.ts';
@@ -13,14 +13,6 @@ import { GREY, PAPER } from './theme.ts';
 const VISIBLE = 0.03;
 const UNDEFORMED: Legend = { keys: [{ label: 'undeformed', look: 'line', color: GREY, dash: '4 3' }] };
 const GHOST = { stroke: GREY, strokeWidth: 1.1, strokeDasharray: '4 3' };
-
-const fieldOf = <T extends TableInfo>(table: T, field: string): T['columns'][number] | undefined =>
-  table.columns.find((column) => column.field === field);
-
-/** For each global axis, the column of displacements or else of positions that tells the motion along it. */
-export function motionColumns<T extends TableInfo>(table: T): (T['columns'][number] | undefined)[] {
-  return AXIS_NAMES.map((axis) => fieldOf(table, `u${axis}`) ?? fieldOf(table, axis));
-}
 
 function undeformedAt({ frame }: Sketch, row: number): Point {
   const [x, y, z] = [0, 1, 2].map((k) => frame.table.undeformed?.[k][row] ?? Number.NaN);

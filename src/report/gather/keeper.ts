@@ -2,7 +2,7 @@
 import { type Cell, cellAt, type Field, type Rows } from '../../results/table.ts';
 import type { Column, ColumnInfo } from '../data.ts';
 
-const LONGEST_TEXT = 600;
+export const LONGEST_TEXT = 600;
 
 /** A cell of a column of numbers or labels. */
 export function numberAt({ columns }: Rows, column: number, row: number): number {

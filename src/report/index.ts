@@ -1,0 +1,71 @@
+// From a results folder to the files of its report.
+import { showDuration } from '../results/display.ts';
+import type { Manifest } from '../results/manifest.ts';
+import type { ResultFolder } from '../results/reader.ts';
+import type { Study } from '../study/study.ts';
+import { automaticFigures } from './automatic.ts';
+import { chosenFigures } from './chosen.ts';
+import type { Report, Rerun } from './data.ts';
+import { gather } from './gather/index.ts';
+import { htmlOf } from './html.ts';
+import { tablesOf } from './meaning.ts';
+import { drawTypicalModel } from './model/index.ts';
+import { pinned } from './pins.ts';
+
+export const PAGE = 'report.html';
+const LONGEST_STUDY = 60_000;
+
+export async function reportOf(study: Study, results: ResultFolder, plots = study.plots): Promise<Report> {
+  const { manifest } = results;
+  const infos = tablesOf(study);
+  const chosen = chosenFigures(study, infos, plots);
+  const byCase = infos.filter(({ kind }) => kind === 'cases' || kind === 'series').map(({ name }) => name);
+  const pins = chosen.flatMap(({ figure, pins }) => (byCase.includes(figure.from) ? pins : []));
+  const dataset = await gather(study, results, infos, pins);
+  const { content } = study.source;
+  const text = 'text' in content ? content.text : JSON.stringify(content.object, null, 2);
+  const figures = chosen.map((figure) => pinned(dataset, figure));
+  const keyOf = ({ type, from, x, y, color }: Report['figures'][number]) =>
+    JSON.stringify([type, from, x?.columns, y?.columns, type === 'map' && color?.columns]);
+  const isNew = (figure: Report['figures'][number]) => !figures.some((other) => keyOf(other) === keyOf(figure));
+  const { done } = manifest.cases;
+  return {
+    ...dataset,
+    name: study.name,
+    counts: { ...manifest.cases, total: study.count() },
+    facts: factsOf(manifest),
+    notices: manifest.notices.slice(0, 50),
+    figures: [...figures, ...automaticFigures(dataset).filter(isNew)],
+    rerun: rerunOf(study),
+    model: drawTypicalModel(study, { preferred: done === 1 ? dataset.tables[0].columns[0].values[0] : undefined })?.svg,
+    studyText: text.length > LONGEST_STUDY ? `${text.slice(0, LONGEST_STUDY)}\n…` : text,
+  };
+}
+
+/** By file name. */
+export async function reportFiles(study: Study, results: ResultFolder, plots = study.plots): Promise<Record<string, string>> {
+  const report = await reportOf(study, results, plots);
+  const files = { [PAGE]: htmlOf(report) };
+  if (plots.length === 0) return files;
+  const { svgOf } = await import('./svg.ts');
+  const pictures = report.figures.flatMap((figure) => (figure.name ? [[`${figure.name}.svg`, svgOf(report, figure)]] : []));
+  return { ...files, ...Object.fromEntries(pictures) };
+}
+
+function factsOf({ timings, backend, adapter, version }: Manifest): string {
+  const when = `${timings.started.slice(0, 16).replace('T', ' ')} UTC`;
+  const engine = adapter ? `${backend} (${adapter})` : backend;
+  return `Solved in ${showDuration(timings.wallSeconds)} on ${engine}, ${when}, by arcsweep ${version}`;
+}
+
+function rerunOf(study: Study): Rerun {
+  const { file, overrides } = study.source;
+  // Narrowing the axes renumbers the cases, and cannot pick one row of a case file.
+  const needsNumber = study.axes.some(({ scale }) => scale === 'file') || /"[^"]*\bcase\b/.test(JSON.stringify(study.resolved));
+  return {
+    words: ['arcsweep', 'run', file.startsWith('-') ? `./${file}` : file],
+    overrides,
+    by: needsNumber ? undefined : study.axes.flatMap(({ parameters }) => parameters),
+    folder: `results/${study.name}`,
+  };
+}

@@ -1,0 +1,136 @@
+// A drawing of the model as the study describes it: curves, local axes, supports and loads. Nothing is solved for it.
+import { perPoint } from '../../algebra/grid.ts';
+import { plural, showCell, showNumber } from '../../results/display.ts';
+import type { Study } from '../../study/study.ts';
+import { picture, tag, text, wrapped } from '../draw/markup.ts';
+import { AXIS_NAMES, type Point, projectionFor, spansOf } from '../draw/projection.ts';
+import { PALETTES, PAPER } from '../draw/theme.ts';
+import { typicalCases } from '../meaning.ts';
+import { type Action, actionsOf, drawActions } from './loads.ts';
+import { type Curve, type Outline, pointAt, positionsOf, withOutline } from './outline.ts';
+import { Sheet } from './sheet.ts';
+import { drawSupports } from './supports.ts';
+
+const WIDTH = 760;
+const MARGIN = 16;
+const TRIES = 16;
+/** The page replaces these with its own in the dark. */
+const ink = (n: number, standsAlone: boolean) => (standsAlone ? PALETTES.light[n] : `var(--ink${n})`);
+
+export interface ModelOptions {
+  readonly preferred?: number;
+  readonly standsAlone?: boolean;
+}
+
+/** Of the preferred case, or else the first typical one whose input is sound. Nothing if the study has no members. */
+export function drawTypicalModel(study: Study, options: ModelOptions = {}): { id: number; svg: string } | undefined {
+  let tries = 0;
+  for (const id of options.preferred === undefined ? typicalCases(study) : [options.preferred]) {
+    const svg = withOutline(study, id, (outline) => drawModel(outline, captionOf(study, id), options.standsAlone ?? false));
+    if (svg) return { id, svg };
+    if (++tries === TRIES) break;
+  }
+  return undefined;
+}
+
+function captionOf(study: Study, id: number): [string, string] {
+  const { shown } = study.cases(id, id + 1);
+  const swept = study.axes.flatMap(({ parameters }) => parameters);
+  const settings = study.parameters.flatMap(({ name, labels }, i) =>
+    swept.includes(name) ? `${name} = ${showCell(labels?.[shown[i].data[0]] ?? shown[i].data[0], 4)}` : [],
+  );
+  return [study.size > 1 ? `${study.name}, case ${id}` : study.name, settings.slice(0, 16).join(', ')];
+}
+
+/** Enough for a helix of many turns to look smooth. */
+function trace(curve: Curve): Point[] {
+  const at = (count: number) => positionsOf(curve, Array.from({ length: count + 1 }, (_, i) => i / count));
+  const rough = at(97);
+  const windings = curve.line.length.data[0] / Math.hypot(...spansOf(rough));
+  return windings > 3 ? at(Math.min(4000, Math.ceil(40 * windings))) : rough;
+}
+
+function drawModel(outline: Outline, [title, settings]: [string, string], standsAlone: boolean): string {
+  const { curves } = outline;
+  const traces = curves.map(trace);
+  const actions = actionsOf(outline);
+  const points = [...traces.flat(), ...actions.flatMap(({ kind, arrows }) => (kind === 'spin' ? [arrows[0].at] : []))];
+  const sheet = new Sheet(points, projectionWith(points, actions), WIDTH, standsAlone ? PAPER.light : 'var(--paper)');
+  const [axisInk, loadInk, supportInk] = [0, 1, 2].map((n) => ink(n, standsAlone));
+
+  for (const points of traces) sheet.curve(points, { 'stroke-width': 3 });
+  const supports = drawSupports(sheet, outline, supportInk);
+  const loads = drawActions(sheet, actions, loadInk);
+  for (const curve of curves.slice(0, 12)) drawLocalAxes(sheet, curve, curves.length > 2 ? [0.4] : [0.22, 0.72], axisInk);
+  drawPoints(sheet, curves);
+  sheet.triad();
+
+  const spans = spansOf(traces.flat());
+  const sizes = spans.flatMap((span, k) => (span > 1e-9 * Math.max(...spans) ? `${showNumber(span, 4)} in ${AXIS_NAMES[k]}` : []));
+  const members = curves.map(({ spec, line }) => `${spec.name} (length ${showNumber(line.length.data[0], 5)}, ${spec.element.type})`);
+  const notes = [
+    [undefined, `${plural(curves.length, 'member')}: ${members.slice(0, 8).join(', ')}${members.length > 8 ? ', …' : ''}. Spans ${sizes.join(', ')}.`],
+    [axisInk, `Local axes: 1 runs from start to end.${sheet.isFlat ? ' A ring with a dot points at you, one with a cross away.' : ''}`],
+    ...supports.map((line) => [supportInk, line]),
+    ...loads.map((line) => [loadInk, line]),
+  ];
+  return withText(sheet, title, settings, notes, standsAlone);
+}
+
+/** A force across the plane of a flat model is seen better from aside. */
+function projectionWith(points: readonly Point[], actions: readonly Action[]) {
+  const size = Math.hypot(...spansOf(points));
+  const tips = actions
+    .filter(({ kind }) => kind === 'force')
+    .flatMap(({ arrows }) => arrows)
+    .map(({ at, vector }): Point => {
+      const [x, y, z] = at.map((value, k) => value + (size * vector[k]) / (Math.hypot(...vector) || 1));
+      return [x, y, z];
+    });
+  return projectionFor([...points, ...tips]);
+}
+
+function drawLocalAxes(sheet: Sheet, { line }: Curve, places: readonly number[], color: string): void {
+  const { position, axes } = line.at(perPoint(places));
+  for (const i of places.keys()) {
+    for (const [k, axis] of axes.entries()) {
+      const end = sheet.arrow(pointAt(position, i), pointAt(axis, i), { length: 34, color, width: 1.4 });
+      sheet.label(String(k + 1), end, color, 9);
+    }
+  }
+}
+
+function drawPoints(sheet: Sheet, curves: readonly Curve[]): void {
+  const named = new Set<string>();
+  for (const curve of curves) {
+    const { releases } = curve.spec;
+    for (const [i, { name, s }] of curve.stops.entries()) {
+      const [point] = positionsOf(curve, [s.data[0]]);
+      const released = i === 0 ? releases.start : i === curve.stops.length - 1 ? releases.end : [];
+      if (released.length > 0) sheet.label(`free in ${released.join(', ')}`, sheet.place(point));
+      if (released.length > 0 || (name && !named.has(name))) sheet.dot(point, released.length > 0);
+      if (name && !named.has(name)) sheet.label(name, sheet.place(point));
+      named.add(name ?? '');
+    }
+  }
+}
+
+function withText(sheet: Sheet, title: string, settings: string, notes: readonly (string | undefined)[][], standsAlone: boolean): string {
+  const parts = [text(title, MARGIN, 28, { 'font-size': 15, 'font-weight': 600 })];
+  let y = 30;
+  const write = (content: string, left: number) => {
+    for (const line of wrapped(content, WIDTH - left - MARGIN)) {
+      y += 17;
+      parts.push(text(line, left, y));
+    }
+  };
+  if (settings) write(settings, MARGIN);
+  parts.push(tag('g', { transform: `translate(0,${y})` }, sheet.markup()));
+  y += sheet.height;
+  for (const [color, line] of notes.slice(0, 40)) {
+    parts.push(tag('rect', { x: MARGIN, y: y + 8, width: 10, height: 10, style: `fill:${color ?? 'currentColor'}` }));
+    write(line ?? '', MARGIN + 16);
+  }
+  const size = { width: WIDTH, height: Math.ceil(y + MARGIN) };
+  return picture(size, `The model of ${title}`, parts.join(''), standsAlone ? PAPER.light : undefined);
+}

@@ -1,0 +1,151 @@
+// The paper that a model is drawn on. It remembers where there is ink, and puts each label where there is least.
+import { type Attributes, pathThrough, tag, text, widthOf } from '../draw/markup.ts';
+import { AXIS_NAMES, extentOf, type Point, type Projection } from '../draw/projection.ts';
+import { GREY } from '../draw/theme.ts';
+
+export type Pixel = readonly [number, number];
+
+export interface ArrowStyle {
+  readonly length: number;
+  readonly color: string;
+  readonly width: number;
+  /** Two for a moment. */
+  readonly heads?: number;
+  /** Its head is at the point, not its tail. */
+  readonly pushes?: boolean;
+}
+
+const BORDER = { across: 130, up: 92 };
+const TALLEST = 330;
+
+export const shifted = ([x, y]: Pixel, [dx, dy]: Pixel, times: number): Pixel => [x + times * dx, y + times * dy];
+
+export class Sheet {
+  readonly height: number;
+  readonly isFlat: boolean;
+  readonly paper: string;
+  readonly #projection: Projection;
+  readonly #scale: number;
+  readonly #origin: Pixel;
+  readonly #parts: string[] = [];
+  readonly #labels: (() => string)[] = [];
+  readonly #inked: Pixel[] = [];
+
+  constructor(points: readonly Point[], projection: Projection, width: number, paper: string) {
+    const flat = points.map(projection.project);
+    const [[left, right], [bottom, top]] = [0, 1].map((k) => extentOf(flat.map((point) => point[k])));
+    this.#scale = Math.min((width - 2 * BORDER.across) / (right - left), TALLEST / (top - bottom));
+    this.#origin = [width / 2 - (this.#scale * (left + right)) / 2, BORDER.up + this.#scale * top];
+    this.#projection = projection;
+    this.height = this.#scale * (top - bottom) + 2 * BORDER.up;
+    this.isFlat = projection.plane !== undefined;
+    this.paper = paper;
+  }
+
+  place(point: Point): Pixel {
+    const [x, y] = this.#projection.project(point);
+    return shifted(this.#origin, [x, -y], this.#scale);
+  }
+
+  /** A direction on the paper, as foreshortened. */
+  direction(vector: Point): Pixel {
+    const [x, y] = this.#projection.project(vector);
+    const size = Math.hypot(...vector) || 1;
+    return [x / size, -y / size];
+  }
+
+  /** For a vector across a flat view: 1 if it points at the reader, -1 if away. Otherwise 0. */
+  facing(vector: Point): number {
+    const { plane } = this.#projection;
+    if (!plane || Math.hypot(...this.direction(vector)) > 0.05) return 0;
+    const normal = 3 - plane[0] - plane[1];
+    return Math.sign(vector[normal]) * (normal === 1 ? -1 : 1);
+  }
+
+  stroke(pixels: readonly Pixel[], color: string, attributes: Attributes = {}, fill = 'none'): void {
+    const round = { 'stroke-linecap': 'round', 'stroke-linejoin': 'round' };
+    this.#parts.push(tag('path', { d: pathThrough(pixels), style: `stroke:${color};fill:${fill}`, ...round, ...attributes }));
+    for (const [i, from] of pixels.slice(0, -1).entries()) {
+      const step = shifted(pixels[i + 1], from, -1);
+      const count = Math.ceil(Math.hypot(...step) / 5);
+      for (let k = 0; k <= count; k++) this.#inked.push(shifted(from, step, k / count));
+    }
+  }
+
+  curve(points: readonly Point[], attributes: Attributes, color = 'currentColor'): void {
+    this.stroke(points.map((point) => this.place(point)), color, attributes);
+  }
+
+  circle([cx, cy]: Pixel, r: number, color: string, fill: string): void {
+    this.#parts.push(tag('circle', { cx, cy, r, style: `stroke:${color};fill:${fill}`, 'stroke-width': 1.5 }));
+  }
+
+  dot(point: Point, isHollow: boolean): void {
+    this.circle(this.place(point), isHollow ? 5 : 3.2, 'currentColor', isHollow ? this.paper : 'currentColor');
+  }
+
+  #head(tip: Pixel, [dx, dy]: Pixel, size: number, color: string): void {
+    const base = shifted(tip, [dx, dy], -size);
+    const corners = [0.38, -0.38].map((side) => shifted(base, [dy, -dx], side * size));
+    this.stroke([tip, ...corners, tip], color, {}, color);
+  }
+
+  /** Gives the free end, where a label may go. */
+  arrow(at: Point | Pixel, vector: Point, { length, color, width, heads = 1, pushes }: ArrowStyle): Pixel {
+    const start = at.length === 3 ? this.place(at) : at;
+    const facing = this.facing(vector);
+    if (facing !== 0) {
+      this.circle(start, 6, color, this.paper);
+      if (facing > 0) this.circle(start, 1.2, color, color);
+      else for (const side of [1, -1]) this.stroke([shifted(start, [1, side], -4), shifted(start, [1, side], 4)], color);
+      return start;
+    }
+    const step = this.direction(vector);
+    const unit = shifted([0, 0], step, 1 / (Math.hypot(...step) || 1));
+    const [tail, tip] = pushes ? [shifted(start, step, -length), shifted(start, unit, -3)] : [start, shifted(start, step, length)];
+    const size = Math.min(3 + 3 * width, length);
+    this.stroke([tail, shifted(tip, unit, -size / 2)], color, { 'stroke-width': width });
+    for (let i = 0; i < heads; i++) this.#head(shifted(tip, unit, -i * size), unit, size, color);
+    return pushes ? tail : tip;
+  }
+
+  /** Three quarters of a turn round a point, anticlockwise for a `sense` of 1. Gives the head. */
+  turn(point: Point, sense: number, color: string): Pixel {
+    const angles = Array.from({ length: 25 }, (_, i) => sense * (i / 16 - 0.25) * Math.PI);
+    const arc = angles.map((angle) => shifted(this.place(point), [Math.cos(angle), -Math.sin(angle)], 22));
+    const last = angles[24] - 0.2 * sense;
+    this.stroke(arc.slice(0, -1), color, { 'stroke-width': 2.2 });
+    this.#head(arc[24], [-sense * Math.sin(last), -sense * Math.cos(last)], 9, color);
+    return arc[12];
+  }
+
+  /** It is placed last, when all the ink is known. */
+  label(content: string, near: Pixel, color = 'currentColor', gap = 12): void {
+    this.#labels.push(() => {
+      const half: Pixel = [widthOf(content) / 2 + 2, 8];
+      const options = Array.from({ length: 36 }, (_, i) => {
+        const [angle, reach] = [(i * Math.PI) / 6, gap - 4 + 12 * Math.floor(i / 12)];
+        const [dx, dy] = [Math.sin(angle), -Math.cos(angle)];
+        const centre: Pixel = [near[0] + dx * (reach + half[0]), near[1] + dy * (reach + half[1])];
+        const covered = this.#inked.filter(([x, y]) => Math.abs(x - centre[0]) < half[0] + 2 && Math.abs(y - centre[1]) < half[1] + 2);
+        return { centre, cost: covered.length + reach / 16 };
+      });
+      const { centre } = options.reduce((best, option) => (option.cost < best.cost ? option : best));
+      for (let x = -half[0]; x <= half[0]; x += 3) for (const y of [-6, 0, 6]) this.#inked.push([centre[0] + x, centre[1] + y]);
+      const halo = { style: `fill:${color};stroke:${this.paper}`, 'stroke-width': 3, 'paint-order': 'stroke' };
+      return text(content, centre[0], centre[1] + 4, { 'text-anchor': 'middle', ...halo });
+    });
+  }
+
+  /** The global axes, in a corner. */
+  triad(): void {
+    for (const [k, name] of AXIS_NAMES.entries()) {
+      const end = this.arrow([36, this.height - 30], [+(k === 0), +(k === 1), +(k === 2)], { length: 32, color: GREY, width: 1.2 });
+      this.label(name, end, GREY, 8);
+    }
+  }
+
+  markup(): string {
+    return [...this.#parts, ...this.#labels.slice(0, 200).map((place) => place())].join('');
+  }
+}

@@ -1,0 +1,61 @@
+import { PALETTES, PAPER, type Theme } from '../draw/theme.ts';
+
+const inks = (theme: Theme): string =>
+  `--paper:${PAPER[theme]};${PALETTES[theme].map((color, n) => `--ink${n}:${color};`).join('')}`;
+
+export const STYLE = `
+:root { color-scheme: light; ${inks('light')} --desk:#f3f4f6; --text:#1c2126; --faint:#59616b; --rule:#d9dde2; --link:#005a91; --failed:#a83c00; --warning:#755600 }
+:root[data-theme=dark] { color-scheme: dark; ${inks('dark')} --desk:#111418; --text:#e4e7eb; --faint:#a3abb5; --rule:#363c45; --link:#7cc4f0; --failed:#ffa06b; --warning:#f0d862 }
+* { box-sizing: border-box }
+body { margin: 0 auto; padding: 20px 24px 48px; max-width: 1500px; background: var(--desk); color: var(--text); font: 14px/1.45 system-ui, sans-serif }
+h1 { margin: 0; font-size: 24px; overflow-wrap: anywhere }
+h2 { margin: 0 0 8px; font-size: 15px }
+p { margin: 6px 0; overflow-wrap: anywhere }
+header { margin-bottom: 14px }
+header > div { display: flex; gap: 12px; justify-content: space-between; align-items: start }
+.faint { color: var(--faint) }
+.failed { color: var(--failed); font-weight: 600 }
+.warning { color: var(--warning); font-weight: 600 }
+.note { border-left: 3px solid var(--ink0); padding: 2px 10px }
+.columns { display: grid; grid-template-columns: minmax(0, 1fr) 400px; gap: 16px; align-items: start }
+.columns.single { grid-template-columns: minmax(0, 1fr); max-width: 1100px }
+main { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 16px }
+main > * { grid-column: 1 / -1 }
+main > .half { grid-column: auto }
+.card { background: var(--paper); border: 1px solid var(--rule); border-radius: 8px; padding: 14px 16px; min-width: 0 }
+aside { position: sticky; top: 12px; max-height: calc(100vh - 24px); overflow-y: auto; scrollbar-gutter: stable }
+.single aside { position: static; max-height: none; order: -1 }
+.curves { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(320px, 100%), 1fr)); gap: 14px 24px; margin-top: 14px }
+.canvas { position: relative; min-width: 0 }
+.canvas > svg, .model > svg { display: block; max-width: 100%; height: auto }
+.ring { position: absolute; width: 14px; height: 14px; margin: -7px; border: 2px solid var(--text); outline: 1.5px solid var(--paper); border-radius: 50%; pointer-events: none }
+.tip { position: absolute; z-index: 2; padding: 5px 9px; border: 1px solid var(--rule); border-radius: 5px; background: var(--paper); box-shadow: 0 2px 8px #0003; font-size: 12px; white-space: pre; pointer-events: none }
+.controls { display: flex; flex-wrap: wrap; gap: 6px 14px; align-items: center; margin-top: 8px; font-size: 12.5px }
+.controls label { display: inline-flex; gap: 5px; align-items: center; color: var(--faint) }
+.controls output { color: var(--text); min-width: 5ch }
+figure { margin: 0 }
+figure > details { margin-top: 6px; font-size: 12.5px }
+summary { cursor: pointer; color: var(--link) }
+details.card > summary { color: inherit; font-weight: 600; font-size: 15px }
+select, input, button { font: inherit; color: var(--text); accent-color: var(--ink0) }
+select, button, input[type=number] { max-width: 190px; padding: 2px 7px; border: 1px solid var(--rule); border-radius: 5px; background: var(--paper) }
+input[type=number] { width: 96px }
+input[type=range] { width: 110px }
+button { cursor: pointer; white-space: nowrap }
+button.link { padding: 0; border: 0; background: none; color: var(--link); text-decoration: underline }
+a { color: inherit }
+.scroll { overflow: auto; max-height: 440px }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 13px }
+th, td { padding: 3px 16px 3px 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top }
+thead th { position: sticky; top: 0; background: var(--paper) }
+td.number, th.number { text-align: right; white-space: nowrap }
+aside table { width: 100%; margin: 8px 0; overflow-wrap: anywhere }
+aside td:first-child, aside td:last-child { white-space: normal; min-width: 9ch }
+aside td:last-child { padding-right: 0 }
+.single aside table { width: auto; min-width: min(420px, 100%) }
+pre { margin: 6px 0; padding: 8px 10px; border-radius: 5px; background: var(--desk); font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere }
+.problem + .problem { margin-top: 10px; padding-top: 4px; border-top: 1px solid var(--rule) }
+@media (max-width: 1080px) { .columns { grid-template-columns: minmax(0, 1fr) } aside { position: static; max-height: none } }
+@media (max-width: 760px) { body { padding: 12px } main > .half { grid-column: 1 / -1 } }
+@media print { .columns { display: block } aside { position: static; max-height: none } figure > details, header button, .ring { display: none } .card { break-inside: avoid } .scroll { max-height: none } }
+`;
