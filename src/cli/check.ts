@@ -1,15 +1,85 @@
 // arcsweep check
+import { mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { writeWhole } from '../results/disk.ts';
+import { StudyError } from '../study/fault.ts';
 import { schemasOf } from '../results/table.ts';
 import { readStudy } from '../study/load.ts';
 import type { Study } from '../study/study.ts';
 import { estimate } from '../sweep/estimate.ts';
 import { checkStudy, workersFor } from '../sweep/sweep.ts';
-import { alignColumns, plural, showBytes, showCount, showDuration } from './display.ts';
+import { alignColumns, plural, showBytes, showCount, showDuration } from '../results/display.ts';
+import { checkPlots } from './report.ts';
 import type { StudyFlags } from './run.ts';
 
-export function check(path: string, flags: StudyFlags): void {
+interface CheckFlags extends StudyFlags {
+  readonly draw?: string | false;
+  readonly case?: number;
+}
+
+const EXAMPLES = `
+Examples:
+  arcsweep check arch.yaml
+  arcsweep check arch.yaml --set rise=2 --draw arch.svg
+  arcsweep check arch.yaml --case 17`;
+
+/** `command` already takes a study. */
+export function addCheck(command: Command): void {
+  command
+    .option('--draw <file>', 'where to write the drawing of the model (default: results/<name>.model.svg)', parseDrawing)
+    .option('--no-draw', 'write no drawing')
+    .option('--case <n>', 'the case to draw (default: one from the middle of the sweep)', parseCase)
+    .addHelpText('after', EXAMPLES)
+    .action(check);
+}
+
+function parseDrawing(text: string): string {
+  if (!/\.svg$/i.test(text)) throw new InvalidArgumentError('Name a file that ends in .svg.');
+  return text;
+}
+
+function parseCase(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give the number of a case, from 0.');
+  return Number(text);
+}
+
+export async function check(path: string, flags: CheckFlags): Promise<void> {
   const study = readStudy(path, { overrides: flags.set });
-  checkStudy(study);
+  await checkPlots(study);
+  // First, since a drawing helps most with a model that is then refused.
+  const drawings = flags.draw === false ? [] : await draw(study, flags);
+  try {
+    checkStudy(study);
+    describe(study, flags);
+  } finally {
+    for (const line of drawings) console.log(line);
+  }
+}
+
+/** Gives what to tell the user. */
+async function draw(study: Study, flags: CheckFlags): Promise<string[]> {
+  if (flags.case !== undefined && study.cases(flags.case, flags.case + 1).count === 0) {
+    const cure = flags.case < study.size ? '"where" drops it; choose another' : `Give a number below ${study.size}`;
+    throw new StudyError({ file: '--case' }, `the study has no case ${flags.case}`, cure);
+  }
+  const { drawTypicalModel } = await import('../report/model/index.ts');
+  const drawing = drawTypicalModel(study, { preferred: flags.case, standsAlone: true });
+  if (!drawing) return flags.case === undefined ? [] : [`No drawing: case ${flags.case} has no sound geometry.`];
+  const file = flags.draw || join('results', `${study.name}.model.svg`);
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeWhole(file, `${drawing.svg}\n`);
+  } catch (error) {
+    const cause = `the drawing cannot be written (${(error as NodeJS.ErrnoException).code})`;
+    // A check in a folder that may not be written to is still a check.
+    if (!flags.draw) return [`notice: ${file}: ${cause}. Name another file with --draw.`];
+    throw new StudyError({ file }, cause, 'Name another file');
+  }
+  return [`Drawing of ${study.size > 1 ? `case ${drawing.id}` : 'the model'}: ${file}`];
+}
+
+function describe(study: Study, flags: CheckFlags): void {
   const count = study.count();
   const dropped =
     count < study.size ? ` (where drops ${showCount(study.size - count)} of ${showCount(study.size)})` : '';
@@ -21,6 +91,7 @@ export function check(path: string, flags: StudyFlags): void {
   console.log(`Outputs: ${study.outputs.join(', ') || 'none'}`);
   const [, ...series] = schemasOf(study);
   if (series.length > 0) console.log(`Series: ${series.map(({ name }) => name).join(', ')}`);
+  if (study.plots.length > 0) console.log(`Plots: ${study.plots.map(({ name }) => name).join(', ')}`);
   for (const notice of study.notices) console.log(`notice: ${notice}`);
   console.log(describeCost(study, workersFor(count, flags.workers)));
 }

@@ -1,6 +1,16 @@
 // The figures that a study gets without asking, chosen from its axes and from what its outputs measure.
-import { type Column, channel, columnOf, type Dataset, type Figure, isCloud, motionColumns, type Table } from './data.ts';
+import {
+  type Column,
+  channel,
+  columnOf,
+  type Dataset,
+  type Figure,
+  isCloud,
+  motionColumns,
+  type Table,
+} from './data.ts';
 import { type Dimension, type Frame, frameOf } from './draw/frame.ts';
+import { extentOf } from './draw/projection.ts';
 import { sliceOf } from './draw/slice.ts';
 
 const MOST_OUTPUTS = 4;
@@ -53,7 +63,9 @@ function mapOver(frame: Frame, [x, y, ...rest]: readonly Dimension[], output: Co
   const [first, second] = rest.filter(({ levels }) => levels.length <= MOST_FACETS).reverse();
   const both = second && first.levels.length <= 4 && first.levels.length * second.levels.length <= MOST_FACETS;
   const facet = namesOf(both ? [first, second] : first ? [first] : []);
-  return [{ type: 'map', from: frame.table.name, x: channel(x.name), y: channel(y.name), color: channel(output.name), facet }];
+  return [
+    { type: 'map', from: frame.table.name, x: channel(x.name), y: channel(y.name), color: channel(output.name), facet },
+  ];
 }
 
 function gridFigures(frame: Frame, outputs: readonly Column[]): Figure[] {
@@ -61,7 +73,7 @@ function gridFigures(frame: Frame, outputs: readonly Column[]): Figure[] {
   const having = (role: Column['role']) => outputs.filter((output) => output.role === role);
   const [mesh, speed] = ['mesh', 'speed'].map((role) => axes.find((axis) => axis.role === role));
   // Frequencies in the same unit share a plot.
-  const unitOf = ({ oncePerRev }: Column) => oncePerRev?.findLast((value) => value !== 0)?.toPrecision(6);
+  const unitOf = ({ oncePerRev }: Column) => extentOf(oncePerRev ?? [])[1].toPrecision(6);
   const frequencies = having('frequency').filter((each) => each.oncePerRev);
   const fanned = speed ? frequencies.filter((each) => unitOf(each) === unitOf(frequencies[0])) : [];
   const errors = mesh ? having('error').slice(0, 2) : [];
@@ -75,7 +87,9 @@ function gridFigures(frame: Frame, outputs: readonly Column[]): Figure[] {
   const maps = axes.length > 1 ? mapOver(frame, axes, first) : [];
   const mapLeads = maps.length > 0 && axes[1].levels.length > 4 && first.role !== 'snap';
   const like = (output: Column) =>
-    mapLeads && axes[1].levels.length > MOST_COLORS ? mapOver(frame, axes, output) : [linesAlong(frame, axes[0], [output])];
+    mapLeads && axes[1].levels.length > MOST_COLORS
+      ? mapOver(frame, axes, output)
+      : [linesAlong(frame, axes[0], [output])];
   const main = mapLeads ? [...maps, lines] : [lines, ...maps];
   const more = (first.role === 'ratio' ? [] : further.filter((output) => !errors.includes(output))).flatMap(like);
   return [...fan, ...(axes[0] === mesh ? [...convergence, ...main] : [...main, ...convergence]), ...more];
@@ -104,7 +118,11 @@ function cloudFigures(dataset: Dataset, frame: Frame, outputs: readonly Column[]
   const indices = dataset.tables
     .filter(({ kind, count }) => kind === 'sensitivity' && count > 0)
     .map(({ name }): Figure => ({ type: 'sensitivity', from: name, facet: ['output'] }));
-  return [...(isSample ? histograms : []), ...indices, ...(inputs.length > 0 ? scatters.slice(0, isSample ? 2 : undefined) : [])];
+  return [
+    ...(isSample ? histograms : []),
+    ...indices,
+    ...(inputs.length > 0 ? scatters.slice(0, isSample ? 2 : undefined) : []),
+  ];
 }
 
 /** The figures of one case of a series, the most telling first. */
@@ -117,22 +135,31 @@ export function seriesFigures(table: Table): Figure[] {
   if (table.over === 'path') {
     const load = values.find(({ formula, field }) => !field && /\bfactor\b/.test(formula ?? '')) ?? base;
     const others = values.filter((value) => value !== load && value !== base && value.field !== 'stable');
-    return others.length > 0 ? others.map((value) => against(value, load)) : values.filter((value) => value !== base).map((value) => against(base, value));
+    return others.length > 0
+      ? others.map((value) => against(value, load))
+      : values.filter((value) => value !== base).map((value) => against(base, value));
   }
   const rest = values.filter((value) => value !== base);
   if (table.over !== 's') return rest.map((value) => against(base, value));
 
   const motions = table.undeformed ? motionColumns(table) : [];
   const [x, y] = ['x', 'y'].map((name) => columnOf(table, name));
-  const shapes: Figure[] = motions.some(Boolean) && !(x && y && !x.field)
-    ? [{ type: 'shape', from }]
-    : x && y ? [{ type: 'shape', from, x: channel('x'), y: channel('y') }] : [];
+  const shapes: Figure[] =
+    motions.some(Boolean) && !(x && y && !x.field)
+      ? [{ type: 'shape', from }]
+      : x && y
+        ? [{ type: 'shape', from, x: channel('x'), y: channel('y') }]
+        : [];
   const isFlat = table.undeformed?.[2].every((z, _, all) => !(Math.abs(z - all[0]) > 0));
   const diagrams = rest
     .filter(({ field }) => isFlat && IN_PLANE_RESULTANTS.includes(field ?? ''))
     .map(({ name }): Figure => ({ type: 'diagram', from, y: channel(name) }));
   const isDrawn = (value: Column) =>
-    shapes.length > 0 && (value === x || value === y || value.field === 'z' || (motions.includes(value) && motions.filter(Boolean).length > 1));
+    shapes.length > 0 &&
+    (value === x ||
+      value === y ||
+      value.field === 'z' ||
+      (motions.includes(value) && motions.filter(Boolean).length > 1));
   return [...shapes, ...diagrams, ...rest.filter((value) => !isDrawn(value)).map((value) => against(base, value))];
 }
 
@@ -151,7 +178,12 @@ export function automaticFigures(dataset: Dataset): Figure[] {
   const outputs = outputsOf(frame);
   const axes = swept(frame);
   const isCloudy = axes.some(isCloud);
-  const ofCases = axes.length === 0 || outputs.length === 0 ? [] : isCloudy ? cloudFigures(dataset, frame, outputs) : gridFigures(frame, outputs);
+  const ofCases =
+    axes.length === 0 || outputs.length === 0
+      ? []
+      : isCloudy
+        ? cloudFigures(dataset, frame, outputs)
+        : gridFigures(frame, outputs);
   const series = dataset.tables.filter(({ kind, count }) => kind === 'series' && count > 0);
   return [...ofCases, ...series.flatMap(({ name }) => overview(frameOf(dataset, name)))];
 }

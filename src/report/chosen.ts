@@ -6,7 +6,15 @@ import type { Scalar } from '../study/node.ts';
 import { requireSegment } from '../study/outputs.ts';
 import type { Study } from '../study/study.ts';
 import { didYouMean, listed } from '../study/suggest.ts';
-import { type Channel, type ColumnInfo, columnOf, type Figure, isCloud, motionColumns, type TableInfo } from './data.ts';
+import {
+  type Channel,
+  type ColumnInfo,
+  columnOf,
+  type Figure,
+  isCloud,
+  motionColumns,
+  type TableInfo,
+} from './data.ts';
 import { tablesOf } from './meaning.ts';
 
 /** A slice as the user wrote it. It becomes positions on an axis once the values of the run are known. */
@@ -24,7 +32,9 @@ export interface ChosenFigure {
 type Type = NonNullable<WrittenPlot['type']>;
 type Key = 'x' | 'y' | 'color';
 
-const KEYS: Readonly<Record<Type, { readonly needs: readonly Key[]; readonly lacks: readonly Key[]; readonly list?: Key }>> = {
+const KEYS: Readonly<
+  Record<Type, { readonly needs: readonly Key[]; readonly lacks: readonly Key[]; readonly list?: Key }>
+> = {
   lines: { needs: ['x', 'y'], lacks: [], list: 'y' },
   map: { needs: ['x', 'y', 'color'], lacks: [] },
   scatter: { needs: ['x', 'y'], lacks: [], list: 'x' },
@@ -65,7 +75,11 @@ class PlotReader {
     const table = plot.from === undefined ? tables[0] : tables.find((each) => each.name === plot.from);
     if (!table) {
       const known = tables.map((each) => each.name);
-      throw new StudyError(plot.origin.of('from'), `there is no table "${plot.from}"`, didYouMean(plot.from ?? '', known));
+      throw new StudyError(
+        plot.origin.of('from'),
+        `there is no table "${plot.from}"`,
+        didYouMean(plot.from ?? '', known),
+      );
     }
     this.#table = table;
     this.#columns = table.kind === 'series' ? [...table.columns, ...tables[0].columns] : table.columns;
@@ -78,7 +92,8 @@ class PlotReader {
     const type = this.#plot.type ?? this.#typeFor(channels);
     const { needs, lacks, list } = KEYS[type];
     const missing = (type === 'shape' && (x || y) ? KEYS.lines.needs : needs).find((key) => !channels[key]);
-    if (missing) this.#fail(missing, `the plot "${this.#name}" has no "${missing}"`, `Name a column, which type ${type} needs`);
+    if (missing)
+      this.#fail(missing, `the plot "${this.#name}" has no "${missing}"`, `Name a column, which type ${type} needs`);
     origin.forbid(type === 'lines' ? lacks : [...lacks, 'perRev'], `has no meaning for type ${type}`);
     for (const key of ['x', 'y', 'color'] as const) {
       if (key !== list && (channels[key]?.columns.length ?? 0) > 1)
@@ -116,7 +131,8 @@ class PlotReader {
   #channel(key: Key): Channel | undefined {
     const written = this.#plot[key];
     if (written === undefined) return undefined;
-    const { column, label, scale, between } = typeof written === 'object' && 'origin' in written ? written : { column: written };
+    const { column, label, scale, between } =
+      typeof written === 'object' && 'origin' in written ? written : { column: written };
     const columns = [column].flat();
     for (const name of columns) this.#column(name, this.#plot.origin.of(key));
     if (between && !(between[0] < between[1])) this.#fail(key, '"between" does not rise', 'Give the lower end first');
@@ -130,10 +146,13 @@ class PlotReader {
     if (!x) return table.over === 's' && !y ? 'shape' : 'lines';
     if (!y) return 'histogram';
     const [across, up, tint] = [x, y, color].map((each) => this.#first(each));
-    if (table.kind === 'series') return table.over === 's' && across?.field === 'x' && up?.field === 'y' ? 'shape' : 'lines';
+    if (table.kind === 'series')
+      return table.over === 's' && across?.field === 'x' && up?.field === 'y' ? 'shape' : 'lines';
     const inCloud = (column?: ColumnInfo) => column?.axes.some((axis) => isCloud(table.axes[axis]));
-    if (x.columns.length > 1 || inCloud(across) || (across?.kind !== 'parameter' && table.axes.some(isCloud))) return 'scatter';
-    if (tint && tint.kind !== 'parameter') return across?.kind === 'parameter' && up?.kind === 'parameter' ? 'map' : 'scatter';
+    if (x.columns.length > 1 || inCloud(across) || (across?.kind !== 'parameter' && table.axes.some(isCloud)))
+      return 'scatter';
+    if (tint && tint.kind !== 'parameter')
+      return across?.kind === 'parameter' && up?.kind === 'parameter' ? 'map' : 'scatter';
     return 'lines';
   }
 
@@ -149,21 +168,37 @@ class PlotReader {
     const [across, up] = (['x', 'y'] as const).map((key) => this.#requireParameter({ x, y }[key].columns[0], key).axes);
     const isGrid = (axes: readonly number[]) => axes.length <= 1 && !axes.some((axis) => isCloud(table.axes[axis]));
     if (!isGrid(across) || !isGrid(up) || (across.length > 0 && across[0] === up[0]))
-      this.#fail('x', 'the cases do not form a grid over x and y', 'Name the parameters of two axes, or use type: scatter');
+      this.#fail(
+        'x',
+        'the cases do not form a grid over x and y',
+        'Name the parameters of two axes, or use type: scatter',
+      );
   }
 
   #requireParameter(name: string, key: string): ColumnInfo {
     const column = this.#column(name, this.#plot.origin.of(key));
     if (column.kind === 'parameter' || (name === 'member' && key === 'facet')) return column;
-    return this.#fail(key, `"${name}" is not a parameter`, key === 'facet' ? 'Name one' : 'Name one, or use type: scatter');
+    return this.#fail(
+      key,
+      `"${name}" is not a parameter`,
+      key === 'facet' ? 'Name one' : 'Name one, or use type: scatter',
+    );
   }
 
   /** A parameter that does not vary, as after `--set`, has nothing to choose from. */
   #pin({ name, value, place }: Named<Scalar | Scalar[]>): Pin[] {
     const { kind, axes } = this.#column(name, place);
     const axis = this.#table.axes.findIndex(({ parameters }) => parameters.includes(name));
-    if (kind !== 'parameter' || (axis < 0 && axes.length > 1) || axes.some((i) => this.#table.axes[i].scale === 'sampled'))
-      throw new StudyError(place, `"${name}" does not pick values of one axis`, 'Name a parameter that is a list or a range');
+    if (
+      kind !== 'parameter' ||
+      (axis < 0 && axes.length > 1) ||
+      axes.some((i) => this.#table.axes[i].scale === 'sampled')
+    )
+      throw new StudyError(
+        place,
+        `"${name}" does not pick values of one axis`,
+        'Name a parameter that is a list or a range',
+      );
     const labels = this.#study.parameters.find((parameter) => parameter.name === name)?.labels;
     const isSet = this.#study.source.overrides.some(([key]) => key === name);
     const takesText = labels !== undefined || isSet || this.#table.kind === 'sensitivity';
@@ -171,7 +206,8 @@ class PlotReader {
       if (labels && !labels.includes(text) && !isSet)
         throw new StudyError(place, `"${name}" is never "${text}"`, didYouMean(text, labels));
       if (typeof value === 'number' && !labels) return value;
-      if (!takesText) throw new StudyError(place, `"${text}" is not a number`, 'Give a plain number; the nearest value is taken');
+      if (!takesText)
+        throw new StudyError(place, `"${text}" is not a number`, 'Give a plain number; the nearest value is taken');
       return text;
     });
     return axes.length === 0 ? [] : [{ column: name, axis: axis < 0 ? axes[0] : axis, values }];
@@ -179,12 +215,14 @@ class PlotReader {
 
   /** Several values of a parameter that has no part in the figure get a colour each, or else a panel each. */
   #spreadingLists(given: Figure, pins: readonly Pin[]): Figure {
-    return pins.reduce((figure, { column, axis, values }): Figure => {
-      const { x, y, color, facet = [], type } = figure;
+    const { x, y, type } = given;
+    let { color, facet = [] } = given;
+    for (const { column, axis, values } of pins) {
       const used = [...[x, y, color].flatMap((each) => each?.columns ?? []), ...facet];
-      const hasPart = this.#columns.some(({ name, axes }) => used.includes(name) && axes.includes(axis));
-      if (values.length < 2 || hasPart) return figure;
-      return color || type === 'diagram' ? { ...figure, facet: [...facet, column] } : { ...figure, color: { columns: [column] } };
-    }, given);
+      if (values.length < 2 || this.#columns.some(({ name, axes }) => used.includes(name) && axes.includes(axis))) continue;
+      if (color || type === 'diagram') facet = facet.concat(column);
+      else color = { columns: [column] };
+    }
+    return { ...given, color, facet };
   }
 }

@@ -43,12 +43,18 @@ export async function reportOf(study: Study, results: ResultFolder, plots = stud
 }
 
 /** By file name. */
-export async function reportFiles(study: Study, results: ResultFolder, plots = study.plots): Promise<Record<string, string>> {
+export async function reportFiles(
+  study: Study,
+  results: ResultFolder,
+  plots = study.plots,
+): Promise<Record<string, string>> {
   const report = await reportOf(study, results, plots);
   const files = { [PAGE]: htmlOf(report) };
   if (plots.length === 0) return files;
   const { svgOf } = await import('./svg.ts');
-  const pictures = report.figures.flatMap((figure) => (figure.name ? [[`${figure.name}.svg`, svgOf(report, figure)]] : []));
+  const pictures = report.figures.flatMap((figure) =>
+    figure.name ? [[`${figure.name}.svg`, svgOf(report, figure)]] : [],
+  );
   return { ...files, ...Object.fromEntries(pictures) };
 }
 
@@ -61,7 +67,8 @@ function factsOf({ timings, backend, adapter, version }: Manifest): string {
 function rerunOf(study: Study): Rerun {
   const { file, overrides } = study.source;
   // Narrowing the axes renumbers the cases, and cannot pick one row of a case file.
-  const needsNumber = study.axes.some(({ scale }) => scale === 'file') || /"[^"]*\bcase\b/.test(JSON.stringify(study.resolved));
+  const needsNumber =
+    study.axes.some(({ scale }) => scale === 'file') || /"[^"]*\bcase\b/.test(JSON.stringify(study.resolved));
   return {
     words: ['arcsweep', 'run', file.startsWith('-') ? `./${file}` : file],
     overrides,

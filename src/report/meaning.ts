@@ -56,7 +56,8 @@ function axesOf(study: Study, variant: Variant | undefined): AxisInfo[] {
   return study.axes.map(({ name, scale, parameters }, i): AxisInfo => {
     const isMethod = members.length > 0 && !variant?.physicalAxes.includes(i);
     const isOne = scale !== 'file' && scale !== 'sampled';
-    const role = mesh.includes(i) && scale !== 'words' ? 'mesh' : speed.includes(i) ? 'speed' : isMethod ? 'method' : undefined;
+    const role =
+      mesh.includes(i) && scale !== 'words' ? 'mesh' : speed.includes(i) ? 'speed' : isMethod ? 'method' : undefined;
     return { name, scale, parameters, role: isOne ? role : undefined };
   });
 }
@@ -73,10 +74,15 @@ function acrossCases(study: Study, { name, fields }: TableSchema): TableInfo {
   const count = summary ? summary.by.length : fields.findIndex((field) => field.name === 'output') + 1;
   const axes = fields.slice(0, count).map(({ name, type }): AxisInfo => {
     const scale = study.axes.find((axis) => axis.name === name)?.scale;
-    return { name, parameters: [name], scale: type === 'label' ? 'words' : scale === 'linear' || scale === 'log' ? scale : 'list' };
+    return {
+      name,
+      parameters: [name],
+      scale: type === 'label' ? 'words' : scale === 'linear' || scale === 'log' ? scale : 'list',
+    };
   });
-  const columns = fields.map(({ name }, i): ColumnInfo =>
-    i < count ? { name, kind: 'parameter', axes: [i] } : { name, kind: 'output', axes: [] },
+  const columns = fields.map(
+    ({ name }, i): ColumnInfo =>
+      i < count ? { name, kind: 'parameter', axes: [i] } : { name, kind: 'output', axes: [] },
   );
   return { name, kind: summary ? 'summary' : 'sensitivity', axes, columns };
 }

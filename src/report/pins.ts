@@ -22,7 +22,8 @@ class Nearest {
 
   offer(cell: number | string | null, position: number): void {
     const wanted = this.#wanted;
-    const distance = cell === wanted ? 0 : typeof cell === 'number' && typeof wanted === 'number' ? Math.abs(cell - wanted) : Infinity;
+    const distance =
+      cell === wanted ? 0 : typeof cell === 'number' && typeof wanted === 'number' ? Math.abs(cell - wanted) : Infinity;
     if (distance < this.#distance) [this.#distance, this.position] = [distance, position];
   }
 }

@@ -83,7 +83,9 @@ export function valueAt({ type, domain: [from, to] }: Scale, share: number): num
 export function troubleIn(frame: Frame, spots: readonly Spot[], y: Scale, colorOf: (row: number) => string) {
   const troubled = spots.filter(({ row, x }) => frame.statusOf(row) !== 'ok' && Number.isFinite(x));
   const placed = troubled.map((spot) => (Number.isFinite(spot.y) ? spot : { ...spot, y: valueAt(y, 0.02) }));
-  const [failed, warned] = ['failed', 'warning'].map((status) => placed.filter(({ row }) => frame.statusOf(row) === status));
+  const [failed, warned] = ['failed', 'warning'].map((status) =>
+    placed.filter(({ row }) => frame.statusOf(row) === status),
+  );
   const color = ({ row }: Spot) => (colorOf(row) === 'none' ? 'currentColor' : colorOf(row));
   return {
     spots: [...spots.filter((spot) => Number.isFinite(spot.x + spot.y)), ...placed],
@@ -113,7 +115,9 @@ export function notesOnScale({ frame, slice }: Sketch, columns: readonly string[
     }
   }
   return [
-    ...(unplaced > 0 ? [`The log scale has no place for ${plural(unplaced, 'value')} of zero or of the other sign.`] : []),
+    ...(unplaced > 0
+      ? [`The log scale has no place for ${plural(unplaced, 'value')} of zero or of the other sign.`]
+      : []),
     ...(beyond > 0 ? [`The scale of ${scale.label} ends short of ${plural(beyond, 'value')}.`] : []),
   ];
 }

@@ -64,7 +64,9 @@ export class Frame {
 
   #levels({ name, scale, parameters }: AxisInfo, positions: Float64Array): Level[] {
     const isRows = scale === 'file' || scale === 'sampled';
-    const column = isRows ? parameters.map((each) => this.column(each)).find(({ labels }) => labels) : this.column(name);
+    const column = isRows
+      ? parameters.map((each) => this.column(each)).find(({ labels }) => labels)
+      : this.column(name);
     const levels = new Map<number, Level>();
     for (let row = 0; row < this.table.count; row++) {
       const position = positions[row];

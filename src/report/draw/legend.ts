@@ -20,7 +20,8 @@ function titlePiece(title: string): Piece {
 
 function keyPiece({ label, look, color, symbol, dash }: Key): Piece {
   const size = look === 'line' ? 26 : 12;
-  const marker = (attributes: object) => tag('path', { d: symbolPath(symbol ?? CIRCLE, size / 2, 10, look === 'line' ? 3.2 : 4), ...attributes });
+  const marker = (attributes: object) =>
+    tag('path', { d: symbolPath(symbol ?? CIRCLE, size / 2, 10, look === 'line' ? 3.2 : 4), ...attributes });
   const line = tag('path', { d: `M0,10h${size}`, stroke: color, 'stroke-width': 2, 'stroke-dasharray': dash });
   const sample = {
     line: line + (symbol ? marker({ fill: color }) : ''),
@@ -36,7 +37,13 @@ function rampPiece({ scale, colorAt }: Extract<Legend, { scale: unknown }>): Pie
   const title = titlePiece(scale.label);
   const step = RAMP.width / RAMP.steps;
   const bands = Array.from({ length: RAMP.steps }, (_, i) =>
-    tag('rect', { x: title.width + i * step, y: 4, width: step + 0.5, height: 11, fill: colorAt((i + 0.5) / RAMP.steps) }),
+    tag('rect', {
+      x: title.width + i * step,
+      y: 4,
+      width: step + 0.5,
+      height: 11,
+      fill: colorAt((i + 0.5) / RAMP.steps),
+    }),
   );
   const longest = Math.max(...scale.ticks(5).map((tick) => widthOf(scale.format(tick))));
   const ticks = scale.ticks(Math.max(2, Math.min(5, RAMP.width / (longest + 12)))).map((tick) => {
@@ -49,7 +56,9 @@ function rampPiece({ scale, colorAt }: Extract<Legend, { scale: unknown }>): Pie
 
 export function drawLegends(legends: readonly Legend[], width: number): { height: number; markup: string } {
   const pieces = legends.flatMap((legend) =>
-    'scale' in legend ? [rampPiece(legend)] : [...(legend.title ? [titlePiece(legend.title)] : []), ...legend.keys.map(keyPiece)],
+    'scale' in legend
+      ? [rampPiece(legend)]
+      : [...(legend.title ? [titlePiece(legend.title)] : []), ...legend.keys.map(keyPiece)],
   );
   let [x, y, bottom, markup] = [0, 0, 0, ''];
   for (const piece of pieces) {

@@ -3,9 +3,22 @@ import * as Plot from '@observablehq/plot';
 import { plural } from '../../results/display.ts';
 import { type Channel, type Column, cellOf, columnOf } from '../data.ts';
 import { spread } from '../gather/thinning.ts';
-import { type Chart, dots, facetsOf, named, notesOnScale, type Panel, type Sketch, type Spot, troubleIn, troubleLegend, valueAt } from './chart.ts';
+import {
+  type Chart,
+  dots,
+  facetsOf,
+  named,
+  notesOnScale,
+  type Panel,
+  type Sketch,
+  type Spot,
+  troubleIn,
+  troubleLegend,
+  valueAt,
+} from './chart.ts';
 import { groupBy } from './frame.ts';
 import { DASHES, type Key, type Legend, nthStyle, paintOf, type Style } from './paint.ts';
+import { extentOf } from './projection.ts';
 import { fittedRate } from './rate.ts';
 import { type Placing, placing, type Scale, shareOf } from './scales.ts';
 import { CIRCLE, DIAMOND } from './symbols.ts';
@@ -33,7 +46,8 @@ export function threadsOf({ frame, figure, slice }: Sketch, rows: readonly numbe
   const note = `Shows ${MOST_LINES} of ${plural(all.length, 'line')}, evenly spread.`;
   if (all.length > MOST_LINES && !notes.includes(note)) notes.push(note);
   const threads = spread(all.length, MOST_LINES).map((i) => all[i]);
-  if (table.kind === 'series') return threads.flatMap((each) => [...groupBy(each, (row) => member?.values[row]).values()]);
+  if (table.kind === 'series')
+    return threads.flatMap((each) => [...groupBy(each, (row) => member?.values[row]).values()]);
 
   const x = frame.column(figure.x?.columns[0] ?? '');
   const axis = dimensions[slice.along ?? -1];
@@ -43,17 +57,21 @@ export function threadsOf({ frame, figure, slice }: Sketch, rows: readonly numbe
 }
 
 export function lines(sketch: Sketch, across: Channel, up: Channel): Chart {
-  const { frame, figure, slice, theme } = sketch;
+  const { frame, figure, slice } = sketch;
   const columns = up.columns.map((name) => frame.column(name));
   const alongRole = frame.dimensions[slice.along ?? -1]?.role;
   const hasRates = alongRole === 'mesh' && columns.every(({ role }) => role === 'error');
   const isFan = alongRole === 'speed' && columns.some(({ oncePerRev }) => oncePerRev);
   const isBoundary = columns.length === 1 && columns[0].role === 'snap' && frame.table.kind === 'cases';
   const x = placing(frame, across, slice.rows, { pad: 0.03, type: hasRates ? 'log' : undefined });
-  const y = placing(frame, up, slice.rows, { including: isFan || isBoundary ? [0] : [], type: isFan ? 'linear' : undefined });
+  const y = placing(frame, up, slice.rows, {
+    including: isFan || isBoundary ? [0] : [],
+    type: isFan ? 'linear' : undefined,
+  });
   const isRated = hasRates && x.scale.type === 'log' && y.scale.type === 'log';
   // The rates stand to the right of the lines' ends.
-  const xScale: Scale = isRated && !across.between ? { ...x.scale, domain: [x.scale.domain[0], valueAt(x.scale, 1.12)] } : x.scale;
+  const xScale: Scale =
+    isRated && !across.between ? { ...x.scale, domain: [x.scale.domain[0], valueAt(x.scale, 1.12)] } : x.scale;
   const { styleOf, legends } = stylesOf(sketch, columns);
   const notes = [...notesOnScale(sketch, across.columns, x.scale), ...notesOnScale(sketch, up.columns, y.scale)];
   const { facets, panelsAcross } = facetsOf(sketch, notes);
@@ -75,7 +93,9 @@ export function lines(sketch: Sketch, across: Channel, up: Channel): Chart {
         columns[0].role === 'ratio' ? Plot.ruleY([1], { stroke: GREY, strokeDasharray: '4 3', clip: true }) : null,
         isFan ? perRevMarks(drawn, figure.perRev, x, y) : null,
         isBoundary && !x.scale.isOrdinal ? drawn.map((line) => shadeBelow(line, y.scale, drawn.length)) : null,
-        drawn.map((line, i) => lineMarks(sketch, line, { width, phase: i / drawn.length, isJoined: !x.scale.isOrdinal })),
+        drawn.map((line, i) =>
+          lineMarks(sketch, line, { width, phase: i / drawn.length, isJoined: !x.scale.isOrdinal }),
+        ),
         trouble.map(({ marks }) => marks),
         eventMarks(sketch, drawn),
         isRated ? rateMarks(drawn, y.scale, height) : null,
@@ -83,7 +103,8 @@ export function lines(sketch: Sketch, across: Channel, up: Channel): Chart {
     };
   });
 
-  if (isRated) notes.push('Each number is the order of convergence, fitted to the three finest meshes with an error above 1e-8.');
+  if (isRated)
+    notes.push('Each number is the order of convergence, fitted to the three finest meshes with an error above 1e-8.');
   if (isFan) notes.push('The grey lines are multiples of the hub speed. A mode can resonate where it crosses one.');
   if (isBoundary) notes.push('The line is the lowest load found to snap. None was found in the shaded region.');
   const subject = isFan ? 'Fan plot: ' : isBoundary ? 'Snap boundary: ' : isRated ? 'Convergence: ' : '';
@@ -102,7 +123,8 @@ function stylesOf({ frame, figure, slice, theme }: Sketch, columns: readonly Col
   const byMember = member?.labels && member.labels.length > 1 ? { columns: ['member'] } : undefined;
   const color = figure.color ?? byMember;
   const paint = paintOf(frame, color, slice.rows, theme, 'line');
-  const own = (i: number): Style => (color ? { color: 'currentColor', dash: DASHES[i % DASHES.length] } : nthStyle(theme, i));
+  const own = (i: number): Style =>
+    color ? { color: 'currentColor', dash: DASHES[i % DASHES.length] } : nthStyle(theme, i);
   const keys = columns.map(({ name }, i): Key => ({ ...own(i), label: name, look: 'line' }));
   return {
     legends: [...paint.legends, ...(columns.length > 1 ? [{ keys }] : [])],
@@ -112,15 +134,24 @@ function stylesOf({ frame, figure, slice, theme }: Sketch, columns: readonly Col
 }
 
 /** Every case has a marker while there is room. Otherwise a few remain, to tell lines apart without colour. */
-function lineMarks({ frame, figure }: Sketch, { spots, style }: Line, layout: { width: number; phase: number; isJoined: boolean }): Plot.Markish[] {
+function lineMarks(
+  { frame, figure }: Sketch,
+  { spots, style }: Line,
+  layout: { width: number; phase: number; isJoined: boolean },
+): Plot.Markish[] {
   const isSeries = frame.table.kind === 'series';
   const every = Math.ceil(spots.length / 5);
   const hasRoom = !layout.isJoined || (!isSeries && spots.length * 14 <= layout.width);
   const isAlone = (i: number) => !Number.isFinite(spots[i - 1]?.y) && !Number.isFinite(spots[i + 1]?.y);
   const tellsApart = !isSeries && style.symbol && (figure.color || (figure.y?.columns.length ?? 0) > 1);
-  const marked = spots.filter((_, i) => hasRoom || isAlone(i) || (tellsApart && i % every === Math.floor(layout.phase * every)));
+  const marked = spots.filter(
+    (_, i) => hasRoom || isAlone(i) || (tellsApart && i % every === Math.floor(layout.phase * every)),
+  );
   const stroke = { stroke: style.color, strokeWidth: 1.7, strokeDasharray: style.dash };
-  return [layout.isJoined ? Plot.line(spots, { x: 'x', y: 'y', ...stroke, clip: true }) : null, dots(marked, style, layout.isJoined ? {} : { r: 4 })];
+  return [
+    layout.isJoined ? Plot.line(spots, { x: 'x', y: 'y', ...stroke, clip: true }) : null,
+    dots(marked, style, layout.isJoined ? {} : { r: 4 }),
+  ];
 }
 
 function shadeBelow({ spots, style }: Line, y: Scale, count: number): Plot.Markish {
@@ -146,7 +177,10 @@ function eventMarks(sketch: Sketch, drawn: readonly Line[]): Plot.Markish[] {
 
 function eventLegend(sketch: Sketch): Legend[] {
   const events = new Set(sketch.slice.rows.map(eventsOf(sketch)));
-  const keys = EVENT_KEYS.filter(({ label }) => events.has(label)).map((key) => ({ ...key, label: `${key.label} point` }));
+  const keys = EVENT_KEYS.filter(({ label }) => events.has(label)).map((key) => ({
+    ...key,
+    label: `${key.label} point`,
+  }));
   return keys.length > 0 ? [{ keys }] : [];
 }
 
@@ -172,11 +206,16 @@ function rateMarks(drawn: readonly Line[], y: Scale, height: number): Plot.Marki
 }
 
 /** Without a choice of multiples: as many of the usual ones as the plot has room for. */
-function perRevMarks(drawn: readonly Line[], multiples: readonly number[] | undefined, x: Placing, y: Placing): Plot.Markish[] {
+function perRevMarks(
+  drawn: readonly Line[],
+  multiples: readonly number[] | undefined,
+  x: Placing,
+  y: Placing,
+): Plot.Markish[] {
   const { column, spots } = drawn.find((line) => line.column.oncePerRev) ?? drawn[0];
   const once = spots.map(({ row }) => [x.place(row), Math.abs(column.oncePerRev?.[row] ?? Number.NaN)]);
   const top = y.scale.domain[1];
-  const reach = top / once.reduce((most, [, value]) => (value > most ? value : most), 0);
+  const reach = top / extentOf(once.map(([, value]) => value))[1];
   const usual = reach > 16 ? [1, 3, 6, 9, 12] : [1, 2, 3, 4, 5, 6, 7, 8].slice(0, Math.max(3, Math.ceil(reach) + 1));
   return (multiples ?? usual).map((multiple) => {
     const points = once.map(([at, value]) => [at, multiple * value]);

@@ -1,7 +1,18 @@
 // Heat maps over two axes.
 import * as Plot from '@observablehq/plot';
 import type { Channel } from '../data.ts';
-import { type Chart, dots, facetsOf, named, notesOnScale, type Panel, type Sketch, type Spot, troubleLegend, WARNED_KEY } from './chart.ts';
+import {
+  type Chart,
+  dots,
+  facetsOf,
+  named,
+  notesOnScale,
+  type Panel,
+  type Sketch,
+  type Spot,
+  troubleLegend,
+  WARNED_KEY,
+} from './chart.ts';
 import { cellPaint, type Legend } from './paint.ts';
 import { ordinalPlacing, type Placing, placing, type Scale, scaleOver } from './scales.ts';
 import { CROSS } from './symbols.ts';
@@ -71,7 +82,9 @@ export function heatMap(sketch: Sketch, across: Channel, up: Channel, color: Cha
       },
     };
   });
-  const blanks: Legend[] = slice.rows.some(isBlank) ? [{ keys: [{ label: 'no value', look: 'patch', color: GREY }] }] : [];
+  const blanks: Legend[] = slice.rows.some(isBlank)
+    ? [{ keys: [{ label: 'no value', look: 'patch', color: GREY }] }]
+    : [];
   return {
     title: `${named(frame, color.columns)} over ${across.columns[0]} and ${up.columns[0]}`,
     panels,

@@ -5,7 +5,7 @@ import { type Channel, cellOf } from '../data.ts';
 import type { Frame } from './frame.ts';
 import { extentOf } from './projection.ts';
 import { padded, placing, type Scale, scaleOver, shareOf } from './scales.ts';
-import { SYMBOLS, type Marker } from './symbols.ts';
+import { type Marker, SYMBOLS } from './symbols.ts';
 import { PALETTES, type Theme } from './theme.ts';
 
 export interface Style {
@@ -63,7 +63,8 @@ export function paintOf(
   const sorted = [...firstRows].sort(([a], [b]) => a - b);
   const keys = sorted.map(([, row], i): Key => {
     const style = nthStyle(theme, i);
-    const ordered = column.labels || sorted.length <= 3 ? {} : { color: ramp(i / (sorted.length - 1)), dash: undefined };
+    const ordered =
+      column.labels || sorted.length <= 3 ? {} : { color: ramp(i / (sorted.length - 1)), dash: undefined };
     return { ...style, ...ordered, label: showCell(cellOf(column, row), 4), look };
   });
   const styles = new Map(sorted.map(([value], i) => [value, keys[i]]));

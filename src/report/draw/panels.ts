@@ -58,11 +58,14 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
   const roughly = plotSize(chart, width / across - 50);
   const fitted = (panel: Panel, size: Size) => (look === 'true' || isBare ? toTrueScale(panel, size) : panel);
   const yTicks = Math.max(3, roughly.height / 42);
-  const left = isBare ? 16 : Math.ceil(widestTick(fitted(panels[0], roughly).y, yTicks)) + (panels[0].y.label ? 32 : 14);
+  const left = isBare
+    ? 16
+    : Math.ceil(widestTick(fitted(panels[0], roughly).y, yTicks)) + (panels[0].y.label ? 32 : 14);
   const size = plotSize(chart, Math.floor((width - left) / across - GAP));
   const xTicksOf = ({ x }: Panel) => Math.max(2, Math.min(size.width / 56, size.width / (widestTick(x, 5) + 22)));
   const isSlanted = (panel: Panel) =>
-    panel.x.isOrdinal && panel.x.ticks(xTicksOf(panel)).length * (widestTick(panel.x, xTicksOf(panel)) + 6) > size.width;
+    panel.x.isOrdinal &&
+    panel.x.ticks(xTicksOf(panel)).length * (widestTick(panel.x, xTicksOf(panel)) + 6) > size.width;
   const slant = Math.max(0, ...panels.filter(isSlanted).map((panel) => 0.6 * widestTick(panel.x, xTicksOf(panel))));
   const [top, bottom] = [panels[0].title ? 24 : 8, isBare ? 8 : 42 + Math.ceil(slant)];
   const rowHeight = top + size.height + bottom;
@@ -96,7 +99,11 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
       marginTop: top,
       marginBottom: bottom,
       style: `font-size:${TICK_SIZE}px;overflow:visible;background:none;max-width:none`,
-      x: { ...axisOf(panel.x, xTicksOf(panel)), axis: isBare ? null : 'bottom', tickRotate: isSlanted(panel) ? -35 : 0 },
+      x: {
+        ...axisOf(panel.x, xTicksOf(panel)),
+        axis: isBare ? null : 'bottom',
+        tickRotate: isSlanted(panel) ? -35 : 0,
+      },
       y: { ...axisOf(panel.y, yTicks), axis: isBare || column > 0 ? null : 'left' },
       color: { type: 'identity' },
       marks: [panel.marks(size), isBare ? null : Plot.frame({ strokeOpacity: 0.35 })],
@@ -106,7 +113,9 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
     const turned = { ...centred, transform: `translate(${FONT_SIZE},${corner.y + size.height / 2}) rotate(-90)` };
     return [
       tag('g', { transform: `translate(${corner.x - left},${corner.y - top})` }, plot.outerHTML),
-      panel.title ? text(shortened(panel.title, size.width + GAP), middle, corner.y - 7, { ...centred, 'font-weight': 600 }) : '',
+      panel.title
+        ? text(shortened(panel.title, size.width + GAP), middle, corner.y - 7, { ...centred, 'font-weight': 600 })
+        : '',
       isBare ? '' : text(shortened(panel.x.label, size.width), middle, corner.y + size.height + bottom - 8, centred),
       isBare || column > 0 ? '' : text(shortened(panel.y.label, rowHeight), 0, 0, turned),
     ].join('');

@@ -2,7 +2,19 @@
 import * as Plot from '@observablehq/plot';
 import { plural, showNumber } from '../../results/display.ts';
 import type { Channel } from '../data.ts';
-import { type Chart, dots, facetsOf, named, notesOnScale, type Panel, type Sketch, type Spot, troubleIn, troubleLegend, valueAt } from './chart.ts';
+import {
+  type Chart,
+  dots,
+  facetsOf,
+  named,
+  notesOnScale,
+  type Panel,
+  type Sketch,
+  type Spot,
+  troubleIn,
+  troubleLegend,
+  valueAt,
+} from './chart.ts';
 import { groupBy } from './frame.ts';
 import { paintOf } from './paint.ts';
 import { extentOf } from './projection.ts';
@@ -32,9 +44,19 @@ export function scatter(sketch: Sketch, across: Channel, up: Channel): Chart {
       const spots = scattered(rows, most).map((row) => ({ row, x: x.place(row), y: y.place(row) }));
       const trouble = troubleIn(frame, spots, y.scale, () => 'currentColor');
       const isDense = spots.length > 300;
-      const options = { fill: ({ row }: Spot) => paint.styleOf(row).color, r: isDense ? 1.7 : 3.2, fillOpacity: isDense ? 0.5 : 0.9 };
+      const options = {
+        fill: ({ row }: Spot) => paint.styleOf(row).color,
+        r: isDense ? 1.7 : 3.2,
+        fillOpacity: isDense ? 0.5 : 0.9,
+      };
       const bySymbol = [...groupBy([...spots.keys()], (i) => paint.styleOf(spots[i].row).symbol)];
-      const marks = bySymbol.map(([symbol, some]) => dots(some.map((i) => spots[i]), { color: 'none', symbol }, options));
+      const marks = bySymbol.map(([symbol, some]) =>
+        dots(
+          some.map((i) => spots[i]),
+          { color: 'none', symbol },
+          options,
+        ),
+      );
       return { title, x: x.scale, y: y.scale, spots: trouble.spots, marks: () => [marks, trouble.marks] };
     }),
   );
@@ -79,7 +101,11 @@ export function histogram(sketch: Sketch, across: Channel): Chart {
       const share = shareOf(x.scale, x.place(row));
       if (share >= 0 && share <= 1) counts[Math.min(bins - 1, Math.floor(share * bins))]++;
     }
-    return counts.map((count, i) => ({ from: valueAt(x.scale, i / bins), to: valueAt(x.scale, (i + 1) / bins), count }));
+    return counts.map((count, i) => ({
+      from: valueAt(x.scale, i / bins),
+      to: valueAt(x.scale, (i + 1) / bins),
+      count,
+    }));
   };
   const counted = groups.map((each) => each.map((rows) => ({ bars: countsOf(rows), style: paint.styleOf(rows[0]) })));
   const [, tallest] = extentOf(counted.flat().flatMap(({ bars }) => bars.map(({ count }) => count)));
@@ -89,19 +115,42 @@ export function histogram(sketch: Sketch, across: Channel): Chart {
   const panels = facets.map(({ title }, i): Panel => {
     const isAlone = counted[i].length === 1;
     const marks = counted[i].map(({ bars, style: { color, dash } }) => [
-      Plot.rectY(bars, { x1: 'from', x2: 'to', y: 'count', fill: color, fillOpacity: isAlone ? 0.85 : 0.15, inset: isAlone ? 0.5 : 0, insetBottom: 0 }),
+      Plot.rectY(bars, {
+        x1: 'from',
+        x2: 'to',
+        y: 'count',
+        fill: color,
+        fillOpacity: isAlone ? 0.85 : 0.15,
+        inset: isAlone ? 0.5 : 0,
+        insetBottom: 0,
+      }),
       isAlone
         ? null
-        : Plot.line(bars.flatMap(({ from, to, count }) => [[from, count], [to, count]]), { stroke: color, strokeDasharray: dash }),
+        : Plot.line(
+            bars.flatMap(({ from, to, count }) => [
+              [from, count],
+              [to, count],
+            ]),
+            { stroke: color, strokeDasharray: dash },
+          ),
     ]);
     const wider = x.scale.isOrdinal ? x.scale : { ...x.scale, domain: padded(x.scale.type, x.scale.domain, 0.02) };
     return { title, x: wider, y, marks: () => marks };
   });
   const { values, labels } = frame.column(across.columns[0]);
-  const finite = Float64Array.from(slice.rows, (row) => values[row]).filter(Number.isFinite).sort();
+  const finite = Float64Array.from(slice.rows, (row) => values[row])
+    .filter(Number.isFinite)
+    .sort();
   if (!labels && finite.length > 1 && groups.flat().length === 1) notes.unshift(statisticsOf(finite));
-  if (finite.length < slice.rows.length) notes.push(`Leaves out ${plural(slice.rows.length - finite.length, 'case')} with no value.`);
-  return { title: `Distribution of ${named(frame, across.columns)}`, panels, panelsAcross, legends: paint.legends, notes };
+  if (finite.length < slice.rows.length)
+    notes.push(`Leaves out ${plural(slice.rows.length - finite.length, 'case')} with no value.`);
+  return {
+    title: `Distribution of ${named(frame, across.columns)}`,
+    panels,
+    panelsAcross,
+    legends: paint.legends,
+    notes,
+  };
 }
 
 function statisticsOf(sorted: Float64Array): string {

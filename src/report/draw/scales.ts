@@ -32,7 +32,9 @@ export function linearTicks([from, to]: readonly [number, number], most: number)
   const step = roundStep((highest - lowest) / most);
   const first = Math.ceil(lowest / step - 1e-9);
   const count = Math.floor(highest / step + 1e-9) - first + 1;
-  return Array.from({ length: count > 0 && count < 100 ? count : 0 }, (_, i) => Number(((first + i) * step).toPrecision(14)));
+  return Array.from({ length: count > 0 && count < 100 ? count : 0 }, (_, i) =>
+    Number(((first + i) * step).toPrecision(14)),
+  );
 }
 
 function logTicks(domain: readonly [number, number], most: number): number[] {
@@ -84,7 +86,9 @@ function isGeometric(values: readonly number[]): boolean {
   if (sorted.length < 3 || !(first > 0) || last / first < 7) return false;
   const misfit = (share: (value: number) => number) =>
     sorted.reduce((sum, value, i) => sum + Math.abs(share(value) - i / (sorted.length - 1)), 0);
-  return misfit((v) => Math.log(v / first) / Math.log(last / first)) < 0.5 * misfit((v) => (v - first) / (last - first));
+  return (
+    misfit((v) => Math.log(v / first) / Math.log(last / first)) < 0.5 * misfit((v) => (v - first) / (last - first))
+  );
 }
 
 export function typeFor(frame: Frame, column: Column, values: readonly number[]): Scale['type'] {
@@ -107,7 +111,12 @@ export interface PlacingOptions {
   readonly type?: Scale['type'];
 }
 
-export function placing(frame: Frame, channel: Channel, rows: readonly number[], options: PlacingOptions = {}): Placing {
+export function placing(
+  frame: Frame,
+  channel: Channel,
+  rows: readonly number[],
+  options: PlacingOptions = {},
+): Placing {
   const columns = channel.columns.map((name) => frame.column(name));
   const [first] = columns;
   const label = channel.label ?? channel.columns.join(', ');
@@ -142,7 +151,9 @@ export function shareOf({ type, domain: [from, to] }: Pick<Scale, 'type' | 'doma
 }
 
 function isEvenEnough(scale: Scale, sorted: readonly number[], most: number): boolean {
-  return sorted.every((value, i) => i === 0 || Math.abs(shareOf(scale, value) - shareOf(scale, sorted[i - 1])) > 0.55 / most);
+  return sorted.every(
+    (value, i) => i === 0 || Math.abs(shareOf(scale, value) - shareOf(scale, sorted[i - 1])) > 0.55 / most,
+  );
 }
 
 export function ordinalScale(labels: readonly string[], label: string): Scale {

@@ -5,7 +5,16 @@ import { type Channel, motionColumns } from '../data.ts';
 import { type Chart, facetsOf, named, type Panel, type Sketch, type Spot } from './chart.ts';
 import { threadsOf } from './lines.ts';
 import { type Legend, nthStyle, paintOf } from './paint.ts';
-import { AXIS_NAMES, along, extentOf, lengthOf, type Point, type Projection, projectionFor, spansOf } from './projection.ts';
+import {
+  AXIS_NAMES,
+  along,
+  extentOf,
+  lengthOf,
+  type Point,
+  type Projection,
+  projectionFor,
+  spansOf,
+} from './projection.ts';
 import { padded, roundStep, scaleOver } from './scales.ts';
 import { GREY, PAPER } from './theme.ts';
 
@@ -49,13 +58,19 @@ export function shape(sketch: Sketch): Chart {
   const { frame, figure, slice, theme } = sketch;
   const { table } = frame;
   const notes: string[] = [];
-  const { before, after, projection, labels } = figure.x && figure.y ? givenCurve(sketch, figure.x, figure.y) : deformation(sketch, notes);
+  const { before, after, projection, labels } =
+    figure.x && figure.y ? givenCurve(sketch, figure.x, figure.y) : deformation(sketch, notes);
   const paint = paintOf(frame, figure.color, slice.rows, theme, 'line');
-  const scales = scalesOver(slice.rows.flatMap((row) => (before ? [before(row), after(row)] : [after(row)])), labels);
+  const scales = scalesOver(
+    slice.rows.flatMap((row) => (before ? [before(row), after(row)] : [after(row)])),
+    labels,
+  );
   const { facets, panelsAcross } = facetsOf(sketch, notes);
   const panels = facets.map(({ title, rows }): Panel => {
     const threads = threadsOf(sketch, rows, notes);
-    const ghosts = new Map(before ? threads.map((thread) => thread.map(before)).map((ghost) => [String(ghost), ghost]) : []);
+    const ghosts = new Map(
+      before ? threads.map((thread) => thread.map(before)).map((ghost) => [String(ghost), ghost]) : [],
+    );
     const strokeWidth = threads.length > 8 ? 1.4 : 2.2;
     return {
       title,
@@ -102,7 +117,9 @@ function deformation(sketch: Sketch, notes: string[]): Curves {
   const columns = motionColumns(frame.table);
   const motionAt = (row: number): Point => {
     const start = undeformedAt(sketch, row);
-    const [x, y, z] = columns.map((column, k) => (column ? column.values[row] - (column.field === AXIS_NAMES[k] ? start[k] : 0) : 0));
+    const [x, y, z] = columns.map((column, k) =>
+      column ? column.values[row] - (column.field === AXIS_NAMES[k] ? start[k] : 0) : 0,
+    );
     return [x, y, z];
   };
   const starts = slice.rows.map((row) => undeformedAt(sketch, row));
@@ -116,7 +133,8 @@ function deformation(sketch: Sketch, notes: string[]): Curves {
 
   const shown = columns.flatMap((column, k) => (column ? `u${AXIS_NAMES[k]}` : []));
   if (frame.table.isMode) notes.push("A mode's size is arbitrary.");
-  else notes.push(times === 1 ? 'Displacements are to scale.' : `Displacements are magnified ${showNumber(times)} times.`);
+  else
+    notes.push(times === 1 ? 'Displacements are to scale.' : `Displacements are magnified ${showNumber(times)} times.`);
   if (shown.length === 1) notes.push(`The series holds ${shown[0]} only.`);
   const moved = (row: number) => along(undeformedAt(sketch, row), motionAt(row), times);
   const projection = projectionFor([...starts, ...slice.rows.map(moved)]);
@@ -148,11 +166,19 @@ export function diagram(sketch: Sketch, up: Channel): Chart {
     });
   };
   const drawn = facets.map(({ rows }) => threadsOf(sketch, rows, notes).map(ribsOf));
-  const scales = scalesOver(drawn.flat(2).flatMap(({ x, y, x1, y1 }) => [[x, y], [x1, y1]]), []);
+  const scales = scalesOver(
+    drawn.flat(2).flatMap(({ x, y, x1, y1 }) => [
+      [x, y],
+      [x1, y1],
+    ]),
+    [],
+  );
   const [positive, negative] = [0, 1].map((n) => nthStyle(theme, n).color);
   const panels = facets.map(({ title }, i): Panel => {
     const ribs = drawn[i].flat();
-    const peaks = [...new Set(extentOf(ribs.map(({ row }) => values[row])))].filter((peak) => Math.abs(peak) > 0.02 * largest);
+    const peaks = [...new Set(extentOf(ribs.map(({ row }) => values[row])))].filter(
+      (peak) => Math.abs(peak) > 0.02 * largest,
+    );
     const labelled = peaks.flatMap((peak) => ribs.find(({ row }) => values[row] === peak) ?? []);
     const stroke = ({ row }: Spot) => (values[row] >= 0 ? positive : negative);
     const halo = { stroke: PAPER[theme], strokeWidth: 4, fill: 'currentColor', fontWeight: 600 };
@@ -171,5 +197,12 @@ export function diagram(sketch: Sketch, up: Channel): Chart {
     { label: "positive, right of the member's direction", look: 'patch', color: positive },
     { label: 'negative', look: 'patch', color: negative },
   ] as const;
-  return { title: `Diagram of ${named(frame, up.columns)}`, panels, panelsAcross, legends: [{ keys }], notes, look: 'bare' };
+  return {
+    title: `Diagram of ${named(frame, up.columns)}`,
+    panels,
+    panelsAcross,
+    legends: [{ keys }],
+    notes,
+    look: 'bare',
+  };
 }

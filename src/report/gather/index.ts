@@ -31,7 +31,10 @@ function bytesPerRow(info: TableInfo, fields: readonly Field[]): number {
   return fields.reduce((sum, field, i) => {
     const { kind, axes, role } = info.columns[i];
     if (field.type === 'label' && field.labels.length > 256) {
-      const length = field.labels.reduce((total, label) => total + Math.min(LONGEST_TEXT, JSON.stringify(label).length), 0);
+      const length = field.labels.reduce(
+        (total, label) => total + Math.min(LONGEST_TEXT, JSON.stringify(label).length),
+        0,
+      );
       return sum + BYTES.double + (3 * length) / field.labels.length;
     }
     const isRepeated = field.type === 'label' || (kind === 'parameter' && axes.length === 0);
@@ -40,7 +43,12 @@ function bytesPerRow(info: TableInfo, fields: readonly Field[]): number {
 }
 
 /** `pins` are those of the plots of cases and series. */
-export async function gather(study: Study, results: ResultFolder, infos: readonly TableInfo[], pins: readonly Pin[]): Promise<Dataset> {
+export async function gather(
+  study: Study,
+  results: ResultFolder,
+  infos: readonly TableInfo[],
+  pins: readonly Pin[],
+): Promise<Dataset> {
   const run: Run = { study, results, reductions: [] };
   const [info, ...others] = infos;
   const { done } = results.manifest.cases;
@@ -51,10 +59,18 @@ export async function gather(study: Study, results: ResultFolder, infos: readonl
     done <= cases ? [] : thin(study.axes, (cases * study.size) / done, within, needed());
   const selection = select(most);
   const blocks = results.blocks(info.name);
-  const { table, problems, extremes } = await gatherCases(info, fields, blocks, membership(study.axes, selection), OVERRUN * most);
+  const { table, problems, extremes } = await gatherCases(
+    info,
+    fields,
+    blocks,
+    membership(study.axes, selection),
+    OVERRUN * most,
+  );
   if (table.count < done) {
     const cut = table.count >= OVERRUN * most ? '; and of those, only the first' : '';
-    run.reductions.push(`Drawn from ${showCount(table.count)} of the ${showCount(done)} cases: ${describeSelection(study.axes, selection)}${cut}.`);
+    run.reductions.push(
+      `Drawn from ${showCount(table.count)} of the ${showCount(done)} cases: ${describeSelection(study.axes, selection)}${cut}.`,
+    );
   }
 
   const tables = [withPerRev(table, typicalVariant(study))];
@@ -76,7 +92,13 @@ function lazily<T extends object>(compute: () => T): () => T {
   return () => (value ??= compute());
 }
 
-async function seriesOf(run: Run, info: TableInfo, share: number, select: (cases: number) => Selection, kept: ReadonlySet<number>): Promise<Table> {
+async function seriesOf(
+  run: Run,
+  info: TableInfo,
+  share: number,
+  select: (cases: number) => Selection,
+  kept: ReadonlySet<number>,
+): Promise<Table> {
   const { study, results, reductions } = run;
   const { cases, files } = results.manifest;
   const fields = results.fields(info.name);
@@ -116,6 +138,9 @@ async function summaryOf({ results, reductions }: Run, info: TableInfo, share: n
     total += rows.count;
     for (let row = 0; row < rows.count && keeper.count < most; row++) keeper.add(cellsAt(fields, rows, row));
   }
-  if (keeper.count < total) reductions.push(`The table "${info.name}" is cut after ${showCount(keeper.count)} of its ${showCount(total)} rows.`);
+  if (keeper.count < total)
+    reductions.push(
+      `The table "${info.name}" is cut after ${showCount(keeper.count)} of its ${showCount(total)} rows.`,
+    );
   return { ...info, columns: keeper.columns(info.columns), count: keeper.count, total };
 }

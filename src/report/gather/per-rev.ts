@@ -11,21 +11,21 @@ const UNKNOWN = perLane(Float64Array.of(Number.NaN));
 export function withPerRev(table: Table, variant: Variant | undefined): Table {
   const speed = variant?.hub?.speed;
   if (!speed) return table;
-  const valueOf = (expression: Expression, omega: Grid): Grid =>
+  const compute = (expression: Expression, omega: Grid): Grid =>
     evaluate(expression, (node) => {
       if (node.kind === 'call' && FREQUENCIES.includes(node.name))
         return node.name === 'omega' ? omega : mul(omega, 1 / (2 * Math.PI));
-      if (node.kind === 'path' && node.parts.join('.') === 'hub.speed') return valueOf(speed.expression, UNKNOWN);
+      if (node.kind === 'path' && node.parts.join('.') === 'hub.speed') return compute(speed.expression, UNKNOWN);
       const column = node.kind === 'name' ? columnOf(table, node.name) : undefined;
       return column?.kind === 'parameter' && !column.labels ? perLane(Float64Array.from(column.values)) : UNKNOWN;
     });
-  const omega = valueOf(speed.expression, UNKNOWN);
+  const omega = compute(speed.expression, UNKNOWN);
 
   const columns = table.columns.map((column): Column => {
     const output = variant.outputs.find(({ name }) => name === column.name);
     if (column.role !== 'frequency' || !output) return column;
     const [once, twice] = [1, 2].map((times) => {
-      const grid = valueOf(output.formula.expression, mul(omega, times));
+      const grid = compute(output.formula.expression, mul(omega, times));
       return Float64Array.from(column.values, (_, row) => at(grid, 0, row));
     });
     // A period or a square is no frequency, and has no such lines.

@@ -8,7 +8,9 @@ export type Selection = readonly (readonly number[] | undefined)[];
 /** `count` positions out of `size`, evenly spread, with both ends. */
 export function spread(size: number, count: number): number[] {
   if (count >= size) return Array.from({ length: size }, (_, i) => i);
-  return Array.from({ length: count }, (_, i) => (count === 1 ? size >> 1 : Math.round((i * (size - 1)) / (count - 1))));
+  return Array.from({ length: count }, (_, i) =>
+    count === 1 ? size >> 1 : Math.round((i * (size - 1)) / (count - 1)),
+  );
 }
 
 /** Words are not interpolated between, so they go last; a sample needs more points than a range does. */
@@ -36,7 +38,9 @@ export function thin(axes: readonly Axis[], most: number, within: Selection = []
 }
 
 export function membership(axes: readonly Axis[], selection: Selection): (id: number) => boolean {
-  const tests = axes.flatMap(({ size, stride }, i) => (selection[i] ? { size, stride, kept: new Set(selection[i]) } : []));
+  const tests = axes.flatMap(({ size, stride }, i) =>
+    selection[i] ? { size, stride, kept: new Set(selection[i]) } : [],
+  );
   return (id) => {
     for (const { size, stride, kept } of tests) if (!kept.has(Math.floor(id / stride) % size)) return false;
     return true;
@@ -49,7 +53,9 @@ export function describeSelection(axes: readonly Axis[], selection: Selection): 
     if (!kept) return [];
     const share = `${showCount(kept.length)} of the ${showCount(size)}`;
     if (scale === 'sampled') return `the first ${share} samples`;
-    return scale === 'file' ? `${share} rows of the case file, evenly spread` : `${share} values of ${name}, evenly spread`;
+    return scale === 'file'
+      ? `${share} rows of the case file, evenly spread`
+      : `${share} values of ${name}, evenly spread`;
   });
   return parts.join('; ');
 }

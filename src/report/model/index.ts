@@ -26,7 +26,9 @@ export interface ModelOptions {
 export function drawTypicalModel(study: Study, options: ModelOptions = {}): { id: number; svg: string } | undefined {
   let tries = 0;
   for (const id of options.preferred === undefined ? typicalCases(study) : [options.preferred]) {
-    const svg = withOutline(study, id, (outline) => drawModel(outline, captionOf(study, id), options.standsAlone ?? false));
+    const svg = withOutline(study, id, (outline) =>
+      drawModel(outline, captionOf(study, id), options.standsAlone ?? false),
+    );
     if (svg) return { id, svg };
     if (++tries === TRIES) break;
   }
@@ -44,7 +46,11 @@ function captionOf(study: Study, id: number): [string, string] {
 
 /** Enough for a helix of many turns to look smooth. */
 function trace(curve: Curve): Point[] {
-  const at = (count: number) => positionsOf(curve, Array.from({ length: count + 1 }, (_, i) => i / count));
+  const at = (count: number) =>
+    positionsOf(
+      curve,
+      Array.from({ length: count + 1 }, (_, i) => i / count),
+    );
   const rough = at(97);
   const windings = curve.line.length.data[0] / Math.hypot(...spansOf(rough));
   return windings > 3 ? at(Math.min(4000, Math.ceil(40 * windings))) : rough;
@@ -61,16 +67,27 @@ function drawModel(outline: Outline, [title, settings]: [string, string], stands
   for (const points of traces) sheet.curve(points, { 'stroke-width': 3 });
   const supports = drawSupports(sheet, outline, supportInk);
   const loads = drawActions(sheet, actions, loadInk);
-  for (const curve of curves.slice(0, 12)) drawLocalAxes(sheet, curve, curves.length > 2 ? [0.4] : [0.22, 0.72], axisInk);
+  for (const curve of curves.slice(0, 12))
+    drawLocalAxes(sheet, curve, curves.length > 2 ? [0.4] : [0.22, 0.72], axisInk);
   drawPoints(sheet, curves);
   sheet.triad();
 
   const spans = spansOf(traces.flat());
-  const sizes = spans.flatMap((span, k) => (span > 1e-9 * Math.max(...spans) ? `${showNumber(span, 4)} in ${AXIS_NAMES[k]}` : []));
-  const members = curves.map(({ spec, line }) => `${spec.name} (length ${showNumber(line.length.data[0], 5)}, ${spec.element.type})`);
+  const sizes = spans.flatMap((span, k) =>
+    span > 1e-9 * Math.max(...spans) ? `${showNumber(span, 4)} in ${AXIS_NAMES[k]}` : [],
+  );
+  const members = curves.map(
+    ({ spec, line }) => `${spec.name} (length ${showNumber(line.length.data[0], 5)}, ${spec.element.type})`,
+  );
   const notes = [
-    [undefined, `${plural(curves.length, 'member')}: ${members.slice(0, 8).join(', ')}${members.length > 8 ? ', …' : ''}. Spans ${sizes.join(', ')}.`],
-    [axisInk, `Local axes: 1 runs from start to end.${sheet.isFlat ? ' A ring with a dot points at you, one with a cross away.' : ''}`],
+    [
+      undefined,
+      `${plural(curves.length, 'member')}: ${members.slice(0, 8).join(', ')}${members.length > 8 ? ', …' : ''}. Spans ${sizes.join(', ')}.`,
+    ],
+    [
+      axisInk,
+      `Local axes: 1 runs from start to end.${sheet.isFlat ? ' A ring with a dot points at you, one with a cross away.' : ''}`,
+    ],
     ...supports.map((line) => [supportInk, line]),
     ...loads.map((line) => [loadInk, line]),
   ];
@@ -115,7 +132,13 @@ function drawPoints(sheet: Sheet, curves: readonly Curve[]): void {
   }
 }
 
-function withText(sheet: Sheet, title: string, settings: string, notes: readonly (string | undefined)[][], standsAlone: boolean): string {
+function withText(
+  sheet: Sheet,
+  title: string,
+  settings: string,
+  notes: readonly (string | undefined)[][],
+  standsAlone: boolean,
+): string {
   const parts = [text(title, MARGIN, 28, { 'font-size': 15, 'font-weight': 600 })];
   let y = 30;
   const write = (content: string, left: number) => {

@@ -23,7 +23,12 @@ const show = (value: number): string => showNumber(value, 4);
 const showVector = (vector: Point): string => `[${vector.map(show).join(', ')}]`;
 
 function manner({ axes, follower, constant, history }: LoadOptions): string {
-  const words = [axes === 'local' && 'in local axes', follower && 'following', constant && 'constant', history && `times ${history.text}`];
+  const words = [
+    axes === 'local' && 'in local axes',
+    follower && 'following',
+    constant && 'constant',
+    history && `times ${history.text}`,
+  ];
   return words.map((word) => (word ? `, ${word}` : '')).join('');
 }
 
@@ -64,13 +69,18 @@ function alongMember(outline: Outline, load: LineLoadSpec): Action[] {
   const s = perPoint(Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count));
   const [stations, variables] = [line.at(s), line.variables(s)];
   const where = `on ${spec.name}${load.between ? ` from s = ${show(from)} to ${show(to)}` : ''}${manner(load)}.`;
-  const arrowsOf = (vectorAt: (i: number) => Point) => Array.from(s.data, (_, i) => ({ at: pointAt(stations.position, i), vector: vectorAt(i) }));
-  const valueOf = (formula: Formula) => outline.batch.evaluate(formula, variables);
-  const worded = (formula: Formula) => (valueOf(formula).points > 1 ? formula.text : show(valueOf(formula).data[0]));
+  const arrowsOf = (vectorAt: (i: number) => Point) =>
+    Array.from(s.data, (_, i) => ({ at: pointAt(stations.position, i), vector: vectorAt(i) }));
+  const valuesAlong = (formula: Formula) => outline.batch.evaluate(formula, variables);
+  const worded = (formula: Formula) => (valuesAlong(formula).points > 1 ? formula.text : show(valuesAlong(formula).data[0]));
 
   const actions: Action[] = [];
   const per = load.per === 'length' ? 'per length' : `per length in ${load.per}`;
-  for (const [key, name] of [['distributed', 'Distributed force'], ['torque', 'Distributed moment'], ['gravity', 'Gravity']] as const) {
+  for (const [key, name] of [
+    ['distributed', 'Distributed force'],
+    ['torque', 'Distributed moment'],
+    ['gravity', 'Gravity'],
+  ] as const) {
     const vector = load[key];
     if (!vector) continue;
     const values = valuesOf(outline, vector, variables);
@@ -82,11 +92,12 @@ function alongMember(outline: Outline, load: LineLoadSpec): Action[] {
     });
   }
   if (load.pressure) {
-    const { data } = valueOf(load.pressure);
+    const { data } = valuesAlong(load.pressure);
     const arrows = arrowsOf((i) => scaled(pointAt(stations.axes[1], i), data[data.length > 1 ? i : 0]));
     actions.push({ kind: 'force', isSpread: true, arrows, description: `Pressure ${worded(load.pressure)} ${where}` });
   }
-  if (load.strain) actions.push({ kind: 'force', arrows: [], description: `Free strain ${worded(load.strain)} ${where}` });
+  if (load.strain)
+    actions.push({ kind: 'force', arrows: [], description: `Free strain ${worded(load.strain)} ${where}` });
   return actions;
 }
 
@@ -95,9 +106,20 @@ function ofHub(outline: Outline): Action[] {
   if (!hub) return [];
   const [at, vector] = [hub.center, hub.axis].map((spec) => pointAt(valuesOf(outline, spec)));
   const speed = hub.speed && outline.batch.evaluate(hub.speed).data[0];
-  const motion = hub.angle ? `driven to the angle ${hub.angle.text}` : hub.inertia ? 'free to turn' : `turning at ${show(speed ?? 0)}`;
+  const motion = hub.angle
+    ? `driven to the angle ${hub.angle.text}`
+    : hub.inertia
+      ? 'free to turn'
+      : `turning at ${show(speed ?? 0)}`;
   const arrows = [{ at, vector: scaled(vector, Math.sign(speed || 1)) }];
-  return [{ kind: 'spin', arrows, label: 'hub', description: `Hub at ${showVector(at)} about ${showVector(vector)}, ${motion}.` }];
+  return [
+    {
+      kind: 'spin',
+      arrows,
+      label: 'hub',
+      description: `Hub at ${showVector(at)} about ${showVector(vector)}, ${motion}.`,
+    },
+  ];
 }
 
 export function actionsOf(outline: Outline): Action[] {
@@ -124,7 +146,9 @@ export function drawActions(sheet: Sheet, actions: readonly Action[], color: str
       const heads = kind === 'force' ? 1 : 2;
       const sense = kind === 'force' || isSpread ? 0 : sheet.facing(vector);
       const style = isSpread ? { length: 34 * share, width: 1.2 } : { length: 64, width: 2.4 };
-      const end = sense ? sheet.turn(at, sense, color) : sheet.arrow(at, vector, { ...style, color, heads, pushes: kind === 'force' });
+      const end = sense
+        ? sheet.turn(at, sense, color)
+        : sheet.arrow(at, vector, { ...style, color, heads, pushes: kind === 'force' });
       if (label) sheet.label(label, end, color);
     }
   }

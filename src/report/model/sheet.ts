@@ -64,7 +64,9 @@ export class Sheet {
 
   stroke(pixels: readonly Pixel[], color: string, attributes: Attributes = {}, fill = 'none'): void {
     const round = { 'stroke-linecap': 'round', 'stroke-linejoin': 'round' };
-    this.#parts.push(tag('path', { d: pathThrough(pixels), style: `stroke:${color};fill:${fill}`, ...round, ...attributes }));
+    this.#parts.push(
+      tag('path', { d: pathThrough(pixels), style: `stroke:${color};fill:${fill}`, ...round, ...attributes }),
+    );
     for (const [i, from] of pixels.slice(0, -1).entries()) {
       const step = shifted(pixels[i + 1], from, -1);
       const count = Math.ceil(Math.hypot(...step) / 5);
@@ -73,7 +75,11 @@ export class Sheet {
   }
 
   curve(points: readonly Point[], attributes: Attributes, color = 'currentColor'): void {
-    this.stroke(points.map((point) => this.place(point)), color, attributes);
+    this.stroke(
+      points.map((point) => this.place(point)),
+      color,
+      attributes,
+    );
   }
 
   circle([cx, cy]: Pixel, r: number, color: string, fill: string): void {
@@ -97,12 +103,15 @@ export class Sheet {
     if (facing !== 0) {
       this.circle(start, 6, color, this.paper);
       if (facing > 0) this.circle(start, 1.2, color, color);
-      else for (const side of [1, -1]) this.stroke([shifted(start, [1, side], -4), shifted(start, [1, side], 4)], color);
+      else
+        for (const side of [1, -1]) this.stroke([shifted(start, [1, side], -4), shifted(start, [1, side], 4)], color);
       return start;
     }
     const step = this.direction(vector);
     const unit = shifted([0, 0], step, 1 / (Math.hypot(...step) || 1));
-    const [tail, tip] = pushes ? [shifted(start, step, -length), shifted(start, unit, -3)] : [start, shifted(start, step, length)];
+    const [tail, tip] = pushes
+      ? [shifted(start, step, -length), shifted(start, unit, -3)]
+      : [start, shifted(start, step, length)];
     const size = Math.min(3 + 3 * width, length);
     this.stroke([tail, shifted(tip, unit, -size / 2)], color, { 'stroke-width': width });
     for (let i = 0; i < heads; i++) this.#head(shifted(tip, unit, -i * size), unit, size, color);
@@ -127,11 +136,14 @@ export class Sheet {
         const [angle, reach] = [(i * Math.PI) / 6, gap - 4 + 12 * Math.floor(i / 12)];
         const [dx, dy] = [Math.sin(angle), -Math.cos(angle)];
         const centre: Pixel = [near[0] + dx * (reach + half[0]), near[1] + dy * (reach + half[1])];
-        const covered = this.#inked.filter(([x, y]) => Math.abs(x - centre[0]) < half[0] + 2 && Math.abs(y - centre[1]) < half[1] + 2);
+        const covered = this.#inked.filter(
+          ([x, y]) => Math.abs(x - centre[0]) < half[0] + 2 && Math.abs(y - centre[1]) < half[1] + 2,
+        );
         return { centre, cost: covered.length + reach / 16 };
       });
       const { centre } = options.reduce((best, option) => (option.cost < best.cost ? option : best));
-      for (let x = -half[0]; x <= half[0]; x += 3) for (const y of [-6, 0, 6]) this.#inked.push([centre[0] + x, centre[1] + y]);
+      for (let x = -half[0]; x <= half[0]; x += 3)
+        for (const y of [-6, 0, 6]) this.#inked.push([centre[0] + x, centre[1] + y]);
       const halo = { style: `fill:${color};stroke:${this.paper}`, 'stroke-width': 3, 'paint-order': 'stroke' };
       return text(content, centre[0], centre[1] + 4, { 'text-anchor': 'middle', ...halo });
     });
@@ -140,7 +152,11 @@ export class Sheet {
   /** The global axes, in a corner. */
   triad(): void {
     for (const [k, name] of AXIS_NAMES.entries()) {
-      const end = this.arrow([36, this.height - 30], [+(k === 0), +(k === 1), +(k === 2)], { length: 32, color: GREY, width: 1.2 });
+      const end = this.arrow([36, this.height - 30], [+(k === 0), +(k === 1), +(k === 2)], {
+        length: 32,
+        color: GREY,
+        width: 1.2,
+      });
       this.label(name, end, GREY, 8);
     }
   }

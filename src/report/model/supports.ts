@@ -16,14 +16,37 @@ const GLOBAL_AXES: readonly Point[] = [
 type Sign = readonly (readonly Pixel[])[];
 
 const ground = (depth: number): Sign => [
-  [[depth, -14], [depth, 14]],
-  ...[-12, -6, 0, 6, 12].map((aside): Pixel[] => [[depth, aside], [depth + 7, aside - 5]]),
+  [
+    [depth, -14],
+    [depth, 14],
+  ],
+  ...[-12, -6, 0, 6, 12].map((aside): Pixel[] => [
+    [depth, aside],
+    [depth + 7, aside - 5],
+  ]),
 ];
-const TRIANGLE: Pixel[] = [[0, 0], [16, -10], [16, 10], [0, 0]];
-const ZIGZAG: Pixel[] = [[0, 0], [6, 0], ...[1, -1, 1, -1].map((side, i): Pixel => [8 + 4 * i, 6 * side]), [22, 0], [28, 0]];
+const TRIANGLE: Pixel[] = [
+  [0, 0],
+  [16, -10],
+  [16, 10],
+  [0, 0],
+];
+const ZIGZAG: Pixel[] = [
+  [0, 0],
+  [6, 0],
+  ...[1, -1, 1, -1].map((side, i): Pixel => [8 + 4 * i, 6 * side]),
+  [22, 0],
+  [28, 0],
+];
 const SIGNS = {
   clamp: ground(0),
-  slider: [[[0, -14], [0, 14]], ...ground(5)],
+  slider: [
+    [
+      [0, -14],
+      [0, 14],
+    ],
+    ...ground(5),
+  ],
   pin: [TRIANGLE, ...ground(16)],
   roller: [TRIANGLE, ...ground(21)],
   spring: [ZIGZAG, ...ground(28)],
@@ -43,7 +66,8 @@ function describe({ batch }: Outline, { restraints, axes }: SupportSpec): string
   const parts = FREEDOMS.flatMap((freedom) => {
     const restraint = restraints[freedom];
     if (!restraint) return [];
-    if (restraint.kind === 'spring') return `${freedom} by a spring of ${showNumber(batch.evaluate(restraint.stiffness).data[0], 4)}`;
+    if (restraint.kind === 'spring')
+      return `${freedom} by a spring of ${showNumber(batch.evaluate(restraint.stiffness).data[0], 4)}`;
     const value = batch.evaluate(restraint.value, { factor: ONE, time: ONE }).data[0];
     if (/\b(factor|time)\b/.test(restraint.value.text)) return `${freedom} at ${restraint.value.text}`;
     return value === 0 ? freedom : `${freedom} at ${showNumber(value, 4)}`;
@@ -60,7 +84,8 @@ function drawSupport(sheet: Sheet, { curves }: Outline, support: SupportSpec, co
   const axes = support.axes === 'local' ? stations.axes.map((axis) => pointAt(axis)) : GLOBAL_AXES;
   const outward = sheet.direction(scaled(pointAt(stations.axes[0]), stop.s.data[0] === 1 ? 1 : -1));
   const isEnd = stop.s.data[0] % 1 === 0;
-  const having = (kind: string, offset: number) => [0, 1, 2].filter((k) => support.restraints[FREEDOMS[offset + k]]?.kind === kind);
+  const having = (kind: string, offset: number) =>
+    [0, 1, 2].filter((k) => support.restraints[FREEDOMS[offset + k]]?.kind === kind);
   const seen = [0, 1, 2].filter((k) => sheet.facing(axes[k]) === 0);
   const held = having('held', 0).filter((k) => seen.includes(k));
   const turns = !having('held', 3).some((k) => !sheet.isFlat || !seen.includes(k));
@@ -69,7 +94,9 @@ function drawSupport(sheet: Sheet, { curves }: Outline, support: SupportSpec, co
     const size = Math.hypot(dx, dy);
     const away: Pixel = size > 0.05 ? [dx / size, dy / size] : [0, 1];
     for (const outline of sign) {
-      const pixels = outline.map(([depth, aside]) => shifted(shifted(sheet.place(point), away, depth), [away[1], -away[0]], aside));
+      const pixels = outline.map(([depth, aside]) =>
+        shifted(shifted(sheet.place(point), away, depth), [away[1], -away[0]], aside),
+      );
       sheet.stroke(pixels, color, { 'stroke-width': 1.8 });
     }
   };

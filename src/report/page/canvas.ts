@@ -44,7 +44,11 @@ export class FigureCanvas {
   draw(): void {
     this.#width = this.node.clientWidth;
     if (this.#width === 0) return;
-    const drawing = drawFigure(this.#page.report, this.figure, { document, width: this.#width, theme: this.#page.theme });
+    const drawing = drawFigure(this.#page.report, this.figure, {
+      document,
+      width: this.#width,
+      theme: this.#page.theme,
+    });
     this.#hits = drawing.hits;
     // Users' text is escaped where the picture is written, in markup.ts.
     this.node.innerHTML = drawing.svg;

@@ -36,7 +36,9 @@ export function casePanel(page: Page): HTMLElement {
       .slice(0, MOST_CURVES)
       .map((figure) => new FigureCanvas(page, { ...figure, onlyCase: id }, shown.signal));
     const curves = element('div', { className: 'curves' }, ...canvases.map(({ node }) => node));
-    content.replaceChildren(element('div', {}, ...valuesOf(page, row), ...missingCurves(page, id), curves, ...commandOf(page, row)));
+    content.replaceChildren(
+      element('div', {}, ...valuesOf(page, row), ...missingCurves(page, id), curves, ...commandOf(page, row)),
+    );
     for (const canvas of canvases) canvas.fit();
   });
   return panel;
@@ -66,12 +68,25 @@ function valuesOf({ report }: Page, row: number): Child[] {
 function missingCurves(page: Page, id: number): Child[] {
   const { tables, grid: axes } = page.report;
   const distance = (other: number) =>
-    axes.reduce((sum, { size, stride }) => sum + Math.abs((Math.floor(other / stride) % size) - (Math.floor(id / stride) % size)) / size, 0);
-  const isMissing = ({ kind, count, total, columns }: Table) => kind === 'series' && count > 0 && count < total && !columns[0].values.includes(id);
+    axes.reduce(
+      (sum, { size, stride }) =>
+        sum + Math.abs((Math.floor(other / stride) % size) - (Math.floor(id / stride) % size)) / size,
+      0,
+    );
+  const isMissing = ({ kind, count, total, columns }: Table) =>
+    kind === 'series' && count > 0 && count < total && !columns[0].values.includes(id);
   return tables.filter(isMissing).map(({ name, columns }) => {
-    const nearest = [...new Set(columns[0].values)].reduce((best, other) => (distance(other) < distance(best) ? other : best));
+    const nearest = [...new Set(columns[0].values)].reduce((best, other) =>
+      distance(other) < distance(best) ? other : best,
+    );
     const link = caseLink(page, nearest, `case ${nearest}`);
-    return element('p', { className: 'faint' }, `The page has no room for this case's "${name}". The nearest that it holds is `, link, '.');
+    return element(
+      'p',
+      { className: 'faint' },
+      `The page has no room for this case's "${name}". The nearest that it holds is `,
+      link,
+      '.',
+    );
   });
 }
 

@@ -15,7 +15,11 @@ const optionsOf = (names: readonly string[]): Option[] => names.map((name) => [n
 
 function menu(label: string, options: readonly Option[], current: string, pick: (value: string) => void): HTMLElement {
   const all = options.some(([value]) => value === current) ? options : [[current, current] as const, ...options];
-  const select = element('select', { ariaLabel: label }, ...all.map(([value, text]) => element('option', { value }, text)));
+  const select = element(
+    'select',
+    { ariaLabel: label },
+    ...all.map(([value, text]) => element('option', { value }, text)),
+  );
   select.value = current;
   select.onchange = () => pick(select.value);
   return element('label', {}, label, select);
@@ -50,7 +54,9 @@ function retyped(figure: Figure, type: string, frame: Frame, { outputs, axes, pa
   const used = [figure.y, figure.color, figure.x].flatMap((each) => each?.columns ?? []);
   const output = channel(used.find((name) => outputs.includes(name)) ?? outputs[0]);
   const ordered = [...(figure.x?.columns ?? []), ...used, ...axes, ...parameters];
-  const [first, second] = new Set(ordered.filter((name) => (type === 'map' || axes.length > 0 ? axes : parameters).includes(name)));
+  const [first, second] = new Set(
+    ordered.filter((name) => (type === 'map' || axes.length > 0 ? axes : parameters).includes(name)),
+  );
   const facet = figure.facet?.filter((name) => name !== first && name !== second);
   const common = { from: figure.from, at: figure.at, facet };
   if (type === 'histogram') return { ...common, type, x: output };
@@ -84,13 +90,21 @@ function logBox(key: Key, current: Channel, isLog: boolean, figure: Figure, chan
   return element('label', {}, box, `log ${key === 'color' ? 'colour' : key}`);
 }
 
-function sliceControl({ name, levels }: Dimension, held: number | undefined, mayPool: boolean, hold: (position?: number) => void): HTMLElement {
+function sliceControl(
+  { name, levels }: Dimension,
+  held: number | undefined,
+  mayPool: boolean,
+  hold: (position?: number) => void,
+): HTMLElement {
   if (levels.length <= MOST_IN_MENU || mayPool) {
     const options = levels.slice(0, 2000).map(({ position, label }): Option => [String(position), label]);
     const pick = (value: string) => hold(value === '' ? undefined : Number(value));
     return menu(`at ${name}`, mayPool ? [['', 'all'], ...options] : options, String(held ?? ''), pick);
   }
-  const index = Math.max(0, levels.findIndex(({ position }) => position === held));
+  const index = Math.max(
+    0,
+    levels.findIndex(({ position }) => position === held),
+  );
   const shown = element('output', {}, levels[index].label);
   const slider = element('input', { type: 'range', min: '0', max: String(levels.length - 1), ariaLabel: `at ${name}` });
   slider.value = String(index);
@@ -114,9 +128,15 @@ export function controlsOf(frame: Frame, figure: Figure, { slice, chart }: Drawi
     const options = optionsOf(choices.for(figure, key, isSeries));
     const current = figure[key]?.columns.join(', ') ?? '';
     const mayLack = key === 'color' && type !== 'map';
-    return menu(label, mayLack ? [NONE, ...options] : options, current, (name) => rearrange(recast(figure, key, name, choices)));
+    return menu(label, mayLack ? [NONE, ...options] : options, current, (name) =>
+      rearrange(recast(figure, key, name, choices)),
+    );
   };
-  const scales = { x: chart.panels[0]?.x, y: chart.panels[0]?.y, color: chart.legends.find((legend) => 'scale' in legend)?.scale };
+  const scales = {
+    x: chart.panels[0]?.x,
+    y: chart.panels[0]?.y,
+    color: chart.legends.find((legend) => 'scale' in legend)?.scale,
+  };
   const logBoxes = (['x', 'y', 'color'] as const).map((key) => {
     const [current, scale] = [figure[key], scales[key]];
     const applies = current && scale && !scale.isOrdinal && type !== 'shape' && type !== 'diagram';
@@ -125,7 +145,9 @@ export function controlsOf(frame: Frame, figure: Figure, { slice, chart }: Drawi
   const slices = frame.dimensions.map((dimension, axis) => {
     if (dimension.levels.length < 2 || slice.free.includes(axis)) return undefined;
     const hold = (position?: number) => {
-      const at = frame.dimensions.map((_, i) => (i !== axis ? (figure.at?.[i] ?? null) : position === undefined ? null : [position]));
+      const at = frame.dimensions.map((_, i) =>
+        i !== axis ? (figure.at?.[i] ?? null) : position === undefined ? null : [position],
+      );
       change({ ...figure, at });
     };
     return sliceControl(dimension, slice.held.get(axis)?.position, pools(figure), hold);
@@ -137,7 +159,9 @@ export function controlsOf(frame: Frame, figure: Figure, { slice, chart }: Drawi
     figure.y && channelMenu('y', 'y'),
     type !== 'diagram' && channelMenu('color', 'colour'),
     choices.axes.length > 0 &&
-      menu('panels', [NONE, ...optionsOf(choices.axes)], figure.facet?.join(', ') ?? '', (name) => rearrange(recast(figure, 'facet', name, choices))),
+      menu('panels', [NONE, ...optionsOf(choices.axes)], figure.facet?.join(', ') ?? '', (name) =>
+        rearrange(recast(figure, 'facet', name, choices)),
+      ),
     ...logBoxes,
     ...slices,
   ];

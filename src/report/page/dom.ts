@@ -23,8 +23,17 @@ export const joined = (items: readonly Child[], separator: string): Child[] =>
   items.filter(Boolean).flatMap((item, i) => (i > 0 ? [separator, item] : [item]));
 
 /** `isNumber` says which columns stand to the right. */
-export function grid(head: readonly string[] | undefined, rows: readonly (readonly Child[])[], isNumber: (column: number) => boolean) {
+export function grid(
+  head: readonly string[] | undefined,
+  rows: readonly (readonly Child[])[],
+  isNumber: (column: number) => boolean,
+) {
   const line = (name: 'th' | 'td', cells: readonly Child[]) =>
     element('tr', {}, ...cells.map((cell, i) => element(name, { className: isNumber(i) ? 'number' : '' }, cell)));
-  return element('table', {}, head && element('thead', {}, line('th', head)), element('tbody', {}, ...rows.map((cells) => line('td', cells))));
+  return element(
+    'table',
+    {},
+    head && element('thead', {}, line('th', head)),
+    element('tbody', {}, ...rows.map((cells) => line('td', cells))),
+  );
 }

@@ -33,7 +33,9 @@ function figureCard(page: Page, figure: Figure, { isOpen, isHalf }: { isOpen: bo
     const reset = canvas.figure !== figure && button('Reset', () => change(figure));
     const save = button('Save SVG', () => download(page, canvas));
     controls.replaceChildren(...element('div', {}, ...made, reset, save).childNodes);
-    [...controls.querySelectorAll<HTMLElement>('select, input')].find(({ ariaLabel }) => ariaLabel === focused)?.focus();
+    [...controls.querySelectorAll<HTMLElement>('select, input')]
+      .find(({ ariaLabel }) => ariaLabel === focused)
+      ?.focus();
   };
   const details = element('details', { open: isOpen }, element('summary', {}, 'Adjust'), controls);
   return { canvas, node: element('figure', { className: isHalf ? 'card half' : 'card' }, canvas.node, details) };

@@ -12,21 +12,38 @@ import { casesCard, problemsCard, rangesCard, summaryCards } from './tables.ts';
 function headerOf(page: Page): HTMLElement {
   const { name, counts, facts, reductions, notices } = page.report;
   const { total, done, failed, warned } = counts;
-  const toProblems = (status: string, text: string) => element('a', { href: '#problems' }, span(status, SIGNS[status] + text));
+  const toProblems = (status: string, text: string) =>
+    element('a', { href: '#problems' }, span(status, SIGNS[status] + text));
   const tally = [
-    element('strong', {}, done < total ? `${showCount(done)} of the study's ${plural(total, 'case')}` : plural(done, 'case')),
+    element(
+      'strong',
+      {},
+      done < total ? `${showCount(done)} of the study's ${plural(total, 'case')}` : plural(done, 'case'),
+    ),
     `${showCount(done - failed - warned)} ok`,
     warned > 0 && toProblems('warning', `${showCount(warned)} warned`),
     failed > 0 && toProblems('failed', `${showCount(failed)} failed`),
     span('faint', facts),
   ];
-  const whole = 'The counts, the causes of failure and the lowest and highest outputs cover every case. The files beside this page hold them all.';
+  const whole =
+    'The counts, the causes of failure and the lowest and highest outputs cover every case. The files beside this page hold them all.';
   return element(
     'header',
     {},
-    element('div', {}, element('h1', {}, name), button('Light / dark', () => page.setTheme(page.theme === 'dark' ? 'light' : 'dark'))),
+    element(
+      'div',
+      {},
+      element('h1', {}, name),
+      button('Light / dark', () => page.setTheme(page.theme === 'dark' ? 'light' : 'dark')),
+    ),
     element('p', {}, ...joined(tally, ' · ')),
-    reductions.length > 0 && element('p', { className: 'note', id: 'reduced' }, element('strong', {}, 'Reduced to fit the page. '), [...reductions, whole].join(' ')),
+    reductions.length > 0 &&
+      element(
+        'p',
+        { className: 'note', id: 'reduced' },
+        element('strong', {}, 'Reduced to fit the page. '),
+        [...reductions, whole].join(' '),
+      ),
     ...notices.map((notice) => element('p', { className: 'note' }, `Notice: ${notice}`)),
   );
 }
@@ -65,9 +82,15 @@ const main = element(
   report.model && card('Model', element('div', { className: 'model', innerHTML: report.model })),
   element('details', { className: 'card' }, element('summary', {}, 'Study file'), element('pre', {}, report.studyText)),
 );
-document.body.append(headerOf(page), element('div', { className: isSingle ? 'columns single' : 'columns' }, main, panel));
+document.body.append(
+  headerOf(page),
+  element('div', { className: isSingle ? 'columns single' : 'columns' }, main, panel),
+);
 for (const { canvas } of figures) canvas.fit();
 const first = firstCase(page);
 if (first !== undefined) page.choose(first);
 // On a narrow screen the panel stands below the figures.
-page.addEventListener('case', () => getComputedStyle(panel).position === 'static' && panel.scrollIntoView({ behavior: 'smooth' }));
+page.addEventListener(
+  'case',
+  () => getComputedStyle(panel).position === 'static' && panel.scrollIntoView({ behavior: 'smooth' }),
+);

@@ -15,13 +15,21 @@ export function problemsCard(page: Page): Child {
     element(
       'div',
       { className: 'problem' },
-      element('p', {}, span(status, `${SIGNS[status]}${showCount(count)} ${status === 'failed' ? 'failed' : 'warned'}: `), message),
+      element(
+        'p',
+        {},
+        span(status, `${SIGNS[status]}${showCount(count)} ${status === 'failed' ? 'failed' : 'warned'}: `),
+        message,
+      ),
       element(
         'p',
         { className: 'faint' },
         extent.length > 0 && `Only where ${extent.join('; ')}. `,
         count > 1 ? 'Cases ' : 'Case ',
-        ...joined(cases.map((id) => caseLink(page, id)), ', '),
+        ...joined(
+          cases.map((id) => caseLink(page, id)),
+          ', ',
+        ),
         count > cases.length && ` and ${showCount(count - cases.length)} more`,
       ),
     ),
@@ -46,11 +54,18 @@ function tableOf(page: Page, table: Table, all: readonly Column[]): HTMLElement 
   const rows = Array.from({ length: table.count }, (_, row) =>
     columns.map((column) => {
       const cell = cellOf(column, row);
-      if (table.kind !== 'cases' || column.kind !== 'bookkeeping') return showCell(cell, table.kind === 'sensitivity' ? 3 : 6);
+      if (table.kind !== 'cases' || column.kind !== 'bookkeeping')
+        return showCell(cell, table.kind === 'sensitivity' ? 3 : 6);
       return typeof cell === 'number' ? caseLink(page, cell) : span(String(cell), `${SIGNS[String(cell)]}${cell}`);
     }),
   );
-  return scrolling(grid(columns.map(({ name }) => name), rows, (i) => !columns[i].labels));
+  return scrolling(
+    grid(
+      columns.map(({ name }) => name),
+      rows,
+      (i) => !columns[i].labels,
+    ),
+  );
 }
 
 export function summaryCards(page: Page): Child[] {
@@ -59,14 +74,23 @@ export function summaryCards(page: Page): Child[] {
     .map((table) => {
       const isIdle = ({ name, values }: Column) => name === 'leftOut' && values.every((value) => value === 0);
       const title = table.kind === 'summary' ? `Summary: ${table.name}` : 'Sobol indices, with 95% intervals';
-      return card(title, tableOf(page, table, table.columns.filter((column) => !isIdle(column))));
+      return card(
+        title,
+        tableOf(
+          page,
+          table,
+          table.columns.filter((column) => !isIdle(column)),
+        ),
+      );
     });
 }
 
 export function casesCard(page: Page): Child {
   const [cases] = page.report.tables;
   if (cases.total > MOST_CASES_LISTED) return undefined;
-  const columns = cases.columns.filter(({ name, kind, axes }) => name !== 'message' && (kind !== 'parameter' || axes.length > 0));
+  const columns = cases.columns.filter(
+    ({ name, kind, axes }) => name !== 'message' && (kind !== 'parameter' || axes.length > 0),
+  );
   const summary = element('summary', {}, `All ${plural(cases.count, 'case')}`);
   return element('details', { className: 'card', open: cases.count <= 40 }, summary, tableOf(page, cases, columns));
 }

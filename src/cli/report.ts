@@ -1,0 +1,74 @@
+// arcsweep report, and the report that ends a run. The report's own code is loaded only when it is used.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { saveReportFiles } from '../results/attachments.ts';
+import { recordOf } from '../results/manifest.ts';
+import { ResultFolder } from '../results/reader.ts';
+import { studyOf } from '../results/source.ts';
+import { StudyError } from '../study/fault.ts';
+import { readStudy } from '../study/load.ts';
+import type { Study } from '../study/study.ts';
+
+const EXAMPLES = `
+Nothing is solved. The plots are those of the study file as it is now, if it is
+still where the run found it and nothing else in it has changed.
+
+Examples:
+  arcsweep report results/arch
+  arcsweep report results/arch --plots figures.yaml`;
+
+export function addReport(root: Command): void {
+  root
+    .command('report')
+    .description('draw the report and the plots of a finished run again')
+    .argument('<dir>', 'the folder of a run')
+    .option('--plots <file>', 'take the plots from this file, which need hold nothing else')
+    .addHelpText('after', EXAMPLES)
+    .action(redraw);
+}
+
+/** Throws the first fault in a study's plots, so that it is not found only after the solving. */
+export async function checkPlots(study: Study): Promise<void> {
+  if (study.plots.length > 0) (await import('../report/chosen.ts')).checkPlots(study);
+}
+
+/** `folder` has just been written. */
+export function reportAfterRun(study: Study, folder: string): Promise<void> {
+  return writeReport(study, new ResultFolder(folder, undefined, true), study.plots);
+}
+
+async function writeReport(study: Study, results: ResultFolder, plots: Study['plots']): Promise<void> {
+  const { reportFiles } = await import('../report/index.ts');
+  const files = await reportFiles(study, results, plots);
+  saveReportFiles(results.folder, files);
+  const [page, ...pictures] = Object.keys(files);
+  console.error(`Report: ${join(results.folder, page)}${pictures.length > 0 ? `, with ${pictures.join(', ')}` : ''}`);
+}
+
+async function redraw(folder: string, flags: { readonly plots?: string }): Promise<void> {
+  const results = new ResultFolder(folder);
+  const study = studyOf(folder);
+  await writeReport(study, results, flags.plots === undefined ? currentPlots(study) : plotsIn(flags.plots));
+}
+
+function plotsIn(file: string): Study['plots'] {
+  const { plots } = readStudy(file);
+  if (plots.length === 0) throw new StudyError({ file }, 'there are no plots here', 'Add them under "plots"');
+  return plots;
+}
+
+function currentPlots(study: Study): Study['plots'] {
+  const { file, overrides, content } = study.source;
+  if (!('text' in content) || !existsSync(file)) return study.plots;
+  let reason = `${file} has changed in more than its plots.`;
+  try {
+    const current = readStudy(file, { overrides });
+    if (recordOf(current).fingerprint === recordOf(study).fingerprint) return current.plots;
+  } catch (error) {
+    if (!(error instanceof StudyError)) throw error;
+    reason = error.message;
+  }
+  console.error(`notice: ${reason} The plots are those that the run had; name others with --plots.`);
+  return study.plots;
+}
