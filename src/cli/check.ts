@@ -3,13 +3,13 @@ import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { writeWhole } from '../results/disk.ts';
-import { StudyError } from '../study/fault.ts';
+import { alignColumns, plural, showBytes, showCount, showDuration } from '../results/display.ts';
 import { schemasOf } from '../results/table.ts';
+import { StudyError } from '../study/fault.ts';
 import { readStudy } from '../study/load.ts';
 import type { Study } from '../study/study.ts';
 import { estimate } from '../sweep/estimate.ts';
 import { checkStudy, workersFor } from '../sweep/sweep.ts';
-import { alignColumns, plural, showBytes, showCount, showDuration } from '../results/display.ts';
 import { checkPlots } from './report.ts';
 import type { StudyFlags } from './run.ts';
 
@@ -27,7 +27,11 @@ Examples:
 /** `command` already takes a study. */
 export function addCheck(command: Command): void {
   command
-    .option('--draw <file>', 'where to write the drawing of the model (default: results/<name>.model.svg)', parseDrawing)
+    .option(
+      '--draw <file>',
+      'where to write the drawing of the model (default: results/<name>.model.svg)',
+      parseDrawing,
+    )
     .option('--no-draw', 'write no drawing')
     .option('--case <n>', 'the case to draw (default: one from the middle of the sweep)', parseCase)
     .addHelpText('after', EXAMPLES)

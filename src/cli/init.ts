@@ -52,7 +52,8 @@ function init(wanted: string | undefined, given: string | undefined): void {
   }
   const known = templates();
   const name = matchIgnoringCase(wanted.replace(/\.ya?ml$/i, ''), [...known.keys()]);
-  if (!name) throw new StudyError({ file: 'init' }, `there is no template "${wanted}"`, didYouMean(wanted, [...known.keys()]));
+  if (!name)
+    throw new StudyError({ file: 'init' }, `there is no template "${wanted}"`, didYouMean(wanted, [...known.keys()]));
   const file = given ?? `${name}.yaml`;
   if (!/\.ya?ml$/i.test(file)) throw new StudyError({ file }, 'a template is YAML', 'Name a file that ends in .yaml');
   try {
@@ -61,7 +62,11 @@ function init(wanted: string | undefined, given: string | undefined): void {
   } catch (error) {
     const { code, path } = error as NodeJS.ErrnoException;
     if (code !== 'EEXIST') throw new MachineError(`${file}: the file cannot be written (${code}). Name another.`);
-    throw new StudyError({ file: path ?? file }, 'the file already exists', `Name another, as in arcsweep init ${name} mine.yaml`);
+    throw new StudyError(
+      { file: path ?? file },
+      'the file already exists',
+      `Name another, as in arcsweep init ${name} mine.yaml`,
+    );
   }
   console.log(`Wrote ${file}. Next:\n  arcsweep check ${file}\n  arcsweep run ${file}`);
 }

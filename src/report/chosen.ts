@@ -219,7 +219,8 @@ class PlotReader {
     let { color, facet = [] } = given;
     for (const { column, axis, values } of pins) {
       const used = [...[x, y, color].flatMap((each) => each?.columns ?? []), ...facet];
-      if (values.length < 2 || this.#columns.some(({ name, axes }) => used.includes(name) && axes.includes(axis))) continue;
+      if (values.length < 2 || this.#columns.some(({ name, axes }) => used.includes(name) && axes.includes(axis)))
+        continue;
       if (color || type === 'diagram') facet = facet.concat(column);
       else color = { columns: [column] };
     }

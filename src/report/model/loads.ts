@@ -72,7 +72,8 @@ function alongMember(outline: Outline, load: LineLoadSpec): Action[] {
   const arrowsOf = (vectorAt: (i: number) => Point) =>
     Array.from(s.data, (_, i) => ({ at: pointAt(stations.position, i), vector: vectorAt(i) }));
   const valuesAlong = (formula: Formula) => outline.batch.evaluate(formula, variables);
-  const worded = (formula: Formula) => (valuesAlong(formula).points > 1 ? formula.text : show(valuesAlong(formula).data[0]));
+  const worded = (formula: Formula) =>
+    valuesAlong(formula).points > 1 ? formula.text : show(valuesAlong(formula).data[0]);
 
   const actions: Action[] = [];
   const per = load.per === 'length' ? 'per length' : `per length in ${load.per}`;
