@@ -1,3 +1,7 @@
+import { at } from '../algebra/grid.ts';
+import type { CaseSet, Study } from '../study/study.ts';
+import { type Rows, type Sheet, valueAt } from './sheet.ts';
+
 export const STATUSES = ['ok', 'warning', 'failed'] as const;
 
 /** The rows of one series for a set of cases, in case order. */
@@ -23,4 +27,64 @@ export interface Outcome {
   readonly gpuCases: number;
   /** Physical models that were solved for `reference()`. */
   readonly referenceModels: number;
+}
+
+function seriesRows(ids: Float64Array, byLane: readonly (Rows | undefined)[], columns: number): SeriesRows {
+  const total = byLane.reduce((sum, rows) => sum + (rows ? rows.table.counts[rows.lane] : 0), 0);
+  const column = (): Float64Array => new Float64Array(total);
+  const labels: string[] = [];
+  const result = { ids: column(), position: column(), labels, values: Array.from({ length: columns }, column) };
+  for (const [position, rows] of byLane.entries()) {
+    if (!rows) continue;
+    const { table, lane } = rows;
+    for (let row = 0; row < table.counts[lane]; row++) {
+      const k = labels.push(table.event?.(row, lane) ?? '') - 1;
+      result.ids[k] = ids[position];
+      result.position[k] = at(table.position, row, lane);
+      for (let c = 0; c < columns; c++) {
+        const value = valueAt(rows, c, row);
+        result.values[c][k] = Number.isFinite(value) ? value + 0 : Number.NaN;
+      }
+    }
+  }
+  return result;
+}
+
+/** Empties what is not finite, and says so unless the row already gives a reason. */
+function flagEmptyOutputs({ outputs }: Study, { columns, verdicts }: Sheet): void {
+  const empty = new Map<number, string[]>();
+  for (const [c, column] of columns.entries()) {
+    for (let lane = 0; lane < column.length; lane++) {
+      // Adding zero turns −0 into 0.
+      if (Number.isFinite(column[lane])) column[lane] += 0;
+      else {
+        column[lane] = Number.NaN;
+        if (!verdicts.failures.has(lane)) empty.set(lane, [...(empty.get(lane) ?? []), outputs[c]]);
+      }
+    }
+  }
+  for (const [lane, names] of empty) {
+    const reason = verdicts.warnings.has(lane) ? '' : ', since the value is not finite';
+    verdicts.warn(lane, `Left empty${reason}: ${names.join(', ')}.`);
+  }
+}
+
+export function outcomeOf(study: Study, { ids }: CaseSet, sheet: Sheet, referenceModels: number): Outcome {
+  const { failures, warnings, fromGpu, backToCpu } = sheet.verdicts;
+  flagEmptyOutputs(study, sheet);
+  const status = new Uint8Array(sheet.lanes);
+  for (const lane of warnings.keys()) status[lane] = STATUSES.indexOf('warning');
+  for (const lane of failures.keys()) {
+    status[lane] = STATUSES.indexOf('failed');
+    for (const column of sheet.columns) column[lane] = Number.NaN;
+    for (const rows of sheet.series) rows[lane] = undefined;
+  }
+  return {
+    outputs: sheet.columns,
+    status,
+    messages: new Map([...warnings, ...failures].sort(([a], [b]) => a - b)),
+    series: study.series.map(({ values }, k) => seriesRows(ids, sheet.series[k], values.length)),
+    gpuCases: [...fromGpu].filter((lane) => !backToCpu.has(lane) && !failures.has(lane)).length,
+    referenceModels,
+  };
 }

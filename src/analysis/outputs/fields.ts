@@ -1,0 +1,133 @@
+// The quantities of a state at places on a member.
+import { SLOTS } from '../../../kernels/language/space.ts';
+import { div, type Grid, map, reducePoints, type Vector, ZERO } from '../../algebra/grid.ts';
+import type { Stations } from '../../model/centreline.ts';
+import { rotated } from '../../model/finite-rotation.ts';
+import { FREEDOMS_OF, inSpace, type Values } from '../../model/freedoms.ts';
+import type { Member } from '../../model/member.ts';
+import type { Model } from '../../model/model.ts';
+import { sectionAt } from '../../model/sections/index.ts';
+import { sectionResult } from '../../model/sections/results.ts';
+import { once } from '../../model/sections/shape.ts';
+import { ALIGNED, addVectors, dotVectors, scaleVector, vectorOf } from '../../model/vectors.ts';
+import type { Expression } from '../../study/expression.ts';
+import { type Place, StudyError } from '../../study/fault.ts';
+import { FREEDOMS, LOCAL_MOTIONS, POSITIONS, RESULTANTS } from '../../study/spec.ts';
+import { listed } from '../../study/suggest.ts';
+import type { Places } from '../segments.ts';
+import type { Solution } from '../solution.ts';
+
+const FIELDS = new Set<string>(['s', 'stress', ...POSITIONS, ...FREEDOMS, ...LOCAL_MOTIONS, ...RESULTANTS]);
+export const isField = (name: string): boolean => FIELDS.has(name);
+export const indexIn = (names: readonly string[], name: string): number => names.indexOf(name);
+
+export function lacking({ action, variant }: Model, name: string): readonly [cause: string, cure: string] {
+  return [
+    `there is no ${name} in a model that has only ${listed(FREEDOMS_OF[action], 'and')}`,
+    `Use an element in space, such as shooting3d${variant.plane ? ', without "plane: xy"' : ''}`,
+  ];
+}
+
+/** One of six global components. Only a motion that `plane: xy` holds is known to be zero. */
+export function globalPart(model: Model, values: () => Values, name: string, i: number, place: () => Place): Grid {
+  const slot = SLOTS[model.action].indexOf(i);
+  if (slot >= 0) return values()[slot];
+  if (model.variant.plane && name === FREEDOMS[i]) return ZERO;
+  throw new StudyError(place(), ...lacking(model, name));
+}
+
+function inFixedFrame({ model, hub }: Solution, position: Vector): Vector {
+  const spec = model.variant.hub;
+  if (!spec || !hub) return position;
+  const [center, axis] = [spec.center, spec.axis].map((v) => vectorOf((i) => model.batch.value(v[i])));
+  const turn = scaleVector(axis, div(hub.angle, map(dotVectors(axis, axis), Math.sqrt)));
+  return addVectors(center, rotated(turn, addVectors(position, scaleVector(center, -1))));
+}
+
+/** Each quantity is worked out only when it is read. */
+export class Fields {
+  readonly #solution: Solution;
+  readonly #member: Member;
+  readonly s: () => Grid;
+  readonly #inside: () => Grid;
+  readonly #stations: () => Stations;
+  readonly #motion: () => Values;
+  readonly #sectionForces: () => readonly Vector[];
+
+  /** `stop` says that the one place is this stop, whose motion is known without interpolation. */
+  constructor(solution: Solution, member: number, places: Places, stop?: number) {
+    const { model, finite } = solution;
+    const own = solution.members[member];
+    const { line, stops, spec } = model.members[member];
+    this.#solution = solution;
+    this.#member = model.members[member];
+    this.s = once(() => (stop === undefined ? own.segments.s(places) : stops[stop].s));
+    this.#inside = once(() => own.segments.sInside(places));
+    this.#stations = once(() => line.at(spec.twist ? this.#inside() : this.s()));
+    this.#motion = once(() => (stop === undefined ? own.motion(places) : own.stopMotion(stop)));
+    this.#sectionForces = once(() => {
+      const forces = (spec.element.recovery === 'strain' && own.strainForces?.(places)) || own.forces(places);
+      const back = finite && scaleVector(inSpace(model.action, this.#motion())[1], -1);
+      return inSpace(model.action, forces).map((vector) => (back ? rotated(back, vector) : vector));
+    });
+  }
+
+  #local(vectors: readonly Vector[], i: number): Grid {
+    return dotVectors(vectors[i < 3 ? 0 : 1], this.#stations().axes[i % 3]);
+  }
+
+  #resultants = (): Grid[] => RESULTANTS.map((_, i) => this.#local(this.#sectionForces(), i));
+
+  /** Fails the cases in which a local axis has no part in the freedoms of a flat model. */
+  #requireLocal(name: string, i: number, place: () => Place): void {
+    const { model } = this.#solution;
+    if (model.action === 'space') return;
+    const aboutZ = i < 3 === (model.action === 'out-of-plane');
+    const share = map(this.#stations().axes[i % 3][2], (z) => (aboutZ ? Math.abs(z) : 1 - Math.abs(z)));
+    const most = reducePoints(share, Math.max, 0);
+    const sound = (value: number): boolean => !(value <= ALIGNED);
+    if (!most.data.every(sound)) model.batch.require(most, sound, place(), () => lacking(model, name));
+  }
+
+  #stress(place: () => Place): Grid {
+    const { spec, line } = this.#member;
+    const [N, , , T, M2, M3] = this.#resultants();
+    const stress = sectionAt(spec, this.#solution.model.batch, line.variables(this.#inside())).stress(N, T, M2, M3);
+    if (stress) return stress;
+    const cure = 'Give it a shape, such as rectangle, or work the stress out from N, M2 and M3';
+    throw new StudyError(place(), `"stress" needs a shape, and the section of member ${spec.name} has none`, cure);
+  }
+
+  /** `motion` replaces the member's own, as a joint's does beside a hinge. */
+  value(name: string, place: () => Place, motion = this.#motion): Grid {
+    const { model } = this.#solution;
+    if (name === 's') return this.s();
+    if (name === 'stress') return this.#stress(place);
+    const [position, freedom, local, resultant] = [POSITIONS, FREEDOMS, LOCAL_MOTIONS, RESULTANTS].map((names) =>
+      indexIn(names, name),
+    );
+    if (freedom >= 0) return globalPart(model, motion, name, freedom, place);
+    if (position >= 0) {
+      const moved = addVectors(this.#stations().position, inSpace(model.action, motion())[0]);
+      return inFixedFrame(this.#solution, moved)[position];
+    }
+    if (local >= 0) {
+      if (!model.variant.plane) this.#requireLocal(name, local, place);
+      return this.#local(inSpace(model.action, motion()), local);
+    }
+    this.#requireLocal(name, resultant, place);
+    return this.#local(this.#sectionForces(), resultant);
+  }
+
+  /** A section's property, or a stress in it. */
+  sectionValue(name: string, args: readonly Expression[], value: (argument: Expression) => Grid): Grid {
+    const { spec, line } = this.#member;
+    return sectionResult(name, args, {
+      member: spec,
+      batch: this.#solution.model.batch,
+      variables: line.variables(this.#inside()),
+      resultants: this.#resultants,
+      value,
+    });
+  }
+}

@@ -1,0 +1,54 @@
+import { combine, type Grid, mul } from '../../algebra/grid.ts';
+import { FREEDOMS_OF, type Values } from '../../model/freedoms.ts';
+import type { Solution } from '../solution.ts';
+import { highestAlong } from './extremes.ts';
+
+/** A mode that moves less than this, per length and per radian that it turns, is one of twist alone. */
+const PURE_TWIST = 1e-9;
+
+function scaled(mode: Solution, scale: Grid): Solution {
+  const times = (values: Values): Values => values.map((value) => mul(value, scale));
+  return {
+    ...mode,
+    members: mode.members.map((member) => ({
+      segments: member.segments,
+      stops: member.stops,
+      landmarks: (kind) => member.landmarks(kind),
+      stopMotion: (stop) => times(member.stopMotion(stop)),
+      motion: (places) => times(member.motion(places)),
+      forces: (places) => times(member.forces(places)),
+      strainForces: (places) => times(member.strainForces?.(places) ?? member.forces(places)),
+      energy: () => mul(member.energy(), mul(scale, scale)),
+    })),
+    jointMotion: (joint) => times(mode.jointMotion(joint)),
+    jointLoad: (joint) => times(mode.jointLoad(joint)),
+  };
+}
+
+/** The mode at the scale that makes the largest of ux, uy and uz +1; or of the rotations, if it only twists. */
+export function normalised(mode: Solution): Solution {
+  const { action, batch, length } = mode.model;
+  const extremes = (letter: 'u' | 'r'): Grid[] =>
+    mode.members.flatMap((member) =>
+      [1, -1].map((sign) => {
+        const highest = (values: Values): Grid => {
+          const parts = values.filter((_, slot) => FREEDOMS_OF[action][slot][0] === letter);
+          return combine(parts, 1, (part, out) => {
+            out[0] = part.reduce((most, value) => Math.max(most, sign * value), Number.NEGATIVE_INFINITY);
+          })[0];
+        };
+        return mul(
+          highestAlong(member.segments, batch.lanes, (places) => highest(member.motion(places))),
+          sign,
+        );
+      }),
+    );
+  const largest = (candidates: readonly Grid[]): Grid =>
+    combine(candidates, 1, (values, out) => {
+      out[0] = values.reduce((most, value) => (Math.abs(value) > Math.abs(most) ? value : most));
+    })[0];
+  const [scale] = combine([largest(extremes('u')), largest(extremes('r')), length], 1, ([u, r, size], out) => {
+    out[0] = 1 / (Math.abs(u) > PURE_TWIST * size * Math.abs(r) ? u : r);
+  });
+  return scaled(mode, scale);
+}

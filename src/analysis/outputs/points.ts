@@ -1,0 +1,87 @@
+// The quantities of a state at a named point.
+import { SLOTS } from '../../../kernels/language/space.ts';
+import { add, type Grid, mul, ONE, scalar, sub, ZERO } from '../../algebra/grid.ts';
+import { FREEDOMS_OF, type Values } from '../../model/freedoms.ts';
+import { isLast, sidesOf, type Visit } from '../../model/joints.ts';
+import { GLOBAL_AXES } from '../../model/vectors.ts';
+import { type Place, StudyError } from '../../study/fault.ts';
+import { FREEDOMS, POSITIONS, REACTIONS } from '../../study/spec.ts';
+import type { Places } from '../segments.ts';
+import type { Solution } from '../solution.ts';
+import { Fields, globalPart, indexIn } from './fields.ts';
+
+function beside({ members }: Solution, { member, stop }: Visit, side: 'before' | 'after'): Places {
+  const bound = members[member].stops[stop];
+  return side === 'after' ? { segment: scalar(bound), t: ZERO } : { segment: scalar(bound - 1), t: ONE };
+}
+
+/** What the support puts on the structure: the members' end forces, less the loads on the joint. */
+function reactionAt(solution: Solution, joint: number): Values {
+  const { members, joints, action } = solution.model;
+  const { visits, axes, holds } = joints[joint];
+  let total = solution.jointLoad(joint).map((load) => mul(load, -1));
+  const count = (visit: Visit, side: 'before' | 'after', join: typeof add): void => {
+    const forces = solution.members[visit.member].forces(beside(solution, visit, side));
+    total = total.map((sum, slot) => join(sum, forces[slot]));
+  };
+  for (const visit of visits) {
+    if (visit.stop > 0) count(visit, 'before', add);
+    if (!isLast(members, visit)) count(visit, 'after', sub);
+  }
+  // Holding one part of a finite rotation vector takes moments about every axis.
+  const turning = solution.finite && action === 'space' && holds.slice(3).some(Boolean);
+  const isFree = (slot: number): boolean => axes === GLOBAL_AXES && !holds[slot] && !(turning && slot >= 3);
+  return FREEDOMS_OF[action].map((_, slot) => (isFree(slot) ? ZERO : total[slot]));
+}
+
+/** `point`, or `member.point`. */
+export class Point {
+  readonly #solution: Solution;
+  readonly #parts: readonly string[];
+  readonly #joint: number;
+  readonly #sides: readonly Visit[];
+  #fields?: Fields;
+  #motion?: Values;
+  #reaction?: Values;
+
+  constructor(solution: Solution, parts: readonly string[]) {
+    const { members, joints } = solution.model;
+    this.#solution = solution;
+    this.#parts = parts;
+    this.#joint = joints.findIndex(({ name }) => name === parts.at(-1));
+    const named = ({ member }: Visit): boolean => parts.length === 1 || members[member].spec.name === parts[0];
+    this.#sides = sidesOf(members, joints[this.#joint].visits.filter(named));
+  }
+
+  #firstSide(): Fields {
+    const [visit] = this.#sides;
+    const side = isLast(this.#solution.model.members, visit) ? 'before' : 'after';
+    this.#fields ??= new Fields(this.#solution, visit.member, beside(this.#solution, visit, side), visit.stop);
+    return this.#fields;
+  }
+
+  /** For what belongs to one member: its axes, resultants and section. */
+  side(quantity: string, place: () => Place): Fields {
+    if (this.#sides.length === 1) return this.#firstSide();
+    const names = this.#sides.map(({ member }) => this.#solution.model.members[member].spec.name);
+    const path = [...this.#parts, quantity].join('.');
+    const cause = `"${path}" could be that of ${names.join(' or ')}`;
+    throw new StudyError(place(), cause, `Name the member, as in ${names[0]}.${path}`);
+  }
+
+  value(quantity: string, place: () => Place): Grid {
+    const solution = this.#solution;
+    const reaction = indexIn(REACTIONS, quantity);
+    if (reaction >= 0) {
+      if (SLOTS[solution.model.action].includes(reaction)) this.#reaction ??= reactionAt(solution, this.#joint);
+      return globalPart(solution.model, () => this.#reaction ?? [], quantity, reaction, place);
+    }
+    const ofJoint = (): Values => {
+      this.#motion ??= solution.jointMotion(this.#joint);
+      return this.#motion;
+    };
+    const global = indexIn(FREEDOMS, quantity) >= 0 || indexIn(POSITIONS, quantity) >= 0;
+    const fields = global ? this.#firstSide() : this.side(quantity, place);
+    return fields.value(quantity, place, this.#parts.length === 1 ? ofJoint : undefined);
+  }
+}

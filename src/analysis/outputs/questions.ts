@@ -1,0 +1,87 @@
+// What a variant asks of its results, in the form that analyses and outputs take.
+import { isMathCall, operandsOf } from '../../study/evaluate.ts';
+import type { Expression } from '../../study/expression.ts';
+import type { Place } from '../../study/fault.ts';
+import { isSectionFunction } from '../../study/section-functions.ts';
+import type { OutputSpec, SeriesSpec, Variant } from '../../study/spec.ts';
+import type { Job } from '../job.ts';
+import { isField } from './fields.ts';
+
+export interface Questions {
+  /** Each may name those before it. */
+  readonly columns: readonly OutputSpec[];
+  readonly wanted: Job['wanted'];
+  /** Where a node of any of them was written. */
+  placeOf(node: Expression): Place;
+}
+
+type Definitions = ReadonlyMap<string, Expression>;
+
+export const isAlong = (name: string): boolean => ['maxAlong', 'minAlong', 'meanAlong'].includes(name);
+export const isReference = (name: string): boolean => name === 'reference' || name === 'error';
+export const lastPart = (name: string): string => name.slice(name.lastIndexOf('.') + 1);
+
+/** Such as `limit(e)` or `omega(1)`. */
+export function isAnalysisCall(node: Expression): boolean {
+  if (node.kind !== 'call') return false;
+  const { name } = node;
+  return !(isMathCall(name) || isAlong(name) || isReference(name) || isSectionFunction(lastPart(name)));
+}
+
+/** Each node once, however often it is shared. */
+export function nodesOf(expressions: readonly Expression[]): Set<Expression> {
+  const nodes = new Set(expressions);
+  for (const node of nodes) for (const operand of operandsOf(node)) nodes.add(operand);
+  return nodes;
+}
+
+export function withOperands(node: Expression, change: (operand: Expression, i: number) => Expression): Expression {
+  const operands = operandsOf(node).map(change);
+  if (operands.every((operand, i) => operand === operandsOf(node)[i])) return node;
+  return node.kind === 'call'
+    ? { ...node, args: operands }
+    : node.kind === 'table'
+      ? { ...node, x: operands[0] }
+      : node;
+}
+
+/** Replaces earlier columns by their expressions: everywhere, or only where another state or model is meant. */
+function writtenOut(node: Expression, earlier: Definitions, everywhere: boolean, along = false): Expression {
+  if (node.kind === 'name') return (everywhere && !(along && isField(node.name)) && earlier.get(node.name)) || node;
+  const overMembers = node.kind === 'call' && isAlong(node.name);
+  const elsewhere = node.kind === 'call' && (isAnalysisCall(node) || isReference(node.name));
+  return withOperands(node, (operand, i) =>
+    overMembers && i === 1 ? operand : writtenOut(operand, earlier, everywhere || elsewhere, along || overMembers),
+  );
+}
+
+export const withExpression = ({ name, formula }: OutputSpec, expression: Expression): OutputSpec => ({
+  name,
+  formula: { ...formula, expression },
+});
+
+function defineAll(columns: readonly OutputSpec[], earlier: Map<string, Expression>, over?: SeriesSpec['over']) {
+  return columns.map((column) => {
+    const { expression } = column.formula;
+    const whole = writtenOut(expression, earlier, true, over === 's');
+    const used = over && over !== 's' ? whole : writtenOut(expression, earlier, false, over === 's');
+    earlier.set(column.name, whole);
+    return withExpression(column, used);
+  });
+}
+
+export function questionsFrom(columns: readonly OutputSpec[], series: readonly SeriesSpec[], other: Place): Questions {
+  const all = [...columns, ...series.flatMap(({ values }) => values)];
+  return {
+    columns,
+    wanted: { expressions: columns.map(({ formula }) => formula.expression), series },
+    placeOf: (node) => all.find(({ formula }) => nodesOf([formula.expression]).has(node))?.formula.place ?? other,
+  };
+}
+
+export function questionsOf({ outputs, series, analysis }: Variant): Questions {
+  const earlier = new Map<string, Expression>();
+  const columns = defineAll(outputs, earlier);
+  const tables = series.map((one) => ({ ...one, values: defineAll(one.values, new Map(earlier), one.over) }));
+  return questionsFrom(columns, tables, analysis.place);
+}

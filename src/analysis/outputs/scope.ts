@@ -1,0 +1,140 @@
+// What the names and calls of an output mean in a solved state.
+import { add, div, type Grid, mul, ONE, scalar, zip } from '../../algebra/grid.ts';
+import { massOf } from '../../model/rod-section.ts';
+import { evaluate } from '../../study/evaluate.ts';
+import type { Expression, Scope } from '../../study/expression.ts';
+import { type Place, StudyError } from '../../study/fault.ts';
+import { isSectionFunction } from '../../study/section-functions.ts';
+import { integrateOver } from '../integrate.ts';
+import type { Analysed } from '../job.ts';
+import type { Places } from '../segments.ts';
+import type { Solution } from '../solution.ts';
+import { highestAlong } from './extremes.ts';
+import { Fields, isField } from './fields.ts';
+import { Point } from './points.ts';
+import { isAlong, lastPart } from './questions.ts';
+
+/** What is known of a batch beside any one state. It grows as the work goes on. */
+export interface Known {
+  readonly outputs: ReadonlyMap<string, Grid>;
+  analysed?: Analysed;
+  placeOf(node: Expression): Place;
+}
+
+type Node = Parameters<Scope>[0];
+type Names = Readonly<Record<string, Grid>>;
+
+const sum = (grids: readonly Grid[]): Grid => grids.reduce((a, b) => add(a, b));
+
+function totalOf(name: string, solution: Solution): Grid | undefined {
+  const { model, members } = solution;
+  if (name === 'factor') return solution.factor;
+  if (name === 'length') return model.length;
+  if (name === 'dofs') return scalar(solution.freedoms);
+  if (name === 'energy') return sum(members.map((member) => member.energy()));
+  if (name !== 'mass') return undefined;
+  const spread = model.members.map((member, m) =>
+    integrateOver(member, members[m].segments, (_, s) => massOf(member, model.batch, s, '"mass"').mass),
+  );
+  return sum([...spread, ...model.joints.map(({ mass }) => mass)]);
+}
+
+/** The scope at places on a member. `values` are the earlier columns of a series. */
+export function placesScope(
+  solution: Solution,
+  known: Known,
+  outer: Scope,
+  member: number,
+  places: Places,
+  values?: ReadonlyMap<string, Grid>,
+): Scope {
+  const fields = new Fields(solution, member, places);
+  const scope: Scope = (node) => {
+    if (node.kind === 'name') {
+      const { name } = node;
+      if (isField(name) && !solution.model.batch.parameter(name)) return fields.value(name, () => known.placeOf(node));
+      return values?.get(name) ?? outer(node);
+    }
+    if (node.kind === 'call' && isSectionFunction(node.name)) {
+      return fields.sectionValue(node.name, node.args, (argument) => evaluate(argument, scope));
+    }
+    return outer(node);
+  };
+  return scope;
+}
+
+function along(
+  name: string,
+  [expression, named]: readonly Expression[],
+  solution: Solution,
+  known: Known,
+  outer: Scope,
+) {
+  const { members, batch } = solution.model;
+  const chosen = [...members.keys()].filter((m) => named?.kind !== 'name' || members[m].spec.name === named.name);
+  const valueOn = (m: number, places: Places): Grid =>
+    evaluate(expression, placesScope(solution, known, outer, m, places));
+  if (name === 'meanAlong') {
+    const integral = (of: typeof valueOn): Grid =>
+      sum(chosen.map((m) => integrateOver(members[m], solution.members[m].segments, (places) => of(m, places))));
+    return div(
+      integral(valueOn),
+      integral(() => ONE),
+    );
+  }
+  const signed = (value: Grid): Grid => (name === 'maxAlong' ? value : mul(value, -1));
+  const highest = chosen.map((m) =>
+    highestAlong(solution.members[m].segments, batch.lanes, (places) => signed(valueOn(m, places))),
+  );
+  return signed(highest.reduce((a, b) => zip(a, b, Math.max)));
+}
+
+/** `own` gives names that only the analysis knows. */
+export function stateScope(solution: Solution, known: Known, own: Names = {}): Scope {
+  const found = new Map<Expression, Grid>();
+  const points = new Map<string, Point>();
+  const pointAt = (parts: readonly string[]): Point => {
+    const point = points.get(parts.join()) ?? new Point(solution, parts);
+    points.set(parts.join(), point);
+    return point;
+  };
+
+  const lookUp = (node: Node): Grid | undefined => {
+    const place = (): Place => known.placeOf(node);
+    if (node.kind === 'name') {
+      const { name } = node;
+      if (Object.hasOwn(own, name)) return own[name];
+      const given = known.outputs.get(name) ?? solution.model.batch.parameter(name);
+      return given ?? totalOf(name, solution) ?? known.analysed?.value?.(node);
+    }
+    if (node.kind === 'path') {
+      const [first, quantity] = [node.parts[0], node.parts[node.parts.length - 1]];
+      if (first === 'hub' && (quantity === 'angle' || quantity === 'speed')) return solution.hub?.[quantity];
+      return pointAt(node.parts.slice(0, -1)).value(quantity, place);
+    }
+    if (isAlong(node.name)) return along(node.name, node.args, solution, known, scope);
+    const name = lastPart(node.name);
+    if (!isSectionFunction(name)) return known.analysed?.value?.(node);
+    const side = pointAt(node.name.split('.').slice(0, -1)).side(name, place);
+    return side.sectionValue(name, node.args, (argument) => evaluate(argument, scope));
+  };
+
+  const scope: Scope = (node) => {
+    const value = found.get(node) ?? lookUp(node);
+    if (!value) throw unknownHere(node, known);
+    found.set(node, value);
+    return value;
+  };
+  return scope;
+}
+
+function unknownHere(node: Node, { analysed, placeOf }: Known): StudyError {
+  const name = node.kind === 'path' ? node.parts.join('.') : node.kind === 'call' ? `${node.name}()` : node.name;
+  const [cause, cure] =
+    name === 'spuriousConstraints'
+      ? ['is counted only for the s3 elements and cbli3', 'Use one of them, or remove this output']
+      : analysed
+        ? ['is not a result of this analysis', 'Remove it, or change the analysis']
+        : ['is not known until the analysis has ended', 'Use it in an output of its own'];
+  return new StudyError(placeOf(node), `${name} ${cause}`, cure);
+}

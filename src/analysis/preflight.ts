@@ -1,0 +1,84 @@
+// Looking for bad input before a sweep starts, without solving anything.
+import { ONE, stack, ZERO } from '../algebra/grid.ts';
+import { indices } from '../algebra/sampling.ts';
+import type { Backend } from '../backends/backend.ts';
+import { FREEDOMS_OF } from '../model/freedoms.ts';
+import type { Model } from '../model/model.ts';
+import type { StudyError } from '../study/fault.ts';
+import type { Study } from '../study/study.ts';
+import { analyse } from './analyse.ts';
+import type { Analysed, Job } from './job.ts';
+import { isAnalysisCall } from './outputs/questions.ts';
+import { Segments } from './segments.ts';
+import type { Solution } from './solution.ts';
+import { Solver } from './solver.ts';
+
+const WINDOW = 4096;
+/** A larger sweep is judged by this many windows, spread over it. */
+const MOST_WINDOWS = 64;
+
+/** Thrown in place of running a kernel: by then the model has been read. */
+const KERNEL_REACHED = Symbol('kernel reached');
+
+function stateAtRest(model: Model): Solution {
+  const nothing = () => FREEDOMS_OF[model.action].map(() => ZERO);
+  const members = model.members.map(({ stops }) => ({
+    segments: new Segments({ bounds: stack(stops.map(({ s }) => s)), toS: (s) => s, fromS: (s) => s }),
+    stops: indices(stops.length),
+    landmarks: () => ({ segment: ZERO, t: ZERO }),
+    stopMotion: nothing,
+    motion: nothing,
+    forces: nothing,
+    energy: () => ZERO,
+  }));
+  const hub = model.variant.hub && { angle: ZERO, speed: ZERO };
+  return { model, members, finite: false, factor: ONE, freedoms: 0, hub, jointMotion: nothing, jointLoad: nothing };
+}
+
+function rehearse(job: Job): Analysed {
+  const { backend, model } = job;
+  try {
+    analyse({
+      ...job,
+      backend: {
+        allocate: (size, lanes) => backend.allocate(size, lanes),
+        table: (values) => backend.table(values),
+        scoped: (work) => backend.scoped(work),
+        run() {
+          throw KERNEL_REACHED;
+        },
+      },
+    });
+  } catch (thrown) {
+    if (thrown !== KERNEL_REACHED) throw thrown;
+  }
+  const solution = stateAtRest(model);
+  const unknown = ['stable', 'time', 'spuriousConstraints'];
+  return {
+    solution,
+    value: (node) => (isAnalysisCall(node) || (node.kind === 'name' && unknown.includes(node.name)) ? ONE : undefined),
+    mode: () => solution,
+    history: ({ values }) => ({ counts: [], position: ZERO, values: values.map(() => ZERO) }),
+  };
+}
+
+/** The bad input that would fail every case in the same way, if there is one. */
+export function commonFault(study: Study, backend: Backend): StudyError | undefined {
+  const solver = new Solver(study, backend, rehearse);
+  const stride = Math.max(WINDOW, Math.ceil(study.size / MOST_WINDOWS));
+  // Most studies are cleared by their first case.
+  const windows = [[0, 1], ...indices(Math.ceil(study.size / stride), 0, stride).map((from) => [from, from + WINDOW])];
+  let common: StudyError | undefined;
+  for (const [from, to] of [...windows, [study.size - 1, study.size]]) {
+    const cases = study.cases(from, Math.min(to, study.size));
+    if (cases.count === 0) continue;
+    const { errors } = solver.sheetOf(cases);
+    if (errors.size < cases.count) return undefined;
+    common ??= errors.get(0);
+    for (const { place, cure } of errors.values()) {
+      if (place.line !== common?.place.line || place.key !== common?.place.key || cure !== common?.cure)
+        return undefined;
+    }
+  }
+  return common;
+}

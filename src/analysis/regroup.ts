@@ -1,0 +1,48 @@
+// Solving cases that may turn out to differ in shape, to be faulty, or to need finer pieces.
+import type { Grid } from '../algebra/grid.ts';
+import { type Batch, FaultyCases, MixedShapes } from '../model/batch.ts';
+import { StudyError } from '../study/fault.ts';
+import { type History, Verdicts } from './job.ts';
+import { groupLanes, type Lanes, type Sheet } from './sheet.ts';
+
+export interface Answer {
+  readonly columns: readonly Grid[];
+  readonly tables: readonly History[];
+}
+
+/** Solves one batch of a single shape, or throws what stands in the way. */
+export type Attempt = (batch: Batch, verdicts: Verdicts, splits?: readonly number[]) => Answer;
+
+/** Fills the given lanes of the sheet, which are those of `whole`. */
+export function solveLanes(sheet: Sheet, whole: Batch, lanes: Lanes, attempt: Attempt): void {
+  const pending: { lanes: Lanes; splits?: readonly number[] }[] = [{ lanes }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { lanes, splits } = next;
+    if (lanes.length === 0) continue;
+    const verdicts = new Verdicts();
+    try {
+      const { columns, tables } = attempt(whole.subset(lanes), verdicts, splits);
+      sheet.enter(lanes, columns, tables);
+    } catch (error) {
+      if (error instanceof MixedShapes) {
+        const groups = groupLanes(lanes, (i) => error.keys.data[i]);
+        if (groups.size < 2) throw new Error('a batch of one shape was asked to regroup');
+        for (const group of groups.values()) pending.push({ lanes: group, splits });
+      } else if (error instanceof FaultyCases) {
+        if (error.messages.size === 0) throw new Error('a batch was refused without a faulty case');
+        for (const [i, message] of error.messages) sheet.fail(lanes[i], message, error.error);
+        pending.push({ lanes: Array.from(lanes).filter((_, i) => !error.messages.has(i)), splits });
+      } else if (error instanceof StudyError) {
+        for (let i = 0; i < lanes.length; i++) sheet.fail(lanes[i], error.message, error);
+      } else throw error;
+      continue;
+    }
+    const unfinished = [...verdicts.splits.keys()].sort((a, b) => a - b);
+    for (const group of groupLanes(unfinished, (i) => verdicts.splits.get(unfinished[i])?.join()).values()) {
+      pending.push({ lanes: group.map((i) => lanes[i]), splits: verdicts.splits.get(group[0]) });
+    }
+    const { failures, warnings, fromGpu, backToCpu } = verdicts;
+    for (const i of unfinished) for (const record of [failures, warnings, fromGpu, backToCpu]) record.delete(i);
+    sheet.verdicts.adopt(verdicts, lanes);
+  }
+}

@@ -1,0 +1,76 @@
+import { at, type Grid } from '../algebra/grid.ts';
+import type { StudyError } from '../study/fault.ts';
+import { type History, Verdicts } from './job.ts';
+
+/** One case's rows of a series: a lane of a table that its batch shares. Over `s`, an event is a member's name. */
+export interface Rows {
+  readonly table: History;
+  readonly lane: number;
+}
+
+export type Lanes = ArrayLike<number>;
+
+/** The results of some cases, filled in as their batches are solved. */
+export class Sheet {
+  readonly lanes: number;
+  readonly columns: readonly Float64Array[];
+  readonly series: readonly (Rows | undefined)[][];
+  readonly verdicts = new Verdicts();
+  /** For the failed lanes whose cause is bad input. */
+  readonly errors = new Map<number, StudyError>();
+
+  constructor(lanes: number, columns: number, series: number) {
+    this.lanes = lanes;
+    this.columns = Array.from({ length: columns }, () => new Float64Array(lanes).fill(Number.NaN));
+    this.series = Array.from({ length: series }, () => []);
+  }
+
+  fail(lane: number, message: string, error?: StudyError): void {
+    this.verdicts.fail(lane, message);
+    if (error) this.errors.set(lane, error);
+  }
+
+  /** Enters what a batch gave. Its lane i is `lanes[i]` here. */
+  enter(lanes: Lanes, columns: readonly Grid[], tables: readonly History[]): void {
+    for (const [c, { data, lanes: width }] of columns.entries()) {
+      const [column, step] = [this.columns[c], width > 1 ? 1 : 0];
+      for (let i = 0; i < lanes.length; i++) column[lanes[i]] = data[i * step];
+    }
+    for (const [k, table] of tables.entries()) {
+      for (let lane = 0; lane < lanes.length; lane++) this.series[k][lanes[lane]] = { table, lane };
+    }
+  }
+
+  /** Takes over one lane of another sheet, with its verdicts. */
+  copy(lane: number, other: Sheet, from: number): void {
+    for (let c = 0; c < this.columns.length; c++) this.columns[c][lane] = other.columns[c][from];
+    for (let k = 0; k < this.series.length; k++) this.series[k][lane] = other.series[k][from];
+    const { failures, warnings, fromGpu, backToCpu } = other.verdicts;
+    const [failure, warning] = [failures.get(from), warnings.get(from)];
+    if (failure) this.fail(lane, failure, other.errors.get(from));
+    if (warning) this.verdicts.warn(lane, warning);
+    if (fromGpu.has(from)) this.verdicts.fromGpu.add(lane);
+    if (backToCpu.has(from)) this.verdicts.backToCpu.add(lane);
+  }
+}
+
+export const valueAt = ({ table, lane }: Rows, column: number, row: number): number =>
+  at(table.values[column], row, lane);
+
+export function allLanes(count: number): Int32Array {
+  const lanes = new Int32Array(count);
+  for (let lane = 0; lane < count; lane++) lanes[lane] = lane;
+  return lanes;
+}
+
+/** The lanes with each key, in order of first appearance. */
+export function groupLanes<Key>(lanes: Lanes, keyOf: (position: number) => Key): Map<Key, number[]> {
+  const groups = new Map<Key, number[]>();
+  for (let i = 0; i < lanes.length; i++) {
+    const key = keyOf(i);
+    const group = groups.get(key);
+    if (group) group.push(lanes[i]);
+    else groups.set(key, [lanes[i]]);
+  }
+  return groups;
+}
