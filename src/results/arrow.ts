@@ -1,7 +1,7 @@
 // The Arrow IPC file format, in pieces: workers encode record batches, and one writer puts them between a header and
-// a footer. Flechette encodes whole tables only, so each piece is cut from a table that it has encoded.
+// a footer. Flechette encodes whole files only, so those two are cut from one that has no rows.
 import * as arrow from '@uwdata/flechette';
-import { allFinite } from '../study/columns.ts';
+import { dictionaryOf, RECORD_BATCH } from './arrow-batch.ts';
 import { readAt } from './disk.ts';
 import type { Column, Field, Rows } from './table.ts';
 
@@ -15,19 +15,10 @@ export interface Block {
 const MAGIC = new TextEncoder().encode('ARROW1');
 const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
 const BLOCK_BYTES = 24;
-const RECORD_BATCH = 3;
-const NO_BYTES = new Uint8Array(0);
 
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 /** A message opens with a marker and the length of its metadata. */
 const metadataLength = (message: Uint8Array) => 8 + viewOf(message).getInt32(4, true);
-
-export function arrowBatch(fields: readonly Field[], { count, columns }: Rows): Uint8Array {
-  // A record batch holds only the indices of labels; their dictionaries are in the header.
-  const batches = fields.map((field, i) => batchOf(field, columns[i], count));
-  const stream = encode(fields, batches, 'stream');
-  return stream.subarray(metadataLength(stream), stream.length - END_OF_STREAM.length);
-}
 
 /** What comes before and after the record batches of a file. */
 export class ArrowFrame {
@@ -37,7 +28,7 @@ export class ArrowFrame {
   readonly #pointer: number;
 
   constructor(fields: readonly Field[]) {
-    const file = encode(fields, fields.map(declaredBatch), 'file');
+    const file = emptyFile(fields);
     const footerEnd = file.length - MAGIC.length - 4;
     this.#footer = file.subarray(footerEnd - viewOf(file).getInt32(footerEnd, true), footerEnd);
 
@@ -82,10 +73,9 @@ export function* blocksOf(descriptor: number, end: number): Generator<Block> {
 }
 
 export function* readArrow(descriptor: number, end: number, fields: readonly Field[], wanted: readonly number[]) {
-  let header: Uint8Array | undefined;
+  const decode = batchDecoder(fields, wanted);
   for (const { offset, metadataLength, bodyLength } of blocksOf(descriptor, end)) {
-    header ??= readAt(descriptor, 0, offset);
-    yield decodeBatch(header, readAt(descriptor, offset, metadataLength + bodyLength), fields, wanted);
+    yield decode(readAt(descriptor, offset, metadataLength + bodyLength));
   }
 }
 
@@ -102,18 +92,24 @@ function describeMessage(message: Uint8Array): { isRecordBatch: boolean; bodyLen
   };
 }
 
-/** `header` is that of the batch's file. */
-export function decodeBatch(
-  header: Uint8Array,
-  batch: Uint8Array,
-  fields: readonly Field[],
-  wanted: readonly number[],
-): Rows {
-  const table = arrow.tableFromIPC([header.subarray(8), batch]);
-  return { count: table.numRows, columns: wanted.map((i) => columnOf(fields[i], table.children[i].data[0])) };
+export function batchDecoder(fields: readonly Field[], wanted: readonly number[]): (batch: Uint8Array) => Rows {
+  const stream = new ArrowFrame(fields).header.subarray(8);
+  const codes = wanted.map((i) => firstCodesOf(fields[i]));
+  return (batch) => {
+    const { numRows, children } = arrow.tableFromIPC([stream, batch]);
+    return { count: numRows, columns: wanted.map((i, k) => columnOf(fields[i], children[i].data[0], codes[k])) };
+  };
 }
 
-function columnOf(field: Field, batch: Batch): Column {
+/** Where each value of a dictionary first stands among the field's labels, if any of those repeat. */
+function firstCodesOf(field: Field): number[] | undefined {
+  if (field.type !== 'label') return undefined;
+  const first = new Map<string, number>();
+  for (const [code, label] of field.labels.entries()) if (!first.has(label)) first.set(label, code);
+  return first.size < field.labels.length ? [...first.values()] : undefined;
+}
+
+function columnOf(field: Field, batch: Batch, codes?: readonly number[]): Column {
   const { length, nullCount, validity, offsets } = batch;
   if (field.type === 'text') {
     const texts = new Array<string>(length).fill('');
@@ -121,11 +117,7 @@ function columnOf(field: Field, batch: Batch): Column {
     return texts;
   }
   const numbers = new Float64Array((batch.values as Float64Array | Int32Array | Int8Array).subarray(0, length));
-  if (field.type === 'label') {
-    const distinct = [...new Set(field.labels)];
-    const codes = distinct.length < field.labels.length && distinct.map((label) => field.labels.indexOf(label));
-    if (codes) for (let row = 0; row < length; row++) numbers[row] = codes[numbers[row]];
-  }
+  if (codes) for (let row = 0; row < length; row++) numbers[row] = codes[numbers[row]];
   if (nullCount === 0) return numbers;
   for (let row = 0; row < length; row++) if (!(validity[row >> 3] & (1 << (row & 7)))) numbers[row] = Number.NaN;
   return numbers;
@@ -133,73 +125,24 @@ function columnOf(field: Field, batch: Batch): Column {
 
 type Batch = arrow.Batch<unknown>;
 
-function encode(fields: readonly Field[], batches: readonly Batch[], format: 'stream' | 'file'): Uint8Array {
+function emptyFile(fields: readonly Field[]): Uint8Array {
+  const batches = fields.map(emptyBatch);
   const schema = {
     version: arrow.Version.V5,
     endianness: arrow.Endianness.Little,
     fields: fields.map(({ name }, i) => arrow.field(name, batches[i].type)),
   };
   const columns = batches.map((batch) => new arrow.Column([batch]));
-  return arrow.tableToIPC(new arrow.Table(schema, columns), { format }) as Uint8Array;
+  return arrow.tableToIPC(new arrow.Table(schema, columns), { format: 'file' }) as Uint8Array;
 }
 
-/** No rows, but the field's full type. */
-function declaredBatch(field: Field): Batch {
-  const batch = batchOf(field, [], 0);
-  if (field.type !== 'label') return batch;
-  const dictionary = arrow.columnFromArray([...new Set(field.labels)], arrow.utf8());
-  const type = arrow.dictionary(dictionary.type, batch.type as arrow.IntType);
-  return Object.assign(batch, { type, dictionary });
-}
-
-function batchOf(field: Field, column: Column, count: number): Batch {
-  if (field.type === 'text') return textBatch(column as readonly (string | undefined)[], count);
-  const numbers = column as Float64Array | Uint8Array;
-  const common = { length: count, ...validityOf(numbers, count) };
-  if (field.type === 'label') {
-    const values = labelIndices(field.labels, numbers, count);
-    return new arrow.Batch({ ...common, type: values instanceof Int8Array ? arrow.int8() : arrow.int32(), values });
-  }
-  if (field.type === 'integer')
-    return new arrow.Batch({ ...common, type: arrow.int32(), values: new Int32Array(numbers) });
-  const values = numbers.length === count ? numbers : new Float64Array(count).fill(numbers[0]);
-  return new arrow.Batch({ ...common, type: arrow.float64(), values: count > 0 ? values : NO_BYTES });
-}
-
-function validityOf(numbers: Float64Array | Uint8Array, count: number): { nullCount: number; validity: Uint8Array } {
-  if (!(numbers instanceof Float64Array) || allFinite(numbers)) return { nullCount: 0, validity: NO_BYTES };
-  const validity = new Uint8Array(Math.ceil(count / 8));
-  let nullCount = count;
-  for (let row = 0; row < numbers.length; row++) {
-    if (!Number.isFinite(numbers[row])) continue;
-    validity[row >> 3] |= 1 << (row & 7);
-    nullCount--;
-  }
-  return { nullCount, validity };
-}
-
-/** Indices into the distinct labels: pandas refuses a dictionary that repeats one. */
-function labelIndices(labels: readonly string[], codes: Float64Array | Uint8Array, count: number) {
-  const distinct = new Map([...new Set(labels)].map((label, index) => [label, index]));
-  const indices = distinct.size < 128 ? new Int8Array(count) : new Int32Array(count);
-  const merged = distinct.size === labels.length ? codes : codes.map((code) => distinct.get(labels[code]) ?? 0);
-  if (codes.length === count) indices.set(merged);
-  else indices.fill(merged[0]);
-  return indices;
-}
-
-function textBatch(texts: readonly (string | undefined)[], count: number): Batch {
-  const offsets = new Int32Array(count + 1);
-  let last: string | undefined;
-  let length = 0;
-  for (let row = 0; row < texts.length; row++) {
-    if (texts[row] !== last) {
-      last = texts[row];
-      length = Buffer.byteLength(last ?? '');
-    }
-    offsets[row + 1] = offsets[row] + length;
-  }
-  offsets.fill(offsets[texts.length], texts.length);
-  const values = Buffer.from(texts.join(''));
-  return new arrow.Batch({ length: count, nullCount: 0, type: arrow.utf8(), validity: NO_BYTES, offsets, values });
+function emptyBatch(field: Field): Batch {
+  const empty = { length: 0, nullCount: 0, validity: new Uint8Array(0), values: new Uint8Array(0) };
+  if (field.type === 'text') return new arrow.Batch({ ...empty, type: arrow.utf8(), offsets: new Int32Array(1) });
+  if (field.type !== 'label')
+    return new arrow.Batch({ ...empty, type: field.type === 'integer' ? arrow.int32() : arrow.float64() });
+  const { values, isShort } = dictionaryOf(field.labels);
+  const dictionary = arrow.columnFromArray(values, arrow.utf8());
+  const type = arrow.dictionary(dictionary.type, isShort ? arrow.int8() : arrow.int32());
+  return Object.assign(new arrow.Batch({ ...empty, type }), { dictionary });
 }

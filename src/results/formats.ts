@@ -1,6 +1,6 @@
-import { ArrowFrame, arrowBatch, blocksOf } from './arrow.ts';
-import type { Blocks, Field, Rows } from './table.ts';
-import { csvHeader, csvRows, jsonRows } from './text.ts';
+import { arrowBatch } from './arrow-batch.ts';
+import type { Field, Rows } from './table.ts';
+import { csvRows, jsonRows } from './text.ts';
 
 export const FILE_FORMATS = ['csv', 'arrow', 'parquet'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
@@ -32,20 +32,4 @@ export interface EncodedRows {
 export function encodeRows(fields: readonly Field[], rows: Rows, encodings: readonly Encoding[]): EncodedRows {
   const entries = rows.count === 0 ? [] : encodings.map((encoding) => [encoding, ENCODERS[encoding](fields, rows)]);
   return { count: rows.count, bytes: Object.fromEntries(entries) };
-}
-
-/** What lies between the header and the footer of a file. */
-export async function* piecesOf(format: FileFormat, fields: readonly Field[], blocks: Blocks) {
-  if (format === 'parquet') return yield* (await import('./parquet.ts')).parquetPieces(fields, blocks);
-  for await (const rows of blocks)
-    if (rows.count > 0) yield { bytes: ENCODERS[format](fields, rows), count: rows.count };
-}
-
-export function headerOf(format: StreamFormat, fields: readonly Field[]): Uint8Array {
-  return format === 'csv' ? csvHeader(fields) : new ArrowFrame(fields).header;
-}
-
-/** For a file whose rows reach to `end`. */
-export function footerOf(format: StreamFormat, fields: readonly Field[], descriptor: number, end: number): Uint8Array {
-  return format === 'csv' ? new Uint8Array(0) : new ArrowFrame(fields).footer([...blocksOf(descriptor, end)]);
 }

@@ -1,5 +1,5 @@
 // The tables of a run that writes no folder.
-import { ArrowFrame, decodeBatch } from './arrow.ts';
+import { batchDecoder } from './arrow.ts';
 import type { EncodedRows } from './formats.ts';
 import { Tables } from './reader.ts';
 import type { Rows, TableSchema } from './table.ts';
@@ -21,8 +21,7 @@ export class MemoryTables extends Tables {
   }
 
   protected *read(schema: TableSchema, wanted: readonly number[]): Generator<Rows> {
-    const { header } = new ArrowFrame(schema.fields);
-    for (const batch of this.#batches[this.schemas.indexOf(schema)])
-      yield decodeBatch(header, batch, schema.fields, wanted);
+    const decode = batchDecoder(schema.fields, wanted);
+    for (const batch of this.#batches[this.schemas.indexOf(schema)]) yield decode(batch);
   }
 }

@@ -1,12 +1,14 @@
 // One table in one format, written from start to end with a running checksum.
 import { closeSync, constants, ftruncateSync, openSync } from 'node:fs';
 import { join } from 'node:path';
+import { ArrowFrame, blocksOf } from './arrow.ts';
 import { crc32 } from './checksum.ts';
 import { checksumOf, writeAt } from './disk.ts';
-import { type FileFormat, footerOf, headerOf } from './formats.ts';
+import { ENCODERS, type FileFormat, type StreamFormat } from './formats.ts';
 import type { FileState } from './journal.ts';
 import type { FileEntry } from './manifest.ts';
-import type { TableSchema } from './table.ts';
+import type { Blocks, Field, TableSchema } from './table.ts';
+import { csvHeader } from './text.ts';
 
 export const EMPTY_FILE: FileState = { rows: 0, bytes: 0, crc32: 0 };
 
@@ -58,4 +60,20 @@ export class TableFile<Format extends FileFormat = FileFormat> {
   close(): void {
     closeSync(this.#descriptor);
   }
+}
+
+/** What lies between the header and the footer of a file. */
+export async function* piecesOf(format: FileFormat, fields: readonly Field[], blocks: Blocks) {
+  if (format === 'parquet') return yield* (await import('./parquet.ts')).parquetPieces(fields, blocks);
+  for await (const rows of blocks)
+    if (rows.count > 0) yield { bytes: ENCODERS[format](fields, rows), count: rows.count };
+}
+
+export function headerOf(format: StreamFormat, fields: readonly Field[]): Uint8Array {
+  return format === 'csv' ? csvHeader(fields) : new ArrowFrame(fields).header;
+}
+
+/** For a file whose rows reach to `end`. */
+function footerOf(format: StreamFormat, fields: readonly Field[], descriptor: number, end: number): Uint8Array {
+  return format === 'csv' ? new Uint8Array(0) : new ArrowFrame(fields).footer([...blocksOf(descriptor, end)]);
 }

@@ -1,4 +1,5 @@
 // Rows as CSV or JSON text. Numbers are the shortest decimals that read back as the same double.
+import { LONGEST_DECIMAL, writeDecimal } from './decimal.ts';
 import type { Column, Field, Rows } from './table.ts';
 
 interface Dialect {
@@ -51,44 +52,79 @@ export function jsonRows(fields: readonly Field[], rows: Rows): Uint8Array {
   return encodeRows(JSON_ROWS, fields, rows);
 }
 
-function encodeRows(dialect: Dialect, fields: readonly Field[], { count, columns }: Rows): Uint8Array {
-  const printers = fields.map((field, i) => cellPrinter(dialect, field, columns[i], dialect.lead(field, i)));
-  let bytes = new Uint8Array(count * fields.length * 8);
-  let size = 0;
-  for (let row = 0; row < count; ) {
-    // A few rows at a time, so that their strings die young.
-    let text = '';
-    for (const end = Math.min(count, row + 128); row < end; row++) {
-      for (let i = 0; i < printers.length; i++) text += printers[i](row);
-      text += dialect.endOfRow;
-    }
-    const needed = size + 3 * text.length;
-    if (needed > bytes.length) {
-      const larger = new Uint8Array(2 * needed);
-      larger.set(bytes.subarray(0, size));
-      bytes = larger;
-    }
-    size += utf8.encodeInto(text, bytes.subarray(size)).written;
-  }
-  return bytes.subarray(0, size);
+/** Where a column has got to. Most repeat their last value most of the time, and then its bytes are only copied. */
+interface Cursor {
+  readonly field: Field;
+  readonly lead: Uint8Array;
+  readonly numbers: Float64Array;
+  readonly texts: readonly (string | undefined)[] | undefined;
+  readonly step: 0 | 1;
+  /** The last cell, and where it was written with its lead. */
+  number: number;
+  text: string | undefined;
+  from: number;
+  to: number;
 }
 
-/** Most columns repeat their last value most of the time, and printing a double is the main cost. */
-function cellPrinter(dialect: Dialect, field: Field, column: Column, lead: string): (row: number) => string {
-  const print = (value: number | string | undefined): string => {
-    if (typeof value !== 'number') return dialect.quote(value ?? '');
-    if (!Number.isFinite(value)) return dialect.empty;
-    return field.type === 'label' ? dialect.quote(field.labels[value]) : String(value);
-  };
-  const step = field.type === 'text' || column.length > 1 ? 1 : 0;
-  let last = column[0];
-  let text = lead + print(last);
-  return (row) => {
-    const value = column[row * step];
-    if (value !== last) {
-      last = value;
-      text = lead + print(value);
+function encodeRows(dialect: Dialect, fields: readonly Field[], { count, columns }: Rows): Uint8Array {
+  const cursors = fields.map((field, i) => cursorOf(field, columns[i], dialect.lead(field, i)));
+  const endOfRow = dialect.endOfRow.charCodeAt(0);
+  const plainRow = cursors.reduce((bytes, { lead }) => bytes + lead.length + LONGEST_DECIMAL, 1);
+  let out = new Uint8Array(2 * plainRow);
+  let at = 0;
+  for (let row = 0; row < count; row++) {
+    for (let i = 0; i < cursors.length; i++) {
+      const cursor = cursors[i];
+      const { lead, texts, from, to } = cursor;
+      const number = cursor.numbers[row * cursor.step];
+      const text = texts && row < texts.length ? texts[row] : undefined;
+      const start = at;
+      if (row > 0 && number === cursor.number && text === cursor.text) {
+        if (at + to - from + plainRow > out.length) out = enlarged(out, at, to - from + plainRow, count / (row + 1));
+        for (let k = from; k < to; k++) out[at++] = out[k];
+        continue;
+      }
+      const isDecimal = !texts && cursor.field.type !== 'label' && Number.isFinite(number);
+      const words = isDecimal ? '' : wordsOf(dialect, cursor.field, number, text);
+      const needed = 3 * words.length + plainRow;
+      if (at + needed > out.length) out = enlarged(out, at, needed, count / (row + 1));
+      for (let k = 0; k < lead.length; k++) out[at++] = lead[k];
+      if (isDecimal) at = writeDecimal(out, at, number);
+      else at = writeText(out, at, words);
+      cursor.number = number;
+      cursor.text = text;
+      cursor.from = start;
+      cursor.to = at;
     }
-    return text;
-  };
+    out[at++] = endOfRow;
+  }
+  return out.subarray(0, at);
+}
+
+function cursorOf(field: Field, column: Column, lead: string): Cursor {
+  const texts = field.type === 'text' ? (column as readonly (string | undefined)[]) : undefined;
+  const numbers = column instanceof Float64Array ? column : new Float64Array(texts ? [0] : (column as Uint8Array));
+  const step = numbers.length > 1 ? 1 : 0;
+  return { field, lead: utf8.encode(lead), numbers, texts, step, number: Number.NaN, text: undefined, from: 0, to: 0 };
+}
+
+function wordsOf(dialect: Dialect, field: Field, number: number, text = ''): string {
+  if (field.type === 'text') return dialect.quote(text);
+  return field.type === 'label' && Number.isFinite(number) ? dialect.quote(field.labels[number]) : dialect.empty;
+}
+
+function writeText(out: Uint8Array, at: number, text: string): number {
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 127) return at + utf8.encodeInto(text, out.subarray(at)).written;
+    out[at + i] = code;
+  }
+  return at + text.length;
+}
+
+/** `growth` is how many times the rows so far the whole block will be. */
+function enlarged(bytes: Uint8Array, used: number, needed: number, growth: number): Uint8Array<ArrayBuffer> {
+  const larger = new Uint8Array(Math.ceil((used + needed) * Math.min(1.15 * growth, 64)));
+  larger.set(bytes.subarray(0, used));
+  return larger;
 }

@@ -6,7 +6,7 @@ import { StudyError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
 import { explainDiskError, onDisk, writeWhole } from './disk.ts';
 import { claimFolder, discardStaged, type EarlierRun, publishStaged } from './folder.ts';
-import { type EncodedRows, type FileFormat, piecesOf, type StreamFormat, streamsFor } from './formats.ts';
+import { type EncodedRows, type FileFormat, type StreamFormat, streamsFor } from './formats.ts';
 import { type Checkpoint, checkpointsOf, type Effort, Journal } from './journal.ts';
 import { FolderLock } from './lock.ts';
 import {
@@ -24,7 +24,7 @@ import { ResultFolder } from './reader.ts';
 import { SOURCE, sourceText } from './source.ts';
 import { allSchemasOf, type SummaryTable } from './summarize.ts';
 import { type Blocks, schemasOf, type TableSchema } from './table.ts';
-import { fileName, TableFile } from './table-file.ts';
+import { fileName, piecesOf, TableFile } from './table-file.ts';
 
 export interface Destination {
   readonly folder: string;

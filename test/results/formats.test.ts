@@ -5,11 +5,11 @@ import { RecordBatchFileReader, tableFromIPC as readWithApache } from 'apache-ar
 import fc from 'fast-check';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { describe, expect, test } from 'vitest';
-import { arrowBatch } from '../../src/results/arrow.ts';
+import { arrowBatch } from '../../src/results/arrow-batch.ts';
 import { plainCrc32 } from '../../src/results/checksum.ts';
-import { ENCODERS, FILE_FORMATS, headerOf, piecesOf } from '../../src/results/formats.ts';
+import { ENCODERS, FILE_FORMATS } from '../../src/results/formats.ts';
 import { ResultFolder } from '../../src/results/reader.ts';
-import { TableFile } from '../../src/results/table-file.ts';
+import { headerOf, piecesOf, TableFile } from '../../src/results/table-file.ts';
 import { scratchFolder } from '../scratch.ts';
 
 const numbers = (...values) => Float64Array.from(values);
