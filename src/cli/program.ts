@@ -4,9 +4,11 @@ import { PRODUCT } from '../results/manifest.ts';
 import { hidePasswords } from '../sweep/queue/address.ts';
 import { CASE_TIMEOUT_SECONDS } from '../sweep/retry.ts';
 import { BACKENDS } from '../sweep/sweep.ts';
-import { check } from './check.ts';
+import { addCheck } from './check.ts';
 import { doctor } from './doctor.ts';
+import { addInit } from './init.ts';
 import { PRINT_FORMATS } from './print.ts';
+import { addReport } from './report.ts';
 import { mergeFolders, run } from './run.ts';
 import {
   addFormat,
@@ -29,13 +31,15 @@ export function program(): Command {
   const root = new Command('arcsweep')
     .description('Parametric sweeps of curved beams and rods.')
     .version(PRODUCT.version)
-    .addHelpText('after', examples('check arch.yaml', 'run arch.yaml', 'run --help'))
+    .addHelpText('after', examples('init --help', 'check arch.yaml', 'run arch.yaml', 'run --help'))
     .addHelpText('after', STATUSES)
     .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) })
     .exitOverride();
 
+  addInit(root);
+  addCheck(studyCommand(root, 'check', 'validate a study, count its cases and estimate time and disk'));
   addRun(root);
-  studyCommand(root, 'check', 'validate a study, count its cases and estimate time and disk').action(check);
+  addReport(root);
   addMerge(root);
   addWorker(root);
   root.command('doctor').description('show which back ends work here, and how to get the others').action(doctor);

@@ -12,6 +12,7 @@ import { sweep } from '../sweep/sweep.ts';
 import { EXIT, untilInterrupted } from './exit.ts';
 import { type PrintFormat, TablePrinter } from './print.ts';
 import { ProgressMeter } from './progress.ts';
+import { checkPlots, reportAfterRun } from './report.ts';
 import { Summary } from './summary.ts';
 
 export interface StudyFlags {
@@ -59,7 +60,7 @@ export async function mergeFolders(paths: readonly string[], flags: OutputFlags)
   return inTerminal(shards.study, null, flags, (options) => merge(shards, { ...options, destination }));
 }
 
-/** With a progress meter, Ctrl-C, the printed table and the closing summary. */
+/** With a progress meter, Ctrl-C, the printed table, the closing summary and the report. */
 async function inTerminal(
   study: Study,
   part: Part,
@@ -67,11 +68,15 @@ async function inTerminal(
   work: (options: Omit<CollectOptions, 'destination'>) => Promise<SweepReport>,
 ): Promise<number> {
   for (const notice of study.notices) console.error(`notice: ${notice}`);
+  const withReport = flags.report && !(part && 'shard' in part);
+  // Shards too, so that a fault in a plot does not wait for the merge.
+  if (flags.report) await checkPlots(study);
   const summary = new Summary(study, part);
   // A bar would be torn up by a table that is printed to the same terminal.
   const meter = new ProgressMeter(process.stderr, process.stderr.isTTY && !(flags.print && process.stdout.isTTY));
 
-  return untilInterrupted(async (signal) => {
+  let finished: string | undefined;
+  const status = await untilInterrupted(async (signal) => {
     const printer = flags.print && new TablePrinter(flags.print, schemasOf(study)[0].fields, signal);
     const report = await work({
       part,
@@ -93,6 +98,10 @@ async function inTerminal(
     for (const notice of report.run.notices) if (!shown.has(notice)) console.error(`notice: ${notice}`);
     console.error(summary.describe(report, { withOutputs: !printer }));
     if (report.stop) throw signal.aborted ? signal.reason : report.stop.reason;
+    finished = report.saved?.folder;
     return report.tally.failed > 0 ? EXIT.failedCases : EXIT.done;
   });
+  // The results are safe by now, so Ctrl-C may simply end the process.
+  if (withReport && finished) await reportAfterRun(study, finished);
+  return status;
 }
