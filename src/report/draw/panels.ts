@@ -91,14 +91,12 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
     });
     const plot = Plot.plot({
       document,
-      className: 'plot',
       width: left + size.width + GAP,
       height: rowHeight,
       marginLeft: left,
       marginRight: GAP,
       marginTop: top,
       marginBottom: bottom,
-      style: `font-size:${TICK_SIZE}px;overflow:visible;background:none;max-width:none`,
       x: {
         ...axisOf(panel.x, xTicksOf(panel)),
         axis: isBare ? null : 'bottom',
@@ -108,6 +106,10 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
       color: { type: 'identity' },
       marks: [panel.marks(size), isBare ? null : Plot.frame({ strokeOpacity: 0.35 })],
     });
+    // Attributes in place of Plot's style sheet, which drawing programs ignore.
+    plot.querySelector('style')?.remove();
+    plot.setAttribute('overflow', 'visible');
+    plot.setAttribute('font-size', String(TICK_SIZE));
     const centred = { 'text-anchor': 'middle' };
     const middle = corner.x + size.width / 2;
     const turned = { ...centred, transform: `translate(${FONT_SIZE},${corner.y + size.height / 2}) rotate(-90)` };
