@@ -1,11 +1,11 @@
 // Which elements lock: a small pivot of the results, for any study that sweeps the element along a log axis and
 // compares an output with its reference.
 import { isDeepStrictEqual } from 'node:util';
+import { alignColumns, EMPTY, showCell, showCount } from '../results/display.ts';
 import type { Expression } from '../study/expression.ts';
 import type { OutputSpec, Variant } from '../study/spec.ts';
 import type { Axis, Study } from '../study/study.ts';
 import type { Row } from '../sweep/chunk.ts';
-import { alignColumns, EMPTY, showCell, showCount } from './display.ts';
 
 export interface LockingView {
   /** The cases that it reads. */

@@ -12,6 +12,7 @@ import { once } from '../../model/sections/shape.ts';
 import { ALIGNED, addVectors, dotVectors, scaleVector, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
 import { type Place, StudyError } from '../../study/fault.ts';
+import type { SectionFunction } from '../../study/section-functions.ts';
 import { FREEDOMS, LOCAL_MOTIONS, POSITIONS, RESULTANTS } from '../../study/spec.ts';
 import { listed } from '../../study/suggest.ts';
 import type { Places } from '../segments.ts';
@@ -120,7 +121,7 @@ export class Fields {
   }
 
   /** A section's property, or a stress in it. */
-  sectionValue(name: string, args: readonly Expression[], value: (argument: Expression) => Grid): Grid {
+  sectionValue(name: SectionFunction, args: readonly Expression[], value: (argument: Expression) => Grid): Grid {
     const { spec, line } = this.#member;
     return sectionResult(name, args, {
       member: spec,

@@ -120,5 +120,10 @@ export function analyseStrainModel(job: Job): Analysed {
     discretisation: { formulations, divisions, spacings },
   } = job;
   const meshes = model.members.map((member, m) => meshOf(member, model.batch, divisions[m], spacings[m]));
-  return { solution: new StrainModel(job, formulations as StrainFormulation[], meshes).solve() };
+  const strainModel = new StrainModel(job, formulations as StrainFormulation[], meshes);
+  return {
+    solution: strainModel.solve(),
+    value: (node) =>
+      node.kind === 'name' && node.name === 'spuriousConstraints' ? strainModel.spuriousConstraints() : undefined,
+  };
 }
