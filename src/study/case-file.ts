@@ -88,6 +88,10 @@ function nameFor(heading: string, csv: Csv, { declared, outputs, mentioned }: Us
 }
 
 function valuesOf(csv: Csv, column: number, name: string, usage: Usage): Pick<FileColumn, 'cells' | 'options'> {
+  if (csv.isBlank(column)) {
+    if (!usage.asWords.has(name)) return { cells: csv.numbers(column, true) };
+    throw new StudyError(csv.place, `no row has a value for "${name}"`, 'Fill the column, or remove it');
+  }
   const written = usage.declared.find((parameter) => parameter.name === name)?.value;
   const choices = written && 'origin' in written ? written.choices : undefined;
   if (choices) {

@@ -72,9 +72,9 @@ function build(source: StudySource, firstReading: boolean): Study {
 function assemble(source: StudySource, firstReading: boolean): Study {
   const { file, content, overrides } = source;
   const whole: Node = 'text' in content ? readYaml(content.text, file) : nodeFromObject(content.object, { file });
-  // Plots change no result, so they stay out of all that identifies the study.
+  // Plots and an editor's schema change no result, so they stay out of all that identifies the study.
   const { plots = [] } = STUDY.readSome(whole, LITERAL, (key) => key === 'plots');
-  const written = withoutKey(whole, 'plots');
+  const written = ['plots', '$schema'].reduce(withoutKey, whole);
   const original = readHead(written);
   // The last value given for a name wins.
   const root = [...new Map(overrides)].reduce(applyOverride, written);

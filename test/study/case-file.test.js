@@ -94,6 +94,10 @@ describe('the columns of a case file', () => {
     expect(read('hold\npinned', study).notices).toEqual([expect.stringContaining("never 'fixed'")]);
   });
 
+  test('an empty column has no labels, as Arrow cannot store an empty list of them', () => {
+    expect(read('R,remark\n1,\n2,').parameters.at(-1)).toEqual({ name: 'remark' });
+  });
+
   test('one need not be declared', () => {
     const study = { parameters: { d: '2 * r' }, outputs: { w: 'd' } };
     expect(columnOf(read('r\n1\n2', study), 'd')).toEqual([2, 4]);

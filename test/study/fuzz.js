@@ -208,7 +208,7 @@ export const PROPERTIES = {
     assert.equal(study.size, written.rows.length);
     for (const [i, [R, x, note]] of written.rows.entries()) {
       const shown = study.cases(i, i + 1).shown.map(({ data }) => data[0]);
-      assert.deepEqual([shown[0], shown[1], study.parameters[2].labels[shown[2]] ?? ''], [R + 0, x + 0, note]);
+      assert.deepEqual([shown[0], shown[1], study.parameters[2].labels?.[shown[2]] ?? ''], [R + 0, x + 0, note]);
     }
   }),
   'a damaged study is read or refused': fc.property(damaged(STUDY, YAML), (text) => {

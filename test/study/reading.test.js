@@ -95,6 +95,10 @@ describe('study files', () => {
     [Buffer.from([80, 75, 3, 4, 0, 0]), 'is not text'],
   ])('refuses the file %j', (text, message) => expect(refusal(() => readYamlStudy(text))).toContain(message));
 
+  test("an editor's schema is no part of the study", () => {
+    expect(readStudy({ $schema: 'study.schema.json', outputs: { w: 1 } }).resolved).toEqual({ outputs: { w: 1 } });
+  });
+
   test('a missing file or a folder is named', () => {
     const folder = folderWith({});
     expect(refusal(() => readStudy('none.yaml', { folder }))).toContain('does not exist');
