@@ -101,7 +101,8 @@ export function lawOf(
   const { batch, variant } = model;
   const { spec } = member;
   const section = sectionAt(spec, batch, member.line.variables(s));
-  if (theory.action === 'space') return { compliance: localCompliance(section, member, [3, 4, 5]) };
+  if (theory.action === 'space')
+    return { compliance: localCompliance(section, member, [3, 4, 5]), trapeze: section.trapeze() };
 
   const isSkew = (): boolean => {
     const [, [, , z2], [, , z3]] = stations().axes;
