@@ -2,6 +2,7 @@
 import type { Pair } from '../language/plane.ts';
 import { held, type Real } from '../language/real.ts';
 import type { Action, Space } from '../language/space.ts';
+import type { EnergyFormulation } from './energy.ts';
 import type { Station } from './station.ts';
 
 export const STATICS = ['linear', 'static', 'path', 'buckling'] as const;
@@ -35,7 +36,7 @@ export interface Theory {
   readonly rigidShear?: boolean;
 }
 
-export type Formulation = StrainFormulation | ShotFormulation;
+export type Formulation = StrainFormulation | ShotFormulation | EnergyFormulation;
 
 interface Common {
   /** Names the generated kernels, so it holds every setting that they depend on. */

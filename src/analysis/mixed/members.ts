@@ -1,6 +1,7 @@
 // What a family of elements gives the mixed system.
 import type { Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
+import { EnergyMember } from '../energy/member.ts';
 import type { Job } from '../job.ts';
 import { ShotMember } from '../shot/member.ts';
 import type { MemberSolution } from '../solution.ts';
@@ -16,10 +17,18 @@ export interface MixedMember {
   chain(units: Units): Chain;
   parts(numbering: MemberNumbering, units: Units): Parts;
   solution(system: MixedSystem, state: MixedState): MemberSolution;
+  /** Warns or fails the cases whose state is beyond the elements. */
+  review?(system: MixedSystem, state: MixedState): void;
+}
+
+/** For a state that is reported, not for trial ones. */
+export function reviewElements(system: MixedSystem, state: MixedState): void {
+  for (const member of system.members) member.review?.(system, state);
 }
 
 export function mixedMember(job: Job, index: number, mesh: Mesh): MixedMember {
   const formulation = job.discretisation.formulations[index];
   if (formulation.kind === 'shot') return new ShotMember(job, index, formulation, mesh);
+  if (formulation.kind === 'energy') return new EnergyMember(job, index, formulation, mesh);
   throw new Error(`${formulation.key} is not solved in mixed form`);
 }

@@ -1,0 +1,67 @@
+// A displacement element that states its strains at points. The solver differentiates them.
+import type { Real } from '../language/real.ts';
+import type { Pose, Space } from '../language/space.ts';
+import type { Triad, Vec } from '../language/vector.ts';
+import type { Theory } from './element.ts';
+
+/** Its pose, and its place and section axes before it moved. */
+export interface RodNode extends Pose {
+  readonly position: Vec;
+  readonly axes: Triad;
+}
+
+export interface RodElement {
+  readonly space: Space;
+  /** In order along the member, evenly spaced in ξ. */
+  readonly nodes: readonly RodNode[];
+  /** Undeformed, along the true curve. */
+  readonly length: Real;
+}
+
+/** A place on an element. All is of the undeformed rod's true curve. */
+export interface RodPoint {
+  /** From −1 at the first node to 1 at the last. */
+  readonly xi: Real;
+  readonly axes: Triad;
+  /** The tangent's turn per length, along the binormal. */
+  readonly curvature: Vec;
+  /** The Lagrange interpolation of a vector given at each node, and its derivative by arc length. */
+  value(nodal: readonly Vec[]): Vec;
+  slope(nodal: readonly Vec[]): Vec;
+  /** What the point kept of the last accepted state, zeros at first. Only a Gauss point has a past. */
+  readonly past?: readonly Real[];
+}
+
+/** The deformed rod at a point. */
+export interface RodSection extends Pose {
+  /** In the section's axes: the stretch and two shears, then the change of twist and of the two curvatures. */
+  readonly strain: Vec;
+  readonly bending: Vec;
+  /** The deformed axis's derivative by undeformed length. Pressure acts on it. */
+  readonly tangent: Vec;
+  /** The motion on which loads and mass act here, if the scheme lumps them. */
+  readonly lumped?: Pose;
+  /** Becomes the point's past. */
+  readonly kept?: readonly Real[];
+}
+
+export interface EnergyFormulation {
+  readonly kind: 'energy';
+  /** Names the generated kernels, so it holds every setting that they depend on. */
+  readonly key: string;
+  readonly theory: Theory;
+  readonly nodes: number;
+  /** Gauss points for the strains, and for loads and mass. */
+  readonly gauss: number;
+  readonly samples: number;
+  /** How many numbers each Gauss point keeps. */
+  readonly memory?: number;
+  /** In the plane, bending is linear in the freedoms. The moment is then no unknown, which narrows the matrix. */
+  readonly linearBending?: boolean;
+  /** Without this a point's `curvature` is zero, which saves working it out. */
+  readonly readsCurvature?: boolean;
+  /** A theory of moderate rotations. */
+  readonly moderate?: boolean;
+  /** Written for large displacements; the linear element is its first-order part. */
+  deform(element: RodElement): (point: RodPoint) => RodSection;
+}
