@@ -15,10 +15,13 @@ function arcOf({ nodes: [a, b], length }: RodElement) {
   const curvature = times(cross(middle, minus(b.axes[0], a.axes[0])), span.reciprocal());
   const squared = dot(curvature, curvature);
   const across = (v: Vec): Vec => cross(curvature, v);
-  const series = (x: Real, n: number): Real => remainder(squared.mul(x.square()), n).mul(n === 1 ? x : x.square().mul(n === 2 ? 1 : x));
+  const series = (x: Real, n: number): Real =>
+    remainder(squared.mul(x.square()), n).mul(n === 1 ? x : x.square().mul(n === 2 ? 1 : x));
   /** A vector that keeps its components in the arc's axes, at x; and its integral up to there. */
-  const carried = (v: Vec, x: Real): Vec => plus(v, times(across(v), series(x, 1)), times(across(across(v)), series(x, 2)));
-  const summed = (v: Vec, x: Real): Vec => plus(times(v, x), times(across(v), series(x, 2)), times(across(across(v)), series(x, 3)));
+  const carried = (v: Vec, x: Real): Vec =>
+    plus(v, times(across(v), series(x, 1)), times(across(across(v)), series(x, 2)));
+  const summed = (v: Vec, x: Real): Vec =>
+    plus(times(v, x), times(across(v), series(x, 2)), times(across(across(v)), series(x, 3)));
   const half = length.mul(0.5);
   /** The vector whose integral over the whole arc is `total`. */
   const spread = (total: Vec): Vec =>
@@ -41,7 +44,10 @@ function deform(element: RodElement, averaged: boolean): ReturnType<EnergyFormul
   const bent = (from: Real, x: Real): Vec => {
     const reach = x.sub(from);
     const at = (ξ: number): Real => from.add(reach.mul((ξ + 1) / 2));
-    return times(mean(6, (ξ) => cross(summed(κ, at(ξ)), carried(middle, at(ξ)))), reach);
+    return times(
+      mean(6, (ξ) => cross(summed(κ, at(ξ)), carried(middle, at(ξ)))),
+      reach,
+    );
   };
   const γ = spread(minus(minus(b.u, a.u), plus(cross(θ0, chord), bent(half.neg(), half))));
   const motion = (x: Real): Vec => {
@@ -55,7 +61,11 @@ function deform(element: RodElement, averaged: boolean): ReturnType<EnergyFormul
     const x = xi.mul(half);
     const [u, du] = [motion(x), slope(x)];
     // Eq. 13 takes the slopes of the local components at each point. No constant stretch can offset them, so it locks.
-    const tilt = (ξ: number): Vec => [squared(cross(carried(middle, half.mul(ξ)), slope(half.mul(ξ)))), real(0), real(0)];
+    const tilt = (ξ: number): Vec => [
+      squared(cross(carried(middle, half.mul(ξ)), slope(half.mul(ξ)))),
+      real(0),
+      real(0),
+    ];
     const membrane = averaged ? mean(4, tilt) : ([squared(minus(du, across(u))), real(0), real(0)] as const);
     return {
       u,

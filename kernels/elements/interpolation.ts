@@ -9,7 +9,7 @@ export function lagrangePolynomials(places: readonly number[]): number[][] {
   return places.map((own) =>
     places
       .filter((other) => other !== own)
-      .reduce((p, other) => [...p, 0].map((c, k) => ((p[k - 1] ?? 0) - other * c) / (own - other)), [1]),
+      .reduce((p, other) => p.concat(0).map((c, k) => ((p[k - 1] ?? 0) - other * c) / (own - other)), [1]),
   );
 }
 

@@ -13,7 +13,12 @@ export function localMotion({ u, R, axes }: RodNode): Vec {
 const deform: EnergyFormulation['deform'] = ({ space, nodes }) => {
   const motions = nodes.map(localMotion);
   return (point) => {
-    const [[u, v, φ], [du, dv, dφ], k, zero] = [point.value(motions), point.slope(motions), point.curvature[2], real(0)];
+    const [[u, v, φ], [du, dv, dφ], k, zero] = [
+      point.value(motions),
+      point.slope(motions),
+      point.curvature[2],
+      real(0),
+    ];
     const [a, b] = [du.sub(k.mul(v)), dv.add(k.mul(u))];
     return {
       u: fromAxes(point.axes, [u, v, zero]),

@@ -40,11 +40,17 @@ function incremental(element: RodElement, frame: Rotation): Rotations {
     const { past } = point;
     if (!past) return current(element)(point);
     const pastVector = (first: number): Vec => vec((i) => past[first + i]);
-    const [before, ...nodesBefore] = range(nodes.length + 1).map((i) => new Quaternion(pastVector(3 + 4 * i), past[6 + 4 * i]));
+    const [before, ...nodesBefore] = range(nodes.length + 1).map(
+      (i) => new Quaternion(pastVector(3 + 4 * i), past[6 + 4 * i]),
+    );
     const Θ = relative.map((now, i) => now.after(nodesBefore[i].inverse()).log());
     const own = space.exp(point.value(Θ)).after(before);
     const κ = plus(pastVector(0), before.unapply(materialSpin(point.value(Θ), point.slope(Θ))));
-    return { R: frame.after(own), κ, kept: [...κ, ...[own, ...relative].flatMap(({ vector, scalar }) => [...vector, scalar])] };
+    return {
+      R: frame.after(own),
+      κ,
+      kept: [...κ, ...[own, ...relative].flatMap(({ vector, scalar }) => [...vector, scalar])],
+    };
   };
 }
 
@@ -56,7 +62,12 @@ const ROTATIONS: Record<Interpolation, (element: RodElement) => Rotations> = {
 };
 
 /** Rotations in the plane add up, which makes all four interpolations the same. */
-export function simoReissner(theory: Theory, nodes: number, gauss = nodes - 1, asked: Interpolation = 'local'): EnergyFormulation {
+export function simoReissner(
+  theory: Theory,
+  nodes: number,
+  gauss = nodes - 1,
+  asked: Interpolation = 'local',
+): EnergyFormulation {
   const interpolation = theory.action === 'space' ? asked : 'total';
   return {
     kind: 'energy',
@@ -76,7 +87,14 @@ export function simoReissner(theory: Theory, nodes: number, gauss = nodes - 1, a
         const tangent = plus(point.slope(positions), du);
         // Eq. 3.4, Rᵀ r′ − r₀′, in a form that keeps its digits.
         const γ = plus(du, R.inverse().swing(tangent));
-        return { u: point.value(motions), R, strain: toAxes(point.axes, γ), bending: toAxes(point.axes, κ), tangent, kept };
+        return {
+          u: point.value(motions),
+          R,
+          strain: toAxes(point.axes, γ),
+          bending: toAxes(point.axes, κ),
+          tangent,
+          kept,
+        };
       };
     },
   };
@@ -91,5 +109,10 @@ export const SIMO_REISSNER: Element = {
     interpolation: { kind: 'word', words: INTERPOLATIONS, default: 'local' },
   },
   formulate: ({ counts: { nodes, gauss }, words, plane }) =>
-    simoReissner({ action: plane ? 'in-plane' : 'space', law: 'simple' }, nodes, gauss, words.interpolation as Interpolation),
+    simoReissner(
+      { action: plane ? 'in-plane' : 'space', law: 'simple' },
+      nodes,
+      gauss,
+      words.interpolation as Interpolation,
+    ),
 };

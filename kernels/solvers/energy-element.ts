@@ -41,7 +41,12 @@ export class DeformedElement {
   readonly #deform: (coordinates: readonly Real[]) => (point: RodPoint) => RodSection;
   readonly #exact?: (point: RodPoint) => RodSection;
 
-  constructor(setup: EnergySetup, coordinates: readonly (readonly Real[])[], nodes: readonly Fields[], factors: readonly Real[]) {
+  constructor(
+    setup: EnergySetup,
+    coordinates: readonly (readonly Real[])[],
+    nodes: readonly Fields[],
+    factors: readonly Real[],
+  ) {
     const { space } = setup.shape;
     this.setup = setup;
     this.coordinates = coordinates;
@@ -128,7 +133,8 @@ export class DeformedElement {
   eachVariation(column: (freedom: Position, direction: Direction) => void): void {
     const { space } = this.setup.shape;
     if (space.action !== 'space') {
-      for (const [j, direction] of this.coordinates.flatMap((node) => space.variations(node)).entries()) column(j, direction);
+      for (const [j, direction] of this.coordinates.flatMap((node) => space.variations(node)).entries())
+        column(j, direction);
       return;
     }
     for (const first of [0, 3]) {
@@ -171,8 +177,16 @@ function eachUnitVector(size: number, body: (i: Position, unit: readonly Real[])
 export class ElementPart extends DeformedElement {
   readonly part: Part;
 
-  constructor(formulation: EnergyFormulation, part: Part, coordinates = range(formulation.nodes).map((i) => part.coordinates(i))) {
-    const nodes = range(formulation.nodes).map((i): Fields => (block, name) => part.field(block, name, i));
+  constructor(
+    formulation: EnergyFormulation,
+    part: Part,
+    coordinates = range(formulation.nodes).map((i) => part.coordinates(i)),
+  ) {
+    const nodes = range(formulation.nodes).map(
+      (i): Fields =>
+        (block, name) =>
+          part.field(block, name, i),
+    );
     super({ formulation, shape: part.shape }, coordinates, nodes, part.factors);
     this.part = part;
   }

@@ -65,11 +65,33 @@ export function balanceKernel(setup: EnergySetup, withMode: boolean, body?: Body
       const { strains, rigidities } = lawAt(formulation, section);
       const τ = element.stresses(g);
       const direction = [...moving, ...(mode ? element.stresses(g, mode).map((rate, i) => [τ[i], rate] as const) : [])];
-      const stresses = [...τ, ...rigidities.map((rigidity) => strains[τ.length].sub(dot(τ, mixedStrains(formulation).map((i) => compliance[5][i]))).mul(rigidity))];
+      const stresses = [
+        ...τ,
+        ...rigidities.map((rigidity) =>
+          strains[τ.length]
+            .sub(
+              dot(
+                τ,
+                mixedStrains(formulation).map((i) => compliance[5][i]),
+              ),
+            )
+            .mul(rigidity),
+        ),
+      ];
       write(g.mul(n).add(layout.stresses), [stresses, ratesAlong(stresses, direction)]);
       const slots = SLOTS[space.action];
-      const ends = onEnds(element.nodalForces(slots.map((i) => section.strains[i]), stresses.map((stress) => stress.mul(length))));
-      const elastic = slots.map((i) => dot(slots.map((j) => compliance[i][j]), stresses));
+      const ends = onEnds(
+        element.nodalForces(
+          slots.map((i) => section.strains[i]),
+          stresses.map((stress) => stress.mul(length)),
+        ),
+      );
+      const elastic = slots.map((i) =>
+        dot(
+          slots.map((j) => compliance[i][j]),
+          stresses,
+        ),
+      );
       return added(totals, ends, direction, dot(elastic, stresses).mul(length).mul(0.5));
     });
     const all = fold(formulation.samples, internal, (q, totals) => {
@@ -78,7 +100,12 @@ export function balanceKernel(setup: EnergySetup, withMode: boolean, body?: Body
       const [force, torque] = [plus(...loads.map((load) => load.force)), plus(...loads.map((load) => load.torque))];
       const own = wrench(sample.station.position, sample.u, force, torque);
       write(q.mul(n).add(layout.loads), [own, ratesAlong(own, moving)]);
-      return added(totals, onEnds(element.nodalLoads(sample, force, torque).map((load) => load.neg())), moving, real(0));
+      return added(
+        totals,
+        onEnds(element.nodalLoads(sample, force, torque).map((load) => load.neg())),
+        moving,
+        real(0),
+      );
     });
     write(layout.start, [all.slice(0, 2 * n), all.slice(2 * n, 4 * n)]);
     k.output('balance').set(start.add(layout.energy), all[4 * n]);
@@ -88,7 +115,10 @@ export function balanceKernel(setup: EnergySetup, withMode: boolean, body?: Body
 export type FieldName = readonly [block: string, name: string];
 
 /** What the kernels for a place take of each node, and of the place itself. */
-export function placeFields({ shape: { layout } }: EnergySetup, forStrains: boolean): { node: FieldName[]; place: FieldName[] } {
+export function placeFields(
+  { shape: { layout } }: EnergySetup,
+  forStrains: boolean,
+): { node: FieldName[]; place: FieldName[] } {
   const named = (block: string): FieldName[] => layout[block].map((name) => [block, name]);
   const law = [...named('section'), ...named('loads')].filter(([, name]) => /^(trapeze|strain )/.test(name));
   return { node: named('geometry'), place: [...named('geometry'), ...named('point'), ...(forStrains ? law : [])] };
@@ -103,19 +133,35 @@ export function placeKernel(setup: EnergySetup, forStrains: boolean, withMode: b
   const { space, channels } = shape;
   const names = placeFields(setup, forStrains);
   const coordinates = formulation.nodes * space.coordinates;
-  const inputs = 1 + channels + (withMode ? 2 : 1) * coordinates + formulation.nodes * names.node.length + names.place.length;
+  const inputs =
+    1 + channels + (withMode ? 2 : 1) * coordinates + formulation.nodes * names.node.length + names.place.length;
   return pointwise(`place ${forStrains} ${withMode} ${shape.key}`, inputs, (take) => {
     const [[length], factors] = [take(1), take(channels)];
     const fields = (list: readonly FieldName[]): Fields => {
       const values = take(list.length);
-      return (block, name) => (block === 'part' ? length : (values[list.map(String).indexOf(String([block, name]))] ?? real(0)));
+      return (block, name) =>
+        block === 'part' ? length : (values[list.map(String).indexOf(String([block, name]))] ?? real(0));
     };
-    const nodes = range(formulation.nodes).map(() => ({ coordinates: take(space.coordinates).map(held), fields: fields(names.node) }));
-    const element = new DeformedElement(setup, nodes.map((node) => node.coordinates), nodes.map((node) => node.fields), factors);
+    const nodes = range(formulation.nodes).map(() => ({
+      coordinates: take(space.coordinates).map(held),
+      fields: fields(names.node),
+    }));
+    const element = new DeformedElement(
+      setup,
+      nodes.map((node) => node.coordinates),
+      nodes.map((node) => node.fields),
+      factors,
+    );
     const { u, R, strains } = element.at(fields(names.place));
     const values = [...(forStrains ? strains : []), ...space.coordinatesOf(u, R)];
     if (!withMode) return values;
     const rates = take(coordinates);
-    return [...values, ...ratesAlong(values, element.coordinates.flat().map((coordinate, i) => [coordinate, rates[i]]))];
+    return [
+      ...values,
+      ...ratesAlong(
+        values,
+        element.coordinates.flat().map((coordinate, i) => [coordinate, rates[i]]),
+      ),
+    ];
   });
 }

@@ -43,15 +43,27 @@ function addGaussPoint(element: ElementPart, g: Position, equations: Equations):
   const bending = compliance[3][3].add(compliance[4][4]).add(compliance[5][5]);
   const reach = part.field('part', 'length').mul(bending);
   // W C must stay below 1, whatever the coupling.
-  const W = mixed.map((k, i) => C[i][i].mul(mixed.length + 1).add(k < 3 ? reach.mul(SOFTNESS) : bending).reciprocal());
+  const W = mixed.map((k, i) =>
+    C[i][i]
+      .mul(mixed.length + 1)
+      .add(k < 3 ? reach.mul(SOFTNESS) : bending)
+      .reciprocal(),
+  );
   const weights = [...W, ...rigidities].map((weight) => weight.mul(length));
   const weighted = (gaps: readonly Real[]): Real[] => gaps.map((gap, i) => gap.mul(weights[i]));
-  const ownRows = (gaps: readonly Real[]): Real[] => C.map((row, i) => gaps[i].mul(length).sub(dot(row, weighted(gaps))));
+  const ownRows = (gaps: readonly Real[]): Real[] =>
+    C.map((row, i) => gaps[i].mul(length).sub(dot(row, weighted(gaps))));
 
   const gaps = strains.map((strain, i) => (i < τ.length ? strain.sub(dot(C[i], τ)) : strain));
   const carried = strains.map((_, i) => length.mul(τ[i] ?? 0));
   const gapRates = ratesAlong(gaps, part.path);
-  const residuals = [...element.nodalForces(strains, weighted(gaps).map((gap, i) => gap.add(carried[i]))), ...ownRows(gaps)];
+  const residuals = [
+    ...element.nodalForces(
+      strains,
+      weighted(gaps).map((gap, i) => gap.add(carried[i])),
+    ),
+    ...ownRows(gaps),
+  ];
   const rates = [...element.nodalForces(strains, weighted(gapRates)), ...ownRows(gapRates)];
   for (const [i, residual] of residuals.entries()) equations.residual(i, residual, rates[i]);
 
@@ -61,7 +73,8 @@ function addGaussPoint(element: ElementPart, g: Position, equations: Equations):
   element.eachVariation((j, direction) => {
     const changes = ratesAlong(strains, direction);
     const stiffening = weighted(changes).map((change, i) => [stresses[i], change] as const);
-    for (const [i, entry] of ratesAlong(balance, [...direction, ...stiffening]).entries()) equations.tangent(i, j, entry);
+    for (const [i, entry] of ratesAlong(balance, [...direction, ...stiffening]).entries())
+      equations.tangent(i, j, entry);
     for (const [i, entry] of ownRows(changes).entries()) {
       equations.tangent(first + i, j, entry);
       equations.tangent(j, first + i, entry);
@@ -159,7 +172,10 @@ export function stagedEnergyKind(setup: EnergySetup): PartKind {
   const perPoint = rows * (rows + 2);
   const size = formulation.gauss * perPoint;
   const rowAt = (element: Position, g: Position, i: Position) =>
-    index(element).mul(size).add(index(g).mul(perPoint)).add(index(i).mul(rows + 2));
+    index(element)
+      .mul(size)
+      .add(index(g).mul(perPoint))
+      .add(index(i).mul(rows + 2));
   const kernel = evaluationKernel('gauss points', shape, (part) => {
     const [element, results] = [new ElementPart(formulation, part), part.output('results')];
     loop(formulation.gauss, (g) =>

@@ -3,22 +3,29 @@ import { gaussRule } from '../../../kernels/elements/gauss.ts';
 import { evenlySpaced, lagrangePolynomials } from '../../../kernels/elements/interpolation.ts';
 import { SLOTS } from '../../../kernels/language/space.ts';
 import { type EnergySetup, stationsPerElement } from '../../../kernels/solvers/energy-element.ts';
-import { type BodyLoads, balanceKernel, balanceLayout, placeFields, placeKernel } from '../../../kernels/solvers/energy-fields.ts';
+import {
+  type BodyLoads,
+  balanceKernel,
+  balanceLayout,
+  placeFields,
+  placeKernel,
+} from '../../../kernels/solvers/energy-fields.ts';
 import { add, type Grid, map, mul, perPoint, reducePoints, sub, type Vector, ZERO } from '../../algebra/grid.ts';
 import { between, gather, indices } from '../../algebra/sampling.ts';
 import type { Arguments } from '../../backends/backend.ts';
 import { applyKernel, unpack } from '../../backends/packing.ts';
 import { inSpace, type Values, valuesOf } from '../../model/freedoms.ts';
 import { addVectors, crossVectors, NOTHING, vectorOf } from '../../model/vectors.ts';
-import { type MixedState, motionOf, nodeMotion, stateArguments } from '../mixed/solution.ts';
 import type { Records } from '../mixed/parts.ts';
+import { type MixedState, motionOf, nodeMotion, stateArguments } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import type { Places, Segments } from '../segments.ts';
 import type { MemberSolution } from '../solution.ts';
 import type { EnergyMember } from './member.ts';
 import { resultantsOf } from './recovery.ts';
 
-const polynomialAt = (coefficients: readonly number[], xi: Grid): Grid => map(xi, (x) => coefficients.reduceRight((total, c) => total * x + c, 0));
+const polynomialAt = (coefficients: readonly number[], xi: Grid): Grid =>
+  map(xi, (x) => coefficients.reduceRight((total, c) => total * x + c, 0));
 
 export class EnergyFields implements MemberSolution {
   readonly segments: Segments;
@@ -31,7 +38,12 @@ export class EnergyFields implements MemberSolution {
   #last?: { places: Places; records: Records; pose?: readonly Grid[] };
 
   /** `body` adds loads such as inertia to the balance of each element. */
-  constructor(system: MixedSystem, state: MixedState, elements: EnergyMember, body?: BodyLoads & { readonly arguments: Arguments }) {
+  constructor(
+    system: MixedSystem,
+    state: MixedState,
+    elements: EnergyMember,
+    body?: BodyLoads & { readonly arguments: Arguments },
+  ) {
     this.#system = system;
     this.#state = state;
     this.#elements = elements;
@@ -59,7 +71,10 @@ export class EnergyFields implements MemberSolution {
   }
 
   get #setup(): EnergySetup {
-    return { formulation: this.#elements.formulation, shape: this.#system.groupOf(this.#parts).shape(this.#state.kinematics) };
+    return {
+      formulation: this.#elements.formulation,
+      shape: this.#system.groupOf(this.#parts).shape(this.#state.kinematics),
+    };
   }
 
   /** Over the elements, as `balanceLayout` lists them. */
@@ -75,13 +90,16 @@ export class EnergyFields implements MemberSolution {
         ...this.#body?.arguments,
         balance,
       });
-      return indices(size).map((i) => unpack(balance, group.before(this.#parts).parts * size + i, size, this.segments.count));
+      return indices(size).map((i) =>
+        unpack(balance, group.before(this.#parts).parts * size + i, size, this.segments.count),
+      );
     });
     return this.#balance;
   }
 
   #at(places: Places) {
-    if (this.#last?.places !== places) this.#last = { places, records: this.#elements.recordsAt(places, this.#system.units) };
+    if (this.#last?.places !== places)
+      this.#last = { places, records: this.#elements.recordsAt(places, this.#system.units) };
     return this.#last;
   }
 
@@ -96,7 +114,9 @@ export class EnergyFields implements MemberSolution {
     const names = placeFields(setup, forStrains);
     const coordinates = (state: Grid, node: number): Grid[] =>
       indices(setup.shape.space.coordinates).map((j) => {
-        const ofElements = perPoint(this.#parts.list.map(({ nodes }) => nodes[node][j] ?? system.scalarOf(nodes[node])));
+        const ofElements = perPoint(
+          this.#parts.list.map(({ nodes }) => nodes[node][j] ?? system.scalarOf(nodes[node])),
+        );
         return gather(state, gather(ofElements, places.segment));
       });
     const nodes = indices(setup.formulation.nodes);
@@ -168,9 +188,13 @@ export class EnergyFields implements MemberSolution {
     const setup = this.#setup;
     const { freedoms } = setup.shape.space;
     const { stresses, rates } = balanceLayout(setup);
-    const shapes = lagrangePolynomials(gaussRule(setup.formulation.gauss).points).map((p) => polynomialAt(p, sub(mul(t, 2), 1)));
+    const shapes = lagrangePolynomials(gaussRule(setup.formulation.gauss).points).map((p) =>
+      polynomialAt(p, sub(mul(t, 2), 1)),
+    );
     return indices(freedoms, stresses + (this.#state.mode ? rates : 0)).map((i) =>
-      shapes.map((shape, g) => mul(shape, gather(this.#balanceOf()[i + g * freedoms], segment))).reduce((a, b) => add(a, b)),
+      shapes
+        .map((shape, g) => mul(shape, gather(this.#balanceOf()[i + g * freedoms], segment)))
+        .reduce((a, b) => add(a, b)),
     );
   }
 

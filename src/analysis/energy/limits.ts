@@ -33,7 +33,10 @@ export function requireYielding(
     compliance,
     (value) => value > 0,
     spec.section.place,
-    () => [`element ${spec.element.type} needs a finite ${name} when it has ${gauss} Gauss points`, `Add ${name} to the rigidities, or use ${fewer}`],
+    () => [
+      `element ${spec.element.type} needs a finite ${name} when it has ${gauss} Gauss points`,
+      `Add ${name} to the rigidities, or use ${fewer}`,
+    ],
   );
 }
 
@@ -66,7 +69,10 @@ export function reviewTurns(system: MixedSystem, unknowns: Grid, { member, formu
         `Member ${name} turns by more than ${MODERATE} rad, which is past the moderate rotations that ${element.type} is made for. Use simo-reissner or shooting3d.`,
       );
     } else if (within > Math.PI * (1 + 1e-6)) {
-      verdicts.fail(lane, `The ends of an element of member ${name} turn by more than π against each other. Give it more divisions.`);
+      verdicts.fail(
+        lane,
+        `The ends of an element of member ${name} turn by more than π against each other. Give it more divisions.`,
+      );
     }
   }
 }

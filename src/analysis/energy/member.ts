@@ -61,8 +61,13 @@ export class EnergyMember implements MixedMember {
     this.#counts = counts;
     this.#broken = broken;
 
-    const rules = [{ points: evenlySpaced(nodes), weights: indices(nodes, 1, 0) }, gaussRule(gauss), gaussRule(samples)];
-    const each = (values: (element: number) => readonly number[]): Grid => perPoint(indices(this.segments.count).flatMap(values));
+    const rules = [
+      { points: evenlySpaced(nodes), weights: indices(nodes, 1, 0) },
+      gaussRule(gauss),
+      gaussRule(samples),
+    ];
+    const each = (values: (element: number) => readonly number[]): Grid =>
+      perPoint(indices(this.segments.count).flatMap(values));
     const ts = rules.flatMap(({ points }) => points.map((xi) => (xi + 1) / 2));
     this.stations = { segment: each((element) => ts.map(() => element)), t: each(() => ts) };
     this.#weights = each(() => rules.flatMap(({ weights }) => weights));
@@ -90,7 +95,8 @@ export class EnergyMember implements MixedMember {
     const point: Record<string, Grid> = { xi: sub(mul(places.t, 2), 1), weight };
     if (this.formulation.readsCurvature) {
       const { curvature } = member.line.at(sides ? sides.inside : s);
-      for (const i of model.action === 'space' ? [0, 1, 2] : [2]) point[`curvature${i}`] = mul(curvature[i], units.length);
+      for (const i of model.action === 'space' ? [0, 1, 2] : [2])
+        point[`curvature${i}`] = mul(curvature[i], units.length);
     }
     return { ...stationRecords(model, member, this.formulation.theory, units, { s, span, ...sides }), point };
   }
@@ -113,7 +119,9 @@ export class EnergyMember implements MixedMember {
     const mixed = mixedStrains(formulation);
     const ratios = mixed.filter((i) => i < 3).map((i) => [i, div(compliance(i), bending)] as const);
     if (gauss >= nodes) for (const [i, ratio] of ratios) requireYielding(this.member, batch, formulation, i, ratio);
-    const stiff = ratios.filter(([, ratio]) => batch.shape(map(reducePoints(ratio, Math.min, 1), (least) => Number(least < NEARLY_RIGID)))[0]);
+    const stiff = ratios.filter(
+      ([, ratio]) => batch.shape(map(reducePoints(ratio, Math.min, 1), (least) => Number(least < NEARLY_RIGID)))[0],
+    );
     for (const [i, ratio] of stiff) part[`standIn${i}`] = map(ratio, (value) => (value < RIGID ? STAND_IN : 0));
     this.records = { ...records, part };
 

@@ -30,18 +30,25 @@ function elastic(size: number, input: Float64Array, τ: Float64Array): void {
 }
 
 /** In global axes and the kernels' units. */
-export function resultantsOf(action: Action, { geometry, section }: Records, { strains, stresses, rotation }: Strained): Values {
+export function resultantsOf(
+  action: Action,
+  { geometry, section }: Records,
+  { strains, stresses, rotation }: Strained,
+): Values {
   const slots = SLOTS[action];
   const C = slots.flatMap((i) => slots.map((j) => section[`c${Math.min(i, j)}${Math.max(i, j)}`] ?? ZERO));
   const τ = strains
-    ? combine([...C, ...slots.map((i) => strains[i]), ...stresses], slots.length, (input, out) => elastic(slots.length, input, out))
+    ? combine([...C, ...slots.map((i) => strains[i]), ...stresses], slots.length, (input, out) =>
+        elastic(slots.length, input, out),
+      )
     : [...stresses];
   if (strains && rotation && action === 'space') {
     const tension = τ.map((stress, i) => times(section[`trapeze${i}`] ?? ZERO, stress)).reduce(plus);
     τ[3] = add(τ[3], mul(strains[3], tension));
   }
   const tangent = vectorOf((i) => geometry[`tangent${i}`] ?? ZERO);
-  const normal = action === 'space' ? vectorOf((i) => geometry[`normal${i}`]) : crossVectors([ZERO, ZERO, ONE], tangent);
+  const normal =
+    action === 'space' ? vectorOf((i) => geometry[`normal${i}`]) : crossVectors([ZERO, ZERO, ONE], tangent);
   const [force, moment] = inSpace(action, τ).map((local) => {
     const global = fromLocal([tangent, normal, crossVectors(tangent, normal)], local);
     return rotation ? rotated(rotation, global) : global;
