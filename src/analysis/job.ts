@@ -42,6 +42,8 @@ export interface Job {
   readonly verdicts: Verdicts;
   /** All that will be asked of the result, with earlier outputs written out, so that events can be looked for. */
   readonly wanted: { readonly expressions: readonly Expression[]; readonly series: readonly SeriesSpec[] };
+  /** A lane's `Analysed.reusable` from a coarser solution of the same case. */
+  readonly guess?: (lane: number) => Float64Array | undefined;
   /** An expression's value in any state. `own` gives names that only the analysis knows, such as `time` or `stable`. */
   gauge(expression: Expression, solution: Solution, own?: Readonly<Record<string, Grid>>): Grid;
 }
@@ -64,6 +66,8 @@ export interface Analysed {
    * one of the nodes of `wanted`. Where it is not found it is NaN, and the case has been warned why.
    */
   value?(node: Expression): Grid | undefined;
+  /** A state from which a finer solution of the same case may start, if the way to it was uneventful. */
+  reusable?(lane: number): Float64Array | undefined;
   /** The k-th mode, at any scale. */
   mode?(k: Grid): Solution;
   /** Of one of `wanted.series`. */

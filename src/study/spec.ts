@@ -44,6 +44,8 @@ export interface ElementSpec {
   /** Only the options that this element has and the user gave. */
   readonly counts: Readonly<Record<string, Formula>>;
   readonly words: Readonly<Record<string, string>>;
+  /** Of `auto`, if the user gave one. */
+  readonly tolerance?: Formula;
   readonly recovery: 'equilibrium' | 'strain';
   readonly place: Place;
 }

@@ -11,6 +11,8 @@ import type { Member, Mesh } from '../../model/member.ts';
 /** A break this close to a node or to another break is the same place. */
 const SAME_PLACE = 1e-12;
 
+const MOST_STEPS = 2_000_000;
+
 export interface Piece {
   readonly steps: number;
   /** Shot against the member's direction. */
@@ -80,6 +82,16 @@ export function piecesOf(
   const halved = mirrored && steps % 2 === 0;
   const count = halved ? 2 * split : split;
   const total = mirrored ? split * steps : Math.max(steps, count);
+  const allSteps = total * (cuts.points - 1);
+  batch.require(
+    scalar(allSteps),
+    (value) => value <= MOST_STEPS,
+    member.spec.element.place,
+    () => [
+      `member ${member.spec.name} would take ${allSteps} steps, and the limit is ${MOST_STEPS}`,
+      'Use fewer divisions or steps',
+    ],
+  );
   const marks = indices(count + 1).map((j) => Math.floor((j * total) / count));
 
   const list: Piece[] = [];
