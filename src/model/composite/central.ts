@@ -4,50 +4,12 @@ import { type Place, StudyError } from '../../study/fault.ts';
 import { type Body, type Field, M2, M3, N, State, T, V2, V3 } from './body.ts';
 import type { Site } from './cells.ts';
 import { addInner, inverseOf, product } from './dense.ts';
-import { Factorization } from './dissection.ts';
-import type { Cell } from './mesh.ts';
+import { addUnbalance, Equilibrium } from './equilibrium.ts';
 
-const UNIFORM = [N, T, M2, M3];
-/** The strains that a displacement along each axis makes by its slopes along axes 2 and 3. */
-const BY_2 = [1, 3, 4];
-const BY_3 = [2, 4, 5];
+/** The resultants that stay the same along an unloaded beam when they act alone. */
+export const UNIFORM = [N, T, M2, M3];
 
 const identity = (): Float64Array => Float64Array.from({ length: 36 }, (_, k) => +(k % 7 === 0));
-
-/** Whether each displacement of each node is held: four to stop the rigid motions, or all that the theory leaves out. */
-function heldOf({ mesh: { coordinates }, warping }: Body): Uint8Array {
-  const nodes = coordinates.length / 2;
-  const held = Uint8Array.from({ length: 3 * nodes }, (_, i) => +(i < 3 || (warping !== 'full' && i % 3 > 0)));
-  const offsets = coordinates.map((x, i) => Math.abs(x - coordinates[i % 2]));
-  const farthest = offsets.reduce((best, offset, i) => (offset > offsets[best] ? i : best), 0);
-  held[3 * (farthest >> 1) + 2 - (farthest % 2)] = 1;
-  return held;
-}
-
-function cellStiffness(body: Body, cell: Cell): Float64Array {
-  const size = 3 * cell.nodes.length;
-  const matrix = new Float64Array(size * size);
-  const stress = new Float64Array(6);
-  body.each(
-    ({ by2, by3, area }, ply) => {
-      const stiffness = body.stiffnessOf(ply);
-      for (let a = 0, row = 0; a < cell.nodes.length; a++) {
-        for (let axis = 0; axis < 3; axis++, row += size) {
-          for (let k = 0; k < 6; k++) {
-            stress[k] = area * (stiffness[k * 6 + BY_2[axis]] * by2[a] + stiffness[k * 6 + BY_3[axis]] * by3[a]);
-          }
-          for (let b = 0; b <= a; b++) {
-            matrix[row + 3 * b] += stress[1] * by2[b] + stress[2] * by3[b];
-            matrix[row + 3 * b + 1] += stress[3] * by2[b] + stress[4] * by3[b];
-            matrix[row + 3 * b + 2] += stress[4] * by2[b] + stress[5] * by3[b];
-          }
-        }
-      }
-    },
-    [cell],
-  );
-  return matrix;
-}
 
 class CentralSolver implements Field {
   strains = identity();
@@ -71,7 +33,7 @@ class CentralSolver implements Field {
     return new StudyError(
       this.#place,
       cause,
-      'Keep walls above about 1e-4 of its size, and moduli within 1e8 of each other',
+      'Keep walls above 1/1000 of its size, and moduli within 1e8 of each other',
     );
   }
 
@@ -101,24 +63,22 @@ class CentralSolver implements Field {
   }
 
   /** Adds to the columns the warping that brings the section's nodes into equilibrium. */
-  relax(columns: readonly number[], factorization: Factorization, held: Uint8Array): void {
-    const loads = columns.map(() => new Float64Array(held.length));
-    this.#each(({ stress }, { nodes, values, by2, by3, area }) => {
+  relax(columns: readonly number[], equilibrium: Equilibrium): void {
+    const loads = columns.map(() => equilibrium.noLoad());
+    this.#each(({ stress }, site) => {
+      const { nodes, values, area } = site;
       for (let c = 0; c < columns.length; c++) {
         const j = columns[c];
-        for (let axis = 0; axis < 3; axis++) {
-          const growth = j === V2 ? -stress[6 * axis + M3] : j === V3 ? stress[6 * axis + M2] : 0;
-          const along2 = stress[6 * BY_2[axis] + j];
-          const along3 = stress[6 * BY_3[axis] + j];
-          for (let a = 0; a < nodes.length; a++) {
-            loads[c][3 * nodes[a] + axis] += area * (values[a] * growth - by2[a] * along2 - by3[a] * along3);
-          }
+        addUnbalance(loads[c], stress, j, site);
+        for (let axis = 0; axis < 3 && (j === V2 || j === V3); axis++) {
+          const growth = j === V2 ? -stress[6 * axis + M3] : stress[6 * axis + M2];
+          for (let a = 0; a < nodes.length; a++) loads[c][3 * nodes[a] + axis] += area * values[a] * growth;
         }
       }
     });
     for (const [c, load] of loads.entries()) {
-      factorization.solve(load);
-      for (let i = 0; i < load.length; i++) if (!held[i]) this.warping[6 * i + columns[c]] += load[i];
+      const change = equilibrium.warpingUnder(load);
+      for (let i = 0; i < change.length; i++) this.warping[6 * i + columns[c]] += change[i];
     }
   }
 
@@ -163,30 +123,19 @@ export interface CentralSolutions extends Field {
   readonly compliance: Float64Array;
 }
 
-/** The share by which the compliance may differ between its two derivations, from energy and from displacements. */
-const TRUSTED = 1e-4;
+/** The shares by which the compliance may differ between its two derivations: at first, and after refinement. */
+const [CLEAN, TRUSTED] = [1e-9, 1e-4];
 
-export function centralSolutions(body: Body, place: Place): CentralSolutions {
-  const solver = new CentralSolver(body, place);
-  if (body.warping === 'none') {
-    solver.toUnitResultants([N, V2, V3, T, M2, M3]);
-    return { strains: solver.strains, warping: solver.warping, compliance: solver.strains };
-  }
-  const { cells } = body.mesh;
-  const held = heldOf(body);
-  const factorization = new Factorization(body.mesh, {
-    size: held.length,
-    equations: cells.map(({ nodes }) =>
-      nodes.flatMap((node) => [0, 1, 2].map((axis) => (held[3 * node + axis] ? -1 : 3 * node + axis))),
-    ),
-    matrixOf: (cell) => cellStiffness(body, cells[cell]),
-  });
-  if (!factorization.definite) throw solver.fault();
-
+/** Each further pass removes what rounding left of the unbalance, as very thin walls need. */
+function solveWith(
+  solver: CentralSolver,
+  equilibrium: Equilibrium,
+  passes: number,
+): CentralSolutions & { error: number } {
   // The shear strains need no unknowns of their own: warping that is linear over the section stands for them.
-  solver.relax(UNIFORM, factorization, held);
+  for (let pass = 0; pass < passes; pass++) solver.relax(UNIFORM, equilibrium);
   solver.toUnitResultants(UNIFORM);
-  solver.relax([V2, V3], factorization, held);
+  for (let pass = 0; pass < passes; pass++) solver.relax([V2, V3], equilibrium);
   const strays = solver.resultants();
   const mixture = identity();
   for (const i of UNIFORM) for (const j of [V2, V3]) mixture[6 * i + j] = -strays[6 * i + j];
@@ -195,6 +144,21 @@ export function centralSolutions(body: Body, place: Place): CentralSolutions {
   const compliance = solver.separateRigidMotion();
   const { strains, warping } = solver;
   const scale = (k: number): number => Math.sqrt(compliance[7 * Math.floor(k / 6)] * compliance[7 * (k % 6)]);
-  if (!compliance.every((entry, k) => Math.abs(entry - strains[k]) <= TRUSTED * scale(k))) throw solver.fault();
-  return { strains, warping, compliance };
+  const error = compliance.reduce((most, entry, k) => Math.max(most, Math.abs(entry - strains[k]) / scale(k)), 0);
+  return { strains, warping, compliance, error };
+}
+
+export function centralSolutions(body: Body, place: Place): CentralSolutions {
+  const solver = new CentralSolver(body, place);
+  if (body.warping === 'none') {
+    solver.toUnitResultants([N, V2, V3, T, M2, M3]);
+    return { strains: solver.strains, warping: solver.warping, compliance: solver.strains };
+  }
+  const equilibrium = new Equilibrium(body);
+  if (!equilibrium.solvable) throw solver.fault();
+  const first = solveWith(solver, equilibrium, 1);
+  if (first.error <= CLEAN) return first;
+  const refined = solveWith(new CentralSolver(body, place), equilibrium, 3);
+  if (refined.error <= TRUSTED) return refined;
+  throw solver.fault();
 }

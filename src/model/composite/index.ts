@@ -8,7 +8,8 @@ import { formulasIn } from '../../study/names.ts';
 import type { TheorySpec } from '../../study/section-spec.ts';
 import { type Batch, FaultyCases, type Variables } from '../batch.ts';
 import { type Matrix6, SIX, symmetric } from '../sections/matrix.ts';
-import { CURVATURE_PAIRS, type Properties } from './properties.ts';
+import { CURVATURE_PAIRS } from './curvature.ts';
+import type { Properties } from './properties.ts';
 import { CompositeSection } from './section.ts';
 
 interface Identity {

@@ -4,9 +4,10 @@ import type { TheorySpec } from '../../study/section-spec.ts';
 import { Body } from './body.ts';
 import { Cache } from './cache.ts';
 import { type CentralSolutions, centralSolutions } from './central.ts';
+import { curvatureTermsOf } from './curvature.ts';
 import { meshOf } from './layout.ts';
 import { Numbers } from './numbers.ts';
-import { curvatureTermsOf, type Properties, propertiesOf } from './properties.ts';
+import { type Properties, propertiesOf } from './properties.ts';
 import { plyStressRows, pointRows } from './recovery.ts';
 
 export interface Solved {
