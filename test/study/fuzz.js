@@ -4,6 +4,9 @@ import fc from 'fast-check';
 import { scalar } from '../../src/algebra/grid.ts';
 import { evaluate } from '../../src/study/evaluate.ts';
 import { StudyError } from '../../src/study/fault.ts';
+import { parseAirfoil } from '../../src/study/formats/airfoil.ts';
+import { parseBlade, parsePrimary } from '../../src/study/formats/beamdyn.ts';
+import { parseGmsh } from '../../src/study/formats/gmsh.ts';
 import { studyFrom } from '../../src/study/load.ts';
 import { formula } from '../../src/study/parse.ts';
 
@@ -11,17 +14,17 @@ const read = (content, data = '') =>
   studyFrom({ file: 'study.yaml', folder: '.', content, overrides: [], files: { 'd.csv': data } });
 
 /** Bad input may be refused, with a place, a cause and a cure. Anything else that is thrown is a fault. */
-function readOrRefuse(content, data) {
+function refusable(action) {
   try {
-    const study = read(content, data);
-    study.cases(0, 50);
-    return study;
+    action();
   } catch (error) {
     if (!(error instanceof StudyError)) throw error;
     assert.ok(error.file && error.reason && error.cure, error.message);
     assert.doesNotMatch(error.message, /\[object |"undefined"/);
   }
 }
+
+const readOrRefuse = (content, data) => refusable(() => read(content, data).cases(0, 50));
 
 const soup = (pieces, maxLength) =>
   fc
@@ -131,6 +134,30 @@ const READERS = [
   { members: [{ curve: { spline: { through: 'd.csv' } }, section: { rigidities: { EI: 1 } }, element: 'shooting' }] },
 ];
 
+const WORDS = [...'\n\n -,.;"!$019', '1e9', '1e999', 'NaN', '---\n', '$EndNodes\n', '$Nodes\n', '0 0 0\n', 'kp_total'];
+const MATRIX = '1 0 0 0 0 0\n'.repeat(6);
+const block = (name, lines) => `$${name}\n${lines.replaceAll('|', '\n')}\n$End${name}\n`;
+/** A small sound file for each reader of another program's format. */
+const FOREIGN = [
+  [parseAirfoil, 'Lens\n1 0\n0.7 0.04\n0.3 0.05\n0 0\n0.3 -0.05\n0.7 -0.04\n1 0\n'],
+  [parsePrimary, '1 member_total\n3 kp_total\n1 3\n0 0 0 0\n0 0 1 0\n0 0 2 0\n---\n"b.dat" BldFile\n'],
+  [parseBlade, `2 station_total\n--- distributed\n0\n${MATRIX}${MATRIX}1\n${MATRIX}${MATRIX}`],
+  [
+    parseGmsh,
+    block('MeshFormat', '2.2 0 8') +
+      block('PhysicalNames', '1|2 1 "core"') +
+      block('Nodes', '3|1 0 0 0|2 1 0 0|3 0 1 0') +
+      block('Elements', '1|1 2 2 1 1 1 2 3'),
+  ],
+  [
+    parseGmsh,
+    block('MeshFormat', '4.1 0 8') +
+      block('Entities', '0 0 1 0|1 0 0 0 1 1 0 1 1 0') +
+      block('Nodes', '1 3 1 3|2 1 0 3|1|2|3|0 0 0|1 0 0|0 1 0') +
+      block('Elements', '1 1 1 1|2 1 2 1|1 1 2 3'),
+  ],
+];
+
 const OPERATORS = {
   '+': [1, (a, b) => a + b],
   '-': [1, (a, b) => a - b],
@@ -211,9 +238,16 @@ export const PROPERTIES = {
       assert.deepEqual([shown[0], shown[1], study.parameters[2].labels?.[shown[2]] ?? ''], [R + 0, x + 0, note]);
     }
   }),
+  'a damaged airfoil, BeamDyn or Gmsh file is read or refused': fc.property(
+    fc.oneof(...FOREIGN.map(([, text], i) => fc.tuple(fc.constant(i), damaged(text, WORDS)))),
+    ([i, text]) => refusable(() => void FOREIGN[i][0](text, 'file')),
+  ),
   'a damaged study is read or refused': fc.property(damaged(STUDY, YAML), (text) => {
     readOrRefuse({ text }, DATA);
   }),
 };
 
-export const readUndamaged = () => read({ text: STUDY }, DATA);
+export function readUndamaged() {
+  for (const [parse, text] of FOREIGN) parse(text, 'file');
+  return read({ text: STUDY }, DATA);
+}
