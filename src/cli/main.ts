@@ -2,9 +2,9 @@
 // The command's entry: runs it and turns what goes wrong into a message and an exit status.
 import { CommanderError } from 'commander';
 import { MachineError, StudyError } from '../study/fault.ts';
+import { startSpareWorker } from '../sweep/pool.ts';
 import { hidePasswords } from '../sweep/queue/address.ts';
 import { EXIT } from './exit.ts';
-import { program } from './program.ts';
 
 function statusOf(error: unknown): number {
   // Commander has printed its own message, or the help.
@@ -24,6 +24,8 @@ process.on('uncaughtException', (error) => process.exit(statusOf(error)));
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 try {
+  if (process.argv[2] === 'run') startSpareWorker();
+  const { program } = await import('./program.ts');
   await program().parseAsync();
 } catch (error) {
   process.exitCode = statusOf(error);

@@ -16,11 +16,12 @@ import {
   keyword,
   parseCase,
   parseFolder,
-  parseSeconds,
   parseShard,
   parseWorkers,
+  secondsUpTo,
 } from './values.ts';
 
+const YEAR_SECONDS = 365 * 86400;
 const STATUSES = `
 Exit status: 0 done, 1 done with failed cases, 2 bad study or call,
 3 a fault of the machine, 130 interrupted.`;
@@ -42,6 +43,7 @@ export function program(): Command {
   addReport(root);
   addMerge(root);
   addWorker(root);
+  addBench(root);
   root.command('doctor').description('show which back ends work here, and how to get the others').action(doctor);
   return root;
 }
@@ -53,7 +55,11 @@ function addRun(root: Command): void {
     .option('--shard <i/n>', 'solve only the i-th of n parts, to be joined by merge', parseShard)
     .addOption(new Option('--case <n>', 'solve only this case').argParser(parseCase).conflicts('shard'))
     .option('--queue <url>', 'leave the solving to the workers of a Redis server')
-    .option('--timeout <seconds>', `fail a case that takes longer (default: ${CASE_TIMEOUT_SECONDS})`, parseSeconds)
+    .option(
+      '--timeout <seconds>',
+      `fail a case that takes longer (default: ${CASE_TIMEOUT_SECONDS})`,
+      secondsUpTo(YEAR_SECONDS),
+    )
     .addHelpText(
       'after',
       examples(
@@ -84,12 +90,21 @@ function addWorker(root: Command): void {
   withWorkers(root.command('worker'))
     .description('solve the cases of any run that uses a queue')
     .requiredOption('--queue <url>', 'the Redis server; ARCSWEEP_REDIS_PASSWORD may hold its password')
-    .option('--idle <seconds>', 'leave after this long without work (default: never)', parseSeconds)
+    .option('--idle <seconds>', 'leave after this long without work (default: never)', secondsUpTo(YEAR_SECONDS))
     .addHelpText('after', examples('worker --queue redis://head:6379', 'worker --queue redis://head --idle 300'))
     .action(async (flags) => {
       // The queue's library may still be waiting for a server that has gone.
       process.exit(await (await import('./worker.ts')).worker(flags));
     });
+}
+
+function addBench(root: Command): void {
+  withWorkers(root.command('bench'))
+    .description('compare the back ends on this machine, in a table to share')
+    .argument('[studies...]', 'time these instead of the built-in jobs')
+    .option('--seconds <seconds>', 'the length of each timed run (default: 3)', secondsUpTo(600))
+    .addHelpText('after', examples('bench', 'bench arch.yaml --seconds 10'))
+    .action(async (paths, flags) => (await import('./bench.ts')).bench(paths, flags));
 }
 
 function studyCommand(root: Command, name: string, description: string): Command {

@@ -48,8 +48,10 @@ export function parseCase(text: string): Part {
   return { case: Number(text) };
 }
 
-export function parseSeconds(text: string): number {
-  const seconds = Number(text);
-  if (!(seconds > 0 && Number.isFinite(seconds))) throw new InvalidArgumentError('Give a number of seconds above 0.');
-  return seconds;
+export function secondsUpTo(most: number): (text: string) => number {
+  return (text) => {
+    const seconds = Number(text);
+    if (seconds > 0 && seconds <= most) return seconds;
+    throw new InvalidArgumentError(`Give a number of seconds above 0, and at most ${most}.`);
+  };
 }

@@ -1,5 +1,4 @@
 // What solves a run's chunks: a pool of threads here, or the workers of a queue, each of which has such a pool.
-import { createRequire } from 'node:module';
 import { type BackendHost, type BackendName, openBackend } from '../backends/index.ts';
 import type { EngineRecord } from '../results/manifest.ts';
 import type { Study } from '../study/study.ts';
@@ -67,8 +66,6 @@ async function startPool(
 ): Promise<WorkerPool<Range, Chunk>> {
   try {
     return new WorkerPool({
-      // package.json maps this name, so that it is found from the bundles and from the source alike.
-      file: createRequire(import.meta.url).resolve('#worker'),
       size,
       equip() {
         const { link, transfer } = host.connect();

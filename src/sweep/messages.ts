@@ -1,5 +1,5 @@
 // What passes between the pool and its workers, and the worker's side of the exchange.
-import { parentPort, type Transferable } from 'node:worker_threads';
+import { type MessagePort, parentPort, type Transferable } from 'node:worker_threads';
 import { MachineError, StudyError } from '../study/fault.ts';
 
 export interface Request<Task> {
@@ -26,24 +26,35 @@ export function reviveError(sent: SentError): Error {
 
 type Handler<Task, Result> = (task: Task) => { readonly value: Result; readonly transfer?: readonly Transferable[] };
 
-/** Answers the pool's tasks with the handler that `prepare` gives. If that throws, so does every task. */
-export function serve<Task, Result>(prepare: () => Handler<Task, Result>): void {
+/**
+ * Answers the pool's tasks with the handler that `prepare` gives. If that throws, so does every task. The setup comes as
+ * the first message, so that a thread can be started before its study has been read.
+ */
+export function serve<Setup, Task, Result>(prepare: (setup: Setup) => Handler<Task, Result>): void {
   const port = parentPort;
   if (!port) throw new Error('This script runs only as a worker of a sweep.');
-  let handle: Handler<Task, Result>;
+  let handle: Handler<Task, Result> | undefined;
+  port.on('message', (message: Setup | Request<Task>) => {
+    if (handle) answer(port, handle, message as Request<Task>);
+    else handle = prepared(() => prepare(message as Setup));
+  });
+}
+
+function prepared<Task, Result>(prepare: () => Handler<Task, Result>): Handler<Task, Result> {
   try {
-    handle = prepare();
+    return prepare();
   } catch (error) {
-    handle = () => {
+    return () => {
       throw error;
     };
   }
-  port.on('message', ({ tag, task }: Request<Task>) => {
-    try {
-      const { value, transfer = [] } = handle(task);
-      port.postMessage({ answers: tag, value } satisfies Reply<Result>, transfer);
-    } catch (thrown) {
-      port.postMessage({ answers: tag, error: sendError(thrown) } satisfies Reply<Result>);
-    }
-  });
+}
+
+function answer<Task, Result>(port: MessagePort, handle: Handler<Task, Result>, { tag, task }: Request<Task>): void {
+  try {
+    const { value, transfer = [] } = handle(task);
+    port.postMessage({ answers: tag, value } satisfies Reply<Result>, transfer);
+  } catch (thrown) {
+    port.postMessage({ answers: tag, error: sendError(thrown) } satisfies Reply<Result>);
+  }
 }

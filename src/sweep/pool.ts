@@ -1,6 +1,7 @@
 // node-worker-threads-pool, made safe. On its own it takes any message for a result, never settles the task of a worker
 // that exits, and settles nothing when destroyed. Its public classes also give no way to hand each worker a port of its
 // own, so this builds on the two beneath them, and the version is pinned.
+import { createRequire } from 'node:module';
 import type { Transferable } from 'node:worker_threads';
 import { Pool } from 'node-worker-threads-pool/dist/pool.js';
 import { PoolWorker } from 'node-worker-threads-pool/dist/poolWorker.js';
@@ -8,8 +9,8 @@ import { MachineError } from '../study/fault.ts';
 import { type Reply, type Request, reviveError } from './messages.ts';
 
 export interface PoolOptions {
-  /** A script that calls `serve`. */
-  readonly file: string;
+  /** A script that calls `serve`; by default, the one that solves chunks. */
+  readonly file?: string;
   readonly size: number;
   /** Called for each worker that starts, replacements too. */
   equip(): { readonly data: unknown; readonly transfer: readonly Transferable[] };
@@ -35,10 +36,9 @@ class TaggedWorker extends PoolWorker {
   #watchdog?: NodeJS.Timeout;
   #hung = false;
 
-  constructor({ file, equip }: PoolOptions) {
-    const { data, transfer } = equip();
+  constructor(file = solvingScript()) {
     // The host's own flags, such as --input-type, are not for us and can keep a worker from starting.
-    super(file, { workerData: data, transferList: [...transfer], execArgv: [] });
+    super(file, { execArgv: [] });
     this.on('message', (reply) => this.#receive(reply));
     this.on('error', (error) => {
       this.ready = false;
@@ -92,6 +92,21 @@ class TaggedWorker extends PoolWorker {
   }
 }
 
+/** package.json maps this name, so that it is found from the bundles and from the source alike. */
+const solvingScript = () => createRequire(import.meta.url).resolve('#worker');
+
+let spare: TaggedWorker | undefined;
+
+/** Starts a thread for the next pool, to load its code while this one loads its own. It keeps no process alive. */
+export function startSpareWorker(): void {
+  const worker = new TaggedWorker();
+  worker.unref();
+  worker.once('exit', () => {
+    if (spare === worker) spare = undefined;
+  });
+  spare = worker;
+}
+
 /** Every task settles, with its own result or its own error. */
 export class WorkerPool<Task, Result> extends Pool {
   readonly #unsettled = new Set<(reason: unknown) => void>();
@@ -125,8 +140,13 @@ export class WorkerPool<Task, Result> extends Pool {
     return this.#closed.done;
   }
 
-  #start(options: PoolOptions): TaggedWorker {
-    const worker = new TaggedWorker(options);
+  #start({ file, equip }: PoolOptions): TaggedWorker {
+    const { data, transfer } = equip();
+    const worker = (file === undefined && spare) || new TaggedWorker(file);
+    if (worker === spare) spare = undefined;
+    worker.ref();
+    worker.postMessage(data, [...transfer]);
+    if (worker.ready) return worker;
     // A thread that cannot even start takes no task with it, and would be replaced for ever.
     const giveUp = () => void this.close(new MachineError(worker.death().message));
     worker.once('exit', giveUp).once('online', () => worker.off('exit', giveUp));

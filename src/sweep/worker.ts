@@ -1,5 +1,4 @@
 // The script of a pool worker.
-import { workerData } from 'node:worker_threads';
 import { Solver } from '../analysis/solver.ts';
 import { type BackendLink, createBackend } from '../backends/index.ts';
 import { studyFrom } from '../study/load.ts';
@@ -13,8 +12,7 @@ export interface WorkerSetup {
   readonly order: Order;
 }
 
-serve<Range, Chunk>(() => {
-  const { source, link, order }: WorkerSetup = workerData;
+serve<WorkerSetup, Range, Chunk>(({ source, link, order }) => {
   const study = studyFrom(source);
   const solve = chunkSolver(study, new Solver(study, createBackend(link)), order);
   return (range) => {

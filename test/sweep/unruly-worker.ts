@@ -1,9 +1,9 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { StudyError } from '../../src/study/fault.ts';
 import { serve } from '../../src/sweep/messages.ts';
 
-serve(() => {
-  if (workerData === 'broken') throw new Error('cannot prepare');
+serve((setup) => {
+  if (setup === 'broken') throw new Error('cannot prepare');
   return ({ act, id }) => {
     if (act === 'post') for (const stray of ['noise', null, { answers: -1, value: 0 }]) parentPort.postMessage(stray);
     if (act === 'throw') throw new RangeError(`task ${id} threw`);
