@@ -1,36 +1,79 @@
+import { StudyError } from './fault.ts';
+import type { WrittenAnalysis } from './keys/analysis.ts';
 import { formula } from './parse.ts';
 import { checkResult, type ResultModel } from './result-names.ts';
 import type { WrittenStudy } from './schema.ts';
-import type { AnalysisSpec } from './spec.ts';
+import type { AnalysisSpec, TimeStepping } from './spec.ts';
+import { listed } from './suggest.ts';
 import type { VariantReader } from './variant-reader.ts';
 
-const OPTIONS = {
+const STEPPING = ['duration', 'step', 'scheme', 'damping'];
+
+const OPTIONS: Record<AnalysisSpec['type'], readonly string[]> = {
   linear: [],
   buckling: [],
+  modal: [],
   static: ['increments', 'branch'],
   path: ['until', 'maxSteps', 'step', 'branch'],
+  transient: STEPPING,
+  'dynamic-buckling': [...STEPPING, 'watch', 'between', 'exceeds'],
 };
 
-export function analysisType({ analysis = 'linear' }: WrittenStudy): keyof typeof OPTIONS {
+export function analysisType({ analysis = 'linear' }: WrittenStudy): AnalysisSpec['type'] {
   return typeof analysis === 'string' ? analysis : analysis.type;
 }
 
-export function analysisSpec(study: WrittenStudy, model: ResultModel, reader: VariantReader): AnalysisSpec {
-  const [type, place] = [analysisType(study), study.origin.of('analysis')];
-  if (typeof study.analysis !== 'object') return { type, place };
+export const runsInTime = (type: AnalysisSpec['type']): type is 'transient' | 'dynamic-buckling' =>
+  type === 'transient' || type === 'dynamic-buckling';
 
-  const { increments, until, maxSteps, step, branch: written, origin } = study.analysis;
+function dampingOf({ damping }: Partial<WrittenAnalysis>): TimeStepping['damping'] {
+  if (!damping) return undefined;
+  const { mass, stiffness, ratios, omegas, origin } = damping;
+  if (ratios && omegas && !mass && !stiffness) return { ratios, omegas };
+  if ((mass || stiffness) && !ratios && !omegas) return { mass, stiffness };
+  const cure = 'Give { mass, stiffness }, or { ratios: [z1, z2], omegas: [w1, w2] }';
+  throw new StudyError(origin.place, 'the damping is incomplete, or given in two ways', cure);
+}
+
+export function analysisSpec(study: WrittenStudy, model: ResultModel, reader: VariantReader): AnalysisSpec {
+  const [type, place] = [model.analysis, study.origin.of('analysis')];
+  const written: Partial<WrittenAnalysis> = typeof study.analysis === 'object' ? study.analysis : {};
   for (const [owner, options] of Object.entries(OPTIONS)) {
-    const foreign = options.filter((option) => !(OPTIONS[type] as string[]).includes(option));
-    origin.forbid(foreign, `is not an option of ${type} analysis`, `Remove it, or use type: ${owner}`);
+    const foreign = options.filter((option) => !OPTIONS[type].includes(option));
+    written.origin?.forbid(foreign, `is not an option of ${type} analysis`, `Remove it, or use type: ${owner}`);
   }
-  const branch = written && { at: written.at ?? formula(1, written.origin.place), toward: written.toward };
-  reader.check([increments, maxSteps, step, branch?.at]);
-  for (const condition of [until, branch?.toward]) {
+  const { increments, until, maxSteps, step, duration, watch, between, exceeds } = written;
+  const branch = written.branch && {
+    at: written.branch.at ?? formula(1, written.branch.origin.place),
+    toward: written.branch.toward,
+  };
+  reader.check([increments, maxSteps, step, branch?.at, duration, written.damping, between, exceeds]);
+  for (const condition of [until, branch?.toward, watch]) {
     if (!condition) continue;
     checkResult(condition, model, { outputs: [], whileTracing: true });
     reader.dependOn(condition);
   }
   if (type === 'static') return { type, increments, branch, place };
-  return type === 'path' ? { type, until, maxSteps, step, branch, place } : { type, place };
+  if (type === 'path') return { type, until, maxSteps, step, branch, place };
+  if (!runsInTime(type)) return { type, place };
+
+  const lacks = (options: Record<string, unknown>): StudyError => {
+    const missing = Object.keys(options).filter((name) => !options[name]);
+    return new StudyError(
+      place,
+      `${type} analysis has no ${listed(missing, 'and')}`,
+      `Write analysis: { type: ${type}, ${missing.join(': …, ')}: … }`,
+    );
+  };
+  if (!duration || !step) throw lacks({ duration, step });
+  const stepping = {
+    duration,
+    step,
+    scheme: written.scheme ?? 'generalized-alpha',
+    damping: dampingOf(written),
+    place,
+  };
+  if (type === 'transient') return { type, ...stepping };
+  if (!watch || !between) throw lacks({ watch, between });
+  return { type, ...stepping, watch, between, exceeds };
 }

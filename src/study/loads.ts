@@ -1,7 +1,9 @@
+import { analysisType, runsInTime } from './analysis.ts';
 import { variablesOf } from './curves.ts';
 import { StudyError } from './fault.ts';
 import type { WrittenLoad } from './keys/loading.ts';
 import { memberIndex, requirePoint } from './members.ts';
+import type { WrittenStudy } from './schema.ts';
 import type { LineLoadSpec, LoadOptions, MemberSpec, PointLoadSpec } from './spec.ts';
 import { listed } from './suggest.ts';
 import type { VariantReader } from './variant-reader.ts';
@@ -10,18 +12,21 @@ const AT_POINT = ['force', 'moment'];
 const ALONG = ['distributed', 'torque', 'gravity', 'pressure', 'strain'];
 const SEPARATE = 'Write them as separate loads';
 
-export function loadSpecs(loads: readonly WrittenLoad[], members: readonly MemberSpec[], reader: VariantReader) {
+export function loadSpecs(study: WrittenStudy, members: readonly MemberSpec[], reader: VariantReader) {
   const pointLoads: PointLoadSpec[] = [];
   const lineLoads: LineLoadSpec[] = [];
-  for (const load of loads) {
+  for (const load of study.loads ?? []) {
+    if (!runsInTime(analysisType(study)))
+      load.origin.forbid(['history'], 'belongs to a transient', 'Remove it, or use analysis: transient');
+    reader.check(load.history, ['time']);
     if (load.at === undefined) lineLoads.push(...lineLoadSpecs(load, members, reader));
     else pointLoads.push(pointLoadSpec(load, load.at, members, reader));
   }
   return { pointLoads, lineLoads };
 }
 
-function optionsOf({ axes = 'global', follower = false, constant = false, origin }: WrittenLoad): LoadOptions {
-  return { axes, follower, constant, place: origin.place };
+function optionsOf({ axes = 'global', follower = false, constant = false, history, origin }: WrittenLoad): LoadOptions {
+  return { axes, follower, constant, history, place: origin.place };
 }
 
 function pointLoadSpec(
@@ -35,7 +40,7 @@ function pointLoadSpec(
   origin.forbid(['member', 'between', 'per'], 'belongs to a load along a member, but "at" names a point');
   if (!force && !moment) throw new StudyError(origin.place, 'this load holds nothing', 'Add force or moment');
   requirePoint(at, members, origin.of('at'));
-  reader.check(load);
+  reader.check([force, moment]);
   return { at, force, moment, ...optionsOf(load) };
 }
 

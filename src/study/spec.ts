@@ -96,6 +96,8 @@ export interface PointLoadSpec extends LoadOptions {
   readonly at: string;
   readonly force?: VectorSpec;
   readonly moment?: VectorSpec;
+  /** Set for the weight of a point mass, which does not turn with a hub. */
+  readonly weight?: boolean;
 }
 
 /** One load along one member: a load that names no member is repeated for each. */

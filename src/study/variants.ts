@@ -2,6 +2,7 @@
 import { analysisSpec, analysisType } from './analysis.ts';
 import type { Cases } from './cases.ts';
 import { StudyError } from './fault.ts';
+import { hubSpec, massSpecs, weightsOf } from './inertia.ts';
 import { loadSpecs } from './loads.ts';
 import { memberSpecs } from './members.ts';
 import type { Node } from './node.ts';
@@ -86,8 +87,10 @@ export class Variants {
     const study = STUDY.readSome(this.#root, reader, (key) => !isSweepKey(key));
     const members = memberSpecs(study.members ?? [], reader);
     const supports = (study.supports ?? []).map((support) => supportSpec(support, members, reader));
-    const loads = loadSpecs(study.loads ?? [], members, reader);
-    const model = { parameters: reader.parameters, members, supports, analysis: analysisType(study) };
+    const loads = loadSpecs(study, members, reader);
+    const masses = massSpecs(study, members, reader);
+    const hub = hubSpec(study, reader);
+    const model = { parameters: reader.parameters, members, supports, hub, analysis: analysisType(study) };
     const analysis = analysisSpec(study, model, reader);
     const outputs = outputSpecs(study.outputs ?? [], model);
     const series = seriesSpecs(study.series ?? [], outputs, model, reader);
@@ -105,8 +108,10 @@ export class Variants {
       members,
       plane: study.plane ?? false,
       supports,
-      ...loads,
-      masses: [],
+      pointLoads: [...loads.pointLoads, ...weightsOf(study, masses, reader)],
+      lineLoads: loads.lineLoads,
+      masses,
+      hub,
       analysis,
       outputs,
       series,

@@ -1,29 +1,28 @@
 // The keys of the analysis and of what it gives.
-import { each, either, fields, identifier, keyword, named, numeric, type OutputOf, text } from '../grammar.ts';
+import { ANALYSES } from '../../../kernels/elements/element.ts';
+import { each, either, fields, identifier, keyword, named, numeric, type OutputOf, pair, text } from '../grammar.ts';
 
-const ANALYSIS_TYPE = keyword(
-  'analysis',
-  ['linear', 'static', 'path', 'buckling'],
-  each(['modal', 'transient', 'dynamic-buckling'], 'this analysis'),
+const ANALYSIS_TYPE = keyword('analysis', ANALYSES);
+
+const DAMPING = fields({
+  ...each(['mass', 'stiffness'], numeric),
+  ratios: pair(numeric, '[z1, z2]'),
+  omegas: pair(numeric, '[w1, w2]'),
+});
+
+const OPTIONS = fields(
+  {
+    type: ANALYSIS_TYPE,
+    ...each(['increments', 'until', 'maxSteps', 'step', 'duration', 'watch', 'exceeds'], numeric),
+    branch: fields({ at: numeric, toward: numeric }),
+    scheme: keyword('scheme', ['generalized-alpha', 'newmark', 'houbolt']),
+    damping: DAMPING,
+    between: pair(numeric, '[lowest factor, highest factor]'),
+  },
+  { required: ['type'] },
 );
 
-const ANALYSIS = either({
-  scalar: ANALYSIS_TYPE,
-  map: fields(
-    {
-      type: ANALYSIS_TYPE,
-      ...each(['increments', 'until', 'maxSteps', 'step'], numeric),
-      branch: fields({ at: numeric, toward: numeric }),
-    },
-    {
-      required: ['type'],
-      absent: each(
-        ['duration', 'scheme', 'damping', 'watch', 'between', 'exceeds'],
-        'transient or dynamic-buckling analysis',
-      ),
-    },
-  ),
-});
+const ANALYSIS = either({ scalar: ANALYSIS_TYPE, map: OPTIONS });
 
 const OUTPUTS = named(numeric, '{ column: expression }');
 
@@ -46,3 +45,4 @@ export const ANALYSIS_KEYS = {
 };
 
 export type WrittenSeries = OutputOf<typeof SERIES>;
+export type WrittenAnalysis = OutputOf<typeof OPTIONS>;

@@ -29,24 +29,25 @@ const SUPPORT = either(
   'fixed, pinned, a list such as [ux, uy], or values such as { ux: 0 }',
 );
 
-const LOAD = fields(
-  {
-    at: identifier,
-    ...each(['force', 'moment', 'gravity', 'distributed', 'torque'], vector),
-    ...each(['pressure', 'strain'], numeric),
-    member: identifier,
-    between: pair(numeric, '[s0, s1]'),
-    per: keyword('measure', ['length', 'x', 'y']),
-    axes: AXES,
-    follower: flag,
-    constant: flag,
-  },
-  { absent: { history: 'load histories' } },
-);
+const LOAD = fields({
+  at: identifier,
+  ...each(['force', 'moment', 'gravity', 'distributed', 'torque'], vector),
+  ...each(['pressure', 'strain', 'history'], numeric),
+  member: identifier,
+  between: pair(numeric, '[s0, s1]'),
+  per: keyword('measure', ['length', 'x', 'y']),
+  axes: AXES,
+  follower: flag,
+  constant: flag,
+});
+
+const HUB = fields({ ...each(['center', 'axis'], vector), ...each(['speed', 'angle', 'inertia', 'torque'], numeric) });
 
 export const LOADING_KEYS = {
   supports: named(SUPPORT, '{ point: support }'),
   loads: splicedList(LOAD, 'a list of loads, each starting with "-"'),
+  masses: named(numeric, '{ point: mass }'),
+  hub: HUB,
 };
 
 export type WrittenSupport = OutputOf<typeof SUPPORT>;
