@@ -38,10 +38,28 @@ export interface Theory {
 
 export type Formulation = StrainFormulation | ShotFormulation | EnergyFormulation;
 
-interface Common {
+/** What `checkElement` looks at. */
+export const PROPERTIES = [
+  'zero-load',
+  'placement',
+  'small-rigid-motion',
+  'objectivity',
+  'reversal',
+  'units',
+  'equilibrium',
+  'tangent',
+  'convergence',
+] as const;
+export type Property = (typeof PROPERTIES)[number];
+
+export interface Common {
   /** Names the generated kernels, so it holds every setting that they depend on. */
   readonly key: string;
   readonly theory: Theory;
+  /** The power of the element's length by which the error of a nodal displacement falls, if more than 2. */
+  readonly order?: number;
+  /** The properties that the element lacks as its paper gives it, each with the reason. */
+  readonly lacks?: Readonly<Partial<Record<Property, string>>>;
 }
 
 /** The parabola through three nodes: x′(ξ) = a + b ξ on [−1, 1]. */

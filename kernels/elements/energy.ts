@@ -2,7 +2,7 @@
 import type { Real } from '../language/real.ts';
 import type { Pose, Space } from '../language/space.ts';
 import type { Triad, Vec } from '../language/vector.ts';
-import type { Theory } from './element.ts';
+import type { Common } from './element.ts';
 
 /** Its pose, and its place and section axes before it moved. */
 export interface RodNode extends Pose {
@@ -22,6 +22,8 @@ export interface RodElement {
 export interface RodPoint {
   /** From −1 at the first node to 1 at the last. */
   readonly xi: Real;
+  /** dξ/ds. */
+  readonly xiSlope: Real;
   readonly axes: Triad;
   /** The tangent's turn per length, along the binormal. */
   readonly curvature: Vec;
@@ -45,11 +47,8 @@ export interface RodSection extends Pose {
   readonly kept?: readonly Real[];
 }
 
-export interface EnergyFormulation {
+export interface EnergyFormulation extends Common {
   readonly kind: 'energy';
-  /** Names the generated kernels, so it holds every setting that they depend on. */
-  readonly key: string;
-  readonly theory: Theory;
   readonly nodes: number;
   /** Gauss points for the strains, and for loads and mass. */
   readonly gauss: number;
@@ -62,6 +61,8 @@ export interface EnergyFormulation {
   readonly readsCurvature?: boolean;
   /** A theory of moderate rotations. */
   readonly moderate?: boolean;
+  /** Where the measure of bending counts stretch too: what a free stretch of 1 adds to it without stress. */
+  bendingPerStretch?(point: RodPoint): Vec;
   /** Written for large displacements; the linear element is its first-order part. */
   deform(element: RodElement): (point: RodPoint) => RodSection;
 }

@@ -5,7 +5,7 @@ import { real, select } from '../language/real.ts';
 import { fromAxes, minus, plus, times, type Vec, vec } from '../language/vector.ts';
 import { ANALYSES, type Element } from './element.ts';
 import type { EnergyFormulation } from './energy.ts';
-import { localMotion } from './lagrange.ts';
+import { LOCAL_COMPONENTS, localMotion } from './lagrange.ts';
 
 const deform: EnergyFormulation['deform'] = ({ space, nodes, length }) => {
   const [first, middle, last] = nodes.map(localMotion);
@@ -42,6 +42,8 @@ export const INTERLACED: Element = {
     linearBending: true,
     readsCurvature: true,
     moderate: true,
+    lacks: LOCAL_COMPONENTS,
+    bendingPerStretch: ({ curvature }) => curvature,
     deform,
   }),
 };

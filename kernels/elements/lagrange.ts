@@ -10,6 +10,13 @@ export function localMotion({ u, R, axes }: RodNode): Vec {
   return [along, across, R.vector[2]];
 }
 
+const NO_RIGID_MOTION = 'polynomials in the local components hold no exact rigid motion of a curved element';
+export const LOCAL_COMPONENTS: EnergyFormulation['lacks'] = {
+  'small-rigid-motion': NO_RIGID_MOTION,
+  equilibrium: NO_RIGID_MOTION,
+  objectivity: 'its strains are for moderate rotations',
+};
+
 const deform: EnergyFormulation['deform'] = ({ space, nodes }) => {
   const motions = nodes.map(localMotion);
   return (point) => {
@@ -45,6 +52,8 @@ export const LAGRANGE: Element = {
     linearBending: true,
     readsCurvature: true,
     moderate: true,
+    order: gauss === 3 ? 6 : 4,
+    lacks: LOCAL_COMPONENTS,
     deform,
   }),
 };

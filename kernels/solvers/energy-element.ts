@@ -1,14 +1,14 @@
 // One element of an energy formulation, as kernels read it.
 import type { EnergyFormulation, RodPoint, RodSection } from '../elements/energy.ts';
 import { gaussRule } from '../elements/gauss.ts';
-import { shapeFunctions } from '../elements/interpolation.ts';
+import { interpolators } from '../elements/interpolation.ts';
 import { type Fields, loadsOn, readStation, type Station } from '../elements/station.ts';
 import { type Direction, linearPart, ratesAlong } from '../language/differentiate.ts';
 import { fold, index, type Position } from '../language/kernel.ts';
 import { dot, type Real, range, real } from '../language/real.ts';
 import { gradient } from '../language/reverse.ts';
 import { type Pose, SLOTS } from '../language/space.ts';
-import { minus, ORIGIN, plus, times, type Vec, vec } from '../language/vector.ts';
+import { ORIGIN, times, type Vec, vec } from '../language/vector.ts';
 import type { Part, PartShape } from './parts.ts';
 
 /** An element's stations are its nodes, then its Gauss points, then its samples: the points for loads and mass. */
@@ -71,19 +71,11 @@ export class DeformedElement {
     const { space } = shape;
     const station = readStation(space.action, fields, this.#factors);
     const xi = fields('point', 'xi');
-    const { shapes, rates } = shapeFunctions(formulation.nodes, xi);
-    const perLength = fields('point', 'weight').div(station.length);
-    const slopes = rates.map((rate) => rate.mul(perLength));
-    const point: RodPoint = {
-      xi,
-      axes: station.axes,
-      curvature: vec((i) => fields('point', `curvature${i}`)),
-      value: (nodal) => plus(...nodal.map((v, i) => times(v, shapes[i]))),
-      // Differences keep the digits that a short element far from its start would lose.
-      slope: (nodal) => plus(...nodal.map((v, i) => times(minus(v, nodal[0]), slopes[i]))),
-      past,
-    };
-    const elastic = (strains: readonly Real[]): Real[] => strains.with(0, strains[0].sub(station.loads.strain));
+    const xiSlope = fields('point', 'weight').div(station.length);
+    const curvature = vec((i) => fields('point', `curvature${i}`));
+    const point = { xi, xiSlope, axes: station.axes, curvature, past, ...interpolators(formulation.nodes, xi, xiSlope) };
+    const free = [1, 0, 0, ...(formulation.bendingPerStretch?.(point) ?? ORIGIN)];
+    const elastic = (strains: readonly Real[]): Real[] => strains.map((strain, i) => strain.sub(station.loads.strain.mul(free[i])));
     const posed = (section: RodSection): RodSection => (sample ? { ...section, ...section.lumped } : section);
     if (this.#exact) {
       const { u, R, strain, bending, tangent, kept = [] } = posed(this.#exact(point));

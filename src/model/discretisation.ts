@@ -18,8 +18,8 @@ export interface Discretisation {
   readonly thorough: boolean;
 }
 
-function elementOf({ type }: ElementSpec): Element {
-  const element = ELEMENTS.find(({ name }) => name === type);
+function elementOf({ type, own }: ElementSpec & { own?: Element }): Element {
+  const element = own ?? ELEMENTS.find(({ name }) => name === type);
   if (!element) throw new Error(`the study check should have refused element ${type}`);
   return element;
 }
