@@ -51,7 +51,13 @@ export const OPERANDS: Readonly<Record<string, number>> = {
 
 /** Stored graphs depend on this order. */
 function inputsOf({ nodes, length }: RodElement, { xi, xiSlope, axes, curvature }: OwnPoint): Real[] {
-  const ofNodes = nodes.flatMap(({ u, R, position, axes }) => [...u, ...R.vector, R.scalar, ...position, ...axes.flat()]);
+  const ofNodes = nodes.flatMap(({ u, R, position, axes }) => [
+    ...u,
+    ...R.vector,
+    R.scalar,
+    ...position,
+    ...axes.flat(),
+  ]);
   return [length, xi, xiSlope, ...axes.flat(), ...curvature, ...ofNodes];
 }
 
@@ -63,7 +69,12 @@ function poseOf(space: Space, values: readonly Real[]) {
 }
 
 /** Runs the user's function once, on traced numbers. `checked` sees its result first. */
-export function traceSection(action: OwnAction, count: number, section: SectionFunction, checked: (result: OwnSection) => OwnSection): Graph {
+export function traceSection(
+  action: OwnAction,
+  count: number,
+  section: SectionFunction,
+  checked: (result: OwnSection) => OwnSection,
+): Graph {
   const space = new Space(action, true);
   const [, outputs] = nested(() => {
     const inputs = new Reals(0, false).read(0, inputCount(count));
@@ -85,7 +96,8 @@ export function traceSection(action: OwnAction, count: number, section: SectionF
     let place = places.get(node);
     if (place === undefined) {
       const { operation, value, args } = node;
-      const step: Step = operation === 'constant' ? value : operation === 'load' ? ['input', value] : [operation, ...args.map(placeOf)];
+      const step: Step =
+        operation === 'constant' ? value : operation === 'load' ? ['input', value] : [operation, ...args.map(placeOf)];
       place = steps.push(step) - 1;
       places.set(node, place);
     }

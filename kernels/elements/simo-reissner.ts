@@ -79,7 +79,10 @@ export function simoReissner(
     memory: interpolation.endsWith('incremental') ? 7 + 4 * nodes : 0,
     linearBending: true,
     order: gauss < nodes ? 2 * (nodes - 1) : 2,
-    lacks: theory.action === 'space' && !asked.startsWith('local') ? { objectivity: 'it interpolates rotations in fixed axes' } : {},
+    lacks:
+      theory.action === 'space' && !asked.startsWith('local')
+        ? { objectivity: 'it interpolates rotations in fixed axes' }
+        : {},
     deform(element) {
       const rotations = ROTATIONS[interpolation](element);
       const [positions, motions] = [element.nodes.map(({ position }) => position), element.nodes.map(({ u }) => u)];

@@ -73,9 +73,17 @@ export class DeformedElement {
     const xi = fields('point', 'xi');
     const xiSlope = fields('point', 'weight').div(station.length);
     const curvature = vec((i) => fields('point', `curvature${i}`));
-    const point = { xi, xiSlope, axes: station.axes, curvature, past, ...interpolators(formulation.nodes, xi, xiSlope) };
+    const point = {
+      xi,
+      xiSlope,
+      axes: station.axes,
+      curvature,
+      past,
+      ...interpolators(formulation.nodes, xi, xiSlope),
+    };
     const free = [1, 0, 0, ...(formulation.bendingPerStretch?.(point) ?? ORIGIN)];
-    const elastic = (strains: readonly Real[]): Real[] => strains.map((strain, i) => strain.sub(station.loads.strain.mul(free[i])));
+    const elastic = (strains: readonly Real[]): Real[] =>
+      strains.map((strain, i) => strain.sub(station.loads.strain.mul(free[i])));
     const posed = (section: RodSection): RodSection => (sample ? { ...section, ...section.lumped } : section);
     if (this.#exact) {
       const { u, R, strain, bending, tangent, kept = [] } = posed(this.#exact(point));

@@ -12,7 +12,8 @@ export const PLUGIN_OPTION = [
 ] as const;
 
 async function exportOf(file: string): Promise<ElementDefinition | ElementDefinition[] | undefined> {
-  if (!existsSync(file)) throw new StudyError({ file }, 'there is no such plugin', 'Give the path of a JavaScript module');
+  if (!existsSync(file))
+    throw new StudyError({ file }, 'there is no such plugin', 'Give the path of a JavaScript module');
   try {
     return (await import(pathToFileURL(resolve(file)).href)).default;
   } catch (error) {
@@ -30,7 +31,12 @@ export async function loadPlugins(files: readonly string[] = []): Promise<Define
   const elements: DefinedElement[] = [];
   for (const file of files) {
     const exported = [(await exportOf(file)) ?? []].flat();
-    if (exported.length === 0) throw new StudyError({ file }, 'the plugin exports no element', 'Write "export default { name, nodes, section }"');
+    if (exported.length === 0)
+      throw new StudyError(
+        { file },
+        'the plugin exports no element',
+        'Write "export default { name, nodes, section }"',
+      );
     elements.push(...exported.map((definition) => traceElement(definition, file)));
   }
   return elements;

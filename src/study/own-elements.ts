@@ -54,23 +54,33 @@ const within = (value: unknown, least: number, most: number): boolean =>
   Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
 
 function settingsOf(definition: Omit<ElementDefinition, 'section'>, file: string): Settings {
-  const require = (key: string, sound: boolean, cause: string, cure: string): void => {
+  const demand = (key: string, sound: boolean, cause: string, cure: string): void => {
     if (!sound) throw new StudyError({ file, key }, cause, cure);
   };
   const { name, nodes, gauss = nodes - 1, freedoms = 'all', moderate = false, order = 2, lacks = {} } = definition;
   const named = typeof name === 'string' && /^[a-z][a-z0-9-]{0,63}$/.test(name);
-  require('name', named, 'the element has no usable name', 'Use lower-case letters, digits and hyphens, a letter first');
+  demand('name', named, 'the element has no usable name', 'Use lower-case letters, digits and hyphens, a letter first');
   const taken = name === 'auto' || ELEMENTS.some((element) => element.name === name);
-  require('name', !taken, `${name} is the name of a built-in element`, 'Choose another');
-  require('nodes', within(nodes, 2, 5), `an element cannot have ${nodes} nodes`, 'Give a count from 2 to 5');
-  require('gauss', within(gauss, nodes - 1, MOST_GAUSS), `${gauss} Gauss points do not suit ${nodes} nodes`, `Give a count from ${nodes - 1} to ${MOST_GAUSS}; fewer leave zero-energy modes`);
-  require('freedoms', freedoms === 'all' || freedoms === 'plane', `unknown freedoms '${freedoms}'`, 'Use all or plane');
-  require('moderate', typeof moderate === 'boolean', 'not true or false', 'Give one of the two');
-  require('order', within(order, 1, 10), `${order} is no order of convergence`, 'Give a whole number from 1 to 10');
-  require('lacks', typeof lacks === 'object' && lacks !== null, 'not an object', 'Give a reason for each property');
+  demand('name', !taken, `${name} is the name of a built-in element`, 'Choose another');
+  demand('nodes', within(nodes, 2, 5), `an element cannot have ${nodes} nodes`, 'Give a count from 2 to 5');
+  demand(
+    'gauss',
+    within(gauss, nodes - 1, MOST_GAUSS),
+    `${gauss} Gauss points do not suit ${nodes} nodes`,
+    `Give a count from ${nodes - 1} to ${MOST_GAUSS}; fewer leave zero-energy modes`,
+  );
+  demand('freedoms', freedoms === 'all' || freedoms === 'plane', `unknown freedoms '${freedoms}'`, 'Use all or plane');
+  demand('moderate', typeof moderate === 'boolean', 'not true or false', 'Give one of the two');
+  demand('order', within(order, 1, 10), `${order} is no order of convergence`, 'Give a whole number from 1 to 10');
+  demand('lacks', typeof lacks === 'object' && lacks !== null, 'not an object', 'Give a reason for each property');
   for (const [property, reason] of Object.entries(lacks)) {
-    require('lacks', PROPERTIES.includes(property as Property), `"${property}" is not a property`, didYouMean(property, PROPERTIES));
-    require('lacks', typeof reason === 'string' && reason !== '', `${property} has no reason`, 'Say why in a few words');
+    demand(
+      'lacks',
+      PROPERTIES.includes(property as Property),
+      `"${property}" is not a property`,
+      didYouMean(property, PROPERTIES),
+    );
+    demand('lacks', typeof reason === 'string' && reason !== '', `${property} has no reason`, 'Say why in a few words');
   }
   return { name, nodes, gauss, freedoms, moderate, order, lacks };
 }
@@ -80,17 +90,23 @@ function checkedSection(result: OwnSection, place: Place): OwnSection {
   for (const key of ['u', 'strain', 'bending'] as const) {
     const vector: unknown = result?.[key];
     if (!(Array.isArray(vector) && vector.length === 3 && vector.every(isNumber))) {
-      const cure = 'Return { u, R, strain, bending }, and calculate with add, sub, mul and div: + and * do not work on traced numbers';
+      const cure =
+        'Return { u, R, strain, bending }, and calculate with add, sub, mul and div: + and * do not work on traced numbers';
       throw new StudyError(place, `"${key}" of the result is not a vector of three numbers`, cure);
     }
   }
   if (result.R instanceof Rotation) return result;
-  throw new StudyError(place, '"R" of the result is not a rotation', "Make one with rotation(vector), or from the nodes' R");
+  throw new StudyError(
+    place,
+    '"R" of the result is not a rotation',
+    "Make one with rotation(vector), or from the nodes' R",
+  );
 }
 
 function graphOf({ nodes, section }: ElementDefinition, action: OwnAction, file: string): Graph {
   const place = { file, key: 'section' };
-  if (typeof section !== 'function') throw new StudyError(place, 'not a function', 'Give (element, point, tools) => ({ u, R, strain, bending })');
+  if (typeof section !== 'function')
+    throw new StudyError(place, 'not a function', 'Give (element, point, tools) => ({ u, R, strain, bending })');
   let graph: Graph;
   try {
     graph = traceSection(action, nodes, section, (result) => checkedSection(result, place));
@@ -101,9 +117,14 @@ function graphOf({ nodes, section }: ElementDefinition, action: OwnAction, file:
     const cure = 'Correct it; numbers are traced, so calculate with their methods and the tools, not with + or Math';
     throw new StudyError({ ...place, line: line ? Number(line) : undefined }, `it threw "${message}"`, cure);
   }
-  if (graph.steps.length > MOST_STEPS) throw new StudyError(place, `it takes ${graph.steps.length} operations`, `Keep it under ${MOST_STEPS}`);
+  if (graph.steps.length > MOST_STEPS)
+    throw new StudyError(place, `it takes ${graph.steps.length} operations`, `Keep it under ${MOST_STEPS}`);
   if (!isSound(graph, nodes)) {
-    throw new StudyError(place, 'it uses a number that is not finite', 'Look for a division by zero, or for + or Math applied to a traced number');
+    throw new StudyError(
+      place,
+      'it uses a number that is not finite',
+      'Look for a division by zero, or for + or Math applied to a traced number',
+    );
   }
   return graph;
 }
@@ -127,11 +148,15 @@ export function defineElement(definition: ElementDefinition): DefinedElement {
 }
 
 /** As entries of `StudySource.files`. */
-export function elementFiles(elements: readonly (ElementDefinition | DefinedElement)[] = [], file = 'elements'): Record<string, string> {
+export function elementFiles(
+  elements: readonly (ElementDefinition | DefinedElement)[] = [],
+  file = 'elements',
+): Record<string, string> {
   if (!Array.isArray(elements)) throw new StudyError({ file }, 'not a list', 'Give a list of elements');
   const files: Record<string, string> = {};
   for (const { name, traced } of elements.map((element) => traceElement(element, file))) {
-    if ((files[PREFIX + name] ?? traced) !== traced) throw new StudyError({ file }, `two elements are named ${name}`, 'Rename one');
+    if ((files[PREFIX + name] ?? traced) !== traced)
+      throw new StudyError({ file }, `two elements are named ${name}`, 'Rename one');
     files[PREFIX + name] = traced;
   }
   return files;
@@ -146,11 +171,14 @@ function isSound(graph: Graph | undefined, nodes: number): boolean {
     if (!Array.isArray(step)) return Number.isFinite(step);
     const [operation, ...operands] = step;
     if (operation === 'input') return within(operands[0], 0, inputCount(nodes) - 1);
-    const typed = (operand: number, i: number) => within(operand, 0, place - 1) && isMask(operand) === (operation === 'select' && i === 0);
+    const typed = (operand: number, i: number) =>
+      within(operand, 0, place - 1) && isMask(operand) === (operation === 'select' && i === 0);
     return OPERANDS[operation] === operands.length && operands.every(typed);
   };
   const soundOutput = (place: number): boolean => within(place, 0, steps.length - 1) && !isMask(place);
-  return steps.length <= MOST_STEPS && steps.every(soundStep) && outputs.length === OUTPUTS && outputs.every(soundOutput);
+  return (
+    steps.length <= MOST_STEPS && steps.every(soundStep) && outputs.length === OUTPUTS && outputs.every(soundOutput)
+  );
 }
 
 const known = new Map<string, Element>();
@@ -158,7 +186,11 @@ const known = new Map<string, Element>();
 function elementOf(text: string, file: string): Element {
   const made = known.get(text);
   if (made) return made;
-  const damaged = new StudyError({ file }, 'the stored element is damaged, or from a later version', 'Load it again from its definition');
+  const damaged = new StudyError(
+    { file },
+    'the stored element is damaged, or from a later version',
+    'Load it again from its definition',
+  );
   let stored: Stored;
   try {
     stored = JSON.parse(text);
@@ -194,3 +226,9 @@ export function ownElements(reader: object): Element[] {
 
 export const ownElement = (reader: object, type: string): Element | undefined =>
   ownElements(reader).find(({ name }) => name === type.toLowerCase());
+
+/** Those of a stored study, to read its file again with. */
+export const elementsIn = (files: Readonly<Record<string, string>>): DefinedElement[] =>
+  Object.entries(files).flatMap(([path, traced]) =>
+    path.startsWith(PREFIX) ? [{ name: path.slice(PREFIX.length), traced }] : [],
+  );
