@@ -55,6 +55,7 @@ export function jsonRows(fields: readonly Field[], rows: Rows): Uint8Array {
 /** Where a column has got to. Most repeat their last value most of the time, and then its bytes are only copied. */
 interface Cursor {
   readonly field: Field;
+  readonly isNumeric: boolean;
   readonly lead: Uint8Array;
   readonly numbers: Float64Array;
   readonly texts: readonly (string | undefined)[] | undefined;
@@ -69,43 +70,58 @@ interface Cursor {
 function encodeRows(dialect: Dialect, fields: readonly Field[], { count, columns }: Rows): Uint8Array {
   const cursors = fields.map((field, i) => cursorOf(field, columns[i], dialect.lead(field, i)));
   const endOfRow = dialect.endOfRow.charCodeAt(0);
-  const plainRow = cursors.reduce((bytes, { lead }) => bytes + lead.length + LONGEST_DECIMAL, 1);
-  let out = new Uint8Array(2 * plainRow);
-  let at = 0;
+  const plainRow = cursors.reduce((bytes, { lead }) => bytes + lead.length + LONGEST_DECIMAL, 4);
+  let out = new DataView(new ArrayBuffer(0));
+  let [at, room] = [0, 0];
   for (let row = 0; row < count; row++) {
     for (let i = 0; i < cursors.length; i++) {
       const cursor = cursors[i];
       const { lead, texts, from, to } = cursor;
       const number = cursor.numbers[row * cursor.step];
       const text = texts && row < texts.length ? texts[row] : undefined;
-      const start = at;
-      if (row > 0 && number === cursor.number && text === cursor.text) {
-        if (at + to - from + plainRow > out.length) out = enlarged(out, at, to - from + plainRow, count / (row + 1));
-        for (let k = from; k < to; k++) out[at++] = out[k];
+      const repeats = row > 0 && number === cursor.number && (!texts || text === cursor.text);
+      const words =
+        repeats || (cursor.isNumeric && Number.isFinite(number))
+          ? undefined
+          : wordsOf(dialect, cursor.field, number, text);
+      const needed = at + plainRow + (words === undefined ? to - from : 3 * words.length);
+      if (needed > room) {
+        out = enlarged(out, at, needed * Math.min((1.15 * count) / (row + 1), 64));
+        room = out.byteLength;
+      }
+      if (repeats) {
+        for (let k = 0; k < to - from; k += 4) out.setInt32(at + k, out.getInt32(from + k, true), true);
+        at += to - from;
         continue;
       }
-      const isDecimal = !texts && cursor.field.type !== 'label' && Number.isFinite(number);
-      const words = isDecimal ? '' : wordsOf(dialect, cursor.field, number, text);
-      const needed = 3 * words.length + plainRow;
-      if (at + needed > out.length) out = enlarged(out, at, needed, count / (row + 1));
-      for (let k = 0; k < lead.length; k++) out[at++] = lead[k];
-      if (isDecimal) at = writeDecimal(out, at, number);
-      else at = writeText(out, at, words);
+      cursor.from = at;
+      for (let k = 0; k < lead.length; k++) out.setUint8(at++, lead[k]);
+      at = words === undefined ? writeDecimal(out, at, number) : writeText(out, at, words);
+      cursor.to = at;
       cursor.number = number;
       cursor.text = text;
-      cursor.from = start;
-      cursor.to = at;
     }
-    out[at++] = endOfRow;
+    out.setUint8(at++, endOfRow);
   }
-  return out.subarray(0, at);
+  return new Uint8Array(out.buffer, 0, at);
 }
 
 function cursorOf(field: Field, column: Column, lead: string): Cursor {
   const texts = field.type === 'text' ? (column as readonly (string | undefined)[]) : undefined;
   const numbers = column instanceof Float64Array ? column : new Float64Array(texts ? [0] : (column as Uint8Array));
   const step = numbers.length > 1 ? 1 : 0;
-  return { field, lead: utf8.encode(lead), numbers, texts, step, number: Number.NaN, text: undefined, from: 0, to: 0 };
+  return {
+    field,
+    isNumeric: !texts && field.type !== 'label',
+    lead: utf8.encode(lead),
+    numbers,
+    texts,
+    step,
+    number: Number.NaN,
+    text: undefined,
+    from: 0,
+    to: 0,
+  };
 }
 
 function wordsOf(dialect: Dialect, field: Field, number: number, text = ''): string {
@@ -113,18 +129,17 @@ function wordsOf(dialect: Dialect, field: Field, number: number, text = ''): str
   return field.type === 'label' && Number.isFinite(number) ? dialect.quote(field.labels[number]) : dialect.empty;
 }
 
-function writeText(out: Uint8Array, at: number, text: string): number {
+function writeText(out: DataView, at: number, text: string): number {
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
-    if (code > 127) return at + utf8.encodeInto(text, out.subarray(at)).written;
-    out[at + i] = code;
+    if (code > 127) return at + utf8.encodeInto(text, new Uint8Array(out.buffer, at)).written;
+    out.setUint8(at + i, code);
   }
   return at + text.length;
 }
 
-/** `growth` is how many times the rows so far the whole block will be. */
-function enlarged(bytes: Uint8Array, used: number, needed: number, growth: number): Uint8Array<ArrayBuffer> {
-  const larger = new Uint8Array(Math.ceil((used + needed) * Math.min(1.15 * growth, 64)));
-  larger.set(bytes.subarray(0, used));
-  return larger;
+function enlarged({ buffer }: DataView, used: number, size: number): DataView<ArrayBuffer> {
+  const larger = new Uint8Array(Math.ceil(size));
+  larger.set(new Uint8Array(buffer, 0, used));
+  return new DataView(larger.buffer);
 }

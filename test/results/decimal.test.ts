@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { LONGEST_DECIMAL, writeDecimal } from '../../src/results/decimal.ts';
 
 const out = Buffer.alloc(LONGEST_DECIMAL);
-const misprinted = (values) => values.filter((x) => out.toString('latin1', 0, writeDecimal(out, 0, x)) !== String(x));
+const view = new DataView(out.buffer, out.byteOffset, out.length);
+const misprinted = (values) => values.filter((x) => out.toString('latin1', 0, writeDecimal(view, 0, x)) !== String(x));
 
 test('round numbers, powers of two and their neighbours print as String prints them', () => {
   const values = [0, -0, 2 ** 31, 2 ** 31 - 1, 2 ** 53, Number.MAX_VALUE, 0.1 + 0.2, 9007199254740993e3];
