@@ -84,6 +84,9 @@ export const SHOOTING: Element = {
     theory: { action: 'in-plane', law: law === 'coupled' ? 'coupled' : 'simple', rigidShear: true },
     steps,
     mirrored: scheme === 'high-order',
+    ...(scheme === 'high-order'
+      ? { order: 4 }
+      : { lacks: { reversal: 'the midpoint scheme depends on the direction of the shot' } }),
     ...(scheme === 'high-order' ? { advance: highOrder } : midpoint(scheme === 'midpoint-corrected')),
   }),
 };

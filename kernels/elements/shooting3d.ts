@@ -59,7 +59,7 @@ function advance(state: readonly Real[], step: Step): Real[] {
 
 /** A theory's own equations, integrated on the true curve. */
 export function exactRod(theory: Theory, steps: number): ShotFormulation {
-  return { kind: 'shot', key: `rod ${theory.action}`, theory, steps, mirrored: true, advance };
+  return { kind: 'shot', key: `rod ${theory.action}`, theory, steps, mirrored: true, order: 4, advance };
 }
 
 export const SHOOTING_3D: Element = {

@@ -1,4 +1,5 @@
 // A checked study with every `$name` replaced. Keywords are in their canonical case; numbers are still formulas.
+import type { Element } from '../../kernels/elements/element.ts';
 import type { Formula } from './expression.ts';
 import type { Place } from './fault.ts';
 import type { MaterialSpec, SectionSpec } from './section-spec.ts';
@@ -46,6 +47,8 @@ export interface ElementSpec {
   readonly words: Readonly<Record<string, string>>;
   /** Of `auto`, if the user gave one. */
   readonly tolerance?: Formula;
+  /** A user's element, if the type names one. */
+  readonly own?: Element;
   readonly recovery: 'equilibrium' | 'strain';
   readonly place: Place;
 }

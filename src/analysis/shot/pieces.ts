@@ -72,7 +72,7 @@ function withBreaks(nodes: Grid, breaks: readonly Grid[], batch: Batch): { cuts:
 export function piecesOf(
   member: Member,
   batch: Batch,
-  { mirrored, steps }: ShotFormulation,
+  { mirrored, steps }: Pick<ShotFormulation, 'mirrored' | 'steps'>,
   mesh: Mesh,
   split: number,
   thorough: boolean,
