@@ -1,5 +1,5 @@
 // Each case follows its own program, written as a generator. Whatever the programs ask for is done for all at once.
-import { at, type Grid, zeros } from '../../algebra/grid.ts';
+import { at, type Grid, perLane, zeros } from '../../algebra/grid.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Newton, State, Task } from './newton.ts';
 import type { MixedSystem } from './system.ts';
@@ -7,6 +7,8 @@ import type { MixedSystem } from './system.ts';
 export interface Solve extends Task {
   /** Done once a correction is this small. */
   readonly tolerance: number;
+  /** Also done once the error left in the state should be this small. The rate and the pivots may then be worse. */
+  readonly accuracy?: number;
   /** Given up once the corrections add up to more than this. */
   readonly reach: number;
   /** A linear problem converges however slowly it starts, and its tolerance is relative to the first correction. */
@@ -20,23 +22,32 @@ export interface Solved {
   readonly instability: number;
   readonly logDeterminant: number;
   readonly gains: readonly number[];
+  /** The sum of the corrections, and the last of them. The rate and the pivots are from before that one. */
+  readonly moved: number;
+  readonly correction: number;
 }
 
 interface Measure {
-  readonly gauge: Expression;
+  readonly expressions: readonly Expression[];
   readonly state: State;
+  readonly stable: boolean;
 }
 
-export type Program<Result = void> = Generator<Solve | Measure, Result, Solved | number | undefined>;
+type Reply = Solved | number[] | undefined;
+
+export type Program<Result = void> = Generator<Solve | Measure, Result, Reply>;
+
+/** Evaluates expressions in a state for each case. */
+export type Gauge = (states: Grid, stable: Grid) => (expression: Expression) => Grid;
 
 /** Nothing if it did not converge. */
 export function* solve(task: Solve): Program<Solved | undefined> {
   return (yield task) as Solved | undefined;
 }
 
-/** An expression's value in a state. */
-export function* measure(gauge: Expression, state: State): Program<number> {
-  return (yield { gauge, state }) as number;
+/** The values of some expressions in a state. */
+export function* measure(expressions: readonly Expression[], state: State, stable = true): Program<number[]> {
+  return (yield { expressions, state, stable }) as number[];
 }
 
 /** States as the points of a grid, the parameter last. Cases that have none get zeros. */
@@ -76,6 +87,7 @@ class Lane {
     if (task.action !== 'correct') return 'converged';
     const count = ++this.iterations;
     const stalled = count > 2 && correction > 0.7 * this.previous;
+    const left = count > 1 && correction < 0.02 * this.previous ? correction ** 3 / this.previous ** 2 : correction;
     if (count === 1) this.first = correction;
     this.previous = correction;
     this.total += correction;
@@ -83,6 +95,7 @@ class Lane {
     if (this.rough) return count < MOST_ITERATIONS / 2 ? 'going' : 'failed';
     const scale = task.linear ? this.first : 1;
     if (correction <= task.tolerance * scale || (stalled && correction <= NOISE * scale)) return 'converged';
+    if (left <= (task.accuracy ?? 0)) return 'converged';
     return (task.linear ? count >= MOST_LINEAR_ITERATIONS : stalled || count >= MOST_ITERATIONS) ? 'failed' : 'going';
   }
 }
@@ -91,7 +104,7 @@ export function runPrograms(
   system: MixedSystem,
   newton: Newton,
   programOf: (lane: number) => Program,
-  gauge?: (expression: Expression, states: Grid) => Grid,
+  gauge?: Gauge,
 ): void {
   const { model, backend, verdicts } = system.job;
   const lanes = Array.from({ length: model.batch.lanes }, (_, lane) => new Lane(programOf(lane)));
@@ -106,7 +119,7 @@ export function runPrograms(
     newton.begin(index, task);
     newton.schedule(index, lane.rough ? 'rough' : 'exact');
   };
-  const resume = (index: number, reply?: Solved | number): void => {
+  const resume = (index: number, reply?: Reply): void => {
     const lane = lanes[index];
     const request = lane.program.next(reply).value ?? undefined;
     lane.request = request;
@@ -139,6 +152,8 @@ export function runPrograms(
               instability: newton.instability(index),
               logDeterminant: newton.logDeterminant(index),
               gains: newton.gains(index),
+              moved: lane.total,
+              correction: task.action === 'correct' ? correction : 0,
             },
       );
     }
@@ -155,13 +170,20 @@ export function runPrograms(
     }
     const waiting = lanes.map(({ request }) => request as Measure | undefined);
     if (!gauge || !waiting.some(Boolean)) return;
-    const states = gridOf(system, (lane) => waiting[lane]?.state);
+    const valueOf = gauge(
+      gridOf(system, (lane) => waiting[lane]?.state),
+      perLane(Float64Array.from(waiting, (request) => Number(request?.stable ?? true))),
+    );
     const values = new Map<Expression, Grid>();
     for (const [index, request] of waiting.entries()) {
       if (!request) continue;
-      const value = values.get(request.gauge) ?? gauge(request.gauge, states);
-      values.set(request.gauge, value);
-      resume(index, at(value, 0, index));
+      for (const expression of request.expressions) {
+        if (!values.has(expression)) values.set(expression, valueOf(expression));
+      }
+      resume(
+        index,
+        request.expressions.map((expression) => at(values.get(expression) as Grid, 0, index)),
+      );
     }
   }
 }

@@ -1,0 +1,202 @@
+// Linearised buckling. The count of negative pivots says how many factors lie below a trial, so none can be skipped.
+import { at, type Grid, ONE } from '../../algebra/grid.ts';
+import { shown } from '../../model/batch.ts';
+import { call, type Expression } from '../../study/expression.ts';
+import type { Analysed } from '../job.ts';
+import { linearStates } from '../mixed/linear.ts';
+import type { State } from '../mixed/newton.ts';
+import { gridOf, measure, type Program, type Solved } from '../mixed/programs.ts';
+import { mixedSolution } from '../mixed/solution.ts';
+import { KINDS, type MixedSystem } from '../mixed/system.ts';
+import { probingLoad } from './branch.ts';
+import { inspection } from './corrector.ts';
+import { ordinalOf } from './course.ts';
+import { moved, sizesOf } from './metric.ts';
+import { isEasy, isSound, refine } from './refinement.ts';
+import { callsOf, ordinalIn } from './requests.ts';
+import { findCrossing, type Pivots } from './roots.ts';
+import { Setting } from './setting.ts';
+
+const RAMP = { of: 'scaled', constant: 1 } as const;
+const MOST_PIECES = 8192;
+/** The search, in multiples of the factor that gives the softest member a force of its own scale. */
+const SEARCH = {
+  symmetric: { first: 0.1, growth: 3, last: 1e12 },
+  /** Only the determinant's sign is known, and two roots within one stride would cancel. */
+  unsymmetric: { first: 0.01, growth: 1.1, last: 300 },
+};
+
+const field = (name: string): Expression => ({ kind: 'name', name });
+const largest = (...names: string[]): Expression => call('maxAlong', call('hypot', ...names.map(field)));
+const COMPRESSION = call('maxAlong', call('neg', field('N')));
+const IN_PLANE = [COMPRESSION, largest('N', 'V2'), largest('M3', 'M3')];
+const IN_SPACE = [COMPRESSION, largest('N', 'V2', 'V3'), largest('T', 'M2', 'M3')];
+
+/** One case's search. */
+class Spectrum {
+  /** By number, from 1. */
+  readonly factors = new Map<number, number>();
+  readonly #setting: Setting;
+  readonly #lane: number;
+  readonly #symmetric: boolean;
+  readonly #linear: State;
+  /** The forces of the constant loads and of the scaled ones, on the undeformed model. */
+  readonly #base: State;
+  readonly #rate: State;
+  /** In rising order of factor. `instability` counts the roots below. */
+  readonly #trials: Pivots[] = [];
+
+  constructor(setting: Setting, lane: number, scaled: State, constant: State) {
+    const forcesOf = (state: State): State => state.map((value, i) => (setting.kinds[i] === KINDS.force ? value : 0));
+    this.#setting = setting;
+    this.#lane = lane;
+    this.#symmetric = setting.checkSymmetry(lane);
+    this.#linear = scaled;
+    this.#base = forcesOf(constant);
+    this.#rate = forcesOf(scaled).with(-1, 1);
+  }
+
+  stateAt(factor: number): State {
+    return moved(this.#base, factor, this.#rate);
+  }
+
+  *#inspect(factor: number, load?: State): Program<Solved> {
+    return (yield inspection(this.stateAt(factor), RAMP, undefined, load)) as Solved;
+  }
+
+  #pivots(t: number, { instability, logDeterminant }: Solved, below: Pivots | undefined): Pivots {
+    const roots = below?.instability ?? 0;
+    return {
+      t,
+      logDeterminant,
+      instability: this.#symmetric ? instability : roots + (Math.abs(instability - roots) % 2),
+    };
+  }
+
+  /** Whether the scaled loads make anything that could buckle the model, beyond rounding. */
+  *#canBuckle(): Program<boolean> {
+    const { model } = this.#setting.system.job;
+    const inSpace = model.action === 'space';
+    // A measured state has the constant loads too.
+    const state = moved(this.#linear, 1, this.#base);
+    if (this.#setting.system.hasConstantLoads) return true;
+    const [compression, force, moment] = yield* measure(inSpace ? IN_SPACE : IN_PLANE, state);
+    const bending = moment / at(model.length, 0, this.#lane);
+    return Math.max(compression, inSpace ? bending : 0) > 1e-10 * (force + bending);
+  }
+
+  /** Tries higher factors until so many roots lie below. Else tells why not; nothing if the case is to be solved again. */
+  *bracket(wanted: number): Program<string | undefined> {
+    const setting = this.#setting;
+    const trials = this.#trials;
+    const { first, growth, last } = SEARCH[this.#symmetric ? 'symmetric' : 'unsymmetric'];
+    const unit = setting.force(this.#lane) / sizesOf(setting, this.#rate)[2];
+    const finer = (gains: readonly number[], reason: string): string | undefined =>
+      refine(setting.system, this.#lane, gains, MOST_PIECES) ? undefined : reason;
+
+    let { gains } = yield* this.#start();
+    if (!isSound(gains)) return finer(gains, 'the constant loads are too large for the bending stiffness');
+    if (trials[0].instability > 0) return 'the constant loads alone buckle the structure';
+    if (!Number.isFinite(unit)) return 'the scaled loads cause no forces';
+    let checked = false;
+    for (let t = first * unit; trials[trials.length - 1].instability < wanted; ) {
+      const below = trials[trials.length - 1];
+      const none = `there is none up to factor ${shown(below.t)}`;
+      if (t > last * unit) return none;
+      const solved = yield* this.#inspect(t);
+      const sound = isSound(solved.gains);
+      if (!checked && below.instability === 0 && (t > 30 * unit || solved.gains.some((gain) => gain > 10))) {
+        checked = true;
+        if (!(yield* this.#canBuckle())) return 'the loads compress nothing';
+      }
+      if (!sound && (!isEasy(gains) || t < 1.05 * below.t)) return finer(solved.gains, none);
+      if (sound && Number.isFinite(solved.logDeterminant)) {
+        trials.push(this.#pivots(t, solved, below));
+        gains = solved.gains;
+        t *= growth;
+      } else t = sound ? t * 1.001 : (below.t + t) / 2;
+    }
+    return '';
+  }
+
+  *#start(): Program<Solved> {
+    const solved = yield* this.#inspect(0);
+    this.#trials.push(this.#pivots(0, solved, undefined));
+    return solved;
+  }
+
+  /** Finds the k-th factor, if it has been bracketed. */
+  *locate(k: number): Program {
+    const trials = this.#trials;
+    const spectrum = this;
+    let above = trials.findIndex(({ instability }) => instability >= k);
+    if (above < 1 || this.factors.has(k)) return;
+    function* take(t: number): Program<Pivots | undefined> {
+      const solved = yield* spectrum.#inspect(t);
+      if (Number.isNaN(solved.logDeterminant)) return undefined;
+      const place = trials.findIndex((trial) => trial.t > t);
+      trials.splice(place, 0, spectrum.#pivots(t, solved, trials[place - 1]));
+      return trials[place];
+    }
+    // A soft spring can put a root far below the first trial, and the tolerance is relative.
+    while (above === 1 && trials[1].t > 1e-300 && (yield* take(trials[1].t / 8))) {
+      above = trials.findIndex(({ instability }) => instability >= k);
+    }
+    const [before, past] = [trials[above - 1], trials[above]];
+    const tolerance = past.t * (this.#setting.thorough ? 1e-12 : 1e-9);
+    this.factors.set(k, (yield* findCrossing(before, past, k - before.instability, take, tolerance)).t);
+  }
+
+  /** The response just short of a factor. Each mode has a load of its own, so those of a double factor differ. */
+  *mode(k: number): Program<State | undefined> {
+    const factor = this.factors.get(k);
+    if (factor === undefined) return undefined;
+    return (yield* this.#inspect(factor * (1 - 1e-11), probingLoad(this.#setting.system, k))).rate.with(-1, 0);
+  }
+}
+
+export function analyseBuckling(system: MixedSystem): Analysed {
+  const { job } = system;
+  const { batch } = job.model;
+  const setting = new Setting(system);
+  const calls = new Map(callsOf(job).map((node) => [node as Expression, ordinalIn(job, node, node.args[0])]));
+  const shapes = job.wanted.series.flatMap(({ mode }) => (mode ? [ordinalOf(batch, mode, 'mode')] : []));
+  const scaled = linearStates(system, 1, 0);
+  const constant = system.hasConstantLoads ? linearStates(system, 0, 1) : undefined;
+  const spectra: (Spectrum | undefined)[] = [];
+  const modes: Map<number, State | undefined>[] = [];
+
+  setting.run('prestress', function* (lane): Program {
+    const wanted = [...calls.values(), ...shapes].map((ordinal) => at(ordinal, 0, lane)).sort((a, b) => a - b);
+    const [rate, base] = [scaled[lane], constant ? constant[lane] : system.blank];
+    if (!rate || !base || wanted.length === 0) return;
+    const spectrum = new Spectrum(setting, lane, rate, base);
+    const reason = yield* spectrum.bracket(wanted[wanted.length - 1]);
+    if (reason === undefined) return;
+    for (const k of wanted) yield* spectrum.locate(k);
+    const missing = wanted.find((k) => !spectrum.factors.has(k));
+    if (missing) job.verdicts.warn(lane, `Buckling factor ${missing} is left empty: ${reason}.`);
+    spectra[lane] = spectrum;
+    modes[lane] = new Map();
+    for (const ordinal of shapes) modes[lane].set(at(ordinal, 0, lane), yield* spectrum.mode(at(ordinal, 0, lane)));
+  });
+
+  const numberOf = (ordinal: Grid, lane: number): number => Math.round(at(ordinal, 0, lane));
+  const factorsOf = (ordinal: Grid): Grid =>
+    setting.each((lane) => spectra[lane]?.factors.get(numberOf(ordinal, lane)) ?? Number.NaN);
+  const unknowns = gridOf(system, (lane) => scaled[lane] && moved(scaled[lane], 1, constant?.[lane] ?? system.blank));
+  const absent = system.blank.map(() => Number.NaN);
+  return {
+    solution: mixedSolution(system, { kinematics: 'linear', unknowns, factors: [ONE, ONE] }),
+    value(node) {
+      const ordinal = calls.get(node);
+      return ordinal && factorsOf(ordinal);
+    },
+    mode(ordinal) {
+      const factors = factorsOf(ordinal);
+      const state = setting.states((lane) => spectra[lane]?.stateAt(at(factors, 0, lane) || 0), 'prestress');
+      const mode = gridOf(system, (lane) => modes[lane]?.get(numberOf(ordinal, lane)) ?? absent);
+      return mixedSolution(system, { ...state, mode });
+    },
+  };
+}

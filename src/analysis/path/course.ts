@@ -1,0 +1,205 @@
+// One case's way from the unloaded state: the constant loads, then the scaled ones, with the branch that the study asks for.
+import { at, type Grid } from '../../algebra/grid.ts';
+import { type Batch, shown } from '../../model/batch.ts';
+import type { Expression, Formula } from '../../study/expression.ts';
+import type { BranchSpec } from '../../study/spec.ts';
+import type { Program, Solved } from '../mixed/programs.ts';
+import { Arc, eventOf, factorOf, type Point } from './arc.ts';
+import { takeBranch } from './branch.ts';
+import { CLEARANCE } from './critical.ts';
+import { findRoot } from './roots.ts';
+import type { Setting } from './setting.ts';
+import { type Manner, Tracer } from './tracer.ts';
+
+/** For a path that is bound for a load factor. */
+const MOST_STEPS = 20_000;
+export const TO_A_LOAD: Manner = { step: 1, rough: true, loadOnly: true, mostPieces: 40_000 };
+
+/** A whole number from 1 on, which may differ between cases. */
+export function ordinalOf(batch: Batch, formula: Formula, what: string): Grid {
+  const value = batch.value(formula);
+  batch.require(
+    value,
+    (k) => k > 0.5 && Math.abs(k - Math.round(k)) <= 1e-12 * k,
+    formula.place,
+    (k) => [`${what} is ${shown(k)}`, 'Give a whole number from 1 on'],
+  );
+  return { ...value, data: value.data.map(Math.round) };
+}
+
+export interface Branching {
+  readonly at: Grid;
+  readonly toward: Expression | undefined;
+}
+
+export const branchingOf = (batch: Batch, branch: BranchSpec | undefined): Branching | undefined =>
+  branch && { at: ordinalOf(batch, branch.at, '"at"'), toward: branch.toward?.expression };
+
+export class Course {
+  readonly tracer: Tracer;
+  /** The last point handed out, and the one before it as the start of the arc between them. */
+  point: Point;
+  previous: Point;
+  /** The first bifurcation that was passed without taking its branch. */
+  passed: Point | undefined;
+  steps = 0;
+  bifurcations = 0;
+  /** Set from the point at which the branch is to be taken, until it is. */
+  #leaving = false;
+  readonly #branching: Branching | undefined;
+
+  constructor(tracer: Tracer, branching?: Branching) {
+    this.tracer = tracer;
+    this.point = this.previous = tracer.here;
+    this.#branching = branching;
+  }
+
+  /** Under the constant loads alone. Nothing if the case has failed, or is to be solved again. */
+  static *start(setting: Setting, lane: number, manner: Manner, branching?: Branching): Program<Course | undefined> {
+    let state = setting.system.blank;
+    if (setting.system.hasConstantLoads) {
+      const first = new Course(yield* Tracer.from(setting, lane, state, { of: 'constant' }, TO_A_LOAD));
+      if (!(yield* first.reach(1))) return undefined;
+      if (first.passed) {
+        const share = shown(factorOf(first.passed));
+        first.warn(`The constant loads alone pass a bifurcation, at ${share} times their size.`);
+      }
+      state = first.point.state.with(-1, 0);
+    }
+    return new Course(yield* Tracer.from(setting, lane, state, { of: 'scaled', constant: 1 }, manner), branching);
+  }
+
+  warn(message: string): void {
+    const { setting, lane } = this.tracer.corrector;
+    setting.system.job.verdicts.warn(lane, message);
+  }
+
+  get arc(): Arc {
+    return new Arc(this.tracer.corrector.metric, this.previous, this.point);
+  }
+
+  /** Whether a branch is asked for and still to come. */
+  get awaitsBranch(): boolean {
+    return this.#branching !== undefined && this.bifurcations < at(this.#branching.at, 0, this.tracer.corrector.lane);
+  }
+
+  /** Moves on to the next point, if there is one. */
+  *advance(): Program<boolean> {
+    const { tracer } = this;
+    let previous = this.point;
+    if (this.#leaving) {
+      this.#leaving = false;
+      const branch = yield* takeBranch(tracer, previous, this.#branching?.toward);
+      if (!branch) tracer.halt = 'lost';
+      if (!branch) return false;
+      if (!branch.decided)
+        this.warn('"toward" grows on neither side of the bifurcation, so either may have been taken.');
+      previous = branch.arc.a;
+    }
+    const point = yield* tracer.next();
+    if (!point) return false;
+    this.previous = previous;
+    this.point = point;
+    if (point.role === 'step') this.steps++;
+    if (point.role === 'bifurcation') {
+      const awaited = this.awaitsBranch;
+      this.bifurcations++;
+      this.#leaving = awaited && !this.awaitsBranch;
+      if (!this.#leaving) this.passed ??= point;
+    }
+    return true;
+  }
+
+  /** Makes an earlier arc the last one, to look within it. The path cannot go on afterwards. */
+  revisit({ a, b }: Arc): void {
+    [this.previous, this.point] = [a, b];
+    this.tracer.corrector.from = a.state;
+  }
+
+  /** The point of the path at t on the last arc, or on a part of it. It has the stability of the arc's start. */
+  *within(arc: Arc, t: number): Program<Point> {
+    const { corrector, travelled } = this.tracer;
+    const size = Math.min(1, travelled);
+    const fromEvent = Math.min(
+      this.previous.role === 'bifurcation'
+        ? new Arc(corrector.metric, this.previous, arc.a).length + t * arc.length
+        : 1,
+      this.point.role === 'bifurcation'
+        ? new Arc(corrector.metric, arc.b, this.point).length + (1 - t) * arc.length
+        : 1,
+    );
+    // Beside a bifurcation Newton's method would only magnify rounding.
+    const point = fromEvent > 0.01 * CLEARANCE * size ? yield* corrector.on(arc, t, 1e-9 * size) : undefined;
+    return point ? { ...point, instability: arc.a.instability } : arc.point(t, 'aside');
+  }
+
+  /** Goes back to where the last arc passes a load factor. */
+  *#backTo(target: number): Program<Point> {
+    const { arc } = this;
+    const { corrector } = this.tracer;
+    const course = this;
+    const { t, past } = yield* findRoot(
+      { t: 0, point: arc.a },
+      { t: 1, point: arc.b },
+      {
+        *take(t) {
+          return { t, point: yield* course.within(arc, t) };
+        },
+        isPast: ({ point }) => factorOf(point) >= target,
+        size: ({ point }) => Math.abs(factorOf(point) - target),
+        tolerance: 1e-6,
+      },
+    );
+    const near = t === past.t ? past.point : yield* this.within(arc, t);
+    const state = near.state.with(-1, target);
+    const task = corrector.task(state, undefined, 1e-10 * arc.length, 1e-5 * arc.length);
+    const solved = (yield task) as Solved | undefined;
+    const point = solved && corrector.pointOf(solved, undefined, 'step');
+    return { ...(point ?? { ...near, state }), instability: arc.a.instability };
+  }
+
+  /** Why the path went no further, for the end of a sentence. */
+  get obstacle(): string {
+    const factor = `factor ${shown(factorOf(this.point))}`;
+    if (this.tracer.halt === 'overloaded') return `past ${factor} the forces are too large for the bending stiffness`;
+    if (this.tracer.halt === 'lost') return `no equilibrium was found past ${factor}`;
+    return `it ended after ${this.steps} steps, at ${factor}`;
+  }
+
+  /** Raises the load to a factor. If it cannot, the case has failed or is to be solved again. */
+  *reach(target: number): Program<boolean> {
+    const { tracer } = this;
+    const { setting, lane, ramp } = tracer.corrector;
+    const fail = (message: string): false => {
+      setting.system.job.verdicts.fail(lane, message);
+      return false;
+    };
+    const mostSteps = this.steps + MOST_STEPS;
+    tracer.target = target;
+    while (factorOf(this.point) !== target) {
+      const { passed } = this;
+      if (this.steps >= mostSteps || !(yield* this.advance())) {
+        if (tracer.halt === 'refined') return false;
+        return fail(
+          `The ${ramp.of === 'constant' ? 'constant loads were' : 'full load was'} not reached: ${this.obstacle}.`,
+        );
+      }
+      if (factorOf(this.point) > target) {
+        this.passed = passed;
+        this.point = yield* this.#backTo(target);
+        tracer.restart(this.point);
+      }
+      const falling = !eventOf(this.point) && this.point.sense < 0;
+      if (factorOf(this.point) < target && (this.point.role === 'limit' || falling)) {
+        const factor = shown(factorOf(falling ? this.previous : this.point));
+        const where = ramp.of === 'constant' ? `${factor} times the constant loads` : `factor ${factor}`;
+        const cause = falling ? `The load falls along the branch from ${where}` : `There is a limit point at ${where}`;
+        const earlier = this.passed ? `, after a bifurcation at ${shown(factorOf(this.passed))}` : '';
+        return fail(
+          `${cause}${earlier}, so the structure snaps before the full load. Lower it, or use analysis: path.`,
+        );
+      }
+    }
+    return true;
+  }
+}

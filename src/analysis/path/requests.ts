@@ -1,0 +1,67 @@
+// What the outputs ask of a path.
+import { type Grid, ONE } from '../../algebra/grid.ts';
+import { isMathCall, operandsOf } from '../../study/evaluate.ts';
+import type { Expression } from '../../study/expression.ts';
+import type { Job } from '../job.ts';
+import { isAnalysisCall, nodesOf } from '../outputs/questions.ts';
+import { type Condition, conditionOf } from './conditions.ts';
+import { ordinalOf } from './course.ts';
+
+type Call = Extract<Expression, { kind: 'call' }>;
+
+/** A state of the path that an output reads. */
+export type Request = { readonly node: Call } & (
+  | { readonly kind: 'limit' | 'bifurcation' | 'critical'; readonly ordinal: Grid }
+  | { readonly kind: 'when'; readonly condition: Condition }
+  /** `place` is among the watched expressions, and `way` is 1 for the highest and −1 for the lowest. */
+  | { readonly kind: 'extreme'; readonly place: number; readonly way: number }
+);
+
+export interface Requests {
+  readonly list: readonly Request[];
+  readonly until: Condition | undefined;
+  /** What is measured at every point. */
+  readonly watched: readonly Expression[];
+  /** Whether no output reads more of any state than its load factor. */
+  readonly loadOnly: boolean;
+}
+
+/** The calls of the analysis in all outputs and series. */
+export function callsOf({ wanted }: Job): Call[] {
+  const columns = wanted.series.flatMap(({ values }) => values.map(({ formula }) => formula.expression));
+  return [...nodesOf([...wanted.expressions, ...columns])].filter(isAnalysisCall);
+}
+
+/** An argument such as k in `limit(e, k)`. */
+export function ordinalIn({ model }: Job, { name }: Call, argument: Expression | undefined): Grid {
+  if (!argument) return ONE;
+  const formula = { expression: argument, text: `the number in ${name}()`, place: model.variant.analysis.place };
+  return ordinalOf(model.batch, formula, formula.text);
+}
+
+function readsState(node: Expression): boolean {
+  if (node.kind === 'path') return true;
+  if (node.kind === 'name') return node.name === 'energy';
+  if (node.kind === 'call' && !isMathCall(node.name) && !isAnalysisCall(node)) return true;
+  return operandsOf(node).some(readsState);
+}
+
+export function requestsOf(job: Job, until: Expression | undefined): Requests {
+  const watched: Expression[] = [];
+  const list = callsOf(job).flatMap((node): Request[] => {
+    const { name, args } = node;
+    if (name === 'limit' || name === 'bifurcation' || name === 'critical') {
+      return [{ node, kind: name, ordinal: ordinalIn(job, node, args[1]) }];
+    }
+    if (name === 'when') return [{ node, kind: name, condition: conditionOf(args[1], watched) }];
+    if (name !== 'highest' && name !== 'lowest') return [];
+    return [{ node, kind: 'extreme', place: watched.push(args[0]) - 1, way: name === 'highest' ? 1 : -1 }];
+  });
+  const { expressions, series } = job.wanted;
+  return {
+    list,
+    until: until && conditionOf(until, watched),
+    watched,
+    loadOnly: series.length === 0 && !expressions.some(readsState),
+  };
+}

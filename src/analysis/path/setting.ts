@@ -1,0 +1,109 @@
+// What the cases of a batch share while they are followed, and their states as outputs see them.
+import {
+  at,
+  combine,
+  div,
+  type Grid,
+  ONE,
+  perLane,
+  perPoint,
+  pick,
+  reducePoints,
+  scalar,
+  zip,
+} from '../../algebra/grid.ts';
+import { lawOf } from '../../model/rod-section.ts';
+import { Newton, type State } from '../mixed/newton.ts';
+import { type Gauge, gridOf, type Program, runPrograms } from '../mixed/programs.ts';
+import { type MixedState, mixedSolution } from '../mixed/solution.ts';
+import { KINDS, type MixedSystem } from '../mixed/system.ts';
+import { softest } from '../mixed/units.ts';
+import { symmetryOf } from './symmetry.ts';
+
+/** About the force at which a member buckles, in EI / L², as a root mean square over a section's forces. */
+const BUCKLING_FORCE = 20;
+
+const FLUTTER = 'The loads are not conservative, so stability is judged by the determinant and flutter is unchecked.';
+
+export class Setting {
+  readonly system: MixedSystem;
+  readonly kinds: Uint8Array;
+  /** How many translations, rotations and forces are solved for; at least one. */
+  readonly counts: readonly number[];
+  readonly thorough: boolean;
+  readonly #symmetric: Grid;
+  readonly #force: Grid;
+  #bend: Grid | undefined;
+
+  constructor(system: MixedSystem) {
+    const { model, discretisation } = system.job;
+    const solved = system.kinds.slice(0, system.numbering.equations);
+    this.system = system;
+    this.kinds = Uint8Array.from(system.kinds);
+    this.counts = [KINDS.translation, KINDS.rotation, KINDS.force].map(
+      (kind) => solved.filter((each) => each === kind).length || 1,
+    );
+    this.thorough = discretisation.thorough;
+    this.#symmetric = symmetryOf(model);
+    const compliances = (model.members.length > 1 ? model.members : []).map((member, m) =>
+      softest(lawOf(model, member, discretisation.formulations[m].theory, scalar(0.5)).compliance),
+    );
+    this.#force = compliances.reduce((least, each) => zip(least, div(compliances[0], each), Math.min), ONE);
+  }
+
+  /** Whether the tangent is symmetric. If it is not, the case is warned. */
+  checkSymmetry(lane: number): boolean {
+    const symmetric = at(this.#symmetric, 0, lane) === 1;
+    if (!symmetric) this.system.job.verdicts.warn(lane, FLUTTER);
+    return symmetric;
+  }
+
+  /** The size of force that matters to the softest member, in the system's units. */
+  force(lane: number): number {
+    return BUCKLING_FORCE * at(this.#force, 0, lane);
+  }
+
+  /** How far the undeformed model is from a straight line: the sine of the widest angle from its first tangent. */
+  bend(lane: number): number {
+    if (!this.#bend) {
+      const tangents = this.system.job.model.members.map(({ line }) => line.at(perPoint([0, 0.25, 0.5, 1])).axes[0]);
+      const first = tangents[0].map((part) => pick(part, [0]));
+      const sines = tangents.map((tangent) => {
+        const [sine] = combine([...first, ...tangent], 1, (v, out) => {
+          out[0] = Math.sqrt(Math.max(0, 1 - (v[0] * v[3] + v[1] * v[4] + v[2] * v[5]) ** 2));
+        });
+        return reducePoints(sine, Math.max, 0);
+      });
+      this.#bend = sines.reduce((a, b) => zip(a, b, Math.max));
+    }
+    return at(this.#bend, 0, lane);
+  }
+
+  /** One number for each case. */
+  each(valueOf: (lane: number) => number): Grid {
+    const values = new Float64Array(this.system.job.model.batch.lanes);
+    for (let lane = 0; lane < values.length; lane++) values[lane] = valueOf(lane);
+    return perLane(values);
+  }
+
+  /** Cases that have no state are left undeformed. */
+  states(stateOf: (lane: number) => State | undefined, kinematics: MixedState['kinematics'] = 'exact'): MixedState {
+    return this.#stateOf(gridOf(this.system, stateOf), kinematics);
+  }
+
+  #stateOf(unknowns: Grid, kinematics: MixedState['kinematics']): MixedState {
+    // A load with a history acts only in a transient.
+    const idle = new Array<Grid>(this.system.channels - 2).fill(scalar(0));
+    return { kinematics, unknowns, factors: [pick(unknowns, [unknowns.points - 1]), ONE, ...idle] };
+  }
+
+  /** Runs a program for every case. With prestress, what it measures is measured in a linear state. */
+  run(kinematics: 'exact' | 'prestress', programOf: (lane: number) => Program): void {
+    const { system } = this;
+    const gauge: Gauge = (states, stable) => {
+      const solution = mixedSolution(system, this.#stateOf(states, kinematics === 'exact' ? 'exact' : 'linear'));
+      return (expression) => system.job.gauge(expression, solution, { stable });
+    };
+    system.job.backend.scoped(() => runPrograms(system, new Newton(system, kinematics), programOf, gauge));
+  }
+}

@@ -1,0 +1,65 @@
+// Tells when a structure is plainly stiffening for good, so that no critical point is left to find.
+import { call, type Expression, number } from '../../study/expression.ts';
+import { measure, type Program } from '../mixed/programs.ts';
+import { factorOf } from './arc.ts';
+import type { Course } from './course.ts';
+import { sizesOf } from './metric.ts';
+
+const field = (name: string): Expression => ({ kind: 'name', name });
+const mean = (expression: Expression): Expression => call('meanAlong', expression);
+
+/**
+ * Proportional to the number of half waves that compression, or in space the moments, could make. Under a taut cable
+ * they tend to a constant, since only its boundary layers bend; in a strut they go on growing.
+ */
+const COMPRESSION = mean(call('sqrt', call('max', call('neg', field('N')), number(0))));
+const MOMENTS = mean(call('hypot', field('T'), field('M2'), field('M3')));
+/** What counts as none of either: a share of the waves that the tension would make, and of its moment on the length. */
+const TENSION = mean(call('sqrt', call('abs', field('N'))));
+const IN_PLANE = [TENSION, COMPRESSION];
+const IN_SPACE = [TENSION, COMPRESSION, MOMENTS];
+
+/** The load must grow by this much while all the signs hold. */
+const SPAN = 3;
+
+export class Stiffening {
+  readonly #course: Course;
+  #since: { factor: number; waves: number[] } | undefined;
+
+  constructor(course: Course) {
+    this.#course = course;
+  }
+
+  /** Whether the last arc shows the signs: large and growing forces, a growing determinant and a settled shape. */
+  get isLikely(): boolean {
+    const { previous, point, tracer } = this.#course;
+    const { setting, lane } = tracer.corrector;
+    const factor = factorOf(point);
+    const growing = point.logDeterminant >= previous.logDeterminant - 1e-9 && factor > 0 && point.sense > 0;
+    if (point.role === 'aside') return false;
+    if (growing && point.role === 'step') {
+      const [, rotation, force] = sizesOf(setting, point.state);
+      const turning = factor * sizesOf(setting, point.tangent)[1];
+      const settled = turning <= 0.6 * Math.min(1, rotation) + 1e-9;
+      // Loads that strain nothing never make large forces.
+      if (settled && (force > 2 * setting.force(lane) || tracer.travelled > 25)) return true;
+    }
+    this.#since = undefined;
+    return false;
+  }
+
+  /** To be asked at each point where it is likely. */
+  *isCertain(): Program<boolean> {
+    const { point, tracer } = this.#course;
+    const factor = factorOf(point);
+    const since = this.#since;
+    if (since && factor < SPAN * since.factor) return false;
+    const { system } = tracer.corrector.setting;
+    const [tension, ...waves] = yield* measure(system.job.model.action === 'space' ? IN_SPACE : IN_PLANE, point.state);
+    const { data, lanes } = system.units.length;
+    const none = [1e-5 * tension, 1e-10 * tension ** 2 * data[lanes > 1 ? tracer.corrector.lane : 0]];
+    this.#since = { factor, waves };
+    const growth = since ? (factor / since.factor) ** 0.2 : 0;
+    return since !== undefined && waves.every((count, i) => count <= none[i] || count <= growth * since.waves[i]);
+  }
+}

@@ -1,0 +1,264 @@
+// Arc-length continuation of one case: the modified Riks method, with a cubic predictor and a step that adapts.
+import type { Ramp, State } from '../mixed/newton.ts';
+import type { Program, Solved } from '../mixed/programs.ts';
+import { Arc, alike, type Point } from './arc.ts';
+import { Corrector, inspection } from './corrector.ts';
+import { CLEARANCE, findBifurcation, findLimit, isPlainLimit, suspectPlace } from './critical.ts';
+import { Metric, moved } from './metric.ts';
+import { isEasy, isSound, refine } from './refinement.ts';
+import type { Setting } from './setting.ts';
+
+const FIRST_STEP = 0.3;
+const LONGEST_STEP = 1;
+/** What a step aims at: the predictor's miss as a share of the step, and the angle between chord and tangent. */
+const MISS = 0.1;
+const ANGLE = 0.3;
+/** How far a step may reach, in distances to where the determinant is heading for zero. */
+const OVERSHOOT = 2;
+/** The last correction of a point, as a share of its step. */
+const TOLERANCE = { rough: 0.04, exact: 1e-5, thorough: 1e-7 };
+const MOST_REJECTIONS = 400;
+
+export interface Manner {
+  /** Multiplies the automatic step. */
+  readonly step: number;
+  /** Set if the path ends at its first limit point and no other point is read. Steps need not converge fully then. */
+  readonly rough: boolean;
+  /** Set if only the load is wanted at limit points. */
+  readonly loadOnly: boolean;
+  readonly mostPieces: number;
+}
+
+/** `refined`: the case will be solved again with shorter pieces. `overloaded`: it would need too many. */
+export type Halt = 'lost' | 'refined' | 'overloaded';
+
+export class Tracer {
+  readonly corrector: Corrector;
+  /** Set when `next` has nothing more to give. */
+  halt: Halt | undefined;
+  /** A load factor to land on exactly, if the path rises to it. */
+  target = Number.POSITIVE_INFINITY;
+  /** Whether elements with memory keep counting from `corrector.from`. */
+  anchored = false;
+  readonly #manner: Manner;
+  /** The last point whose place on the path is settled, and the arc that led to it if that had no event. */
+  #here: Point;
+  #behind: Arc | undefined;
+  #travelled = 0;
+  #length: number;
+  #rough: boolean;
+  /** Where to start again if rough steps turn out to have left the path. */
+  #fallback: { point: Point; travelled: number };
+  /** In a row, and in all. */
+  #rejections = 0;
+  #allRejections = 0;
+  /** Settled points that have not been handed out, and unsettled ones further on, the nearest last. */
+  readonly #ready: Point[] = [];
+  readonly #ahead: Point[] = [];
+
+  constructor(corrector: Corrector, start: Point, manner: Manner) {
+    this.corrector = corrector;
+    this.#manner = manner;
+    this.#here = start;
+    this.#length = FIRST_STEP * Math.min(manner.step, 2);
+    this.#rough = manner.rough && !corrector.setting.thorough && corrector.setting.system.memories.length === 0;
+    this.#fallback = { point: start, travelled: 0 };
+  }
+
+  /** From a state of equilibrium, with the load rising. */
+  static *from(setting: Setting, lane: number, state: State, ramp: Ramp, manner: Manner): Program<Tracer> {
+    const solved = (yield inspection(state, ramp, state)) as Solved;
+    const metric = Metric.starting(setting, lane, solved.rate).covering(state);
+    const corrector = new Corrector(setting, lane, ramp, metric, state);
+    return new Tracer(corrector, corrector.pointOf({ ...solved, state }, undefined, 'step'), manner);
+  }
+
+  get here(): Point {
+    return this.#here;
+  }
+
+  get travelled(): number {
+    return this.#travelled;
+  }
+
+  /** Goes on from an earlier point of the path. */
+  restart(point: Point): void {
+    this.#ready.length = this.#ahead.length = 0;
+    this.#rough = false;
+    this.#here = point;
+    this.#behind = this.halt = undefined;
+  }
+
+  /** Goes on from the end of an arc that leaves the path so far. */
+  divert(arc: Arc): void {
+    this.restart(arc.a);
+    this.#settle(arc.b, arc.length);
+    this.#length = 1.5 * arc.length;
+  }
+
+  /** The next point of the path, which may be an event. */
+  *next(): Program<Point | undefined> {
+    const { corrector } = this;
+    while (this.#ready.length === 0 && !this.halt) {
+      let arc: Arc | undefined;
+      const pending = this.#ahead.pop();
+      if (pending) arc = new Arc(corrector.metric, this.#here, pending);
+      else {
+        const { task, normal } = this.#predict();
+        arc = this.#judge((yield task) as Solved | undefined, normal);
+      }
+      if (!arc) {
+        if (this.#rough && this.#rejections > 1) yield* this.#becomeExact();
+        continue;
+      }
+      const plain = alike(arc.a, arc.b);
+      const suspect = plain && arc.length > 3 * this.#clearance ? suspectPlace(arc, this.#behind) : undefined;
+      if (plain && suspect === undefined) this.#settle(arc.b, arc.length, arc);
+      else yield* this.#examine(arc, suspect);
+    }
+    return this.#ready.shift();
+  }
+
+  get #clearance(): number {
+    return CLEARANCE * Math.min(1, this.#travelled);
+  }
+
+  get #tolerance(): number {
+    return this.#rough ? TOLERANCE.rough : this.corrector.setting.thorough ? TOLERANCE.thorough : TOLERANCE.exact;
+  }
+
+  #settle(point: Point, length: number, behind?: Arc): void {
+    this.#here = point;
+    this.#behind = behind;
+    this.#travelled += length;
+    this.#ready.push(point);
+  }
+
+  /** Long steps stay safe only while the determinant keeps away from zero. */
+  #allowedLength(): number {
+    const behind = this.#behind;
+    const fall = behind ? Math.expm1(behind.a.logDeterminant - behind.b.logDeterminant) : 0;
+    if (!behind || !(fall > 0)) return this.#length;
+    return Math.min(
+      this.#length,
+      Math.max((OVERSHOOT * behind.length) / fall, 0.25 * behind.length, 5 * this.#clearance),
+    );
+  }
+
+  #predict() {
+    const { corrector } = this;
+    const { state, tangent, sense } = this.#here;
+    if (!this.anchored) corrector.from = state;
+    corrector.metric = corrector.metric.covering(state);
+    const { metric } = corrector;
+    const pace = sense / metric.size(tangent);
+    const behind = this.#behind;
+    let length = this.#allowedLength();
+    // The metric has grown since the last arc was measured.
+    const stretch = behind ? (pace * behind.length) / behind.paceB : 1;
+    const curved = behind !== undefined && length * stretch < 3 * behind.length;
+    const predict = (distance: number): number[] =>
+      curved ? behind.at(1 + (distance * stretch) / behind.length) : moved(state, distance * pace, tangent);
+
+    const last = state.length - 1;
+    let guess = predict(length);
+    const aimed =
+      sense > 0 && state[last] < this.target && state[last] + 1.3 * (guess[last] - state[last]) >= this.target;
+    if (aimed) {
+      for (let i = 0; i < 3 && guess[last] > state[last]; i++) {
+        length *= Math.min(1.3, (this.target - state[last]) / (guess[last] - state[last]));
+        guess = predict(length);
+      }
+      guess[last] = this.target;
+    }
+    this.#length = aimed && this.#rejections === 0 ? Math.max(length, this.#length / 2) : length;
+    const normal = metric.normal(state, guess);
+    const size = Math.min(1, this.#travelled + length);
+    const task = aimed
+      ? corrector.task(
+          guess,
+          undefined,
+          1e-10 * size,
+          0.5 * length,
+          (corrector.setting.thorough ? 1e-13 : 1e-10) * size,
+        )
+      : corrector.task(guess, normal, this.#tolerance * length, 0.5 * length);
+    return { task, normal };
+  }
+
+  /** The arc of a step, if it is acceptable. Sets the length of the next try. */
+  #judge(solved: Solved | undefined, normal: State): Arc | undefined {
+    const { corrector } = this;
+    const arc = solved && new Arc(corrector.metric, this.#here, corrector.pointOf(solved, normal, 'step'));
+    if (!arc?.smooth) return this.#reject(this.#length * 0.4);
+    if (!isSound(solved?.gains ?? [])) {
+      if (isEasy(this.#here.gains)) return this.#reject(this.#length * 0.5);
+      const { setting, lane } = corrector;
+      this.halt = refine(setting.system, lane, arc.b.gains, this.#manner.mostPieces) ? 'refined' : 'overloaded';
+      return undefined;
+    }
+    const step = Math.min(this.#manner.step, 1.3);
+    const growth = Math.min(
+      this.#rejections > 0 ? 1.2 : 2,
+      (ANGLE * step) / arc.angle,
+      step * Math.sqrt((MISS * arc.length) / arc.b.moved),
+    );
+    this.#length = Math.min(LONGEST_STEP * Math.min(this.#manner.step, 2), this.#length * Math.max(0.5, growth));
+    this.#rejections = 0;
+    return arc;
+  }
+
+  #reject(length: number): undefined {
+    this.#ahead.length = 0;
+    this.#length = length;
+    this.#rejections++;
+    if (
+      ++this.#allRejections > MOST_REJECTIONS + 10 * this.#travelled ||
+      !(length > 1e-11 * Math.min(1, this.#travelled) + 1e-30)
+    )
+      this.halt = 'lost';
+    return undefined;
+  }
+
+  /** Rough points cannot show what happens near a critical point, so from here on all are exact. */
+  *#becomeExact(next?: Point): Program {
+    const { corrector } = this;
+    this.#rough = false;
+    const tolerance = TOLERANCE.exact * this.#length;
+    const here = yield* corrector.polish(this.#here, tolerance);
+    if (!here || !alike(here, this.#here)) {
+      ({ point: this.#here, travelled: this.#travelled } = this.#fallback);
+      this.#behind = undefined;
+      this.#reject(FIRST_STEP * Math.min(this.#manner.step, 1));
+      return;
+    }
+    this.#here = here;
+    if (!next) return;
+    const point = yield* corrector.polish(next, tolerance);
+    if (point && new Arc(corrector.metric, here, point).smooth) this.#ahead.push(point);
+    else this.#reject(this.#length / 3);
+  }
+
+  *#examine(arc: Arc, suspect: number | undefined): Program {
+    const { corrector } = this;
+    const limit = isPlainLimit(arc) ? yield* findLimit(corrector, arc, this.#manner.loadOnly) : undefined;
+    if (this.#rough && limit?.kind !== 'found') return yield* this.#becomeExact(arc.b);
+    if (suspect !== undefined) {
+      const point = yield* corrector.on(arc, suspect, this.#tolerance * arc.length);
+      return this.#split(arc, point);
+    }
+    const finding = limit ?? (yield* findBifurcation(corrector, arc, this.#travelled));
+    if (finding.kind === 'split') return this.#split(arc, finding.at);
+    const last = finding.kind === 'found' ? finding.past : finding.last;
+    if (finding.kind === 'found') this.#ready.push(...finding.points);
+    if (last !== arc.a) this.#settle(last, new Arc(corrector.metric, arc.a, last).length);
+    if (finding.kind === 'jumped') this.#reject(finding.step);
+    else if (!finding.whole) this.#ahead.push(arc.b);
+  }
+
+  #split({ a, b, length }: Arc, point: Point | undefined): void {
+    const { metric } = this.corrector;
+    if (point && new Arc(metric, a, point).smooth && new Arc(metric, point, b).smooth) this.#ahead.push(b, point);
+    else this.#reject(length / 3);
+  }
+}
