@@ -170,7 +170,7 @@ export function runPrograms(
     }
     const waiting = lanes.map(({ request }) => request as Measure | undefined);
     if (!gauge || !waiting.some(Boolean)) return;
-    const valueOf = gauge(
+    const evaluated = gauge(
       gridOf(system, (lane) => waiting[lane]?.state),
       perLane(Float64Array.from(waiting, (request) => Number(request?.stable ?? true))),
     );
@@ -178,7 +178,7 @@ export function runPrograms(
     for (const [index, request] of waiting.entries()) {
       if (!request) continue;
       for (const expression of request.expressions) {
-        if (!values.has(expression)) values.set(expression, valueOf(expression));
+        if (!values.has(expression)) values.set(expression, evaluated(expression));
       }
       resume(
         index,

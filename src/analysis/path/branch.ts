@@ -23,31 +23,35 @@ function leadingSign({ numbering, kinds }: MixedSystem, mode: State): number {
   return Math.sign(values.find((value) => Math.abs(value) > 0.3 * most) ?? 1);
 }
 
-/** Of unit length, and at right angles to the path. */
-function* modeAt(corrector: Corrector, { state, tangent }: Point): Program<State> {
-  const { metric, setting } = corrector;
-  const beside = moved(state, 1e-10 / metric.size(tangent), tangent);
-  const response = (yield* corrector.inspect(beside, probingLoad(setting.system, 0))).rate.with(-1, 0);
-  const mode = moved(response, -metric.dot(response, tangent) / metric.dot(tangent, tangent), tangent);
-  return moved(setting.system.blank, leadingSign(setting.system, mode) / metric.size(mode), mode);
+/** The first arc of the other branch. The plane that it ends on is parallel to the old path, and so never meets that. */
+function* firstArc(corrector: Corrector, origin: Point, mode: State, length: number): Program<Arc | undefined> {
+  const { metric } = corrector;
+  const across = moved(mode, -metric.dot(mode, origin.tangent) / metric.size(origin.tangent) ** 2, origin.tangent);
+  const guess = moved(origin.state, length / metric.size(across), across);
+  const normal = metric.normal(origin.state, guess);
+  const task = corrector.task(guess, normal, 1e-8 * Math.abs(length), 20 * Math.abs(length));
+  const solved = (yield task) as Solved | undefined;
+  if (!solved) return undefined;
+  const end = corrector.pointOf(solved, normal, 'step');
+  const chord = moved(end.state, -1, origin.state);
+  // That of the parabola with this chord and this end.
+  const tangent = moved(chord, (-0.5 * metric.dot(chord, across)) / metric.dot(end.tangent, across), end.tangent);
+  const arc = new Arc(metric, { ...origin, tangent, sense: 1, instability: end.instability }, end);
+  return arc.angle < 0.1 ? arc : undefined;
 }
 
-/** The first arc of the other branch. The plane that it ends on is parallel to the old path, and so never meets that. */
-function* firstArc(corrector: Corrector, origin: Point, mode: State, first: number): Program<Arc | undefined> {
-  const { metric } = corrector;
-  for (let length = first; Math.abs(length) > 1e-4 * Math.abs(first); length /= 4) {
-    const guess = moved(origin.state, length, mode);
-    const normal = metric.normal(origin.state, guess);
-    const solved = (yield corrector.task(guess, normal, 1e-8 * Math.abs(length), 30 * Math.abs(length))) as
-      | Solved
-      | undefined;
-    if (!solved) continue;
-    const end = corrector.pointOf(solved, normal, 'step');
-    const chord = moved(end.state, -1, origin.state);
-    // That of the parabola with this chord and this end.
-    const tangent = moved(chord, (-0.5 * metric.dot(chord, mode)) / metric.dot(end.tangent, mode), end.tangent);
-    const arc = new Arc(metric, { ...origin, tangent, sense: 1, instability: end.instability }, end);
-    if (arc.angle < 0.1) return arc;
+/** The two ways off the path. A strut has not moved so far, so the scale of its motion is sought afresh, from above. */
+function* bothArcs({ corrector, travelled }: Tracer, origin: Point): Program<[Arc, Arc] | undefined> {
+  const { metric, setting } = corrector;
+  const beside = moved(origin.state, 1e-10 / metric.size(origin.tangent), origin.tangent);
+  const mode = (yield* corrector.inspect(beside, probingLoad(setting.system, 0))).rate.with(-1, 0);
+  const first = leadingSign(setting.system, mode) * FIRST_STEP * Math.min(1, travelled);
+  for (let scale = 1; scale > 1e-4 * Math.min(1, metric.motion); scale /= 4) {
+    corrector.metric = metric.widened(scale);
+    const length = first * Math.min(1, scale / Math.min(1, metric.motion));
+    const one = yield* firstArc(corrector, origin, mode, length);
+    const other = one && (yield* firstArc(corrector, origin, mode, -length));
+    if (one && other) return [one, other];
   }
   return undefined;
 }
@@ -61,14 +65,9 @@ export function* takeBranch(
   origin: Point,
   toward: Expression | undefined,
 ): Program<{ arc: Arc; decided: boolean } | undefined> {
-  const { corrector } = tracer;
-  const mode = yield* modeAt(corrector, origin);
-  const length = FIRST_STEP * Math.min(1, tracer.travelled);
-  const [one, other] = [
-    yield* firstArc(corrector, origin, mode, length),
-    yield* firstArc(corrector, origin, mode, -length),
-  ];
-  if (!one || !other) return undefined;
+  const arcs = yield* bothArcs(tracer, origin);
+  if (!arcs) return undefined;
+  const [one, other] = arcs;
   let gains = [one, other].map(({ b }) => factorOf(b) - factorOf(origin));
   if (toward) {
     const values: number[] = [];

@@ -27,15 +27,16 @@ export function sizesOf({ kinds, counts }: Setting, vector: State): [number, num
 export class Metric {
   /** On the squares, by `KINDS`, as Newton takes them. */
   readonly weights: readonly number[];
+  /** The rotation that counts as a length of 1. Past 1 it only scales the translations. */
+  readonly motion: number;
   readonly #setting: Setting;
-  readonly #motion: number;
   readonly #force: number;
   readonly #parameter: number;
 
   constructor(setting: Setting, motion: number, force: number, parameter: number) {
     const { counts } = setting;
     this.#setting = setting;
-    this.#motion = motion;
+    this.motion = motion;
     this.#force = force;
     this.#parameter = parameter;
     this.weights = [
@@ -64,10 +65,14 @@ export class Metric {
     const [translation, rotation, force] = sizesOf(this.#setting, state);
     return new Metric(
       this.#setting,
-      Math.max(this.#motion, LEVER * translation, Math.min(1, rotation)),
+      Math.max(this.motion, LEVER * translation, Math.min(1, rotation)),
       Math.max(this.#force, force),
       Math.max(this.#parameter, Math.abs(state[state.length - 1])),
     );
+  }
+
+  widened(motion: number): Metric {
+    return new Metric(this.#setting, Math.max(this.motion, motion), this.#force, this.#parameter);
   }
 
   get kinds(): Uint8Array {

@@ -3,6 +3,7 @@ import { at, type Grid, ONE, zip } from '../../algebra/grid.ts';
 import { shown } from '../../model/batch.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Analysed } from '../job.ts';
+import { reviewElements } from '../mixed/members.ts';
 import type { Program } from '../mixed/programs.ts';
 import { mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
@@ -196,7 +197,7 @@ export function analysePath(system: MixedSystem): Analysed {
       setting.states((lane) => pointOf(lane)?.state),
     );
   const values = new Map<Expression, Grid>();
-  function valueOf(i: number): Grid {
+  function valueFor(i: number): Grid {
     const [expression] = requests.list[i].node.args;
     const pointOf = (lane: number): Point | undefined => journeys[lane]?.found[i];
     const factor = setting.each((lane) => factorOf(pointOf(lane) ?? { state: [Number.NaN] }));
@@ -205,12 +206,14 @@ export function analysePath(system: MixedSystem): Analysed {
     return zip(value, factor, (entry, known) => (Number.isNaN(known) ? known : entry));
   }
   const endOf = (lane: number): Point | undefined => journeys[lane]?.end;
+  const last = setting.states((lane) => endOf(lane)?.state);
+  reviewElements(system, last);
   return {
-    solution: solutionAt(endOf),
+    solution: mixedSolution(system, last),
     value(node) {
       if (node.kind === 'name') return node.name === 'stable' ? stableAt(endOf) : undefined;
       const i = requests.list.findIndex((request) => request.node === node);
-      if (i >= 0 && !values.has(node)) values.set(node, valueOf(i));
+      if (i >= 0 && !values.has(node)) values.set(node, valueFor(i));
       return values.get(node);
     },
     history: (one) => historyOf(setting, one, (lane) => rows[series.indexOf(one)][lane] ?? []),

@@ -29,7 +29,7 @@ export interface Requests {
 /** The calls of the analysis in all outputs and series. */
 export function callsOf({ wanted }: Job): Call[] {
   const columns = wanted.series.flatMap(({ values }) => values.map(({ formula }) => formula.expression));
-  return [...nodesOf([...wanted.expressions, ...columns])].filter(isAnalysisCall);
+  return [...nodesOf([...wanted.expressions, ...columns])].filter((node): node is Call => isAnalysisCall(node));
 }
 
 /** An argument such as k in `limit(e, k)`. */

@@ -80,9 +80,9 @@ export class Setting {
   }
 
   /** One number for each case. */
-  each(valueOf: (lane: number) => number): Grid {
+  each(valueFor: (lane: number) => number): Grid {
     const values = new Float64Array(this.system.job.model.batch.lanes);
-    for (let lane = 0; lane < values.length; lane++) values[lane] = valueOf(lane);
+    for (let lane = 0; lane < values.length; lane++) values[lane] = valueFor(lane);
     return perLane(values);
   }
 

@@ -2,6 +2,7 @@
 import { at, type Grid, ONE } from '../../algebra/grid.ts';
 import { shown } from '../../model/batch.ts';
 import type { Analysed } from '../job.ts';
+import { reviewElements } from '../mixed/members.ts';
 import type { Program } from '../mixed/programs.ts';
 import { type MixedState, mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
@@ -44,8 +45,10 @@ export function staticStates(system: MixedSystem): { state: MixedState; stable: 
     ends[lane] = course.point;
     warnOfStability(course);
   });
+  const state = setting.states((lane) => ends[lane]?.state);
+  reviewElements(system, state);
   return {
-    state: setting.states((lane) => ends[lane]?.state),
+    state,
     stable: setting.each((lane) => Number(ends[lane]?.instability === 0)),
   };
 }
