@@ -1,0 +1,32 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const fromRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+/** Runs a study with the built command, from start-up to exit, into a folder that is then removed. */
+export function timed(study, flags) {
+  const out = mkdtempSync(join(tmpdir(), 'arcsweep-bench-'));
+  try {
+    const command = [
+      '--import',
+      new URL('usage.js', import.meta.url).href,
+      fromRoot('dist/cli.js'),
+      'run',
+      study,
+      '--out',
+      out,
+      ...flags,
+    ];
+    const start = performance.now();
+    const { status, output } = spawnSync(process.execPath, command, { stdio: ['ignore', 'ignore', 'pipe', 'pipe'] });
+    const wallSeconds = (performance.now() - start) / 1000;
+    if (status !== 0 && status !== 1) throw new Error(`${study} ended with status ${status}:\n${output[2]}`);
+    const { cases } = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
+    return { ...JSON.parse(output[3]), wallSeconds, cases };
+  } finally {
+    rmSync(out, { recursive: true });
+  }
+}
