@@ -53,7 +53,8 @@ class Solved extends Tables {
 
   async addSummaries(study) {
     const names = this.schemas[0].fields.map(({ name }) => name);
-    const read = () => this.#blocks[0].map(({ columns }) => Object.fromEntries(names.map((name, i) => [name, columns[i]])));
+    const read = () =>
+      this.#blocks[0].map(({ columns }) => Object.fromEntries(names.map((name, i) => [name, columns[i]])));
     for (const { schema, rows, refused } of await summarize(study, read)) {
       if (refused) continue;
       this.schemas.push(schema);

@@ -46,7 +46,7 @@ function rampPiece({ scale, colorAt }: Extract<Legend, { scale: unknown }>): Pie
     }),
   );
   const longest = Math.max(...scale.ticks(5).map((tick) => widthOf(scale.format(tick))));
-  const ticks = scale.ticks(Math.max(2, Math.min(5, RAMP.width / (longest + 12)))).map((tick) => {
+  const ticks = scale.ticks(Math.max(2, Math.min(6, RAMP.width / (longest + 12)))).map((tick) => {
     const x = title.width + RAMP.width * shareOf(scale, tick);
     const mark = tag('rect', { x: x - 0.5, y: 13, width: 1, height: 5 });
     return mark + text(scale.format(tick), x, 29, { 'text-anchor': 'middle', 'font-size': 11 });

@@ -92,6 +92,6 @@ export function heatMap(sketch: Sketch, across: Channel, up: Channel, color: Cha
     legends: [...paint.legends, ...blanks, ...troubleLegend(sketch, WARNED_KEY)],
     notes,
     look: 'plain',
-    height: y.cells <= 7 ? 32 * Math.max(3, y.cells) : undefined,
+    height: y.cells <= 7 ? Math.max(150, 32 * y.cells) : undefined,
   };
 }

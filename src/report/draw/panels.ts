@@ -57,10 +57,10 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
   const across = countAcross(chart, width - 50);
   const roughly = plotSize(chart, width / across - 50);
   const fitted = (panel: Panel, size: Size) => (look === 'true' || isBare ? toTrueScale(panel, size) : panel);
-  const yTicks = Math.max(3, roughly.height / 42);
+  const mostYTicks = Math.max(4, roughly.height / 32);
   const left = isBare
     ? 16
-    : Math.ceil(widestTick(fitted(panels[0], roughly).y, yTicks)) + (panels[0].y.label ? 32 : 14);
+    : Math.ceil(widestTick(fitted(panels[0], roughly).y, mostYTicks)) + (panels[0].y.label ? 32 : 14);
   const size = plotSize(chart, Math.floor((width - left) / across - GAP));
   const xTicksOf = ({ x }: Panel) => Math.max(2, Math.min(size.width / 56, size.width / (widestTick(x, 5) + 22)));
   const isSlanted = (panel: Panel) =>
@@ -80,15 +80,10 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
       if (right >= 0 && right <= 1 && up >= 0 && up <= 1)
         hits.push({ left: corner.x + right * size.width, top: corner.y + (1 - up) * size.height, row });
     }
-    const axisOf = (scale: Scale, most: number) => ({
-      type: scale.type,
-      domain: scale.domain,
-      label: null,
-      ticks: scale.ticks(most),
-      tickFormat: (tick: number) => tickText(scale, tick),
-      tickSize: 4,
-      grid: look !== 'plain' && !isBare && !scale.isOrdinal,
-    });
+    const [xTicks, yTicks] = [panel.x.ticks(xTicksOf(panel)), panel.y.ticks(mostYTicks)];
+    const hasGrid = (scale: Scale) => look !== 'plain' && !isBare && !scale.isOrdinal;
+    const axisOf = (scale: Scale) => ({ text: (tick: number) => tickText(scale, tick), tickSize: 4, label: null });
+    const scaleOf = ({ type, domain }: Scale) => ({ type, domain, axis: null });
     const plot = Plot.plot({
       document,
       width: left + size.width + GAP,
@@ -97,14 +92,17 @@ export function drawPanels(chart: Chart, width: number, document: Document) {
       marginRight: GAP,
       marginTop: top,
       marginBottom: bottom,
-      x: {
-        ...axisOf(panel.x, xTicksOf(panel)),
-        axis: isBare ? null : 'bottom',
-        tickRotate: isSlanted(panel) ? -35 : 0,
-      },
-      y: { ...axisOf(panel.y, yTicks), axis: isBare || column > 0 ? null : 'left' },
+      x: scaleOf(panel.x),
+      y: scaleOf(panel.y),
       color: { type: 'identity' },
-      marks: [panel.marks(size), isBare ? null : Plot.frame({ strokeOpacity: 0.35 })],
+      marks: [
+        hasGrid(panel.x) ? Plot.gridX(xTicks) : null,
+        hasGrid(panel.y) ? Plot.gridY(yTicks) : null,
+        isBare ? null : Plot.axisX(xTicks, { ...axisOf(panel.x), tickRotate: isSlanted(panel) ? -35 : 0 }),
+        isBare || column > 0 ? null : Plot.axisY(yTicks, axisOf(panel.y)),
+        panel.marks(size),
+        isBare ? null : Plot.frame({ strokeOpacity: 0.35 }),
+      ],
     });
     // Attributes in place of Plot's style sheet, which drawing programs ignore.
     plot.querySelector('style')?.remove();

@@ -14,6 +14,9 @@ const PLANES = [
   [0, 2],
   [1, 2],
 ] as const;
+/** About z, in radians. The second is for a structure that the first would show end on. */
+const TURNS = [0.5, 2.1];
+const TILT = 0.5;
 
 export const along = (from: Point, step: Point, times = 1): Point => [
   from[0] + times * step[0],
@@ -46,11 +49,16 @@ export function projectionFor(points: readonly Point[]): Projection {
   const spans = spansOf(points);
   const plane = PLANES.find(([a, b]) => spans[3 - a - b] <= 1e-4 * lengthOf(spans));
   if (plane) return { plane, project: (point) => [point[plane[0]], point[plane[1]]] };
-  const [turn, tilt] = [0.5, 0.5];
+  const views = TURNS.map(oblique);
+  const [usual, other] = views.map(({ project }) => spansOf(points.map(project))[0]);
+  return views[other > 1.25 * usual ? 1 : 0];
+}
+
+function oblique(turn: number): Projection {
   return {
     project: ([x, y, z]) => [
       x * Math.cos(turn) + y * Math.sin(turn),
-      (y * Math.cos(turn) - x * Math.sin(turn)) * Math.sin(tilt) + z * Math.cos(tilt),
+      (y * Math.cos(turn) - x * Math.sin(turn)) * Math.sin(TILT) + z * Math.cos(TILT),
     ],
   };
 }

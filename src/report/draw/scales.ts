@@ -42,7 +42,7 @@ function logTicks(domain: readonly [number, number], most: number): number[] {
   const [first, last] = [Math.floor(Math.log10(lowest)), Math.ceil(Math.log10(highest))];
   const decades = Math.log10(highest / lowest);
   if (decades < 0.8) return linearTicks(domain, most);
-  const digits = 3 * decades <= most ? [1, 2, 5] : 2 * decades <= most ? [1, 3] : [1];
+  const digits = decades > 3 ? [1] : 3 * decades <= most ? [1, 2, 5] : 2 * decades <= most + 1 ? [1, 3] : [1];
   const every = Math.max(1, Math.ceil(decades / most - 0.2));
   return Array.from({ length: last - first + 1 }, (_, i) => first + i)
     .filter((power) => power % every === 0)
@@ -51,11 +51,12 @@ function logTicks(domain: readonly [number, number], most: number): number[] {
     .map((tick) => Math.sign(domain[0]) * tick);
 }
 
-/** One notation along the whole axis. */
+/** One notation along an axis, unless it spans decades. */
 function tickFormat(domain: readonly [number, number], type: Scale['type']): Scale['format'] {
   const [least, most] = extentOf(domain.map(Math.abs));
-  const isPlain = most < (type === 'log' ? 2e4 : 1e6) && (type === 'log' ? least >= 5e-4 : most >= 5e-3);
   return (tick) => {
+    const size = type === 'log' && most > 6 * least ? Math.abs(tick) : most;
+    const isPlain = size >= 2e-3 && size < (type === 'log' ? 1e4 : 1e6);
     const text = isPlain || tick === 0 ? String(Number(tick.toPrecision(12))) : tick.toExponential(11);
     return text.replace(/\.?0*e\+?/, 'e').replace(/^-/, '−');
   };

@@ -91,7 +91,9 @@ function missingCurves(page: Page, id: number): Child[] {
 }
 
 function commandOf({ report }: Page, row: number): Child[] {
-  const command = element('pre', { id: 'command' }, rerunCommand(report, row));
+  // A line breaks between options, not inside one.
+  const options = rerunCommand(report, row).split(/(?<= )(?=--)/);
+  const command = element('pre', { id: 'command' }, ...options.map((option) => span('', option)));
   const copy = button('Copy', () => {
     getSelection()?.selectAllChildren(command);
     // Where the clipboard is refused, the selection is there to copy by hand.

@@ -49,9 +49,10 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size
 th, td { padding: 3px 16px 3px 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top }
 thead th { position: sticky; top: 0; background: var(--paper) }
 td.number, th.number { text-align: right; white-space: nowrap }
-aside table { width: 100%; margin: 8px 0; overflow-wrap: anywhere }
-aside td:first-child, aside td:last-child { white-space: normal; min-width: 9ch }
-aside td:last-child { padding-right: 0 }
+aside table { width: 100%; margin: 8px 0 }
+aside td:first-child { overflow-wrap: anywhere; min-width: 14ch }
+aside td.number { padding-right: 0; white-space: normal }
+pre span { display: inline-block; max-width: 100% }
 .single aside table { width: auto; min-width: min(420px, 100%) }
 pre { margin: 6px 0; padding: 8px 10px; border-radius: 5px; background: var(--desk); font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere }
 .problem + .problem { margin-top: 10px; padding-top: 4px; border-top: 1px solid var(--rule) }

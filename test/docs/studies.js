@@ -1,6 +1,6 @@
 // Every study that the project shows: those in the docs, the example sweeps and the templates.
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 
 const filesIn = (folder, ending) =>
   readdirSync(folder, { recursive: true })
@@ -14,15 +14,16 @@ function blocksIn(page) {
     .filter(([, text]) => /^members:/m.test(text) && /^outputs:/m.test(text))
     .map(({ 1: text, index }) => ({
       title: `${page}:${markdown.slice(0, index).split('\n').length}`,
-      // A study in the docs names its data files as an example sweep would.
-      folder: 'sweeps',
       text,
     }));
 }
 
 export const STUDIES = [
-  ...['README.md', ...filesIn('docs', '.md')].flatMap(blocksIn),
+  ...[...readdirSync('.').filter((name) => name.endsWith('.md')), ...filesIn('docs', '.md')].flatMap(blocksIn),
   ...['sweeps', 'templates']
     .flatMap((folder) => filesIn(folder, '.yaml'))
-    .map((file) => ({ title: file, folder: dirname(file), text: readFileSync(file, 'utf8'), file })),
+    .map((file) => ({ title: file, text: readFileSync(file, 'utf8'), file })),
 ];
+
+/** An integration rule that leaves an element without stiffness is a finding of a locking map, not a fault. */
+export const EXPECTED_FAILURE = /without stiffness|zero-energy|spurious/;

@@ -1,0 +1,112 @@
+// What figures a study gets, and what they show. The studies are closed forms, so the right picture is known.
+import { expect, test } from 'vitest';
+import { checkPlots } from '../../src/report/chosen.ts';
+import { columnOf } from '../../src/report/data.ts';
+import { fittedRate } from '../../src/report/draw/rate.ts';
+import { rerunCommand } from '../../src/report/rerun.ts';
+import { cantilever } from '../cli/command.ts';
+import { studyOf } from '../solve.ts';
+import { draw, reportOn } from './support.ts';
+
+const range = (count) => ({ linear: [1, count], count });
+const outline = ({ type, x, y, color, facet = [] }) =>
+  [type, x?.columns, y?.columns, color?.columns, facet].map((part) => String(part ?? '')).join('|');
+
+test('one axis gives lines, two a map, three panels, and none no figure', async () => {
+  const figuresOf = async (parameters) =>
+    (await reportOn({ parameters, outputs: { f: 'a + b + c' } })).figures.map(outline);
+  expect(await figuresOf({ a: 1, b: 1, c: 1 })).toEqual([]);
+  expect(await figuresOf({ a: range(9), b: 1, c: 1 })).toEqual(['lines|a|f||']);
+  expect(await figuresOf({ a: range(6), b: range(20), c: 1 })).toEqual(['map|b|a|f|', 'lines|b|f|a|']);
+  expect((await figuresOf({ a: range(30), b: range(20), c: [1, 2] }))[0]).toBe('map|a|b|f|c');
+});
+
+test('a point stands where its values say, on a log scale for a log axis', async () => {
+  const report = await reportOn({ parameters: { a: { log: [1, 1e4], count: 5 } }, outputs: { f: '3 * log10(a)' } });
+  const { chart, hits, texts } = draw(report, report.figures[0]);
+  expect([chart.panels[0].x.type, chart.panels[0].y.type]).toEqual(['log', 'linear']);
+  expect(texts).toEqual(expect.arrayContaining(['1', '10', '100', '1000', '1e4']));
+  for (const side of ['left', 'top']) {
+    const steps = hits.slice(1).map((hit, i) => hit[side] - hits[i][side]);
+    for (const step of steps) expect(step).toBeCloseTo(steps[0], 6);
+  }
+});
+
+test('a figure holds the axes that it does not use, at a level that `where` leaves, and says so', async () => {
+  const study = {
+    parameters: { a: range(3), b: range(5), c: range(5) },
+    where: 'c != 3',
+    outputs: { f: '100 * c + 10 * b + a' },
+    plots: { p: { x: 'a', y: 'f', at: { b: 4.2 } } },
+  };
+  const report = await reportOn(study);
+  const { chart, texts } = draw(report, report.figures[0]);
+  expect(chart.panels[0].spots.map(({ y }) => y)).toEqual([241, 242, 243]);
+  expect(texts).toContain('at b = 4, c = 2');
+});
+
+test('the fitted rate is that of the finest meshes, above the floor of the reference', async () => {
+  const points = [1, 2, 4, 8, 16, 32].map((x) => ({ x, y: x === 1 ? 1 : x === 32 ? 1e-12 : 0.1 / x ** 4 }));
+  expect(fittedRate(points)).toBeCloseTo(4, 12);
+  const outputs = { error: 'abs(0.3 / n ^ 2.5)' };
+  const report = await reportOn(cantilever({ n: [1, 2, 4, 8] }, { outputs }));
+  expect(draw(report, report.figures[0]).texts).toContain('2.5');
+});
+
+test('samples give a histogram that counts every case, scatter against each input, and Sobol bars', async () => {
+  const parameters = { a: { uniform: [0, 1] }, b: { uniform: [0, 1] } };
+  const report = await reportOn({
+    parameters,
+    sampling: { method: 'saltelli', count: 256 },
+    outputs: { f: '2 * a + b' },
+  });
+  expect(report.figures.map(outline)).toEqual(['histogram|f|||', 'sensitivity||||output', 'scatter|a,b|f||']);
+  const [histogram, , scatter] = report.figures.map((figure) => draw(report, figure));
+  expect(histogram.chart.notes[0]).toMatch(/^1,024 cases: mean 1\.5, standard deviation 0\.64/);
+  expect(scatter.chart.panels.map(({ spots }) => spots.length)).toEqual([1024, 1024]);
+});
+
+test('failed cases are drawn, and grouped by cause with where they occur', async () => {
+  const report = await reportOn(cantilever({ d: [-2, -1, 0.1, 0.2], n: [2, 4] }));
+  expect(report.problems).toMatchObject([{ status: 'failed', count: 4, cases: [0, 1, 2, 3], extent: ['d = -2, -1'] }]);
+  const { texts, hits } = draw(report, report.figures[0]);
+  expect(texts).toContain('failed');
+  expect(hits).toHaveLength(8);
+});
+
+test('a deformed shape starts from the true curve, and says how much it is magnified', async () => {
+  const series = { shape: { over: 's', count: 5, values: { uz: 'uz' } } };
+  const report = await reportOn(cantilever({ d: [0.1, 0.2] }, { series }));
+  const [x, y] = report.tables[1].undeformed;
+  for (const [row, s] of columnOf(report.tables[1], 's').values.entries()) {
+    expect(x[row]).toBeCloseTo(5 * Math.cos((s * Math.PI) / 2), 5);
+    expect(y[row]).toBeCloseTo(5 * Math.sin((s * Math.PI) / 2), 5);
+  }
+  expect(draw(report, report.figures.at(-1)).chart.notes[0]).toMatch(/magnified \d+ times/);
+});
+
+test('the rerun command quotes what a shell would act on, and keeps the overrides of the run', async () => {
+  const parameters = { k: 1, a: [0.1 + 0.2, 2], w: ["it's $(x)", 'plain'] };
+  const report = await reportOn({ parameters, outputs: { f: "k * a * (w == 'plain')" } }, { set: { k: '2 * pi' } });
+  expect(rerunCommand(report, 0)).toBe(
+    `arcsweep run study --set 'k=2 * pi' --set a=0.30000000000000004 --set 'w="it'\\''s $(x)"' --out results/study.case-0`,
+  );
+});
+
+test.each([
+  ['p: { x: a, y: ff }', /study.yaml:6: .*no column "ff". Did you mean "f"/],
+  ['p: { y: f }', /has no "x"/],
+  ['p: { x: a, y: f, from: other }', /no table "other"/],
+  ['p: { x: a, y: f, facet: f }', /"f" is not a parameter/],
+  ['p: { type: map, x: a, y: a, color: f }', /do not form a grid/],
+  ['p: { type: shape }', /series over s/],
+  ['p: { x: a, y: f, at: { w: tow } }', /never "tow". Did you mean "two"/],
+  ['p: { x: a, y: f, at: { a: 2 * pi } }', /not a number/],
+  ['p: { x: a, y: { column: f, scale: log, between: [0, 1] } }', /reaches zero/],
+  ['p: { x: [a, f], y: f, type: lines }', /several columns/],
+  ['../p: { x: a, y: f }', /cannot name a plot/],
+  ['p: { x: a, y: f, colour: w }', /Did you mean "color"/],
+])('the plot %s is refused', (plot, message) => {
+  const text = `parameters:\n  a: [1, 2]\n  w: [one, two]\noutputs: { f: "a * (w == 'one')" }\nplots:\n  ${plot}\n`;
+  expect(() => checkPlots(studyOf(text))).toThrow(message);
+});
