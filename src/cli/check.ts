@@ -67,20 +67,28 @@ async function draw(study: Study, flags: CheckFlags): Promise<string[]> {
     const cure = flags.case < study.size ? '"where" drops it; choose another' : `Give a number below ${study.size}`;
     throw new StudyError({ file: '--case' }, `the study has no case ${flags.case}`, cure);
   }
-  const { drawTypicalModel } = await import('../report/model/index.ts');
+  const { drawSectionsOf, drawTypicalModel } = await import('../report/model/index.ts');
   const drawing = drawTypicalModel(study, { preferred: flags.case, standsAlone: true });
   if (!drawing) return flags.case === undefined ? [] : [`No drawing: case ${flags.case} has no sound geometry.`];
   const file = flags.draw || join('results', `${study.name}.model.svg`);
+  const contents = new Map([[file, `${drawing.svg}\n`]]);
+  const lines = [`Drawing of ${study.size > 1 ? `case ${drawing.id}` : 'the model'}: ${file}`];
+  const stem = flags.draw ? flags.draw.slice(0, -'.svg'.length) : join('results', study.name);
+  for (const [i, section] of drawSectionsOf(study, drawing.id, true).entries()) {
+    const [picture, table] = ['svg', 'csv'].map((ending) => `${stem}.section-${i + 1}.${ending}`);
+    contents.set(picture, `${section.svg}\n`).set(table, section.warping());
+    lines.push(`Section of ${section.title}: ${picture}, warping in ${table}`);
+  }
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeWhole(file, `${drawing.svg}\n`);
+    for (const [name, content] of contents) writeWhole(name, content);
   } catch (error) {
     const cause = `the drawing cannot be written (${(error as NodeJS.ErrnoException).code})`;
     // A check in a folder that may not be written to is still a check.
     if (!flags.draw) return [`notice: ${file}: ${cause}. Name another file with --draw.`];
     throw new StudyError({ file }, cause, 'Name another file');
   }
-  return [`Drawing of ${study.size > 1 ? `case ${drawing.id}` : 'the model'}: ${file}`];
+  return lines;
 }
 
 function describe(study: Study, flags: CheckFlags): void {

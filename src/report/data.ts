@@ -123,8 +123,8 @@ export interface Report extends Dataset {
   readonly notices: readonly string[];
   readonly figures: readonly Figure[];
   readonly rerun: Rerun;
-  /** An SVG drawing. */
-  readonly model?: string;
+  /** SVG: the model, then its composite sections. */
+  readonly drawings: readonly string[];
   readonly studyText: string;
 }
 

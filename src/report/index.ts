@@ -9,11 +9,13 @@ import type { Report, Rerun } from './data.ts';
 import { gather } from './gather/index.ts';
 import { htmlOf } from './html.ts';
 import { tablesOf } from './meaning.ts';
-import { drawTypicalModel } from './model/index.ts';
+import { drawSectionsOf, drawTypicalModel } from './model/index.ts';
 import { pinned } from './pins.ts';
 
 export const PAGE = 'report.html';
+/** In characters. */
 const LONGEST_STUDY = 60_000;
+const DRAWING_ROOM = 700_000;
 
 export async function reportOf(study: Study, results: ResultFolder, plots = study.plots): Promise<Report> {
   const { manifest } = results;
@@ -37,7 +39,7 @@ export async function reportOf(study: Study, results: ResultFolder, plots = stud
     notices: manifest.notices.slice(0, 50),
     figures: [...figures, ...automaticFigures(dataset).filter(isNew)],
     rerun: rerunOf(study),
-    model: drawTypicalModel(study, { preferred: done === 1 ? dataset.tables[0].columns[0].values[0] : undefined })?.svg,
+    drawings: drawingsOf(study, done === 1 ? dataset.tables[0].columns[0].values[0] : undefined),
     studyText: text.length > LONGEST_STUDY ? `${text.slice(0, LONGEST_STUDY)}\n…` : text,
   };
 }
@@ -56,6 +58,16 @@ export async function reportFiles(
     figure.name ? [[`${figure.name}.svg`, svgOf(report, figure)]] : [],
   );
   return { ...files, ...Object.fromEntries(pictures) };
+}
+
+function drawingsOf(study: Study, preferred: number | undefined): string[] {
+  const model = drawTypicalModel(study, { preferred });
+  let room = DRAWING_ROOM;
+  return (model ? [model, ...drawSectionsOf(study, model.id, false)] : []).map(({ svg }) => {
+    if (svg.length > room) return '<p>A drawing is too large for this page. arcsweep check writes it to a file.</p>';
+    room -= svg.length;
+    return svg;
+  });
 }
 
 function factsOf({ timings, backend, adapter, version }: Manifest): string {

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cantilever, workspace } from '../cli/command.ts';
-import { BROWSER, launch, open } from './browser.ts';
+import { BROWSER, launch, open } from './browser.js';
 import { reportOn, savePage } from './support.ts';
 
 describe.skipIf(!BROWSER)('the page', () => {
-  let browser;
+  let browser: Awaited<ReturnType<typeof launch>>;
   beforeAll(async () => {
     browser = await launch();
   });

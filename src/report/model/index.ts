@@ -8,6 +8,7 @@ import { PALETTES, PAPER } from '../draw/theme.ts';
 import { typicalCases } from '../meaning.ts';
 import { type Action, actionsOf, drawActions } from './loads.ts';
 import { type Curve, type Outline, pointAt, positionsOf, withOutline } from './outline.ts';
+import { drawSections, type SectionDrawing } from './section.ts';
 import { Sheet } from './sheet.ts';
 import { drawSupports } from './supports.ts';
 
@@ -33,6 +34,13 @@ export function drawTypicalModel(study: Study, options: ModelOptions = {}): { id
     if (++tries === TRIES) break;
   }
   return undefined;
+}
+
+/** Of the composite sections of a case. None if one is unsound, which solving the case explains. */
+export function drawSectionsOf(study: Study, id: number, standsAlone: boolean): SectionDrawing[] {
+  const drawAll = ({ curves, batch }: Outline) =>
+    curves.flatMap(({ spec, line }) => drawSections(spec, line, batch, standsAlone));
+  return withOutline(study, id, drawAll) ?? [];
 }
 
 function captionOf(study: Study, id: number): [string, string] {

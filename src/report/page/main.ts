@@ -79,7 +79,8 @@ const main = element(
   ...summaryCards(page),
   !isSingle && rangesCard(page),
   !isSingle && casesCard(page),
-  report.model && card('Model', element('div', { className: 'model', innerHTML: report.model })),
+  report.drawings.length > 0 &&
+    card('Model', ...report.drawings.map((svg) => element('div', { className: 'model', innerHTML: svg }))),
   element('details', { className: 'card' }, element('summary', {}, 'Study file'), element('pre', {}, report.studyText)),
 );
 document.body.append(
