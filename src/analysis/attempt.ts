@@ -2,14 +2,15 @@
 import type { Grid } from '../algebra/grid.ts';
 import type { Backend } from '../backends/backend.ts';
 import type { Batch } from '../model/batch.ts';
-import type { Discretisation } from '../model/discretisation.ts';
+import { discretisationOf } from '../model/discretisation.ts';
 import { buildModel } from '../model/model.ts';
+import { once } from '../model/sections/shape.ts';
 import { evaluate } from '../study/evaluate.ts';
 import type { Variant } from '../study/spec.ts';
 import { analyse } from './analyse.ts';
-import type { Analysed, Job } from './job.ts';
+import type { Analysed, Job, Verdicts } from './job.ts';
 import type { Questions } from './outputs/questions.ts';
-import { type Known, stateScope } from './outputs/scope.ts';
+import { type Known, type Solved, stateScope } from './outputs/scope.ts';
 import { tableOf } from './outputs/series.ts';
 import type { Answer, Attempt } from './regroup.ts';
 
@@ -17,8 +18,42 @@ export interface Task {
   readonly variant: Variant;
   readonly questions: Questions;
   readonly backend: Backend;
-  discretise(batch: Batch): Discretisation;
-  readonly analyse?: (job: Job) => Analysed;
+  /** Stands in for the analyses, to check a study without solving it. */
+  readonly rehearse?: (job: Job) => Analysed;
+  /** The exact rod for the same cases, for a `reference()` that varies along the members. */
+  readonly reference?: (batch: Batch) => Solved | undefined;
+}
+
+export type Setup = Pick<Job, 'model' | 'discretisation' | 'guess'>;
+
+/** What it allocates lives until the caller's scope ends. */
+export function solveBatch(task: Task, setup: Setup, verdicts: Verdicts, splits?: readonly number[]): Solved {
+  const { questions, backend, reference } = task;
+  const known: Known = {
+    outputs: new Map(),
+    placeOf: questions.placeOf,
+    reference: once(() => reference?.(setup.model.batch)),
+  };
+  const analysed = (task.rehearse ?? analyse)({
+    ...setup,
+    discretisation: splits ? { ...setup.discretisation, splits } : setup.discretisation,
+    backend,
+    verdicts,
+    wanted: questions.wanted,
+    gauge: (expression, solution, own) => evaluate(expression, stateScope(solution, known, own)),
+  });
+  known.analysed = analysed;
+  return { analysed, known };
+}
+
+export function answerOf({ columns, wanted }: Questions, { analysed, known }: Solved): Answer {
+  const scope = stateScope(analysed.solution, known);
+  const values = columns.map(({ name, formula }) => {
+    const value = evaluate(formula.expression, scope);
+    known.outputs.set(name, value);
+    return value;
+  });
+  return { columns: values, tables: wanted.series.map((series) => tableOf(series, analysed, known)) };
 }
 
 /** A study without members just evaluates its outputs. */
@@ -28,32 +63,14 @@ function evaluateAlone({ columns }: Questions, batch: Batch): Answer {
   return { columns: [...outputs.values()], tables: [] };
 }
 
-export function attemptOf(task: Task): Attempt {
+/** With the elements and meshes that the study names. */
+export function attemptAsWritten(task: Task): Attempt {
   const { variant, questions, backend } = task;
   if (variant.members.length === 0) return (batch) => evaluateAlone(questions, batch);
   return (batch, verdicts, splits) =>
     backend.scoped(() => {
-      const chosen = task.discretise(batch);
-      const discretisation = splits ? { ...chosen, splits } : chosen;
+      const discretisation = discretisationOf(variant, batch);
       const model = buildModel(variant, batch, discretisation.formulations[0].theory.action);
-      const outputs = new Map<string, Grid>();
-      const known: Known = { outputs, placeOf: questions.placeOf };
-      const job: Job = {
-        model,
-        discretisation,
-        backend,
-        verdicts,
-        wanted: questions.wanted,
-        gauge: (expression, solution, own) => evaluate(expression, stateScope(solution, known, own)),
-      };
-      const analysed = (task.analyse ?? analyse)(job);
-      known.analysed = analysed;
-      const scope = stateScope(analysed.solution, known);
-      const columns = questions.columns.map(({ name, formula }) => {
-        const value = evaluate(formula.expression, scope);
-        outputs.set(name, value);
-        return value;
-      });
-      return { columns, tables: questions.wanted.series.map((series) => tableOf(series, analysed, known)) };
+      return answerOf(questions, solveBatch(task, { model, discretisation }, verdicts, splits));
     });
 }

@@ -10,18 +10,20 @@ export interface Answer {
   readonly tables: readonly History[];
 }
 
+type Splits = readonly number[] | undefined;
+
 /** Solves one batch of a single shape, or throws what stands in the way. */
-export type Attempt = (batch: Batch, verdicts: Verdicts, splits?: readonly number[]) => Answer;
+export type Attempt = (batch: Batch, verdicts: Verdicts, splits: Splits, lanes: Lanes) => Answer;
 
 /** Fills the given lanes of the sheet, which are those of `whole`. */
-export function solveLanes(sheet: Sheet, whole: Batch, lanes: Lanes, attempt: Attempt): void {
-  const pending: { lanes: Lanes; splits?: readonly number[] }[] = [{ lanes }];
+export function solveLanes(sheet: Sheet, whole: Batch, lanes: Lanes, attempt: Attempt, splits?: Splits): void {
+  const pending: { lanes: Lanes; splits: Splits }[] = [{ lanes, splits }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { lanes, splits } = next;
     if (lanes.length === 0) continue;
     const verdicts = new Verdicts();
     try {
-      const { columns, tables } = attempt(whole.subset(lanes), verdicts, splits);
+      const { columns, tables } = attempt(whole.subset(lanes), verdicts, splits, lanes);
       sheet.enter(lanes, columns, tables);
     } catch (error) {
       if (error instanceof MixedShapes) {

@@ -1,45 +1,57 @@
 import { at, perLane } from '../algebra/grid.ts';
 import type { Backend } from '../backends/backend.ts';
 import { Batch } from '../model/batch.ts';
-import { discretisationOf } from '../model/discretisation.ts';
 import { StudyError } from '../study/fault.ts';
 import type { Variant } from '../study/spec.ts';
 import type { CaseSet, Study } from '../study/study.ts';
-import { attemptOf, type Task } from './attempt.ts';
+import { autoSolver } from './accuracy/auto.ts';
+import { referenceCallsOf } from './accuracy/reference-calls.ts';
+import { ReferenceStore, References } from './accuracy/references.ts';
+import { isAuto } from './accuracy/theories.ts';
+import { attemptAsWritten, type Task } from './attempt.ts';
 import { type Outcome, outcomeOf } from './outcome.ts';
 import { questionsOf } from './outputs/questions.ts';
 import { solveLanes } from './regroup.ts';
 import { allLanes, groupLanes, type Lanes, Sheet } from './sheet.ts';
 
+/** How the cases of one variant are solved. */
+interface Plan {
+  readonly references?: References;
+  fill(sheet: Sheet, whole: Batch, lanes: Lanes): void;
+}
+
 /** Solves a study's cases, any number at a time. */
 export class Solver {
   readonly #study: Study;
-  readonly #backend: Backend;
-  readonly #analyse: Task['analyse'];
-  readonly #tasks = new Map<Variant, Task>();
+  readonly #means: Pick<Task, 'backend' | 'rehearse'>;
+  readonly #plans = new Map<Variant, Plan>();
+  readonly #store = new ReferenceStore();
 
-  /** `analyse` stands in for the analyses, to check a study without solving it. */
-  constructor(study: Study, backend: Backend, analyse?: Task['analyse']) {
+  constructor(study: Study, backend: Backend, rehearse?: Task['rehearse']) {
     this.#study = study;
-    this.#backend = backend;
-    this.#analyse = analyse;
+    this.#means = { backend, rehearse };
   }
 
   solve(cases: CaseSet): Outcome {
-    return outcomeOf(this.#study, cases, this.sheetOf(cases), 0);
+    const before = this.#store.solved;
+    const sheet = this.sheetOf(cases);
+    return outcomeOf(this.#study, cases, sheet, this.#store.solved - before);
   }
 
-  sheetOf(cases: CaseSet): Sheet {
-    const { count, faults, variants } = cases;
+  sheetOf({ count, ids, values, faults, variants }: CaseSet): Sheet {
     const sheet = new Sheet(count, this.#study.outputs.length, this.#study.series.length);
-    const batch = new Batch(count, (name) => (name === 'case' ? perLane(cases.ids) : cases.values.get(name)));
+    const batch = new Batch(count, (name) => (name === 'case' ? perLane(ids) : values.get(name)));
     for (const [lane, message] of faults) sheet.fail(lane, message);
     const sound = faults.size > 0 ? allLanes(count).filter((lane) => !faults.has(lane)) : allLanes(count);
+    if (sound.length === 0) return sheet;
     const groups: Iterable<[number, Lanes]> =
       variants.lanes === 1 ? [[variants.data[0], sound]] : groupLanes(sound, (i) => at(variants, 0, sound[i]));
     for (const [index, lanes] of groups) {
       try {
-        solveLanes(sheet, batch, lanes, attemptOf(this.#taskOf(this.#study.variant(index))));
+        const { references, fill } = this.#planOf(this.#study.variant(index), batch);
+        const supplied = references?.supply(batch, ids, lanes);
+        fill(sheet, supplied?.batch ?? batch, lanes);
+        supplied?.report(sheet);
       } catch (error) {
         if (!(error instanceof StudyError)) throw error;
         for (let i = 0; i < lanes.length; i++) sheet.fail(lanes[i], error.message, error);
@@ -48,15 +60,23 @@ export class Solver {
     return sheet;
   }
 
-  #taskOf(variant: Variant): Task {
-    const task = this.#tasks.get(variant) ?? {
+  #planOf(written: Variant, batch: Batch): Plan {
+    const known = this.#plans.get(written);
+    if (known) return known;
+    const calls = referenceCallsOf(written, (name) => batch.parameter(name) !== undefined);
+    const { variant, columns, series } = calls;
+    const references =
+      columns.length + series.length > 0 ? new References(this.#study, calls, this.#means, this.#store) : undefined;
+    const task: Task = {
+      ...this.#means,
       variant,
       questions: questionsOf(variant),
-      backend: this.#backend,
-      discretise: (batch) => discretisationOf(variant, batch),
-      analyse: this.#analyse,
+      reference: (cases) => references?.solution(cases),
     };
-    this.#tasks.set(variant, task);
-    return task;
+    const fill: Plan['fill'] = variant.members.some(isAuto)
+      ? autoSolver(task)
+      : (sheet, whole, lanes) => solveLanes(sheet, whole, lanes, attemptAsWritten(task));
+    this.#plans.set(written, { references, fill });
+    return { references, fill };
   }
 }

@@ -2,28 +2,26 @@ import { ELEMENTS } from '../../kernels/elements/index.ts';
 import type { Formula } from './expression.ts';
 import { StudyError } from './fault.ts';
 import { keyword, numeric } from './grammar.ts';
-import { ELEMENT_OPTIONS } from './keys/element.ts';
+import { AUTO, ELEMENT_OPTIONS } from './keys/element.ts';
 import type { WrittenMember } from './keys/members.ts';
 import type { Node } from './node.ts';
 import type { ElementSpec } from './spec.ts';
 import { listed } from './suggest.ts';
 import type { VariantReader } from './variant-reader.ts';
 
-const optionsOf = (type: string) => ELEMENTS.find(({ name }) => name === type.toLowerCase())?.options ?? {};
+type Options = Readonly<Record<string, { kind: 'count' } | { kind: 'word'; words: readonly string[] }>>;
 
-export function elementSpec({ element, origin }: WrittenMember, reader: VariantReader): ElementSpec {
+const choices = (): readonly { name: string; options: Options }[] => [
+  { name: AUTO, options: { tolerance: { kind: 'count' } } },
+  ...ELEMENTS,
+];
+const optionsOf = (type: string): Options => choices().find(({ name }) => name === type.toLowerCase())?.options ?? {};
+
+export function elementSpec({ element = AUTO, origin }: WrittenMember, reader: VariantReader): ElementSpec {
   const place = origin.of('element');
-  if (element === undefined) {
-    const names = listed(ELEMENTS.map(({ name }) => name));
-    throw new StudyError(
-      place,
-      'the member has no "element", and this version does not choose one',
-      `Add one of ${names}`,
-    );
-  }
   if (typeof element === 'string') return { type: element, counts: {}, words: {}, recovery: 'equilibrium', place };
 
-  const { type, recovery = 'equilibrium' } = element;
+  const { type = AUTO, recovery = 'equilibrium' } = element;
   const counts: Record<string, Formula> = {};
   const words: Record<string, string> = {};
   for (const [key, node] of element.origin.nodes) {
@@ -39,7 +37,7 @@ export function elementSpec({ element, origin }: WrittenMember, reader: VariantR
 
 /** An option may be ignored only if another of the swept elements takes it. */
 function ignoreOption(key: string, node: Node, type: Node | undefined, reader: VariantReader): void {
-  const texts = (type ? reader.alternatives(type) : []).flatMap((one) => (one.kind === 'scalar' ? one.text : []));
+  const texts = type ? reader.alternatives(type).flatMap((one) => (one.kind === 'scalar' ? one.text : [])) : [AUTO];
   const types = [...new Set(texts)];
   const lacking = types.filter((name) => !optionsOf(name)[key]);
   const subject = `${listed(lacking, 'and')} ${lacking.length > 1 ? 'have' : 'has'} no option "${key}"`;
@@ -47,6 +45,6 @@ function ignoreOption(key: string, node: Node, type: Node | undefined, reader: V
     reader.notices.add(node.place, subject, 'It is ignored there');
     return;
   }
-  const owners = ELEMENTS.filter(({ options }) => options[key]).map(({ name }) => name);
+  const owners = choices().filter(({ options }) => options[key]).map(({ name }) => name);
   throw new StudyError(node.place, subject, `Remove it, or use ${listed(owners)}`);
 }

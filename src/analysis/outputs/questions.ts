@@ -11,6 +11,8 @@ export interface Questions {
   /** Each may name those before it. */
   readonly columns: readonly OutputSpec[];
   readonly wanted: Job['wanted'];
+  /** Where the analysis was written. */
+  readonly place: Place;
   /** Where a node of any of them was written. */
   placeOf(node: Expression): Place;
 }
@@ -45,11 +47,11 @@ export function withOperands(node: Expression, change: (operand: Expression, i: 
       : node;
 }
 
-/** Replaces earlier columns by their expressions: everywhere, or only where another state or model is meant. */
-function writtenOut(node: Expression, earlier: Definitions, everywhere: boolean, along = false): Expression {
+/** Replaces earlier columns by their expressions: everywhere, or only where another state is meant. */
+export function writtenOut(node: Expression, earlier: Definitions, everywhere: boolean, along = false): Expression {
   if (node.kind === 'name') return (everywhere && !(along && isField(node.name)) && earlier.get(node.name)) || node;
   const overMembers = node.kind === 'call' && isAlong(node.name);
-  const elsewhere = node.kind === 'call' && (isAnalysisCall(node) || isReference(node.name));
+  const elsewhere = isAnalysisCall(node);
   return withOperands(node, (operand, i) =>
     overMembers && i === 1 ? operand : writtenOut(operand, earlier, everywhere || elsewhere, along || overMembers),
   );
@@ -70,12 +72,13 @@ function defineAll(columns: readonly OutputSpec[], earlier: Map<string, Expressi
   });
 }
 
-export function questionsFrom(columns: readonly OutputSpec[], series: readonly SeriesSpec[], other: Place): Questions {
+export function questionsFrom(columns: readonly OutputSpec[], series: readonly SeriesSpec[], place: Place): Questions {
   const all = [...columns, ...series.flatMap(({ values }) => values)];
   return {
     columns,
+    place,
     wanted: { expressions: columns.map(({ formula }) => formula.expression), series },
-    placeOf: (node) => all.find(({ formula }) => nodesOf([formula.expression]).has(node))?.formula.place ?? other,
+    placeOf: (node) => all.find(({ formula }) => nodesOf([formula.expression]).has(node))?.formula.place ?? place,
   };
 }
 

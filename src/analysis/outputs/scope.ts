@@ -16,9 +16,16 @@ import { isAlong, lastPart } from './questions.ts';
 
 /** What is known of a batch beside any one state. It grows as the work goes on. */
 export interface Known {
-  readonly outputs: ReadonlyMap<string, Grid>;
+  readonly outputs: Map<string, Grid>;
   analysed?: Analysed;
   placeOf(node: Expression): Place;
+  /** The exact rod, if it could be solved. */
+  readonly reference?: () => Solved | undefined;
+}
+
+export interface Solved {
+  readonly analysed: Analysed;
+  readonly known: Known;
 }
 
 type Node = Parameters<Scope>[0];
@@ -58,7 +65,15 @@ export function placesScope(
     if (node.kind === 'call' && isSectionFunction(node.name)) {
       return fields.sectionValue(node.name, node.args, (argument) => evaluate(argument, scope));
     }
-    return outer(node);
+    if (node.kind !== 'call' || node.name !== 'reference' || !known.analysed) return outer(node);
+    const exact = known.reference?.();
+    if (!exact) return scalar(Number.NaN);
+    const rod = exact.analysed.solution;
+    const [own, other] = [solution, rod].map(({ members }) => members[member].segments);
+    // Found from a hair further in, so that both are read on the same side of a jump.
+    const { segment } = other.locate(own.s({ ...places, t: add(mul(places.t, 1 - 2e-9), 1e-9) }));
+    const there = { segment, t: other.fraction(segment, own.s(places)) };
+    return evaluate(node.args[0], placesScope(rod, exact.known, stateScope(rod, exact.known), member, there));
   };
   return scope;
 }

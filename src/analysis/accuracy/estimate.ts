@@ -1,0 +1,29 @@
+// The error of the finest of three levels, and whether it is small enough.
+
+/** Fourth order gives 16. A difference may be small by accident, so the one before it always has a say. */
+const FASTEST_FALL = 40;
+/** Falls from this on are trusted as the scheme's own. */
+const TRUSTED_FALL = 5;
+/** An output below this share of its kind's size is near zero, and is measured against that share. */
+const NEAR_ZERO = 1e-3;
+/** Of a kind's size: what f64 leaves after a solve. */
+const ROUNDING = 1e-12;
+
+/** How far a result moved from one level to the next. Staying empty is no move. */
+export function change(a: number, b: number): number {
+  const gap = Math.abs(a - b);
+  if (Number.isFinite(gap)) return gap;
+  return Number.isFinite(a) || Number.isFinite(b) ? Number.POSITIVE_INFINITY : 0;
+}
+
+/** Twice what remains of a geometric series that begins with the two changes. */
+export function errorAfter(earlier: number, later: number): number {
+  const fall = Math.min(TRUSTED_FALL, earlier / later || 0);
+  return Math.max(earlier / FASTEST_FALL, (2 * later) / Math.max(0.2, fall - 1));
+}
+
+/** A value that is zero within the tolerance need only stay so. */
+export function allowedError(value: number, size: number, tolerance: number): number {
+  const nil = value <= 0.1 * tolerance * size;
+  return Math.max(tolerance * value, size * Math.max(ROUNDING, tolerance * (nil ? 0.5 : NEAR_ZERO)));
+}

@@ -1,0 +1,114 @@
+// The elements that `auto` and `reference()` solve with, and how each level refines the one before.
+import type { Formulation, Theory } from '../../../kernels/elements/element.ts';
+import { ELEMENTS } from '../../../kernels/elements/index.ts';
+import { exactRod } from '../../../kernels/elements/shooting3d.ts';
+import { map, mul, perPoint, reducePoints } from '../../algebra/grid.ts';
+import { indices } from '../../algebra/sampling.ts';
+import type { Batch } from '../../model/batch.ts';
+import { discretisationOf, requireCompatible } from '../../model/discretisation.ts';
+import { MOST_DIVISIONS, type Member } from '../../model/member.ts';
+import { buildModel } from '../../model/model.ts';
+import { dotVectors } from '../../model/vectors.ts';
+import { namesIn } from '../../study/evaluate.ts';
+import { formulasIn } from '../../study/names.ts';
+import type { MemberSpec, Variant } from '../../study/spec.ts';
+import type { Setup } from '../attempt.ts';
+import { isAuto, theoriesOf } from './theories.ts';
+
+export interface Ladder {
+  readonly levels: number;
+  /** Whether a level's unknowns and splits suit the next one, as they do when only the steps of shots double. */
+  readonly keepsPieces: boolean;
+  setup(batch: Batch, level: number): Setup;
+}
+
+const FIRST_STEPS = 4;
+const NODES = 5;
+const CURVATURE_SAMPLES = perPoint(indices(32).map((i) => (i + 0.5) / 32));
+/** The turn of the curve that one element of the first level takes. */
+const TURN = Math.PI / 2;
+/** Odd, so that the levels do not all sample a periodic load or taper at its zeros. */
+const UNEVEN_DIVISIONS = { shot: 5, other: 3 };
+
+export const isInTime = ({ analysis }: Variant): boolean =>
+  analysis.type === 'transient' || analysis.type === 'dynamic-buckling';
+
+const needsMass = (variant: Variant): boolean =>
+  variant.hub !== undefined || variant.analysis.type === 'modal' || isInTime(variant);
+
+function formulationNamed(type: string, counts: Record<string, number>, theory: Theory): Formulation {
+  const element = ELEMENTS.find(({ name }) => name === type);
+  if (!element) throw new Error(`there is no element ${type}`);
+  const defaults = (kind: 'count' | 'word') =>
+    Object.entries(element.options).flatMap(([name, option]) =>
+      option.kind === kind && option.default !== undefined ? [[name, option.default]] : [],
+    );
+  const formulation = element.formulate({
+    counts: { ...Object.fromEntries(defaults('count')), ...counts },
+    words: Object.fromEntries(defaults('word')),
+    plane: theory.action === 'in-plane',
+  });
+  return { ...formulation, theory };
+}
+
+/** Whether anything about the member changes along it. */
+function isUneven({ lineLoads }: Variant, spec: MemberSpec, index: number): boolean {
+  const { curve, section, material, twist, imperfection } = spec;
+  if (curve.kind === 'parametric' || curve.kind === 'spline' || section.kind === 'stations') return true;
+  const loads = lineLoads.filter(({ member }) => member === index);
+  const formulas = formulasIn([section, material, twist, imperfection, loads]);
+  return formulas.some(({ expression }) => namesIn(expression).has('s'));
+}
+
+/** `least`, doubled until each element takes no more than a quarter turn. */
+function firstDivisions({ line, spec }: Member, batch: Batch, least: number): number {
+  if (spec.curve.kind === 'line' && !spec.imperfection) return least;
+  const { curvature } = line.at(CURVATURE_SAMPLES);
+  const bends = map(dotVectors(curvature, curvature), Math.sqrt);
+  const turn = mul(reducePoints(bends, (total, bend) => total + bend / bends.points, 0), line.length);
+  const doublings = (angle: number): number => Math.min(8, Math.max(0, Math.ceil(Math.log2(angle / (least * TURN)) - 0.01)));
+  return least * 2 ** batch.shape(map(turn, (angle) => doublings(angle) || 0))[0];
+}
+
+/** For `auto`, members with a named element keep it and their mesh. A reference replaces them all. */
+export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladder {
+  const { members, series } = variant;
+  const theories = theoriesOf(variant);
+  const free = members.map((member) => purpose === 'reference' || isAuto(member));
+  const besideStrain = theories.some(({ kind }, m) => !free[m] && kind === 'strain');
+  const shot = !besideStrain && !needsMass(variant);
+  const uneven = members.map((member, m) => isUneven(variant, member, m));
+  const showsNodes = purpose === 'auto' && series.some(({ at }) => at);
+  const least = (m: number): number => (uneven[m] ? UNEVEN_DIVISIONS[shot ? 'shot' : 'other'] : shot ? 1 : 2);
+
+  const formulationAt = (theory: Theory, level: number): Formulation => {
+    if (shot) return exactRod(theory, FIRST_STEPS * 2 ** level);
+    return besideStrain ? formulationNamed('cbli3', {}, theory) : formulationNamed('simo-reissner', { nodes: NODES }, theory);
+  };
+  return {
+    levels: shot || besideStrain ? 11 : isInTime(variant) ? 5 : 8,
+    keepsPieces: shot,
+    setup(batch, level) {
+      const written = members.map((member, m) =>
+        free[m] ? undefined : discretisationOf({ ...variant, members: [member] }, batch),
+      );
+      const formulations = theories.map(({ theory }, m) => written[m]?.formulations[0] ?? formulationAt(theory, level));
+      requireCompatible(variant, formulations);
+      const model = buildModel(variant, batch, formulations[0].theory.action);
+      const refined = (member: Member, m: number): number => {
+        const asked = showsNodes ? batch.count(member.spec.divisions, 'divisions', 1, MOST_DIVISIONS) : 0;
+        // Each stretch between named points has an element of its own, and must be refined with the rest.
+        const first = asked || firstDivisions(member, batch, least(m));
+        return shot ? first : Math.max(first, member.stops.length - 1) * 2 ** level;
+      };
+      const discretisation = {
+        formulations,
+        divisions: model.members.map((member, m) => written[m]?.divisions[0] ?? refined(member, m)),
+        spacings: members.map(({ spacing }, m) => (free[m] && !showsNodes ? 'length' : spacing)),
+        splits: members.map(() => 1),
+        thorough: purpose === 'reference' || !shot || model.members.some(({ line }) => line.knots.length > 0),
+      };
+      return { model, discretisation };
+    },
+  };
+}

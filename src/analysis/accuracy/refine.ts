@@ -1,0 +1,117 @@
+// Solves each case on finer and finer levels, until its results meet their tolerance.
+import type { Grid } from '../../algebra/grid.ts';
+import type { Batch } from '../../model/batch.ts';
+import { once } from '../../model/sections/shape.ts';
+import { answerOf, solveBatch, type Task } from '../attempt.ts';
+import { type Attempt, solveLanes } from '../regroup.ts';
+import { allLanes, groupLanes, type Lanes, Sheet } from '../sheet.ts';
+import { type Finding, judge } from './judge.ts';
+import type { Judged } from './judged.ts';
+import type { Ladder } from './ladder.ts';
+import { nudged } from './nudge.ts';
+
+/** Where a case stands on its ladder. */
+export interface Rung {
+  readonly level: number;
+  readonly splits?: readonly number[];
+}
+
+export interface Refinement {
+  readonly task: Task;
+  readonly judged: Judged;
+  readonly ladder: Ladder;
+  tolerance(batch: Batch): Grid;
+}
+
+export interface Progress {
+  rung: Rung;
+  finding?: Finding;
+  tolerance: number;
+  guess?: Float64Array;
+  /** How many of the last levels in a row were solved, or failed. */
+  solved: number;
+  failed: number;
+  /** How many in a row brought no real gain. */
+  stalls: number;
+}
+
+/** Coarse levels may fail, lack a mode or gain nothing for their coarseness alone. */
+const PATIENCE = { failure: 2, empty: 3, stall: 5 };
+
+function isFinished(progress: Progress, ladder: Ladder): boolean {
+  const { rung, finding, failed, stalls } = progress;
+  if (rung.level === ladder.levels - 1) return true;
+  if (failed > 0) return failed >= 2 && rung.level >= PATIENCE.failure;
+  if (!finding) return false;
+  if (finding.excess <= 1) return !finding.empty || ladder.keepsPieces || rung.level >= PATIENCE.empty;
+  return stalls >= 2 && rung.level >= PATIENCE.stall;
+}
+
+function doubtOf({ finding, tolerance }: Progress): string | undefined {
+  if (finding && finding.excess <= 1) return undefined;
+  const missed = `The tolerance of ${tolerance.toExponential().replace('e+', 'e')} was not met:`;
+  if (!finding) return `${missed} too few meshes could be solved to estimate the error.`;
+  if (!Number.isFinite(finding.excess)) return `${missed} ${finding.name} does not settle as the mesh is refined.`;
+  return `${missed} ${finding.name} may be off by ${(finding.excess * tolerance).toExponential(0)} of its size.`;
+}
+
+/** Solves all of a batch. The sheet has the columns and series of `judged.questions`. */
+export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; progress: Progress[] } {
+  const { judged, ladder } = refinement;
+  const { questions } = judged;
+  const task = { ...refinement.task, questions };
+  const newSheet = (): Sheet => new Sheet(whole.lanes, questions.columns.length, questions.wanted.series.length);
+  const result = newSheet();
+  const progress = Array.from(
+    { length: whole.lanes },
+    (): Progress => ({ rung: { level: 0 }, tolerance: 0, solved: 0, failed: 0, stalls: 0 }),
+  );
+  let earlier: Sheet[] = [];
+  let open: Lanes = allLanes(whole.lanes);
+
+  for (let level = 0; open.length > 0; level++) {
+    const sheet = newSheet();
+    const reached: Pick<Progress, 'rung' | 'finding' | 'guess' | 'tolerance'>[] = [];
+    const attempt: Attempt = (batch, verdicts, splits, lanes) =>
+      task.backend.scoped(() => {
+        const tolerances = refinement.tolerance(batch);
+        const guess = level > 0 && ladder.keepsPieces ? (i: number) => progress[lanes[i]].guess : undefined;
+        const setup = { ...ladder.setup(batch, level), guess };
+        const solved = solveBatch(task, setup, verdicts, splits);
+        const answer = answerOf(questions, solved);
+        const moved = once(() => answerOf(questions, nudged(solved, setup)));
+        const findings = level >= 2 ? judge(judged, earlier, lanes, answer, moved, tolerances) : [];
+        const rung = { level, splits };
+        for (let i = 0; i < lanes.length; i++) {
+          const tolerance = tolerances.data[tolerances.lanes > 1 ? i : 0];
+          reached[lanes[i]] = { rung, tolerance, finding: findings[i], guess: solved.analysed.reusable?.(i) };
+        }
+        return answer;
+      });
+    const lanes = open;
+    const splitsOf = (lane: number) => (ladder.keepsPieces ? progress[lane].rung.splits : undefined);
+    for (const group of groupLanes(lanes, (i) => splitsOf(lanes[i])?.join()).values()) {
+      solveLanes(sheet, whole, group, attempt, splitsOf(group[0]));
+    }
+
+    open = Array.from(lanes).filter((lane) => {
+      const [own, now] = [progress[lane], reached[lane]];
+      // What stopped the model from being built or read is not cured by a finer mesh.
+      const refused = !now || sheet.errors.has(lane);
+      if (refused || sheet.verdicts.failures.has(lane)) {
+        Object.assign(own, { rung: { level }, solved: 0, failed: own.failed + 1, finding: undefined, guess: undefined });
+      } else {
+        const finding = own.solved >= 2 ? now.finding : undefined;
+        const stalled = finding && own.finding && !(finding.excess < 0.6 * own.finding.excess);
+        Object.assign(own, now, { finding, solved: own.solved + 1, failed: 0, stalls: stalled ? own.stalls + 1 : 0 });
+      }
+      if (!refused && !task.rehearse && !isFinished(own, ladder)) return true;
+      result.copy(lane, sheet, lane);
+      const doubt = own.failed === 0 && doubtOf(own);
+      if (doubt) result.verdicts.warn(lane, doubt);
+      return false;
+    });
+    earlier = [...earlier.slice(-1), sheet];
+  }
+  return { sheet: result, progress };
+}
