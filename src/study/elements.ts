@@ -45,6 +45,8 @@ function ignoreOption(key: string, node: Node, type: Node | undefined, reader: V
     reader.notices.add(node.place, subject, 'It is ignored there');
     return;
   }
-  const owners = choices().filter(({ options }) => options[key]).map(({ name }) => name);
+  const owners = choices()
+    .filter(({ options }) => options[key])
+    .map(({ name }) => name);
   throw new StudyError(node.place, subject, `Remove it, or use ${listed(owners)}`);
 }

@@ -17,7 +17,10 @@ export interface Finding {
   empty: boolean;
 }
 
-const EMPTY: Rows = { table: { counts: [0], position: { data: new Float64Array(), points: 0, lanes: 1 }, values: [] }, lane: 0 };
+const EMPTY: Rows = {
+  table: { counts: [0], position: { data: new Float64Array(), points: 0, lanes: 1 }, values: [] },
+  lane: 0,
+};
 
 function changeOfRows(a: Rows, b: Rows, column: number): number {
   const count = a.table.counts[a.lane];
@@ -29,7 +32,8 @@ function changeOfRows(a: Rows, b: Rows, column: number): number {
 
 function largestOfRows(rows: Rows, column: number): number {
   let most = 0;
-  for (let row = 0; row < rows.table.counts[rows.lane]; row++) most = Math.max(most, Math.abs(valueAt(rows, column, row)) || 0);
+  for (let row = 0; row < rows.table.counts[rows.lane]; row++)
+    most = Math.max(most, Math.abs(valueAt(rows, column, row)) || 0);
   return most;
 }
 
@@ -49,14 +53,18 @@ export function judge(
     const weigh = (name: string, error: number, value: number, shift: () => number): boolean => {
       if (error <= tolerance * value || error === 0) return false;
       const size = Number.isFinite(error) ? shift() / NUDGE : 0;
-      const excess = error / allowedError(value, Number.isFinite(size) ? size : 0, tolerance) || Number.POSITIVE_INFINITY;
+      const excess =
+        error / allowedError(value, Number.isFinite(size) ? size : 0, tolerance) || Number.POSITIVE_INFINITY;
       if (excess > finding.excess) Object.assign(finding, { excess, name });
       return value <= Math.max(3 * error, 1e-13 * size) && value <= tolerance * size;
     };
 
     for (const [c, name] of judged.columns) {
       const value = at(answer.columns[c], 0, i);
-      const error = errorAfter(change(first.columns[c][lane], second.columns[c][lane]), change(second.columns[c][lane], value));
+      const error = errorAfter(
+        change(first.columns[c][lane], second.columns[c][lane]),
+        change(second.columns[c][lane], value),
+      );
       finding.empty ||= Number.isNaN(value);
       if (weigh(name, error, Math.abs(value), () => Math.abs(at(nudged().columns[c], 0, i) - value))) {
         finding.zeros = [...(finding.zeros ?? []), c];

@@ -17,7 +17,9 @@ export interface Judged {
 
 const isExempt = (node: Expression, names: ReadonlySet<string>): boolean =>
   [...nodesOf([node])].some((inner) =>
-    inner.kind === 'name' ? names.has(inner.name) || inner.name.startsWith(HIDDEN) : inner.kind === 'call' && isReference(inner.name),
+    inner.kind === 'name'
+      ? names.has(inner.name) || inner.name.startsWith(HIDDEN)
+      : inner.kind === 'call' && isReference(inner.name),
   );
 
 /** The largest parts of an expression that are not exempt. */

@@ -6,7 +6,7 @@ import { map, mul, perPoint, reducePoints } from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
 import { discretisationOf, requireCompatible } from '../../model/discretisation.ts';
-import { MOST_DIVISIONS, type Member } from '../../model/member.ts';
+import { type Member, MOST_DIVISIONS } from '../../model/member.ts';
 import { buildModel } from '../../model/model.ts';
 import { dotVectors } from '../../model/vectors.ts';
 import { namesIn } from '../../study/evaluate.ts';
@@ -65,8 +65,12 @@ function firstDivisions({ line, spec }: Member, batch: Batch, least: number): nu
   if (spec.curve.kind === 'line' && !spec.imperfection) return least;
   const { curvature } = line.at(CURVATURE_SAMPLES);
   const bends = map(dotVectors(curvature, curvature), Math.sqrt);
-  const turn = mul(reducePoints(bends, (total, bend) => total + bend / bends.points, 0), line.length);
-  const doublings = (angle: number): number => Math.min(8, Math.max(0, Math.ceil(Math.log2(angle / (least * TURN)) - 0.01)));
+  const turn = mul(
+    reducePoints(bends, (total, bend) => total + bend / bends.points, 0),
+    line.length,
+  );
+  const doublings = (angle: number): number =>
+    Math.min(8, Math.max(0, Math.ceil(Math.log2(angle / (least * TURN)) - 0.01)));
   return least * 2 ** batch.shape(map(turn, (angle) => doublings(angle) || 0))[0];
 }
 
@@ -83,7 +87,9 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
 
   const formulationAt = (theory: Theory, level: number): Formulation => {
     if (shot) return exactRod(theory, FIRST_STEPS * 2 ** level);
-    return besideStrain ? formulationNamed('cbli3', {}, theory) : formulationNamed('simo-reissner', { nodes: NODES }, theory);
+    return besideStrain
+      ? formulationNamed('cbli3', {}, theory)
+      : formulationNamed('simo-reissner', { nodes: NODES }, theory);
   };
   return {
     levels: shot || besideStrain ? 11 : isInTime(variant) ? 5 : 8,

@@ -32,7 +32,9 @@ function sizesOf({ model, members }: Solution, { discretisation }: Setup): { mot
     return [member.motion(places), member.forces(places)];
   });
   const [u, r, F, M] = [0, 1].flatMap((kind) =>
-    [false, true].map((angular) => largest(sampled.flatMap((both) => both[kind].filter((_, i) => slots[i] >= 3 === angular)))),
+    [false, true].map((angular) =>
+      largest(sampled.flatMap((both) => both[kind].filter((_, i) => slots[i] >= 3 === angular))),
+    ),
   );
   const flexibility = largest(
     model.members.flatMap((member, m) => {
@@ -93,7 +95,10 @@ export function nudged({ analysed, known }: Solved, setup: Setup): Solved {
       history &&
       ((series) => {
         const table = history.call(analysed, series);
-        return { ...table, values: table.values.map((value, c) => add(value, shift(series.values[c].formula.expression))) };
+        return {
+          ...table,
+          values: table.values.map((value, c) => add(value, shift(series.values[c].formula.expression))),
+        };
       }),
   };
   moved.analysed = result;

@@ -54,14 +54,22 @@ export function referenceCallsOf(variant: Variant, isParameter: (name: string) =
   const variesAlong = (node: Expression): boolean => {
     if (node.kind === 'name') return isField(node.name) && !isParameter(node.name);
     if (node.kind === 'table') return variesAlong(node.x);
-    return node.kind === 'call' && (isSectionFunction(node.name) || (isMathCall(node.name) && node.args.some(variesAlong)));
+    return (
+      node.kind === 'call' && (isSectionFunction(node.name) || (isMathCall(node.name) && node.args.some(variesAlong)))
+    );
   };
   const isFixed = (node: Expression): boolean =>
     [...nodesOf([node])].every((inner) =>
-      inner.kind === 'name' ? isParameter(inner.name) : inner.kind === 'call' ? isMathCall(inner.name) : inner.kind !== 'path',
+      inner.kind === 'name'
+        ? isParameter(inner.name)
+        : inner.kind === 'call'
+          ? isMathCall(inner.name)
+          : inner.kind !== 'path',
     );
   const isOfWholeAnalysis = (node: Expression): boolean =>
-    isFixed(node) || isAnalysisCall(node) || (node.kind === 'call' && isMathCall(node.name) && node.args.every(isOfWholeAnalysis));
+    isFixed(node) ||
+    isAnalysisCall(node) ||
+    (node.kind === 'call' && isMathCall(node.name) && node.args.every(isOfWholeAnalysis));
 
   function replaceCall(name: string, argument: Expression, setting: Setting): Expression {
     const { column, earlier, along, elsewhere, guard } = setting;
@@ -71,7 +79,11 @@ export function referenceCallsOf(variant: Variant, isParameter: (name: string) =
       (node) => node.kind === 'name' && (node.name === 'dofs' || node.name === 'spuriousConstraints'),
     );
     if (ofMesh?.kind === 'name') {
-      throw new StudyError(place, `the exact rod has no mesh, so ${ofMesh.name} has no reference`, `Take it out of ${name}()`);
+      throw new StudyError(
+        place,
+        `the exact rod has no mesh, so ${ofMesh.name} has no reference`,
+        `Take it out of ${name}()`,
+      );
     }
     if (elsewhere && !isOfWholeAnalysis(exact)) {
       const cause = `${name}() knows the exact rod's results, but not its modes or its states on the way`;

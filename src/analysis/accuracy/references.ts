@@ -88,7 +88,8 @@ export class References {
     this.#store.solved += batch.lanes;
     return progress.map(({ rung, finding }, lane) => {
       const [failure, warning] = [failures.get(lane), warnings.get(lane)];
-      const value = (c: number): number => (failure ? Number.NaN : finding?.zeros?.includes(c) ? 0 : sheet.columns[c][lane]);
+      const value = (c: number): number =>
+        failure ? Number.NaN : finding?.zeros?.includes(c) ? 0 : sheet.columns[c][lane];
       return {
         values: Array.from({ length: this.#count }, (_, c) => value(c)),
         rung: failure ? undefined : rung,
@@ -100,7 +101,9 @@ export class References {
 
   #rungIndex(rung: Rung | undefined): number {
     if (!rung) return -1;
-    const known = this.#rungs.findIndex(({ level, splits }) => level === rung.level && `${splits}` === `${rung.splits}`);
+    const known = this.#rungs.findIndex(
+      ({ level, splits }) => level === rung.level && `${splits}` === `${rung.splits}`,
+    );
     return known >= 0 ? known : this.#rungs.push(rung) - 1;
   }
 

@@ -99,7 +99,13 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
       // What stopped the model from being built or read is not cured by a finer mesh.
       const refused = !now || sheet.errors.has(lane);
       if (refused || sheet.verdicts.failures.has(lane)) {
-        Object.assign(own, { rung: { level }, solved: 0, failed: own.failed + 1, finding: undefined, guess: undefined });
+        Object.assign(own, {
+          rung: { level },
+          solved: 0,
+          failed: own.failed + 1,
+          finding: undefined,
+          guess: undefined,
+        });
       } else {
         const finding = own.solved >= 2 ? now.finding : undefined;
         const stalled = finding && own.finding && !(finding.excess < 0.6 * own.finding.excess);
