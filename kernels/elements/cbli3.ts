@@ -58,6 +58,7 @@ export const CBLI3: Element = {
     innerFreedoms: 3,
     strains: [curvature(gauss, dot), curvature(gauss, cross), shear(gauss)],
     trueConstraints: 2,
+    order: 4,
     motion(parabola, u, xi) {
       const { θx, θy, w, θ } = fields(u);
       // The bubble that cancels the quadratic and cubic terms of J·γ. Through it, a load on w loads the rotations too.

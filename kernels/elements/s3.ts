@@ -57,6 +57,10 @@ function s3(name: string, points: number, jacobian: 'varying' | 'constant'): Ele
       innerFreedoms: 1,
       strains: [curvature('θt', 'θn', -1), curvature('θn', 'θt', 1), shear(gauss, jacobian)],
       trueConstraints: 2,
+      lacks: {
+        'small-rigid-motion': 'linear local rotations cannot tilt a curved element rigidly',
+        equilibrium: 'without a rigid tilt, a curved element does not balance its end moments',
+      },
       motion(parabola, u, xi) {
         const { w, θt, θn } = fields(parabola, u);
         const { a, b, tangents } = parabola;

@@ -18,13 +18,13 @@ const LOOSEST = 0.1;
 
 /** The tightest that a member asks for. */
 function toleranceOf(variant: Variant, batch: Batch): Grid {
-  const asked = variant.members.filter(isAuto).map(({ element: { counts } }) => {
-    if (!counts.tolerance) return scalar(isInTime(variant) ? TOLERANCE_IN_TIME : TOLERANCE);
-    const tolerance = batch.value(counts.tolerance);
+  const asked = variant.members.filter(isAuto).map(({ element }) => {
+    if (!element.tolerance) return scalar(isInTime(variant) ? TOLERANCE_IN_TIME : TOLERANCE);
+    const tolerance = batch.value(element.tolerance);
     batch.require(
       tolerance,
       (value) => value >= TIGHTEST && value <= LOOSEST,
-      counts.tolerance.place,
+      element.tolerance.place,
       (value) => [`tolerance is ${shown(value)}`, `Give a relative error from ${TIGHTEST} to ${LOOSEST}`],
     );
     return tolerance;

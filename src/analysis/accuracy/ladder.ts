@@ -1,7 +1,9 @@
 // The elements that `auto` and `reference()` solve with, and how each level refines the one before.
+
+import { CBLI3 } from '../../../kernels/elements/cbli3.ts';
 import type { Formulation, Theory } from '../../../kernels/elements/element.ts';
-import { ELEMENTS } from '../../../kernels/elements/index.ts';
 import { exactRod } from '../../../kernels/elements/shooting3d.ts';
+import { simoReissner } from '../../../kernels/elements/simo-reissner.ts';
 import { map, mul, perPoint, reducePoints } from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
@@ -35,21 +37,6 @@ export const isInTime = ({ analysis }: Variant): boolean =>
 
 const needsMass = (variant: Variant): boolean =>
   variant.hub !== undefined || variant.analysis.type === 'modal' || isInTime(variant);
-
-function formulationNamed(type: string, counts: Record<string, number>, theory: Theory): Formulation {
-  const element = ELEMENTS.find(({ name }) => name === type);
-  if (!element) throw new Error(`there is no element ${type}`);
-  const defaults = (kind: 'count' | 'word') =>
-    Object.entries(element.options).flatMap(([name, option]) =>
-      option.kind === kind && option.default !== undefined ? [[name, option.default]] : [],
-    );
-  const formulation = element.formulate({
-    counts: { ...Object.fromEntries(defaults('count')), ...counts },
-    words: Object.fromEntries(defaults('word')),
-    plane: theory.action === 'in-plane',
-  });
-  return { ...formulation, theory };
-}
 
 /** Whether anything about the member changes along it. */
 function isUneven({ lineLoads }: Variant, spec: MemberSpec, index: number): boolean {
@@ -88,8 +75,8 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
   const formulationAt = (theory: Theory, level: number): Formulation => {
     if (shot) return exactRod(theory, FIRST_STEPS * 2 ** level);
     return besideStrain
-      ? formulationNamed('cbli3', {}, theory)
-      : formulationNamed('simo-reissner', { nodes: NODES }, theory);
+      ? CBLI3.formulate({ counts: { gauss: 3 }, words: {}, plane: false })
+      : simoReissner(theory, NODES);
   };
   return {
     levels: shot || besideStrain ? 11 : isInTime(variant) ? 5 : 8,

@@ -16,7 +16,7 @@ export const isAuto = ({ element }: MemberSpec): boolean => element.type === AUT
 
 /** No count changes a theory, so any will do. */
 function namedRod({ element: spec }: MemberSpec, plane: boolean): Rod | undefined {
-  const element = ELEMENTS.find(({ name }) => name === spec.type);
+  const element = spec.own ?? ELEMENTS.find(({ name }) => name === spec.type);
   if (!element) return undefined;
   const counts: Record<string, number> = {};
   const words: Record<string, string> = {};

@@ -91,7 +91,7 @@ export class StrainElements {
     const { middle, relative } = this.#rigidities();
     const halfChord = map(squared, Math.sqrt);
     this.weights = middle.map((rigidity) => mul(halfChord, rigidity));
-    this.factors = stiffnessFactors(job, formulation, [skew, bow, ...relative]);
+    this.factors = stiffnessFactors(job, formulation, [skew, bow, ...relative], { weights: this.weights, squared });
   }
 
   /** `s` at some values of ξ in every element, one value after the other. */

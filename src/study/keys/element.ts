@@ -1,12 +1,19 @@
 // The keys of a member's element.
 
+import type { Element } from '../../../kernels/elements/element.ts';
 import { ELEMENTS } from '../../../kernels/elements/index.ts';
 import { each, either, fields, keyword, type Origin, type Rule, unread } from '../grammar.ts';
+import { ownElements } from '../own-elements.ts';
 
 /** Not an element, but the request to choose one. */
 export const AUTO = 'auto';
 
-const ELEMENT_TYPE = keyword('element', [AUTO, ...ELEMENTS.map(({ name }) => name)]);
+const typeAmong = (own: readonly Element[]) =>
+  keyword('element', [AUTO, ...[...ELEMENTS, ...own].map(({ name }) => name)]);
+const ELEMENT_TYPE: Rule<string, string> = {
+  ...typeAmong([]),
+  read: (node, reader) => typeAmong(ownElements(reader)).read(node, reader),
+};
 
 export const ELEMENT_OPTIONS = [...new Set([...ELEMENTS.flatMap(({ options }) => Object.keys(options)), 'tolerance'])];
 

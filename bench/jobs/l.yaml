@@ -1,0 +1,18 @@
+# Job L: a quarter-circle cantilever, a round bar from R/d = 10 to 1e4, a unit force across its plane. Deflection to 1e-4.
+name: job-l
+parameters:
+  count: 1000000
+  slenderness: { log: [10, 1e4], count: count }
+members:
+  - curve: { arc: { radius: 1, angles: [0, 90 deg] } }
+    start: root
+    end: tip
+    material: { E: 2e11, nu: 0.3 }
+    section: { circle: { d: 1 / slenderness } }
+    element: { type: cbli3, gauss: 3 }
+    divisions: 5
+supports: { root: fixed }
+loads:
+  - { at: tip, force: [0, 0, 1] }
+outputs:
+  w: tip.uz
