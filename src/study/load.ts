@@ -10,6 +10,7 @@ import { type Node, nodeFromObject, plainData, referenceOf, textsIn, withoutKey 
 import { Notices } from './notices.ts';
 import { requireSegment } from './outputs.ts';
 import { applyOverride } from './overrides.ts';
+import { type DefinedElement, type ElementDefinition, elementFiles } from './own-elements.ts';
 import { isSampled, Parameters } from './parameters.ts';
 import { formula } from './parse.ts';
 import { isSweepKey, STUDY, type WrittenStudy } from './schema.ts';
@@ -27,6 +28,8 @@ export interface ReadOptions {
   readonly overrides?: readonly (readonly [string, string])[];
   /** Where relative paths start: those in a study given as an object, or the path of a study file. */
   readonly folder?: string;
+  /** Users' elements. They travel with the study, traced, among its files. */
+  readonly elements?: readonly (ElementDefinition | DefinedElement)[];
 }
 
 /** What messages call a study that has no file, and its name unless it gives one. */
@@ -42,15 +45,16 @@ const LITERAL: Reader = {
 };
 
 /** Reads and checks a study, with every file that it names. `input` is a path, or the study itself. */
-export function readStudy(input: string | object, { overrides = [], folder = '.' }: ReadOptions = {}): Study {
+export function readStudy(input: string | object, { overrides = [], folder = '.', elements }: ReadOptions = {}): Study {
+  const files = elementFiles(elements);
   if (typeof input !== 'string') {
     // A copy, so that the caller's later changes do not reach the workers.
     const object = plainData(nodeFromObject(input, { file: OBJECT_FILE }));
-    return build({ file: OBJECT_FILE, folder: resolve(folder), content: { object }, overrides, files: {} }, true);
+    return build({ file: OBJECT_FILE, folder: resolve(folder), content: { object }, overrides, files }, true);
   }
   const path = resolve(folder, input);
   const text = readText(path, { file: input }, 'Give the path of a YAML or JSON study', MOST_STUDY_BYTES);
-  return build({ file: input, folder: dirname(path), content: { text }, overrides, files: {} }, true);
+  return build({ file: input, folder: dirname(path), content: { text }, overrides, files }, true);
 }
 
 /** The same study again, without touching the disk. */

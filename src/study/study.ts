@@ -64,7 +64,7 @@ export interface Study {
   readonly outputs: readonly string[];
   readonly series: readonly {
     readonly name: string;
-    readonly over: 's' | 'path';
+    readonly over: 's' | 'path' | 'time';
     readonly values: readonly string[];
   }[];
   readonly summaries: readonly SummarySpec[];

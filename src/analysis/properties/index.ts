@@ -61,7 +61,9 @@ class Trial {
   /** All six of a point's motions or reactions; those that the element lacks are 0. */
   #six(specimen: Partial<Specimen>, ...outputs: ((freedom: keyof typeof REACTIONS) => string)[]): number[] {
     const own = FREEDOMS_OF[this.action];
-    const named = outputs.flatMap((output) => FREEDOMS_OF.space.map((name) => (own.includes(name) ? output(name) : '0')));
+    const named = outputs.flatMap((output) =>
+      FREEDOMS_OF.space.map((name) => (own.includes(name) ? output(name) : '0')),
+    );
     return this.#solve({ analysis: this.#analysis, ...specimen, outputs: named });
   }
 
@@ -74,7 +76,13 @@ class Trial {
   }
 
   'zero-load'(): number {
-    return Math.hypot(...this.#six({ loads: 'none' }, (name) => `tip.${name}`, (name) => `root.${REACTIONS[name]}`));
+    return Math.hypot(
+      ...this.#six(
+        { loads: 'none' },
+        (name) => `tip.${name}`,
+        (name) => `root.${REACTIONS[name]}`,
+      ),
+    );
   }
 
   placement(): number {
@@ -106,11 +114,18 @@ class Trial {
 
   equilibrium(): number {
     const analysis = this.#exactAnalysis;
-    const values = this.#six({ analysis, loads: 'tip' }, (name) => `root.${REACTIONS[name]}`, (name) => `tip.${name}`);
+    const values = this.#six(
+      { analysis, loads: 'tip' },
+      (name) => `root.${REACTIONS[name]}`,
+      (name) => `tip.${name}`,
+    );
     const [force, moment] = within(this.action, TIP_LOAD);
     const arm = tipOf(this.action).map((x, i) => x + (analysis === 'static' ? values[6 + i] : 0));
     const applied = [...force, ...cross(arm, force).map((lever, i) => lever + moment[i])];
-    return relative(values.slice(0, 6), applied.map((load) => -load));
+    return relative(
+      values.slice(0, 6),
+      applied.map((load) => -load),
+    );
   }
 
   tangent(): number {
@@ -143,7 +158,14 @@ function resultOf(trial: Trial, property: Property): PropertyResult {
   }
   const passed = property === 'convergence' ? measured >= limit : measured <= limit;
   const reason = passed ? undefined : formulation.lacks?.[property];
-  return { property, action, status: passed ? 'passed' : reason ? 'lacks' : 'failed', measured, limit, note: reason ?? note };
+  return {
+    property,
+    action,
+    status: passed ? 'passed' : reason ? 'lacks' : 'failed',
+    measured,
+    limit,
+    note: reason ?? note,
+  };
 }
 
 /**
@@ -182,8 +204,11 @@ export function checkElement(
     }
     return formulation?.theory.action === action ? [new Trial(formulation, solver(action))] : [];
   });
-  if (trials.length === 0) throw new StudyError({ file: 'checkElement' }, `no study takes the element (${refusal})`, 'Correct its options');
+  if (trials.length === 0)
+    throw new StudyError({ file: 'checkElement' }, `no study takes the element (${refusal})`, 'Correct its options');
   const applies = ({ formulation }: Trial, property: Property): boolean =>
     formulation.kind !== 'strain' || !['objectivity', 'tangent'].includes(property);
-  return trials.flatMap((trial) => PROPERTIES.filter((property) => applies(trial, property)).map((property) => resultOf(trial, property)));
+  return trials.flatMap((trial) =>
+    PROPERTIES.filter((property) => applies(trial, property)).map((property) => resultOf(trial, property)),
+  );
 }

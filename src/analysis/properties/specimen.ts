@@ -21,7 +21,8 @@ export interface Specimen {
 
 const SIX = FREEDOMS_OF.space;
 
-export const cross = (a: Triple, b: Triple): number[] => a.map((_, i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
+export const cross = (a: Triple, b: Triple): number[] =>
+  a.map((_, i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 
 export function turned(rotation: Triple, v: Triple): number[] {
   const angle = Math.hypot(...rotation);
@@ -40,7 +41,15 @@ export const TIP_LOAD = [-0.1, 0.12, 0.15, 0.06, -0.04, 0.05];
 export const tipOf = (action: Action): Triple => [1.1, 0.35, action === 'space' ? 0.12 : 0];
 
 export function specimenStudy(element: object, action: Action, specimen: Specimen): object {
-  const { analysis = 'linear', divisions = 3, units: [L, F] = [1, 1], reversed, placed, root, loads = 'general' } = specimen;
+  const {
+    analysis = 'linear',
+    divisions = 3,
+    units: [L, F] = [1, 1],
+    reversed,
+    placed,
+    root,
+    loads = 'general',
+  } = specimen;
   const t = reversed ? '(1 - t)' : 't';
   const vectors = (six: readonly number[], size: number): number[][] =>
     within(action, six).map((v, i) => (placed ? turned(placed, v) : v).map((x) => x * size * (i === 0 ? 1 : L)));
@@ -73,10 +82,14 @@ export function specimenStudy(element: object, action: Action, specimen: Specime
       },
     ],
     ...(action === 'in-plane' && { plane: 'xy' }),
-    supports: { root: root ? Object.fromEntries(FREEDOMS_OF[action].map((name) => [name, root[SIX.indexOf(name)]])) : 'fixed' },
+    supports: {
+      root: root ? Object.fromEntries(FREEDOMS_OF[action].map((name) => [name, root[SIX.indexOf(name)]])) : 'fixed',
+    },
     loads: [
       ...(loads === 'none' ? [] : [{ at: 'tip', force, moment, follower: loads === 'follower' }]),
-      ...(loads === 'general' ? [{ distributed: distributed.map((q) => `${q} * (1 + ${t})`) }, { torque, follower: true }] : []),
+      ...(loads === 'general'
+        ? [{ distributed: distributed.map((q) => `${q} * (1 + ${t})`) }, { torque, follower: true }]
+        : []),
     ],
     // Equal steps, since some elements remember their path.
     analysis: analysis === 'static' ? { type: 'static', increments: root || loads === 'follower' ? 4 : 1 } : 'linear',
