@@ -1,12 +1,24 @@
-import type { Grid } from '../algebra/grid.ts';
+import { type Grid, map, ONE, ZERO } from '../algebra/grid.ts';
 import type { Formula } from '../study/expression.ts';
-import { plainSectionsOf } from '../study/section-spec.ts';
+import { plainSectionsOf, theoryOf } from '../study/section-spec.ts';
 import type { MemberSpec } from '../study/spec.ts';
 import type { Batch } from './batch.ts';
 import type { Centreline } from './centreline.ts';
 import { rowsOf } from './curves/scan.ts';
 import { seamsOf } from './curves/seams.ts';
-import { openFormulasOf } from './sections/full.ts';
+import { FullSection, openFormulasOf } from './sections/full.ts';
+
+/** In widths of a shear layer from its end: close enough for any element to follow its decay. */
+const LAYER_STEPS = [0.125, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16];
+
+function layerBreaks(member: MemberSpec, batch: Batch, centreline: Centreline): Grid[] {
+  return theoryOf(member.section).shearGradient.flatMap((end) => {
+    const width = new FullSection(member, batch, centreline.variables(end === 'start' ? ZERO : ONE)).shearLayerWidth();
+    return LAYER_STEPS.map((step) =>
+      map(width, (share) => (step * share >= 1 ? 0 : end === 'start' ? step * share : 1 - step * share)),
+    );
+  });
+}
 
 /**
  * The `s` at which the member's section, material or twist, or one of the formulas, jumps or kinks. They come in no
@@ -28,5 +40,9 @@ export function breaksOf(
     (s) => centreline.variables(s),
     batch,
   );
-  return [...stations.slice(1, -1).map(({ s }) => batch.value(s)), ...rowsOf(seams)];
+  return [
+    ...stations.slice(1, -1).map(({ s }) => batch.value(s)),
+    ...rowsOf(seams),
+    ...layerBreaks(member, batch, centreline),
+  ];
 }

@@ -54,6 +54,8 @@ export interface TheorySpec {
   readonly curvature: boolean;
   /** Whether tension stiffens torsion. */
   readonly trapeze: boolean;
+  /** The ends that hold the shear strains at zero, which brings in the terms in their gradient. */
+  readonly shearGradient: readonly ('start' | 'end')[];
 }
 
 export type SectionSpec = (PlainSectionSpec | StationsSpec) & { readonly theory?: Partial<TheorySpec> };
@@ -74,6 +76,7 @@ export function theoryOf(section: SectionSpec): TheorySpec {
     length: 'flexible',
     curvature: meshed,
     trapeze: meshed,
+    shearGradient: [],
     ...section.theory,
   };
 }

@@ -36,7 +36,10 @@ function withTheory(section: SectionSpec, { theory: written }: WrittenSection): 
   if (!written) return section;
   const { origin, ...theory } = written;
   const form = formOf(section);
-  if (form.kind !== 'composite') origin.forbid(['warping', 'curvature'], 'is a choice of composite sections only');
+  if (form.kind !== 'composite')
+    origin.forbid(['warping', 'curvature', 'shearGradient'], 'is a choice of composite sections only');
+  if (theory.shear === 'rigid' && theory.shearGradient?.length)
+    origin.forbid(['shearGradient'], 'does not go with rigid shear');
   if (theory.trapeze && form.kind === 'rigidities' && !(form.values.EA && form.values.EI2 && form.values.EI3)) {
     const cause = 'the trapeze term takes the radius of gyration from EA, EI2 and EI3';
     throw new StudyError(origin.of('trapeze'), cause, 'Give all three');

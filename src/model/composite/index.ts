@@ -123,6 +123,10 @@ export class Composites {
     return this.#spread(SIX, ({ trapeze }) => trapeze);
   }
 
+  shearGradient(): Grid[] {
+    return this.#spread([0, 1, 2], ({ shearGradient }) => shearGradient);
+  }
+
   reach(): Grid[] {
     return this.#spread([0, 1], ({ reach }) => reach);
   }

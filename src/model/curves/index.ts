@@ -13,7 +13,7 @@ import { namedPoints } from './points.ts';
 import { insideMargin, marginOf } from './seams.ts';
 import { derivativesOf, variablesForSlopes } from './slopes.ts';
 import { splinePath } from './spline.ts';
-import { variableNames, variablesAt, withCurvature } from './variables.ts';
+import { variableNames, variablesAt, withSurroundings } from './variables.ts';
 import { cross, dot, vectorOf } from './vectors.ts';
 
 function pathOf(member: MemberSpec, batch: Batch, positionOf: (point: string) => Vector): Path {
@@ -155,7 +155,8 @@ export function buildCentreline(member: MemberSpec, batch: Batch, positionOf: (p
     knots,
     points: namedPoints(member, path, placement, batch),
     at: (s) => new LazyStations(parts, s),
-    variables: (s) => withCurvature(variablesAt(path, s), () => new LazyStations(parts, s).localCurvature),
+    variables: (s) =>
+      withSurroundings(variablesAt(path, s), { length, curvature: () => new LazyStations(parts, s).localCurvature }),
     parameterAt: path.parameterAt,
     fractionAt: path.fractionAt,
   };

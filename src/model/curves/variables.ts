@@ -18,15 +18,20 @@ export function variablesAt(path: Path, s: Grid): Variables {
   };
 }
 
-const CURVATURE = Symbol('initial curvature');
+/** What some sections need to know of the member where they are evaluated. */
+export interface Surroundings {
+  readonly length: Grid;
+  /** The rates of turn of the undeformed local axes about themselves, per length. */
+  curvature(): Vector;
+}
 
-/** Lets a section whose stiffness depends on the member's curvature and twist ask for them where it is evaluated. */
-export const withCurvature = (variables: Variables, curvature: () => Vector): Variables =>
-  Object.assign(variables, { [CURVATURE]: curvature });
+const SURROUNDINGS = Symbol('surroundings');
 
-/** The rates of turn of the undeformed local axes about themselves, per length. */
-export function initialCurvature(variables: Variables & { readonly [CURVATURE]?: () => Vector }): Vector {
-  const curvature = variables[CURVATURE];
-  if (!curvature) throw new Error('these variables do not come from a centreline');
-  return curvature();
+export const withSurroundings = (variables: Variables, surroundings: Surroundings): Variables =>
+  Object.assign(variables, { [SURROUNDINGS]: surroundings });
+
+export function surroundingsOf(variables: Variables & { readonly [SURROUNDINGS]?: Surroundings }): Surroundings {
+  const surroundings = variables[SURROUNDINGS];
+  if (!surroundings) throw new Error('these variables do not come from a centreline');
+  return surroundings;
 }

@@ -1,15 +1,16 @@
 // Sections with full matrices. Stations interpolate the stiffness, which is then inverted.
-import { add, div, type Grid, isZero, mul, type Vector, ZERO } from '../../algebra/grid.ts';
+import { add, div, type Grid, isZero, mul, sub, type Vector, ZERO } from '../../algebra/grid.ts';
 import type { Formula } from '../../study/expression.ts';
 import { formulasIn } from '../../study/names.ts';
 import { type PlainSectionSpec, plainSectionsOf, type SectionSpec, theoryOf } from '../../study/section-spec.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
 import { Composites } from '../composite/index.ts';
-import { initialCurvature } from '../curves/variables.ts';
+import { surroundingsOf } from '../curves/variables.ts';
 import { complianceOf, givenMatrix, requireInertia } from './given.ts';
 import { inverse, type Matrix6, SIX, symmetric } from './matrix.ts';
 import { once } from './shape.ts';
+import { layerWidth, withShearLayers } from './shear-layer.ts';
 import { blendOf, varies } from './stations.ts';
 import { magnitude } from './stress.ts';
 
@@ -101,7 +102,9 @@ export class FullSection {
   readonly straightStiffness = once((): Matrix6 => this.#between(this.#parts.map(({ stiffness }) => stiffness)));
 
   readonly stiffness = once((): Matrix6 => {
-    const curvature = theoryOf(this.#member.section).curvature ? initialCurvature(this.#variables) : undefined;
+    const curvature = theoryOf(this.#member.section).curvature
+      ? surroundingsOf(this.#variables).curvature()
+      : undefined;
     return curvature && !curvature.every(isZero) ? this.#curvedStiffness(curvature) : this.straightStiffness();
   });
 
@@ -125,6 +128,34 @@ export class FullSection {
     const inertias = this.#parts.map((part) => part.inertia());
     return inertias.every((inertia) => inertia !== undefined) ? this.#between(inertias) : undefined;
   });
+
+  #shearGradient(): Grid[] {
+    const gradients = this.composites.map((station) => station.shearGradient());
+    return [0, 1, 2].map((k) => this.blend(gradients.map((each) => each[k])));
+  }
+
+  /** Of the layer in which the shear strains rise from a held end, as a share of the member's length. */
+  shearLayerWidth(): Grid {
+    return div(layerWidth(this.compliance(), this.#shearGradient()), surroundingsOf(this.#variables).length);
+  }
+
+  /** With the shear-gradient terms, if the theory has them. */
+  rodCompliance(): Matrix6 {
+    const ends = [...new Set(theoryOf(this.#member.section).shearGradient)];
+    if (ends.length === 0) return this.compliance();
+    this.#batch.require(
+      this.shearLayerWidth(),
+      (width) => width <= 1 / 8,
+      this.#member.section.place,
+      (width) => [
+        `the shear-gradient terms reach ${shown(width)} of the way along member ${this.#member.name}, which is more than 1/8`,
+        'Leave them out for so short a member',
+      ],
+    );
+    const { s } = this.#variables;
+    const distances = ends.map((end) => mul(surroundingsOf(this.#variables).length, end === 'start' ? s : sub(1, s)));
+    return withShearLayers(this.compliance(), this.#shearGradient(), distances);
+  }
 
   /** A matrix tells nothing of its section's shape, so there only the tension counts, by the polar radius of gyration. */
   trapeze(): Grid[] {

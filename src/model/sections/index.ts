@@ -118,7 +118,7 @@ function ofRigidities({ values }: Fields): Section {
 }
 
 function ofMatrices(section: FullSection): Section {
-  const compliance = section.compliance();
+  const compliance = section.rodCompliance();
   return {
     ...SHAPELESS,
     rigidity(name) {

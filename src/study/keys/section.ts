@@ -27,10 +27,11 @@ const PLAIN_SECTION = {
 
 const THEORY = fields({
   warping: keyword('kind of warping', ['full', 'out-of-plane', 'none']),
-  shear: keyword('theory of shear', ['flexible', 'rigid'], { gradient: 'the shear-gradient terms' }),
+  shear: keyword('theory of shear', ['flexible', 'rigid']),
   length: keyword('theory of length', ['flexible', 'rigid']),
   curvature: flag,
   trapeze: flag,
+  shearGradient: list(keyword('end', ['start', 'end']), 'the ends that are built in, such as [start]', [0, 2]),
 });
 
 const STATION = fields({ s: numeric, ...PLAIN_SECTION }, { required: ['s'] });
