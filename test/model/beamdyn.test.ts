@@ -87,7 +87,7 @@ test.each([
   ['primary.dat:14: the file', TWISTED.replace('my blade', 'other')],
   ['primary.dat:4: this is a blade file', blade],
   ['primary.dat:1: this is a driver file', '"p.inp" InputFile - primary'],
-  ['blade.dat:32: the file ends within station 2 of 2', TWISTED, blade.slice(0, blade.lastIndexOf('7  0  0'))],
+  ['blade.dat:35: the file ends within station 2 of 2', TWISTED, blade.slice(0, blade.lastIndexOf('0  0  7'))],
   ['blade.dat:39: the file ends before station 3 of 3', TWISTED, blade.replace('2 station', '3 station')],
   [`blade.dat:12: row 1 of station 1's stiffness matrix has 7 numbers`, TWISTED, blade.replace('8.26', '8,26')],
   ['blade.dat:12: the stiffness for N is -25000000000', TWISTED, blade.replace('25000', '-25000')],

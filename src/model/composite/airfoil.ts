@@ -196,8 +196,8 @@ export function airfoilMesh(spec: AirfoilSpec, numbers: Numbers, refine: number,
   const skin = new Skin(new Profile(spec, numbers), { top, bottom }, spars[0]?.faces[0] ?? 1, place);
   const webs = [...spars, ...trailingWall(skin, place)];
 
-  const count = 40 * refine;
-  const even = Array.from({ length: count }, (_, i) => 1 - Math.cos((Math.PI * i) / count / 2));
+  const count = 48 * refine;
+  const even = Array.from({ length: count }, (_, i) => (1 - Math.cos((Math.PI * i) / count)) / 2);
   const ramps = [...top, ...bottom].flatMap(({ from, to, ramp }) =>
     [from, to].flatMap((x) => [x - ramp / 2, x + ramp / 2]),
   );
