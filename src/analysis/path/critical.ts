@@ -28,7 +28,7 @@ export const isPlainLimit = ({ a, b }: Arc): boolean =>
  * The load's turning point on the cubic through the nearest points. The load is stationary there, so if nothing else is
  * wanted, half the digits of the place are enough.
  */
-export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean): Program<Finding> {
+export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean, rough: boolean): Program<Finding> {
   const { metric, setting } = corrector;
   const near = whole.length * (setting.thorough ? 1e-7 : loadOnly ? 1e-3 : 2e-6);
   const tolerance = near * (loadOnly && !setting.thorough ? 0.1 : 1e-3);
@@ -38,26 +38,29 @@ export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean):
   let earlier: Point | undefined;
   for (let count = 0; count < MOST_SAMPLES; count++) {
     const point = yield* corrector.on(arc, t, tolerance);
-    // Newton's method can fail exactly at the singular point.
-    if (!point && arc.length * Math.min(Math.abs(t), Math.abs(1 - t)) > 30 * near) break;
-    if (point) {
-      const isBefore = alike(point, before);
-      if (!isBefore && !alike(point, past)) return { kind: 'split', at: point };
-      const sameSide = earlier === (isBefore ? before : past);
-      const neighbour = sameSide === isBefore ? before : past;
-      arc = neighbour === before ? new Arc(metric, neighbour, point) : new Arc(metric, point, neighbour);
-      if (isBefore) before = point;
-      else past = point;
+    if (!point) break;
+    const isBefore = alike(point, before);
+    if (!isBefore && !alike(point, past)) return { kind: 'split', at: point };
+    const sameSide = earlier === (isBefore ? before : past);
+    const neighbour = sameSide === isBefore ? before : past;
+    arc = neighbour === before ? new Arc(metric, neighbour, point) : new Arc(metric, point, neighbour);
+    if (isBefore) before = point;
+    else past = point;
+    t = arc.factor.turn(sense);
+    const beyond = isBefore ? t - 1 : -t;
+    if (sameSide && !(beyond > -1e-3 && beyond < 1)) {
+      // Rough ends may not bracket a limit point at all.
+      if (rough) break;
+      arc = new Arc(metric, before, past);
       t = arc.factor.turn(sense);
-      if (sameSide && !(isBefore ? t >= 1 && t < 1.5 : t <= 0 && t > -0.5)) {
-        arc = new Arc(metric, before, past);
-        t = arc.factor.turn(sense);
-      }
-      if (arc.length > near && !arc.smooth) break;
-      earlier = point;
-      if (!(arc.length * Math.abs(point === arc.a ? t : 1 - t) <= near)) continue;
     }
-    return { kind: 'found', points: [arc.point(t, 'limit', past.instability)], past: whole.b, whole: true };
+    if (arc.length > 2 * near && !arc.smooth) break;
+    const settled = arc.length * Math.abs(point === arc.a ? t : 1 - t) <= near;
+    if (settled && (earlier || !rough)) {
+      return { kind: 'found', points: [arc.point(t, 'limit', past.instability)], past: whole.b, whole: true };
+    }
+    if (settled) t = isBefore ? near / arc.length : 1 - near / arc.length;
+    earlier = point;
   }
   return { kind: 'jumped', last: whole.a, step: whole.length / 3 };
 }

@@ -172,7 +172,7 @@ export function analysePath(system: MixedSystem): Analysed {
 
   setting.run('exact', function* (lane): Program {
     const scale = at(step, 0, lane) * (counts.includes(undefined) ? SERIES_STEP : 1);
-    const rough = series.length === 0 && !branching && !maxSteps && endsByFirstLimit(requests, lane);
+    const rough = scale >= 1 && series.length === 0 && !branching && !maxSteps && endsByFirstLimit(requests, lane);
     const manner = { step: scale, rough, loadOnly: requests.loadOnly, mostPieces: MOST_PIECES };
     const course = yield* Course.start(setting, lane, manner, branching);
     if (!course) return;

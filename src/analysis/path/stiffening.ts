@@ -59,7 +59,7 @@ export class Stiffening {
     const { data, lanes } = system.units.length;
     const none = [1e-5 * tension, 1e-10 * tension ** 2 * data[lanes > 1 ? tracer.corrector.lane : 0]];
     this.#since = { factor, waves };
-    const growth = since ? (factor / since.factor) ** 0.2 : 0;
+    const growth = since ? (factor / since.factor) ** 0.03 : 0;
     return since !== undefined && waves.every((count, i) => count <= none[i] || count <= growth * since.waves[i]);
   }
 }

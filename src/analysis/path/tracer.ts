@@ -241,7 +241,7 @@ export class Tracer {
 
   *#examine(arc: Arc, suspect: number | undefined): Program {
     const { corrector } = this;
-    const limit = isPlainLimit(arc) ? yield* findLimit(corrector, arc, this.#manner.loadOnly) : undefined;
+    const limit = isPlainLimit(arc) ? yield* findLimit(corrector, arc, this.#manner.loadOnly, this.#rough) : undefined;
     if (this.#rough && limit?.kind !== 'found') return yield* this.#becomeExact(arc.b);
     if (suspect !== undefined) {
       const point = yield* corrector.on(arc, suspect, this.#tolerance * arc.length);
