@@ -53,6 +53,8 @@ export interface EnergyFormulation extends Common {
   /** Gauss points for the strains, and for loads and mass. */
   readonly gauss: number;
   readonly samples: number;
+  /** The ξ at which each node's `position` and `axes` are read, if not its own. The ends stay where they are. */
+  readonly geometryAt?: readonly number[];
   /** How many numbers each Gauss point keeps. */
   readonly memory?: number;
   /** In the plane, bending is linear in the freedoms. The moment is then no unknown, which narrows the matrix. */

@@ -52,7 +52,7 @@ export const LAGRANGE: Element = {
     linearBending: true,
     readsCurvature: true,
     moderate: true,
-    order: gauss === 3 ? 6 : 4,
+    order: 6,
     lacks: LOCAL_COMPONENTS,
     deform,
   }),

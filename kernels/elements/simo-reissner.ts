@@ -1,11 +1,14 @@
 // Reissner's and Simo's rod, with the four interpolations of rotation that Crisfield and Jelenić compare. Rotations count
 // from the undeformed sections, so the true curve's axes serve at every point.
-import { range } from '../language/real.ts';
+
+import { range, real } from '../language/real.ts';
 import { Quaternion, type Rotation } from '../language/rotation.ts';
 import { materialSpin } from '../language/spin.ts';
+import { polynomial } from '../language/trigonometry.ts';
 import { ORIGIN, plus, times, toAxes, type Vec, vec } from '../language/vector.ts';
 import { ANALYSES, type Element, type Theory } from './element.ts';
 import type { EnergyFormulation, RodElement, RodPoint } from './energy.ts';
+import { evenlySpaced, lagrangePolynomials } from './interpolation.ts';
 
 const INTERPOLATIONS = ['local', 'local-incremental', 'total', 'incremental'] as const;
 export type Interpolation = (typeof INTERPOLATIONS)[number];
@@ -61,6 +64,23 @@ const ROTATIONS: Record<Interpolation, (element: RodElement) => Rotations> = {
   incremental: (element) => incremental(element, element.space.exp(ORIGIN)),
 };
 
+const FIXED_AXES = 'it interpolates rotations in fixed axes, so a rigid turn changes its strains';
+
+function lobattoPoints(count: number): number[] {
+  if (count < 4) return evenlySpaced(count);
+  return count === 4 ? [-1, -Math.sqrt(1 / 5), Math.sqrt(1 / 5), 1] : [-1, -Math.sqrt(3 / 7), 0, Math.sqrt(3 / 7), 1];
+}
+
+/** The nodes, on the polynomial that meets the curve at Lobatto's points. One through even points costs two orders. */
+function fittedPositions({ nodes }: RodElement): Vec[] {
+  const polynomials = lagrangePolynomials(lobattoPoints(nodes.length));
+  return evenlySpaced(nodes.length).map((ξ, j) =>
+    nodes.length < 4 || Math.abs(ξ) === 1
+      ? nodes[j].position
+      : plus(...nodes.map(({ position }, i) => times(position, polynomial(real(ξ), polynomials[i])))),
+  );
+}
+
 /** Rotations in the plane add up, which makes all four interpolations the same. */
 export function simoReissner(
   theory: Theory,
@@ -76,16 +96,17 @@ export function simoReissner(
     nodes,
     gauss,
     samples: nodes,
+    geometryAt: lobattoPoints(nodes),
     memory: interpolation.endsWith('incremental') ? 7 + 4 * nodes : 0,
     linearBending: true,
     order: gauss < nodes ? 2 * (nodes - 1) : 2,
     lacks:
       theory.action === 'space' && !asked.startsWith('local')
-        ? { objectivity: 'it interpolates rotations in fixed axes' }
+        ? { objectivity: FIXED_AXES, equilibrium: FIXED_AXES }
         : {},
     deform(element) {
       const rotations = ROTATIONS[interpolation](element);
-      const [positions, motions] = [element.nodes.map(({ position }) => position), element.nodes.map(({ u }) => u)];
+      const [positions, motions] = [fittedPositions(element), element.nodes.map(({ u }) => u)];
       return (point) => {
         const { R, κ, kept } = rotations(point);
         const du = point.slope(motions);

@@ -18,7 +18,7 @@ export interface Discretisation {
   readonly thorough: boolean;
 }
 
-function elementOf({ type, own }: ElementSpec & { own?: Element }): Element {
+function elementOf({ type, own }: ElementSpec): Element {
   const element = own ?? ELEMENTS.find(({ name }) => name === type);
   if (!element) throw new Error(`the study check should have refused element ${type}`);
   return element;

@@ -2,7 +2,6 @@
 import type { EnergyFormulation } from '../../../kernels/elements/energy.ts';
 import { gaussRule } from '../../../kernels/elements/gauss.ts';
 import { evenlySpaced } from '../../../kernels/elements/interpolation.ts';
-import { exactRod } from '../../../kernels/elements/shooting3d.ts';
 import { SLOTS } from '../../../kernels/language/space.ts';
 import { mixedStrains, stationsPerElement } from '../../../kernels/solvers/energy-element.ts';
 import { energyKind, stagedEnergyKind } from '../../../kernels/solvers/energy-part.ts';
@@ -49,20 +48,20 @@ export class EnergyMember implements MixedMember {
 
   constructor(job: Job, index: number, formulation: EnergyFormulation, mesh: Mesh) {
     const { model, discretisation } = job;
-    const { nodes, gauss, samples, theory } = formulation;
+    const { nodes, gauss, samples } = formulation;
     this.#job = job;
     this.index = index;
     this.member = model.members[index];
     this.formulation = formulation;
     requireEnoughPoints(this.member, formulation);
-    const whole = { ...exactRod(theory, 1), mirrored: false };
+    const whole = { mirrored: false, steps: 1 };
     const { bounds, counts, broken } = piecesOf(this.member, model.batch, whole, mesh, 1, discretisation.thorough);
     this.segments = new Segments(broken ? { ...mesh, bounds: mesh.fromS(bounds) } : mesh);
     this.#counts = counts;
     this.#broken = broken;
 
     const rules = [
-      { points: evenlySpaced(nodes), weights: indices(nodes, 1, 0) },
+      { points: formulation.geometryAt ?? evenlySpaced(nodes), weights: indices(nodes, 1, 0) },
       gaussRule(gauss),
       gaussRule(samples),
     ];

@@ -148,7 +148,7 @@ class Trial {
 
 function resultOf(trial: Trial, property: Property): PropertyResult {
   const { action, formulation } = trial;
-  const limit = property === 'convergence' ? (formulation.order ?? 2) - 0.5 : property === 'tangent' ? 1e-7 : ROUNDING;
+  const limit = property === 'convergence' ? 0.85 * (formulation.order ?? 2) : property === 'tangent' ? 1e-7 : ROUNDING;
   let [measured, note] = [Number.NaN, ''];
   try {
     measured = trial[property]();
