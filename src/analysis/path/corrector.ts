@@ -47,6 +47,11 @@ export class Corrector {
     return taskOf(guess, this.from, this.ramp, this.metric.weights, normal, 'correct', tolerance, accuracy, reach);
   }
 
+  /** For a state that is reported, at the guess's load factor. `size` is that of the state. */
+  finalTask(guess: State, size: number, reach: number): Solve {
+    return this.task(guess, undefined, 1e-11 * size, reach, (this.setting.thorough ? 1e-13 : 1e-10) * size);
+  }
+
   instabilityOf({ instability }: Solved): number {
     return this.symmetric ? instability : Math.abs(instability) % 2;
   }

@@ -42,6 +42,8 @@ export class Course {
   previous: Point;
   /** The first bifurcation that was passed without taking its branch. */
   passed: Point | undefined;
+  /** Whether there has been a critical point, under the constant loads too. */
+  eventful = false;
   steps = 0;
   bifurcations = 0;
   /** Set from the point at which the branch is to be taken, until it is. */
@@ -57,6 +59,7 @@ export class Course {
   /** Under the constant loads alone. Nothing if the case has failed, or is to be solved again. */
   static *start(setting: Setting, lane: number, manner: Manner, branching?: Branching): Program<Course | undefined> {
     let state = setting.system.blank;
+    let eventful = false;
     if (setting.system.hasConstantLoads) {
       const first = new Course(yield* Tracer.from(setting, lane, state, { of: 'constant' }, TO_A_LOAD));
       if (!(yield* first.reach(1))) return undefined;
@@ -65,8 +68,12 @@ export class Course {
         first.warn(`The constant loads alone pass a bifurcation, at ${share} times their size.`);
       }
       state = first.point.state.with(-1, 0);
+      eventful = first.eventful;
     }
-    return new Course(yield* Tracer.from(setting, lane, state, { of: 'scaled', constant: 1 }, manner), branching);
+    const tracer = yield* Tracer.from(setting, lane, state, { of: 'scaled', constant: 1 }, manner);
+    const course = new Course(tracer, branching);
+    course.eventful = eventful;
+    return course;
   }
 
   warn(message: string): void {
@@ -101,6 +108,7 @@ export class Course {
     this.previous = previous;
     this.point = point;
     if (point.role === 'step') this.steps++;
+    else if (point.role !== 'aside') this.eventful = true;
     if (point.role === 'bifurcation') {
       const awaited = this.awaitsBranch;
       this.bifurcations++;

@@ -13,6 +13,7 @@ import { historyOf, spreadOver, stepsOf } from './history.ts';
 import { type Request, type Requests, requestsOf } from './requests.ts';
 import { Setting } from './setting.ts';
 import { Stiffening } from './stiffening.ts';
+import { meshCheck } from './uneven-mesh.ts';
 import { type Reading, Watcher } from './watcher.ts';
 
 const DEFAULT_STEPS = 500;
@@ -136,7 +137,8 @@ class Journey {
       stiffening: `the structure is stiffening for good at ${factor}`,
       obstacle: course.obstacle + cure,
     }[ending];
-    if (missing.length > 0) course.warn(`The path has no ${[...new Set(missing)].join(' and no ')}: ${reason}.`);
+    const verb = ending === 'stiffening' ? 'has' : 'reached';
+    if (missing.length > 0) course.warn(`The path ${verb} no ${[...new Set(missing)].join(' and no ')}: ${reason}.`);
     else if (ending === 'obstacle' && (course.tracer.halt || !limited))
       course.warn(`The path is cut short: ${reason}.`);
   }
@@ -168,6 +170,8 @@ export function analysePath(system: MixedSystem): Analysed {
   const counts = series.map(({ count }) => count && batch.count(count, 'count', 2, 1_000_000));
   const setting = new Setting(system);
   const journeys: (Journey | undefined)[] = [];
+  const turns: number[] = [];
+  const warnOfMesh = meshCheck(job);
   const rows = series.map((): (readonly Point[])[] => []);
 
   setting.run('exact', function* (lane): Program {
@@ -183,6 +187,8 @@ export function analysePath(system: MixedSystem): Analysed {
       job.verdicts.fail(lane, `The path cannot start: ${course.obstacle}.`);
     journey.explain(ending, maxSteps !== undefined);
     journeys[lane] = journey;
+    turns[lane] = course.tracer.sharpest.radius;
+    warnOfMesh(course);
     for (const [i, count] of counts.entries()) {
       const arcs = journey.arcs ?? [];
       rows[i][lane] = count ? yield* spreadOver(course, journey.start, arcs, count) : stepsOf(journey.start, arcs);
@@ -208,7 +214,9 @@ export function analysePath(system: MixedSystem): Analysed {
   const endOf = (lane: number): Point | undefined => journeys[lane]?.end;
   const last = setting.states((lane) => endOf(lane)?.state);
   reviewElements(system, last);
+  const hints = { sharpestTurn: (lane: number): number => turns[lane] ?? Number.POSITIVE_INFINITY };
   return {
+    ...hints,
     solution: mixedSolution(system, last),
     value(node) {
       if (node.kind === 'name') return node.name === 'stable' ? stableAt(endOf) : undefined;

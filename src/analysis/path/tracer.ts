@@ -1,7 +1,7 @@
 // Arc-length continuation of one case: the modified Riks method, with a cubic predictor and a step that adapts.
 import type { Ramp, State } from '../mixed/newton.ts';
 import type { Program, Solved } from '../mixed/programs.ts';
-import { Arc, alike, type Point } from './arc.ts';
+import { Arc, alike, factorOf, type Point } from './arc.ts';
 import { Corrector, inspection } from './corrector.ts';
 import { CLEARANCE, findBifurcation, findLimit, isPlainLimit, suspectPlace } from './critical.ts';
 import { Metric, moved } from './metric.ts';
@@ -40,6 +40,8 @@ export class Tracer {
   target = Number.POSITIVE_INFINITY;
   /** Whether elements with memory keep counting from `corrector.from`. */
   anchored = false;
+  /** The least radius of the path, as a share of its length so far or of 1, and the load factor there. */
+  sharpest = { radius: Number.POSITIVE_INFINITY, factor: 0 };
   readonly #manner: Manner;
   /** The last point whose place on the path is settled, and the arc that led to it if that had no event. */
   #here: Point;
@@ -132,6 +134,9 @@ export class Tracer {
     this.#behind = behind;
     this.#travelled += length;
     this.#ready.push(point);
+    if (!behind || behind.angle < 0.05) return;
+    const radius = length / (2 * behind.angle) / Math.min(1, this.#travelled);
+    if (radius < this.sharpest.radius) this.sharpest = { radius, factor: factorOf(point) };
   }
 
   /** Long steps stay safe only while the determinant keeps away from zero. */
@@ -175,13 +180,7 @@ export class Tracer {
     const normal = metric.normal(state, guess);
     const size = Math.min(1, this.#travelled + length);
     const task = aimed
-      ? corrector.task(
-          guess,
-          undefined,
-          1e-10 * size,
-          0.5 * length,
-          (corrector.setting.thorough ? 1e-13 : 1e-10) * size,
-        )
+      ? corrector.finalTask(guess, size, 0.5 * length)
       : corrector.task(guess, normal, this.#tolerance * length, 0.5 * length);
     return { task, normal };
   }
@@ -233,6 +232,7 @@ export class Tracer {
       return;
     }
     this.#here = here;
+    this.#behind &&= new Arc(corrector.metric, this.#behind.a, here);
     if (!next) return;
     const point = yield* corrector.polish(next, tolerance);
     if (point && new Arc(corrector.metric, here, point).smooth) this.#ahead.push(point);
