@@ -68,6 +68,8 @@ export interface Analysed {
   value?(node: Expression): Grid | undefined;
   /** A state from which a finer solution of the same case may start, if the way to it was uneventful. */
   reusable?(lane: number): Float64Array | undefined;
+  /** The least radius of a lane's path, where 1 is a gentle bend. It shrinks with the imperfection that breaks a bifurcation. */
+  sharpestTurn?(lane: number): number;
   /** The k-th mode, at any scale. */
   mode?(k: Grid): Solution;
   /** Of one of `wanted.series`. */
