@@ -28,7 +28,7 @@ interface Timing extends SweepReport {
   readonly rate: number;
 }
 
-/** The clock starts once each worker has finished a chunk, and so has loaded and compiled. */
+/** Stops `mostSeconds` after the first chunk. The rate is that of the second half, when all is loaded and compiled. */
 async function timed(study: Study, backend: BackendName, workers: number, mostSeconds: number): Promise<Timing> {
   const enough = new AbortController();
   const moments: Progress[] = [];
@@ -38,17 +38,18 @@ async function timed(study: Study, backend: BackendName, workers: number, mostSe
     spotlight: Array.from({ length: COMPARED }, (_, i) => i),
     onProgress(progress) {
       moments.push(progress);
-      if (moments.length > workers + 1 && progress.seconds - moments[workers].seconds > mostSeconds) enough.abort();
+      if (moments.length > 2 * workers + 1 && progress.seconds - moments[1].seconds > mostSeconds) enough.abort();
     },
   });
   if (report.stop && !enough.signal.aborted) throw report.stop.reason;
-  const [first, last] = [moments[moments.length > workers + 1 ? workers : 0], moments[moments.length - 1]];
-  return { ...report, rate: (last.done - first.done) / (last.seconds - first.seconds) };
+  const last = moments[moments.length - 1];
+  const half = moments.findLast(({ done }) => done <= last.done / 2) ?? last;
+  return { ...report, rate: (last.done - half.done) / (last.seconds - half.seconds) || 0 };
 }
 
 /** A pilot finds how many cases fill the time. The run proper goes to its end, so that all its traffic has cases. */
 async function measure(study: Study, backend: BackendName, workers: number, seconds: number): Promise<Timing> {
-  const pilot = await timed(study, backend, workers, seconds / 4);
+  const pilot = await timed(study, backend, workers, seconds / 2);
   if (pilot.run.complete) return pilot;
   const size = Math.min(study.size, Math.max(COMPARED, pilot.run.range.to, Math.ceil(pilot.rate * seconds)));
   return timed({ ...study, size, count: () => size }, backend, workers, Number.POSITIVE_INFINITY);
@@ -118,7 +119,10 @@ export async function bench(paths: readonly string[], flags: BenchFlags): Promis
       }
     }
     if (!base) continue;
-    const share = cpuShare(study, Math.min(study.size, 16_384, Math.ceil((SHARE_SECONDS * base.rate) / workers)));
+    const share = cpuShare(
+      study,
+      Math.min(study.size, 16_384, Math.max(COMPARED, Math.ceil((SHARE_SECONDS * base.rate) / workers))),
+    );
     shares.push([study.name, percent(share), `${(1 / share).toFixed(1)} times`]);
   }
 
@@ -127,7 +131,7 @@ export async function bench(paths: readonly string[], flags: BenchFlags): Promis
     `arcsweep ${PRODUCT.version} on Node ${process.versions.node}, ${machine}, ${plural(workers, 'worker')}`,
     findings.map(({ name, works, detail }) => `- ${name}: ${works ? '' : 'missing, as '}${detail}`).join('\n'),
     markdown(speeds, 2),
-    `Speeds are by wall time, after start-up. Difference is the largest relative one in the first ${COMPARED} cases.\nSent, fetched, dispatches and round trips are per case.`,
+    `Speeds are by wall time, over the second half of each run. Difference is the largest relative one in the first ${COMPARED} cases.\nSent, fetched, dispatches and round trips are per case.`,
     markdown(shares, 1),
     [...notes].map((note) => `- ${note}`).join('\n'),
   ];

@@ -1,0 +1,60 @@
+// doctor, bench, and the refusal of a back end that is not there.
+import { expect, test } from 'vitest';
+import { CLI, workspace } from '../cli/command.ts';
+import { describeOnGpu } from './adapter.ts';
+import { bentCantilever } from './studies.ts';
+
+const STUDIES = { 'a.json': bentCantilever(['shooting']) };
+
+/** On Linux an empty list of Vulkan drivers leaves Dawn without an adapter. */
+const withoutAdapter = ({ launch }, ...args) =>
+  launch('env', ['VK_ICD_FILENAMES=none.json', 'VK_DRIVER_FILES=none.json', process.execPath, CLI, ...args]).ended;
+
+test.runIf(process.platform === 'linux')(
+  'without an adapter, doctor gives cures and a named GPU is refused',
+  async () => {
+    const folder = workspace(STUDIES);
+    const doctor = await withoutAdapter(folder, 'doctor');
+    expect(doctor.status).toBe(0);
+    expect(doctor.stdout).toMatch(/wasm +works/);
+    expect(doctor.stdout).toMatch(/webgpu +missing +no WebGPU adapter.*\n +Install/);
+
+    const { status, stderr } = await withoutAdapter(folder, 'run', 'a.json', '--backend', 'webgpu', '--out', 'out');
+    expect(status).toBe(3);
+    expect(stderr).toMatch(/The webgpu back end cannot run here: no WebGPU adapter was found\. Install/);
+    expect(folder.list('.')).toEqual(['a.json']);
+  },
+);
+
+describeOnGpu('commands with a GPU', () => {
+  test('doctor finds all four back ends', async () => {
+    const { stdout } = await workspace().arcsweep('doctor');
+    expect(stdout.match(/^ +\w+ +works/gm)).toHaveLength(4);
+  });
+
+  test('bench compares them, and counts the traffic', async () => {
+    const { status, stdout } = await workspace({ 'a.json': { ...STUDIES['a.json'], analysis: 'linear' } }).arcsweep(
+      'bench',
+      'a.json',
+      '--workers',
+      '1',
+    );
+    expect(status).toBe(0);
+    const rows = stdout.split('\n').map((line) =>
+      line
+        .split('|')
+        .slice(1, -1)
+        .map((cell) => cell.trim()),
+    );
+    expect(rows.filter((row) => row.length === 10 && row[0] === 'a').map((row) => row[1])).toEqual([
+      'wasm',
+      'js',
+      'webgpu',
+      'gpujs',
+    ]);
+    const [, , , , difference, onGpu, sent] = rows.find((row) => row[1] === 'webgpu');
+    expect(Number(difference)).toBeLessThan(1e-6);
+    expect([onGpu, sent]).toEqual(['100%', expect.stringMatching(/^[\d.]+ k?B$/)]);
+    expect(stdout).toMatch(/CPU share \(estimate\)/);
+  });
+});

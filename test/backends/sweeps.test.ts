@@ -1,0 +1,143 @@
+// Whole sweeps on every back end, through the worker pool.
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { ELEMENTS } from '../../kernels/elements/index.ts';
+import { readStudy } from '../../src/study/load.ts';
+import { sweep } from '../../src/sweep/sweep.ts';
+import { workspace } from '../cli/command.ts';
+import { solve as solveHere } from '../solve.ts';
+import { describeOnGpu } from './adapter.ts';
+import { archLimit, bentCantilever, lockingMap, ROLL_UP } from './studies.ts';
+
+async function solve(object, backend, options = {}) {
+  const { run, spotlit, stop } = await sweep(readStudy(object), { backend, workers: 1, spotlight: 'all', ...options });
+  if (stop) throw stop.reason;
+  return { ...run, rows: spotlit };
+}
+
+function expectSameRows(object, rows, expected) {
+  expect(rows.map(({ status }) => status)).toEqual(expected.map(({ status }) => status));
+  for (const name of Object.keys(object.outputs)) {
+    const errors = rows.map((row, i) =>
+      row[name] === expected[i][name] ? 0 : Math.abs(row[name] / expected[i][name] - 1),
+    );
+    expect(Math.max(...errors), name).toBeLessThan(1e-6);
+  }
+}
+
+/** Each back end's run, once it has given the rows of wasm. */
+async function compare(object, backends, options?) {
+  const { rows } = solveHere(object);
+  const runs = [];
+  for (const backend of backends) {
+    runs.push(await solve(object, backend, options));
+    expectSameRows(object, runs.at(-1).rows, rows);
+  }
+  return runs;
+}
+
+function expectOnGpu({ cases, notices, gpuTraffic }, share = 0.9) {
+  expect(notices).toEqual([]);
+  expect(cases.failed).toBeLessThan(cases.done / 4);
+  expect(cases.gpu).toBeGreaterThanOrEqual(share * (cases.done - cases.failed));
+  expect(gpuTraffic.roundTrips).toBeGreaterThan(0);
+}
+
+async function spyOnDawn(type, method) {
+  const spy = vi.spyOn((await import('webgpu')).globals[type].prototype, method);
+  onTestFinished(() => spy.mockRestore());
+  return spy;
+}
+
+const STRAIN = ['s3-3v', 's3-2v', 's3-3c', 'cbli3'];
+const PLANAR = ['lagrange', 'interlaced'];
+const SPATIAL = ['shooting3d', 'simo-reissner', 'constant-strain'];
+
+test('every element is compared between back ends', () => {
+  const compared = [...STRAIN, ...PLANAR, ...SPATIAL, 'shooting'];
+  expect(ELEMENTS.map(({ name }) => name).filter((name) => !compared.includes(name))).toEqual([]);
+});
+
+test('gpujs refuses elements that are not shot, whatever the machine', async () => {
+  await expect(solve(lockingMap(['cbli3', 's3-2v']), 'gpujs')).rejects.toThrow(/only shooting.*cbli3, s3-2v.*webgpu/);
+});
+
+describeOnGpu('sweeps on the GPU', () => {
+  test('a locking map keeps the results of the GPU, up to R/d = 1e8', async () => {
+    const [webgpu] = await compare(lockingMap(STRAIN.slice(1)), ['webgpu'], { workers: 2 });
+    expect(webgpu.cases.failed).toBe(36);
+    expectOnGpu(webgpu);
+  });
+
+  test('a tapered, unevenly curved member does too', async () => {
+    const curve = { parametric: { x: '5 * t', y: 'span / 30 * t ^ 2', over: { t: [0, 1] } } };
+    const object = lockingMap(STRAIN.slice(1), {
+      curve,
+      spacing: 'parameter',
+      section: { circle: { d: 'd * (2 - s)' } },
+    });
+    expectOnGpu((await compare(object, ['webgpu']))[0]);
+  });
+
+  test('the thin cases of a locking element go back to the CPU, alone', async () => {
+    const [{ cases }] = await compare(lockingMap(['s3-3v']), ['webgpu']);
+    expect(cases.gpu).toBeGreaterThanOrEqual(12);
+    expect(cases.gpu).toBeLessThanOrEqual(36);
+  });
+
+  test.each([
+    [PLANAR, false],
+    [SPATIAL, true],
+  ])('%j in large displacements', async (elements, spatial) => {
+    expectOnGpu((await compare(bentCantilever(elements, spatial), ['webgpu']))[0]);
+  });
+
+  test('65 cases, one singular and one turning 10π', async () => {
+    const [webgpu, gpujs] = await compare(ROLL_UP, ['webgpu', 'gpujs']);
+    expectSameRows(ROLL_UP, solveHere(ROLL_UP, { backend: 'js' }).rows, webgpu.rows);
+    for (const run of [webgpu, gpujs]) expectOnGpu(run);
+    expect(webgpu.cases.failed).toBe(1);
+    expect(webgpu.rows[64].turn).toBeCloseTo(10 * Math.PI, 8);
+  });
+
+  test.each([
+    ['webgpu', archLimit(40)],
+    ['gpujs', archLimit(40)],
+  ])('a device lost under %s leaves the rest to the CPU, with a notice', async (backend, object) => {
+    const spy = await spyOnDawn('GPUDevice', 'createCommandEncoder');
+    const onProgress = ({ done }) => done > 0 && spy.mock.contexts[0].destroy();
+    const [{ cases, notices }] = await compare(object, [backend], { onProgress });
+    expect(notices).toEqual([expect.stringMatching(/^The GPU was lost .* the CPU/)]);
+    expect(cases.gpu).toBeGreaterThan(0);
+    expect(cases.gpu).toBeLessThan(cases.done - cases.failed);
+  });
+
+  test('a device that starts to give wrong numbers is caught by the audit', async () => {
+    const { getMappedRange } = (await import('webgpu')).globals.GPUBuffer.prototype;
+    const spy = await spyOnDawn('GPUBuffer', 'getMappedRange');
+    const spoil = function (...range) {
+      return new Float32Array(getMappedRange.apply(this, range)).map((value) => value * 1.00001).buffer;
+    };
+    const onProgress = () => spy.mockImplementation(spoil);
+    const [{ cases, notices }] = await compare(lockingMap(['s3-2v']), ['webgpu'], { onProgress });
+    expect(notices).toEqual([expect.stringMatching(/differ from a sample computed in f64/)]);
+    expect(cases.gpu).toBe(0);
+  });
+
+  test('where the compiler removes the error terms, double-single is not used', async () => {
+    const { createShaderModule } = (await import('webgpu')).globals.GPUDevice.prototype;
+    (await spyOnDawn('GPUDevice', 'createShaderModule')).mockImplementation(function ({ code }) {
+      return createShaderModule.call(this, { code: code.replace('return vec2f(sum, ', 'return vec2f(sum, 0.0 * ') });
+    });
+    const [{ cases, notices, precision }] = await compare(lockingMap(['cbli3']), ['webgpu']);
+    expect(precision).not.toMatch(/double-single/);
+    expect(notices).toEqual([expect.stringMatching(/ran on the CPU.*more than f32/)]);
+    expect(cases.gpu).toBe(0);
+  });
+
+  test.each(['webgpu', 'gpujs'])('the command ends by itself after a sweep on %s', async (backend) => {
+    const { arcsweep, manifest } = workspace({ 'a.json': bentCantilever(['shooting']) });
+    const { status } = await arcsweep('run', 'a.json', '--backend', backend, '--out', 'out', '--no-report');
+    expect(status).toBe(0);
+    expect(manifest('out')).toMatchObject({ backend, adapter: expect.any(String), cases: { total: 9, gpu: 9 } });
+  });
+});
