@@ -12,7 +12,7 @@ import {
 import { namesIn } from './evaluate.ts';
 import { type Place, StudyError } from './fault.ts';
 import { parseAirfoil } from './formats/airfoil.ts';
-import { parseGmsh } from './formats/gmsh.ts';
+import { type GmshMesh, parseGmsh } from './formats/gmsh.ts';
 import { parsedFile } from './formats/lines.ts';
 import type { Origin } from './grammar.ts';
 import type { WrittenComposite, WrittenLayup } from './keys/composite.ts';
@@ -110,9 +110,18 @@ function airfoilSpec(
   };
 }
 
+function readMesh(file: string, place: Place, { files }: VariantReader): GmshMesh {
+  try {
+    return parsedFile(files, file, place, parseGmsh);
+  } catch (error) {
+    if (!(error instanceof StudyError && error.reason.endsWith('is not text'))) throw error;
+    throw new StudyError(place, error.reason, 'Export the mesh as text (ASCII), not binary');
+  }
+}
+
 function meshSpec(written: NonNullable<WrittenComposite['mesh']>, layups: Layups, reader: VariantReader): MeshSpec {
   const { file, scale, origin } = written;
-  const mesh = parsedFile(reader.files, file, origin.of('file'), parseGmsh);
+  const mesh = readMesh(file, origin.of('file'), reader);
   const labels = mesh.groups.map(({ name, tag }) => name ?? String(tag));
   if (!written.regions) {
     const regions = labels.map((name, i) => ({

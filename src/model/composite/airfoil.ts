@@ -179,6 +179,14 @@ function distinct(places: readonly number[]): number[] {
   return kept.sort((a, b) => a - b);
 }
 
+/** Columns that close in on a web from both sides: long cells there would make its joints with the skin too stiff. */
+function besideWeb({ faces }: Web, refine: number): number[] {
+  const [front, back] = [faces[0], faces[faces.length - 1]];
+  const count = 3 * refine;
+  const offsets = Array.from({ length: count }, (_, i) => 2 * (back - front) * ((i + 1) / count) ** 2);
+  return offsets.flatMap((offset) => [front - offset, back + offset]);
+}
+
 /** A blunt trailing edge that the skins leave open is closed by a wall of the top skin's plies. */
 function trailingWall(skin: Skin, place: Place): Web[] {
   const { top, meeting } = skin.heights(1);
@@ -201,7 +209,8 @@ export function airfoilMesh(spec: AirfoilSpec, numbers: Numbers, refine: number,
   const ramps = [...top, ...bottom].flatMap(({ from, to, ramp }) =>
     [from, to].flatMap((x) => [x - ramp / 2, x + ramp / 2]),
   );
-  const places = distinct([0, 1, ...webs.flatMap(({ faces }) => faces), ...ramps, ...even]);
+  const joints = spars.flatMap((web) => besideWeb(web, refine));
+  const places = distinct([0, 1, ...webs.flatMap(({ faces }) => faces), ...ramps, ...joints, ...even]);
   const columns = distinct([...places, ...skin.closings(places.filter((x) => x >= skin.focus[0]))]).map((x) =>
     skin.column(x),
   );

@@ -132,18 +132,23 @@ export class Factorization {
 
   /** Replaces the right-hand side by the solution. */
   solve(x: Float64Array): void {
-    for (const { equations, count, rows } of this.#columns) {
-      for (let i = 0; i < equations.length; i++) {
+    const blocks = this.#columns;
+    const local = new Float64Array(blocks.reduce((most, { count }) => Math.max(most, count), 0));
+    for (const { equations, count, rows } of blocks) {
+      for (let i = 0, row = 0; i < equations.length; i++, row += count) {
         let rest = x[equations[i]];
-        for (let j = 0, end = Math.min(i, count); j < end; j++) rest -= rows[i * count + j] * x[equations[j]];
-        x[equations[i]] = i < count ? rest / rows[i * count + i] : rest;
+        for (let j = 0, end = Math.min(i, count); j < end; j++) rest -= rows[row + j] * local[j];
+        if (i < count) rest = local[i] = rest / rows[row + i];
+        x[equations[i]] = rest;
       }
     }
-    for (const { equations, count, rows } of this.#columns.toReversed()) {
-      for (let i = equations.length - 1; i >= 0; i--) {
-        if (i < count) x[equations[i]] /= rows[i * count + i];
+    for (let k = blocks.length - 1; k >= 0; k--) {
+      const { equations, count, rows } = blocks[k];
+      for (let j = 0; j < count; j++) local[j] = x[equations[j]];
+      for (let i = equations.length - 1, row = i * count; i >= 0; i--, row -= count) {
+        if (i < count) x[equations[i]] = local[i] / rows[row + i];
         const value = x[equations[i]];
-        for (let j = 0, end = Math.min(i, count); j < end; j++) x[equations[j]] -= rows[i * count + j] * value;
+        for (let j = 0, end = Math.min(i, count); j < end; j++) local[j] -= rows[row + j] * value;
       }
     }
   }
