@@ -18,6 +18,7 @@ export async function startRedis(password, port) {
   port ??= await freePort();
   const settings = ['--port', port, '--bind', '127.0.0.1', '--save', '', '--requirepass', password];
   const server = spawn('redis-server', settings.map(String));
+  process.once('exit', () => server.kill('SIGKILL'));
   const ended = once(server, 'close');
   let log = '';
   await new Promise((resolve, reject) => {

@@ -1,3 +1,5 @@
+import { isatty } from 'node:tty';
+
 export const EXIT = { done: 0, failedCases: 1, badInput: 2, machine: 3, interrupted: 130 } as const;
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -6,8 +8,12 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 export async function untilInterrupted(work: (signal: AbortSignal) => Promise<number>): Promise<number> {
   const interruption = new AbortController();
   const { signal } = interruption;
+  // Node undoes nohup, but what nohup starts has no terminal.
+  const hasTerminal = [0, 1, 2].some(isatty);
   // npm passes a Ctrl-C on, so it may come twice; the handlers therefore stay until the files are closed.
-  const interrupt = () => interruption.abort();
+  const interrupt = (name: NodeJS.Signals) => {
+    if (name !== 'SIGHUP' || hasTerminal) interruption.abort();
+  };
   for (const name of SIGNALS) process.on(name, interrupt);
   try {
     return await work(signal);

@@ -7,15 +7,20 @@ import { summariesOf } from '../results/summarize.ts';
 import { schemasOf } from '../results/table.ts';
 import { StudyError } from '../study/fault.ts';
 import { readStudy, type StudyInput } from '../study/load.ts';
+import type { DefinedElement, ElementDefinition } from '../study/own-elements.ts';
 import type { Progress } from '../sweep/collector.ts';
 import { BACKENDS, MOST_WORKERS, type SweepOptions, sweep } from '../sweep/sweep.ts';
 
+export { checkElement, type PropertyResult } from '../analysis/properties/index.ts';
 export { MachineError, StudyError } from '../study/fault.ts';
-export type { Progress, StudyInput };
+export { defineElement } from '../study/own-elements.ts';
+export type { DefinedElement, ElementDefinition, Progress, StudyInput };
 
 export interface RunOptions {
   /** Parameters to replace, each with any form that a study allows. */
   readonly set?: Readonly<Record<string, unknown>>;
+  /** Your own elements, by the names that the study uses. */
+  readonly elements?: readonly (ElementDefinition | DefinedElement)[];
   /** Default: `auto`. One that is named is used or refused, never swapped. */
   readonly backend?: 'auto' | 'wasm' | 'webgpu' | 'gpujs' | 'js';
   /** Default: one for each core. */
@@ -45,14 +50,14 @@ export type Results = ColumnTable & {
 };
 
 /** Solves every case of a study, given as an object or as the path of a file. A failed case is a row, not an error. */
-export async function run(study: StudyInput | string, options: RunOptions = {}): Promise<Results> {
+export async function run(study: (StudyInput & object) | string, options: RunOptions = {}): Promise<Results> {
   checkOptions(options);
   const { set = {}, backend, workers, onProgress, signal, out, formats, force = false, resume = false } = options;
   // JSON is YAML, which is what an override is written in.
   const overrides = Object.entries(set).flatMap(([name, value]) =>
     value === undefined ? [] : [[name, JSON.stringify(value)] as const],
   );
-  const loaded = readStudy(study, { overrides });
+  const loaded = readStudy(study, { overrides, elements: options.elements });
   const memory = new MemoryTables(schemasOf(loaded));
   const keeping: SweepOptions =
     out === undefined
@@ -116,6 +121,7 @@ async function tablesOf(tables: Tables, kind: 'series' | 'summary'): Promise<Rec
 
 const OPTIONS: readonly (keyof RunOptions)[] = [
   'set',
+  'elements',
   'backend',
   'workers',
   'onProgress',

@@ -7,6 +7,7 @@ import { BACKENDS } from '../sweep/sweep.ts';
 import { addCheck } from './check.ts';
 import { doctor } from './doctor.ts';
 import { addInit } from './init.ts';
+import { PLUGIN_OPTION } from './plugins.ts';
 import { PRINT_FORMATS } from './print.ts';
 import { addReport } from './report.ts';
 import { mergeFolders, run } from './run.ts';
@@ -113,7 +114,8 @@ function studyCommand(root: Command, name: string, description: string): Command
       .command(name)
       .description(description)
       .argument('<study>', 'a YAML or JSON file')
-      .option('--set <name=value>', 'replace a parameter with any form, written as YAML; repeatable', addOverride),
+      .option('--set <name=value>', 'replace a parameter with any form, written as YAML; repeatable', addOverride)
+      .option(...PLUGIN_OPTION),
   );
 }
 

@@ -10,6 +10,7 @@ import { Abandoned, type CollectOptions, type SweepReport } from '../sweep/colle
 import { folderNameOf } from '../sweep/part.ts';
 import { sweep } from '../sweep/sweep.ts';
 import { EXIT, untilInterrupted } from './exit.ts';
+import { loadPlugins } from './plugins.ts';
 import { type PrintFormat, TablePrinter } from './print.ts';
 import { ProgressMeter } from './progress.ts';
 import { checkPlots, reportAfterRun } from './report.ts';
@@ -17,7 +18,12 @@ import { Summary } from './summary.ts';
 
 export interface StudyFlags {
   readonly set?: StudySource['overrides'];
+  readonly plugin?: readonly string[];
   readonly workers?: number;
+}
+
+export async function loadStudy(path: string, flags: StudyFlags): Promise<Study> {
+  return readStudy(path, { overrides: flags.set, elements: await loadPlugins(flags.plugin) });
 }
 
 interface OutputFlags {
@@ -40,7 +46,7 @@ interface RunFlags extends StudyFlags, OutputFlags {
 /** Gives the exit status. */
 export async function run(path: string, flags: RunFlags): Promise<number> {
   const { backend, workers, queue, timeout, format: formats, force = false, resume = false } = flags;
-  const study = readStudy(path, { overrides: flags.set });
+  const study = await loadStudy(path, flags);
   const part = flags.shard ?? flags.case ?? null;
   const destination = { folder: flags.out ?? join('results', folderNameOf(study, part)), formats, force, resume };
   return inTerminal(study, part, flags, (options) =>

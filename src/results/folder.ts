@@ -71,6 +71,8 @@ export function claimFolder(folder: string, claim: Claim): EarlierRun | undefine
     throw refuse(cause, 'Move it yourself, or choose another folder with --out');
   }
 
+  if (latest?.finished !== false) discardStaged(folder);
+
   const difference = latest && differenceFrom(latest.manifest, claim);
   if (claim.resume && latest) {
     if (!difference) return latest;

@@ -151,8 +151,19 @@ export class Collector {
     return { tally: this.#tally, spotlit: this.#spotlit };
   }
 
-  /** Adds the rows of a finished run, which must start where these end. */
-  async copy(source: ResultFolder): Promise<void> {
+  /** Writes the rows of finished runs, each of which starts where the last ends. */
+  async copyAll(sources: readonly ResultFolder[]): Promise<SweepReport> {
+    const report = await this.collect(async () => {
+      this.begin();
+      for (const source of sources) await this.#copy(source);
+    });
+    if (!report.stop) return report;
+    // The sources still have every row.
+    this.#writer?.discard();
+    throw report.stop.reason;
+  }
+
+  async #copy(source: ResultFolder): Promise<void> {
     const order = orderOf(this.#options);
     const digest = digester(this.#study, order);
     const { manifest } = source;

@@ -104,15 +104,7 @@ export async function merge(
   };
   const writer = await ResultsWriter.claim(study, null, destination, signal);
   try {
-    const collector = new Collector(study, options, writer, () => engine);
-    const report = await collector.collect(async () => {
-      collector.begin();
-      for (const folder of folders) await collector.copy(folder);
-    });
-    if (!report.stop) return report;
-    // The shards still have every row.
-    writer.discard();
-    throw report.stop.reason;
+    return await new Collector(study, options, writer, () => engine).copyAll(folders);
   } finally {
     writer.release();
   }

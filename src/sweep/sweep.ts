@@ -142,8 +142,5 @@ async function reuse(
     const saved = { folder, files: manifest.files };
     return { ...(await collector.recount(source)), run: manifest, summaries: [], saved };
   }
-  return collector.collect(async () => {
-    collector.begin();
-    await collector.copy(source);
-  });
+  return collector.copyAll([source]);
 }

@@ -9,7 +9,7 @@ const BOTH = ['--format', 'csv', '--format', 'arrow'];
 
 function squares() {
   const space = workspace({ 'sq.json': SQUARES });
-  const call = ['run', 'sq.json', '--out', 'out', '--no-report'];
+  const call = ['run', 'sq.json', '--out', 'out', '--no-report', '--workers', '1'];
   return {
     ...space,
     run: (...flags) => space.arcsweep(...call, ...flags),
@@ -38,6 +38,7 @@ describe('a folder that is in use', () => {
   test('the same study replaces its finished run, even with a new comment or format', async () => {
     const { arcsweep, write, list } = workspace({ 'a.yaml': 'outputs: { y: 1 }' });
     await arcsweep('run', 'a.yaml');
+    expect(list('results/a')).toContain('report.html');
     write('a.yaml', '# checked\noutputs: { y: 1 }');
     expect((await arcsweep('run', 'a.yaml', '--no-report', '--format', 'arrow')).status).toBe(0);
     expect(list('results/a')).toEqual(['manifest.json', 'results.arrow', 'source.json']);
@@ -60,9 +61,9 @@ describe('a folder that is in use', () => {
       't.json': { outputs: { y: "table('t.csv', 'y', 1)" } },
       't.csv': 'x,y\n0,0\n2,2\n',
     });
-    expect((await arcsweep('run', 't.json')).status).toBe(0);
+    expect((await arcsweep('run', 't.json', '--no-report')).status).toBe(0);
     write('t.csv', 'x,y\n0,0\n2,4\n');
-    expect((await arcsweep('run', 't.json')).status).toBe(2);
+    expect((await arcsweep('run', 't.json', '--no-report')).status).toBe(2);
   });
 
   test.each(['results.csv', 'manifest.json'])("even --force never overwrites the user's own %s", async (name) => {
@@ -115,6 +116,24 @@ describe.skipIf(process.platform === 'win32')('a run that ends early', () => {
     expectReadableStart('out/incomplete');
     expect(manifest('out').complete).toBe(true);
     expect(lines('out/results.csv')).toHaveLength(4);
+  });
+
+  test.each(['SIGINT', 'SIGKILL'])('after %s, --resume prints and writes the whole table', async (signal) => {
+    const { run, stalled, read, manifest } = squares();
+    const smaller = ['--set', 'k=[1, 2, 3]'];
+    const { child, ended } = await stalled(...smaller);
+    child.kill(signal);
+    await ended;
+    const { status, stdout } = await run(...ENDLESS, ...smaller, '--resume', '--print', 'csv');
+    expect([status, stdout === read('out/results.csv')]).toEqual([0, true]);
+    expect(manifest('out').resumedAt).toBeGreaterThan(0);
+    const rows = stdout
+      .trimEnd()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(',').map(Number));
+    expect(rows).toHaveLength(90000);
+    expect(rows.filter(([id, x, k, y], i) => id !== i || k !== 1 + (i % 3) || y !== k * (x * x))).toEqual([]);
   });
 
   test('a closed pipe ends it quietly', async () => {

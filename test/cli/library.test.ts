@@ -5,10 +5,18 @@ import { expect, test } from 'vitest';
 import * as library from '../../src/cli/index.ts';
 import { cantilever, SQUARES, workspace } from './command.ts';
 
-const { run, StudyError } = library;
+const { run, readResults, readChunks, StudyError } = library;
 
 test('the public surface', () => {
-  expect(Object.keys(library).sort()).toEqual(['MachineError', 'StudyError', 'readChunks', 'readResults', 'run']);
+  expect(Object.keys(library).sort()).toEqual([
+    'MachineError',
+    'StudyError',
+    'checkElement',
+    'defineElement',
+    'readChunks',
+    'readResults',
+    'run',
+  ]);
 });
 
 test('a study object gives an Arquero table', async () => {
@@ -43,6 +51,32 @@ test('it writes a folder when asked, under the same rules', async () => {
   expect(lines('out/results.csv').at(-1)).toBe('2,3,1,9,ok,');
 });
 
+test('a folder opens whole or chunk by chunk, with its summaries', async () => {
+  const { path } = workspace();
+  const study = {
+    parameters: { k: [1, 2], x: { linear: [-1, 19998], count: 20000 } },
+    outputs: { y: 'k * sqrt(x)' },
+    summary: { most: { by: ['k'], values: { top: 'max(y)' } } },
+  };
+  const inMemory = await run(study, { workers: 1 });
+  await run(study, { workers: 1, out: path('out'), formats: ['parquet'] });
+  const whole = await readResults(path('out'));
+  expect(whole.toCSV()).toBe(inMemory.toCSV());
+  expect([...whole.summaries.most.array('top')]).toEqual([Math.sqrt(19998), 2 * Math.sqrt(19998)]);
+  expect(whole.summaries.most.objects()).toEqual(inMemory.summaries.most.objects());
+
+  const chunks = [];
+  for await (const chunk of readChunks(path('out'), { columns: ['y', 'status'] })) chunks.push(chunk);
+  expect(chunks.map((chunk) => chunk.numRows())).toEqual([16384, 16384, 7232]);
+  expect(chunks[0].objects({ limit: 2 })).toEqual([
+    { y: null, status: 'warning' },
+    { y: 0, status: 'ok' },
+  ]);
+  await expect(readChunks(path('out'), { columns: ['z'] }).next()).rejects.toThrow("no column 'z'");
+  await expect(readChunks(path('out'), { table: 'least' }).next()).rejects.toThrow('Choose from results, most');
+  await expect(readResults(path('.'))).rejects.toThrow('no manifest.json');
+});
+
 test('a signal, or a callback that throws, stops the run', async () => {
   const axis = { linear: [0, 1], count: 30000 };
   const set = { x: axis, k: axis };
@@ -56,12 +90,16 @@ test('a signal, or a callback that throws, stops the run', async () => {
   await expect(run(SQUARES, { set, onProgress: fail })).rejects.toThrow('mine');
 });
 
-test.each([{ sets: {} }, { workers: 1.5 }, { backend: 'cuda' }, { set: { q: 1 } }, { set: { k: NaN } }])(
-  'the options %j are refused',
-  async (options) => {
-    await expect(run(SQUARES, options)).rejects.toThrow(StudyError);
-  },
-);
+test.each([
+  { sets: {} },
+  { workers: 1.5 },
+  { backend: 'cuda' },
+  { set: { q: 1 } },
+  { set: { k: NaN } },
+  { resume: true },
+])('the options %j are refused', async (options) => {
+  await expect(run(SQUARES, options)).rejects.toThrow(StudyError);
+});
 
 test('another project can import it, with types, and it leaves no files', async () => {
   const { path, write, launch, list } = workspace();

@@ -3,6 +3,7 @@ import { tableFromIPC } from 'apache-arrow';
 import { parquetReadObjects } from 'hyparquet';
 import { describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
+import { program } from '../../src/cli/program.ts';
 import { cantilever, SQUARES, workspace } from './command.ts';
 
 const arrowRows = (path) => [...tableFromIPC(readFileSync(path))].map((row) => row.toJSON());
@@ -35,7 +36,17 @@ test('a run writes its table and manifest, and keeps standard output clean', asy
 
 test('--set, where and --print', async () => {
   const { arcsweep } = workspace({ 'sq.json': { ...SQUARES, where: 'x != 2' } });
-  const { stdout } = await arcsweep('run', 'sq.json', '--set', 'k=7', '--set', 'k=[1, 10]', '--print', 'json');
+  const { stdout } = await arcsweep(
+    'run',
+    'sq.json',
+    '--no-report',
+    '--set',
+    'k=7',
+    '--set',
+    'k=[1, 10]',
+    '--print',
+    'json',
+  );
   expect(JSON.parse(stdout).map((row) => [row.case, row.y])).toEqual([
     [0, 1],
     [1, 10],
@@ -48,7 +59,21 @@ test('the files do not depend on the number of workers', async () => {
   const study = cantilever({ element: ['s3-2v', 'cbli3'], d: { log: [1e-4, 0.5], count: 700 }, n: [1, 3] });
   const { arcsweep, read, path } = workspace({ 'c.json': study });
   const runWith = (n) =>
-    arcsweep('run', 'c.json', '--workers', n, '--out', n, '--format', 'csv', '--format', 'arrow', '--print', 'csv');
+    arcsweep(
+      'run',
+      'c.json',
+      '--no-report',
+      '--workers',
+      n,
+      '--out',
+      n,
+      '--format',
+      'csv',
+      '--format',
+      'arrow',
+      '--print',
+      'csv',
+    );
   const [one, four] = await Promise.all([runWith('1'), runWith('4')]);
   expect([one.status, four.status]).toEqual([0, 0]);
   expect(one.stdout.split('\n')).toHaveLength(2802);
@@ -62,6 +87,7 @@ test('every format gives the last value back after a thousand failures', async (
   const { status, stdout, stderr } = await arcsweep(
     'run',
     'c.json',
+    '--no-report',
     '--format',
     'csv',
     '--format',
@@ -89,7 +115,17 @@ test('a series is a long table, without the columns that its values replace', as
     own: { over: 's', count: 2, values: { member: '7' } },
   };
   const { arcsweep, lines, path } = workspace({ 'c.json': cantilever({ d: [0.1, -1, 0.2] }, { series }) });
-  const { stdout } = await arcsweep('run', 'c.json', '--format', 'csv', '--format', 'arrow', '--print', 'json');
+  const { stdout } = await arcsweep(
+    'run',
+    'c.json',
+    '--no-report',
+    '--format',
+    'csv',
+    '--format',
+    'arrow',
+    '--print',
+    'json',
+  );
   const rows = arrowRows(path('results/c/shape.arrow'));
   expect(rows.map((row) => `${row.case} ${row.member} ${row.s}`)).toEqual(
     [0, 2].flatMap((id) => [0, 0.5, 1].map((s) => `${id} rib ${s}`)),
@@ -101,7 +137,7 @@ test('a series is a long table, without the columns that its values replace', as
 
 test('a large run is summed up by the extent of each output', async () => {
   const study = { parameters: { x: { linear: [-100, 400], count: 501 } }, outputs: { root: 'sqrt(x)' } };
-  const { status, stderr } = await workspace({ 'r.json': study }).arcsweep('run', 'r.json');
+  const { status, stderr } = await workspace({ 'r.json': study }).arcsweep('run', 'r.json', '--no-report');
   expect(status).toBe(0);
   expect(stderr).toMatch(/^ +root +0 +20 +100$/m);
   expect(stderr).toMatch(/Warnings\n +100 cases, such as case 0: /);
@@ -141,19 +177,13 @@ describe('a bad call or study ends with status 2, a plain message and no files',
   };
   test.each([
     ['', /Usage/],
-    ['run', /missing required argument/],
     ['run absent.yaml', /absent\.yaml/],
     ['run typo.yaml', /typo\.yaml:2/],
     ['run thin.json', /thin\.json/],
-    ['check thin.json', /thin\.json/],
+    ['check thin.json --no-draw', /thin\.json/],
     ['run clash.json', /Results/],
     ['run sq.json --set q=1', /\bq\b/],
-    ['run sq.json --set k', /name and a value/],
-    ['run sq.json --workers 0', /from 1 to/],
-    ['run sq.json --backend cuda', /Choose from auto/],
     ['run sq.json --out sq.json', /a file stands/],
-    ['run sq.json --format xlsx', /Choose from csv, arrow, parquet/],
-    ['run sq.json --shard 0/2', /count from 1/],
     ['run sq.json --case 3', /the last case is 2/],
     ['run sq.json --queue somewhere', /not the URL of a Redis server/],
     ['merge a b', /a: there is no such folder/],
@@ -165,4 +195,29 @@ describe('a bad call or study ends with status 2, a plain message and no files',
     expect(stderr).not.toMatch(/^ +at /m);
     expect(list('.')).toEqual(Object.keys(studies).sort());
   });
+});
+
+test.each([
+  ['run', /missing required argument/],
+  ['run s --set k', /name and a value/],
+  ['run s --workers 0', /from 1 to/],
+  ['run s --backend cuda', /Choose from auto/],
+  ['run s --format xlsx', /Choose from csv, arrow, parquet/],
+  ['run s --shard 0/2', /count from 1/],
+  ['run s --shard 3/2', /count from 1/],
+  ['run s --shard 1/2 --case 1', /cannot be used with/],
+  ['run s --timeout soon', /number of seconds/],
+  ['run s --queu=redis://:hunter2@host', /--queu=redis:\/\/\*\*\*@host/],
+  ['worker', /--queue/],
+])('arcsweep %s is refused', async (call, message) => {
+  let said = '';
+  const root = program();
+  for (const command of root.commands)
+    command.configureOutput({
+      writeErr: (text) => {
+        said += text;
+      },
+    });
+  await expect(root.parseAsync(call.split(' '), { from: 'user' })).rejects.toMatchObject({ exitCode: 1 });
+  expect(said).toMatch(message);
 });

@@ -1,10 +1,32 @@
-// Runs in this process, for tests of what happens to folders.
+// Runs for tests of what happens to folders. They solve in this thread, which spares each the start of a worker.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
+import { vi } from 'vitest';
 import { readStudy } from '../../src/study/load.ts';
 import { sweep } from '../../src/sweep/sweep.ts';
 import { cantilever } from '../cli/command.ts';
+
+vi.mock('../../src/sweep/engine.ts', async () => {
+  const { Solver } = await import('../../src/analysis/solver.ts');
+  const { createBackend } = await import('../../src/backends/index.ts');
+  const { chunkSolver } = await import('../../src/sweep/chunk.ts');
+  const backends = {};
+  return {
+    async openPool(study, workers, { backend, order }) {
+      const name = backend === 'auto' ? 'wasm' : backend;
+      backends[name] ??= createBackend({ name });
+      const solve = chunkSolver(study, new Solver(study, backends[name]), order);
+      return {
+        slots: () => workers,
+        // A cost that is made up gives the same chunks every time: 32 cases, then up to 256.
+        solve: async (range) => [{ ...solve(range), seconds: (range.to - range.from) / 1024 }],
+        describe: () => ({ backend: name, adapter: null, precision: 'f64', workers, gpuTraffic: null, notices: [] }),
+        close: async () => {},
+      };
+    },
+  };
+});
 
 /** With dropped cases, failed ones, labels, a series and a summary. */
 export const MIXED = cantilever(
