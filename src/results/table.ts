@@ -101,19 +101,22 @@ export function joinRows(fields: readonly Field[], blocks: readonly Rows[]): Row
 
 type Series = Study['series'][number];
 
-/** The columns that say where a row of a series stands. A value of the same name takes the place of one. */
+/** The columns that say where a row of a series stands. */
+const POSITION_FIELDS: Readonly<Record<'s' | 'path' | 'time', readonly Field[]>> = {
+  s: [
+    { name: 'member', type: 'text' },
+    { name: 's', type: 'number' },
+  ],
+  path: [
+    { name: 'factor', type: 'number' },
+    { name: 'event', type: 'text' },
+  ],
+  time: [{ name: 'time', type: 'number' }],
+};
+
+/** A value of the same name takes the place of one. */
 function automaticFields({ over, values }: Series): Field[] {
-  const fields: Field[] =
-    over === 's'
-      ? [
-          { name: 'member', type: 'text' },
-          { name: 's', type: 'number' },
-        ]
-      : [
-          { name: 'factor', type: 'number' },
-          { name: 'event', type: 'text' },
-        ];
-  return fields.filter(({ name }) => !values.includes(name));
+  return POSITION_FIELDS[over].filter(({ name }) => !values.includes(name));
 }
 
 function seriesRows(series: Series, { ids, position, labels, values }: SeriesRows): Rows {

@@ -27,7 +27,8 @@ export class ChunkPlanner {
   constructor(workload: Workload) {
     this.#workload = workload;
     this.#next = workload.range.from;
-    this.#length = FIRST_CHUNK;
+    // One case may have a million rows of a series.
+    this.#length = workload.hasSeries ? FIRST_CHUNK / 8 : FIRST_CHUNK;
   }
 
   take(): Range | undefined {

@@ -19,7 +19,7 @@ vi.mock('../../src/sweep/engine.ts', async () => {
       const solve = chunkSolver(study, new Solver(study, backends[name]), order);
       return {
         slots: () => workers,
-        // A cost that is made up gives the same chunks every time: 32 cases, then up to 256.
+        // A cost that is made up gives the same chunks every time.
         solve: async (range) => [{ ...solve(range), seconds: (range.to - range.from) / 1024 }],
         describe: () => ({ backend: name, adapter: null, precision: 'f64', workers, gpuTraffic: null, notices: [] }),
         close: async () => {},
