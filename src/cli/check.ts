@@ -10,6 +10,7 @@ import { readStudy } from '../study/load.ts';
 import type { Study } from '../study/study.ts';
 import { estimate } from '../sweep/estimate.ts';
 import { checkStudy, workersFor } from '../sweep/sweep.ts';
+import { loadPlugins } from './plugins.ts';
 import { checkPlots } from './report.ts';
 import type { StudyFlags } from './run.ts';
 
@@ -49,7 +50,7 @@ function parseCase(text: string): number {
 }
 
 export async function check(path: string, flags: CheckFlags): Promise<void> {
-  const study = readStudy(path, { overrides: flags.set });
+  const study = readStudy(path, { overrides: flags.set, elements: await loadPlugins(flags.plugin) });
   await checkPlots(study);
   // First, since a drawing helps most with a model that is then refused.
   const drawings = flags.draw === false ? [] : await draw(study, flags);

@@ -8,6 +8,7 @@ import { ResultFolder } from '../results/reader.ts';
 import { studyOf } from '../results/source.ts';
 import { StudyError } from '../study/fault.ts';
 import { readStudy } from '../study/load.ts';
+import { elementsIn } from '../study/own-elements.ts';
 import type { Study } from '../study/study.ts';
 
 const EXAMPLES = `
@@ -49,11 +50,11 @@ async function writeReport(study: Study, results: ResultFolder, plots: Study['pl
 async function redraw(folder: string, flags: { readonly plots?: string }): Promise<void> {
   const results = new ResultFolder(folder);
   const study = studyOf(folder);
-  await writeReport(study, results, flags.plots === undefined ? currentPlots(study) : plotsIn(flags.plots));
+  await writeReport(study, results, flags.plots === undefined ? currentPlots(study) : plotsIn(flags.plots, study));
 }
 
-function plotsIn(file: string): Study['plots'] {
-  const { plots } = readStudy(file);
+function plotsIn(file: string, study: Study): Study['plots'] {
+  const { plots } = readStudy(file, { elements: elementsIn(study.source.files) });
   if (plots.length === 0) throw new StudyError({ file }, 'there are no plots here', 'Add them under "plots"');
   return plots;
 }
@@ -63,7 +64,7 @@ function currentPlots(study: Study): Study['plots'] {
   if (!('text' in content) || !existsSync(file)) return study.plots;
   let reason = `${file} has changed in more than its plots.`;
   try {
-    const current = readStudy(file, { overrides });
+    const current = readStudy(file, { overrides, elements: elementsIn(study.source.files) });
     if (recordOf(current).fingerprint === recordOf(study).fingerprint) return current.plots;
   } catch (error) {
     if (!(error instanceof StudyError)) throw error;

@@ -16,6 +16,7 @@ import { sliceOf } from './draw/slice.ts';
 const MOST_OUTPUTS = 4;
 const MOST_COLORS = 10;
 const MOST_FACETS = 12;
+const MOST_LINE_FACETS = 6;
 const MOST_SCATTERS = 9;
 const FEWEST_FOR_HISTOGRAM = 30;
 const IN_PLANE_RESULTANTS = ['M3', 'N', 'V2'];
@@ -46,13 +47,13 @@ function spreadOver(others: readonly Dimension[]): Pick<Figure, 'color' | 'facet
   const isShort = ({ levels }: Dimension) => levels.length <= MOST_COLORS;
   const short = others.filter(isShort);
   const color = short.find(({ scale }) => scale === 'words') ?? short[0] ?? others[0];
-  const facet = others.find((axis) => axis !== color && axis.levels.length <= MOST_FACETS);
+  const facet = others.find((axis) => axis !== color && axis.levels.length <= MOST_LINE_FACETS);
   return { color: color && channel(color.name), facet: facet && [facet.name] };
 }
 
 function linesAlong(frame: Frame, x: Dimension, outputs: readonly Column[]): Figure {
   const others = forAcross(swept(frame).filter((axis) => axis !== x && !isCloud(axis)));
-  const facet = others.filter(({ levels }) => levels.length <= MOST_FACETS).slice(0, 1);
+  const facet = others.filter(({ levels }) => levels.length <= MOST_LINE_FACETS).slice(0, 1);
   // Several outputs take the colours for themselves.
   const spread = outputs.length > 1 ? { facet: namesOf(facet) } : spreadOver(others);
   return { type: 'lines', from: frame.table.name, x: channel(x.name), y: channel(...namesOf(outputs)), ...spread };
@@ -61,7 +62,10 @@ function linesAlong(frame: Frame, x: Dimension, outputs: readonly Column[]): Fig
 function mapOver(frame: Frame, [x, y, ...rest]: readonly Dimension[], output: Column): Figure[] {
   if ([x, y].some(({ name }) => frame.column(name).axes.length > 1)) return [];
   const [first, second] = rest.filter(({ levels }) => levels.length <= MOST_FACETS).reverse();
-  const both = second && first.levels.length <= 4 && first.levels.length * second.levels.length <= MOST_FACETS;
+  // `where` may leave few of their pairs.
+  const pairs =
+    second && new Set(Array.from(first.positions, (position, row) => `${position} ${second.positions[row]}`));
+  const both = pairs && pairs.size <= MOST_FACETS;
   const facet = namesOf(both ? [first, second] : first ? [first] : []);
   return [
     { type: 'map', from: frame.table.name, x: channel(x.name), y: channel(y.name), color: channel(output.name), facet },
@@ -111,7 +115,9 @@ function cloudFigures(dataset: Dataset, frame: Frame, outputs: readonly Column[]
   const inputs = clouds
     .flatMap(({ parameters }) => parameters.map((name) => frame.column(name)))
     .filter(({ labels, values }) => (labels?.length ?? 0) <= 40 && values.some((value) => value !== values[0]));
-  const x = channel(...namesOf(inputs.slice(0, MOST_SCATTERS)));
+  // A short schedule is read by its rows' names.
+  const names = isSample ? undefined : inputs.find(({ labels }) => labels?.length === clouds[0].levels.length);
+  const x = channel(...namesOf(names ? [names] : inputs.slice(0, MOST_SCATTERS)));
   const shown = outputs.slice(0, MOST_OUTPUTS);
   const histograms = shown.map(({ name }): Figure => ({ type: 'histogram', ...common, x: channel(name) }));
   const scatters = shown.map(({ name }): Figure => ({ type: 'scatter', ...common, x, y: channel(name) }));
@@ -170,7 +176,9 @@ function overview(frame: Frame): Figure[] {
   if (!figure || axes.length === 0) return [];
   const [axis] = [...forAcross(axes.filter((each) => !isCloud(each))), ...axes];
   const column = axis.parameters.find((name) => frame.column(name).kind === 'parameter');
-  return column ? [{ ...figure, color: channel(column) }] : [];
+  const members =
+    figure.type === 'lines' && frame.table.over === 's' ? columnOf(frame.table, 'member')?.labels : undefined;
+  return column ? [{ ...figure, color: channel(column), facet: members && members.length > 1 ? ['member'] : [] }] : [];
 }
 
 export function automaticFigures(dataset: Dataset): Figure[] {

@@ -118,6 +118,8 @@ export interface Rerun {
 
 export interface Report extends Dataset {
   readonly name: string;
+  /** The comment that opens the study file. */
+  readonly about: string;
   readonly counts: Readonly<Record<'total' | 'done' | 'failed' | 'warned', number>>;
   readonly facts: string;
   readonly notices: readonly string[];

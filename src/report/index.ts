@@ -34,6 +34,7 @@ export async function reportOf(study: Study, results: ResultFolder, plots = stud
   return {
     ...dataset,
     name: study.name,
+    about: openingComment(text),
     counts: { ...manifest.cases, total: study.count() },
     facts: factsOf(manifest),
     notices: manifest.notices.slice(0, 50),
@@ -68,6 +69,17 @@ function drawingsOf(study: Study, preferred: number | undefined): string[] {
     room -= svg.length;
     return svg;
   });
+}
+
+/** Lines that were broken only to fit the file are joined again. */
+function openingComment(text: string): string {
+  const lines = (/^(#.*\r?\n)*/.exec(text)?.[0] ?? '')
+    .split(/\r?\n/)
+    .filter((line) => !line.includes('yaml-language-server'));
+  const joined = lines
+    .slice(0, 12)
+    .map((line, i) => line.replace(/^# ?/, '') + (line.length > 90 && /^# \S/.test(lines[i + 1]) ? ' ' : '\n'));
+  return joined.join('').trim().slice(0, 1500);
 }
 
 function factsOf({ timings, backend, adapter, version }: Manifest): string {

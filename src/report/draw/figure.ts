@@ -53,7 +53,7 @@ export function drawFigure(dataset: Dataset, figure: Figure, canvas: Canvas): Dr
   const parts: string[] = [];
   let y = margin;
   const write = (content: string, size: number, attributes: object) => {
-    for (const line of wrapped(content, width, size)) {
+    for (const line of wrapped(content, 'font-weight' in attributes ? width / 1.12 : width, size)) {
       y += size + 5;
       parts.push(text(line, margin, y - 4, { 'font-size': size, ...attributes }));
     }

@@ -15,7 +15,7 @@ const RAMP = { width: 220, steps: 55 };
 
 function titlePiece(title: string): Piece {
   const shown = shortened(title, 200);
-  return { width: 1.08 * widthOf(shown) + 10, height: LINE, markup: text(shown, 0, 14, { 'font-weight': 600 }) };
+  return { width: 1.12 * widthOf(shown) + 10, height: LINE, markup: text(shown, 0, 14, { 'font-weight': 600 }) };
 }
 
 function keyPiece({ label, look, color, symbol, dash }: Key): Piece {
@@ -51,7 +51,11 @@ function rampPiece({ scale, colorAt }: Extract<Legend, { scale: unknown }>): Pie
     const mark = tag('rect', { x: x - 0.5, y: 13, width: 1, height: 5 });
     return mark + text(scale.format(tick), x, 29, { 'text-anchor': 'middle', 'font-size': 11 });
   });
-  return { width: title.width + RAMP.width + 28, height: 34, markup: title.markup + bands.join('') + ticks.join('') };
+  return {
+    width: title.width + RAMP.width + 28,
+    height: 34,
+    markup: title.markup + tag('g', { 'shape-rendering': 'crispEdges' }, ...bands) + ticks.join(''),
+  };
 }
 
 export function drawLegends(legends: readonly Legend[], width: number): { height: number; markup: string } {

@@ -17,7 +17,7 @@ import {
   valueAt,
 } from './chart.ts';
 import { groupBy } from './frame.ts';
-import { DASHES, type Key, type Legend, nthStyle, paintOf, type Style } from './paint.ts';
+import { curveStyle, DASHES, type Key, type Legend, nthStyle, paintOf, type Style } from './paint.ts';
 import { extentOf } from './projection.ts';
 import { fittedRate } from './rate.ts';
 import { type Placing, placing, type Scale, shareOf } from './scales.ts';
@@ -31,6 +31,7 @@ interface Line {
 }
 
 const MOST_LINES = 64;
+const SUBJECTS: Readonly<Record<string, string>> = { path: 'Load path', time: 'History' };
 const EVENT_KEYS: readonly Key[] = [
   { label: 'limit', look: 'dot', symbol: CIRCLE, color: 'currentColor' },
   { label: 'bifurcation', look: 'ring', symbol: DIAMOND, color: 'currentColor' },
@@ -107,9 +108,15 @@ export function lines(sketch: Sketch, across: Channel, up: Channel): Chart {
     notes.push('Each number is the order of convergence, fitted to the three finest meshes with an error above 1e-8.');
   if (isFan) notes.push('The grey lines are multiples of the hub speed. A mode can resonate where it crosses one.');
   if (isBoundary) notes.push('The line is the lowest load found to snap. None was found in the shaded region.');
-  const subject = isFan ? 'Fan plot: ' : isBoundary ? 'Snap boundary: ' : isRated ? 'Convergence: ' : '';
+  const subject = isFan
+    ? 'Fan plot'
+    : isBoundary
+      ? 'Snap boundary'
+      : isRated
+        ? 'Convergence'
+        : SUBJECTS[frame.table.over ?? ''];
   return {
-    title: `${subject}${named(frame, up.columns)} against ${across.columns[0]}`,
+    title: `${subject ? `${subject}: ` : ''}${named(frame, up.columns)} against ${across.columns[0]}`,
     panels,
     panelsAcross,
     legends: [...legends, ...eventLegend(sketch), ...troubleLegend(sketch)],
@@ -124,7 +131,9 @@ function stylesOf({ frame, figure, slice, theme }: Sketch, columns: readonly Col
   const color = figure.color ?? byMember;
   const paint = paintOf(frame, color, slice.rows, theme, 'line');
   const own = (i: number): Style =>
-    color ? { color: 'currentColor', dash: DASHES[i % DASHES.length] } : nthStyle(theme, i);
+    color
+      ? { color: 'currentColor', dash: DASHES[i % DASHES.length] }
+      : (frame.table.kind === 'series' ? curveStyle : nthStyle)(theme, i);
   const keys = columns.map(({ name }, i): Key => ({ ...own(i), label: name, look: 'line' }));
   return {
     legends: [...paint.legends, ...(columns.length > 1 ? [{ keys }] : [])],

@@ -27,10 +27,14 @@ export const pathThrough = (points: readonly (readonly number[])[]): string =>
 export const FONT_SIZE = 12;
 
 /** An estimate, on the wide side: there is no font to measure when a file is drawn. */
-export const widthOf = (content: string, size = FONT_SIZE): number => 0.59 * size * content.length;
+export function widthOf(content: string, size = FONT_SIZE): number {
+  const count = (letters: RegExp) => content.match(letters)?.length ?? 0;
+  const wide = count(/[mwMW=+^\u2E80-\uFFEF]/g);
+  return size * (0.64 * content.length + 0.32 * wide - 0.28 * count(/[ijltfrI .,:;()/'-]/g));
+}
 
 export function shortened(content: string, width: number): string {
-  const most = Math.floor(width / widthOf('x'));
+  const most = Math.floor((content.length * width) / widthOf(content));
   return content.length > most ? `${content.slice(0, Math.max(1, most - 1))}…` : content;
 }
 

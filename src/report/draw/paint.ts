@@ -4,7 +4,7 @@ import { showCell } from '../../results/display.ts';
 import { type Channel, cellOf } from '../data.ts';
 import type { Frame } from './frame.ts';
 import { extentOf } from './projection.ts';
-import { padded, placing, type Scale, scaleOver, shareOf } from './scales.ts';
+import { placing, roundStep, type Scale, scaleOver, shareOf } from './scales.ts';
 import { type Marker, SYMBOLS } from './symbols.ts';
 import { PALETTES, type Theme } from './theme.ts';
 
@@ -30,6 +30,7 @@ export interface Paint {
 
 export const DASHES = [undefined, '6 3', '2 3', '8 3 2 3', '12 4'];
 const MOST_NUMBERS_LISTED = 10;
+const MOST_CURVES_LISTED = 7;
 const MOST_WORDS_LISTED = 24;
 
 export function nthStyle(theme: Theme, n: number): Style {
@@ -38,13 +39,18 @@ export function nthStyle(theme: Theme, n: number): Style {
   return { color: colors[n % colors.length], symbol: SYMBOLS[n % SYMBOLS.length], dash };
 }
 
+export const curveStyle = (theme: Theme, n: number): Style => ({
+  color: nthStyle(theme, n).color,
+  dash: DASHES[n % DASHES.length],
+});
+
 function schemeOf(scheme: Plot.ColorScheme, [from, to] = [0, 1]): (share: number) => string {
   const { apply } = Plot.scale({ color: { type: 'linear', scheme, domain: [0, 1] } });
   return (share) => apply(from + (to - from) * Math.min(1, Math.max(0, share)));
 }
 
 /** Thin lines need the part of the ramp that stands out from the paper. */
-const lineRamp = (theme: Theme) => schemeOf('viridis', theme === 'dark' ? [0.3, 1] : [0, 0.82]);
+const lineRamp = (theme: Theme) => schemeOf('viridis', theme === 'dark' ? [0.36, 1] : [0, 0.82]);
 
 export function paintOf(
   frame: Frame,
@@ -57,12 +63,17 @@ export function paintOf(
   const column = frame.column(channel.columns[0]);
   const firstRows = new Map(rows.toReversed().map((row) => [column.values[row], row]));
   const ramp = lineRamp(theme);
-  if (!column.labels && (column.kind !== 'parameter' || firstRows.size > MOST_NUMBERS_LISTED)) {
+  // The curves of a series carry no markers, which are kept for events.
+  const isCurve = frame.table.kind === 'series' && look === 'line';
+  if (
+    !column.labels &&
+    (column.kind !== 'parameter' || firstRows.size > (isCurve ? MOST_CURVES_LISTED : MOST_NUMBERS_LISTED))
+  ) {
     return rampPaint(placing(frame, channel, rows, { pad: 0 }), ramp);
   }
   const sorted = [...firstRows].sort(([a], [b]) => a - b);
   const keys = sorted.map(([, row], i): Key => {
-    const style = nthStyle(theme, i);
+    const style = isCurve ? curveStyle(theme, i) : nthStyle(theme, i);
     const ordered =
       column.labels || sorted.length <= 3 ? {} : { color: ramp(i / (sorted.length - 1)), dash: undefined };
     return { ...style, ...ordered, label: showCell(cellOf(column, row), 4), look };
@@ -93,6 +104,7 @@ export function cellPaint(frame: Frame, channel: Channel, rows: readonly number[
     return rampPaint(placed, schemeOf('viridis'));
   }
   const [, reach] = extentOf(rows.map((row) => Math.min(1, Math.abs(column.values[row] - 1))));
-  const scale = scaleOver('linear', padded('linear', [1 - reach, 1 + reach], 0), placed.scale.label);
+  const half = reach > 1e-9 ? roundStep(reach) : 0.1;
+  const scale = scaleOver('linear', [1 - half, 1 + half], `${placed.scale.label} (1 is exact)`);
   return rampPaint({ ...placed, scale }, schemeOf('rdbu', [0.03, 0.97]));
 }

@@ -86,14 +86,11 @@ export function shape(sketch: Sketch): Chart {
       ],
     };
   });
-  const legends = paint.legends.map((legend) =>
-    'keys' in legend ? { ...legend, keys: legend.keys.map((key) => ({ ...key, symbol: undefined })) } : legend,
-  );
   return {
-    title: `${table.isMode ? 'Mode shape' : 'Deformed shape'}: ${table.name}`,
+    title: `${table.isMode ? 'Mode shape' : 'Deformed shape'}${table.name === 'shape' ? '' : ` (${table.name})`}`,
     panels,
     panelsAcross,
-    legends: [...legends, ...(before ? [UNDEFORMED] : [])],
+    legends: [...paint.legends, ...(before ? [UNDEFORMED] : [])],
     notes,
     look: projection.plane ? 'true' : 'bare',
   };

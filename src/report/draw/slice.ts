@@ -1,7 +1,8 @@
 // Which rows a figure shows. An axis that it does not spread out is held at one level, or pooled.
 import { showCell } from '../../results/display.ts';
 import { cellOf, type Figure, isCloud } from '../data.ts';
-import type { Dimension, Frame, Level } from './frame.ts';
+import { type Dimension, type Frame, groupBy, type Level } from './frame.ts';
+import { extentOf } from './projection.ts';
 
 export interface Slice {
   readonly rows: readonly number[];
@@ -62,14 +63,17 @@ export function sliceOf(frame: Frame, figure: Figure): Slice {
   return { rows, free, along, held, settings };
 }
 
-/** Among the levels that have a solved case: the first word, the finest mesh, or the middle of a range. */
+/** Among the levels with about the most solved cases: the first word, the finest mesh, or the middle of a range. */
 function usualLevel(frame: Frame, { positions, levels, role, scale }: Dimension, rows: readonly number[]) {
   const among = (some: readonly number[]) => {
-    const present = new Set(some.map((row) => positions[row]));
-    return levels.filter(({ position }) => present.has(position));
+    const groups = groupBy(some, (row) => positions[row]);
+    const [, fullest] = extentOf([...groups.values()].map(({ length }) => length));
+    return levels.filter(({ position }) => (groups.get(position)?.length ?? -Infinity) > 0.8 * fullest);
   };
-  const solved = among(rows.filter((row) => frame.statusOf(row) !== 'failed'));
-  const options = solved.length > 0 ? solved : among(rows);
+  // A series has a row for each step or node, so its cases are counted.
+  const cases = frame.table.kind === 'series' ? rows.filter((row) => frame.ids?.[row] !== frame.ids?.[row - 1]) : rows;
+  const solved = cases.filter((row) => frame.statusOf(row) !== 'failed');
+  const options = among(solved.length > 0 ? solved : cases);
   const studiesErrors = frame.cases.columns.some((column) => column.role === 'error' || column.role === 'ratio');
   if (role === 'mesh' && !studiesErrors) return options.at(-1);
   return scale === 'words' || scale === 'file' ? options.at(0) : options.at((options.length - 1) >> 1);

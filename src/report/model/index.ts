@@ -82,7 +82,7 @@ function drawModel(outline: Outline, [title, settings]: [string, string], stands
 
   const spans = spansOf(traces.flat());
   const sizes = spans.flatMap((span, k) =>
-    span > 1e-9 * Math.max(...spans) ? `${showNumber(span, 4)} in ${AXIS_NAMES[k]}` : [],
+    span > 1e-9 * Math.max(...spans) ? `${showNumber(span, 3)} in ${AXIS_NAMES[k]}` : [],
   );
   const members = curves.map(
     ({ spec, line }) => `${spec.name} (length ${showNumber(line.length.data[0], 5)}, ${spec.element.type})`,
@@ -120,7 +120,7 @@ function drawLocalAxes(sheet: Sheet, { line }: Curve, places: readonly number[],
   for (const i of places.keys()) {
     for (const [k, axis] of axes.entries()) {
       const end = sheet.arrow(pointAt(position, i), pointAt(axis, i), { length: 34, color, width: 1.4 });
-      sheet.label(String(k + 1), end, color, 9);
+      sheet.label(String(k + 1), end, color, 11);
     }
   }
 }

@@ -83,6 +83,7 @@ export class Sheet {
   }
 
   circle([cx, cy]: Pixel, r: number, color: string, fill: string): void {
+    this.#inked.push([cx - r, cy], [cx + r, cy], [cx, cy - r], [cx, cy + r]);
     this.#parts.push(tag('circle', { cx, cy, r, style: `stroke:${color};fill:${fill}`, 'stroke-width': 1.5 }));
   }
 
@@ -152,12 +153,12 @@ export class Sheet {
   /** The global axes, in a corner. */
   triad(): void {
     for (const [k, name] of AXIS_NAMES.entries()) {
-      const end = this.arrow([36, this.height - 30], [+(k === 0), +(k === 1), +(k === 2)], {
+      const end = this.arrow([48, this.height - 36], [+(k === 0), +(k === 1), +(k === 2)], {
         length: 32,
         color: GREY,
         width: 1.2,
       });
-      this.label(name, end, GREY, 8);
+      this.label(name, end, GREY, 10);
     }
   }
 

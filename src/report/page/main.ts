@@ -10,7 +10,7 @@ import { Page } from './state.ts';
 import { casesCard, problemsCard, rangesCard, summaryCards } from './tables.ts';
 
 function headerOf(page: Page): HTMLElement {
-  const { name, counts, facts, reductions, notices } = page.report;
+  const { name, about, counts, facts, reductions, notices } = page.report;
   const { total, done, failed, warned } = counts;
   const toProblems = (status: string, text: string) =>
     element('a', { href: '#problems' }, span(status, SIGNS[status] + text));
@@ -36,6 +36,7 @@ function headerOf(page: Page): HTMLElement {
       element('h1', {}, name),
       button('Light / dark', () => page.setTheme(page.theme === 'dark' ? 'light' : 'dark')),
     ),
+    about && element('p', { className: 'about' }, about),
     element('p', {}, ...joined(tally, ' · ')),
     reductions.length > 0 &&
       element(

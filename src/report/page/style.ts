@@ -16,6 +16,7 @@ header > div { display: flex; gap: 12px; justify-content: space-between; align-i
 .faint { color: var(--faint) }
 .failed { color: var(--failed); font-weight: 600 }
 .warning { color: var(--warning); font-weight: 600 }
+.about { max-width: 1100px; white-space: pre-wrap }
 .note { border-left: 3px solid var(--ink0); padding: 2px 10px }
 .columns { display: grid; grid-template-columns: minmax(0, 1fr) 400px; gap: 16px; align-items: start }
 .columns.single { grid-template-columns: minmax(0, 1fr); max-width: 1100px }
@@ -44,7 +45,7 @@ input[type=range] { width: 110px }
 button { cursor: pointer; white-space: nowrap }
 button.link { padding: 0; border: 0; background: none; color: var(--link); text-decoration: underline }
 a { color: inherit }
-.scroll { overflow: auto; max-height: 440px }
+.scroll { overflow: auto; max-height: 640px }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 13px }
 th, td { padding: 3px 16px 3px 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top }
 thead th { position: sticky; top: 0; background: var(--paper) }

@@ -92,5 +92,5 @@ export function casesCard(page: Page): Child {
     ({ name, kind, axes }) => name !== 'message' && (kind !== 'parameter' || axes.length > 0),
   );
   const summary = element('summary', {}, `All ${plural(cases.count, 'case')}`);
-  return element('details', { className: 'card', open: cases.count <= 40 }, summary, tableOf(page, cases, columns));
+  return element('details', { className: 'card', open: cases.count <= 24 }, summary, tableOf(page, cases, columns));
 }
