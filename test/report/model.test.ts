@@ -48,7 +48,7 @@ test('the curve is true to scale, and a force points the way that it acts', () =
   expect((tip[0] - tail[0]) / (tip[1] - tail[1])).toBeCloseTo(3 / 4, 1);
   expect(tail[1]).toBeLessThan(tip[1]);
   expect(Math.hypot(tip[0] - centre, tip[1] - (base - radius))).toBeLessThan(10);
-  expect(text).toMatch(/left is pinned.*right holds ux by a spring of 30, uy.*Force \[3, -4, 0\] at crown/);
+  expect(text).toMatch(/left is pinned.*right holds ux by a spring of 30 and uy.*Force \[3, -4, 0\] at crown/);
 });
 
 test('pressure acts along +2, which on a clockwise arch is outward', () => {

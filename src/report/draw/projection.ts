@@ -9,6 +9,11 @@ export interface Projection {
 }
 
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+export const UNIT_VECTORS: readonly Point[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
 const PLANES = [
   [0, 1],
   [0, 2],

@@ -4,6 +4,7 @@ import { showNumber } from '../../results/display.ts';
 import { type Channel, motionColumns } from '../data.ts';
 import { type Chart, facetsOf, named, type Panel, type Sketch, type Spot } from './chart.ts';
 import { threadsOf } from './lines.ts';
+import { widthOf } from './markup.ts';
 import { type Legend, nthStyle, paintOf } from './paint.ts';
 import {
   AXIS_NAMES,
@@ -14,6 +15,7 @@ import {
   type Projection,
   projectionFor,
   spansOf,
+  UNIT_VECTORS,
 } from './projection.ts';
 import { padded, roundStep, scaleOver } from './scales.ts';
 import { GREY, PAPER } from './theme.ts';
@@ -44,7 +46,7 @@ const spotAt = (row: number, [x, y]: readonly number[]): Spot => ({ row, x, y })
 function triad({ plane, project }: Projection): Plot.Markish {
   if (plane) return null;
   return AXIS_NAMES.map((name, k) => {
-    const [right, up] = project([+(k === 0), +(k === 1), +(k === 2)]);
+    const [right, up] = project(UNIT_VECTORS[k]);
     const corner = { frameAnchor: 'bottom-left', dx: 6, dy: -14 } as const;
     const arrow = { rotate: (Math.atan2(right, up) * 180) / Math.PI, length: 26 * Math.hypot(right, up) };
     return [
@@ -186,12 +188,17 @@ export function diagram(sketch: Sketch, up: Channel): Chart {
         Plot.line(thread, { x: 'x', y: 'y', stroke: GREY, strokeWidth: 1 }),
         Plot.line(thread, { x: 'x1', y: 'y1', stroke: 'currentColor', strokeWidth: 2.2 }),
       ]),
-      Plot.text(labelled, { x: 'x', y: 'y', text: ({ row }: Spot) => showNumber(values[row], 4), ...halo }),
+      labelled.map(({ x, y, x1, y1, row }) => {
+        const label = showNumber(values[row], 4);
+        const outward = Math.atan2(y - y1, x - x1);
+        const shift = { dx: Math.cos(outward) * (5 + widthOf(label) / 2), dy: -11 * Math.sin(outward) };
+        return Plot.text([[x, y]], { text: () => label, ...shift, ...halo });
+      }),
     ];
     return { title, ...scales, spots: ribs, marks };
   });
   const keys = [
-    { label: "positive, right of the member's direction", look: 'patch', color: positive },
+    { label: 'positive (to the right, going along)', look: 'patch', color: positive },
     { label: 'negative', look: 'patch', color: negative },
   ] as const;
   return {

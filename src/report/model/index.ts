@@ -3,8 +3,8 @@ import { perPoint } from '../../algebra/grid.ts';
 import { plural, showCell, showNumber } from '../../results/display.ts';
 import type { Study } from '../../study/study.ts';
 import { picture, tag, text, wrapped } from '../draw/markup.ts';
-import { AXIS_NAMES, type Point, projectionFor, spansOf } from '../draw/projection.ts';
-import { PALETTES, PAPER } from '../draw/theme.ts';
+import { AXIS_NAMES, type Point, projectionFor, spansOf, UNIT_VECTORS } from '../draw/projection.ts';
+import { GREY, PALETTES, PAPER } from '../draw/theme.ts';
 import { typicalCases } from '../meaning.ts';
 import { type Action, actionsOf, drawActions } from './loads.ts';
 import { type Curve, type Outline, pointAt, positionsOf, withOutline } from './outline.ts';
@@ -78,7 +78,7 @@ function drawModel(outline: Outline, [title, settings]: [string, string], stands
   for (const curve of curves.slice(0, 12))
     drawLocalAxes(sheet, curve, curves.length > 2 ? [0.4] : [0.22, 0.72], axisInk);
   drawPoints(sheet, curves);
-  sheet.triad();
+  sheet.axes([56, sheet.height - 36], UNIT_VECTORS, AXIS_NAMES, GREY);
 
   const spans = spansOf(traces.flat());
   const sizes = spans.flatMap((span, k) =>
@@ -117,12 +117,13 @@ function projectionWith(points: readonly Point[], actions: readonly Action[]) {
 
 function drawLocalAxes(sheet: Sheet, { line }: Curve, places: readonly number[], color: string): void {
   const { position, axes } = line.at(perPoint(places));
-  for (const i of places.keys()) {
-    for (const [k, axis] of axes.entries()) {
-      const end = sheet.arrow(pointAt(position, i), pointAt(axis, i), { length: 34, color, width: 1.4 });
-      sheet.label(String(k + 1), end, color, 11);
-    }
-  }
+  for (const i of places.keys())
+    sheet.axes(
+      pointAt(position, i),
+      axes.map((axis) => pointAt(axis, i)),
+      ['1', '2', '3'],
+      color,
+    );
 }
 
 function drawPoints(sheet: Sheet, curves: readonly Curve[]): void {

@@ -141,6 +141,7 @@ export function drawActions(sheet: Sheet, actions: readonly Action[], color: str
   for (const { kind, isSpread, arrows, label } of actions) {
     const [, largest] = extentOf(arrows.map(({ vector }) => lengthOf(vector)));
     for (const { at, vector } of arrows) {
+      if (kind === 'spin') sheet.circle(sheet.place(at), 2, color, color);
       if (kind === 'mass') sheet.circle(sheet.place(at), 8, color, color);
       const share = lengthOf(vector) / largest;
       if (!(share > 0.02)) continue;

@@ -1,6 +1,6 @@
 // The paper that a model is drawn on. It remembers where there is ink, and puts each label where there is least.
 import { type Attributes, pathThrough, tag, text, widthOf } from '../draw/markup.ts';
-import { AXIS_NAMES, extentOf, type Point, type Projection } from '../draw/projection.ts';
+import { extentOf, type Point, type Projection } from '../draw/projection.ts';
 import { GREY } from '../draw/theme.ts';
 
 export type Pixel = readonly [number, number];
@@ -18,6 +18,16 @@ export interface ArrowStyle {
 const BORDER = { across: 130, up: 92 };
 const TALLEST = 330;
 
+function floorOf(points: readonly Point[]): Point[] {
+  const [[x0, x1], [y0, y1], [z]] = [0, 1, 2].map((k) => extentOf(points.map((point) => point[k])));
+  return [
+    [x0, y0, z],
+    [x1, y0, z],
+    [x1, y1, z],
+    [x0, y1, z],
+  ];
+}
+
 export const shifted = ([x, y]: Pixel, [dx, dy]: Pixel, times: number): Pixel => [x + times * dx, y + times * dy];
 
 export class Sheet {
@@ -32,7 +42,9 @@ export class Sheet {
   readonly #inked: Pixel[] = [];
 
   constructor(points: readonly Point[], projection: Projection, width: number, paper: string) {
-    const flat = points.map(projection.project);
+    // A faint rectangle under the model, from which the eye reads an oblique view.
+    const floor = projection.plane ? [] : floorOf(points);
+    const flat = [...points, ...floor].map(projection.project);
     const [[left, right], [bottom, top]] = [0, 1].map((k) => extentOf(flat.map((point) => point[k])));
     this.#scale = Math.min((width - 2 * BORDER.across) / (right - left), TALLEST / (top - bottom));
     this.#origin = [width / 2 - (this.#scale * (left + right)) / 2, BORDER.up + this.#scale * top];
@@ -40,6 +52,14 @@ export class Sheet {
     this.height = this.#scale * (top - bottom) + 2 * BORDER.up;
     this.isFlat = projection.plane !== undefined;
     this.paper = paper;
+    if (floor.length > 0)
+      this.#parts.push(
+        tag('path', {
+          d: `${pathThrough(floor.map((corner) => this.place(corner)))}Z`,
+          fill: GREY,
+          'fill-opacity': '0.13',
+        }),
+      );
   }
 
   place(point: Point): Pixel {
@@ -54,10 +74,10 @@ export class Sheet {
     return [x / size, -y / size];
   }
 
-  /** For a vector across a flat view: 1 if it points at the reader, -1 if away. Otherwise 0. */
+  /** For a vector about square to a flat view: 1 if it points at the reader, -1 if away. Otherwise 0. */
   facing(vector: Point): number {
     const { plane } = this.#projection;
-    if (!plane || Math.hypot(...this.direction(vector)) > 0.05) return 0;
+    if (!plane || Math.hypot(...this.direction(vector)) > 0.25) return 0;
     const normal = 3 - plane[0] - plane[1];
     return Math.sign(vector[normal]) * (normal === 1 ? -1 : 1);
   }
@@ -129,18 +149,18 @@ export class Sheet {
     return arc[12];
   }
 
-  /** It is placed last, when all the ink is known. */
-  label(content: string, near: Pixel, color = 'currentColor', gap = 12): void {
+  /** It is placed last, when all the ink is known, and if there is room on the side `toward`. */
+  label(content: string, near: Pixel, color = 'currentColor', toward: Pixel = [0, -1]): void {
     this.#labels.push(() => {
       const half: Pixel = [widthOf(content) / 2 + 2, 8];
       const options = Array.from({ length: 36 }, (_, i) => {
-        const [angle, reach] = [(i * Math.PI) / 6, gap - 4 + 12 * Math.floor(i / 12)];
+        const [angle, reach] = [(i * Math.PI) / 6, 6 + 12 * Math.floor(i / 12)];
         const [dx, dy] = [Math.sin(angle), -Math.cos(angle)];
         const centre: Pixel = [near[0] + dx * (reach + half[0]), near[1] + dy * (reach + half[1])];
         const covered = this.#inked.filter(
           ([x, y]) => Math.abs(x - centre[0]) < half[0] + 2 && Math.abs(y - centre[1]) < half[1] + 2,
         );
-        return { centre, cost: covered.length + reach / 16 };
+        return { centre, cost: covered.length + reach / 8 - dx * toward[0] - dy * toward[1] };
       });
       const { centre } = options.reduce((best, option) => (option.cost < best.cost ? option : best));
       for (let x = -half[0]; x <= half[0]; x += 3)
@@ -150,15 +170,14 @@ export class Sheet {
     });
   }
 
-  /** The global axes, in a corner. */
-  triad(): void {
-    for (const [k, name] of AXIS_NAMES.entries()) {
-      const end = this.arrow([48, this.height - 36], [+(k === 0), +(k === 1), +(k === 2)], {
-        length: 32,
-        color: GREY,
-        width: 1.2,
-      });
-      this.label(name, end, GREY, 10);
+  /** Three arrows with their names. One that points at the reader goes on top, and is named away from the others. */
+  axes(at: Point | Pixel, vectors: readonly Point[], names: readonly string[], color: string): void {
+    const steps = vectors.map((vector) => this.direction(vector));
+    const away = steps.reduce((sum, step) => shifted(sum, step, -1), [0, 0]);
+    const isFacing = (k: number) => Math.abs(this.facing(vectors[k]));
+    for (const k of [0, 1, 2].sort((a, b) => isFacing(a) - isFacing(b))) {
+      const end = this.arrow(at, vectors[k], { length: 36, color, width: 1.4 });
+      this.label(names[k], isFacing(k) ? shifted(end, away, 2) : end, color, isFacing(k) ? away : steps[k]);
     }
   }
 

@@ -2,15 +2,10 @@
 import { ONE } from '../../algebra/grid.ts';
 import { showNumber } from '../../results/display.ts';
 import { FREEDOMS, type SupportSpec } from '../../study/spec.ts';
-import { type Point, scaled } from '../draw/projection.ts';
+import { listed } from '../../study/suggest.ts';
+import { scaled, UNIT_VECTORS } from '../draw/projection.ts';
 import { type Outline, pointAt, visitsTo } from './outline.ts';
 import { type Pixel, type Sheet, shifted } from './sheet.ts';
-
-const GLOBAL_AXES: readonly Point[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
 
 /** Outlines as pairs of a distance from the point and a distance aside. */
 type Sign = readonly (readonly Pixel[])[];
@@ -74,14 +69,14 @@ function describe({ batch }: Outline, { restraints, axes }: SupportSpec): string
   });
   if (parts.join() === FREEDOMS.join()) return 'is fixed';
   if (parts.join() === 'ux,uy,uz') return 'is pinned';
-  return `holds ${parts.join(', ') || 'nothing'}${axes === 'local' ? ', in local axes' : ''}`;
+  return `holds ${listed(parts, 'and') || 'nothing'}${axes === 'local' ? ', in local axes' : ''}`;
 }
 
 function drawSupport(sheet: Sheet, { curves }: Outline, support: SupportSpec, color: string): void {
   const [{ curve, stop }] = visitsTo(curves, support.point);
   const stations = curve.line.at(stop.s);
   const point = pointAt(stations.position);
-  const axes = support.axes === 'local' ? stations.axes.map((axis) => pointAt(axis)) : GLOBAL_AXES;
+  const axes = support.axes === 'local' ? stations.axes.map((axis) => pointAt(axis)) : UNIT_VECTORS;
   const outward = sheet.direction(scaled(pointAt(stations.axes[0]), stop.s.data[0] === 1 ? 1 : -1));
   const isEnd = stop.s.data[0] % 1 === 0;
   const having = (kind: string, offset: number) =>

@@ -19,7 +19,7 @@ export function casePanel(page: Page): HTMLElement {
   const content = element('div');
   const hasOthers = page.report.counts.done > 1;
   const hint = element('p', { className: 'faint' }, 'Click a point in a figure to see its case.');
-  if (hasOthers) panel.append(element('h2', {}, 'Case ', number), hint);
+  panel.append(...(hasOthers ? [element('h2', {}, 'Case ', number), hint] : [element('h2', {}, 'Results')]));
   panel.append(content);
 
   let shown = new AbortController();
