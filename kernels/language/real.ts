@@ -92,6 +92,11 @@ export class Real {
     return { mask: pureNode('less', 'mask', [this.node, real(other).node]) };
   }
 
+  /** Else `x > 0` in a user's element would quietly be false. */
+  valueOf(): never {
+    throw new Error('a traced number was used as a plain one');
+  }
+
   get #negated(): boolean {
     return this.node.operation === 'neg';
   }

@@ -16,6 +16,8 @@ export interface BodyLoads {
   /** Names the generated kernel. */
   readonly key: string;
   on(element: ElementPart, sample: Deformed): { force: Vec; torque: Vec };
+  /** Further forces that hold the nodes, from a Gauss point's viscous stresses. */
+  viscous?(element: ElementPart, g: Position, section: Deformed): Real[];
 }
 
 /**
@@ -80,12 +82,12 @@ export function balanceKernel(setup: EnergySetup, withMode: boolean, body?: Body
       ];
       write(g.mul(n).add(layout.stresses), [stresses, ratesAlong(stresses, direction)]);
       const slots = SLOTS[space.action];
-      const ends = onEnds(
-        element.nodalForces(
-          slots.map((i) => section.strains[i]),
-          stresses.map((stress) => stress.mul(length)),
-        ),
+      const nodal = element.nodalForces(
+        slots.map((i) => section.strains[i]),
+        stresses.map((stress) => stress.mul(length)),
       );
+      const viscous = body?.viscous?.(element, g, section) ?? [];
+      const ends = onEnds(nodal.map((force, i) => force.add(viscous[i] ?? 0)));
       const elastic = slots.map((i) =>
         dot(
           slots.map((j) => compliance[i][j]),

@@ -18,7 +18,12 @@ const RIGID = [0.2, 1.2, -0.5];
 /** The six strains of a straight element of length 1 after each step, which gives nodal rotation vectors and a rigid turn. */
 function strainsAfter(interpolation, steps, { xi = 0, backend = BACKENDS.js } = {}) {
   const count = steps[0].rotations.length;
-  const { deform, memory } = simoReissner({ action: 'space', law: 'simple' }, count, count - 1, interpolation);
+  const { deform, memory, geometryAt } = simoReissner(
+    { action: 'space', law: 'simple' },
+    count,
+    count - 1,
+    interpolation,
+  );
   const step = compiled(
     3 + 3 * count + memory,
     (inputs) => {
@@ -30,7 +35,7 @@ function strainsAfter(interpolation, steps, { xi = 0, backend = BACKENDS.js } = 
           vec((i) => 0.1 * Math.sin(3 * node + i)),
         );
         return {
-          position,
+          position: vec((i) => (i === 0 ? (geometryAt[node] + 1) / 2 : 0)),
           axes: UNIT_AXES,
           u: minus(rotation(0).apply(bent), position),
           R: rotation(0).after(rotation(3 + 3 * node)),

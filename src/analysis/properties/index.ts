@@ -201,6 +201,7 @@ export function checkElement(
     } catch (error) {
       if (!(error instanceof Unsolved)) throw error;
       refusal ||= error.message;
+      return [];
     }
     return formulation?.theory.action === action ? [new Trial(formulation, solver(action))] : [];
   });
