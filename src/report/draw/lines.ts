@@ -30,7 +30,7 @@ interface Line {
   readonly style: Style;
 }
 
-const MOST_LINES = 64;
+const MOST_LINES = 40;
 const SUBJECTS: Readonly<Record<string, string>> = { path: 'Load path', time: 'History' };
 const EVENT_KEYS: readonly Key[] = [
   { label: 'limit', look: 'dot', symbol: CIRCLE, color: 'currentColor' },

@@ -100,8 +100,10 @@ export function typeFor(frame: Frame, column: Column, values: readonly number[])
   const axis = frame.dimensions.find(({ name }) => name === column.name);
   if (axis?.scale === 'log' || axis?.scale === 'linear') return axis.scale;
   if (column.kind === 'parameter' || column.formula === 'dofs') return isGeometric(values) ? 'log' : 'linear';
-  const spansDecades = Math.abs(Math.log10(highest / lowest)) >= 2.5;
-  return spansDecades && isGeometric(values.map(Math.abs)) ? 'log' : 'linear';
+  // On a linear scale, half of such values would lie flat on the axis.
+  const sizes = Float64Array.from(values, Math.abs).sort();
+  const [least, median, most] = [sizes[0], sizes[(sizes.length - 1) >> 1], sizes[sizes.length - 1]];
+  return most > 300 * least && most > 10 * median ? 'log' : 'linear';
 }
 
 export interface PlacingOptions {

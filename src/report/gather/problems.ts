@@ -88,6 +88,6 @@ export class Problems {
       return [`${field.name} = ${values.join(', ')}`];
     }
     if (field.type === 'label' || (lowest === whole.lowest && highest === whole.highest)) return [];
-    return [`${field.name} from ${showNumber(lowest)} to ${showNumber(highest)}`];
+    return [`${field.name} is from ${showNumber(lowest)} to ${showNumber(highest)}`];
   }
 }

@@ -1,4 +1,4 @@
-// A figure on the page: redrawn to fit, with a tip for the point under the pointer, and a ring round the chosen case.
+// A figure on the page: redrawn to fit, with a tip for the point under the pointer, and a box round the chosen case.
 import { showCell } from '../../results/display.ts';
 import { cellOf, type Figure } from '../data.ts';
 import { type Drawing, drawFigure } from '../draw/figure.ts';
@@ -16,7 +16,7 @@ export class FigureCanvas {
   onDrawn: ((drawing: Drawing) => void) | undefined;
   readonly #page: Page;
   readonly #tip = element('div', { className: 'tip', hidden: true });
-  readonly #ring = element('div', { className: 'ring', hidden: true });
+  readonly #box = element('div', { className: 'box', hidden: true });
   #hits: readonly Hit[] = [];
   #width = 0;
 
@@ -53,7 +53,7 @@ export class FigureCanvas {
     // Users' text is escaped where the picture is written, in markup.ts.
     this.node.innerHTML = drawing.svg;
     this.#tip.hidden = true;
-    this.node.append(this.#ring, this.#tip);
+    this.node.append(this.#box, this.#tip);
     this.#mark();
     this.onDrawn?.(drawing);
   }
@@ -76,8 +76,8 @@ export class FigureCanvas {
     const isOfCases = this.figure.from === this.#page.report.tables[0].name;
     const row = this.#page.rowOf(this.#page.chosen ?? -1);
     const hit = isOfCases ? this.#hits.find((each) => each.row === row) : undefined;
-    this.#ring.hidden = !hit;
-    if (hit) Object.assign(this.#ring.style, { left: `${hit.left}px`, top: `${hit.top}px` });
+    this.#box.hidden = !hit;
+    if (hit) Object.assign(this.#box.style, { left: `${hit.left}px`, top: `${hit.top}px` });
   }
 
   #point(hit: Hit | undefined): void {

@@ -26,7 +26,7 @@ function headerOf(page: Page): HTMLElement {
     span('faint', facts),
   ];
   const whole =
-    'The counts, the causes of failure and the lowest and highest outputs cover every case. The files beside this page hold them all.';
+    'The counts, the causes of failure and the lowest and highest outputs cover every case. The results folder holds them all.';
   return element(
     'header',
     {},

@@ -29,7 +29,7 @@ aside { position: sticky; top: 12px; max-height: calc(100vh - 24px); overflow-y:
 .curves { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(320px, 100%), 1fr)); gap: 14px 24px; margin-top: 14px }
 .canvas { position: relative; min-width: 0 }
 .canvas > svg, .model > svg { display: block; max-width: 100%; height: auto }
-.ring { position: absolute; width: 14px; height: 14px; margin: -7px; border: 2px solid var(--text); outline: 1.5px solid var(--paper); border-radius: 50%; pointer-events: none }
+.box { position: absolute; width: 16px; height: 16px; margin: -8px; border: 2px solid var(--text); outline: 1.5px solid var(--paper); border-radius: 3px; pointer-events: none }
 .tip { position: absolute; z-index: 2; padding: 5px 9px; border: 1px solid var(--rule); border-radius: 5px; background: var(--paper); box-shadow: 0 2px 8px #0003; font-size: 12px; white-space: pre; pointer-events: none }
 .controls { display: flex; flex-wrap: wrap; gap: 6px 14px; align-items: center; margin-top: 8px; font-size: 12.5px }
 .controls label { display: inline-flex; gap: 5px; align-items: center; color: var(--faint) }
@@ -40,7 +40,7 @@ summary { cursor: pointer; color: var(--link) }
 details.card > summary { color: inherit; font-weight: 600; font-size: 15px }
 select, input, button { font: inherit; color: var(--text); accent-color: var(--ink0) }
 select, button, input[type=number] { max-width: 190px; padding: 2px 7px; border: 1px solid var(--rule); border-radius: 5px; background: var(--paper) }
-input[type=number] { width: 96px }
+input[type=number] { width: 130px }
 input[type=range] { width: 110px }
 button { cursor: pointer; white-space: nowrap }
 button.link { padding: 0; border: 0; background: none; color: var(--link); text-decoration: underline }
@@ -59,5 +59,5 @@ pre { margin: 6px 0; padding: 8px 10px; border-radius: 5px; background: var(--de
 .problem + .problem { margin-top: 10px; padding-top: 4px; border-top: 1px solid var(--rule) }
 @media (max-width: 1080px) { .columns { grid-template-columns: minmax(0, 1fr) } aside { position: static; max-height: none } }
 @media (max-width: 760px) { body { padding: 12px } main > .half { grid-column: 1 / -1 } }
-@media print { .columns { display: block } aside { position: static; max-height: none } figure > details, header button, .ring { display: none } .card { break-inside: avoid } .scroll { max-height: none } }
+@media print { .columns { display: block } aside { position: static; max-height: none } figure > details, header button, .box { display: none } .card { break-inside: avoid } .scroll { max-height: none } }
 `;
