@@ -9,7 +9,7 @@ members:
     end: tip
     material: { E: 2e11, nu: 0.3 }
     section: { circle: { d: 1 / slenderness } }
-    element: { type: cbli3, gauss: 3 }
+    element: { type: cbli3, gauss: 2 }
     divisions: 5
 supports: { root: fixed }
 loads:

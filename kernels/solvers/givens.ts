@@ -20,7 +20,17 @@ export function rotation(kept: Real, other: Real): { c: Real; s: Real; turn: Tur
 }
 
 /** A row in the `order` table. Rows come by their first column, and sweep `span` columns from there. */
-export const ROW_FIELDS = ['stress', 'weight', 'entries', 'columns', 'count', 'first', 'span', 'rotations'] as const;
+export const ROW_FIELDS = [
+  'stress',
+  'rigidity',
+  'size',
+  'entries',
+  'columns',
+  'count',
+  'first',
+  'span',
+  'rotations',
+] as const;
 
 /** Replaces `motion` and `stresses` for the cases whose `error` is not within `tolerance`. */
 export function givensKernel(tolerance: number): Kernel {
@@ -36,7 +46,12 @@ export function givensKernel(tolerance: number): Kernel {
       const rowCount = k.count('rowCount');
       const field = (i: Index, name: (typeof ROW_FIELDS)[number]): Index =>
         k.table('order')(i.mul(ROW_FIELDS.length).add(ROW_FIELDS.indexOf(name)));
-      const rootWeight = (i: Index): Real => k.input('weights').get(field(i, 'weight')).sqrt();
+      const rootWeight = (i: Index): Real =>
+        k
+          .input('rigidities')
+          .get(field(i, 'rigidity'))
+          .mul(k.input('shapes').get(field(i, 'size')))
+          .sqrt();
       const settled = k.input('error').get(0).less(tolerance);
 
       onlyFor(select(settled, 1, 0).less(0.5), () => {
@@ -51,7 +66,7 @@ export function givensKernel(tolerance: number): Kernel {
           // Prescribed values give the row a right-hand side, which is rotated with it.
           const target = fold(field(i, 'count'), [0], (j, [total]) => {
             const column = k.table('columns')(field(i, 'columns').add(j));
-            const entry = k.input('rows').get(field(i, 'entries').add(j)).mul(root);
+            const entry = k.input('shapes').get(field(i, 'entries').add(j)).mul(root);
             row.increase(column, entry);
             return [total.sub(entry.mul(k.input('prescribed').get(column)))];
           });

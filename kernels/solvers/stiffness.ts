@@ -1,6 +1,6 @@
 // Assembles K = BᵀW B, solves by LDLᵀ, and refines once against the rows, which also measures the error.
 import type { Kernel } from '../language/graph.ts';
-import { fold, type Index, kernel, loop, type Reals, type Signature } from '../language/kernel.ts';
+import { fold, type Index, index, kernel, loop, type Position, type Signature } from '../language/kernel.ts';
 import { dot, type Real, range, real, select, sum } from '../language/real.ts';
 import { Envelope } from './envelope.ts';
 
@@ -10,67 +10,87 @@ export interface RowPattern {
   readonly rows: readonly { readonly strain: number; readonly columns: readonly number[] }[];
 }
 
+/** The pairs of freedoms in a part's upper triangle. */
+export const pairsOf = ({ freedoms }: Pick<RowPattern, 'freedoms'>): [number, number][] =>
+  range(freedoms).flatMap((i) => range(freedoms - i).map((d): [number, number] => [i, i + d]));
+
+function strainsJoining({ rows }: RowPattern, [i, j]: readonly number[]): number[] {
+  return [
+    ...new Set(rows.filter(({ columns }) => columns.includes(i) && columns.includes(j)).map((row) => row.strain)),
+  ];
+}
+
 /**
- * A part's record in its table: where its rows, weights and stresses start; its freedoms' equations; then where each entry
- * of its upper triangle goes.
+ * All of a part that no rigidity touches, which cases of one geometry share: its size, which multiplies every rigidity to
+ * give a weight; the entries of its rows; then BᵀB of each strain, pair by pair.
  */
-export const recordSize = ({ freedoms }: RowPattern): number => 3 + freedoms + (freedoms * (freedoms + 1)) / 2;
+export function shapeRecord(pattern: RowPattern, size: Real, rows: readonly (readonly Real[])[]): Real[] {
+  const product = (strain: number, [i, j]: readonly number[]): Real =>
+    sum(rows.flatMap((row, r) => (pattern.rows[r].strain === strain ? [row[i].mul(row[j])] : [])));
+  return [
+    size,
+    ...pattern.rows.flatMap(({ columns }, r) => columns.map((j) => rows[r][j])),
+    ...pairsOf(pattern).flatMap((pair) => strainsJoining(pattern, pair).map((strain) => product(strain, pair))),
+  ];
+}
 
-class Part {
-  readonly #k: Signature;
+const entryCount = ({ rows }: RowPattern): number => rows.reduce((count, { columns }) => count + columns.length, 0);
+
+export const shapeSize = (pattern: RowPattern): number =>
+  pairsOf(pattern).reduce((count, pair) => count + strainsJoining(pattern, pair).length, 1 + entryCount(pattern));
+
+/** One part's arithmetic, given where its shape record and its rigidities start. */
+export class Part {
   readonly #pattern: RowPattern;
-  readonly #field: (i: number) => Index;
+  readonly #shape: (i: number) => Real;
+  readonly #weight: (strain: number) => Real;
 
-  constructor(k: Signature, pattern: RowPattern, field: (i: number) => Index) {
-    this.#k = k;
+  constructor(k: Signature, pattern: RowPattern, shape: Position, rigidities: Position) {
     this.#pattern = pattern;
-    this.#field = field;
+    this.#shape = (i) => k.input('shapes').get(index(shape).add(i));
+    this.#weight = (strain) => k.input('rigidities').get(index(rigidities).add(strain)).mul(this.#shape(0));
   }
 
   /** The rows in full, with exact zeros where the pattern has none. */
   #rows(): Real[][] {
-    let next = 0;
+    let next = 1;
     const { freedoms, rows } = this.#pattern;
-    const entry = (): Real => this.#k.input('rows').get(this.#field(0).add(next++));
-    return rows.map(({ columns }) => range(freedoms).map((j) => (columns.includes(j) ? entry() : real(0))));
+    return rows.map(({ columns }) => range(freedoms).map((j) => (columns.includes(j) ? this.#shape(next++) : real(0))));
   }
 
-  #weights(): Real[] {
-    return this.#pattern.rows.map(({ strain }) => this.#k.input('weights').get(this.#field(1).add(strain)));
+  /** For each pair of freedoms. An entry is traced when it is called for. */
+  stiffness(): (() => Real)[] {
+    let next = 1 + entryCount(this.#pattern);
+    return pairsOf(this.#pattern).map((pair) => {
+      const terms = strainsJoining(this.#pattern, pair).map((strain) => [strain, next++]);
+      return () => sum(terms.map(([strain, place]) => this.#weight(strain).mul(this.#shape(place))));
+    });
   }
 
-  assemble(matrix: Reals): void {
-    const { freedoms } = this.#pattern;
-    const [rows, weights] = [this.#rows(), this.#weights()];
-    let next = 3 + freedoms;
-    for (const i of range(freedoms)) {
-      const weighted = rows.map((row, r) => row[i].mul(weights[r]));
-      for (let j = i; j < freedoms; j++)
-        matrix.increase(this.#field(next++), sum(rows.map((row, r) => weighted[r].mul(row[j]))));
-    }
+  stresses(motion: readonly Real[]): Real[] {
+    return this.#rows().map((row, r) => dot(row, motion).mul(this.#weight(this.#pattern.rows[r].strain)));
   }
 
-  stressesOf(vector: Reals): Real[] {
-    const u = range(this.#pattern.freedoms).map((j) => vector.get(this.#field(3 + j)));
-    const weights = this.#weights();
-    return this.#rows().map((row, r) => dot(row, u).mul(weights[r]));
-  }
-
-  get firstStress(): Index {
-    return this.#field(2);
-  }
-
-  subtractForces(stresses: readonly Real[], vector: Reals): void {
+  forces(stresses: readonly Real[]): Real[] {
     const rows = this.#rows();
-    for (const j of range(this.#pattern.freedoms)) {
-      vector.increase(this.#field(3 + j), sum(rows.map((row, r) => row[j].mul(stresses[r]))).neg());
-    }
+    return range(this.#pattern.freedoms).map((j) => sum(rows.map((row, r) => row[j].mul(stresses[r]))));
   }
 }
 
+/** Adds one equation to the sums behind `errorOf`. `pivot` is the reciprocal that the factors hold. */
+export const tally = ([change, size, negative]: readonly Real[], step: Real, value: Real, scale: Real, pivot: Real) => [
+  change.add(step.mul(scale).abs()),
+  size.add(value.mul(scale).abs()),
+  negative.max(pivot.neg()),
+];
+
+/** The refinement's size relative to the motion. What is left after it is about the square of that. */
+export const errorOf = ([change, size, negative]: readonly Real[]): Real =>
+  select(real(0).less(negative), 1, change.div(size.max(1e-300)));
+
 /**
- * Held freedoms are numbered after the `equations`, up to `freedoms`. `error` is the refinement's size relative to the
- * motion; what is left after it is about the square of that.
+ * Held freedoms are numbered after the `equations`, up to `freedoms`. A part's record in its table holds where its shape,
+ * rigidities and stresses start; its freedoms' equations; then where each pair's entry goes.
  */
 export function stiffnessSolverKernel(patterns: readonly RowPattern[], prescribed: boolean): Kernel {
   return kernel(
@@ -79,21 +99,35 @@ export function stiffnessSolverKernel(patterns: readonly RowPattern[], prescribe
       const K = new Envelope(k, true);
       const [motion, stresses, work] = ['motion', 'stresses', 'work'].map((name) => k.output(name));
       const freedoms = k.count('freedoms');
-      const eachPart = (body: (part: Part) => void): void => {
+      type Places = { firstStress: Index; equations(): Index[]; entry(pair: number): Index };
+      const eachPart = (body: (part: Part, places: Places) => void): void => {
         for (const [g, pattern] of patterns.entries()) {
           const table = k.table(`parts${g}`);
-          loop(k.count(`partCount${g}`), (i) =>
-            body(new Part(k, pattern, (j) => table(i.mul(recordSize(pattern)).add(j)))),
-          );
+          const count = pattern.freedoms;
+          loop(k.count(`partCount${g}`), (i) => {
+            const field = (j: number): Index => table(i.mul(3 + count + pairsOf(pattern).length).add(j));
+            body(new Part(k, pattern, field(0), field(1)), {
+              firstStress: field(2),
+              equations: () => range(count).map((j) => field(3 + j)),
+              entry: (pair) => field(3 + count + pair),
+            });
+          });
         }
+      };
+      const subtractForces = (part: Part, { equations }: Places, vector: Pick<typeof work, 'get'>): Real[] => {
+        const own = part.stresses(equations().map((j) => vector.get(j)));
+        for (const [j, force] of part.forces(own).entries()) work.increase(equations()[j], force.neg());
+        return own;
       };
       const load = (): void => loop(freedoms, (j) => work.set(j, k.input('loads').get(j)));
       const clearHeld = (): void => loop(freedoms.sub(K.size), (j) => work.set(K.size.add(j), 0));
 
       K.clear();
-      eachPart((part) => part.assemble(K.entries));
+      eachPart((part, { entry }) => {
+        for (const [pair, value] of part.stiffness().entries()) K.entries.increase(entry(pair), value());
+      });
       load();
-      if (prescribed) eachPart((part) => part.subtractForces(part.stressesOf(k.input('prescribed')), work));
+      if (prescribed) eachPart((part, places) => subtractForces(part, places, k.input('prescribed')));
       K.factorize([work]);
       K.backward([work]);
       clearHeld();
@@ -101,29 +135,22 @@ export function stiffnessSolverKernel(patterns: readonly RowPattern[], prescribe
 
       // The rounding in these stresses is in the residual too, so the correction removes it.
       load();
-      eachPart((part) => {
-        const first = part.stressesOf(motion);
-        stresses.write(part.firstStress, first);
-        part.subtractForces(first, work);
-      });
+      eachPart((part, places) => stresses.write(places.firstStress, subtractForces(part, places, motion)));
       K.forward(work);
       K.backward([work]);
       clearHeld();
-      eachPart((part) => {
-        for (const [r, change] of part.stressesOf(work).entries()) stresses.increase(part.firstStress.add(r), change);
+      eachPart((part, { firstStress, equations }) => {
+        const changes = part.stresses(equations().map((j) => work.get(j)));
+        for (const [r, change] of changes.entries()) stresses.increase(firstStress.add(r), change);
       });
 
-      const [change, size, negative] = fold(K.size, [0, 0, 0], (j, [change, size, negative]) => {
-        const [step, scale] = [work.get(j), k.input('scales').get(j)];
+      const sums = fold(K.size, [0, 0, 0], (j, totals) => {
+        const step = work.get(j);
         const value = motion.get(j).add(step);
         motion.set(j, value);
-        return [
-          change.add(step.mul(scale).abs()),
-          size.add(value.mul(scale).abs()),
-          negative.max(K.entries.get(K.start(j)).neg()),
-        ];
+        return tally(totals, step, value, k.input('scales').get(j), K.entries.get(K.start(j)));
       });
-      k.output('error').set(0, select(real(0).less(negative), 1, change.div(size.max(1e-300))));
+      k.output('error').set(0, errorOf(sums));
     },
     { sequential: true },
   );

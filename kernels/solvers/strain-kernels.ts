@@ -9,6 +9,7 @@ import { type Pointwise, pointwise } from '../language/pointwise.ts';
 import { dot, held, type Real, range, real, select, sum } from '../language/real.ts';
 import { nested } from '../language/trace.ts';
 import { rotation } from './givens.ts';
+import { type RowPattern, shapeRecord } from './stiffness.ts';
 
 /** a, b, the two end tangents, and the axes in which the two end nodes count their freedoms. */
 export const GEOMETRY_FIELDS = 12;
@@ -45,8 +46,7 @@ export interface FactorShape {
 
 export interface StrainLayout {
   readonly factors: readonly FactorShape[];
-  /** For each row of the element: its strain, and the freedoms in which it has entries. */
-  readonly rows: readonly { readonly strain: number; readonly columns: readonly number[] }[];
+  readonly pattern: RowPattern;
 }
 
 const entryCount = ({ rows, modes }: FactorShape): number => rows * modes - (rows * (rows - 1)) / 2;
@@ -91,10 +91,8 @@ export function strainLayout(formulation: StrainFormulation): StrainLayout {
         expandFactors(factors, unknown(factorSize(factors)), real(0)),
       );
       const columnsOf = (row: readonly Real[]): number[] => range(row.length).filter((j) => row[j].constant !== 0);
-      return {
-        factors,
-        rows: rows.flatMap((group, strain) => group.map((row) => ({ strain, columns: columnsOf(row) }))),
-      };
+      const sparse = rows.flatMap((group, strain) => group.map((row) => ({ strain, columns: columnsOf(row) })));
+      return { factors, pattern: { freedoms: freedomCount(formulation), rows: sparse } };
     })[1];
   layouts.set(formulation.key, layout);
   return layout;
@@ -129,19 +127,16 @@ export function stiffnessKernel(formulation: StrainFormulation): Pointwise {
   });
 }
 
-/** Strain rows on the nodal freedoms, from `geometry` and `factors`, written into `rows` from `offset`. Always in f64. */
+/** Each element's shape record, from `geometry` and `factors`, written into `shapes` from `offset`. Always in f64. */
 export function rowsKernel(formulation: StrainFormulation): Kernel {
   return kernel(`rows ${formulation.key}`, (k) => {
     const layout = strainLayout(formulation);
     const size = factorSize(layout.factors);
     const factors = expandFactors(layout.factors, k.input('factors').read(k.item.mul(size), size), real(0));
-    const rows = elementRows(
-      formulation,
-      k.input('geometry').read(k.item.mul(GEOMETRY_FIELDS), GEOMETRY_FIELDS),
-      factors,
-    ).flat();
-    const entries = layout.rows.flatMap(({ columns }, i) => columns.map((j) => rows[i][j]));
-    k.output('rows').write(k.count('offset').add(k.item.mul(entries.length)), entries);
+    const geometry = k.input('geometry').read(k.item.mul(GEOMETRY_FIELDS), GEOMETRY_FIELDS);
+    const halfChord = norm(readGeometry(geometry).parabola.a);
+    const record = shapeRecord(layout.pattern, halfChord, elementRows(formulation, geometry, factors).flat());
+    k.output('shapes').write(k.count('offset').add(k.item.mul(record.length)), record);
   });
 }
 
@@ -185,11 +180,11 @@ export function motionKernel(formulation: StrainFormulation): Pointwise {
  * rows where they can: taken from the freedoms, a slender beam's shear would be lost in rounding.
  */
 export function strainKernel(formulation: StrainFormulation): Pointwise {
-  const { factors: shapes, rows } = strainLayout(formulation);
+  const { factors: shapes, pattern } = strainLayout(formulation);
   const count = freedomCount(formulation);
   return pointwise(
     `strain ${formulation.key}`,
-    GEOMETRY_FIELDS + 1 + count + factorSize(shapes) + rows.length,
+    GEOMETRY_FIELDS + 1 + count + factorSize(shapes) + pattern.rows.length,
     (take) => {
       const { parabola, toGlobal } = readGeometry(take(GEOMETRY_FIELDS));
       const { a, b } = parabola;

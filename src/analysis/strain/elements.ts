@@ -48,8 +48,10 @@ export class StrainElements {
   /** Where each element starts. */
   readonly origin: readonly [Grid, Grid];
   readonly factors: readonly Grid[];
-  /** Half the chord times each strain's rigidity at the middle. */
-  readonly weights: readonly Grid[];
+  /** Of each strain, at the middle. */
+  readonly rigidities: readonly Grid[];
+  readonly #halfChord: Grid;
+  #weights?: readonly Grid[];
   readonly #job: Job;
 
   constructor(job: Job, member: Member, formulation: StrainFormulation, mesh: Mesh, axes: Axis) {
@@ -88,10 +90,17 @@ export class StrainElements {
       ],
     );
 
-    const { middle, relative } = this.#rigidities();
-    const halfChord = map(squared, Math.sqrt);
-    this.weights = middle.map((rigidity) => mul(halfChord, rigidity));
-    this.factors = stiffnessFactors(job, formulation, [skew, bow, ...relative], { weights: this.weights, squared });
+    const { middle, relative } = this.#sampleRigidities();
+    this.rigidities = middle;
+    this.#halfChord = map(squared, Math.sqrt);
+    const scales = { weights: job.backend.accelerator ? this.weights : [], squared };
+    this.factors = stiffnessFactors(job, formulation, [skew, bow, ...relative], scales);
+  }
+
+  /** What multiplies the square of each strain's rows. */
+  get weights(): readonly Grid[] {
+    this.#weights ??= this.rigidities.map((rigidity) => mul(rigidity, this.#halfChord));
+    return this.#weights;
   }
 
   /** `s` at some values of ξ in every element, one value after the other. */
@@ -101,7 +110,7 @@ export class StrainElements {
     return this.segments.s({ segment, t: perPoint(xis.flatMap((xi) => new Array<number>(count).fill((xi + 1) / 2))) });
   }
 
-  #rigidities(): { middle: Grid[]; relative: Grid[] } {
+  #sampleRigidities(): { middle: Grid[]; relative: Grid[] } {
     const { strains, theory } = this.formulation;
     const { count } = this.segments;
     const rules = strains.map(({ gauss }) => gaussRule(gauss).points);

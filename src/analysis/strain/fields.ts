@@ -15,6 +15,7 @@ import {
   ZERO,
 } from '../../algebra/grid.ts';
 import { between, gather, indices, withPoints } from '../../algebra/sampling.ts';
+import type { Block } from '../../backends/backend.ts';
 import { applyKernel, readAt, unpack } from '../../backends/packing.ts';
 import { type Axis, fromAxis } from '../../model/planar.ts';
 import { FlatSection } from '../../model/rigidities.ts';
@@ -23,7 +24,8 @@ import type { Job } from '../job.ts';
 import type { Places, Segments } from '../segments.ts';
 import type { MemberSolution } from '../solution.ts';
 import type { StrainElements } from './elements.ts';
-import { entriesOf, type RowSolution, type Run } from './system.ts';
+import type { RowSystem, Run } from './rows.ts';
+import type { RowSolution } from './solvers.ts';
 
 const three = ([a, b, c]: readonly Grid[]): Vector => [a, b, c];
 
@@ -35,19 +37,21 @@ export class StrainFields implements MemberSolution {
   readonly stops: readonly number[];
   readonly #job: Job;
   readonly #elements: StrainElements;
-  readonly #solved: RowSolution;
+  readonly #solved: () => RowSolution;
+  readonly #shapes: Block;
   readonly #run: Run;
   readonly #loads: readonly Grid[] | undefined;
   #endForces?: readonly [Vector, Vector];
 
-  constructor(job: Job, elements: StrainElements, solved: RowSolution, member: number, stops: readonly number[]) {
+  constructor(job: Job, elements: StrainElements, system: RowSystem, solved: () => RowSolution, member: number) {
     this.#job = job;
     this.#elements = elements;
     this.#solved = solved;
-    this.#run = solved.runs[member];
-    this.#loads = solved.elementLoads[member];
+    this.#shapes = system.blocks.shapes;
+    this.#run = system.runs[member];
+    this.#loads = system.elementLoads[member];
     this.segments = elements.segments;
-    this.stops = stops;
+    this.stops = system.numbering.members[member].stops;
   }
 
   landmarks(kind: 'nodes' | 'gauss'): Places {
@@ -71,7 +75,7 @@ export class StrainFields implements MemberSolution {
     const end = node === this.segments.count ? 1 : 0;
     const freedoms = this.#run.freedoms[node - end];
     const values = three(
-      (end ? freedoms.slice(-3) : freedoms.slice(0, 3)).map((freedom) => unpack(this.#solved.motion, freedom)),
+      (end ? freedoms.slice(-3) : freedoms.slice(0, 3)).map((freedom) => unpack(this.#solved().motion, freedom)),
     );
     const [c, s] = this.#axis(end);
     return c === ONE ? values : fromAxis([pick(c, [node - end]), pick(s, [node - end])], values);
@@ -81,7 +85,7 @@ export class StrainFields implements MemberSolution {
   #situation({ segment, t }: Places): Grid[] {
     const { freedoms, pattern } = this.#run;
     const u = indices(pattern.freedoms).map((j) =>
-      readAt(this.#solved.motion, gather(perPoint(freedoms.map((own) => own[j])), segment)),
+      readAt(this.#solved().motion, gather(perPoint(freedoms.map((own) => own[j])), segment)),
     );
     return [...this.#elements.geometryOf(segment), sub(mul(t, 2), 1), ...u];
   }
@@ -94,12 +98,13 @@ export class StrainFields implements MemberSolution {
   #stresses(): Grid[] {
     const { pattern, start } = this.#run;
     return pattern.rows.map((_, r) =>
-      unpack(this.#solved.stresses, start.stresses + r, pattern.rows.length, this.segments.count),
+      unpack(this.#solved().stresses, start.stresses + r, pattern.rows.length, this.segments.count),
     );
   }
 
   #rowStrains(stresses: readonly Grid[]): Grid[] {
-    const { pattern, weights } = this.#run;
+    const { pattern } = this.#run;
+    const { weights } = this.#elements;
     return pattern.rows.map(({ strain }, r) => div(stresses[r], weights[strain]));
   }
 
@@ -112,18 +117,15 @@ export class StrainFields implements MemberSolution {
   /** The resultants at both ends of each element, from the forces that its nodes put on it. */
   #ends(): readonly [Vector, Vector] {
     if (this.#endForces) return this.#endForces;
-    const { pattern, start } = this.#run;
+    const { pattern, start, step } = this.#run;
     const stresses = this.#stresses();
     const nodal = indices(pattern.freedoms).map((j) => (this.#loads ? mul(this.#loads[j], -1) : ZERO));
-    let entry = start.rows;
+    let entry = start.shapes + 1;
     for (const [r, { columns }] of pattern.rows.entries()) {
       for (const j of columns) {
         const atEnd = j < 3 || j >= pattern.freedoms - 3;
         if (atEnd)
-          nodal[j] = add(
-            nodal[j],
-            mul(unpack(this.#solved.rows, entry, entriesOf(pattern), this.segments.count), stresses[r]),
-          );
+          nodal[j] = add(nodal[j], mul(unpack(this.#shapes, entry, step.shapes, this.segments.count), stresses[r]));
         entry++;
       }
     }
