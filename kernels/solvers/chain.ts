@@ -113,57 +113,52 @@ class Front {
  * copied to `answers`, so that `motion` and `stresses` may be scratch space.
  */
 export function chainSolverKernel(key: string, pattern: RowPattern): Kernel {
-  return kernel(
-    `chain solver ${key}`,
-    (k) => {
-      const elements = k.count('elements');
-      const stresses = k.output('stresses');
-      const last = new Front(k, pattern, elements, true);
-      const frontOf = (e: Index): Front => new Front(k, pattern, e);
-      const partOf = (e: Index): Part =>
-        new Part(k, pattern, e.mul(shapeSize(pattern)), e.mul(k.count('rigidityStep')));
-      const nothing = (count: number): number[] => range(count).map(() => 0);
-      const joined = (size: number, carried: readonly Real[], own: readonly (() => Real)[] = []): Real[][] => {
-        const K = range(size).map(() => range(size).map(() => real(0)));
-        for (const [pair, [i, j]] of pairsOf({ freedoms: size }).entries()) K[i][j] = own[pair]?.() ?? K[i][j];
-        for (const [pair, [i, j]] of pairsOf({ freedoms: NODE }).entries()) K[i][j] = K[i][j].add(carried[pair]);
-        return K;
-      };
+  return kernel(`chain solver ${key}`, (k) => {
+    const elements = k.count('elements');
+    const stresses = k.output('stresses');
+    const last = new Front(k, pattern, elements, true);
+    const frontOf = (e: Index): Front => new Front(k, pattern, e);
+    const partOf = (e: Index): Part => new Part(k, pattern, e.mul(shapeSize(pattern)), e.mul(k.count('rigidityStep')));
+    const nothing = (count: number): number[] => range(count).map(() => 0);
+    const joined = (size: number, carried: readonly Real[], own: readonly (() => Real)[] = []): Real[][] => {
+      const K = range(size).map(() => range(size).map(() => real(0)));
+      for (const [pair, [i, j]] of pairsOf({ freedoms: size }).entries()) K[i][j] = own[pair]?.() ?? K[i][j];
+      for (const [pair, [i, j]] of pairsOf({ freedoms: NODE }).entries()) K[i][j] = K[i][j].add(carried[pair]);
+      return K;
+    };
 
-      const left = fold(elements, nothing(triangle(NODE, NODE) + NODE), (e, carried) =>
-        frontOf(e).factorize(joined(pattern.freedoms, carried, partOf(e).stiffness()), carried.slice(-NODE)),
-      );
-      last.factorize(joined(NODE, left), left.slice(-NODE));
+    const left = fold(elements, nothing(triangle(NODE, NODE) + NODE), (e, carried) =>
+      frontOf(e).factorize(joined(pattern.freedoms, carried, partOf(e).stiffness()), carried.slice(-NODE)),
+    );
+    last.factorize(joined(NODE, left), left.slice(-NODE));
 
-      // The rounding in these stresses is in the residual too, so the correction removes it.
-      const end = last.backward([]);
-      last.keep(end);
-      fold(elements, end, (counter, next) => {
-        const e = elements.sub(counter).sub(1);
-        const [front, part] = [frontOf(e), partOf(e)];
-        const u = front.backward(next);
-        const own = part.stresses(u);
-        stresses.write(e.mul(own.length), own);
-        front.keep(u, part.forces(own));
-        return u.slice(0, NODE);
+    // The rounding in these stresses is in the residual too, so the correction removes it.
+    const end = last.backward([]);
+    last.keep(end);
+    fold(elements, end, (counter, next) => {
+      const e = elements.sub(counter).sub(1);
+      const [front, part] = [frontOf(e), partOf(e)];
+      const u = front.backward(next);
+      const own = part.stresses(u);
+      stresses.write(e.mul(own.length), own);
+      front.keep(u, part.forces(own));
+      return u.slice(0, NODE);
+    });
+
+    last.forward(fold(elements, nothing(NODE), (e, carried) => frontOf(e).forward(carried)));
+    const endSteps = last.backward([]);
+    const sums = fold(elements, [...endSteps, ...last.refine(endSteps, nothing(3).map(real))], (counter, carried) => {
+      const e = elements.sub(counter).sub(1);
+      const front = frontOf(e);
+      const steps = front.backward(carried.slice(0, NODE));
+      const totals = front.refine(steps, carried.slice(NODE));
+      loop(k.count('stressed'), () => {
+        for (const [r, change] of partOf(e).stresses(steps).entries())
+          stresses.increase(e.mul(pattern.rows.length).add(r), change);
       });
-
-      last.forward(fold(elements, nothing(NODE), (e, carried) => frontOf(e).forward(carried)));
-      const endSteps = last.backward([]);
-      const sums = fold(elements, [...endSteps, ...last.refine(endSteps, nothing(3).map(real))], (counter, carried) => {
-        const e = elements.sub(counter).sub(1);
-        const front = frontOf(e);
-        const steps = front.backward(carried.slice(0, NODE));
-        const totals = front.refine(steps, carried.slice(NODE));
-        loop(k.count('stressed'), () => {
-          for (const [r, change] of partOf(e).stresses(steps).entries())
-            stresses.increase(e.mul(pattern.rows.length).add(r), change);
-        });
-        return [...steps.slice(0, NODE), ...totals];
-      });
-      k.output('error').set(0, errorOf(sums.slice(NODE)));
-      loop(k.count('wantedCount'), (i) => k.output('answers').set(i, k.output('motion').get(k.table('wanted')(i))));
-    },
-    { sequential: true },
-  );
+      return [...steps.slice(0, NODE), ...totals];
+    });
+    k.output('error').set(0, errorOf(sums.slice(NODE)));
+    loop(k.count('wantedCount'), (i) => k.output('answers').set(i, k.output('motion').get(k.table('wanted')(i))));
+  });
 }
