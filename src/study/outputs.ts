@@ -69,11 +69,13 @@ export function seriesSpecs(
 function refuseSenselessKeys({ over, at, values, origin }: WrittenSeries, { members, analysis }: ResultModel): void {
   if (members.length === 0) throw new StudyError(origin.place, 'a series needs a structure', 'Add "members"');
   if (values.length === 0) throw new StudyError(origin.of('values'), 'the series has no values', 'Add a column');
-  if (over === 'path') {
-    if (analysis !== 'path') origin.forbid(['over'], `cannot be path in ${analysis} analysis`, 'Use analysis: path');
+  if (over !== 's') {
+    const fitting: readonly string[] = over === 'path' ? ['path'] : ['transient', 'dynamic-buckling'];
+    if (!fitting.includes(analysis))
+      origin.forbid(['over'], `cannot be ${over} in ${analysis} analysis`, `Use analysis: ${fitting[0]}`);
     origin.forbid(['at', 'member', 'mode'], 'belongs to a series over s');
   }
   if (at) origin.oneOf(['at', 'count']);
-  if (analysis !== 'buckling')
-    origin.forbid(['mode'], `has no meaning in ${analysis} analysis`, 'Use analysis: buckling');
+  if (analysis !== 'buckling' && analysis !== 'modal')
+    origin.forbid(['mode'], `has no meaning in ${analysis} analysis`, 'Use analysis: buckling or modal');
 }

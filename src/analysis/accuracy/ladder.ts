@@ -29,7 +29,10 @@ const NODES = 5;
 const CURVATURE_SAMPLES = perPoint(indices(32).map((i) => (i + 0.5) / 32));
 /** The turn of the curve that one element of the first level takes. */
 const TURN = Math.PI / 2;
-/** Odd, so that the levels do not all sample a periodic load or taper at its zeros. */
+/**
+ * No power of two, so that the levels do not all sample a periodic load or taper at its zeros. Named points get an even
+ * number, since a lopsided mesh acts on a symmetric arch as an imperfection.
+ */
 const UNEVEN_DIVISIONS = { shot: 5, other: 3 };
 
 export const isInTime = ({ analysis }: Variant): boolean =>
@@ -70,7 +73,10 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
   const shot = !besideStrain && !needsMass(variant);
   const uneven = members.map((member, m) => isUneven(variant, member, m));
   const showsNodes = purpose === 'auto' && series.some(({ at }) => at);
-  const least = (m: number): number => (uneven[m] ? UNEVEN_DIVISIONS[shot ? 'shot' : 'other'] : shot ? 1 : 2);
+  const least = (m: number): number => {
+    if (!uneven[m]) return shot ? 1 : 2;
+    return UNEVEN_DIVISIONS[shot ? 'shot' : 'other'] + Math.min(1, members[m].points.length);
+  };
 
   const formulationAt = (theory: Theory, level: number): Formulation => {
     if (shot) return exactRod(theory, FIRST_STEPS * 2 ** level);

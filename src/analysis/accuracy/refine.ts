@@ -28,6 +28,9 @@ export interface Progress {
   finding?: Finding;
   tolerance: number;
   guess?: Float64Array;
+  /** The path's sharpest turn, and whether it sharpens with the mesh: then it is a bifurcation that the mesh has broken. */
+  turn?: number;
+  sharpening?: boolean;
   /** How many of the last levels in a row were solved, or failed. */
   solved: number;
   failed: number;
@@ -38,18 +41,34 @@ export interface Progress {
 /** Coarse levels may fail, lack a mode or gain nothing for their coarseness alone. */
 const PATIENCE = { failure: 2, empty: 3, stall: 5 };
 
+/** Below this radius, a turn of the path may be the mesh's doing. */
+const SHARP = 0.1;
+
+type Reached = Pick<Progress, 'rung' | 'finding' | 'guess' | 'tolerance' | 'turn'>;
+
+function advance(own: Progress, now: Reached): void {
+  const [before, turn] = [own.turn ?? Number.POSITIVE_INFINITY, now.turn ?? Number.POSITIVE_INFINITY];
+  const sharpening = turn < SHARP && turn < 0.6 * before;
+  // Once the turn has become a bifurcation, the earlier levels were another path.
+  const solved = before < SHARP && turn > 10 * before ? 0 : own.solved;
+  const finding = solved >= 2 ? now.finding : undefined;
+  const stalled = !sharpening && finding && own.finding && !(finding.excess < 0.6 * own.finding.excess);
+  Object.assign(own, now, { finding, sharpening, solved: solved + 1, failed: 0, stalls: stalled ? own.stalls + 1 : 0 });
+}
+
 function isFinished(progress: Progress, ladder: Ladder): boolean {
   const { rung, finding, failed, stalls } = progress;
   if (rung.level === ladder.levels - 1) return true;
   if (failed > 0) return failed >= 2 && rung.level >= PATIENCE.failure;
-  if (!finding) return false;
+  if (!finding || progress.sharpening) return false;
   if (finding.excess <= 1) return !finding.empty || ladder.keepsPieces || rung.level >= PATIENCE.empty;
   return stalls >= 2 && rung.level >= PATIENCE.stall;
 }
 
-function doubtOf({ finding, tolerance }: Progress): string | undefined {
-  if (finding && finding.excess <= 1) return undefined;
+function doubtOf({ finding, tolerance, sharpening }: Progress): string | undefined {
+  if (finding && finding.excess <= 1 && !sharpening) return undefined;
   const missed = `The tolerance of ${tolerance.toExponential().replace('e+', 'e')} was not met:`;
+  if (sharpening) return `${missed} the path turns more sharply on each finer mesh, as it does near a bifurcation.`;
   if (!finding) return `${missed} too few meshes could be solved to estimate the error.`;
   if (!Number.isFinite(finding.excess)) return `${missed} ${finding.name} does not settle as the mesh is refined.`;
   return `${missed} ${finding.name} may be off by ${(finding.excess * tolerance).toExponential(0)} of its size.`;
@@ -71,7 +90,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
 
   for (let level = 0; open.length > 0; level++) {
     const sheet = newSheet();
-    const reached: Pick<Progress, 'rung' | 'finding' | 'guess' | 'tolerance'>[] = [];
+    const reached: Reached[] = [];
     const attempt: Attempt = (batch, verdicts, splits, lanes) =>
       task.backend.scoped(() => {
         const tolerances = refinement.tolerance(batch);
@@ -84,7 +103,13 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
         const rung = { level, splits };
         for (let i = 0; i < lanes.length; i++) {
           const tolerance = tolerances.data[tolerances.lanes > 1 ? i : 0];
-          reached[lanes[i]] = { rung, tolerance, finding: findings[i], guess: solved.analysed.reusable?.(i) };
+          reached[lanes[i]] = {
+            rung,
+            tolerance,
+            finding: findings[i],
+            guess: solved.analysed.reusable?.(i),
+            turn: solved.analysed.sharpestTurn?.(i),
+          };
         }
         return answer;
       });
@@ -106,11 +131,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
           finding: undefined,
           guess: undefined,
         });
-      } else {
-        const finding = own.solved >= 2 ? now.finding : undefined;
-        const stalled = finding && own.finding && !(finding.excess < 0.6 * own.finding.excess);
-        Object.assign(own, now, { finding, solved: own.solved + 1, failed: 0, stalls: stalled ? own.stalls + 1 : 0 });
-      }
+      } else advance(own, now);
       if (!refused && !task.rehearse && !isFinished(own, ladder)) return true;
       result.copy(lane, sheet, lane);
       const doubt = own.failed === 0 && doubtOf(own);

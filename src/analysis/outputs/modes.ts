@@ -1,10 +1,12 @@
-import { combine, type Grid, mul } from '../../algebra/grid.ts';
+import { add, combine, type Grid, mul, scalar } from '../../algebra/grid.ts';
 import { FREEDOMS_OF, type Values } from '../../model/freedoms.ts';
 import type { Solution } from '../solution.ts';
 import { highestAlong } from './extremes.ts';
 
 /** A mode that moves less than this, per length and per radian that it turns, is one of twist alone. */
-const PURE_TWIST = 1e-9;
+const PURE_TWIST = 1e-7;
+const TIE = 1e-6;
+const OFF_CENTRE = 0.2137;
 
 function scaled(mode: Solution, scale: Grid): Solution {
   const times = (values: Values): Values => values.map((value) => mul(value, scale));
@@ -43,11 +45,23 @@ export function normalised(mode: Solution): Solution {
         );
       }),
     );
-  const largest = (candidates: readonly Grid[]): Grid =>
-    combine(candidates, 1, (values, out) => {
-      out[0] = values.reduce((most, value) => (Math.abs(value) > Math.abs(most) ? value : most));
+  const leaning = (letter: 'u' | 'r'): Grid =>
+    mode.members
+      .flatMap((member, m) =>
+        member
+          .motion(member.segments.locate(scalar(OFF_CENTRE)))
+          .flatMap((value, slot) =>
+            FREEDOMS_OF[action][slot][0] === letter ? [mul(value, OFF_CENTRE ** (m + slot / 3))] : [],
+          ),
+      )
+      .reduce((a, b) => add(a, b));
+  // An antisymmetric mode has two largest values. Rounding must not choose between them, or meshes would differ in sign.
+  const largest = (letter: 'u' | 'r'): Grid =>
+    combine([leaning(letter), ...extremes(letter)], 1, ([lean, ...values], out) => {
+      const weight = (value: number): number => Math.abs(value) * (value * lean > 0 ? 1 + TIE : 1);
+      out[0] = values.reduce((most, value) => (weight(value) > weight(most) ? value : most));
     })[0];
-  const [scale] = combine([largest(extremes('u')), largest(extremes('r')), length], 1, ([u, r, size], out) => {
+  const [scale] = combine([largest('u'), largest('r'), length], 1, ([u, r, size], out) => {
     out[0] = 1 / (Math.abs(u) > PURE_TWIST * size * Math.abs(r) ? u : r);
   });
   return scaled(mode, scale);
