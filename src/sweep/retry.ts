@@ -1,6 +1,5 @@
 // What a worker that dies or hangs costs. Its cases are solved again in smaller chunks, so that if one of them is the
 // cause, it ends as a failed row and the others are solved.
-import { showDuration } from '../results/display.ts';
 import { MachineError } from '../study/fault.ts';
 import type { Chunk, Range } from './chunk.ts';
 import { WorkerLost } from './pool.ts';
@@ -8,6 +7,8 @@ import { WorkerLost } from './pool.ts';
 export const CASE_TIMEOUT_SECONDS = 3600;
 /** A chunk is planned to take a fraction of a second, but the first also compiles, and costs may jump along an axis. */
 const LEAST_PATIENCE_SECONDS = 60;
+/** Beyond the timeout, for a new worker to start and compile: else a short one would fail every case. */
+const WARM_UP_SECONDS = 10;
 const PIECES = 8;
 const DEATHS_OF_A_CASE = 3;
 /** More losses in a row, for each worker, than it takes to corner one case of the longest chunk: the machine's fault. */
@@ -35,8 +36,9 @@ export function withRetries({
 
   async function solve(range: Range, isRetry: boolean, deaths: number): Promise<Chunk[]> {
     const length = range.to - range.from;
-    const usual = Math.min(timeout, Math.max(LEAST_PATIENCE_SECONDS, 10 * longest));
-    const patience = length === 1 && isRetry ? timeout : usual;
+    const most = timeout + WARM_UP_SECONDS;
+    const usual = Math.min(most, Math.max(LEAST_PATIENCE_SECONDS, 10 * longest));
+    const patience = length === 1 && isRetry ? most : usual;
     try {
       const chunk = await attempt(range, patience);
       [longest, lossesInARow] = [Math.max(longest, chunk.seconds), 0];
@@ -51,9 +53,7 @@ export function withRetries({
       );
       if (length > 1) return solveInPieces(range);
       if (error.hung && isRetry) {
-        return [
-          fail(range, `the case was not solved within ${showDuration(timeout)}. Simplify it, or raise --timeout.`),
-        ];
+        return [fail(range, `the case was not solved within ${timeout} s. Simplify it, or raise --timeout.`)];
       }
       if (deaths + 1 < DEATHS_OF_A_CASE) return solve(range, true, deaths + 1);
       return [

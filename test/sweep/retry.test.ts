@@ -36,7 +36,7 @@ test.each([death, hang])('a worker that is lost once costs no row', async (loss)
 
 test.each([
   [death, 0, /stopped its worker 3 times: out of memory/],
-  [hang, 777, /not solved within 60 min/],
+  [hang, 777, /not solved within 3600 s/],
 ])('a case that always loses its worker fails alone', async (loss, culprit, message) => {
   const { failed, attempts } = await solveAll(({ from, to }) => from <= culprit && culprit < to && loss);
   expect(failed).toEqual([{ from: culprit, to: culprit + 1, message: expect.stringMatching(message) }]);

@@ -32,7 +32,7 @@ export function parseAddress(text: string): Address {
       },
     };
   } catch {
-    const cure = 'Write redis://[user:password@]host[:port][/database], with any / ? # % of a password percent-encoded';
+    const cure = 'Write redis://host:port, and put a password in ARCSWEEP_REDIS_PASSWORD or percent-encode it';
     throw new StudyError({ file: '--queue' }, 'this is not the URL of a Redis server', cure);
   }
 }
