@@ -1,8 +1,8 @@
 // arcsweep doctor
 import { availableParallelism } from 'node:os';
 import { surveyBackends } from '../backends/index.ts';
+import { alignColumns, plural } from '../results/display.ts';
 import { PRODUCT } from '../results/manifest.ts';
-import { alignColumns, plural } from './display.ts';
 
 export async function doctor(): Promise<void> {
   const machine = `${process.platform} ${process.arch}, ${plural(availableParallelism(), 'core')}`;
