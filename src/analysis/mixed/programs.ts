@@ -1,4 +1,5 @@
 // Each case follows its own program, written as a generator. Whatever the programs ask for is done for all at once.
+import { GROUP } from '../../../kernels/language/graph.ts';
 import { at, type Grid, perLane, zeros } from '../../algebra/grid.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Newton, State, Task } from './newton.ts';
@@ -11,6 +12,8 @@ export interface Solve extends Task {
   readonly accuracy?: number;
   /** Given up once the corrections add up to more than this. */
   readonly reach: number;
+  /** Given up if a correction is more than this share of the one before: the solution found might not be the nearest. */
+  readonly contraction?: number;
   /** A linear problem converges however slowly it starts, and its tolerance is relative to the first correction. */
   readonly linear?: boolean;
 }
@@ -67,32 +70,43 @@ const MOST_LINEAR_ITERATIONS = 40;
 const NOISE = 1e-7;
 /** Below this correction, f32 shots have nothing more to give. */
 const ROUGH_ENOUGH = 0.02;
+/** So many cases are under way at once on the CPU, so that their numbers stay in the cache and their garbage is short-lived. */
+const WINDOW = 16;
 
 class Lane {
-  readonly program: Program;
+  /** Made when it starts, and dropped with all that it holds when it ends. */
+  program: Program | undefined;
   request: Solve | Measure | undefined;
   iterations = 0;
   first = 0;
   previous = 0;
   total = 0;
   rough = false;
+  /** Where the iteration under way began, if that is a rough one. */
+  before: State = [];
   /** Set while a solve that went wrong on the GPU is tried again without it. */
   retrying = false;
 
-  constructor(program: Program) {
-    this.program = program;
+  /** A rough iteration that would end the solve does not count: it is to be made `again`, exactly. */
+  judge(task: Solve, correction: number): 'converged' | 'failed' | 'going' | 'again' {
+    if (task.action !== 'correct') return 'converged';
+    const { iterations, previous, total } = this;
+    const verdict = this.#count(task, correction);
+    if (!this.rough || verdict !== 'converged') return verdict;
+    Object.assign(this, { iterations, previous, total, rough: false });
+    return 'again';
   }
 
-  judge(task: Solve, correction: number): 'converged' | 'failed' | 'going' {
-    if (task.action !== 'correct') return 'converged';
+  #count(task: Solve, correction: number): 'converged' | 'failed' | 'going' {
     const count = ++this.iterations;
     const stalled = count > 2 && correction > 0.7 * this.previous;
     const left = count > 1 && correction < 0.02 * this.previous ? correction ** 3 / this.previous ** 2 : correction;
+    const slow =
+      count > 1 && correction > Math.max(NOISE, this.previous * (task.contraction ?? Number.POSITIVE_INFINITY));
     if (count === 1) this.first = correction;
     this.previous = correction;
     this.total += correction;
-    if (!(this.total <= task.reach)) return 'failed';
-    if (this.rough) return count < MOST_ITERATIONS / 2 ? 'going' : 'failed';
+    if (slow || !(this.total <= task.reach)) return 'failed';
     const scale = task.linear ? this.first : 1;
     if (correction <= task.tolerance * scale || (stalled && correction <= NOISE * scale)) return 'converged';
     if (left <= (task.accuracy ?? 0)) return 'converged';
@@ -107,42 +121,53 @@ export function runPrograms(
   gauge?: Gauge,
 ): void {
   const { model, backend, verdicts } = system.job;
-  const lanes = Array.from({ length: model.batch.lanes }, (_, lane) => new Lane(programOf(lane)));
+  const lanes = Array.from({ length: model.batch.lanes }, () => new Lane());
   const accelerated = backend.accelerator !== undefined && !system.job.discretisation.thorough;
-  let solving = 0;
+  const window = accelerated ? lanes.length : WINDOW;
+  /** The lanes with a solve under way. */
+  const solving: number[] = [];
   let onGpu = false;
 
   const start = (index: number, task: Solve): void => {
     const lane = lanes[index];
     lane.iterations = lane.total = 0;
     lane.rough = accelerated && !lane.retrying && task.action === 'correct' && task.reach > ROUGH_ENOUGH;
+    if (lane.rough) lane.before = task.state;
     newton.begin(index, task);
     newton.schedule(index, lane.rough ? 'rough' : 'exact');
   };
-  const resume = (index: number, reply?: Reply): void => {
+  /** Tells whether the lane has a solve under way; so does `review`. */
+  const resume = (index: number, reply?: Reply): boolean => {
     const lane = lanes[index];
+    lane.program ??= programOf(index);
     const request = lane.program.next(reply).value ?? undefined;
+    if (!request) lane.program = undefined;
     lane.request = request;
     lane.retrying = false;
-    if (request && 'action' in request) {
-      solving++;
-      start(index, request);
-    } else newton.schedule(index, 'idle');
+    const solves = request !== undefined && 'action' in request;
+    if (solves) start(index, request);
+    else newton.schedule(index, 'idle');
+    return solves;
   };
-  const review = (index: number, task: Solve): void => {
+  const review = (index: number): boolean => {
     const lane = lanes[index];
+    const task = lane.request as Solve;
     const correction = newton.correction(index);
     const verdict = lane.judge(task, correction);
     if (lane.rough && onGpu && verdict === 'going') verdicts.fromGpu.add(index);
-    if (verdict === 'going') {
+    if (verdict === 'again') {
+      // Not one iteration more, which would change the next step: every back end follows the same points.
+      newton.begin(index, { ...task, state: lane.before });
+      newton.schedule(index, 'exact');
+    } else if (verdict === 'going') {
       lane.rough &&= !task.linear && correction > ROUGH_ENOUGH;
+      if (lane.rough) lane.before = newton.state(index);
       if (accelerated) newton.schedule(index, lane.rough ? 'rough' : 'exact');
     } else if (verdict === 'failed' && accelerated && !lane.retrying) {
       lane.retrying = true;
       start(index, task);
     } else {
-      solving--;
-      resume(
+      return resume(
         index,
         verdict === 'failed'
           ? undefined
@@ -157,33 +182,38 @@ export function runPrograms(
             },
       );
     }
+    return true;
   };
 
-  for (let index = 0; index < lanes.length; index++) resume(index);
+  let due = lanes.map((_, index) => index);
+  const replies: Reply[] = [];
   for (;;) {
-    while (solving > 0) {
-      onGpu = newton.iterate();
-      for (let index = 0; index < lanes.length; index++) {
-        const { request } = lanes[index];
-        if (request && 'action' in request) review(index, request);
+    for (let next = 0; next < due.length || solving.length > 0; ) {
+      // Kernels work on whole groups of lanes, so those start together.
+      while (next < due.length && (solving.length < window || due[next] % GROUP > 0)) {
+        const index = due[next++];
+        if (resume(index, replies[index])) solving.push(index);
       }
+      if (solving.length > 0) onGpu = newton.iterate();
+      let kept = 0;
+      for (const index of solving) if (review(index)) solving[kept++] = index;
+      solving.length = kept;
     }
+    if (!gauge || lanes.every(({ request }) => !request)) return;
     const waiting = lanes.map(({ request }) => request as Measure | undefined);
-    if (!gauge || !waiting.some(Boolean)) return;
     const evaluated = gauge(
       gridOf(system, (lane) => waiting[lane]?.state),
       perLane(Float64Array.from(waiting, (request) => Number(request?.stable ?? true))),
     );
     const values = new Map<Expression, Grid>();
+    due = [];
     for (const [index, request] of waiting.entries()) {
       if (!request) continue;
       for (const expression of request.expressions) {
         if (!values.has(expression)) values.set(expression, evaluated(expression));
       }
-      resume(
-        index,
-        request.expressions.map((expression) => at(values.get(expression) as Grid, 0, index)),
-      );
+      replies[index] = request.expressions.map((expression) => at(values.get(expression) as Grid, 0, index));
+      due.push(index);
     }
   }
 }

@@ -6,6 +6,7 @@ import type { Metric } from './metric.ts';
 import type { Setting } from './setting.ts';
 
 const EVEN = [1, 1, 1, 0];
+const CONTRACTION = 0.35;
 
 /** A task that only factorizes. `load` is solved for, if given. */
 export const inspection = (state: State, ramp: Ramp, from?: State, load?: State): Solve =>
@@ -22,7 +23,7 @@ const taskOf = (
   tolerance: number,
   accuracy: number,
   reach: number,
-): Solve => ({ state, from, ramp, metric, normal, action, tolerance, accuracy, reach });
+): Solve => ({ state, from, ramp, metric, normal, action, tolerance, accuracy, reach, contraction: CONTRACTION });
 
 export class Corrector {
   readonly setting: Setting;

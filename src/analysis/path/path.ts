@@ -1,154 +1,42 @@
-// Follows each case's path from a load factor of 0, and keeps the states that the outputs ask for.
+// The path analysis: each case from a load factor of 0, as far as its outputs need.
 import { at, type Grid, ONE, zip } from '../../algebra/grid.ts';
-import { shown } from '../../model/batch.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Analysed } from '../job.ts';
 import { reviewElements } from '../mixed/members.ts';
 import type { Program } from '../mixed/programs.ts';
 import { mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
-import { Arc, eventOf, factorOf, type Point } from './arc.ts';
-import { branchingOf, Course, ordinalOf } from './course.ts';
+import { factorOf, type Point } from './arc.ts';
+import { type Branching, branchingOf, Course, ordinalOf } from './course.ts';
 import { historyOf, spreadOver, stepsOf } from './history.ts';
+import { Journey } from './journey.ts';
 import { type Request, type Requests, requestsOf } from './requests.ts';
 import { Setting } from './setting.ts';
-import { Stiffening } from './stiffening.ts';
 import { meshCheck } from './uneven-mesh.ts';
-import { type Reading, Watcher } from './watcher.ts';
 
 const DEFAULT_STEPS = 500;
 const MOST_PIECES = 4096;
+const MOST_ROWS = 100_000;
 /** Steps are shortened by this where each is a row of a series, so that it plots as a curve. */
 const SERIES_STEP = 0.25;
 
-type Ending = 'until' | 'found' | 'stiffening' | 'obstacle';
+interface Plan {
+  readonly setting: Setting;
+  readonly requests: Requests;
+  readonly step: Grid;
+  readonly maxSteps: Grid | undefined;
+  readonly branching: Branching | undefined;
+  /** The `count` of each series over the path. */
+  readonly counts: readonly (number | undefined)[];
+  warnOfMesh(course: Course): void;
+}
 
-/** One case's path as it is followed. */
-class Journey {
-  readonly start: Point;
-  end: Point;
-  /** By request. */
-  readonly found: (Point | undefined)[] = [];
-  /** Kept only for series. */
-  readonly arcs: Arc[] | undefined;
-  readonly #course: Course;
-  readonly #requests: Requests;
-  readonly #lane: number;
-  readonly #counts = { limit: 0, bifurcation: 0, critical: 0 };
-  readonly #records: number[] = [];
-
-  constructor(course: Course, requests: Requests, keepsArcs: boolean) {
-    this.#course = course;
-    this.#requests = requests;
-    this.#lane = course.tracer.corrector.lane;
-    this.start = this.end = course.point;
-    this.arcs = keepsArcs ? [] : undefined;
-  }
-
-  /** Whether the outputs name events, and all have been found. */
-  get #isComplete(): boolean {
-    const { list, until } = this.#requests;
-    const isEvent = ({ kind }: Request): boolean => kind !== 'extreme';
-    return !until && list.some(isEvent) && list.every((request, i) => !isEvent(request) || this.found[i]);
-  }
-
-  #count(point: Point): void {
-    const event = eventOf(point);
-    if (!event) return;
-    this.#counts[event]++;
-    this.#counts.critical++;
-    for (const [i, request] of this.#requests.list.entries()) {
-      if (request.kind !== event && request.kind !== 'critical') continue;
-      if (at(request.ordinal, 0, this.#lane) === this.#counts[request.kind]) this.found[i] = point;
-    }
-  }
-
-  #record(i: number, { place, way }: Extract<Request, { kind: 'extreme' }>, { point, values }: Reading): void {
-    if (this.found[i] && !(way * values[place] > way * this.#records[i])) return;
-    this.found[i] = point;
-    this.#records[i] = values[place];
-  }
-
-  /** Looks at the stretch between two readings. Gives where the path ends, if it does so there. */
-  *#watch(watcher: Watcher, from: Reading, to: Reading): Program<Reading | undefined> {
-    const { list, until } = this.#requests;
-    let end = until && (yield* watcher.first(until, from, to));
-    const reached: Reading[] = [];
-    for (const [i, request] of list.entries()) {
-      if (request.kind !== 'when' || this.found[i]) continue;
-      // The condition that ends the path may be this one too, so the whole stretch is searched.
-      const reading = yield* watcher.first(request.condition, from, to);
-      if (!reading || (end && watcher.distance(from, reading) > (1 + 1e-9) * watcher.distance(from, end))) continue;
-      this.found[i] = reading.point;
-      reached.push(reading);
-    }
-    if (reached.length > 0 && this.#isComplete) {
-      end = reached.reduce((a, b) => (watcher.distance(from, b) > watcher.distance(from, a) ? b : a));
-    }
-    for (const [i, request] of list.entries()) {
-      if (request.kind !== 'extreme') continue;
-      this.#record(i, request, end ?? to);
-      const turn = yield* watcher.turn(from, end ?? to, request.place, request.way, this.#records[i]);
-      if (turn) this.#record(i, request, turn);
-    }
-    return end;
-  }
-
-  *follow(mostSteps: number): Program<Ending> {
-    const course = this.#course;
-    const { list, until, watched } = this.#requests;
-    const watcher = watched.length > 0 ? new Watcher(course, watched) : undefined;
-    const stiffening = new Stiffening(course);
-    let reading = watcher && (yield* watcher.read(this.start));
-    if (watcher && reading && (yield* this.#watch(watcher, reading, reading))) return until ? 'until' : 'found';
-
-    while (course.steps < mostSteps && (yield* course.advance())) {
-      let end: Reading | undefined;
-      if (watcher && reading) {
-        // At the start of a branch the point is the same, but its tangent is not.
-        const from: Reading = reading.point === course.previous ? reading : yield* watcher.read(course.previous);
-        reading = yield* watcher.read(course.point);
-        end = yield* this.#watch(watcher, from, reading);
-      }
-      this.end = end?.point ?? course.point;
-      if (this.end !== course.previous)
-        this.arcs?.push(new Arc(course.tracer.corrector.metric, course.previous, this.end));
-      if (this.end === course.point) this.#count(this.end);
-      if (end && until) return 'until';
-      if (list.length > 0 && this.#isComplete) return 'found';
-      if (!until && stiffening.isLikely && (yield* stiffening.isCertain())) return 'stiffening';
-    }
-    return 'obstacle';
-  }
-
-  /** Warns of all that was not found, and why. `limited` is set if the study itself limits the steps. */
-  explain(ending: Ending, limited: boolean): void {
-    const course = this.#course;
-    const { list, until } = this.#requests;
-    if (ending === 'found' && !course.awaitsBranch) return;
-    const missing = list.flatMap((request, i) => (this.found[i] ? [] : [this.#describe(request)]));
-    if (course.awaitsBranch) missing.push('bifurcation for "branch"');
-    if (until && ending !== 'until') missing.push('state where "until" holds');
-    const factor = `factor ${shown(factorOf(this.end))}`;
-    const cure = course.tracer.halt ? '' : limited ? '. Raise "maxSteps"' : '. Give "until" or "maxSteps"';
-    const reason = {
-      until: `"until" ended it at ${factor}`,
-      found: `it ended at ${factor}, with the events that the outputs name`,
-      stiffening: `the structure is stiffening for good at ${factor}`,
-      obstacle: course.obstacle + cure,
-    }[ending];
-    const verb = ending === 'stiffening' ? 'has' : 'reached';
-    if (missing.length > 0) course.warn(`The path ${verb} no ${[...new Set(missing)].join(' and no ')}: ${reason}.`);
-    else if (ending === 'obstacle' && (course.tracer.halt || !limited))
-      course.warn(`The path is cut short: ${reason}.`);
-  }
-
-  #describe(request: Request): string {
-    if (request.kind === 'when' || request.kind === 'extreme') return 'state where the condition of when() holds';
-    const k = at(request.ordinal, 0, this.#lane);
-    const name = request.kind === 'bifurcation' ? request.kind : `${request.kind} point`;
-    return k === 1 ? name : `${name} number ${k}`;
-  }
+/** All that is kept of a case: by request, at the end, and by series. */
+interface Traced {
+  readonly found: readonly (Point | undefined)[];
+  readonly end: Point;
+  readonly rows: readonly (readonly Point[])[];
+  readonly sharpestTurn: number;
 }
 
 /** Whether a case's path is certain to end at its first limit point, if not before. */
@@ -158,65 +46,62 @@ function endsByFirstLimit({ list, watched }: Requests, lane: number): boolean {
   return watched.length === 0 && list.length > 0 && list.every(isFirst);
 }
 
+function* trace(plan: Plan, lane: number, results: (Traced | undefined)[]): Program {
+  const { setting, requests, maxSteps, branching, counts } = plan;
+  const step = at(plan.step, 0, lane) * (counts.includes(undefined) ? SERIES_STEP : 1);
+  const rough = step >= 1 && counts.length === 0 && !branching && !maxSteps && endsByFirstLimit(requests, lane);
+  const manner = { step, rough, loadOnly: requests.loadOnly, mostPieces: MOST_PIECES };
+  const course = yield* Course.start(setting, lane, manner, branching);
+  if (!course) return;
+  const journey = new Journey(course, requests, counts.length > 0);
+  const ending = yield* journey.follow(maxSteps ? at(maxSteps, 0, lane) : DEFAULT_STEPS / Math.min(1, step));
+  if (ending === 'obstacle' && course.tracer.halt === 'refined') return;
+  if (ending === 'obstacle' && course.steps === 0) {
+    setting.system.job.verdicts.fail(lane, `The path cannot start: ${course.obstacle}.`);
+  }
+  journey.explain(ending, maxSteps !== undefined);
+  plan.warnOfMesh(course);
+  const { start, found, end, arcs = [] } = journey;
+  const rows: Point[][] = [];
+  for (const count of counts) rows.push(count ? yield* spreadOver(course, start, arcs, count) : stepsOf(start, arcs));
+  results[lane] = { found, end, rows, sharpestTurn: course.tracer.sharpest.radius };
+}
+
 export function analysePath(system: MixedSystem): Analysed {
   const { job } = system;
   const { batch, variant } = job.model;
   const options = variant.analysis.type === 'path' ? variant.analysis : undefined;
-  const step = options?.step ? batch.positive(options.step, 'step') : ONE;
-  const maxSteps = options?.maxSteps && ordinalOf(batch, options.maxSteps, 'maxSteps');
-  const branching = branchingOf(batch, options?.branch);
   const requests = requestsOf(job, options?.until?.expression);
   const series = job.wanted.series.filter(({ over }) => over === 'path');
-  const counts = series.map(({ count }) => count && batch.count(count, 'count', 2, 1_000_000));
   const setting = new Setting(system);
-  const journeys: (Journey | undefined)[] = [];
-  const turns: number[] = [];
-  const warnOfMesh = meshCheck(job);
-  const rows = series.map((): (readonly Point[])[] => []);
-
-  setting.run('exact', function* (lane): Program {
-    const scale = at(step, 0, lane) * (counts.includes(undefined) ? SERIES_STEP : 1);
-    const rough = scale >= 1 && series.length === 0 && !branching && !maxSteps && endsByFirstLimit(requests, lane);
-    const manner = { step: scale, rough, loadOnly: requests.loadOnly, mostPieces: MOST_PIECES };
-    const course = yield* Course.start(setting, lane, manner, branching);
-    if (!course) return;
-    const journey = new Journey(course, requests, series.length > 0);
-    const ending = yield* journey.follow(maxSteps ? at(maxSteps, 0, lane) : DEFAULT_STEPS / Math.min(1, scale));
-    if (course.tracer.halt === 'refined' && ending === 'obstacle') return;
-    if (course.steps === 0 && ending === 'obstacle')
-      job.verdicts.fail(lane, `The path cannot start: ${course.obstacle}.`);
-    journey.explain(ending, maxSteps !== undefined);
-    journeys[lane] = journey;
-    turns[lane] = course.tracer.sharpest.radius;
-    warnOfMesh(course);
-    for (const [i, count] of counts.entries()) {
-      const arcs = journey.arcs ?? [];
-      rows[i][lane] = count ? yield* spreadOver(course, journey.start, arcs, count) : stepsOf(journey.start, arcs);
-    }
-  });
+  const plan: Plan = {
+    setting,
+    requests,
+    step: options?.step ? batch.positive(options.step, 'step') : ONE,
+    maxSteps: options?.maxSteps && ordinalOf(batch, options.maxSteps, 'maxSteps'),
+    branching: branchingOf(batch, options?.branch),
+    counts: series.map(({ count }) => count && batch.count(count, 'count', 2, MOST_ROWS)),
+    warnOfMesh: meshCheck(job),
+  };
+  const results = new Array<Traced | undefined>(batch.lanes);
+  setting.run('exact', (lane) => trace(plan, lane, results));
 
   const stableAt = (pointOf: (lane: number) => Point | undefined): Grid =>
     setting.each((lane) => Number(pointOf(lane)?.instability === 0));
-  const solutionAt = (pointOf: (lane: number) => Point | undefined) =>
-    mixedSolution(
-      system,
-      setting.states((lane) => pointOf(lane)?.state),
-    );
   const values = new Map<Expression, Grid>();
   function valueFor(i: number): Grid {
     const [expression] = requests.list[i].node.args;
-    const pointOf = (lane: number): Point | undefined => journeys[lane]?.found[i];
+    const pointOf = (lane: number): Point | undefined => results[lane]?.found[i];
     const factor = setting.each((lane) => factorOf(pointOf(lane) ?? { state: [Number.NaN] }));
     if (expression.kind === 'name' && expression.name === 'factor') return factor;
-    const value = job.gauge(expression, solutionAt(pointOf), { stable: stableAt(pointOf) });
+    const states = setting.states((lane) => pointOf(lane)?.state);
+    const value = job.gauge(expression, mixedSolution(system, states), { stable: stableAt(pointOf) });
     return zip(value, factor, (entry, known) => (Number.isNaN(known) ? known : entry));
   }
-  const endOf = (lane: number): Point | undefined => journeys[lane]?.end;
+  const endOf = (lane: number): Point | undefined => results[lane]?.end;
   const last = setting.states((lane) => endOf(lane)?.state);
   reviewElements(system, last);
-  const hints = { sharpestTurn: (lane: number): number => turns[lane] ?? Number.POSITIVE_INFINITY };
   return {
-    ...hints,
     solution: mixedSolution(system, last),
     value(node) {
       if (node.kind === 'name') return node.name === 'stable' ? stableAt(endOf) : undefined;
@@ -224,6 +109,7 @@ export function analysePath(system: MixedSystem): Analysed {
       if (i >= 0 && !values.has(node)) values.set(node, valueFor(i));
       return values.get(node);
     },
-    history: (one) => historyOf(setting, one, (lane) => rows[series.indexOf(one)][lane] ?? []),
+    history: (one) => historyOf(setting, one, (lane) => results[lane]?.rows[series.indexOf(one)] ?? []),
+    sharpestTurn: (lane) => results[lane]?.sharpestTurn ?? Number.POSITIVE_INFINITY,
   };
 }

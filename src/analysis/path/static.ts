@@ -1,5 +1,5 @@
 // Large displacements at a load factor of 1, reached along the path.
-import { at, type Grid, ONE } from '../../algebra/grid.ts';
+import { at, type Grid } from '../../algebra/grid.ts';
 import { shown } from '../../model/batch.ts';
 import type { Analysed } from '../job.ts';
 import { reviewElements } from '../mixed/members.ts';
@@ -9,7 +9,7 @@ import { type MixedState, mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import { factorOf, type Point } from './arc.ts';
 import { Corrector } from './corrector.ts';
-import { branchingOf, Course, ordinalOf, TO_A_LOAD } from './course.ts';
+import { type Branching, branchingOf, Course, ordinalOf, TO_A_LOAD } from './course.ts';
 import { Metric } from './metric.ts';
 import { isSound } from './refinement.ts';
 import { Setting } from './setting.ts';
@@ -47,45 +47,63 @@ export interface StaticStates {
   sharpestTurn(lane: number): number;
 }
 
+interface Options {
+  readonly increments: Grid | undefined;
+  readonly branching: Branching | undefined;
+}
+
+/** All that is kept of a case. */
+interface End {
+  readonly state: State;
+  readonly stable: boolean;
+  readonly reusable: boolean;
+  readonly sharpestTurn: number;
+}
+
+function* loadFully(setting: Setting, lane: number, options: Options, ends: (End | undefined)[]): Program {
+  const { increments, branching } = options;
+  const { job, blank } = setting.system;
+  const plain = !branching && !increments;
+  const guess = plain ? job.guess?.(lane) : undefined;
+  const near = guess?.length === blank.length ? yield* corrected(setting, lane, Array.from(guess)) : undefined;
+  if (near) {
+    ends[lane] = { state: near.state, stable: true, reusable: true, sharpestTurn: Number.POSITIVE_INFINITY };
+    return;
+  }
+  const course = yield* Course.start(setting, lane, plain ? TO_A_LOAD : { ...TO_A_LOAD, rough: false }, branching);
+  if (!course) return;
+  const { tracer } = course;
+  // Within an increment the path is still followed with care, but elements with memory see it as one step.
+  tracer.anchored = increments !== undefined;
+  const count = increments ? at(increments, 0, lane) : 1;
+  for (let i = 1; i <= count; i++) {
+    tracer.corrector.from = course.point.state;
+    if (!(yield* course.reach(i / count))) return;
+  }
+  const { state, instability } = course.point;
+  const reusable = wasUneventful(course);
+  ends[lane] = { state, stable: instability === 0, reusable, sharpestTurn: tracer.sharpest.radius };
+  warnOfStability(course);
+}
+
 /** Each case's equilibrium under all its loads, and whether it is stable. Cases that failed are left undeformed. */
 export function staticStates(system: MixedSystem): StaticStates {
   const { batch, variant } = system.job.model;
-  const options = variant.analysis.type === 'static' ? variant.analysis : undefined;
-  const increments = options?.increments ? ordinalOf(batch, options.increments, 'increments') : ONE;
-  const branching = branchingOf(batch, options?.branch);
-  const plain = !branching && !options?.increments;
-  const manner = { ...TO_A_LOAD, rough: plain };
+  const written = variant.analysis.type === 'static' ? variant.analysis : undefined;
+  const options = {
+    increments: written?.increments && ordinalOf(batch, written.increments, 'increments'),
+    branching: branchingOf(batch, written?.branch),
+  };
   const setting = new Setting(system);
-  const ends: (Point | undefined)[] = [];
-  const courses: (Course | undefined)[] = [];
-
-  setting.run('exact', function* (lane): Program {
-    const guess = plain ? system.job.guess?.(lane) : undefined;
-    if (guess?.length === system.blank.length) ends[lane] = yield* corrected(setting, lane, Array.from(guess));
-    if (ends[lane]) return;
-    const course = yield* Course.start(setting, lane, manner, branching);
-    if (!course) return;
-    // Within an increment the path is still followed with care, but elements with memory see it as one step.
-    course.tracer.anchored = options?.increments !== undefined;
-    const count = at(increments, 0, lane);
-    for (let i = 1; i <= count; i++) {
-      course.tracer.corrector.from = course.point.state;
-      if (!(yield* course.reach(i / count))) return;
-    }
-    ends[lane] = course.point;
-    courses[lane] = course;
-    warnOfStability(course);
-  });
+  const ends = new Array<End | undefined>(batch.lanes);
+  setting.run('exact', (lane) => loadFully(setting, lane, options, ends));
   const state = setting.states((lane) => ends[lane]?.state);
   reviewElements(system, state);
   return {
     state,
-    stable: setting.each((lane) => Number(ends[lane]?.instability === 0)),
-    reusable(lane) {
-      const [end, course] = [ends[lane], courses[lane]];
-      return end && (!course || wasUneventful(course)) ? Float64Array.from(end.state) : undefined;
-    },
-    sharpestTurn: (lane) => courses[lane]?.tracer.sharpest.radius ?? Number.POSITIVE_INFINITY,
+    stable: setting.each((lane) => Number(ends[lane]?.stable ?? false)),
+    reusable: (lane) => (ends[lane]?.reusable ? Float64Array.from(ends[lane].state) : undefined),
+    sharpestTurn: (lane) => ends[lane]?.sharpestTurn ?? Number.POSITIVE_INFINITY,
   };
 }
 

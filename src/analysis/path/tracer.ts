@@ -8,15 +8,17 @@ import { Metric, moved } from './metric.ts';
 import { isEasy, isSound, refine } from './refinement.ts';
 import type { Setting } from './setting.ts';
 
-const FIRST_STEP = 0.3;
-const LONGEST_STEP = 1;
+const FIRST_STEP = 0.45;
+const LONGEST_STEP = 0.7;
 /** What a step aims at: the predictor's miss as a share of the step, and the angle between chord and tangent. */
 const MISS = 0.1;
 const ANGLE = 0.3;
+/** The miss at which a step is given up. */
+const REACH = 0.35;
 /** How far a step may reach, in distances to where the determinant is heading for zero. */
 const OVERSHOOT = 2;
 /** The last correction of a point, as a share of its step. */
-const TOLERANCE = { rough: 0.04, exact: 1e-5, thorough: 1e-7 };
+const TOLERANCE = { rough: 0.05, exact: 1e-5, thorough: 1e-7 };
 const MOST_REJECTIONS = 400;
 
 export interface Manner {
@@ -180,8 +182,8 @@ export class Tracer {
     const normal = metric.normal(state, guess);
     const size = Math.min(1, this.#travelled + length);
     const task = aimed
-      ? corrector.finalTask(guess, size, 0.5 * length)
-      : corrector.task(guess, normal, this.#tolerance * length, 0.5 * length);
+      ? corrector.finalTask(guess, size, REACH * length)
+      : corrector.task(guess, normal, this.#tolerance * length, REACH * length);
     return { task, normal };
   }
 

@@ -1,0 +1,138 @@
+// One case's path as it is followed: the states that the outputs ask for, and when to stop.
+import { at } from '../../algebra/grid.ts';
+import { shown } from '../../model/batch.ts';
+import type { Program } from '../mixed/programs.ts';
+import { Arc, eventOf, factorOf, type Point } from './arc.ts';
+import type { Course } from './course.ts';
+import type { Request, Requests } from './requests.ts';
+import { Stiffening } from './stiffening.ts';
+import { type Reading, Watcher } from './watcher.ts';
+
+type Ending = 'until' | 'found' | 'stiffening' | 'obstacle';
+
+export class Journey {
+  readonly start: Point;
+  end: Point;
+  /** By request. */
+  readonly found: (Point | undefined)[] = [];
+  /** Kept only for series. */
+  readonly arcs: Arc[] | undefined;
+  readonly #course: Course;
+  readonly #requests: Requests;
+  readonly #lane: number;
+  readonly #counts = { limit: 0, bifurcation: 0, critical: 0 };
+  readonly #records: number[] = [];
+
+  constructor(course: Course, requests: Requests, keepsArcs: boolean) {
+    this.#course = course;
+    this.#requests = requests;
+    this.#lane = course.tracer.corrector.lane;
+    this.start = this.end = course.point;
+    this.arcs = keepsArcs ? [] : undefined;
+  }
+
+  /** Whether the outputs name events, and all have been found. */
+  get #isComplete(): boolean {
+    const { list, until } = this.#requests;
+    const isEvent = ({ kind }: Request): boolean => kind !== 'extreme';
+    return !until && list.some(isEvent) && list.every((request, i) => !isEvent(request) || this.found[i]);
+  }
+
+  #count(point: Point): void {
+    const event = eventOf(point);
+    if (!event) return;
+    this.#counts[event]++;
+    this.#counts.critical++;
+    for (const [i, request] of this.#requests.list.entries()) {
+      if (request.kind !== event && request.kind !== 'critical') continue;
+      if (at(request.ordinal, 0, this.#lane) === this.#counts[request.kind]) this.found[i] = point;
+    }
+  }
+
+  #record(i: number, { place, way }: Extract<Request, { kind: 'extreme' }>, { point, values }: Reading): void {
+    if (this.found[i] && !(way * values[place] > way * this.#records[i])) return;
+    this.found[i] = point;
+    this.#records[i] = values[place];
+  }
+
+  /** Looks at the stretch between two readings. Gives where the path ends, if it does so there. */
+  *#watch(watcher: Watcher, from: Reading, to: Reading): Program<Reading | undefined> {
+    const { list, until } = this.#requests;
+    let end = until && (yield* watcher.first(until, from, to));
+    const reached: Reading[] = [];
+    for (const [i, request] of list.entries()) {
+      if (request.kind !== 'when' || this.found[i]) continue;
+      // The condition that ends the path may be this one too, so the whole stretch is searched.
+      const reading = yield* watcher.first(request.condition, from, to);
+      if (!reading || (end && watcher.distance(from, reading) > (1 + 1e-9) * watcher.distance(from, end))) continue;
+      this.found[i] = reading.point;
+      reached.push(reading);
+    }
+    if (reached.length > 0 && this.#isComplete) {
+      end = reached.reduce((a, b) => (watcher.distance(from, b) > watcher.distance(from, a) ? b : a));
+    }
+    for (const [i, request] of list.entries()) {
+      if (request.kind !== 'extreme') continue;
+      this.#record(i, request, end ?? to);
+      const turn = yield* watcher.turn(from, end ?? to, request.place, request.way, this.#records[i]);
+      if (turn) this.#record(i, request, turn);
+    }
+    return end;
+  }
+
+  *follow(mostSteps: number): Program<Ending> {
+    const course = this.#course;
+    const { list, until, watched } = this.#requests;
+    const watcher = watched.length > 0 ? new Watcher(course, watched) : undefined;
+    const stiffening = new Stiffening(course);
+    let reading = watcher && (yield* watcher.read(this.start));
+    if (watcher && reading && (yield* this.#watch(watcher, reading, reading))) return until ? 'until' : 'found';
+
+    while (course.steps < mostSteps && (yield* course.advance())) {
+      let end: Reading | undefined;
+      if (watcher && reading) {
+        // At the start of a branch the point is the same, but its tangent is not.
+        const from: Reading = reading.point === course.previous ? reading : yield* watcher.read(course.previous);
+        reading = yield* watcher.read(course.point);
+        end = yield* this.#watch(watcher, from, reading);
+      }
+      this.end = end?.point ?? course.point;
+      if (this.end !== course.previous)
+        this.arcs?.push(new Arc(course.tracer.corrector.metric, course.previous, this.end));
+      if (this.end === course.point) this.#count(this.end);
+      if (end && until) return 'until';
+      if (list.length > 0 && this.#isComplete) return 'found';
+      if (!until && stiffening.isLikely && (yield* stiffening.isCertain())) return 'stiffening';
+    }
+    return 'obstacle';
+  }
+
+  /** Warns of all that was not found, and why. `limited` is set if the study itself limits the steps. */
+  explain(ending: Ending, limited: boolean): void {
+    const course = this.#course;
+    const { list, until } = this.#requests;
+    if (ending === 'found' && !course.awaitsBranch) return;
+    const missing = list.flatMap((request, i) => (this.found[i] ? [] : [this.#describe(request)]));
+    if (course.awaitsBranch) missing.push('bifurcation for "branch"');
+    if (until && ending !== 'until') missing.push('state where "until" holds');
+    const factor = `factor ${shown(factorOf(this.end))}`;
+    const cure = course.tracer.halt ? '' : limited ? '. Raise "maxSteps"' : '. Give "until" or "maxSteps"';
+    const reason = {
+      until: `"until" ended it at ${factor}`,
+      found: `it ended at ${factor}, with the events that the outputs name`,
+      stiffening: `the structure is stiffening for good at ${factor}`,
+      obstacle: course.obstacle + cure,
+    }[ending];
+    const verb = ending === 'stiffening' ? 'has' : 'reached';
+    if (missing.length > 0) course.warn(`The path ${verb} no ${[...new Set(missing)].join(' and no ')}: ${reason}.`);
+    else if (ending === 'obstacle' && (course.tracer.halt || !limited))
+      course.warn(`The path is cut short: ${reason}.`);
+  }
+
+  #describe(request: Request): string {
+    if (request.kind === 'when' || request.kind === 'extreme') return 'state where the condition of when() holds';
+    const k = at(request.ordinal, 0, this.#lane);
+    const name = request.kind === 'bifurcation' ? request.kind : `${request.kind} point`;
+    return k === 1 ? name : `${name} number ${k}`;
+  }
+}
