@@ -6,13 +6,13 @@ import { writeWhole } from '../results/disk.ts';
 import { alignColumns, plural, showBytes, showCount, showDuration } from '../results/display.ts';
 import { schemasOf } from '../results/table.ts';
 import { StudyError } from '../study/fault.ts';
-import { readStudy } from '../study/load.ts';
+
 import type { Study } from '../study/study.ts';
 import { estimate } from '../sweep/estimate.ts';
 import { checkStudy, workersFor } from '../sweep/sweep.ts';
-import { loadPlugins } from './plugins.ts';
+
 import { checkPlots } from './report.ts';
-import type { StudyFlags } from './run.ts';
+import { loadStudy, type StudyFlags } from './run.ts';
 
 interface CheckFlags extends StudyFlags {
   readonly draw?: string | false;
@@ -50,7 +50,7 @@ function parseCase(text: string): number {
 }
 
 export async function check(path: string, flags: CheckFlags): Promise<void> {
-  const study = readStudy(path, { overrides: flags.set, elements: await loadPlugins(flags.plugin) });
+  const study = await loadStudy(path, flags);
   await checkPlots(study);
   // First, since a drawing helps most with a model that is then refused.
   const drawings = flags.draw === false ? [] : await draw(study, flags);

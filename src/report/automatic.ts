@@ -38,7 +38,8 @@ function outputsOf(frame: Frame): Column[] {
 
 /** Best first, for running across a plot: numbers before words, the physical before the mesh, then the longest. */
 function forAcross(axes: readonly Dimension[]): Dimension[] {
-  const rank = ({ scale, role }: Dimension) => (scale === 'words' ? 3 : role === 'speed' ? 0 : role ? 2 : 1);
+  const rank = ({ scale, role }: Dimension) =>
+    scale === 'words' ? 4 : ['speed', undefined, 'mesh', 'method'].indexOf(role);
   return axes.toSorted((a, b) => rank(a) - rank(b) || b.levels.length - a.levels.length);
 }
 
@@ -94,9 +95,14 @@ function gridFigures(frame: Frame, outputs: readonly Column[]): Figure[] {
     mapLeads && axes[1].levels.length > MOST_COLORS
       ? mapOver(frame, axes, output)
       : [linesAlong(frame, axes[0], [output])];
-  const main = mapLeads ? [...maps, lines] : [lines, ...maps];
+  const main = mapLeads ? [...maps, lines] : [lines];
   const more = (first.role === 'ratio' ? [] : further.filter((output) => !errors.includes(output))).flatMap(like);
-  return [...fan, ...(axes[0] === mesh ? [...convergence, ...main] : [...main, ...convergence]), ...more];
+  return [
+    ...fan,
+    ...(axes[0] === mesh ? [...convergence, ...main] : [...main, ...convergence]),
+    ...more,
+    ...(mapLeads ? [] : maps),
+  ];
 }
 
 function cloudFigures(dataset: Dataset, frame: Frame, outputs: readonly Column[]): Figure[] {
@@ -193,5 +199,6 @@ export function automaticFigures(dataset: Dataset): Figure[] {
         ? cloudFigures(dataset, frame, outputs)
         : gridFigures(frame, outputs);
   const series = dataset.tables.filter(({ kind, count }) => kind === 'series' && count > 0);
-  return [...ofCases, ...series.flatMap(({ name }) => overview(frameOf(dataset, name)))];
+  const overviews = series.flatMap(({ name }) => overview(frameOf(dataset, name)));
+  return ofCases.toSpliced(isCloudy ? ofCases.length : 1, 0, ...overviews);
 }

@@ -39,7 +39,9 @@ function roleOf({ name, formula: { expression } }: OutputSpec, variant: Variant)
     node?.kind === 'call' && node.name === call ? node.args : [];
   const [numerator, denominator] = argumentsOf(expression, '/');
   if (numerator && isDeepStrictEqual(argumentsOf(denominator, 'reference'), [numerator])) return 'ratio';
-  const isSize = argumentsOf(expression, 'abs').length > 0;
+  const [inner] = argumentsOf(expression, 'abs');
+  const isSize = inner !== undefined;
+  if (argumentsOf(inner, '-').some((term) => term.kind === 'number' && term.value === 1)) return 'error';
   if (argumentsOf(expression, 'error').length > 0) return 'error';
   if (isSize && (callsTo(['reference'], expression).length > 0 || /err/i.test(name))) return 'error';
   if (callsTo(FREQUENCIES, expression).length === 1) return 'frequency';

@@ -124,6 +124,9 @@ export function lines(sketch: Sketch, across: Channel, up: Channel): Chart {
   };
 }
 
+const undashed = (legend: Legend): Legend =>
+  'keys' in legend ? { ...legend, keys: legend.keys.map((key) => ({ ...key, dash: undefined })) } : legend;
+
 /** Several columns differ in colour, unless a parameter or the members have that; then in their dashes. */
 function stylesOf({ frame, figure, slice, theme }: Sketch, columns: readonly Column[]) {
   const member = frame.table.over === 's' ? columnOf(frame.table, 'member') : undefined;
@@ -136,7 +139,7 @@ function stylesOf({ frame, figure, slice, theme }: Sketch, columns: readonly Col
       : (frame.table.kind === 'series' ? curveStyle : nthStyle)(theme, i);
   const keys = columns.map(({ name }, i): Key => ({ ...own(i), label: name, look: 'line' }));
   return {
-    legends: [...paint.legends, ...(columns.length > 1 ? [{ keys }] : [])],
+    legends: columns.length > 1 ? [...paint.legends.map(undashed), { keys }] : paint.legends,
     styleOf: (row: number, i: number): Style =>
       color ? { ...paint.styleOf(row), ...(columns.length > 1 && { dash: own(i).dash }) } : own(i),
   };

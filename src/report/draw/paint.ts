@@ -28,21 +28,18 @@ export interface Paint {
   styleOf(row: number): Style;
 }
 
-export const DASHES = [undefined, '6 3', '2 3', '8 3 2 3', '12 4'];
+export const DASHES = [undefined, '8 3', '3 3', '10 3 2 3', '1.5 2.5'];
 const MOST_NUMBERS_LISTED = 10;
 const MOST_CURVES_LISTED = 7;
 const MOST_WORDS_LISTED = 24;
 
 export function nthStyle(theme: Theme, n: number): Style {
   const colors = PALETTES[theme];
-  const dash = DASHES[Math.floor(n / colors.length) % DASHES.length];
-  return { color: colors[n % colors.length], symbol: SYMBOLS[n % SYMBOLS.length], dash };
+  // Dashes also let a line show through one that lies on it.
+  return { color: colors[n % colors.length], symbol: SYMBOLS[n % SYMBOLS.length], dash: DASHES[n % DASHES.length] };
 }
 
-export const curveStyle = (theme: Theme, n: number): Style => ({
-  color: nthStyle(theme, n).color,
-  dash: DASHES[n % DASHES.length],
-});
+export const curveStyle = (theme: Theme, n: number): Style => ({ ...nthStyle(theme, n), symbol: undefined });
 
 function schemeOf(scheme: Plot.ColorScheme, [from, to] = [0, 1]): (share: number) => string {
   const { apply } = Plot.scale({ color: { type: 'linear', scheme, domain: [0, 1] } });

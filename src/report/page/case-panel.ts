@@ -18,7 +18,7 @@ export function casePanel(page: Page): HTMLElement {
   number.onchange = () => Number.isInteger(number.valueAsNumber) && page.choose(number.valueAsNumber);
   const content = element('div');
   const hasOthers = page.report.counts.done > 1;
-  const hint = element('p', { className: 'faint' }, 'It is boxed in the figures. Click a point to see another.');
+  const hint = element('p', { className: 'faint' }, 'Click a point in a figure to choose another.');
   panel.append(...(hasOthers ? [element('h2', {}, 'Case ', number), hint] : [element('h2', {}, 'Results')]));
   panel.append(content);
 

@@ -71,12 +71,15 @@ dark.onchange = () => page.setTheme(dark.matches ? 'dark' : 'light');
 
 const isSingle = report.counts.done <= 1;
 const figures = figureCards(page);
+// What went wrong follows the first line of figures, so that it is not missed.
+const lead = figures[0]?.node.classList.contains('half') ? 2 : 1;
 const panel = casePanel(page);
 const main = element(
   'main',
   {},
-  ...figures.map(({ node }) => node),
+  ...figures.slice(0, lead).map(({ node }) => node),
   problemsCard(page),
+  ...figures.slice(lead).map(({ node }) => node),
   ...summaryCards(page),
   !isSingle && rangesCard(page),
   !isSingle && casesCard(page),

@@ -56,8 +56,9 @@ aside td.number { padding-right: 0; white-space: normal }
 pre span { display: inline-block; max-width: 100% }
 .single aside table { width: auto; min-width: min(420px, 100%) }
 pre { margin: 6px 0; padding: 8px 10px; border-radius: 5px; background: var(--desk); font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere }
+#problems { max-height: 420px; overflow-y: auto }
 .problem + .problem { margin-top: 10px; padding-top: 4px; border-top: 1px solid var(--rule) }
 @media (max-width: 1080px) { .columns { grid-template-columns: minmax(0, 1fr) } aside { position: static; max-height: none } }
 @media (max-width: 760px) { body { padding: 12px } main > .half { grid-column: 1 / -1 } }
-@media print { .columns { display: block } aside { position: static; max-height: none } figure > details, header button, .box { display: none } .card { break-inside: avoid } .scroll { max-height: none } }
+@media print { .columns { display: block } aside { position: static; max-height: none } figure > details, header button, .box { display: none } .card { break-inside: avoid } .scroll, #problems { max-height: none } }
 `;
