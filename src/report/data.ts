@@ -114,6 +114,8 @@ export interface Rerun {
   /** The parameters that single out a case; left out where only its number does. */
   readonly by?: readonly string[];
   readonly folder: string;
+  /** What the reader must add, as sentences. */
+  readonly needs: readonly string[];
 }
 
 export interface Report extends Dataset {

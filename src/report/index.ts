@@ -2,6 +2,7 @@
 import { showDuration } from '../results/display.ts';
 import type { Manifest } from '../results/manifest.ts';
 import type { ResultFolder } from '../results/reader.ts';
+import { elementsIn } from '../study/own-elements.ts';
 import type { Study } from '../study/study.ts';
 import { automaticFigures } from './automatic.ts';
 import { chosenFigures } from './chosen.ts';
@@ -89,7 +90,9 @@ function factsOf({ timings, backend, adapter, version }: Manifest): string {
 }
 
 function rerunOf(study: Study): Rerun {
-  const { file, overrides } = study.source;
+  const { content, files, overrides } = study.source;
+  const file = 'text' in content ? study.source.file : `${study.name}.json`;
+  const elements = elementsIn(files).map(({ name }) => name);
   // Narrowing the axes renumbers the cases, and cannot pick one row of a case file.
   const needsNumber =
     study.axes.some(({ scale }) => scale === 'file') || /"[^"]*\bcase\b/.test(JSON.stringify(study.resolved));
@@ -98,5 +101,9 @@ function rerunOf(study: Study): Rerun {
     overrides,
     by: needsNumber ? undefined : study.axes.flatMap(({ parameters }) => parameters),
     folder: `results/${study.name}`,
+    needs: [
+      ...('text' in content ? [] : [`First save the study at the foot of this page as ${file}.`]),
+      ...(elements.length > 0 ? [`Add --plugin with the module that defines ${elements.join(', ')}.`] : []),
+    ],
   };
 }

@@ -99,5 +99,9 @@ function commandOf({ report }: Page, row: number): Child[] {
     // Where the clipboard is refused, the selection is there to copy by hand.
     navigator.clipboard?.writeText(command.textContent ?? '').catch(() => {});
   });
-  return [element('p', {}, 'To solve this case again: ', copy), command];
+  return [
+    element('p', {}, 'To solve this case again: ', copy),
+    command,
+    ...report.rerun.needs.map((need) => element('p', { className: 'faint' }, need)),
+  ];
 }
