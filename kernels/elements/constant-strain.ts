@@ -90,6 +90,7 @@ export const CONSTANT_STRAIN: Element = {
     samples: 3,
     linearBending: true,
     moderate: true,
+    normalForceOnly: true,
     lacks: { objectivity: 'its strains are for moderate rotations' },
     deform: (element) => deform(element, membrane === 'averaged'),
   }),

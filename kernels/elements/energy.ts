@@ -63,6 +63,8 @@ export interface EnergyFormulation extends Common {
   readonly readsCurvature?: boolean;
   /** A theory of moderate rotations. */
   readonly moderate?: boolean;
+  /** Only the stretch is nonlinear, so moments never make it buckle. */
+  readonly normalForceOnly?: boolean;
   /** Where the measure of bending counts stretch too: what a free stretch of 1 adds to it without stress. */
   bendingPerStretch?(point: RodPoint): Vec;
   /** Written for large displacements; the linear element is its first-order part. */

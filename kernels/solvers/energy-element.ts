@@ -130,7 +130,7 @@ export class DeformedElement {
    * Runs `column` for the variation of each nodal freedom. In space that is two run-time loops, over translations and over
    * spins, since thirty copies of a second derivative are more than a compiler takes.
    */
-  eachVariation(column: (freedom: Position, direction: Direction) => void): void {
+  eachVariation(column: (freedom: Position, direction: Direction, spins?: boolean) => void): void {
     const { space } = this.setup.shape;
     if (space.action !== 'space') {
       for (const [j, direction] of this.coordinates.flatMap((node) => space.variations(node)).entries())
@@ -146,7 +146,7 @@ export class DeformedElement {
             const rates = space.coordinatesOf(u, space.pose(coordinates).R.rate(spin, 'spatial'));
             return coordinates.map((coordinate, k) => [coordinate, rates[k]] as const);
           });
-          column(index(node).mul(6).add(axis).add(first), direction);
+          column(index(node).mul(6).add(axis).add(first), direction, first === 3);
         }),
       );
     }

@@ -70,18 +70,22 @@ function addGaussPoint(element: ElementPart, g: Position, equations: Equations):
   const stresses = carried.map(held);
   const balance = element.nodalForces(strains, stresses);
   element.prepare(balance);
-  element.eachVariation((j, direction) => {
+  element.eachVariation((j, direction, spins) => {
     const changes = ratesAlong(strains, direction);
     const stiffening = weighted(changes).map((change, i) => [stresses[i], change] as const);
-    for (const [i, entry] of ratesAlong(balance, [...direction, ...stiffening]).entries())
-      equations.tangent(i, j, entry);
+    for (const [i, entry] of ratesAlong(balance, [...direction, ...stiffening]).entries()) {
+      // The matrix is symmetric but between two spins, so one side of it is mirrored and the other is never worked out.
+      const side = typeof j === 'number' ? i - j : Number(spins) - Number(i % 6 >= 3);
+      if (side >= 0) equations.tangent(i, j, entry);
+      if (side > 0) equations.tangent(j, i, entry);
+    }
     for (const [i, entry] of ownRows(changes).entries()) {
       equations.tangent(first + i, j, entry);
       equations.tangent(j, first + i, entry);
     }
   });
   for (const [j, column] of C.entries()) {
-    const standIn = part.field('part', `standIn${mixed[j]}`).mul(reach).mul(length);
+    const standIn = part.field('part', `standIn${mixed[j]}`).mul(bending).mul(length);
     for (const [i, entry] of ownRows(column).entries())
       equations.tangent(first + i, first + j, entry.add(i === j ? standIn : 0).neg());
   }

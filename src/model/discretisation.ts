@@ -12,7 +12,7 @@ export interface Discretisation {
   readonly formulations: readonly Formulation[];
   readonly divisions: readonly number[];
   readonly spacings: readonly MemberSpec['spacing'][];
-  /** Into how many parts each shot element is cut, beyond what its scheme asks. */
+  /** Into how many parts each element is cut, beyond what its scheme asks. */
   readonly splits: readonly number[];
   /** Work to the accuracy of a reference: in f64 alone, and with a bound at every kink of the curve. */
   readonly thorough: boolean;

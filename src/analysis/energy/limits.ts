@@ -1,14 +1,18 @@
 // What energy elements cannot do, told before a wrong number is.
 import type { EnergyFormulation } from '../../../kernels/elements/energy.ts';
-import { at, type Grid } from '../../algebra/grid.ts';
+import { add, at, type Grid, map, type Vector } from '../../algebra/grid.ts';
 import type { Batch } from '../../model/batch.ts';
 import type { Member } from '../../model/member.ts';
+import { dotVectors } from '../../model/vectors.ts';
 import { StudyError } from '../../study/fault.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import type { EnergyMember } from './member.ts';
 
 /** In radians. The terms that a theory of moderate rotations drops are then 2 to 3% of those that it keeps. */
 const MODERATE = 0.25;
+const HALF_TURN = Math.PI * (1 + 1e-6);
+/** Moments of this share of the normal force times the model's length begin to change a buckling load. */
+const NOTABLE_MOMENT = 0.05;
 
 export function requireEnoughPoints({ spec: { element } }: Member, { nodes, gauss }: EnergyFormulation): void {
   if (gauss >= nodes - 1) return;
@@ -40,6 +44,21 @@ export function requireYielding(
   );
 }
 
+/** `tangents` follow each element from end to end. */
+export function requireShortArcs({ spec }: Member, batch: Batch, tangents: readonly Vector[]): void {
+  const turns = tangents
+    .slice(1)
+    .map((tangent, i) =>
+      map(dotVectors(tangent, tangents[i]), (cosine) => Math.acos(Math.max(-1, Math.min(1, cosine)))),
+    );
+  batch.require(
+    turns.reduce((a, b) => add(a, b)),
+    (turn) => turn <= HALF_TURN,
+    spec.element.place,
+    () => [`the curve of member ${spec.name} turns by more than π within one element`, 'Give it more divisions'],
+  );
+}
+
 /** The largest angle of a node, and the largest between an element's ends, in one case. */
 function turnsOf(system: MixedSystem, unknowns: Grid, index: number, lane: number): { whole: number; within: number } {
   const value = (place: number): number => at(unknowns, place, lane);
@@ -68,11 +87,32 @@ export function reviewTurns(system: MixedSystem, unknowns: Grid, { member, formu
         lane,
         `Member ${name} turns by more than ${MODERATE} rad, which is past the moderate rotations that ${element.type} is made for. Use simo-reissner or shooting3d.`,
       );
-    } else if (within > Math.PI * (1 + 1e-6)) {
+    } else if (within > HALF_TURN) {
       verdicts.fail(
         lane,
         `The ends of an element of member ${name} turn by more than π against each other. Give it more divisions.`,
       );
     }
+  }
+}
+
+/** In space, a theory that stiffens by its normal force alone misses lateral-torsional buckling. */
+export function reviewMoments(system: MixedSystem, unknowns: Grid, { member, formulation, index }: EnergyMember): void {
+  const { model, verdicts } = system.job;
+  if (!formulation.normalForceOnly || model.action !== 'space') return;
+  const stresses = system.elements[index].list.flatMap(({ forces }) => forces);
+  const { name, element } = member.spec;
+  for (let lane = 0; lane < model.batch.lanes; lane++) {
+    let [normal, moment] = [0, 0];
+    for (const [i, place] of stresses.entries()) {
+      const size = Math.abs(at(unknowns, place, lane));
+      if (i % 6 === 0) normal = Math.max(normal, size);
+      else if (i % 6 >= 3) moment = Math.max(moment, size);
+    }
+    if (moment > NOTABLE_MOMENT * normal)
+      verdicts.warn(
+        lane,
+        `Member ${name} carries moments, and ${element.type} cannot buckle sideways under them. Use simo-reissner or shooting3d.`,
+      );
   }
 }

@@ -9,6 +9,7 @@ import { add, div, type Grid, map, mul, ONE, perPoint, pick, reducePoints, sub, 
 import { clamp, indices } from '../../algebra/sampling.ts';
 import type { Member, Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
+import { vectorOf } from '../../model/vectors.ts';
 import type { Job } from '../job.ts';
 import type { MixedMember } from '../mixed/members.ts';
 import type { Parts, Records } from '../mixed/parts.ts';
@@ -19,14 +20,14 @@ import type { Units } from '../mixed/units.ts';
 import { type Places, Segments } from '../segments.ts';
 import { piecesOf } from '../shot/pieces.ts';
 import { EnergyFields } from './fields.ts';
-import { requireEnoughPoints, requireYielding, reviewTurns } from './limits.ts';
+import { requireEnoughPoints, requireShortArcs, requireYielding, reviewMoments, reviewTurns } from './limits.ts';
 
 /** Below this ratio of a force's compliance to that of bending, in the model's units, f64 cannot tell it from a rigid one. */
 const RIGID = 1e-13;
 /** Below this one, stresses are numbered after their nodes: wider, but it loses no digits. */
 const NEARLY_RIGID = 1e-9;
 /** The flexibility that a rigid strain gets in the tangent alone. It only settles a force that the results leave open. */
-const STAND_IN = 1e-10;
+const STAND_IN = 2e-11;
 /** Half the step, as a share of an element, of the difference that gives ds/dξ where nodes are even in a curve's variable. */
 const STEP = 1e-4;
 
@@ -55,8 +56,9 @@ export class EnergyMember implements MixedMember {
     this.formulation = formulation;
     requireEnoughPoints(this.member, formulation);
     const whole = { mirrored: false, steps: 1 };
-    const { bounds, counts, broken } = piecesOf(this.member, model.batch, whole, mesh, 1, discretisation.thorough);
-    this.segments = new Segments(broken ? { ...mesh, bounds: mesh.fromS(bounds) } : mesh);
+    const split = discretisation.splits[index];
+    const { bounds, counts, broken } = piecesOf(this.member, model.batch, whole, mesh, split, discretisation.thorough);
+    this.segments = new Segments(broken || split > 1 ? { ...mesh, bounds: mesh.fromS(bounds) } : mesh);
     this.#counts = counts;
     this.#broken = broken;
 
@@ -113,6 +115,14 @@ export class EnergyMember implements MixedMember {
     const lengths = indices(samples, nodes + gauss).map((station) => this.#across(records.geometry.length, station));
     const part: Record<string, Grid> = { length: lengths.reduce((a, b) => add(a, b)) };
 
+    // `auto` and `reference()` find out by themselves that a mesh is too coarse.
+    if (!this.#job.discretisation.thorough) {
+      const tangents = [0, ...indices(samples, nodes + gauss), nodes - 1].map((station) =>
+        vectorOf((i) => this.#across(records.geometry[`tangent${i}`] ?? ZERO, station)),
+      );
+      requireShortArcs(this.member, batch, tangents);
+    }
+
     const compliance = (i: number): Grid => this.#across(records.section[`c${i}${i}`] ?? ZERO, nodes);
     const bending = [3, 4, 5].map(compliance).reduce((a, b) => add(a, b));
     const mixed = mixedStrains(formulation);
@@ -155,5 +165,6 @@ export class EnergyMember implements MixedMember {
 
   review(system: MixedSystem, state: MixedState): void {
     if (state.kinematics === 'exact') reviewTurns(system, state.unknowns, this);
+    else if (system.job.model.variant.analysis.type === 'buckling') reviewMoments(system, state.unknowns, this);
   }
 }
