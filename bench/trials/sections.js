@@ -1,11 +1,11 @@
 // Composite sections from the command line: convergence with the mesh, and the time for one of 2,000 elements.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fromRoot, timed } from '../timed.js';
 
-const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+const FLAGS = ['--workers', '1', '--no-report'];
 const NAMES = ['EA', 'GA2', 'GA3', 'GJ', 'EI2', 'EI3'];
 const MOST_DEFAULT_ERROR = 0.01;
 const MOST_SECONDS = 2;
@@ -26,15 +26,8 @@ const SHAPES = {
   },
 };
 
-// Reports the CPU time of the whole command, all its threads included.
-const clock = join(folder, 'clock.mjs');
-writeFileSync(
-  clock,
-  `import { writeFileSync } from 'node:fs';
-   process.on('exit', () => writeFileSync(${JSON.stringify(join(folder, 'cpu.json'))}, JSON.stringify(process.cpuUsage())));`,
-);
-
-function run(composite, parameters) {
+/** Gives the study's path. */
+function writeStudy(composite, parameters) {
   const member = { curve: { line: { from: [0, 0], to: [1, 0] } }, start: 'root', element: 'shooting3d', divisions: 1 };
   const study = {
     parameters,
@@ -43,11 +36,14 @@ function run(composite, parameters) {
     outputs: Object.fromEntries(NAMES.map((name, i) => [name, `root.stiffness(${i + 1}, ${i + 1})`])),
   };
   writeFileSync(join(folder, 'study.json'), JSON.stringify(study));
-  const flags = ['--out', join(folder, 'out'), '--force', '--workers', '1', '--no-report', '--print', 'json'];
-  const command = ['--import', pathToFileURL(clock).href, CLI, 'run', join(folder, 'study.json'), ...flags];
-  const rows = JSON.parse(execFileSync(process.execPath, command, { stdio: 'pipe' }));
-  const { user, system } = JSON.parse(readFileSync(join(folder, 'cpu.json'), 'utf8'));
-  return { rows, seconds: (user + system) / 1e6 };
+  return join(folder, 'study.json');
+}
+
+function rowsOf(study) {
+  const flags = [...FLAGS, '--out', join(folder, 'out'), '--force', '--print', 'json'];
+  return JSON.parse(
+    execFileSync(process.execPath, [fromRoot('dist/cli.js'), 'run', study, ...flags], { stdio: 'pipe' }),
+  );
 }
 
 /** A solid square is the dearest mesh of its size. */
@@ -66,7 +62,7 @@ try {
   console.log('The largest error of a diagonal entry, against refine: 6');
   console.table(
     Object.entries(SHAPES).map(([shape, keys]) => {
-      const { rows } = run({ [shape]: keys, refine: 'refine' }, { refine: [1, 2, 3, 6] });
+      const rows = rowsOf(writeStudy({ [shape]: keys, refine: 'refine' }, { refine: [1, 2, 3, 6] }));
       const finest = rows.pop();
       const errors = rows.map((row) => Math.max(...NAMES.map((name) => Math.abs(row[name] / finest[name] - 1))));
       if (!(errors[0] < MOST_DEFAULT_ERROR && errors[1] < errors[0] / 2 && errors[2] < errors[1])) process.exitCode = 1;
@@ -76,7 +72,9 @@ try {
 
   writeSquare(45);
   const square = { mesh: { file: 'square.msh', regions: { 0: { angle: 'angle' } } } };
-  const [few, many] = [2, 7].map((count) => run(square, { angle: { linear: [0.1, 1], count } }).seconds);
+  const [few, many] = [2, 7].map(
+    (count) => timed(writeStudy(square, { angle: { linear: [0.1, 1], count } }), FLAGS).cpuSeconds,
+  );
   const each = (many - few) / 5;
   console.log(`A solid section of 2,025 nine-node elements: ${each.toFixed(2)} s of CPU time each`);
   if (!(each < MOST_SECONDS)) process.exitCode = 1;

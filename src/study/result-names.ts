@@ -6,6 +6,7 @@ import { checkNames, type Vocabulary } from './names.ts';
 import type { Parameters } from './parameters.ts';
 import { type Arity, describeArity } from './parse.ts';
 import { checkSectionCall, isSectionFunction, SECTION_FUNCTIONS } from './section-functions.ts';
+import { formOf } from './section-spec.ts';
 import {
   type AnalysisSpec,
   FREEDOMS,
@@ -121,6 +122,9 @@ function checkName(name: string, builtIn: boolean, { place }: Formula, model: Re
   if (builtIn && parameter) {
     if (!POSITIONS.some((axis) => axis === name)) fail('is both a parameter and a result', 'Rename the parameter');
     if (model.parameters.use(name) === 'word') fail('is a word, not a position', 'Rename the parameter');
+  }
+  if (builtIn && name === 'stress' && model.members.every(({ section }) => formOf(section).kind === 'composite')) {
+    fail('is for a shape of one material', 'For a composite section, use plyStress(11) and its like');
   }
   const analyses = builtIn ? ONLY_IN.get(name) : undefined;
   if (analyses && !analyses.includes(model.analysis)) {

@@ -96,6 +96,27 @@ describe('initial twist and curvature', () => {
     expect(misfit(helix, line)).toBeLessThan(1e-6);
   });
 
+  test('a curved box turns alike wherever its axis is put', () => {
+    const materials = { carbon: { E1: 142e9, E2: 9.8e9, G12: 6e9, nu12: 0.3, nu23: 0.4 } };
+    const box = {
+      d2: 0.06,
+      d3: 0.04,
+      layup: [{ thickness: 0.005, angle: 0.4 }],
+      top: [{ thickness: 0.005, angle: -0.2 }],
+    };
+    const turnOf = (offset, curvature) => {
+      const section = { composite: { materials, box, move: [offset, 0] }, theory: { curvature } };
+      const member = { curve: { arc: { radius: 2 + offset, angles: [0, 1] } }, section };
+      const { x, y, z } = solveOne(
+        cantilever({ moment: [1, 2, 3], member, outputs: { x: 'tip.rx', y: 'tip.ry', z: 'tip.rz' } }),
+      );
+      return [x, y, z];
+    };
+    const [withTerms, without] = [true, false].map((curvature) => misfit(turnOf(0.1, curvature), turnOf(0, curvature)));
+    expect(without).toBeGreaterThan(0.04);
+    expect(withTerms).toBeLessThan(1e-3);
+  });
+
   test("a curved bar has Winkler's stiffness", () => {
     const K = probe({ section: strip(0), curve: { arc: { radius: 5, angles: [0, 1] } } }).matrix();
     const EA = 0.1 * 5 * Math.log(5.5 / 4.5);
@@ -210,6 +231,7 @@ describe('section results in a study', () => {
     ["root.plyStress(11, 'face', 2)", "has no ply 'face', 2"],
     ['root.stressAt(11, 0, 0.2)', 'has no material at (0, 0.2)'],
     ["maxAlong('face')", 'takes no quoted text'],
+    ['maxAlong(stress)', 'use plyStress(11)'],
     ['omega(1)', 'Use analysis: modal'],
     ['hub.speed', 'needs a hub'],
   ])('refuses %s', (output, message) => {

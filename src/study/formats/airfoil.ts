@@ -20,8 +20,9 @@ function inSeligOrder(listed: readonly Listed[]): readonly Listed[] {
 /** From the trailing edge over the upper side to the nose and back, with x falling and then rising. */
 export function parseAirfoil(text: string, file: string): Point[] {
   const lines = linesOf(text.replaceAll('"', ' '), file).filter((line) => !/^[#!]/.test(line.text));
-  // A title may start with a number, as in "63-415 airfoil"; a row of data starts with one and has no word.
-  const first = lines.findIndex(({ text, words }) => !Number.isNaN(numberOf(words[0])) && !/\p{L}{2}/u.test(text));
+  // Only the first line may be a title with a number in it, as "NACA 0012" is: a later one is a damaged point.
+  const hasNumber = ({ words }: Line): boolean => words.slice(0, 2).some((word) => !Number.isNaN(numberOf(word)));
+  const first = lines.findIndex((line, i) => hasNumber(line) && (i > 0 || !/\p{L}{2}/u.test(line.text)));
   const rows = first < 0 ? [] : lines.slice(first);
   if (rows.length < 7)
     throw new StudyError({ file }, `the outline has ${rows.length} points`, 'Give at least 7 rows of x and y');
