@@ -16,10 +16,14 @@ export function change(a: number, b: number): number {
   return Number.isFinite(a) || Number.isFinite(b) ? Number.POSITIVE_INFINITY : 0;
 }
 
-/** Twice what remains of a geometric series that begins with the two changes. */
-export function errorAfter(earlier: number, later: number): number {
-  const fall = Math.min(TRUSTED_FALL, earlier / later || 0);
-  return Math.max(earlier / FASTEST_FALL, (2 * later) / Math.max(0.2, fall - 1));
+/**
+ * Twice what remains of a geometric series that begins with the two changes. `regular` says that the error is known to be
+ * a series in the step from its fourth power on, so that a fall of 16 is no accident.
+ */
+export function errorAfter(earlier: number, later: number, regular: boolean): number {
+  const fall = earlier / later || 0;
+  if (regular && Math.abs(fall - 16) <= 2) return (2 * later) / 15;
+  return Math.max(earlier / FASTEST_FALL, (2 * later) / Math.max(0.2, Math.min(TRUSTED_FALL, fall) - 1));
 }
 
 /** A value that is zero within the tolerance need only stay so. */

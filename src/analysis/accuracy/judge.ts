@@ -37,14 +37,24 @@ function largestOfRows(rows: Rows, column: number): number {
   return most;
 }
 
+/** A result whose error is above this share of its value may be rounding, or tend to zero. */
+const UNSETTLED = 1e-3;
+
+export interface Standard {
+  readonly judged: Judged;
+  readonly tolerances: Grid;
+  readonly regular: boolean;
+  /** On early levels a result that is settling is held to its own size, however small. */
+  readonly early: boolean;
+}
+
 /** `nudged` is called only if some result needs the size of its kind. Lane i of the answer is `lanes[i]` of the sheets. */
 export function judge(
-  judged: Judged,
+  { judged, tolerances, regular, early }: Standard,
   [first, second]: readonly Sheet[],
   lanes: Lanes,
   answer: Answer,
   nudged: () => Answer,
-  tolerances: Grid,
 ): Finding[] {
   return Array.from(lanes, (lane, i) => {
     const finding: Finding = { excess: 0, name: '', empty: false };
@@ -52,7 +62,7 @@ export function judge(
     /** Tells whether the value is lost in its error. */
     const weigh = (name: string, error: number, value: number, shift: () => number): boolean => {
       if (error <= tolerance * value || error === 0) return false;
-      const size = Number.isFinite(error) ? shift() / NUDGE : 0;
+      const size = Number.isFinite(error) && !(early && error < UNSETTLED * value) ? shift() / NUDGE : 0;
       const excess =
         error / allowedError(value, Number.isFinite(size) ? size : 0, tolerance) || Number.POSITIVE_INFINITY;
       if (excess > finding.excess) Object.assign(finding, { excess, name });
@@ -64,6 +74,7 @@ export function judge(
       const error = errorAfter(
         change(first.columns[c][lane], second.columns[c][lane]),
         change(second.columns[c][lane], value),
+        regular,
       );
       finding.empty ||= Number.isNaN(value);
       if (weigh(name, error, Math.abs(value), () => Math.abs(at(nudged().columns[c], 0, i) - value))) {
@@ -73,7 +84,7 @@ export function judge(
     for (const [k, c, name] of judged.series) {
       const [coarse, middle] = [first, second].map(({ series }) => series[k][lane] ?? EMPTY);
       const rows = { table: answer.tables[k], lane: i };
-      const error = errorAfter(changeOfRows(coarse, middle, c), changeOfRows(middle, rows, c));
+      const error = errorAfter(changeOfRows(coarse, middle, c), changeOfRows(middle, rows, c), regular);
       weigh(name, error, largestOfRows(rows, c), () => changeOfRows(rows, { table: nudged().tables[k], lane: i }, c));
     }
     return finding;

@@ -21,6 +21,8 @@ export interface Ladder {
   readonly levels: number;
   /** Whether a level's unknowns and splits suit the next one, as they do when only the steps of shots double. */
   readonly keepsPieces: boolean;
+  /** Whether nothing varies along any member, so that shots converge at exactly their order. */
+  readonly regular: boolean;
   setup(batch: Batch, level: number): Setup;
 }
 
@@ -87,6 +89,7 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
   return {
     levels: shot || besideStrain ? 11 : isInTime(variant) ? 5 : 8,
     keepsPieces: shot,
+    regular: shot && !uneven.includes(true),
     setup(batch, level) {
       const written = members.map((member, m) =>
         free[m] ? undefined : discretisationOf({ ...variant, members: [member] }, batch),

@@ -27,6 +27,8 @@ export interface Progress {
   rung: Rung;
   finding?: Finding;
   tolerance: number;
+  /** The last level's state, and where the next one's should be. */
+  state?: Float64Array;
   guess?: Float64Array;
   /** The path's sharpest turn, and whether it sharpens with the mesh: then it is a bifurcation that the mesh has broken. */
   turn?: number;
@@ -41,10 +43,18 @@ export interface Progress {
 /** Coarse levels may fail, lack a mode or gain nothing for their coarseness alone. */
 const PATIENCE = { failure: 2, empty: 3, stall: 5 };
 
+const EARLY = 3;
 /** Below this radius, a turn of the path may be the mesh's doing. */
 const SHARP = 0.1;
 
-type Reached = Pick<Progress, 'rung' | 'finding' | 'guess' | 'tolerance' | 'turn'>;
+type Reached = Pick<Progress, 'rung' | 'finding' | 'state' | 'tolerance' | 'turn'>;
+
+/** With shots of fourth order, the next change is a sixteenth of the last. */
+function foreseen(before: Float64Array | undefined, state: Float64Array | undefined): Float64Array | undefined {
+  if (!state || before?.length !== state.length) return state;
+  for (let i = 0; i < state.length; i++) before[i] = state[i] + (state[i] - before[i]) / 16;
+  return before;
+}
 
 function advance(own: Progress, now: Reached): void {
   const [before, turn] = [own.turn ?? Number.POSITIVE_INFINITY, now.turn ?? Number.POSITIVE_INFINITY];
@@ -53,6 +63,7 @@ function advance(own: Progress, now: Reached): void {
   const solved = before < SHARP && turn > 10 * before ? 0 : own.solved;
   const finding = solved >= 2 ? now.finding : undefined;
   const stalled = !sharpening && finding && own.finding && !(finding.excess < 0.6 * own.finding.excess);
+  own.guess = foreseen(own.state, now.state);
   Object.assign(own, now, { finding, sharpening, solved: solved + 1, failed: 0, stalls: stalled ? own.stalls + 1 : 0 });
 }
 
@@ -99,7 +110,8 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
         const solved = solveBatch(task, setup, verdicts, splits);
         const answer = answerOf(questions, solved);
         const moved = once(() => answerOf(questions, nudged(solved, setup)));
-        const findings = level >= 2 ? judge(judged, earlier, lanes, answer, moved, tolerances) : [];
+        const standard = { judged, tolerances, regular: ladder.regular, early: level <= EARLY };
+        const findings = level >= 2 ? judge(standard, earlier, lanes, answer, moved) : [];
         const rung = { level, splits };
         for (let i = 0; i < lanes.length; i++) {
           const tolerance = tolerances.data[tolerances.lanes > 1 ? i : 0];
@@ -107,7 +119,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
             rung,
             tolerance,
             finding: findings[i],
-            guess: solved.analysed.reusable?.(i),
+            state: solved.analysed.reusable?.(i),
             turn: solved.analysed.sharpestTurn?.(i),
           };
         }
@@ -129,6 +141,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
           solved: 0,
           failed: own.failed + 1,
           finding: undefined,
+          state: undefined,
           guess: undefined,
         });
       } else advance(own, now);
