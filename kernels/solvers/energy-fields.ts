@@ -15,7 +15,7 @@ import { Part } from './parts.ts';
 export interface BodyLoads {
   /** Names the generated kernel. */
   readonly key: string;
-  on(element: ElementPart, sample: Deformed): { force: Vec; torque: Vec };
+  on(element: ElementPart, sample: Deformed, q: Position): { force: Vec; torque: Vec };
   /** Further forces that hold the nodes, from a Gauss point's viscous stresses. */
   viscous?(element: ElementPart, g: Position, section: Deformed): Real[];
 }
@@ -98,7 +98,7 @@ export function balanceKernel(setup: EnergySetup, withMode: boolean, body?: Body
     });
     const all = fold(formulation.samples, internal, (q, totals) => {
       const sample = element.sample(q);
-      const loads = [element.loadsAt(sample), ...(body ? [body.on(element, sample)] : [])];
+      const loads = [element.loadsAt(sample), ...(body ? [body.on(element, sample, q)] : [])];
       const [force, torque] = [plus(...loads.map((load) => load.force)), plus(...loads.map((load) => load.torque))];
       const own = wrench(sample.station.position, sample.u, force, torque);
       write(q.mul(n).add(layout.loads), [own, ratesAlong(own, moving)]);
