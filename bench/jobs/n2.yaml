@@ -5,7 +5,7 @@ parameters:
   opening: { linear: [200, 230], count: count }
   slenderness: { log: [100, 1000], count: 100 }
   n: 4
-  steps: 6
+  steps: 4
 members:
   - curve: { arc: { radius: 1, angles: ["(90 + opening / 2) deg", "(90 - opening / 2) deg"] } }
     start: hinge

@@ -5,7 +5,7 @@ import { PlaneRotation } from '../language/rotation.ts';
 import { type Turn, turn } from '../language/trigonometry.ts';
 import type { Vec } from '../language/vector.ts';
 import { type Element, type ShotFormulation, STATICS, type Step, strained } from './element.ts';
-import { rungeKutta } from './runge-kutta.ts';
+import { reachesOf, rungeKutta } from './runge-kutta.ts';
 import { loadsOn, type Station } from './station.ts';
 
 const flat = ([x, y]: Vec): Pair => [x, y];
@@ -27,7 +27,47 @@ function loading(station: Station, { angle }: Turn, arm: Pair) {
   return { dF: times(flat(force), -1), dM: (F: Pair): Real => cross(F, arm).sub(torque[2]) };
 }
 
+/**
+ * Nyström's fourth-order step. Where the force is constant and only the moment bends, θ obeys a second-order equation, and
+ * three stages do better than the classical four.
+ */
+function nystrom([ux, uy, θ, Fx, Fy, M]: readonly Real[], step: Step): Real[] {
+  const { stations } = step;
+  const reaches = reachesOf(stations);
+  const turning = (i: number, moment: Real): Real =>
+    strains(step, stations[i], real(0), moment).κ.mul(stations[i].length);
+  const stage = (i: number, angle: Real) => {
+    const R = turn(angle);
+    const { ε } = strains(step, stations[i], dot(tangentOf(stations[i], R), [Fx, Fy]), M);
+    const { du, arm } = travel(stations[i], flat(reaches[i]), R, ε);
+    return { du, dM: loading(stations[i], R, arm).dM([Fx, Fy]) };
+  };
+  const simpson = (start: Real, middle: Real, end: Real): Real =>
+    start
+      .add(end)
+      .add(middle.mul(4))
+      .mul(1 / 6);
+
+  const first = stage(0, θ);
+  const second = stage(
+    1,
+    θ.add(
+      turning(0, M)
+        .add(turning(1, M.add(first.dM.mul(0.5))))
+        .mul(0.25),
+    ),
+  );
+  const third = stage(2, θ.add(turning(1, M.add(second.dM.mul(0.5)))));
+  const endM = M.add(simpson(first.dM, second.dM, third.dM));
+  const middleM = M.add(endM).mul(0.5).add(first.dM.sub(third.dM).mul(0.125));
+  const u = [ux, uy].map((start, i) => start.add(simpson(first.du[i], second.du[i], third.du[i])));
+  return [...u, θ.add(simpson(turning(0, M), turning(1, middleM), turning(2, endM))), Fx, Fy, endM];
+}
+
 function highOrder(state: readonly Real[], step: Step): Real[] {
+  const [start] = step.stations;
+  const { dF } = loading(start, turn(state[2]), flat(start.axes[0]));
+  if ([...dF, start.compliance[0][5]].every(({ constant }) => constant === 0)) return nystrom(state, step);
   return rungeKutta(state, step, ([, , θ, Fx, Fy, M], station, reach) => {
     const R = turn(θ);
     const { ε, κ } = strains(step, station, dot(tangentOf(station, R), [Fx, Fy]), M);

@@ -4,9 +4,10 @@ import { shown } from '../../model/batch.ts';
 import { call, type Expression } from '../../study/expression.ts';
 import type { Analysed } from '../job.ts';
 import { linearStates } from '../mixed/linear.ts';
+import { reviewElements } from '../mixed/members.ts';
 import type { State } from '../mixed/newton.ts';
 import { gridOf, measure, type Program, type Solved } from '../mixed/programs.ts';
-import { mixedSolution } from '../mixed/solution.ts';
+import { type MixedState, mixedSolution } from '../mixed/solution.ts';
 import { KINDS, type MixedSystem } from '../mixed/system.ts';
 import { probingLoad } from './branch.ts';
 import { inspection } from './corrector.ts';
@@ -186,8 +187,10 @@ export function analyseBuckling(system: MixedSystem): Analysed {
     setting.each((lane) => spectra[lane]?.factors.get(numberOf(ordinal, lane)) ?? Number.NaN);
   const unknowns = gridOf(system, (lane) => scaled[lane] && moved(scaled[lane], 1, constant?.[lane] ?? system.blank));
   const absent = system.blank.map(() => Number.NaN);
+  const linear: MixedState = { kinematics: 'linear', unknowns, factors: [ONE, ONE] };
+  reviewElements(system, linear);
   return {
-    solution: mixedSolution(system, { kinematics: 'linear', unknowns, factors: [ONE, ONE] }),
+    solution: mixedSolution(system, linear),
     value(node) {
       const ordinal = calls.get(node);
       return ordinal && factorsOf(ordinal);
