@@ -1,0 +1,142 @@
+// The matrices of small vibration about a state, and what is done with them: (K + λ G + λ² M) x = 0.
+import { linearPart } from '../../language/differentiate.ts';
+import type { Kernel } from '../../language/graph.ts';
+import { fold, type Index, kernel, loop, onlyFor, type Reals, type Signature } from '../../language/kernel.ts';
+import { dot, type Real, range, real, select } from '../../language/real.ts';
+import { toAxes, vec } from '../../language/vector.ts';
+import type { Equations } from '../energy-part.ts';
+import { Envelope } from '../envelope.ts';
+import { eachPart, pivotSummary } from '../mixed.ts';
+import type { Part, PartEquations } from '../parts.ts';
+import { carrierOf, directionOf, type MovingKind, nodalValues, residualsOf, screwAlong } from './carriers.ts';
+import { inertialLoad, type Motion, type Screw, STILL, steady, vectorField } from './inertia.ts';
+
+export const keyOf = (kinds: readonly MovingKind[]): string => kinds.map(({ shape }) => shape.key).join(', ');
+
+export const ignore = (): void => undefined;
+
+export const tangentOnly = (part: Part, matrix: Reals): PartEquations => ({
+  residual: ignore,
+  tangent: (i, j, value) => matrix.increase(part.matrixPlace(i, j), value),
+  remember: ignore,
+  gain: ignore,
+});
+
+/** The body may run for inactive cases too, so they must have no further use for what it writes. */
+export const forActive = (k: Signature, body: () => void): void => onlyFor(real(0).less(k.input('active').get(0)), body);
+
+/** Adds the derivative of the inertial loads by the nodes' velocities or accelerations, at rest in the hub's frame. */
+function addInertia(part: Part, { formulation }: MovingKind, by: keyof Motion, equations: Equations): void {
+  const carrier = carrierOf(part, formulation);
+  carrier.eachMass(equations, (point, own) => {
+    const { pose, field } = point;
+    const hub = steady(by === 'velocity' ? field('speed') : real(0));
+    const load = (screw: Screw): Screw =>
+      inertialLoad(field, pose, { velocity: STILL, acceleration: STILL, [by]: screw }, hub);
+    const slope = (screw: Screw): Screw => {
+      const rates = linearPart(screw.flat(), (x) => load([vec((i) => x[i]), vec((i) => x[3 + i])]).flat());
+      return [vec((i) => rates[i]), vec((i) => rates[3 + i])];
+    };
+    carrier.eachVariation([...pose.u, ...pose.R.vector], (j, direction) => {
+      const change = (by === 'velocity' ? slope : load)(screwAlong(pose, direction));
+      for (const [i, entry] of residualsOf(carrier, point, change).entries()) own.tangent(i, j, entry);
+    });
+  });
+}
+
+/** Assembles `stiffness`, `mass` and `gyroscopic`, and adds to `pattern` wherever the last two have an entry. */
+export function pencilKernel(kinds: readonly MovingKind[], spins: boolean): Kernel {
+  return kernel(`pencil ${spins} ${keyOf(kinds)}`, (k) => {
+    const [K, M, G, pattern] = ['stiffness', 'mass', 'gyroscopic', 'pattern'].map((name) => k.output(name));
+    const entries = k.count('entries');
+    loop(entries, (i) => {
+      for (const matrix of spins ? [K, M, G] : [K, M]) matrix.set(i, 0);
+    });
+    eachPart(k, kinds, (part, kind) => {
+      kind.add(part, tangentOnly(part, K));
+      if (!(kind as MovingKind).massive) return;
+      addInertia(part, kind as MovingKind, 'acceleration', tangentOnly(part, M));
+      if (spins) addInertia(part, kind as MovingKind, 'velocity', tangentOnly(part, G));
+    });
+    loop(entries, (i) => pattern.increase(i, (spins ? G.get(i).abs() : real(0)).add(M.get(i).abs())));
+  });
+}
+
+/**
+ * Factorizes K − shift M by its upper half, or else K + shift G + shift² M whole, and counts the negative pivots.
+ * `sources` says where each entry of the half is in the whole.
+ */
+export function shiftKernel(symmetric: boolean): Kernel {
+  return kernel(
+    `shift ${symmetric}`,
+    (k) =>
+      forActive(k, () => {
+        const A = new Envelope(k, symmetric);
+        const [K, M, shift] = [k.input('stiffness'), k.input('mass'), k.input('shift').get(0)];
+        loop(A.start(A.size), (i) => {
+          const from = symmetric ? k.table('sources')(i) : i;
+          const inertia = symmetric ? M.get(from).neg() : k.input('gyroscopic').get(from).add(shift.mul(M.get(from)));
+          A.entries.set(i, K.get(from).add(shift.mul(inertia)));
+        });
+        A.factorize([]);
+        k.output('negatives').set(0, pivotSummary(A)[0]);
+      }),
+    { sequential: true },
+  );
+}
+
+/** The negative pivots of K + iω G − ω² M. Each entry above the diagonal has its imaginary part in the place below. */
+export function hermitianCountKernel(): Kernel {
+  return kernel('hermitian count', (k) =>
+    forActive(k, () => {
+      const A = new Envelope(k, false);
+      const [K, G, M] = ['stiffness', 'gyroscopic', 'mass'].map((name) => k.input(name));
+      const ω = k.input('shift').get(0);
+      const realPart = (i: Index): Real => K.get(i).sub(ω.square().mul(M.get(i)));
+      const beside = (row: Index, j: Index): Index => A.start(row).add(j.mul(2)).add(1);
+      loop(A.size, (row) => {
+        A.entries.set(A.start(row), realPart(A.start(row)));
+        loop(A.width(row), (j) => A.entries.write(beside(row, j), [realPart(beside(row, j)), ω.mul(G.get(beside(row, j)))]));
+      });
+      const negatives = fold(A.size, [0], (row, [count]) => {
+        const reciprocal = A.entries.get(A.start(row)).reciprocal();
+        loop(A.width(row), (i) => {
+          const [below, own] = [row.add(i).add(1), A.entries.read(beside(row, i), 2)];
+          const [x, y] = own.map((part) => part.mul(reciprocal));
+          A.entries.increase(A.start(below), dot([x, y], own).neg());
+          loop(A.width(row).sub(i).sub(1), (j) => {
+            const [re, im] = A.entries.read(beside(row, i.add(j).add(1)), 2);
+            A.entries.increase(beside(below, j), x.mul(re).add(y.mul(im)).neg());
+            A.entries.increase(beside(below, j).add(1), y.mul(re).sub(x.mul(im)));
+          });
+        });
+        return [count.add(select(reciprocal.less(0), 1, 0))];
+      });
+      k.output('negatives').write(0, negatives);
+    }),
+  );
+}
+
+/**
+ * Adds to `shares` twice the kinetic energy of `mode` along each of the section's axes and in twist. A section's turn in
+ * bending counts with the displacement that it goes with.
+ */
+export function sharesKernel(kinds: readonly MovingKind[]): Kernel {
+  return kernel(`shares ${keyOf(kinds)}`, (k) =>
+    forActive(k, () =>
+      eachPart(k, kinds, (part, kind) => {
+        if (!(kind as MovingKind).massive) return;
+        const carrier = carrierOf(part, (kind as MovingKind).formulation);
+        const moving = directionOf(part.shape.space, carrier.coordinates, nodalValues(part, k.input('mode')));
+        carrier.eachMass({ residual: ignore, tangent: ignore }, ({ pose, field, weight }) => {
+          const axis = (i: number) => vectorField(field, `local${i}`);
+          const [u, turn] = screwAlong(pose, moving).map((v) => toAxes([axis(0), axis(1), axis(2)], pose.R.unapply(v)));
+          const rotary = range(3).map((i) => turn[i].square().mul(field(`rotary${i}`)));
+          const along = u.map((part) => part.square().mul(field('mass')));
+          const shares = [along[0], along[1].add(rotary[2]), along[2].add(rotary[1]), rotary[0]];
+          for (const [i, share] of shares.entries()) k.output('shares').increase(i, share.mul(weight));
+        });
+      }),
+    ),
+  );
+}
