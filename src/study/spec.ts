@@ -170,7 +170,7 @@ export interface OutputSpec {
 
 export interface SeriesSpec {
   readonly name: string;
-  readonly over: 's' | 'path';
+  readonly over: 's' | 'path' | 'time';
   readonly count?: Formula;
   readonly at?: 'nodes' | 'gauss';
   /** Index into `members`; left out: all. */

@@ -12,7 +12,7 @@ import type { MassFields, Motion, Screw } from './inertia.ts';
 
 /** A kind of part, with what the equations of motion need to know of it. */
 export interface MovingKind extends PartKind {
-  readonly massive: boolean;
+  readonly massive?: boolean;
   /** Absent for a joint. */
   readonly formulation?: EnergyFormulation;
 }

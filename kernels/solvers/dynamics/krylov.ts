@@ -72,6 +72,18 @@ class Basis {
     ])[0];
   }
 
+  /** Gives the vector's length. One no longer than `least` becomes zero. */
+  normalise(which: Index, least: Real): Real {
+    this.weigh(which);
+    const norm = this.product(which, which).max(0).sqrt();
+    const scale = select(least.less(norm), norm.reciprocal(), 0);
+    loop(this.length, (i) => {
+      const at = which.mul(this.length).add(i);
+      for (const vector of [this.vectors, this.weighted]) vector.set(at, vector.get(at).mul(scale));
+    });
+    return select(least.less(norm), norm, 0);
+  }
+
   add(to: Index, share: Real, from: Index): void {
     const [target, source] = [to.mul(this.length), from.mul(this.length)];
     loop(this.length, (i) => this.vectors.increase(target.add(i), share.mul(this.vectors.get(source.add(i)))));
@@ -92,7 +104,7 @@ export function krylovKernel(symmetric: boolean, seeding: boolean): Kernel {
         const [block, H, size] = [k.count('block'), k.output('projection'), k.output('size')];
         if (seeding) {
           loop(block.mul(basis.length), (i) => basis.vectors.set(i, k.input('seeds').get(i)));
-          loop(block, (slot) => basis.weigh(slot));
+          loop(block, (slot) => basis.normalise(slot, real(0)));
           size.set(0, 0);
           return;
         }
@@ -110,17 +122,9 @@ export function krylovKernel(symmetric: boolean, seeding: boolean): Kernel {
               H.increase(row.add(earlier), share);
             });
           }
-          basis.weigh(slot);
-          const norm = basis.product(slot, slot).max(0).sqrt();
           const [largest] = fold(j, [size.get(0)], (earlier, [most]) => [most.max(H.get(row.add(earlier)).abs())]);
-          const fresh = largest.mul(EXHAUSTED).less(norm);
           size.set(0, largest);
-          H.set(row.add(j), select(fresh, norm, 0));
-          const scale = select(fresh, norm.reciprocal(), 0);
-          loop(basis.length, (entry) => {
-            const at = slot.mul(basis.length).add(entry);
-            for (const vector of [basis.vectors, basis.weighted]) vector.set(at, vector.get(at).mul(scale));
-          });
+          H.set(row.add(j), basis.normalise(slot, largest.mul(EXHAUSTED)));
         });
       }),
     { sequential: true },

@@ -2,7 +2,7 @@
 import type { EnergyFormulation } from '../../elements/energy.ts';
 import { ratesAlong } from '../../language/differentiate.ts';
 import { times } from '../../language/vector.ts';
-import type { Part, PartKind } from '../parts.ts';
+import type { Part, PartEquations, PartKind } from '../parts.ts';
 import { carrierOf, type MassPoint, residualsOf, restingPose } from './carriers.ts';
 import { inertialLoad, type Screw, STILL, steady } from './inertia.ts';
 
@@ -15,10 +15,10 @@ export function centrifugalLoad({ shape: { space }, factors }: Part, { pose, fie
   return [times(force, factors[CONSTANT]), times(torque, factors[CONSTANT])];
 }
 
-export function spinning(kind: PartKind, formulation?: EnergyFormulation): PartKind {
+export function spinning<Kind extends PartKind>(kind: Kind, formulation?: EnergyFormulation): Kind {
   return {
     ...kind,
-    add(part, equations) {
+    add(part: Part, equations: PartEquations) {
       kind.add(part, equations);
       const carrier = carrierOf(part, formulation);
       carrier.eachMass(equations, (point, own) => {

@@ -1,4 +1,6 @@
 // Loads come in channels, each multiplied by a factor of its own.
+import { type Grid, ONE, ZERO } from '../../algebra/grid.ts';
+import type { Model } from '../../model/model.ts';
 import type { Formula } from '../../study/expression.ts';
 import type { LoadOptions, Variant } from '../../study/spec.ts';
 
@@ -12,7 +14,15 @@ export function historiesOf({ pointLoads, lineLoads }: Variant): { history: Form
   return loads.filter((load, i) => loads.findIndex(({ history }) => history === load.history) === i);
 }
 
-export function channelOf(variant: Variant, load: LoadOptions): number {
-  if (!load.history) return load.constant ? CHANNEL.constant : CHANNEL.scaled;
-  return CHANNEL.firstHistory + historiesOf(variant).findIndex(({ history }) => history === load.history);
+/**
+ * A load's channels, each with its share. A constant load with a history starts among the constant ones, and its own channel
+ * has the change since.
+ */
+export function channelsOf({ variant, batch }: Model, { history, constant }: LoadOptions): [number, Grid][] {
+  if (!history) return [[constant ? CHANNEL.constant : CHANNEL.scaled, ONE]];
+  const own: [number, Grid] = [
+    CHANNEL.firstHistory + historiesOf(variant).findIndex((other) => other.history === history),
+    ONE,
+  ];
+  return constant ? [[CHANNEL.constant, batch.value(history, { time: ZERO })], own] : [own];
 }

@@ -6,10 +6,12 @@ import { valuesOf } from '../../model/freedoms.ts';
 import { isFixed, type Joint, type JointLoad, prescribedValue } from '../../model/joints.ts';
 import type { Model } from '../../model/model.ts';
 import type { Holding, Numbering } from '../../model/numbering.ts';
-import { type Axes, GLOBAL_AXES, plus } from '../../model/vectors.ts';
+import { type Axes, GLOBAL_AXES, plus, times } from '../../model/vectors.ts';
 import { derivative } from '../../study/derivative.ts';
 import { namesIn } from '../../study/evaluate.ts';
-import { CHANNEL, channelOf } from './channels.ts';
+import { jointMass, needsMass } from '../dynamics/masses.ts';
+import type { Job } from '../job.ts';
+import { CHANNEL, channelsOf } from './channels.ts';
 import type { Parts, Records } from './parts.ts';
 import type { Units } from './units.ts';
 
@@ -57,16 +59,23 @@ export class JointParts {
   readonly driven: Driven[] = [];
   /** The loads that keep their direction: each a value, its place in the state and its channel. */
   readonly loads: { value: Grid; place: number; channel: number }[] = [];
+  /** By joint. */
+  readonly masses: (Parts | undefined)[] = [];
   readonly #model: Model;
   readonly #units: Units;
 
-  constructor(model: Model, numbering: Numbering, units: Units) {
+  constructor(job: Job, numbering: Numbering, units: Units) {
+    const { model } = job;
     this.#model = model;
     this.#units = units;
     for (const [j, joint] of model.joints.entries()) {
       const node = numbering.joints[j];
       this.#support(joint, node, numbering.supports[j]);
-      for (const load of joint.loads) this.#load(load, node);
+      for (const load of joint.loads)
+        for (const [channel, share] of channelsOf(model, load)) this.#load(load, node, channel, share);
+      const mass = needsMass(model) ? jointMass(job, joint, node, units) : undefined;
+      this.masses.push(mass);
+      if (mass) this.parts.push(mass);
     }
     for (const [{ visit, axes, tied }, { node, forces }] of numbering.releases) {
       const nodes = [numbering.joints[model.jointAt[visit.member][visit.stop]], node];
@@ -123,15 +132,14 @@ export class JointParts {
     }
   }
 
-  #load(load: JointLoad, node: readonly number[]): void {
+  #load(load: JointLoad, node: readonly number[], channel: number, share: Grid): void {
     const { action, variant } = this.#model;
-    const channel = channelOf(variant, load);
     const follows = load.follower && variant.analysis.type !== 'linear';
     const fields: Record<string, Grid> = {};
     for (const [slot, given] of valuesOf(action, load.force, load.moment).entries()) {
       if (given === ZERO) continue;
       const freedom = SLOTS[action][slot];
-      const value = div(given, this.#units.forces[freedom]);
+      const value = div(times(given, share), this.#units.forces[freedom]);
       const name = `${freedom < 3 ? 'force' : 'moment'}${freedom % 3} ${channel}`;
       if (follows) fields[name] = plus(fields[name] ?? ZERO, value);
       else this.loads.push({ value, place: node[slot], channel });

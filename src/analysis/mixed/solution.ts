@@ -6,9 +6,14 @@ import type { Arguments } from '../../backends/backend.ts';
 import { pack } from '../../backends/packing.ts';
 import { rotated } from '../../model/finite-rotation.ts';
 import { inSpace, type Values, valuesOf } from '../../model/freedoms.ts';
-import { addVectors, NOTHING, scaleVector } from '../../model/vectors.ts';
+import { addVectors, NOTHING, plus, scaleVector, times } from '../../model/vectors.ts';
+import { onElements } from '../../../kernels/solvers/dynamics/moving.ts';
+import { hubOf } from '../dynamics/hub.ts';
+import { inertialOf, jointInertia, type Movement } from '../dynamics/loads.ts';
+import { EnergyFields } from '../energy/fields.ts';
+import { EnergyMember } from '../energy/member.ts';
 import type { Solution } from '../solution.ts';
-import { CHANNEL, channelOf } from './channels.ts';
+import { CHANNEL, channelsOf } from './channels.ts';
 import { KINDS, type MixedSystem } from './system.ts';
 
 export interface MixedState {
@@ -19,6 +24,8 @@ export interface MixedState {
   readonly factors: readonly Grid[];
   /** With prestress: a small change of the state, whose fields are then the ones given. */
   readonly mode?: Grid;
+  /** Without it the model is at rest, on a hub that may spin steadily. */
+  readonly movement?: Movement;
 }
 
 /** The rotation vector of a quaternion's coordinates, with an angle of at most π. */
@@ -64,7 +71,8 @@ export function stateArguments({ job, blank }: MixedSystem, { unknowns, factors,
 
 export function mixedSolution(system: MixedSystem, state: MixedState): Solution {
   const { model } = system.job;
-  const { action, variant } = model;
+  const { action } = model;
+  const inertial = inertialOf(system, state.movement);
   const { equations, joints } = system.numbering;
   const finite = state.kinematics === 'exact';
   const jointMotion = (joint: number): Values => nodeMotion(system, state, joints[joint]);
@@ -73,13 +81,27 @@ export function mixedSolution(system: MixedSystem, state: MixedState): Solution 
       model.joints[joint].loads.reduce((sum, load) => {
         const acting =
           finite && load.follower ? rotated(inSpace(action, jointMotion(joint))[1], load[part]) : load[part];
-        return state.mode ? sum : addVectors(sum, scaleVector(acting, state.factors[channelOf(variant, load)]));
+        const shares = channelsOf(model, load).map(([channel, share]) => times(state.factors[channel], share));
+        return state.mode ? sum : addVectors(sum, scaleVector(acting, shares.reduce(plus)));
       }, NOTHING);
-    return valuesOf(action, total('force'), total('moment'));
+    const own = inertial && jointInertia(system, joint, inertial, state.kinematics, () => stateArguments(system, state));
+    return valuesOf(action, total('force'), total('moment')).map((load, slot) => plus(load, own?.[slot] ?? ZERO));
   };
+  const body = inertial && {
+    ...onElements(inertial.loads),
+    get arguments(): Arguments {
+      return inertial.arguments();
+    },
+  };
+  const steady = hubOf(model);
+  const [angle, speed] = state.movement && 'hub' in state.movement ? state.movement.hub : [ZERO, steady?.speed ?? ZERO];
   return {
     model,
-    members: system.members.map((member) => member.solution(system, state)),
+    members: system.members.map((member) => 
+      body && member instanceof EnergyMember
+        ? new EnergyFields(system, state, member, body)
+        : member.solution(system, state)),
+    hub: steady && { angle, speed },
     finite,
     factor: state.factors[CHANNEL.scaled],
     freedoms: system.kinds.filter((kind, place) => place < equations && kind !== KINDS.force).length,

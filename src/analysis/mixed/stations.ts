@@ -6,7 +6,7 @@ import { flatStations, type Member } from '../../model/member.ts';
 import type { Model } from '../../model/model.ts';
 import { lawOf } from '../../model/rod-section.ts';
 import { plus, times } from '../../model/vectors.ts';
-import { channelOf } from './channels.ts';
+import { channelsOf } from './channels.ts';
 import type { Records } from './parts.ts';
 import type { Units } from './units.ts';
 
@@ -62,8 +62,10 @@ export function stationRecords(
           out[0] = input[0] >= input[1] && input[0] <= input[2] ? 1 : 0;
         });
     const include = (name: string, value: Grid, unit: Grid): void => {
-      const key = `${name} ${channelOf(variant, load)}`;
-      if (!isZero(value)) loads[key] = plus(loads[key] ?? ZERO, mul(value, times(times(unit, projection), acting)));
+      for (const [channel, share] of isZero(value) ? [] : channelsOf(model, load)) {
+        const key = `${name} ${channel}`;
+        loads[key] = plus(loads[key] ?? ZERO, mul(value, [projection, acting, share].reduce(times, unit)));
+      }
     };
     const [perForce, perMoment] = [0, 3].map((i) => div(units.length, units.forces[i]));
     const includeAll = (name: string, vector: Vector, unit: Grid): void =>

@@ -7,6 +7,8 @@ import { assemble } from '../../backends/packing.ts';
 import { meshOf } from '../../model/member.ts';
 import { limitWidth } from '../../model/model.ts';
 import { type Numbering, numberModel } from '../../model/numbering.ts';
+import { needsMass, withMasses } from '../dynamics/masses.ts';
+import { EnergyMember } from '../energy/member.ts';
 import type { Job } from '../job.ts';
 import { CHANNEL, historiesOf } from './channels.ts';
 import { holdingOf, JointParts } from './joints.ts';
@@ -28,6 +30,8 @@ export class MixedSystem {
   readonly job: Job;
   readonly units: Units;
   readonly members: readonly MixedMember[];
+  /** About the most cases that a batch of this model may have. */
+  readonly widest: number;
   readonly numbering: Numbering;
   readonly envelope: EnvelopeLayout;
   /** Each member's parts. */
@@ -57,18 +61,20 @@ export class MixedSystem {
     this.members = model.members.map((member, m) =>
       mixedMember(job, m, meshOf(member, batch, discretisation.divisions[m], discretisation.spacings[m])),
     );
-    limitWidth(
-      batch,
-      BATCH_NUMBERS[backend.accelerator ? 'gpu' : 'cpu'] / this.members.reduce((total, { cost }) => total + cost, 0),
-    );
+    this.widest =
+      BATCH_NUMBERS[backend.accelerator ? 'gpu' : 'cpu'] / this.members.reduce((total, { cost }) => total + cost, 0);
+    limitWidth(batch, this.widest);
     this.units = unitsOf(model, discretisation.formulations[0].theory);
     this.numbering = numberModel(
       model,
       this.members.map((member) => member.chain(this.units)),
       holdingOf(model),
     );
-    this.elements = this.members.map((member, m) => member.parts(this.numbering.members[m], this.units));
-    this.joints = new JointParts(model, this.numbering, this.units);
+    this.elements = this.members.map((member, m) => {
+      const parts = member.parts(this.numbering.members[m], this.units);
+      return needsMass(model) && member instanceof EnergyMember ? withMasses(job, member, parts, this.units) : parts;
+    });
+    this.joints = new JointParts(job, this.numbering, this.units);
     this.channels = CHANNEL.firstHistory + historiesOf(variant).length;
 
     const { equations, total } = this.numbering;
@@ -141,8 +147,9 @@ export class MixedSystem {
 
   /** Whether anything acts before the scaled loads do. */
   get hasConstantLoads(): boolean {
-    const { pointLoads, lineLoads } = this.job.model.variant;
+    const { pointLoads, lineLoads, hub } = this.job.model.variant;
     return (
+      hub !== undefined ||
       [...pointLoads, ...lineLoads].some(({ constant }) => constant) ||
       this.joints.driven.some(({ startsAway }) => startsAway)
     );

@@ -28,7 +28,7 @@ const OUTPUTS = named(numeric, '{ column: expression }');
 
 const SERIES = fields(
   {
-    over: keyword('kind of series', ['s', 'path'], { time: 'series over time' }),
+    over: keyword('kind of series', ['s', 'path', 'time']),
     count: numeric,
     at: keyword('kind of station', ['nodes', 'gauss']),
     member: identifier,

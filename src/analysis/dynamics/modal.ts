@@ -1,0 +1,149 @@
+// Small vibration about the loaded, spinning state.
+import { at, type Grid, ONE, perLane, ZERO } from '../../algebra/grid.ts';
+import { indices } from '../../algebra/sampling.ts';
+import { isFixed } from '../../model/joints.ts';
+import { mechanismsOf } from '../../model/mechanism.ts';
+import type { Model } from '../../model/model.ts';
+import type { Expression } from '../../study/expression.ts';
+import { MODE_KINDS } from '../../study/result-names.ts';
+import type { Analysed } from '../job.ts';
+import { gridOf } from '../mixed/programs.ts';
+import { type MixedState, mixedSolution } from '../mixed/solution.ts';
+import type { MixedSystem } from '../mixed/system.ts';
+import { ordinalOf } from '../path/course.ts';
+import { callsOf, ordinalIn } from '../path/requests.ts';
+import { symmetryOf } from '../path/symmetry.ts';
+import { loadedState } from './equilibrium.ts';
+import { hubOf } from './hub.ts';
+import { Pencil } from './pencil.ts';
+import { squaredFrequencyScale } from './scale.ts';
+import { ModeSearch, Spectrum } from './spectrum.ts';
+
+/** Over the scale of ω²: the slight flexibility that stands in for a rigid strain has its modes above this. */
+const RIGID_CEILING = 1e9;
+
+interface Call {
+  readonly ordinal: Grid;
+  /** An index into `MODE_KINDS`, or −1. */
+  readonly kind: number;
+  readonly perRadian: number;
+}
+
+function isLoaded({ variant, joints }: Model): boolean {
+  const prescribed = joints.some(({ holds }) => holds.some((hold) => hold?.kind === 'held' && !isFixed(hold)));
+  return prescribed || variant.hub !== undefined || variant.pointLoads.length + variant.lineLoads.length > 0;
+}
+
+function whyEmpty(spectrum: Spectrum, k: number, kind: number): string | undefined {
+  const { outcome, modes } = spectrum;
+  const mode = spectrum.mode(k, kind);
+  if (mode) return mode.grows ? `it is unstable, and ${mode.squared < 0 ? 'diverges' : 'flutters'}` : undefined;
+  if (outcome === 'lost') return 'the search did not find as many modes as the pivots count';
+  const some = modes.length === 1 ? '1 mode' : `${modes.length} modes`;
+  if (kind < 0) return `the model has only ${some}`;
+  return outcome === 'all' ? `it is not among the model's ${some}` : `it is not among the lowest ${some}`;
+}
+
+/** From spins about the global axes to the rates of the quaternions' coordinates. */
+function inCoordinates(system: MixedSystem, state: MixedState, lane: number, mode: readonly number[]): number[] {
+  const rates = mode.slice();
+  for (const places of state.kinematics === 'exact' ? system.quaternions : []) {
+    const [x, y, z, scalar] = places.map((place) => at(state.unknowns, place, lane) / 2);
+    const [a, b, c] = places.map((place) => mode[place]);
+    const w = 1 + scalar;
+    const own = [w * a - y * c + z * b, w * b - z * a + x * c, w * c - x * b + y * a, -(x * a + y * b + z * c)];
+    for (const [i, place] of places.entries()) rates[place] = own[i];
+  }
+  return rates;
+}
+
+export function analyseModal(system: MixedSystem): Analysed {
+  const { job } = system;
+  const { model, verdicts, backend } = job;
+  const { batch } = model;
+  const calls = new Map<Expression, Call>();
+  for (const node of callsOf(job)) {
+    const kind = MODE_KINDS.findIndex((word) => node.args[1]?.kind === 'number' && node.args[1].word === word);
+    const perRadian = node.name === 'omega' ? 1 : 0.5 / Math.PI;
+    calls.set(node, { ordinal: ordinalIn(job, node, node.args[0]), kind, perRadian });
+  }
+  const shapes = job.wanted.series.flatMap(({ mode }) => (mode ? [ordinalOf(batch, mode, 'mode')] : []));
+  const asked = [...calls.values(), ...shapes.map((ordinal) => ({ ordinal, kind: -1 }))];
+
+  const scale = squaredFrequencyScale(system);
+  const mechanisms = mechanismsOf(model);
+  const loaded = isLoaded(model);
+  const conservative = !loaded || batch.shape(symmetryOf(model))[0] === 1;
+  const rest: MixedState = { kinematics: 'linear', unknowns: ZERO, factors: [ONE, ONE] };
+  const { state, stable } = loaded ? loadedState(system, 'all') : { state: rest, stable: ONE };
+  const speed = hubOf(model)?.speed ?? ZERO;
+  const rigidStrains = system.elements.some(({ records }) => Object.keys(records.part).some((name) => /^standIn/.test(name)));
+
+  const spectra = indices(batch.lanes).map((lane) => {
+    const highest = [0, 0, 0, 0, 0];
+    for (const { ordinal, kind } of asked) highest[kind + 1] = Math.max(highest[kind + 1], at(ordinal, 0, lane));
+    const question = {
+      rank: Math.max(1, highest[0]),
+      ofKind: highest.slice(1),
+      shapes: shapes.map((ordinal) => at(ordinal, 0, lane)),
+      scale: at(scale, 0, lane),
+      speed: at(speed, 0, lane),
+      rigidMotions: mechanisms[mechanisms.length > 1 ? lane : 0]?.count ?? 0,
+      conservative,
+      ceiling: rigidStrains ? RIGID_CEILING * at(scale, 0, lane) : Number.POSITIVE_INFINITY,
+    };
+    const spectrum = new Spectrum(question, model.action === 'space');
+    if (verdicts.failures.has(lane)) spectrum.outcome = 'lost';
+    return spectrum;
+  });
+  backend.scoped(() => {
+    const pencil = new Pencil(system, state, conservative && !model.variant.hub);
+    for (let first = 0; first < batch.lanes; first += pencil.width) {
+      const some = spectra.slice(first, first + pencil.width);
+      pencil.load(first, some.length);
+      new ModeSearch(pencil, some).run();
+    }
+  });
+
+  const growing = spectra.map(({ modes, collapsing }) => collapsing > 0 || modes.some(({ grows }) => grows));
+  for (const [lane, spectrum] of spectra.entries()) {
+    if (spectrum.outcome === 'lost') spectrum.modes = [];
+    if (growing[lane] && at(stable, 0, lane)) verdicts.warn(lane, 'The equilibrium is unstable: a mode grows.');
+    for (const { ordinal, kind } of asked) {
+      const k = at(ordinal, 0, lane);
+      const reason = whyEmpty(spectrum, k, kind);
+      if (reason) verdicts.warn(lane, `Mode ${k}${kind < 0 ? '' : ` in ${MODE_KINDS[kind]}`} has no frequency: ${reason}.`);
+    }
+  }
+
+  const each = (valueFor: (lane: number) => number): Grid => {
+    const values = new Float64Array(batch.lanes);
+    for (let lane = 0; lane < values.length; lane++) values[lane] = valueFor(lane);
+    return perLane(values);
+  };
+  return {
+    solution: mixedSolution(system, state),
+    value(node) {
+      if (node.kind === 'name' && node.name === 'stable') return each((lane) => at(stable, 0, lane) * +!growing[lane]);
+      const call = calls.get(node);
+      return (
+        call &&
+        each((lane) => {
+          const mode = spectra[lane].mode(at(call.ordinal, 0, lane), call.kind);
+          return mode && !mode.grows ? call.perRadian * Math.sqrt(mode.squared) : Number.NaN;
+        })
+      );
+    },
+    mode(ordinal) {
+      const rankOf = (lane: number): number => Math.round(at(ordinal, 0, lane));
+      const absent = system.blank.map(() => Number.NaN);
+      const mode = gridOf(system, (lane) => {
+        const shape = spectra[lane].shapes?.get(rankOf(lane));
+        return shape ? inCoordinates(system, state, lane, shape) : absent;
+      });
+      const squared = each((lane) => spectra[lane].mode(rankOf(lane))?.squared ?? 0);
+      const kinematics = state.kinematics === 'exact' ? 'prestress' : 'linear';
+      return mixedSolution(system, { ...state, kinematics, mode, movement: { squaredFrequency: squared } });
+    },
+  };
+}

@@ -1,0 +1,264 @@
+// Finds each case's lowest modes, and proves by a count of pivots that none is missing.
+import { indices } from '../../algebra/sampling.ts';
+import { MODE_KINDS } from '../../study/result-names.ts';
+import { KINDS } from '../mixed/system.ts';
+import { type Basis, type Pencil, read, write } from './pencil.ts';
+import { generalModes, MARGIN, type Mode, symmetricModes } from './ritz.ts';
+
+/** A space grown from so many vectors holds a frequency that many times. */
+const BLOCKS = [1, 2, 4, 8, 16, 32];
+/** A mode of some kind is looked for among this many, or six times its number. */
+const MOST_SORTED = 48;
+/** Frequencies this close are one, and their modes may be mixed in any way. */
+const REPEATED = 1e-7;
+const MOST_LOWERINGS = 16;
+
+/** What is asked of one case. */
+export interface Question {
+  /** The highest rank, and the highest number of each of `MODE_KINDS`. */
+  readonly rank: number;
+  readonly ofKind: readonly number[];
+  readonly shapes: readonly number[];
+  /** As `squaredFrequencyScale` gives it. */
+  readonly scale: number;
+  readonly speed: number;
+  readonly rigidMotions: number;
+  /** Whether the loads have a potential, without which pivots count nothing. */
+  readonly conservative: boolean;
+  /** Higher ω² are those of strains that are meant to be rigid. */
+  readonly ceiling: number;
+}
+
+export class Spectrum {
+  readonly question: Question;
+  /** In rising order. */
+  modes: readonly Mode[] = [];
+  /** Of each mode, as an index into `MODE_KINDS`. */
+  kinds: number[] = [];
+  shapes?: Map<number, number[]>;
+  /** `all` if the model has no more modes. */
+  outcome: 'open' | 'found' | 'all' | 'lost' = 'open';
+  wanted: number;
+  block: number;
+  /** Unstable motions that have no mass, and so no mode. */
+  collapsing = 0;
+
+  constructor(question: Question, inSpace: boolean) {
+    const { rank, ofKind, rigidMotions, conservative } = question;
+    const sorted = ofKind.reduce((total, count) => total + count, 0);
+    this.question = question;
+    this.wanted = Math.max(rank, sorted > 0 ? sorted + 1 + rigidMotions : 0);
+    const repeats = Math.max(rigidMotions, inSpace && !conservative ? 2 : 1);
+    this.block = BLOCKS.find((block) => block >= repeats) ?? BLOCKS[BLOCKS.length - 1];
+  }
+
+  get most(): number {
+    const { rank, ofKind } = this.question;
+    const highest = Math.max(...ofKind);
+    return highest > 0 ? Math.max(rank, MOST_SORTED, 6 * highest) : rank;
+  }
+
+  /** The k-th mode, or the k-th of a kind. */
+  mode(k: number, kind = -1): Mode | undefined {
+    return (kind < 0 ? this.modes : this.modes.filter((_, i) => this.kinds[i] === kind))[k - 1];
+  }
+
+  /** Shares within a repeated frequency are pooled, since only their sum has a meaning. */
+  sort(shares: readonly (readonly number[])[]): void {
+    const { modes } = this;
+    this.kinds = [];
+    while (this.kinds.length < modes.length) {
+      const { squared } = modes[this.kinds.length];
+      const alike = indices(modes.length).filter(
+        (i) => i >= this.kinds.length && Math.abs(modes[i].squared - squared) <= REPEATED * Math.abs(squared),
+      );
+      const pool = MODE_KINDS.map((_, kind) =>
+        alike.reduce((sum, i) => sum + shares[i][kind] / shares[i].reduce((a, b) => a + b), 0),
+      );
+      for (const _ of alike) {
+        const kind = Math.max(0, pool.indexOf(Math.max(...pool)));
+        pool[kind]--;
+        this.kinds.push(kind);
+      }
+    }
+  }
+}
+
+/** The sizes at which a space is looked at. They are the same for all cases, so none depends on its neighbours. */
+const nextSize = (made: number): number => made + Math.max(2, made >> 2);
+
+/** The cases that a pencil holds. */
+export class ModeSearch {
+  readonly #pencil: Pencil;
+  readonly #spectra: readonly Spectrum[];
+  /** Eigenvalues to a mode. */
+  readonly #roots: number;
+
+  constructor(pencil: Pencil, spectra: readonly Spectrum[]) {
+    this.#pencil = pencil;
+    this.#spectra = spectra;
+    this.#roots = pencil.symmetric ? 1 : 2;
+  }
+
+  run(): void {
+    const lanes = indices(this.#spectra.length).filter((lane) => this.#spectra[lane].outcome === 'open');
+    this.#factorize(lanes);
+    for (const block of BLOCKS) {
+      const open = lanes.filter((lane) => this.#spectra[lane].outcome === 'open' && this.#spectra[lane].block === block);
+      if (open.length > 0) this.#search(open, block);
+    }
+    for (const spectrum of this.#spectra) if (spectrum.outcome === 'open') spectrum.outcome = 'lost';
+  }
+
+  /** A symmetric pencil is shifted below all its modes, the unstable ones too. */
+  #factorize(lanes: readonly number[]): void {
+    const pencil = this.#pencil;
+    const start = (lane: number): void => {
+      const { scale, speed } = this.#spectra[lane].question;
+      write(pencil.shift, lane, 0, pencil.symmetric ? -scale : Math.hypot(5.3 * Math.sqrt(scale), 0.9 * speed));
+    };
+    lanes.forEach(start);
+    pencil.factorize(lanes);
+    let low = pencil.symmetric ? lanes.filter((lane) => pencil.below(lane) > 0) : [];
+    for (let i = 0; i < MOST_LOWERINGS && low.length > 0; i++) {
+      for (const lane of low) write(pencil.shift, lane, 0, 4.3 * read(pencil.shift, lane));
+      pencil.factorize(low);
+      low = low.filter((lane) => pencil.below(lane) > 0);
+    }
+    if (low.length === 0) return;
+    low.forEach(start);
+    pencil.factorize(low);
+    for (const lane of low) this.#spectra[lane].collapsing = pencil.below(lane);
+  }
+
+  /** The least space that is worth a look, and the largest that is tried. */
+  #least({ wanted, block }: Spectrum): number {
+    return Math.min(this.#roots * (1.5 * wanted + 3) + 2 * block, this.#whole(block));
+  }
+
+  #limit({ most, wanted, block }: Spectrum): number {
+    return Math.min(this.#roots * (3 * Math.max(most, wanted) + 16 * block + 24), this.#whole(block));
+  }
+
+  #whole(block: number): number {
+    return this.#roots * this.#pencil.system.numbering.equations + 2 * block;
+  }
+
+  #search(lanes: readonly number[], block: number): void {
+    const [pencil, spectra] = [this.#pencil, this.#spectra];
+    const limits = spectra.map((spectrum) => this.#limit(spectrum));
+    const basis = pencil.seed(lanes, block, nextSize(Math.max(...lanes.map((lane) => limits[lane]))));
+    for (let open = lanes, made = 0; open.length > 0; ) {
+      const least = Math.min(...open.map((lane) => Math.min(limits[lane], this.#least(spectra[lane]))));
+      let size = nextSize(made);
+      while (size < least) size = nextSize(size);
+      pencil.extend(open, basis, made, size - made);
+      made = size;
+      const due = open.filter((lane) => made >= Math.min(limits[lane], this.#least(spectra[lane])));
+      const converged = due.filter((lane) => this.#extract(basis, lane, made));
+      const complete = this.#verify(this.#sort(converged, basis, made - block));
+      this.#shape(complete, basis, made - block);
+      for (const lane of open) {
+        const spectrum = spectra[lane];
+        if (spectrum.outcome === 'open' && spectrum.block === block && made >= limits[lane]) spectrum.block *= 2;
+      }
+      open = open.filter((lane) => spectra[lane].outcome === 'open' && spectra[lane].block === block);
+    }
+  }
+
+  #extract(basis: Basis, lane: number, made: number): boolean {
+    const [pencil, spectrum] = [this.#pencil, this.#spectra[lane]];
+    const { question, wanted } = spectrum;
+    const shift = read(pencil.shift, lane);
+    const modes = (pencil.symmetric ? symmetricModes : generalModes)(pencil.projection(basis, lane, made), {
+      wanted,
+      shift,
+      vectors: question.shapes.length > 0 ? 'exact' : question.ofKind.some(Boolean) ? 'rough' : 'none',
+      still: question.rigidMotions === 0 ? 0 : 1e-4 * (pencil.symmetric ? Math.sqrt(-shift) : shift),
+    });
+    if (modes) spectrum.modes = modes.filter(({ squared }) => squared < question.ceiling);
+    return modes !== undefined;
+  }
+
+  /** Runs `use` on the real part of a mode of each lane, and on the imaginary part if there is one. */
+  #eachPart(lanes: readonly number[], basis: Basis, order: number, rankOf: (lane: number) => number, use: () => void) {
+    for (let part = 0; part < this.#roots && lanes.length > 0; part++) {
+      const of = (lane: number) => this.#spectra[lane].modes[rankOf(lane)].coefficients?.subarray(part * order) ?? [];
+      this.#pencil.combine(lanes, basis, order, of);
+      use();
+    }
+  }
+
+  /** Sorts the modes by kind, and gives the lanes that need no more. */
+  #sort(lanes: readonly number[], basis: Basis, order: number): readonly number[] {
+    const spectra = this.#spectra;
+    const sorting = lanes.filter((lane) => spectra[lane].question.ofKind.some(Boolean));
+    if (sorting.length === 0) return lanes;
+    const shares = spectra.map(({ modes }) => modes.map(() => [0, 0, 0, 0]));
+    for (let rank = 0; ; rank++) {
+      const having = sorting.filter((lane) => rank < spectra[lane].modes.length);
+      if (having.length === 0) break;
+      const add = (): void => {
+        const of = this.#pencil.shares();
+        for (const lane of having) shares[lane][rank] = of(lane).map((share, i) => share + shares[lane][rank][i]);
+      };
+      this.#eachPart(having, basis, order, () => rank, add);
+    }
+    return lanes.filter((lane) => {
+      const spectrum = spectra[lane];
+      const { question, modes, wanted, most } = spectrum;
+      spectrum.sort(shares[lane]);
+      const lacking = question.ofKind.some((k, kind) => k > 0 && !spectrum.mode(k, kind));
+      if (!lacking || modes.length < wanted || wanted >= most) return true;
+      spectrum.wanted = Math.min(most, Math.ceil(1.5 * modes.length) + 1);
+      return false;
+    });
+  }
+
+  /** Gives the lanes that miss no mode. The others start again from more vectors. */
+  #verify(lanes: readonly number[]): readonly number[] {
+    const pencil = this.#pencil;
+    for (const lane of lanes) {
+      const [shift, { modes, question }] = [read(pencil.shift, lane), this.#spectra[lane]];
+      const highest = modes.length > 0 ? modes[modes.length - 1].squared : Math.min(question.ceiling, 1e9 * question.scale);
+      const above = Math.max(0, highest) * (1 + MARGIN) + MARGIN * shift * shift;
+      write(pencil.trial, lane, 0, pencil.symmetric ? highest + MARGIN * (highest - shift) : Math.sqrt(above));
+    }
+    if (lanes.length > 0) pencil.count(lanes);
+    return lanes.filter((lane) => {
+      const spectrum = this.#spectra[lane];
+      const { modes, question, wanted, collapsing } = spectrum;
+      const count = question.conservative ? pencil.below(lane) - collapsing : modes.length;
+      if (count === modes.length) spectrum.outcome = modes.length < wanted ? 'all' : 'found';
+      else {
+        spectrum.block *= 2;
+        if (!pencil.symmetric) spectrum.wanted = Math.max(wanted, count);
+      }
+      return count === modes.length;
+    });
+  }
+
+  #shape(lanes: readonly number[], basis: Basis, order: number): void {
+    const spectra = this.#spectra;
+    for (const series of lanes.length > 0 ? spectra[lanes[0]].question.shapes.keys() : []) {
+      const rankOf = (lane: number): number => spectra[lane].question.shapes[series] - 1;
+      const having = lanes.filter((lane) => rankOf(lane) < spectra[lane].modes.length);
+      const parts = spectra.map((): number[][] => []);
+      const keep = (): void => having.forEach((lane) => void parts[lane].push(this.#pencil.mode(lane)));
+      this.#eachPart(having, basis, order, rankOf, keep);
+      for (const lane of having) {
+        spectra[lane].shapes ??= new Map();
+        spectra[lane].shapes.set(rankOf(lane) + 1, atFullSwing(this.#pencil.system.kinds, parts[lane]));
+      }
+    }
+  }
+}
+
+/** A complex mode at the instant of its cycle when it has moved furthest. */
+function atFullSwing(kinds: readonly number[], [re, im]: readonly number[][]): number[] {
+  if (!im) return re;
+  const product = (a: readonly number[], b: readonly number[]): number =>
+    a.reduce((sum, value, i) => (kinds[i] === KINDS.force ? sum : sum + value * b[i]), 0);
+  const phase = Math.atan2(2 * product(re, im), product(re, re) - product(im, im)) / 2;
+  return re.map((value, i) => value * Math.cos(phase) + im[i] * Math.sin(phase));
+}
