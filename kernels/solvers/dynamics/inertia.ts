@@ -43,10 +43,7 @@ export function inertialLoad(field: MassFields, { u, R }: Pose, motion: Motion, 
     [0, 3].map((first) => vec((i) => dot(inertia[first + i], [...linear, ...angular])));
   const [V, W] = [R.unapply(velocity), R.unapply(spin)];
   const [p, h] = momenta(V, W);
-  const [dp, dh] = momenta(
-    R.unapply(minus(acceleration, cross(spin, velocity))),
-    R.unapply(plus(α, dΩ, cross(Ω, ω))),
-  );
+  const [dp, dh] = momenta(R.unapply(minus(acceleration, cross(spin, velocity))), R.unapply(plus(α, dΩ, cross(Ω, ω))));
   return [
     times(plus(times(acceleration, field('mass')), R.apply(plus(dp, cross(W, p)))), -1),
     times(R.apply(plus(dh, cross(W, h), cross(V, p))), -1),

@@ -1,6 +1,15 @@
 // Arnoldi's method on the shifted and inverted pencil, orthogonal in the mass. With a symmetric pencil it is Lanczos's.
 import type { Kernel } from '../../language/graph.ts';
-import { fold, type Index, index, kernel, loop, type Position, type Reals, type Signature } from '../../language/kernel.ts';
+import {
+  fold,
+  type Index,
+  index,
+  kernel,
+  loop,
+  type Position,
+  type Reals,
+  type Signature,
+} from '../../language/kernel.ts';
 import { type Real, real, select } from '../../language/real.ts';
 import { Envelope } from '../envelope.ts';
 import { forActive } from './pencil.ts';
@@ -33,7 +42,14 @@ class Basis {
     const [rows, entries] = [this.#k.table('rows'), this.#k.table('nonzeros')];
     return fold(rows(row.add(1)).sub(rows(row)), [0], (i, [total]) => {
       const at = rows(row).add(i).mul(2);
-      return [total.add(this.#k.input(matrix).get(entries(at)).mul(vector.get(entries(at.add(1)).add(first))))];
+      return [
+        total.add(
+          this.#k
+            .input(matrix)
+            .get(entries(at))
+            .mul(vector.get(entries(at.add(1)).add(first))),
+        ),
+      ];
     })[0];
   }
 
@@ -55,7 +71,13 @@ class Basis {
       if (this.#symmetric) work.set(i, own);
       else {
         const inertia = own.add(this.weighted.get(source.add(size).add(i))).mul(shift);
-        work.set(i, inertia.add(this.#row('gyroscopic', i, this.vectors, source)).mul(shift).neg());
+        work.set(
+          i,
+          inertia
+            .add(this.#row('gyroscopic', i, this.vectors, source))
+            .mul(shift)
+            .neg(),
+        );
       }
     });
     substitute(this.#factors, this.#symmetric, work);

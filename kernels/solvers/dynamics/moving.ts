@@ -56,7 +56,9 @@ export function movingLoad(part: Part, { pose, field }: MassPoint, motion: Motio
   const { sine, versine } = turn(instant.hub.angle);
   /** What a vector of the fixed frame has gained, seen from the hub. */
   const drift = (v: Vec): Vec => minus(times(cross(axis, cross(axis, v)), versine), times(cross(axis, v), sine));
-  const [linear, angular] = motion.acceleration.map((own, i) => plus(own, times(motion.velocity[i], instant.massDamping)));
+  const [linear, angular] = motion.acceleration.map((own, i) =>
+    plus(own, times(motion.velocity[i], instant.massDamping)),
+  );
   const acceleration: Screw = [minus(linear, drift(byChannel(part, field, 'gravity'))), angular];
   const [force, torque] = inertialLoad(field, pose, { velocity: motion.velocity, acceleration }, instant.hub);
   return [plus(force, drift(byChannel(part, field, 'weight'))), torque];

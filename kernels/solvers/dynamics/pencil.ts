@@ -23,7 +23,8 @@ export const tangentOnly = (part: Part, matrix: Reals): PartEquations => ({
 });
 
 /** The body may run for inactive cases too, so they must have no further use for what it writes. */
-export const forActive = (k: Signature, body: () => void): void => onlyFor(real(0).less(k.input('active').get(0)), body);
+export const forActive = (k: Signature, body: () => void): void =>
+  onlyFor(real(0).less(k.input('active').get(0)), body);
 
 /** Adds the derivative of the inertial loads by the nodes' velocities or accelerations, at rest in the hub's frame. */
 function addInertia(part: Part, { formulation }: MovingKind, by: keyof Motion, equations: Equations): void {
@@ -75,7 +76,12 @@ export function shiftKernel(symmetric: boolean): Kernel {
         const [K, M, shift] = [k.input('stiffness'), k.input('mass'), k.input('shift').get(0)];
         loop(A.start(A.size), (i) => {
           const from = symmetric ? k.table('sources')(i) : i;
-          const inertia = symmetric ? M.get(from).neg() : k.input('gyroscopic').get(from).add(shift.mul(M.get(from)));
+          const inertia = symmetric
+            ? M.get(from).neg()
+            : k
+                .input('gyroscopic')
+                .get(from)
+                .add(shift.mul(M.get(from)));
           A.entries.set(i, K.get(from).add(shift.mul(inertia)));
         });
         A.factorize([]);
@@ -96,7 +102,9 @@ export function hermitianCountKernel(): Kernel {
       const beside = (row: Index, j: Index): Index => A.start(row).add(j.mul(2)).add(1);
       loop(A.size, (row) => {
         A.entries.set(A.start(row), realPart(A.start(row)));
-        loop(A.width(row), (j) => A.entries.write(beside(row, j), [realPart(beside(row, j)), ω.mul(G.get(beside(row, j)))]));
+        loop(A.width(row), (j) =>
+          A.entries.write(beside(row, j), [realPart(beside(row, j)), ω.mul(G.get(beside(row, j)))]),
+        );
       });
       const negatives = fold(A.size, [0], (row, [count]) => {
         const reciprocal = A.entries.get(A.start(row)).reciprocal();

@@ -8,7 +8,13 @@ const UNROLLED = 23;
 export function substitute(A: Envelope, symmetric: boolean, vector: Reals): void {
   /** The j-th entry beside a row's diagonal, from 0. */
   const entry = (row: Position, j: Position, side: 'upper' | 'lower'): Real =>
-    A.entries.get(A.start(row).add(index(j).mul(symmetric ? 1 : 2).add(symmetric || side === 'upper' ? 1 : 2)));
+    A.entries.get(
+      A.start(row).add(
+        index(j)
+          .mul(symmetric ? 1 : 2)
+          .add(symmetric || side === 'upper' ? 1 : 2),
+      ),
+    );
   loop(A.size, (k) => {
     const leading = vector.get(k).mul(A.entries.get(A.start(k)));
     const eliminate = (j: Position): void => vector.increase(k.add(j).add(1), entry(k, j, 'lower').mul(leading).neg());

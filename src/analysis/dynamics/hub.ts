@@ -1,11 +1,13 @@
 // The hub of a batch.
-import { div, type Grid, map, type Vector, ZERO, zip } from '../../algebra/grid.ts';
+import { at, div, type Grid, map, scalar, type Vector, ZERO, zip } from '../../algebra/grid.ts';
 import { shown } from '../../model/batch.ts';
 import type { Model } from '../../model/model.ts';
-import { ALIGNED, dotVectors, vectorOf } from '../../model/vectors.ts';
+import { ALIGNED, crossVectors, dotVectors, vectorOf } from '../../model/vectors.ts';
+import { runsInTime } from '../../study/analysis.ts';
 import { derivative } from '../../study/derivative.ts';
 import type { Formula } from '../../study/expression.ts';
 import type { HubSpec } from '../../study/spec.ts';
+import type { Job } from '../job.ts';
 
 export interface Hub {
   readonly spec: HubSpec;
@@ -60,4 +62,22 @@ export function hubOf(model: Model): Hub | undefined {
   const spec = model.variant.hub;
   if (spec && !hubs.has(model)) hubs.set(model, buildHub(model, spec));
   return hubs.get(model);
+}
+
+/** Weight across the axis goes round in the hub's frame, which no steady state can show. */
+export function warnOfTurningWeight({ model, verdicts }: Job): void {
+  const { variant, members, batch } = model;
+  const hub = hubOf(model);
+  if (!hub || runsInTime(variant.analysis.type)) return;
+  for (const { gravity, member, between } of variant.lineLoads) {
+    if (!gravity) continue;
+    const variables = members[member].line.variables(between ? batch.value(between[0]) : scalar(0.5));
+    const weight = vectorOf((i) => batch.evaluate(gravity[i], variables));
+    const across = crossVectors(hub.axis, weight);
+    const share = div(dotVectors(across, across), dotVectors(weight, weight));
+    for (let lane = 0; lane < batch.lanes; lane++) {
+      if (at(share, 0, lane) > ALIGNED ** 2 && at(hub.speed, 0, lane) !== 0)
+        verdicts.warn(lane, "Gravity is not along the hub's axis, so it is taken as it acts at a hub angle of 0.");
+    }
+  }
 }

@@ -37,7 +37,10 @@ export function inertialOf({ job, blank }: MixedSystem, movement: Movement | und
   const { backend, model } = job;
   if (!movement) return model.variant.hub && { loads: SPIN_LOADS, arguments: () => ({}) };
   if ('squaredFrequency' in movement)
-    return { loads: MODE_LOADS, arguments: () => ({ squaredFrequency: pack(backend, [movement.squaredFrequency], 1) }) };
+    return {
+      loads: MODE_LOADS,
+      arguments: () => ({ squaredFrequency: pack(backend, [movement.squaredFrequency], 1) }),
+    };
   return {
     loads: motionLoads(movement.terms),
     arguments: () => ({

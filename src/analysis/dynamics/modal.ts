@@ -77,7 +77,9 @@ export function analyseModal(system: MixedSystem): Analysed {
   const rest: MixedState = { kinematics: 'linear', unknowns: ZERO, factors: [ONE, ONE] };
   const { state, stable } = loaded ? loadedState(system, 'all') : { state: rest, stable: ONE };
   const speed = hubOf(model)?.speed ?? ZERO;
-  const rigidStrains = system.elements.some(({ records }) => Object.keys(records.part).some((name) => /^standIn/.test(name)));
+  const rigidStrains = system.elements.some(({ records }) =>
+    Object.keys(records.part).some((name) => /^standIn/.test(name)),
+  );
 
   const spectra = indices(batch.lanes).map((lane) => {
     const highest = [0, 0, 0, 0, 0];
@@ -112,7 +114,8 @@ export function analyseModal(system: MixedSystem): Analysed {
     for (const { ordinal, kind } of asked) {
       const k = at(ordinal, 0, lane);
       const reason = whyEmpty(spectrum, k, kind);
-      if (reason) verdicts.warn(lane, `Mode ${k}${kind < 0 ? '' : ` in ${MODE_KINDS[kind]}`} has no frequency: ${reason}.`);
+      if (reason)
+        verdicts.warn(lane, `Mode ${k}${kind < 0 ? '' : ` in ${MODE_KINDS[kind]}`} has no frequency: ${reason}.`);
     }
   }
 

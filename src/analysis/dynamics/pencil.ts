@@ -189,7 +189,11 @@ export class Pencil {
 
   projection({ projection, block }: Basis, lane: number, made: number): Projection {
     const [{ data }, start] = [projection, laneStart(projection, lane)];
-    return { order: made - block, block, entry: (row, column) => data[start + (triangle(column + block) + row) * GROUP] };
+    return {
+      order: made - block,
+      block,
+      entry: (row, column) => data[start + (triangle(column + block) + row) * GROUP],
+    };
   }
 
   /** Sums each lane's `order` vectors by its coefficients, into what `mode` and `shares` read. */

@@ -104,7 +104,9 @@ export class ModeSearch {
     const lanes = indices(this.#spectra.length).filter((lane) => this.#spectra[lane].outcome === 'open');
     this.#factorize(lanes);
     for (const block of BLOCKS) {
-      const open = lanes.filter((lane) => this.#spectra[lane].outcome === 'open' && this.#spectra[lane].block === block);
+      const open = lanes.filter(
+        (lane) => this.#spectra[lane].outcome === 'open' && this.#spectra[lane].block === block,
+      );
       if (open.length > 0) this.#search(open, block);
     }
     for (const spectrum of this.#spectra) if (spectrum.outcome === 'open') spectrum.outcome = 'lost';
@@ -220,7 +222,8 @@ export class ModeSearch {
     const pencil = this.#pencil;
     for (const lane of lanes) {
       const [shift, { modes, question }] = [read(pencil.shift, lane), this.#spectra[lane]];
-      const highest = modes.length > 0 ? modes[modes.length - 1].squared : Math.min(question.ceiling, 1e9 * question.scale);
+      const highest =
+        modes.length > 0 ? modes[modes.length - 1].squared : Math.min(question.ceiling, 1e9 * question.scale);
       const above = Math.max(0, highest) * (1 + MARGIN) + MARGIN * shift * shift;
       write(pencil.trial, lane, 0, pencil.symmetric ? highest + MARGIN * (highest - shift) : Math.sqrt(above));
     }

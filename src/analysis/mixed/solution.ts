@@ -1,5 +1,6 @@
 // A state of the mixed system, as outputs see it.
 import { SLOTS } from '../../../kernels/language/space.ts';
+import { onElements } from '../../../kernels/solvers/dynamics/moving.ts';
 import type { Kinematics } from '../../../kernels/solvers/parts.ts';
 import { combine, type Grid, mul, pick, stack, ZERO } from '../../algebra/grid.ts';
 import type { Arguments } from '../../backends/backend.ts';
@@ -7,7 +8,6 @@ import { pack } from '../../backends/packing.ts';
 import { rotated } from '../../model/finite-rotation.ts';
 import { inSpace, type Values, valuesOf } from '../../model/freedoms.ts';
 import { addVectors, NOTHING, plus, scaleVector, times } from '../../model/vectors.ts';
-import { onElements } from '../../../kernels/solvers/dynamics/moving.ts';
 import { hubOf } from '../dynamics/hub.ts';
 import { inertialOf, jointInertia, type Movement } from '../dynamics/loads.ts';
 import { EnergyFields } from '../energy/fields.ts';
@@ -84,7 +84,8 @@ export function mixedSolution(system: MixedSystem, state: MixedState): Solution 
         const shares = channelsOf(model, load).map(([channel, share]) => times(state.factors[channel], share));
         return state.mode ? sum : addVectors(sum, scaleVector(acting, shares.reduce(plus)));
       }, NOTHING);
-    const own = inertial && jointInertia(system, joint, inertial, state.kinematics, () => stateArguments(system, state));
+    const own =
+      inertial && jointInertia(system, joint, inertial, state.kinematics, () => stateArguments(system, state));
     return valuesOf(action, total('force'), total('moment')).map((load, slot) => plus(load, own?.[slot] ?? ZERO));
   };
   const body = inertial && {
@@ -97,10 +98,11 @@ export function mixedSolution(system: MixedSystem, state: MixedState): Solution 
   const [angle, speed] = state.movement && 'hub' in state.movement ? state.movement.hub : [ZERO, steady?.speed ?? ZERO];
   return {
     model,
-    members: system.members.map((member) => 
+    members: system.members.map((member) =>
       body && member instanceof EnergyMember
         ? new EnergyFields(system, state, member, body)
-        : member.solution(system, state)),
+        : member.solution(system, state),
+    ),
     hub: steady && { angle, speed },
     finite,
     factor: state.factors[CHANNEL.scaled],

@@ -1,0 +1,396 @@
+// Many steps in time for each case, with Newton's iteration and all its decisions inside the kernel. Factors are kept for
+// as long as they pay. Rotations in space advance by the exponential of their change, so they never leave the group.
+import type { Kernel } from '../../language/graph.ts';
+import {
+  fold,
+  type Index,
+  kernel,
+  loop,
+  onlyFor,
+  type Position,
+  type Reals,
+  type Signature,
+} from '../../language/kernel.ts';
+import { dot, type Mask, type Operand, type Real, range, real, select } from '../../language/real.ts';
+import { Quaternion } from '../../language/rotation.ts';
+import { cross, plus, times, vec } from '../../language/vector.ts';
+import { Envelope } from '../envelope.ts';
+import { eachPart } from '../mixed.ts';
+import { type Part, type PartEquations, unknownCount } from '../parts.ts';
+import type { MovingKind } from './carriers.ts';
+import { addMotion, type Gains } from './motion-part.ts';
+import { type Instant, instantOf, type Terms } from './moving.ts';
+import { ignore, keyOf } from './pencil.ts';
+import { differences, NO_PAST, type Past, type Scheme, type SchemeName, type Steps, schemeOf } from './schemes.ts';
+import { substitute } from './substitution.ts';
+
+const numbered = <Name extends string>(...names: Name[]) =>
+  Object.fromEntries([...names, 'size'].map((name, i) => [name, i])) as Record<Name | 'size', number>;
+
+/** What `kept` holds of each entry of the state. The last entry is the hub's angle. `extreme` is the value furthest from 0. */
+export const KEPT = numbered('state', 'velocity', 'acceleration', 'auxiliary', 'slope', 'bend', 'extreme');
+
+/**
+ * What `status` holds. A case whose step has `failed` takes no more; it has `taken` so many. `scale` is the largest
+ * acceleration so far, `gain` the one that the factors were made for, and `waste` the iterations that new ones could have
+ * saved. The rest serves within a step.
+ */
+export const STATUS = numbered(
+  ...(['failed', 'taken', 'last', 'before', 'scale', 'gain', 'stale', 'waste', 'contraction'] as const),
+  ...(['open', 'iterations', 'previous', 'allowed'] as const),
+);
+
+/** A step's record in `schedule`: its length, 0 to skip it; a driven hub's motion or a free one's torque; the load factors. */
+export const SCHEDULE = { step: 0, hub: 1, factors: 4 } as const;
+
+/** The error that the iteration may leave, as a share of what the largest acceleration so far does in one step. */
+const TOLERANCE = 1e-6;
+/** Shares of the state: a correction that is rounding for certain, and one that is if it has stopped shrinking. */
+const ROUNDING = { certain: 1e-14, stalled: 1e-10 };
+const MOST_ITERATIONS = 16;
+/** A step that turns a section further, in radians, is cut. */
+const MOST_TURN = 1;
+
+export interface Stepping {
+  readonly scheme: SchemeName;
+  readonly terms: Terms;
+  readonly keepsExtremes: boolean;
+}
+
+const isSet = (flag: Real): Mask => real(0).less(flag);
+const flag = (mask: Mask): Real => select(mask, 1, 0);
+const not = (set: Real): Real => real(1).sub(set);
+
+/** One step. Only `kept`, `status` and `matrix` outlive it; the other vectors are scratch. */
+class Step {
+  readonly #k: Signature;
+  readonly #kinds: readonly MovingKind[];
+  readonly #stepping: Stepping;
+  readonly #schedule: (i: number) => Real;
+  readonly #K: Envelope;
+  readonly #vectors: Record<'state' | 'change' | 'velocity' | 'acceleration' | 'work', Reals>;
+  readonly #hub: Index;
+  readonly #steps: Steps;
+  readonly #scheme: Scheme;
+  readonly #gains: Gains;
+
+  constructor(k: Signature, kinds: readonly MovingKind[], stepping: Stepping, schedule: (i: number) => Real) {
+    this.#k = k;
+    this.#kinds = kinds;
+    this.#stepping = stepping;
+    this.#schedule = schedule;
+    this.#K = new Envelope(k, false);
+    this.#vectors = {
+      ...{ state: k.output('state'), change: k.output('change'), work: k.output('work') },
+      ...{ velocity: k.output('velocity'), acceleration: k.output('acceleration') },
+    };
+    this.#hub = k.count('hub');
+    this.#steps = [schedule(SCHEDULE.step), this.get('last'), this.get('before')];
+    this.#scheme = schemeOf(stepping.scheme, this.#steps);
+    this.#gains = this.#scheme(NO_PAST, real(1));
+  }
+
+  get(name: keyof typeof STATUS): Real {
+    return this.#k.output('status').get(STATUS[name]);
+  }
+
+  set(name: keyof typeof STATUS, value: Operand, only?: Real): void {
+    this.#k.output('status').set(STATUS[name], only ? select(isSet(only), value, this.get(name)) : value);
+  }
+
+  #kept(j: Index, name: keyof typeof KEPT): Real {
+    return this.#k.output('kept').get(j.mul(KEPT.size).add(KEPT[name]));
+  }
+
+  #keep(j: Index, name: keyof typeof KEPT, value: Real, accepted: Mask): void {
+    this.#k.output('kept').set(j.mul(KEPT.size).add(KEPT[name]), select(accepted, value, this.#kept(j, name)));
+  }
+
+  #past(j: Index): Past {
+    const entries = Object.keys(NO_PAST).map((name) => [name, this.#kept(j, name as keyof Past)]);
+    return Object.fromEntries(entries);
+  }
+
+  /** Folds over what is solved for. `moves` is 1 for a motion, and `turns` for a section's rotation. */
+  #eachUnknown(
+    initial: readonly Operand[],
+    pass: (j: Index, totals: Real[], moves: Real, turns: Real) => Real[],
+  ): Real[] {
+    const weights = this.#k.input('weights');
+    const totals = fold(this.#K.size, initial, (j, own) =>
+      pass(j, own, weights.get(j.mul(2)), weights.get(j.mul(2).add(1))),
+    );
+    return this.#stepping.terms.hub === 'free' ? pass(this.#hub, totals, real(1), real(0)) : totals;
+  }
+
+  /** Runs over the places of each quaternion that can change. */
+  #eachRotation(body: (places: Index[]) => void): void {
+    if (!this.#kinds[0].shape.space.composes) return;
+    const table = this.#k.table('quaternions');
+    loop(this.#k.count('quaternionCount'), (node) => body(range(4).map((i) => table(node.mul(4).add(i)))));
+  }
+
+  /** Runs over the places of what elements remember: of the last accepted state, and of this one. */
+  #eachMemory(body: (past: Index, present: Index) => void): void {
+    if (!this.#kinds.some(({ shape }) => shape.memory > 0)) return;
+    const table = this.#k.table('memories');
+    loop(this.#k.count('memoryCount'), (i) => body(table(i.mul(2)), table(i.mul(2).add(1))));
+  }
+
+  #rotate(): void {
+    const { state, change } = this.#vectors;
+    this.#eachRotation((places) => {
+      const start = places.map((place) => this.#kept(place, 'state'));
+      const turned = Quaternion.exp(vec((i) => change.get(places[i]))).after(
+        new Quaternion(
+          vec((i) => start[i]),
+          start[3],
+        ),
+      );
+      const { vector, scalar } = (turned as Quaternion).normalised();
+      for (const [i, value] of [...vector, scalar].entries()) state.set(places[i], value);
+    });
+  }
+
+  /** Extends the parabola through the last three states, and gives the size of the state. */
+  predict(live: Real): Real {
+    const { state, change, velocity, acceleration } = this.#vectors;
+    const [h, last] = this.#steps;
+    const factors = range(this.#kinds[0].shape.channels).map((channel) => this.#schedule(SCHEDULE.factors + channel));
+    for (const [channel, factor] of factors.entries()) this.#k.output('factors').set(2 * channel, factor);
+    if (this.#stepping.terms.hub === 'driven')
+      for (const [i, vector] of [state, velocity, acceleration].entries())
+        vector.set(this.#hub, this.#schedule(SCHEDULE.hub + i));
+    const area = h.mul(h.add(last));
+    const [squares, moved] = this.#eachUnknown([0, 0], (j, [squares, moved], moves) => {
+      const past = this.#past(j);
+      const guess = past.slope.mul(h).add(past.bend.mul(area));
+      const [value, rates] = [this.#kept(j, 'state').add(guess), this.#scheme(past, guess)];
+      change.set(j, guess);
+      state.set(j, value);
+      velocity.set(j, rates.velocity);
+      acceleration.set(j, rates.acceleration);
+      // Forces count a little, for a state that is stressed but has not moved.
+      const size = j === this.#hub ? guess.square() : value.square().mul(moves.add(1e-12));
+      return [squares.add(size), moved.add(guess.square().mul(moves))];
+    });
+    this.#rotate();
+    this.#eachMemory((past) => state.set(past, this.#kept(past, 'state')));
+
+    const { acceleration: gain } = this.#gains;
+    const changed = flag(gain.mul(1e-9).less(gain.sub(this.get('gain')).abs()));
+    this.set('stale', this.get('stale').max(changed), live);
+    this.set('contraction', this.get('contraction').add(moved.sqrt()), live);
+    this.set('allowed', this.get('scale').mul(h.square()).mul(TOLERANCE));
+    this.set('open', live);
+    this.set('iterations', 0);
+    return squares.sqrt();
+  }
+
+  #instant(): Instant {
+    const { state, velocity, acceleration } = this.#vectors;
+    const hub = (): Real[] => [state, velocity, acceleration].map((vector) => vector.get(this.#hub));
+    return instantOf(this.#stepping.terms, { velocity, acceleration }, hub, this.#k.input('damping'));
+  }
+
+  /** A free hub's column and row lie after the envelope. The row ends with the hub's own entry. */
+  #border(side: 'column' | 'row', j: Position): Index {
+    return this.#k
+      .count('entries')
+      .add(side === 'row' ? this.#hub.add(1) : 0)
+      .add(j);
+  }
+
+  #assemble(equationsOf: (part: Part) => PartEquations, gains?: Gains): void {
+    const instant = this.#instant();
+    eachPart(this.#k, this.#kinds, (part, kind) => {
+      kind.add(part, equationsOf(part));
+      addMotion(part, kind, this.#stepping.terms, instant, equationsOf(part), gains);
+    });
+  }
+
+  #factorize(): void {
+    const [K, { work }] = [this.#K, this.#vectors];
+    const { entries } = K;
+    loop(this.#k.count('stored'), (i) => entries.set(i, 0));
+    const tangent = (part: Part, i: Position, j: Position): Index => {
+      const hub = unknownCount(part.shape);
+      if (i === hub) return this.#border('row', j === hub ? this.#hub : part.place(j));
+      return j === hub ? this.#border('column', part.place(i)) : part.matrixPlace(i, j);
+    };
+    this.#assemble(
+      (part) => ({
+        ...{ residual: ignore, remember: ignore, gain: ignore },
+        tangent: (i, j, value) => entries.increase(tangent(part, i, j), value),
+      }),
+      this.#gains,
+    );
+    K.factorize([]);
+    if (this.#stepping.terms.hub !== 'free') return;
+    loop(K.size, (j) => work.set(j, entries.get(this.#border('column', j))));
+    substitute(K, false, work);
+    loop(K.size, (j) => entries.set(this.#border('column', j), work.get(j)));
+    const own = this.#k.input('hubInertia').get(0).mul(this.#gains.acceleration);
+    entries.increase(this.#border('row', this.#hub), own.sub(this.#alongRow()));
+  }
+
+  #alongRow(): Real {
+    const term = (j: Index): Real => this.#K.entries.get(this.#border('row', j)).mul(this.#vectors.work.get(j));
+    return fold(this.#K.size, [0], (j, [total]) => [total.add(term(j))])[0];
+  }
+
+  /** Makes new factors for the cases that need them. The others get their old ones back. */
+  renew(): void {
+    const needed = this.get('open').mul(this.get('stale'));
+    const [{ entries }, spare, stored] = [this.#K, this.#k.output('spare'), this.#k.count('stored')];
+    onlyFor(isSet(needed), () => {
+      onlyFor(isSet(not(needed)), () => loop(stored, (i) => spare.set(i, entries.get(i))));
+      this.#factorize();
+      onlyFor(isSet(not(needed)), () =>
+        loop(stored, (i) => entries.set(i, select(isSet(needed), entries.get(i), spare.get(i)))),
+      );
+      this.set('gain', this.#gains.acceleration, needed);
+      for (const name of ['stale', 'waste'] as const) this.set(name, 0, needed);
+    });
+  }
+
+  /** Leaves Newton's correction in `work`. */
+  solve(): void {
+    const [K, { work, acceleration, change }] = [this.#K, this.#vectors];
+    const [{ channels }, free] = [this.#kinds[0].shape, this.#stepping.terms.hub === 'free'];
+    const factors = range(channels).map((channel) => this.#schedule(SCHEDULE.factors + channel));
+    loop(K.size, (j) => work.set(j, dot(this.#k.input('loads').read(j.mul(channels), channels), factors)));
+    if (free)
+      work.set(
+        this.#hub,
+        this.#schedule(SCHEDULE.hub).sub(this.#k.input('hubInertia').get(0).mul(acceleration.get(this.#hub))),
+      );
+    this.#assemble((part) => ({
+      ...{ tangent: ignore, gain: ignore },
+      residual: (i, value) => work.increase(i === unknownCount(part.shape) ? this.#hub : part.place(i), value.neg()),
+      remember: (i, value) => part.state.set(part.head('memory').add(part.shape.memory).add(i), value),
+    }));
+    substitute(K, false, work);
+    if (free) {
+      const turn = work
+        .get(this.#hub)
+        .sub(this.#alongRow())
+        .div(K.entries.get(this.#border('row', this.#hub)));
+      work.set(this.#hub, turn);
+      loop(K.size, (j) => work.increase(j, K.entries.get(this.#border('column', j)).mul(turn).neg()));
+    }
+    if (!this.#kinds[0].shape.space.composes) return;
+    loop(this.#k.count('coordinates').sub(K.size), (j) => work.set(K.size.add(j), 0));
+    // From a spin of the section to a change of the step's rotation vector.
+    this.#eachRotation((places) => {
+      const [spin, turn] = [work, change].map((vector) => vec((i) => vector.get(places[i])));
+      const across = cross(turn, spin);
+      const own = plus(spin, times(across, -1 / 2), times(cross(turn, across), 1 / 12));
+      for (const [i, value] of own.entries()) work.set(places[i], value);
+    });
+  }
+
+  /** Applies the correction, and decides whether the step is done, has failed or needs new factors. */
+  correct(size: Real): void {
+    const { state, change, velocity, acceleration, work } = this.#vectors;
+    const open = this.get('open');
+    const [squares, turned] = this.#eachUnknown([0, 0], (j, [squares, turned], moves, turns) => {
+      const correction = select(isSet(open), work.get(j), 0);
+      const total = change.get(j).add(correction);
+      change.set(j, total);
+      state.set(j, this.#kept(j, 'state').add(total));
+      velocity.increase(j, correction.mul(this.#gains.velocity));
+      acceleration.increase(j, correction.mul(this.#gains.acceleration));
+      return [squares.add(correction.square().mul(moves)), turned.max(total.abs().mul(turns))];
+    });
+    this.#rotate();
+
+    const [norm, iterations] = [squares.sqrt(), this.get('iterations').add(1)];
+    const later = flag(real(1).less(iterations));
+    const contraction = select(isSet(later), norm.div(this.get('previous')), this.get('contraction').add(norm));
+    const allowed = select(isSet(later), this.get('allowed'), this.get('allowed').max(norm.mul(TOLERANCE)));
+    const slow = flag(real(0.3).less(contraction));
+    const left = norm.mul(select(isSet(slow), 3, contraction.mul(1.5)));
+    const rounding = size.mul(select(isSet(slow.mul(later)), ROUNDING.stalled, ROUNDING.certain));
+    const sound = flag(norm.less(Number.MAX_VALUE)).mul(flag(turned.less(MOST_TURN)));
+    const going = flag(allowed.less(left)).mul(flag(rounding.less(norm)));
+    const failed = not(sound).max(going.mul(flag(real(MOST_ITERATIONS - 0.5).less(iterations))));
+
+    const waste = this.get('waste').add(flag(real(2).less(iterations)));
+    const costly = flag(real(this.#price).less(waste));
+    this.set('stale', failed.max(costly).max(going.mul(slow).mul(later)), open);
+    this.set('contraction', contraction, open.mul(flag(rounding.less(norm))).mul(flag(iterations.less(2.5))));
+    this.set('waste', waste, open);
+    this.set('failed', failed, open);
+    this.set('previous', norm);
+    this.set('allowed', allowed);
+    this.set('iterations', iterations);
+    this.set('open', open.mul(going).mul(not(failed)));
+  }
+
+  /** About how many iterations new factors cost. */
+  get #price(): number {
+    return this.#kinds[0].shape.space.composes ? 12 : 4;
+  }
+
+  accept(live: Real): void {
+    const { state, change, velocity, acceleration } = this.#vectors;
+    const done = live.mul(not(this.get('failed')));
+    const [accepted, next] = [isSet(done), differences(this.#steps)];
+    const keepState = (j: Index): void => {
+      const value = state.get(j);
+      this.#keep(j, 'state', value, accepted);
+      if (!this.#stepping.keepsExtremes) return;
+      const extreme = this.#kept(j, 'extreme');
+      this.#keep(j, 'extreme', select(extreme.abs().less(value.abs()), value, extreme), accepted);
+    };
+    const [squares] = this.#eachUnknown([0], (j, [squares], moves) => {
+      const [past, own] = [this.#past(j), change.get(j)];
+      const now: Past = { ...this.#scheme(past, own), ...next(past, own) };
+      for (const [name, value] of Object.entries(now)) this.#keep(j, name as keyof Past, value, accepted);
+      keepState(j);
+      return [squares.add(now.bend.square().mul(moves))];
+    });
+    this.#eachRotation((places) => keepState(places[3]));
+    this.#eachMemory((past, present) => this.#keep(past, 'state', state.get(present), accepted));
+    if (this.#stepping.terms.hub === 'driven') {
+      const names = ['state', 'velocity', 'acceleration'] as const;
+      for (const [i, vector] of [state, velocity, acceleration].entries())
+        this.#keep(this.#hub, names[i], vector.get(this.#hub), accepted);
+    }
+    this.set('scale', this.get('scale').max(squares.sqrt().mul(2)), done);
+    this.set('before', this.#steps[1], done);
+    this.set('last', this.#steps[0], done);
+    this.set('taken', this.get('taken').add(done));
+  }
+}
+
+/** Takes the `slots` steps of `schedule`. After each, the entries of `kept` that `recorded` lists go to `record`. */
+export function stepKernel(kinds: readonly MovingKind[], stepping: Stepping): Kernel {
+  const width = SCHEDULE.factors + kinds[0].shape.channels;
+  return kernel(
+    `step ${JSON.stringify(stepping)} ${keyOf(kinds)}`,
+    (k) =>
+      loop(k.count('slots'), (slot) => {
+        const schedule = (i: number): Real => k.input('schedule').get(slot.mul(width).add(i));
+        const step = new Step(k, kinds, stepping, schedule);
+        const live = flag(isSet(schedule(SCHEDULE.step))).mul(not(step.get('failed')));
+        onlyFor(isSet(live), () => {
+          const size = step.predict(live);
+          loop(MOST_ITERATIONS, () =>
+            onlyFor(isSet(step.get('open')), () => {
+              step.renew();
+              step.solve();
+              step.correct(size);
+            }),
+          );
+          step.accept(live);
+          const count = k.count('recordedCount');
+          loop(count, (i) =>
+            k.output('record').set(slot.mul(count).add(i), k.output('kept').get(k.table('recorded')(i))),
+          );
+        });
+      }),
+    { sequential: !kinds[0].shape.space.composes },
+  );
+}
