@@ -99,15 +99,15 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
       const model = buildModel(variant, batch, formulations[0].theory.action);
       const refined = (member: Member, m: number): number => {
         const asked = showsNodes ? batch.count(member.spec.divisions, 'divisions', 1, MOST_DIVISIONS) : 0;
-        // Each stretch between named points has an element of its own, and must be refined with the rest.
         const first = asked || firstDivisions(member, batch, least(m));
-        return shot ? first : Math.max(first, member.stops.length - 1) * 2 ** level;
+        return besideStrain ? Math.max(first, member.stops.length - 1) * 2 ** level : first;
       };
       const discretisation = {
         formulations,
         divisions: model.members.map((member, m) => written[m]?.divisions[0] ?? refined(member, m)),
         spacings: members.map(({ spacing }, m) => (free[m] && !showsNodes ? 'length' : spacing)),
-        splits: members.map(() => 1),
+        // More divisions would leave the short elements between breaks as they were.
+        splits: free.map((own) => (own && !shot && !besideStrain ? 2 ** level : 1)),
         thorough: purpose === 'reference' || !shot || model.members.some(({ line }) => line.knots.length > 0),
       };
       return { model, discretisation };
