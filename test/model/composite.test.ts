@@ -268,6 +268,13 @@ describe('airfoils', () => {
     expect(misfit(mass({ webs: [{ at: 0.3, layup: [skin] }] }) - mass({}), 0.002 * 0.116)).toBeLessThan(0.01);
   });
 
+  test('a thick cambered nose keeps a thin skin thin', () => {
+    const [once, twice] = [0.001, 0.002].map((thickness) =>
+      foil({ naca: 4430, layup: [{ thickness }] }).value('inertia(1, 1)'),
+    );
+    expect(misfit(twice, 2 * once)).toBeLessThan(0.005);
+  });
+
   test('a blunt trailing edge is closed', () => {
     const cut = { 'e.dat': ellipse.slice(12, -12).join('\n') };
     expect(foil({ outline: 'e.dat', layup: [{ thickness: 0.002 }] }, cut).value('stiffness(4, 4)')).toBeGreaterThan(

@@ -129,7 +129,7 @@ export class Profile {
     };
     const farthest = (which: Side, until: number): number =>
       exit(peakOf(exit, this.#nose, this.#parameter(which, until)));
-    const own = farthest(side, wrap > 0 ? 3 * wrap : 1);
+    const own = farthest(side, wrap > 0 ? wrap + depth : 1);
     return Math.max(depth, own, wrap > 0 ? farthest(side === 'top' ? 'bottom' : 'top', wrap / 3) : 0);
   }
 }
