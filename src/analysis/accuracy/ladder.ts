@@ -4,17 +4,13 @@ import { CBLI3 } from '../../../kernels/elements/cbli3.ts';
 import type { Formulation, Theory } from '../../../kernels/elements/element.ts';
 import { exactRod } from '../../../kernels/elements/shooting3d.ts';
 import { simoReissner } from '../../../kernels/elements/simo-reissner.ts';
-import { map, mul, perPoint, reducePoints } from '../../algebra/grid.ts';
-import { indices } from '../../algebra/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
 import { discretisationOf, requireCompatible } from '../../model/discretisation.ts';
 import { type Member, MOST_DIVISIONS } from '../../model/member.ts';
 import { buildModel } from '../../model/model.ts';
-import { dotVectors } from '../../model/vectors.ts';
-import { namesIn } from '../../study/evaluate.ts';
-import { formulasIn } from '../../study/names.ts';
-import type { MemberSpec, Variant } from '../../study/spec.ts';
+import type { Variant } from '../../study/spec.ts';
 import type { Setup } from '../attempt.ts';
+import { FirstMesh } from './first-mesh.ts';
 import { isAuto, theoriesOf } from './theories.ts';
 
 export interface Ladder {
@@ -28,43 +24,12 @@ export interface Ladder {
 
 const FIRST_STEPS = 4;
 const NODES = 5;
-const CURVATURE_SAMPLES = perPoint(indices(32).map((i) => (i + 0.5) / 32));
-/** The turn of the curve that one element of the first level takes. */
-const TURN = Math.PI / 2;
-/**
- * No power of two, so that the levels do not all sample a periodic load or taper at its zeros. Named points get an even
- * number, since a lopsided mesh acts on a symmetric arch as an imperfection.
- */
-const UNEVEN_DIVISIONS = { shot: 5, other: 3 };
 
 export const isInTime = ({ analysis }: Variant): boolean =>
   analysis.type === 'transient' || analysis.type === 'dynamic-buckling';
 
 const needsMass = (variant: Variant): boolean =>
   variant.hub !== undefined || variant.analysis.type === 'modal' || isInTime(variant);
-
-/** Whether anything about the member changes along it. */
-function isUneven({ lineLoads }: Variant, spec: MemberSpec, index: number): boolean {
-  const { curve, section, material, twist, imperfection } = spec;
-  if (curve.kind === 'parametric' || curve.kind === 'spline' || section.kind === 'stations') return true;
-  const loads = lineLoads.filter(({ member }) => member === index);
-  const formulas = formulasIn([section, material, twist, imperfection, loads]);
-  return formulas.some(({ expression }) => namesIn(expression).has('s'));
-}
-
-/** `least`, doubled until each element takes no more than a quarter turn. */
-function firstDivisions({ line, spec }: Member, batch: Batch, least: number): number {
-  if (spec.curve.kind === 'line' && !spec.imperfection) return least;
-  const { curvature } = line.at(CURVATURE_SAMPLES);
-  const bends = map(dotVectors(curvature, curvature), Math.sqrt);
-  const turn = mul(
-    reducePoints(bends, (total, bend) => total + bend / bends.points, 0),
-    line.length,
-  );
-  const doublings = (angle: number): number =>
-    Math.min(8, Math.max(0, Math.ceil(Math.log2(angle / (least * TURN)) - 0.01)));
-  return least * 2 ** batch.shape(map(turn, (angle) => doublings(angle) || 0))[0];
-}
 
 /** For `auto`, members with a named element keep it and their mesh. A reference replaces them all. */
 export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladder {
@@ -73,12 +38,8 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
   const free = members.map((member) => purpose === 'reference' || isAuto(member));
   const besideStrain = theories.some(({ kind }, m) => !free[m] && kind === 'strain');
   const shot = !besideStrain && !needsMass(variant);
-  const uneven = members.map((member, m) => isUneven(variant, member, m));
+  const meshes = members.map((member, m) => new FirstMesh(variant, member, m, shot));
   const showsNodes = purpose === 'auto' && series.some(({ at }) => at);
-  const least = (m: number): number => {
-    if (!uneven[m]) return shot ? 1 : 2;
-    return UNEVEN_DIVISIONS[shot ? 'shot' : 'other'] + Math.min(1, members[m].points.length);
-  };
 
   const formulationAt = (theory: Theory, level: number): Formulation => {
     if (shot) return exactRod(theory, FIRST_STEPS * 2 ** level);
@@ -89,7 +50,7 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
   return {
     levels: shot || besideStrain ? 11 : isInTime(variant) ? 5 : 8,
     keepsPieces: shot,
-    regular: shot && !uneven.includes(true),
+    regular: shot && !meshes.some(({ uneven }) => uneven),
     setup(batch, level) {
       const written = members.map((member, m) =>
         free[m] ? undefined : discretisationOf({ ...variant, members: [member] }, batch),
@@ -99,7 +60,7 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
       const model = buildModel(variant, batch, formulations[0].theory.action);
       const refined = (member: Member, m: number): number => {
         const asked = showsNodes ? batch.count(member.spec.divisions, 'divisions', 1, MOST_DIVISIONS) : 0;
-        const first = asked || firstDivisions(member, batch, least(m));
+        const first = asked || meshes[m].divisions(member, batch);
         return besideStrain ? Math.max(first, member.stops.length - 1) * 2 ** level : first;
       };
       const discretisation = {

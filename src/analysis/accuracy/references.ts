@@ -130,10 +130,13 @@ export class References {
     return {
       batch: new Batch(whole.lanes, lookUp),
       report(sheet) {
-        for (const [i, { doubt, error }] of references.entries()) {
+        for (const [i, { values, doubt, error }] of references.entries()) {
           if (sheet.verdicts.failures.has(lanes[i])) continue;
           if (error && doubt) sheet.fail(lanes[i], doubt, error);
           else if (doubt) sheet.verdicts.warn(lanes[i], doubt);
+          else if (values.includes(0) && sheet.columns.some((own) => !Number.isFinite(own[lanes[i]]))) {
+            sheet.verdicts.warn(lanes[i], 'A reference is zero, so nothing can be measured relative to it.');
+          }
         }
       },
     };
