@@ -47,11 +47,11 @@ function load(): Library {
 }
 
 /** gpu.js looks for `navigator.gpu`, but only while it starts. The host program keeps its own. */
-async function withNavigator<T>(gpu: Pick<GPU, 'requestAdapter'>, work: () => Promise<T>): Promise<T> {
+function withNavigator<T>(gpu: Pick<GPU, 'requestAdapter'>, work: () => T): T {
   const before = Object.getOwnPropertyDescriptor(globalThis, 'navigator');
   Object.defineProperty(globalThis, 'navigator', { value: { gpu }, configurable: true });
   try {
-    return await work();
+    return work();
   } finally {
     if (before) Object.defineProperty(globalThis, 'navigator', before);
     else Reflect.deleteProperty(globalThis, 'navigator');
@@ -73,12 +73,14 @@ export async function openGpuJs(): Promise<Device> {
     const cure = `${error.cure}. For a GPU with OpenGL alone, run npm rebuild gl and give it a display`;
     throw new Unavailable(`gpu.js has no OpenGL context, and ${error.message}`, cure);
   });
-  return withNavigator({ requestAdapter: async () => adapter }, async () => {
-    await WebGPUContext.acquire();
-    dawnUsers++;
-    return deviceOn(new GPU({ mode: 'webgpu' }), describeAdapter(adapter), async () => {
-      if (--dawnUsers === 0) await WebGPUContext.destroy();
-    });
+  const [gpu, acquired] = withNavigator(
+    { requestAdapter: async () => adapter },
+    () => [new GPU({ mode: 'webgpu' }), WebGPUContext.acquire()] as const,
+  );
+  await acquired;
+  dawnUsers++;
+  return deviceOn(gpu, describeAdapter(adapter), async () => {
+    if (--dawnUsers === 0) await WebGPUContext.destroy();
   });
 }
 
