@@ -40,7 +40,9 @@ function outputsOf(frame: Frame): Column[] {
 function forAcross(axes: readonly Dimension[]): Dimension[] {
   const rank = ({ scale, role }: Dimension) =>
     scale === 'words' ? 4 : ['speed', undefined, 'mesh', 'method'].indexOf(role);
-  return axes.toSorted((a, b) => rank(a) - rank(b) || b.levels.length - a.levels.length);
+  // Two or three values make a poor line.
+  const isShort = ({ levels, scale }: Dimension) => Number(scale === 'words' || levels.length < 4);
+  return axes.toSorted((a, b) => isShort(a) - isShort(b) || rank(a) - rank(b) || b.levels.length - a.levels.length);
 }
 
 /** Gives the other axes a colour and panels, as far as those go. */

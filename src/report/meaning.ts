@@ -34,7 +34,20 @@ export function callsTo(names: readonly string[], node: Expression): Expression[
 
 export const FREQUENCIES = ['omega', 'frequency'];
 
-function roleOf({ name, formula: { expression } }: OutputSpec, variant: Variant): Role | undefined {
+/** With the earlier outputs that it names written out. */
+function expanded(node: Expression, earlier: readonly OutputSpec[], budget = { nodes: 500 }): Expression {
+  if (budget.nodes-- < 0) return node;
+  if (node.kind === 'call') return { ...node, args: node.args.map((argument) => expanded(argument, earlier, budget)) };
+  const index = earlier.findIndex(({ name }) => node.kind === 'name' && name === node.name);
+  return index < 0 ? node : expanded(earlier[index].formula.expression, earlier.slice(0, index), budget);
+}
+
+export function expressionOf(output: OutputSpec, { outputs }: Variant): Expression {
+  return expanded(output.formula.expression, outputs.slice(0, Math.max(0, outputs.indexOf(output))));
+}
+
+function roleOf(output: OutputSpec, variant: Variant): Role | undefined {
+  const expression = expressionOf(output, variant);
   const argumentsOf = (node: Expression | undefined, call: string) =>
     node?.kind === 'call' && node.name === call ? node.args : [];
   const [numerator, denominator] = argumentsOf(expression, '/');
@@ -43,7 +56,7 @@ function roleOf({ name, formula: { expression } }: OutputSpec, variant: Variant)
   const isSize = inner !== undefined;
   if (argumentsOf(inner, '-').some((term) => term.kind === 'number' && term.value === 1)) return 'error';
   if (argumentsOf(expression, 'error').length > 0) return 'error';
-  if (isSize && (callsTo(['reference'], expression).length > 0 || /err/i.test(name))) return 'error';
+  if (isSize && (callsTo(['reference'], expression).length > 0 || /err/i.test(output.name))) return 'error';
   if (callsTo(FREQUENCIES, expression).length === 1) return 'frequency';
   const snaps = variant.analysis.type === 'dynamic-buckling' && callsTo(['critical'], expression).length > 0;
   return snaps ? 'snap' : undefined;

@@ -19,8 +19,8 @@ export interface Placing {
   place(row: number, column?: Column): number;
 }
 
-/** Above this a ratio to the reference says only that the answer is wrong, and would flatten all the others. */
-const HIGHEST_RATIO = 2;
+/** A wild ratio to the reference would flatten all the others, so the scale then ends at a tame one. */
+const RATIO = { wild: 20, tame: 2 };
 
 export function roundStep(least: number): number {
   const power = 10 ** Math.floor(Math.log10(least));
@@ -130,8 +130,8 @@ export function placing(
   const sign = channel.between ? Math.sign(channel.between[0]) : all.some((value) => value > 0) ? 1 : -1;
   const fits = (value: number) => type === 'linear' || value * sign > 0;
   const extent = extentOf([...all, ...(options.including ?? [])].filter(fits));
-  if (first.role === 'ratio' && type === 'linear' && extent[0] < HIGHEST_RATIO)
-    extent[1] = Math.min(extent[1], HIGHEST_RATIO);
+  if (first.role === 'ratio' && type === 'linear' && extent[0] < RATIO.tame && extent[1] > RATIO.wild)
+    extent[1] = RATIO.tame;
   const isUsable = channel.between?.every((end) => fits(end));
   const scale = scaleOver(type, (isUsable && channel.between) || padded(type, extent, options.pad ?? 0.04), label);
 

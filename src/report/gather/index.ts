@@ -4,7 +4,7 @@ import type { ResultFolder } from '../../results/reader.ts';
 import type { Field } from '../../results/table.ts';
 import type { Study } from '../../study/study.ts';
 import type { Pin } from '../chosen.ts';
-import type { Dataset, Table, TableInfo } from '../data.ts';
+import { type Dataset, isCloud, type Table, type TableInfo } from '../data.ts';
 import { typicalVariant } from '../meaning.ts';
 import { pinnedPositions } from '../pins.ts';
 import { gatherCases } from './cases.ts';
@@ -16,7 +16,7 @@ import { describeSelection, membership, type Selection, thin } from './thinning.
 /** Bytes of the page. With the script and the messages, these keep it under 10 MB. */
 const ROOM = { cases: 3.6e6, series: 2.6e6, summaries: 0.5e6 };
 /** More would not show, and would make the page slow. */
-const MOST = { cases: 30_000, curves: 4000, shapes: 1000, summaryRows: 2000 };
+const MOST = { cells: 30_000, samples: 80_000, curves: 4000, shapes: 1000, summaryRows: 2000 };
 /** `where` keeps more of some parts of a grid than of others, so a selection may run over. */
 const OVERRUN = 1.25;
 const BYTES = { double: 11, single: 5.5, repeated: 1.5 };
@@ -53,7 +53,8 @@ export async function gather(
   const [info, ...others] = infos;
   const { done } = results.manifest.cases;
   const fields = results.fields(info.name);
-  const most = Math.max(1, Math.floor(Math.min(MOST.cases, ROOM.cases / bytesPerRow(info, fields))));
+  const mostCases = info.axes.some(isCloud) ? MOST.samples : MOST.cells;
+  const most = Math.max(1, Math.floor(Math.min(mostCases, ROOM.cases / bytesPerRow(info, fields))));
   const needed = lazily(() => pinnedPositions(study, pins));
   const select = (cases: number, within?: Selection) =>
     done <= cases ? [] : thin(study.axes, (cases * study.size) / done, within, needed());

@@ -4,7 +4,7 @@ import { evaluate } from '../../study/evaluate.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Variant } from '../../study/spec.ts';
 import { type Column, columnOf, type Table } from '../data.ts';
-import { FREQUENCIES } from '../meaning.ts';
+import { expressionOf, FREQUENCIES } from '../meaning.ts';
 
 const UNKNOWN = perLane(Float64Array.of(Number.NaN));
 
@@ -25,7 +25,7 @@ export function withPerRev(table: Table, variant: Variant | undefined): Table {
     const output = variant.outputs.find(({ name }) => name === column.name);
     if (column.role !== 'frequency' || !output) return column;
     const [once, twice] = [1, 2].map((times) => {
-      const grid = compute(output.formula.expression, mul(omega, times));
+      const grid = compute(expressionOf(output, variant), mul(omega, times));
       return Float64Array.from(column.values, (_, row) => at(grid, 0, row));
     });
     // A period or a square is no frequency, and has no such lines.

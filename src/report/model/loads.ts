@@ -154,5 +154,5 @@ export function drawActions(sheet: Sheet, actions: readonly Action[], color: str
       if (label) sheet.label(label, end, color);
     }
   }
-  return actions.length > 0 ? actions.map(({ description }) => description) : ['There are no loads.'];
+  return actions.length > 0 ? actions.map(({ description }) => description) : ['No load is applied.'];
 }

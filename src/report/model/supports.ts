@@ -64,8 +64,8 @@ function describe({ batch }: Outline, { restraints, axes }: SupportSpec): string
     if (restraint.kind === 'spring')
       return `${freedom} by a spring of ${showNumber(batch.evaluate(restraint.stiffness).data[0], 4)}`;
     const value = batch.evaluate(restraint.value, { factor: ONE, time: ONE }).data[0];
-    if (/\b(factor|time)\b/.test(restraint.value.text)) return `${freedom} at ${restraint.value.text}`;
-    return value === 0 ? freedom : `${freedom} at ${showNumber(value, 4)}`;
+    if (/\b(factor|time)\b/.test(restraint.value.text)) return `${freedom} = ${restraint.value.text}`;
+    return value === 0 ? freedom : `${freedom} = ${showNumber(value, 4)}`;
   });
   if (parts.join() === FREEDOMS.join()) return 'is fixed';
   if (parts.join() === 'ux,uy,uz') return 'is pinned';

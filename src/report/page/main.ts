@@ -36,7 +36,7 @@ function headerOf(page: Page): HTMLElement {
       element('h1', {}, name),
       button('Light / dark', () => page.setTheme(page.theme === 'dark' ? 'light' : 'dark')),
     ),
-    about && element('p', { className: 'about' }, about),
+    about && element('p', { className: /^ {2}|\S {3}/m.test(about) ? 'about aligned' : 'about' }, about),
     element('p', {}, ...joined(tally, ' · ')),
     reductions.length > 0 &&
       element(

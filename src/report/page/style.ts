@@ -17,6 +17,7 @@ header > div { display: flex; gap: 12px; justify-content: space-between; align-i
 .failed { color: var(--failed); font-weight: 600 }
 .warning { color: var(--warning); font-weight: 600 }
 .about { max-width: 1100px; white-space: pre-wrap }
+.aligned { font: 12.5px/1.5 ui-monospace, monospace }
 .note { border-left: 3px solid var(--ink0); padding: 2px 10px }
 .columns { display: grid; grid-template-columns: minmax(0, 1fr) 400px; gap: 16px; align-items: start }
 .columns.single { grid-template-columns: minmax(0, 1fr); max-width: 1100px }
