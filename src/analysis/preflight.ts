@@ -1,9 +1,11 @@
 // Looking for bad input before a sweep starts, without solving anything.
-import { ONE, stack, ZERO } from '../algebra/grid.ts';
-import { indices } from '../algebra/sampling.ts';
+import { ONE, perPoint, stack, ZERO } from '../algebra/grid.ts';
+import { between, indices } from '../algebra/sampling.ts';
 import type { Backend } from '../backends/backend.ts';
 import { FREEDOMS_OF } from '../model/freedoms.ts';
+import { extentOf, intensityOf } from '../model/line-loads.ts';
 import type { Model } from '../model/model.ts';
+import { sectionAt } from '../model/sections/index.ts';
 import type { StudyError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
 import { analyse } from './analyse.ts';
@@ -17,7 +19,7 @@ const WINDOW = 4096;
 /** A larger sweep is judged by this many windows, spread over it. */
 const MOST_WINDOWS = 64;
 
-/** Thrown in place of running a kernel: by then the model has been read. */
+/** Thrown in place of preparing for a kernel: by then the model has been read. */
 const KERNEL_REACHED = Symbol('kernel reached');
 
 function stateAtRest(model: Model): Solution {
@@ -35,23 +37,33 @@ function stateAtRest(model: Model): Solution {
   return { model, members, finite: false, factor: ONE, freedoms: 0, hub, jointMotion: nothing, jointLoad: nothing };
 }
 
+/** What an analysis would read only after its first kernel. */
+function readAlongMembers(model: Model): void {
+  const s = perPoint([0.25, 0.75]);
+  for (const member of model.members) {
+    for (const load of member.loads) {
+      const [from, to] = load.between ? extentOf(load, model.batch) : [ZERO, ONE];
+      const within = between(from, to, s);
+      intensityOf(load, member, model, within, () => member.line.at(within));
+    }
+    sectionAt(member.spec, model.batch, member.line.variables(s));
+  }
+}
+
 function rehearse(job: Job): Analysed {
-  const { backend, model } = job;
+  const { model } = job;
+  const stop = (): never => {
+    throw KERNEL_REACHED;
+  };
   try {
     analyse({
       ...job,
-      backend: {
-        allocate: (size, lanes) => backend.allocate(size, lanes),
-        table: (values) => backend.table(values),
-        scoped: (work) => backend.scoped(work),
-        run() {
-          throw KERNEL_REACHED;
-        },
-      },
+      backend: { allocate: stop, run: stop, table: (values) => Int32Array.from(values), scoped: (work) => work() },
     });
   } catch (thrown) {
     if (thrown !== KERNEL_REACHED) throw thrown;
   }
+  readAlongMembers(model);
   const solution = stateAtRest(model);
   const unknown = ['stable', 'time', 'spuriousConstraints'];
   return {
@@ -66,8 +78,10 @@ function rehearse(job: Job): Analysed {
 export function commonFault(study: Study, backend: Backend): StudyError | undefined {
   const solver = new Solver(study, backend, rehearse);
   const stride = Math.max(WINDOW, Math.ceil(study.size / MOST_WINDOWS));
-  // Most studies are cleared by their first case.
-  const windows = [[0, 1], ...indices(Math.ceil(study.size / stride), 0, stride).map((from) => [from, from + WINDOW])];
+  const windows = indices(Math.ceil(study.size / stride), 0, stride).map((from) => [from, from + WINDOW]);
+  // Most studies are cleared by the first case that `where` keeps.
+  const [first] = study.cases(0, Math.min(WINDOW, study.size)).ids;
+  if (first !== undefined) windows.unshift([first, first + 1]);
   let common: StudyError | undefined;
   for (const [from, to] of [...windows, [study.size - 1, study.size]]) {
     const cases = study.cases(from, Math.min(to, study.size));

@@ -15,7 +15,7 @@ type Splits = readonly number[] | undefined;
 /** Solves one batch of a single shape, or throws what stands in the way. */
 export type Attempt = (batch: Batch, verdicts: Verdicts, splits: Splits, lanes: Lanes) => Answer;
 
-/** Fills the given lanes of the sheet, which are those of `whole`. */
+/** Fills the given lanes of the sheet, in rising order, which are those of `whole`. */
 export function solveLanes(sheet: Sheet, whole: Batch, lanes: Lanes, attempt: Attempt, splits?: Splits): void {
   const pending: { lanes: Lanes; splits: Splits }[] = [{ lanes, splits }];
   for (let next = pending.pop(); next; next = pending.pop()) {
@@ -23,7 +23,12 @@ export function solveLanes(sheet: Sheet, whole: Batch, lanes: Lanes, attempt: At
     if (lanes.length === 0) continue;
     const verdicts = new Verdicts();
     try {
-      const { columns, tables } = attempt(whole.subset(lanes), verdicts, splits, lanes);
+      const { columns, tables } = attempt(
+        lanes.length === whole.lanes ? whole : whole.subset(lanes),
+        verdicts,
+        splits,
+        lanes,
+      );
       sheet.enter(lanes, columns, tables);
     } catch (error) {
       if (error instanceof MixedShapes) {

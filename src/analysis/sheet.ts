@@ -34,7 +34,8 @@ export class Sheet {
   enter(lanes: Lanes, columns: readonly Grid[], tables: readonly History[]): void {
     for (const [c, { data, lanes: width }] of columns.entries()) {
       const [column, step] = [this.columns[c], width > 1 ? 1 : 0];
-      for (let i = 0; i < lanes.length; i++) column[lanes[i]] = data[i * step];
+      if (width === this.lanes) column.set(data);
+      else for (let i = 0; i < lanes.length; i++) column[lanes[i]] = data[i * step];
     }
     for (const [k, table] of tables.entries()) {
       for (let lane = 0; lane < lanes.length; lane++) this.series[k][lanes[lane]] = { table, lane };

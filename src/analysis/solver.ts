@@ -40,7 +40,11 @@ export class Solver {
 
   sheetOf({ count, ids, values, faults, variants }: CaseSet): Sheet {
     const sheet = new Sheet(count, this.#study.outputs.length, this.#study.series.length);
-    const batch = new Batch(count, (name) => (name === 'case' ? perLane(ids) : values.get(name)));
+    const batch = new Batch(
+      count,
+      (name) => (name === 'case' ? perLane(ids) : values.get(name)),
+      ({ expression }) => this.#study.axesOf(expression).length > 0,
+    );
     for (const [lane, message] of faults) sheet.fail(lane, message);
     const sound = faults.size > 0 ? allLanes(count).filter((lane) => !faults.has(lane)) : allLanes(count);
     if (sound.length === 0) return sheet;

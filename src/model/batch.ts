@@ -30,11 +30,14 @@ export const shown = (value: number): string => String(Number(value.toPrecision(
 /** Cases that are solved together, one per lane. */
 export class Batch {
   readonly lanes: number;
+  /** Whether a formula differs between any of the study's cases, in this batch or another. */
+  readonly isSwept: (formula: Formula) => boolean;
   readonly #lookUp: (name: string) => Grid | undefined;
   readonly #parameters = new Map<string, Grid | undefined>();
 
-  constructor(lanes: number, lookUp: (name: string) => Grid | undefined) {
+  constructor(lanes: number, lookUp: (name: string) => Grid | undefined, isSwept: Batch['isSwept'] = () => true) {
     this.lanes = lanes;
+    this.isSwept = isSwept;
     this.#lookUp = lookUp;
   }
 
@@ -45,13 +48,17 @@ export class Batch {
 
   /** The listed lanes as a batch of their own. */
   subset(lanes: ArrayLike<number>): Batch {
-    return new Batch(lanes.length, (name) => {
-      const grid = this.parameter(name);
-      if (!grid || grid.lanes === 1) return grid;
-      const data = new Float64Array(lanes.length);
-      for (let i = 0; i < data.length; i++) data[i] = grid.data[lanes[i]];
-      return perLane(data);
-    });
+    return new Batch(
+      lanes.length,
+      (name) => {
+        const grid = this.parameter(name);
+        if (!grid || grid.lanes === 1) return grid;
+        const data = new Float64Array(lanes.length);
+        for (let i = 0; i < data.length; i++) data[i] = grid.data[lanes[i]];
+        return perLane(data);
+      },
+      this.isSwept,
+    );
   }
 
   /** The formula's value, finite or not. */

@@ -65,10 +65,24 @@ test('springs, settlements, local supports and taper converge on the exact rod',
 
 test('a result does not depend on its batch, its back end or what else is asked', () => {
   const study = studyOf('bench/jobs/l.yaml', { count: 37 }).resolved;
+  study.members[0].element.gauss = 3;
   const [all] = columns(solve(study).rows, 'w');
   expect(solve(study, { from: 30, to: 31 }).rows[0].w).toBe(all[30]);
   expect(columns(solve({ ...study, outputs: { w: 'tip.uz', F: 'root.Fz' } }).rows, 'w')[0]).toEqual(all);
   expectClose(columns(solve(study, { backend: 'js' }).rows, 'w'), all, 1e-9);
+});
+
+test('a sweep of sections on a determinate frame, which is not solved case by case, agrees with one that is', () => {
+  const members = halves.map((member, i) => ({
+    ...member,
+    element: { type: 'cbli3', gauss: 2 },
+    section: { rigidities: { EI: 1 + i, GJ: 0.7, GA: 'GA' } },
+  }));
+  const study = (more) =>
+    ring(members, { supports: { a: ['uz', 'ry'], b: ['uz'] }, outputs: { w: 'm.uz', r: 'b.r1', ...more } });
+  const shared = columns(solve(study({})).rows, 'w', 'r');
+  expectClose(shared, columns(solve(study({ U: 'energy' })).rows, 'w', 'r'), 1e-10);
+  expect(solve(study({}), { from: 1 }).rows[0].w).toBe(shared[0][1]);
 });
 
 describe('what cannot be solved', () => {

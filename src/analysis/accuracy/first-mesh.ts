@@ -39,10 +39,17 @@ export class FirstMesh {
     const varying = formulasIn([section, material, twist, imperfection, loads]).filter(({ expression }) =>
       variables.some((name) => namesIn(expression).has(name)),
     );
-    this.uneven = curve.kind === 'parametric' || curve.kind === 'spline' || section.kind === 'stations' || varying.length > 0;
-    this.#least = this.uneven ? UNEVEN_DIVISIONS[shot ? 'shots' : 'elements'] + Math.min(1, points.length) : shot ? 1 : 2;
+    this.uneven =
+      curve.kind === 'parametric' || curve.kind === 'spline' || section.kind === 'stations' || varying.length > 0;
+    this.#least = this.uneven
+      ? UNEVEN_DIVISIONS[shot ? 'shots' : 'elements'] + Math.min(1, points.length)
+      : shot
+        ? 1
+        : 2;
     this.#wavy = varying.filter(({ expression }) => {
-      const names = [...nodesOf([expression])].map((node) => (node.kind === 'table' ? 'if' : node.kind === 'call' ? node.name : ''));
+      const names = [...nodesOf([expression])].map((node) =>
+        node.kind === 'table' ? 'if' : node.kind === 'call' ? node.name : '',
+      );
       return names.some((name) => WAVY.has(name)) && !names.some((name) => BROKEN.has(name));
     });
   }
@@ -65,7 +72,10 @@ export class FirstMesh {
 function turnOf({ line }: Member): Grid {
   const { curvature } = line.at(CURVATURE_SAMPLES);
   const bends = map(dotVectors(curvature, curvature), Math.sqrt);
-  return mul(reducePoints(bends, (total, bend) => total + bend / bends.points, 0), line.length);
+  return mul(
+    reducePoints(bends, (total, bend) => total + bend / bends.points, 0),
+    line.length,
+  );
 }
 
 /** How many times the narrowest feature, √(f / f″), fits into the member. */

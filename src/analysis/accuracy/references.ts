@@ -128,7 +128,7 @@ export class References {
       return index ? column(({ values }) => values[Number(index)]) : whole.parameter(name);
     };
     return {
-      batch: new Batch(whole.lanes, lookUp),
+      batch: new Batch(whole.lanes, lookUp, whole.isSwept),
       report(sheet) {
         for (const [i, { values, doubt, error }] of references.entries()) {
           if (sheet.verdicts.failures.has(lanes[i])) continue;

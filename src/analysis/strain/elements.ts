@@ -50,7 +50,7 @@ export class StrainElements {
   readonly factors: readonly Grid[];
   /** Of each strain, at the middle. */
   readonly rigidities: readonly Grid[];
-  readonly #halfChord: Grid;
+  readonly halfChord: Grid;
   #weights?: readonly Grid[];
   readonly #job: Job;
 
@@ -92,14 +92,14 @@ export class StrainElements {
 
     const { middle, relative } = this.#sampleRigidities();
     this.rigidities = middle;
-    this.#halfChord = map(squared, Math.sqrt);
+    this.halfChord = map(squared, Math.sqrt);
     const scales = { weights: job.backend.accelerator ? this.weights : [], squared };
     this.factors = stiffnessFactors(job, formulation, [skew, bow, ...relative], scales);
   }
 
   /** What multiplies the square of each strain's rows. */
   get weights(): readonly Grid[] {
-    this.#weights ??= this.rigidities.map((rigidity) => mul(rigidity, this.#halfChord));
+    this.#weights ??= this.rigidities.map((rigidity) => mul(rigidity, this.halfChord));
     return this.#weights;
   }
 

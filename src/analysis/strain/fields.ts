@@ -15,7 +15,6 @@ import {
   ZERO,
 } from '../../algebra/grid.ts';
 import { between, gather, indices, withPoints } from '../../algebra/sampling.ts';
-import type { Block } from '../../backends/backend.ts';
 import { applyKernel, readAt, unpack } from '../../backends/packing.ts';
 import { type Axis, fromAxis } from '../../model/planar.ts';
 import { FlatSection } from '../../model/rigidities.ts';
@@ -37,21 +36,30 @@ export class StrainFields implements MemberSolution {
   readonly stops: readonly number[];
   readonly #job: Job;
   readonly #elements: StrainElements;
+  readonly #system: () => RowSystem;
   readonly #solved: () => RowSolution;
-  readonly #shapes: Block;
-  readonly #run: Run;
-  readonly #loads: readonly Grid[] | undefined;
+  readonly #member: number;
   #endForces?: readonly [Vector, Vector];
 
-  constructor(job: Job, elements: StrainElements, system: RowSystem, solved: () => RowSolution, member: number) {
+  /** The system is built and solved only if a field is read. */
+  constructor(
+    job: Job,
+    elements: StrainElements,
+    { system, solved }: { system: () => RowSystem; solved: () => RowSolution },
+    member: number,
+    stops: readonly number[],
+  ) {
     this.#job = job;
     this.#elements = elements;
+    this.#system = system;
     this.#solved = solved;
-    this.#shapes = system.blocks.shapes;
-    this.#run = system.runs[member];
-    this.#loads = system.elementLoads[member];
+    this.#member = member;
     this.segments = elements.segments;
-    this.stops = system.numbering.members[member].stops;
+    this.stops = stops;
+  }
+
+  get #run(): Run {
+    return this.#system().runs[this.#member];
   }
 
   landmarks(kind: 'nodes' | 'gauss'): Places {
@@ -119,13 +127,15 @@ export class StrainFields implements MemberSolution {
     if (this.#endForces) return this.#endForces;
     const { pattern, start, step } = this.#run;
     const stresses = this.#stresses();
-    const nodal = indices(pattern.freedoms).map((j) => (this.#loads ? mul(this.#loads[j], -1) : ZERO));
+    const { blocks, elementLoads } = this.#system();
+    const loads = elementLoads[this.#member];
+    const nodal = indices(pattern.freedoms).map((j) => (loads ? mul(loads[j], -1) : ZERO));
     let entry = start.shapes + 1;
     for (const [r, { columns }] of pattern.rows.entries()) {
       for (const j of columns) {
         const atEnd = j < 3 || j >= pattern.freedoms - 3;
         if (atEnd)
-          nodal[j] = add(nodal[j], mul(unpack(this.#shapes, entry, step.shapes, this.segments.count), stresses[r]));
+          nodal[j] = add(nodal[j], mul(unpack(blocks.shapes, entry, step.shapes, this.segments.count), stresses[r]));
         entry++;
       }
     }

@@ -1,6 +1,7 @@
 // Linear analysis of strain elements.
 import type { StrainFormulation } from '../../../kernels/elements/element.ts';
 import { at, type Grid, ONE, scalar, stack, type Vector, zip } from '../../algebra/grid.ts';
+import { indices } from '../../algebra/sampling.ts';
 import { unpack } from '../../backends/packing.ts';
 import { FaultyCases } from '../../model/batch.ts';
 import { valuesOf } from '../../model/freedoms.ts';
@@ -14,6 +15,7 @@ import { describeFault } from '../../study/fault.ts';
 import { FREEDOMS, LOCAL_MOTIONS, POSITIONS } from '../../study/spec.ts';
 import type { Analysed, Job } from '../job.ts';
 import { isAlong, nodesOf } from '../outputs/questions.ts';
+import { determinateMotions } from './determinate.ts';
 import { StrainElements } from './elements.ts';
 import { StrainFields } from './fields.ts';
 import { rowSystemOf } from './rows.ts';
@@ -47,7 +49,7 @@ function refuseZeroEnergyModes({ batch }: Model, members: readonly StrainElement
 function judge({ model, verdicts }: Job, members: readonly StrainElements[], { rotated, motion }: RowSolution): void {
   if (rotated.length === 0) return;
   const last = unpack(motion, 0);
-  for (const lane of rotated) {
+  for (const lane of motion.lanes > 1 ? rotated : indices(model.batch.lanes)) {
     let [stiffest, softest] = [0, Number.POSITIVE_INFINITY];
     for (const { rigidities } of members) {
       const [twist, bending, shear] = rigidities;
@@ -105,18 +107,22 @@ export function analyseStrainModel(job: Job): Analysed {
   );
   refuseZeroEnergyModes(model, members);
 
-  const system = rowSystemOf(job, members, numbering);
-  const atJoints = asksOnlyJointMotions(job) ? solveMotions(job, system, numbering.joints.flat()) : undefined;
-  const solved = once(() => solveRows(job, system));
+  const system = once(() => rowSystemOf(job, members, numbering));
+  const solved = once(() => solveRows(job, system()));
+  const atJoints =
+    asksOnlyJointMotions(job) &&
+    (determinateMotions(job, members, numbering) ?? solveMotions(job, system(), numbering.joints.flat()));
   if (!atJoints) judge(job, members, solved());
-  const motionOf = (freedom: number): Grid => atJoints?.(freedom) ?? unpack(solved().motion, freedom);
+  const motionOf = (freedom: number): Grid => (atJoints ? atJoints(freedom) : unpack(solved().motion, freedom));
   const totalLoad = (joint: number, part: 'force' | 'moment'): Vector =>
     model.joints[joint].loads.map((load) => load[part]).reduce(addVectors, NOTHING);
 
   return {
     solution: {
       model,
-      members: members.map((elements, m) => new StrainFields(job, elements, system, solved, m)),
+      members: members.map(
+        (elements, m) => new StrainFields(job, elements, { system, solved }, m, numbering.members[m].stops),
+      ),
       finite: false,
       factor: ONE,
       freedoms: numbering.equations,

@@ -5,7 +5,7 @@ import { div, type Grid, isZero, ONE, ZERO } from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import type { Block } from '../../backends/backend.ts';
 import { assemble, pack, scatter, widest } from '../../backends/packing.ts';
-import { prescribedValue } from '../../model/joints.ts';
+import { isFixed, prescribedValue } from '../../model/joints.ts';
 import type { Numbering } from '../../model/numbering.ts';
 import { axisOf, toAxis } from '../../model/planar.ts';
 import type { Job } from '../job.ts';
@@ -58,7 +58,12 @@ export function byPattern(runs: readonly Run[]): Run[][] {
   return [...new Set(runs.map(({ pattern }) => pattern))].map((one) => runs.filter(({ pattern }) => pattern === one));
 }
 
-function runsOf({ model }: Job, members: readonly StrainElements[], numbering: Numbering) {
+function runsOf(
+  { model }: Job,
+  members: readonly StrainElements[],
+  numbering: Numbering,
+  ofMembers: readonly Run['rigidities'][],
+) {
   const runs: Run[] = [];
   let end: Offsets = { shapes: 0, rigidities: 0, stresses: 0 };
   const append = (key: string, pattern: RowPattern, freedoms: Run['freedoms'], rigidities: Run['rigidities']): void => {
@@ -71,13 +76,13 @@ function runsOf({ model }: Job, members: readonly StrainElements[], numbering: N
     end = offsetsOf(run, freedoms.length);
     if (shared) end = { ...end, rigidities: end.rigidities + rigidities.length };
   };
-  for (const [m, { formulation, layout, rigidities }] of members.entries()) {
+  for (const [m, { formulation, layout }] of members.entries()) {
     const { nodes, inner } = numbering.members[m];
     append(
       formulation.key,
       layout.pattern,
       inner.map((own, e) => [...nodes[e], ...own, ...nodes[e + 1]]),
-      rigidities,
+      ofMembers[m],
     );
   }
   for (const [j, { holds }] of model.joints.entries()) {
@@ -115,10 +120,15 @@ function stiffnessBlocks({ backend }: Job, members: readonly StrainElements[], r
   return { shapes, rigidities };
 }
 
-export function rowSystemOf(job: Job, members: readonly StrainElements[], numbering: Numbering): RowSystem {
+export function rowSystemOf(
+  job: Job,
+  members: readonly StrainElements[],
+  numbering: Numbering,
+  rigidities = members.map((elements) => elements.rigidities),
+): RowSystem {
   const { backend, model } = job;
   const { total } = numbering;
-  const { runs, sizes } = runsOf(job, members, numbering);
+  const { runs, sizes } = runsOf(job, members, numbering, rigidities);
   const elementLoads = members.map((elements) => elements.loads(elements.all, ZERO, ONE)?.slice(0, -3));
   const atJoints = (values: (joint: (typeof model.joints)[number]) => (readonly Grid[])[]): [Grid, number[]][] =>
     model.joints.flatMap((joint, j) =>
@@ -155,7 +165,7 @@ export function rowSystemOf(job: Job, members: readonly StrainElements[], number
     blocks,
     lanes: widest(Object.values(blocks)),
     stressCount: sizes.stresses,
-    isMoved: given.length > 0,
+    isMoved: model.joints.some(({ holds }) => holds.some((hold) => hold?.kind === 'held' && !isFixed(hold))),
     elementLoads,
   };
 }

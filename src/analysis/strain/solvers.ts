@@ -4,7 +4,7 @@ import { chainFactorSize, chainSolverKernel } from '../../../kernels/solvers/cha
 import { givensKernel } from '../../../kernels/solvers/givens.ts';
 import { pairsOf, stiffnessSolverKernel } from '../../../kernels/solvers/stiffness.ts';
 import { type EnvelopeLayout, envelopeOf } from '../../algebra/envelope.ts';
-import { at, type Grid, perPoint, ZERO } from '../../algebra/grid.ts';
+import { type Grid, perPoint, ZERO } from '../../algebra/grid.ts';
 import type { Arguments, Backend, Block } from '../../backends/backend.ts';
 import { pack, unpack } from '../../backends/packing.ts';
 import type { Job } from '../job.ts';
@@ -16,7 +16,7 @@ const REFINABLE = 1e-5;
 export interface RowSolution {
   readonly motion: Block;
   readonly stresses: Block;
-  /** The lanes that were too ill-conditioned for the assembled stiffness. */
+  /** The system's lanes that were too ill-conditioned for the assembled stiffness. */
   readonly rotated: readonly number[];
 }
 
@@ -126,7 +126,7 @@ function runChain(
   });
 }
 
-export function solveRows({ backend, model }: Job, system: RowSystem): RowSolution {
+export function solveRows({ backend }: Job, system: RowSystem): RowSolution {
   const { runs, blocks, lanes, numbering } = system;
   const [motion, stresses, error] = [numbering.total, system.stressCount, 1].map((size) =>
     backend.allocate(size, lanes),
@@ -143,9 +143,8 @@ export function solveRows({ backend, model }: Job, system: RowSystem): RowSoluti
     backend.run(solver, lanes, 1, { ...blocks, ...results, ...common, ...partTables(backend, groups, envelope) });
   });
 
-  const errors = unpack(error, 0);
   const rotated: number[] = [];
-  for (let lane = 0; lane < model.batch.lanes; lane++) if (!(at(errors, 0, lane) < REFINABLE)) rotated.push(lane);
+  for (let lane = 0; lane < lanes; lane++) if (!(error.data[lane] < REFINABLE)) rotated.push(lane);
   if (rotated.length > 0) {
     backend.scoped(() => {
       const { common } = envelopeArguments(backend, system);
