@@ -1,13 +1,13 @@
 // Lee and Eum's element: the motions of a circular arc under six constant strains. They are written with vectors and
 // series in the arc's curvature, so the straight element is no special case and no ill-conditioned matrix is inverted.
 import { dot, type Real, real } from '../language/real.ts';
-import { remainder } from '../language/spin.ts';
+import { remainder } from '../language/trigonometry.ts';
 import { cross, minus, plus, times, toAxes, type Vec } from '../language/vector.ts';
 import { ANALYSES, type Element } from './element.ts';
 import type { EnergyFormulation, RodElement } from './energy.ts';
 import { gaussRule } from './gauss.ts';
 
-/** The arc through an element's ends. x is the length from its middle, and vectors are given there. */
+/** The arc through an element's ends. It spans at most π. x is the length from its middle, and vectors are given there. */
 function arcOf({ nodes: [a, b], length }: RodElement) {
   const chord = minus(b.position, a.position);
   const span = dot(chord, chord).sqrt();
@@ -16,7 +16,7 @@ function arcOf({ nodes: [a, b], length }: RodElement) {
   const squared = dot(curvature, curvature);
   const across = (v: Vec): Vec => cross(curvature, v);
   const series = (x: Real, n: number): Real =>
-    remainder(squared.mul(x.square()), n).mul(n === 1 ? x : x.square().mul(n === 2 ? 1 : x));
+    remainder(squared.mul(x.square()), n, Math.PI / 2).mul(n === 1 ? x : x.square().mul(n === 2 ? 1 : x));
   /** A vector that keeps its components in the arc's axes, at x; and its integral up to there. */
   const carried = (v: Vec, x: Real): Vec =>
     plus(v, times(across(v), series(x, 1)), times(across(across(v)), series(x, 2)));

@@ -1,7 +1,7 @@
 // Lagrange polynomials on [−1, 1].
 import { type Real, range } from '../language/real.ts';
 import { polynomial } from '../language/trigonometry.ts';
-import { minus, plus, times } from '../language/vector.ts';
+import { minus, plus, times, type Vec } from '../language/vector.ts';
 import type { RodPoint } from './energy.ts';
 
 export const evenlySpaced = (count: number): number[] => range(count).map((i) => (2 * i) / (count - 1) - 1);
@@ -21,9 +21,17 @@ export function interpolators(nodes: number, ξ: Real, xiSlope: Real): Pick<RodP
   const derivative = (p: readonly number[]): number[] => p.slice(1).map((c, k) => c * (k + 1));
   const shapes = polynomials.map((p) => polynomial(ξ, p));
   const slopes = polynomials.map((p) => polynomial(ξ, derivative(p)).mul(xiSlope));
+  const weighted = (nodal: readonly Vec[], weights: readonly Real[]): Vec => {
+    if (nodal.length !== nodes) throw new Error(`${nodal.length} vectors were given for ${nodes} nodes`);
+    return plus(...nodal.map((v, i) => times(v, weights[i])));
+  };
   return {
-    value: (nodal) => plus(...shapes.map((shape, i) => times(nodal[i], shape))),
+    value: (nodal) => weighted(nodal, shapes),
     // Differences keep the digits that a short element far from its start would lose.
-    slope: (nodal) => plus(...slopes.map((slope, i) => times(minus(nodal[i], nodal[0]), slope))),
+    slope: (nodal) =>
+      weighted(
+        nodal.map((v) => minus(v, nodal[0])),
+        slopes,
+      ),
   };
 }

@@ -1,7 +1,7 @@
 // Rotations in three forms with one interface: small ones, turns about z, and unit quaternions.
 import { ofOne, withShortcut } from './differentiate.ts';
 import { dot, type Real, range, real, select } from './real.ts';
-import { polynomial, turn } from './trigonometry.ts';
+import { polynomial, remainder, turn } from './trigonometry.ts';
 import { cross, minus, plus, times, type Vec, vec } from './vector.ts';
 
 /** The numbers that stand for a rotation, or their rates. All are zero for no rotation. */
@@ -84,13 +84,6 @@ export class PlaneRotation extends Rotation {
   }
 }
 
-/** Σ (−x)ᵏ / (2k + first)! · first!, far enough for f64 up to x = π². */
-function trigonometricSeries(x: Real, first: number): Real {
-  const coefficients = [1];
-  for (let n = first + 2; n <= 30; n += 2) coefficients.push(-coefficients[coefficients.length - 1] / (n * (n - 1)));
-  return polynomial(x, coefficients);
-}
-
 /** atan(√x) / √x. Halving the angle twice leaves a short series. */
 function atanRatio(x: Real): Real {
   const halving = (squared: Real): Real => squared.add(1).sqrt().add(1).reciprocal();
@@ -109,14 +102,7 @@ export class Quaternion extends Rotation {
   /** For an angle of at most 2π. */
   static exp(v: Vec): Quaternion {
     const x = dot(v, v).mul(0.25);
-    const scalar = ofOne(x, (y) => trigonometricSeries(y, 2).mul(y).neg());
-    return new Quaternion(
-      times(
-        v,
-        ofOne(x, (y) => trigonometricSeries(y, 1)),
-      ),
-      scalar,
-    );
+    return new Quaternion(times(v, remainder(x, 1, Math.PI)), remainder(x, 2, Math.PI).mul(x).mul(-2));
   }
 
   static expOfAnyAngle(v: Vec): Quaternion {

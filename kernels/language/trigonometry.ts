@@ -26,6 +26,29 @@ export function withSlope(value: Real, source: Real, slope: () => Real): Real {
   );
 }
 
+/** A polynomial whose derivatives are polynomials too, found once and shared by all directions. */
+function series(x: Real, coefficients: readonly number[]): Real {
+  const value = polynomial(x, coefficients);
+  if (value.constant !== undefined) return value;
+  return withSlope(value, x, () =>
+    series(
+      x,
+      coefficients.slice(1).map((c, k) => c * (k + 1)),
+    ),
+  );
+}
+
+/** What is left of the sine or cosine of θ from its term θⁿ on, over θⁿ. `squared` is θ², and θ is at most `reach`. */
+export function remainder(squared: Real, n: number, reach: number): Real {
+  const coefficients = [1];
+  for (let k = 2; k <= n; k++) coefficients[0] /= k;
+  for (let k = n + 2; ; k += 2) {
+    const next = -coefficients[coefficients.length - 1] / (k * (k - 1));
+    if (Math.abs(next) * reach ** (k - n) < 1e-19) return series(squared, coefficients);
+    coefficients.push(next);
+  }
+}
+
 /** A turn by an angle. `versine` is 1 − cos, which keeps its digits for a small angle. */
 export interface Turn {
   readonly angle: Real;

@@ -1,4 +1,4 @@
-// Crisfield and Jelenić, Proc. R. Soc. A 455 (1999), Appendix C, with the digits of an independent implementation.
+// Crisfield and Jelenić, Appendix C, with the digits of an independent implementation.
 import { expect, test } from 'vitest';
 import { interpolators } from '../../kernels/elements/interpolation.ts';
 import { simoReissner } from '../../kernels/elements/simo-reissner.ts';

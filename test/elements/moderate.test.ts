@@ -50,6 +50,19 @@ describe("Lee and Eum's constant strains", () => {
       expect(miss(rows[8 * i].limitLoad / rows[8 * i].ratio, exact)).toBeLessThan(1e-6);
   });
 
+  test('buckling in space warns under moments, which it cannot follow, and not under thrust', () => {
+    const buckled = (force) =>
+      solveOne(
+        cantilever({ line: { from: [0, 0], to: [100, 0] } }, 'constant-strain', 4, {
+          loads: [{ at: 'b', force }],
+          analysis: 'buckling',
+          outputs: { load: 'buckling(1)' },
+        }),
+      );
+    expect(buckled([-1, 0, 0]).status).toBe('ok');
+    expect(buckled([-1, 1, 0]).message).toContain('cannot buckle sideways');
+  });
+
   test('arches pushed sideways', () => {
     const exact = { 250: [0.62397, 2.192794, 3.73603], 1000: [0.571715, 1.404614, 2.05655] };
     for (const [i, { R, element, lateral }] of solve('sweeps/lee-lateral.yaml').rows.entries())

@@ -98,6 +98,7 @@ describe('a bad definition is refused with its cause', () => {
     [{ nodes: 3, gauss: 1 }, /zero-energy/],
     [{ gaus: 1 }, /unknown key.*gauss/],
     [{ lacks: { objectivty: 'why' } }, /objectivity/],
+    [returning(({ nodes }, point) => ({ u: point.value([nodes[0].u]) })), /1 vectors were given for 2 nodes/],
     [{ section: undefined }, /not a function/],
     [{ section: () => undefined }, /"u" of the result/],
     [returning(() => ({ R: [0, 0, 0] })), /not a rotation/],

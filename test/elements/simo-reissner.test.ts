@@ -80,6 +80,41 @@ describe('benchmarks', () => {
     expect(miss(row.value, expected)).toBeLessThan(1e-7);
   });
 
+  test.each([
+    [{}, [1.855672754, -0.9414431559]],
+    [{ GA: 1384.6153846153845 }, [1.85445271, -0.9392489644]],
+  ])("Lee's frame with %j", (shear, expected) => {
+    const bar = (from, to, more) =>
+      rod({ line: { from, to } }, { EA: 4320, EI: 1440, ...shear }, simo({ nodes: 5 }), 10, more)[0];
+    const { first, second } = solveOne({
+      members: [bar([0, 0], [0, 120]), bar('b', [120, 120], { start: 'b', end: 'c', points: { load: 0.2 } })],
+      ...{
+        plane: 'xy',
+        supports: { a: 'pinned', c: 'pinned' },
+        loads: [{ at: 'load', force: [0, -1] }],
+        analysis: 'path',
+      },
+      outputs: { first: 'limit(factor, 1)', second: 'limit(factor, 2)' },
+    });
+    expect(Math.max(miss(first, expected[0]), miss(second, expected[1]))).toBeLessThan(1e-6);
+  });
+
+  test("Lee and Eum's arches: the bifurcations of the hinged ones, and the thick one pushed sideways", () => {
+    const arc = { arc: { radius: 250, angles: ['pi / 2 + asin(0.2)', 'pi / 2 - asin(0.2)'] } };
+    const square = { EA: '1e7 * H^2', GA: '0.85e7 / 2.6 * H^2', GJ: '0.1406e7 / 2.6 * H^4', EI: '1e7 * H^4 / 12' };
+    const members = rod(arc, square, simo({ nodes: 5 }), 8, { points: { crown: 0.5 } });
+    const { rows } = solve({
+      ...{ parameters: { H: [1.6779827, 1.0067896] }, members, plane: 'xy', supports: { a: 'pinned', b: 'pinned' } },
+      ...{ loads: [{ at: 'crown', force: [0, -1] }], analysis: 'path', outputs: { load: 'bifurcation(factor)' } },
+    });
+    expect(Math.max(miss(rows[0].load, 5756.473), miss(rows[1].load, 777.3475))).toBeLessThan(1e-6);
+    const { w } = solveOne({
+      ...{ parameters: { H: 5.033948 }, members, supports: { a: 'fixed', b: 'fixed' } },
+      ...{ loads: [{ at: 'crown', force: [0, 0, 3e5] }], analysis: 'static', outputs: { w: 'crown.uz' } },
+    });
+    expect(miss(w, 2.793161)).toBeLessThan(1e-6);
+  });
+
   test('a ring that is rigid in length and shear buckles at 3 EI / R³ under pressure', () => {
     const members = rod({ arc: { radius: 1, angles: [0, '90 deg'] } }, { EI: 1 });
     const supports = { a: ['uy', 'rz'], b: ['ux', 'rz'] };
@@ -112,7 +147,8 @@ test('local rotations end in one state by any load path; increments do not', () 
     { at: 'b', force: [0, 0, 300] },
   ];
   const gap = (interpolation) => miss(rise(interpolation, inTurn, 11), rise(interpolation, together, 4));
-  expect(gap('local')).toBeLessThan(1e-11);
+  // A state is accepted after a Newton correction of 1e-5, which leaves about its square.
+  expect(gap('local')).toBeLessThan(1e-9);
   expect(gap('incremental')).toBeGreaterThan(1e-7);
 });
 
@@ -184,6 +220,40 @@ describe('between the nodes it agrees with shooting', () => {
   });
 });
 
+test.each([undefined, 'xy'])('a fully coupled section gives what shooting does, plane %s', (plane) => {
+  const roots = [55, 20, 22, 0.9, 1, 1.4];
+  const stiffness = roots.map((a, i) => roots.map((b, j) => a * b * (i === j ? 1 : 0.15 * Math.cos(i * j + i + j))));
+  const curve = { arc: { radius: 1, angles: [0, 1] } };
+  const [exact, own] = ['shooting3d', simo({ nodes: 5 })].map((element) =>
+    solveOne({
+      members: rod(curve, {}, element, 8, { section: { stiffness } }),
+      ...(plane && { plane }),
+      ...{ supports: { a: 'fixed' }, loads: [{ at: 'b', force: [0.3, 0.2, 0] }, { strain: 0.01 }], analysis: 'static' },
+      outputs: { ux: 'b.ux', rz: 'b.rz', M: 'a.Mz', U: 'energy' },
+    }),
+  );
+  for (const name of ['ux', 'rz', 'M', 'U']) expect(miss(own[name], exact[name])).toBeLessThan(1e-8);
+});
+
+test('tension stiffens torsion as it does in shooting', () => {
+  const strip = {
+    material: { E: 1e7, nu: 0.3 },
+    section: { rectangle: { d2: 0.1, d3: 0.002 }, theory: { trapeze: true } },
+  };
+  const twist = (element, pull) =>
+    solveOne({
+      members: rod(line(1), {}, element, 2, strip),
+      ...{
+        supports: { a: 'fixed' },
+        loads: [{ at: 'b', force: [pull, 0, 0], moment: [0.0002, 0, 0] }],
+        analysis: 'static',
+      },
+      outputs: { twist: 'b.rx' },
+    }).twist;
+  expect(twist(simo(), 3)).toBeLessThan(0.5 * twist(simo(), 0));
+  expect(miss(twist(simo(), 3), twist('shooting3d', 3))).toBeLessThan(1e-9);
+});
+
 describe('at its limits', () => {
   const cantilever = (rigidities, element, divisions, load, analysis = 'linear') => ({
     members: rod(line(1), rigidities, element, divisions),
@@ -214,6 +284,15 @@ describe('at its limits', () => {
       solveOne(cantilever({ EI: 1 }, simo(), divisions, { moment: [0, 0, '4 * pi'] }, 'static'));
     expect(rolled(5)).toMatchObject({ status: 'ok', v: expect.closeTo(0, 9), turn: expect.closeTo(4 * Math.PI, 9) });
     expect(rolled(3)).toMatchObject({ status: 'failed', message: expect.stringContaining('more than π') });
+  });
+
+  test('an element may span a half circle, but no more', () => {
+    const arc = (degrees) => ({
+      ...cantilever({ EI: 1 }, simo(), 1, { force: [0, 1] }),
+      members: rod({ arc: { radius: 1, angles: [0, `${degrees} deg`] } }, { EI: 1 }, simo(), 1),
+    });
+    expect(solveOne(arc(180)).status).toBe('ok');
+    expect(() => solve(arc(190))).toThrow(/more than π within one element/);
   });
 
   test('too few points, and too many for a rigid strain, are refused', () => {
