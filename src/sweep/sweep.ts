@@ -1,15 +1,17 @@
 // One run of a study, from opening the back end to closing the files.
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { commonFault } from '../analysis/preflight.ts';
 import { type BackendName, cpuBackend } from '../backends/index.ts';
 import { latestRun } from '../results/folder.ts';
 import { type FileFormat, streamsFor } from '../results/formats.ts';
-import { engineOf, type Manifest } from '../results/manifest.ts';
+import { engineOf, type Manifest, recordOf, STAGING } from '../results/manifest.ts';
 import { ResultFolder } from '../results/reader.ts';
 import { readSource } from '../results/source.ts';
 import { allSchemasOf } from '../results/summarize.ts';
 import { type Destination, ResultsWriter } from '../results/writer.ts';
 import { StudyError } from '../study/fault.ts';
+import { studyFrom } from '../study/load.ts';
 import type { Study } from '../study/study.ts';
 import { type CollectOptions, Collector, orderOf, type SweepReport } from './collector.ts';
 import { type Engine, openPool } from './engine.ts';
@@ -48,7 +50,8 @@ export function checkStudy(study: Study): void {
 }
 
 /** Throws if the run cannot start. Once it has, the report tells how it ended. */
-export async function sweep(study: Study, asked: SweepOptions): Promise<SweepReport> {
+export async function sweep(given: Study, asked: SweepOptions): Promise<SweepReport> {
+  const study = asked.destination?.resume ? asBegun(given, asked.destination.folder) : given;
   const options = settle(asked);
   const { signal, destination, part = null } = options;
   signal?.throwIfAborted();
@@ -79,6 +82,23 @@ export async function sweep(study: Study, asked: SweepOptions): Promise<SweepRep
     signal?.removeEventListener('abort', abort);
     writer?.release();
     await engine.close();
+  }
+}
+
+/** Messages name a file and a line, so a run goes on with the text that it began with if that is still the same study. */
+function asBegun(study: Study, folder: string): Study {
+  const stored = readSource(join(folder, STAGING));
+  if (
+    !stored ||
+    JSON.stringify([stored.file, stored.content]) === JSON.stringify([study.source.file, study.source.content])
+  )
+    return study;
+  try {
+    const begun = studyFrom(stored);
+    return recordOf(begun).fingerprint === recordOf(study).fingerprint ? begun : study;
+  } catch (error) {
+    if (error instanceof StudyError) return study;
+    throw error;
   }
 }
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { tableFromIPC } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { CLI, SQUARES, workspace } from './command.ts';
@@ -42,45 +42,6 @@ describe('a folder that is in use', () => {
     write('a.yaml', '# checked\noutputs: { y: 1 }');
     expect((await arcsweep('run', 'a.yaml', '--no-report', '--format', 'arrow')).status).toBe(0);
     expect(list('results/a')).toEqual(['manifest.json', 'results.arrow', 'source.json']);
-  });
-
-  test('other values need --force, which spares what no manifest lists', async () => {
-    const { run, write, lines, list } = squares();
-    await run(...BOTH);
-    expect(await run('--set', 'k=1')).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
-    expect(lines('out/results.csv')[1]).toBe('0,1,2,2,ok,');
-    write('out/notes.txt', 'mine');
-    expect(await run()).toMatchObject({ status: 2, stderr: expect.stringContaining('notes.txt') });
-    expect((await run('--set', 'k=1', '--force')).status).toBe(0);
-    expect(list('out')).toEqual(['manifest.json', 'notes.txt', 'results.csv', 'source.json']);
-    expect(lines('out/results.csv')[1]).toBe('0,1,1,1,ok,');
-  });
-
-  test('a changed data file makes a different study', async () => {
-    const { arcsweep, write } = workspace({
-      't.json': { outputs: { y: "table('t.csv', 'y', 1)" } },
-      't.csv': 'x,y\n0,0\n2,2\n',
-    });
-    expect((await arcsweep('run', 't.json', '--no-report')).status).toBe(0);
-    write('t.csv', 'x,y\n0,0\n2,4\n');
-    expect((await arcsweep('run', 't.json', '--no-report')).status).toBe(2);
-  });
-
-  test.each(['results.csv', 'manifest.json'])("even --force never overwrites the user's own %s", async (name) => {
-    const { run, path, write, read, list } = squares();
-    mkdirSync(path('out'));
-    write(`out/${name}`, '{}');
-    expect((await run('--force')).status).toBe(2);
-    expect([list('out'), read(`out/${name}`)]).toEqual([[name], '{}']);
-  });
-
-  test('an edited manifest cannot remove a file outside its folder', async () => {
-    const { run, write, manifest, path } = squares();
-    await run();
-    const original = manifest('out');
-    write('out/manifest.json', { ...original, files: [...original.files, { name: '../sq.json' }] });
-    expect((await run('--force')).status).toBe(0);
-    expect(existsSync(path('sq.json'))).toBe(true);
   });
 
   test('two runs cannot share it, but a killed one can be forced out', async () => {

@@ -52,11 +52,11 @@ describe.skipIf(!available)('a queue', () => {
     const { url, client } = await ownRedis();
     const head = workspace({ 'm.json': MIXED });
     const elsewhere = workspace();
-    await runInto(head.path('local'), MIXED, { formats: ['csv', 'arrow'] });
+    await runInto(head.path('local'), head.path('m.json'), { formats: ['csv', 'arrow'] });
 
     const run = head.start(
       'run',
-      'm.json',
+      head.path('m.json'),
       '--queue',
       url,
       '--out',

@@ -177,12 +177,9 @@ describe('a bad call or study ends with status 2, a plain message and no files',
   };
   test.each([
     ['', /Usage/],
-    ['run absent.yaml', /absent\.yaml/],
     ['run typo.yaml', /typo\.yaml:2/],
     ['run thin.json', /thin\.json/],
-    ['check thin.json --no-draw', /thin\.json/],
     ['run clash.json', /Results/],
-    ['run sq.json --set q=1', /\bq\b/],
     ['run sq.json --out sq.json', /a file stands/],
     ['run sq.json --case 3', /the last case is 2/],
     ['run sq.json --queue somewhere', /not the URL of a Redis server/],

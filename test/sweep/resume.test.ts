@@ -119,7 +119,8 @@ test('a change is refused by name, and costs nothing', async () => {
 test('a changed input file is named, and a changed comment is no change', async () => {
   const folder = scratchFolder();
   const write = (name, text) => fs.writeFileSync(join(folder, name), text);
-  const study = "parameters: { x: { linear: [0, 2], count: 99 } }\noutputs: { y: \"table('t.csv', 'y', x)\" }\n";
+  const study =
+    "parameters: { x: { linear: [0, 2], count: 99 }, z: sqrt(1 - x) }\noutputs: { y: \"table('t.csv', 'y', x)\" }\n";
   const run = (options) => runInto(join(folder, 'out'), join(folder, 's.yaml'), { resume: true, ...options });
   write('s.yaml', study);
   write('t.csv', 'x,y\n0,0\n2,2\n');
@@ -129,4 +130,5 @@ test('a changed input file is named, and a changed comment is no change', async 
   await expect(run()).rejects.toThrow('since t.csv has changed.');
   write('t.csv', 'x,y\n0,0\n2,2\n');
   expect((await run()).run).toMatchObject({ complete: true, resumedAt: 32, backend: 'js' });
+  expect(tablesIn(join(folder, 'out'))['results.csv'].trimEnd().split('\n').at(-1)).toContain('s.yaml:1:');
 });
