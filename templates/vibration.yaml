@@ -3,11 +3,12 @@
 
 parameters:
   L: 2
-  opening: { linear: [10 deg, 180 deg], count: 18 }
-  R: L / opening                        # the same bar, bent further and further
+  degrees: { linear: [20, 180], count: 9 }   # the same bar, bent further and further
+  half: (degrees / 2) deg
+  R: L / (2 * half)
 
 members:
-  - curve: { arc: { radius: R, angles: [90 deg + opening / 2, 90 deg - opening / 2] } }
+  - curve: { arc: { center: [0, -R], radius: R, angles: [90 deg + half, 90 deg - half] } }
     start: left
     end: right
     material: { E: 7e10, nu: 0.33, density: 2700 }   # the density gives the mass
@@ -28,4 +29,4 @@ series:
   firstMode: { over: s, count: 41, mode: 1, values: { ux: ux, uy: uy, uz: uz } }
 
 plots:
-  frequencies: { x: opening, y: { column: [inPlane, outOfPlane], label: Hz } }
+  frequencies: { x: degrees, y: { column: [inPlane, outOfPlane], label: Hz } }

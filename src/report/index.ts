@@ -6,7 +6,7 @@ import { elementsIn } from '../study/own-elements.ts';
 import type { Study } from '../study/study.ts';
 import { automaticFigures } from './automatic.ts';
 import { chosenFigures } from './chosen.ts';
-import type { Report, Rerun } from './data.ts';
+import type { Figure, Report, Rerun } from './data.ts';
 import { gather } from './gather/index.ts';
 import { htmlOf } from './html.ts';
 import { tablesOf } from './meaning.ts';
@@ -28,9 +28,6 @@ export async function reportOf(study: Study, results: ResultFolder, plots = stud
   const { content } = study.source;
   const text = 'text' in content ? content.text : JSON.stringify(content.object, null, 2);
   const figures = chosen.map((figure) => pinned(dataset, figure));
-  const keyOf = ({ type, from, x, y, color }: Report['figures'][number]) =>
-    JSON.stringify([type, from, x?.columns, y?.columns, type === 'map' && color?.columns]);
-  const isNew = (figure: Report['figures'][number]) => !figures.some((other) => keyOf(other) === keyOf(figure));
   const { done } = manifest.cases;
   return {
     ...dataset,
@@ -39,7 +36,10 @@ export async function reportOf(study: Study, results: ResultFolder, plots = stud
     counts: { ...manifest.cases, total: study.count() },
     facts: factsOf(manifest),
     notices: manifest.notices.slice(0, 50),
-    figures: [...figures, ...automaticFigures(dataset).filter(isNew)],
+    figures: [
+      ...figures,
+      ...automaticFigures(dataset).filter((figure) => !figures.some((other) => covers(other, figure))),
+    ],
     rerun: rerunOf(study),
     drawings: drawingsOf(study, done === 1 ? dataset.tables[0].columns[0].values[0] : undefined),
     studyText: text.length > LONGEST_STUDY ? `${text.slice(0, LONGEST_STUDY)}\n…` : text,
@@ -60,6 +60,14 @@ export async function reportFiles(
     figure.name ? [[`${figure.name}.svg`, svgOf(report, figure)]] : [],
   );
   return { ...files, ...Object.fromEntries(pictures) };
+}
+
+/** Whether a chosen figure already shows what an automatic one would. */
+function covers(chosen: Figure, figure: Figure): boolean {
+  const keys = figure.type === 'map' ? (['x', 'y', 'color'] as const) : (['x', 'y'] as const);
+  const has = (key: (typeof keys)[number]) =>
+    (figure[key]?.columns ?? []).every((name) => chosen[key]?.columns.includes(name));
+  return chosen.type === figure.type && chosen.from === figure.from && keys.every(has);
 }
 
 function drawingsOf(study: Study, preferred: number | undefined): string[] {

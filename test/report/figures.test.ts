@@ -1,5 +1,6 @@
 // What figures a study gets, and what they show. The studies are closed forms, so the right picture is known.
 import { expect, test } from 'vitest';
+import { seriesFigures } from '../../src/report/automatic.ts';
 import { checkPlots } from '../../src/report/chosen.ts';
 import { columnOf } from '../../src/report/data.ts';
 import { fittedRate } from '../../src/report/draw/rate.ts';
@@ -83,6 +84,31 @@ test('a deformed shape starts from the true curve, and says how much it is magni
     expect(y[row]).toBeCloseTo(5 * Math.sin((s * Math.PI) / 2), 5);
   }
   expect(draw(report, report.figures.at(-1)).chart.notes[0]).toMatch(/magnified \d+ times/);
+});
+
+test('per-rev lines are in the unit of each frequency, and a period has none', async () => {
+  const member = {
+    ...cantilever().members[0],
+    material: { E: 2.1e11, nu: 0.3, density: 7850 },
+    element: 'simo-reissner',
+    divisions: 2,
+  };
+  const outputs = { hertz: 'frequency(1)', perMinute: '60 * hertz', period: '1 / frequency(1)' };
+  const more = { members: [member], loads: [], hub: { speed: 'rpm * pi / 30' }, analysis: 'modal', outputs };
+  const report = await reportOn(cantilever({ rpm: [0, 6, 12] }, more));
+  const [hertz, perMinute, period] = Object.keys(outputs).map((name) => columnOf(report.tables[0], name).oncePerRev);
+  expect([hertz[2], perMinute[2], period]).toEqual([expect.closeTo(0.2, 12), expect.closeTo(12, 12), undefined]);
+  expect(draw(report, report.figures[0]).texts).toEqual(
+    expect.arrayContaining(['Fan plot: hertz = frequency(1) against rpm', '1P', '3P']),
+  );
+});
+
+test('a load path marks the events of its series', async () => {
+  const report = await reportOn('templates/arch.yaml', { set: { rise: 0.4, ends: 'pinned' } });
+  const { texts, chart } = draw(report, { ...seriesFigures(report.tables[1])[0], onlyCase: 0 });
+  expect(texts).toEqual(expect.arrayContaining(['Load path: factor against sag', 'limit point', 'bifurcation point']));
+  const top = Math.max(...chart.panels[0].spots.map(({ y }) => y));
+  expect(top).toBeCloseTo(columnOf(report.tables[0], 'limitLoad').values[0], 4);
 });
 
 test('the rerun command quotes what a shell would act on, and keeps the overrides of the run', async () => {

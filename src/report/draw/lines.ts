@@ -69,13 +69,15 @@ export function lines(sketch: Sketch, across: Channel, up: Channel): Chart {
     including: isFan || isBoundary ? [0] : [],
     type: isFan ? 'linear' : undefined,
   });
-  const isRated = hasRates && x.scale.type === 'log' && y.scale.type === 'log';
-  // The rates stand to the right of the lines' ends.
-  const xScale: Scale =
-    isRated && !across.between ? { ...x.scale, domain: [x.scale.domain[0], valueAt(x.scale, 1.12)] } : x.scale;
-  const { styleOf, legends } = stylesOf(sketch, columns);
   const notes = [...notesOnScale(sketch, across.columns, x.scale), ...notesOnScale(sketch, up.columns, y.scale)];
   const { facets, panelsAcross } = facetsOf(sketch, notes);
+  const isRated = hasRates && x.scale.type === 'log' && y.scale.type === 'log';
+  // Rates and multiples of the hub speed stand to the right of the lines' ends.
+  const xScale: Scale =
+    (isRated || isFan) && !across.between
+      ? { ...x.scale, domain: [x.scale.domain[0], valueAt(x.scale, facets.length > 1 ? 1.12 : 1.07)] }
+      : x.scale;
+  const { styleOf, legends } = stylesOf(sketch, columns);
 
   const panels = facets.map(({ title, rows }): Panel => {
     const drawn = threadsOf(sketch, rows, notes).flatMap((thread) =>
@@ -231,10 +233,18 @@ function perRevMarks(
   const usual = reach > 16 ? [1, 3, 6, 9, 12] : [1, 2, 3, 4, 5, 6, 7, 8].slice(0, Math.max(3, Math.ceil(reach) + 1));
   return (multiples ?? usual).map((multiple) => {
     const points = once.map(([at, value]) => [at, multiple * value]);
-    const end = points.findLast(([, value]) => value <= 0.94 * top);
+    const end = lastBelow(points, 0.96 * top);
     return [
       Plot.line(points, { stroke: GREY, strokeWidth: 1, strokeDasharray: '5 3', clip: true }),
-      end && Plot.text([end], { text: () => `${multiple}P`, fill: GREY, textAnchor: 'end', dx: -4, dy: -7 }),
+      end && Plot.text([end], { text: () => `${multiple}P`, fill: GREY, textAnchor: 'start', dx: 7, dy: 3 }),
     ];
   });
+}
+
+/** Where a line ends, or where it rises past a height. */
+function lastBelow(points: readonly number[][], height: number): number[] | undefined {
+  const last = points.findLastIndex(([, y]) => y <= height);
+  const [from, to] = [points[last], points[last + 1]];
+  if (!from || !(to?.[1] > height)) return from;
+  return [from[0] + ((to[0] - from[0]) * (height - from[1])) / (to[1] - from[1]), height];
 }
