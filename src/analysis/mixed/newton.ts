@@ -6,7 +6,7 @@ import { type Arguments, type Block, laneStart } from '../../backends/backend.ts
 import { unpack } from '../../backends/packing.ts';
 import { CHANNEL } from './channels.ts';
 import { Evaluations, ownBlock } from './evaluations.ts';
-import type { MixedSystem } from './system.ts';
+import { KINDS, type MixedSystem } from './system.ts';
 
 /** As `MixedSystem` lays it out. */
 export type State = readonly number[];
@@ -19,10 +19,12 @@ export interface Task {
   /** The last accepted state of the path, for elements that remember it. Without it they count from the undeformed model. */
   readonly from?: State;
   readonly ramp: Ramp;
-  /** Weights on the squares of each kind of unknown, and of the parameter. */
+  /** Weights on the squares of each kind of unknown, and of the parameter; with `away`, a zero for the memory too. */
   readonly metric: readonly number[];
   /** Corrections keep their product with this at zero. Without it the parameter is fixed. */
   readonly normal?: State;
+  /** Instead of `normal`: corrections keep at right angles, in the metric, to the line from this state. */
+  readonly away?: State;
   /** `inspect` only factorizes. `probe` also solves for `normal` as a load, which brings out a null vector. */
   readonly action: 'correct' | 'inspect' | 'probe';
 }
@@ -32,6 +34,8 @@ const LOG_RANGE = 256 * Math.LN2;
 export class Newton {
   readonly #system: MixedSystem;
   readonly #size: number;
+  readonly #kinds: Uint8Array;
+  readonly #blank: State;
   readonly #blocks: Record<
     'state' | 'factors' | 'tangent' | 'normal' | 'control' | 'metric' | 'report' | 'active',
     Block
@@ -41,7 +45,7 @@ export class Newton {
   readonly #arguments: Arguments;
   readonly #quaternions: MixedSystem['quaternions'];
   /** Where each case keeps its parameter in `factors`. */
-  readonly #parameter: number[] = [];
+  readonly #parameter: Uint8Array;
 
   constructor(system: MixedSystem, kinematics: Kinematics) {
     const { job, envelope, groups, blank, channels } = system;
@@ -49,10 +53,19 @@ export class Newton {
     const own = (count: number): Block => ownBlock(job, count);
     this.#system = system;
     this.#size = size;
+    this.#kinds = Uint8Array.from(system.kinds);
+    this.#blank = blank;
+    this.#parameter = new Uint8Array(job.model.batch.lanes);
     this.#quaternions = kinematics === 'linear' ? [] : system.quaternions;
     this.#blocks = {
-      ...{ state: own(size), factors: own(2 * channels), tangent: own(size), normal: own(size) },
-      ...{ control: own(CONTROL.size), metric: own(4), report: own(REPORT.size), active: own(1) },
+      state: own(size),
+      factors: own(2 * channels),
+      tangent: own(size),
+      normal: own(size),
+      control: own(CONTROL.size),
+      metric: own(4),
+      report: own(REPORT.size),
+      active: own(1),
     };
     const kinds = groups.map((group) => group.kind(kinematics));
     this.#evaluations = new Evaluations(system, kinds, this.#blocks);
@@ -66,9 +79,13 @@ export class Newton {
     };
   }
 
-  #write(block: Block, lane: number, values: readonly number[], count: number): void {
+  #write(block: Block, lane: number, a: number, b: number, c: number, d?: number): void {
     const { data } = block;
-    for (let i = 0, at = laneStart(block, lane); i < count; i++, at += GROUP) data[at] = values[i];
+    const at = laneStart(block, lane);
+    data[at] = a;
+    data[at + GROUP] = b;
+    data[at + 2 * GROUP] = c;
+    if (d !== undefined) data[at + 3 * GROUP] = d;
   }
 
   #get(block: Block, lane: number, i: number): number {
@@ -77,31 +94,32 @@ export class Newton {
 
   #vector(block: Block, lane: number, last: number): number[] {
     const { data } = block;
-    const values = this.#system.blank.slice();
+    const values = this.#blank.slice();
     for (let i = 0, at = laneStart(block, lane); i < this.#size; i++, at += GROUP) values[i] = data[at];
     values[this.#size] = last;
     return values;
   }
 
-  begin(lane: number, { state, from, ramp, metric, normal, action }: Task): void {
+  begin(lane: number, { state, from, ramp, metric, normal, away, action }: Task): void {
     const blocks = this.#blocks;
     const size = this.#size;
     const scaled = ramp.of === 'scaled';
     const rate = action === 'probe' ? 0 : 1;
     this.#parameter[lane] = 2 * (scaled ? CHANNEL.scaled : CHANNEL.constant);
-    this.#write(blocks.factors, lane, scaled ? [state[size], rate, ramp.constant, 0] : [0, 0, state[size], rate], 4);
-    this.#write(
-      blocks.control,
-      lane,
-      [normal ? normal[size] : 1, action === 'correct' ? 1 : 0, 1 - rate],
-      CONTROL.size,
-    );
-    this.#write(blocks.state, lane, state, size);
-    this.#write(blocks.normal, lane, normal ?? this.#system.blank, size);
-    this.#write(blocks.metric, lane, metric, 4);
+    if (scaled) this.#write(blocks.factors, lane, state[size], rate, ramp.constant, 0);
+    else this.#write(blocks.factors, lane, 0, 0, state[size], rate);
+    const along = away ? metric[KINDS.parameter] * (state[size] - away[size]) : normal ? normal[size] : 1;
+    this.#write(blocks.control, lane, along, action === 'correct' ? 1 : 0, 1 - rate);
+    this.#write(blocks.metric, lane, metric[0], metric[1], metric[2], metric[3]);
 
     const { data } = blocks.state;
+    const normals = blocks.normal.data;
+    const kinds = this.#kinds;
     const first = laneStart(blocks.state, lane);
+    for (let i = 0, at = first; i < size; i++, at += GROUP) {
+      data[at] = state[i];
+      normals[at] = away ? metric[kinds[i]] * (state[i] - away[i]) : normal ? normal[i] : 0;
+    }
     for (const places of this.#quaternions) {
       // A predicted state lies a little off the unit sphere.
       const scalar = state[places[3]] + 2;

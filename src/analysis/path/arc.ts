@@ -76,8 +76,15 @@ export class Arc {
   readonly paceB: number;
 
   constructor({ weights, kinds }: Metric, a: Point, b: Point) {
-    const [from, to, p, q] = [a.state, b.state, a.tangent, b.tangent];
-    let [cc, cp, cq, pp, qq, pq] = [0, 0, 0, 0, 0, 0];
+    const { state: from, tangent: p } = a;
+    const { state: to, tangent: q } = b;
+    // Products of the chord and the two tangents. Unpacking an array into these would box them.
+    let cc = 0;
+    let cp = 0;
+    let cq = 0;
+    let pp = 0;
+    let qq = 0;
+    let pq = 0;
     for (let i = 0; i < kinds.length; i++) {
       const weight = weights[kinds[i]];
       const chord = to[i] - from[i];
@@ -111,7 +118,8 @@ export class Arc {
   }
 
   #blend(ofA: number, ofChord: number, ofStart: number, ofEnd: number): number[] {
-    const [from, to, p, q] = [this.a.state, this.b.state, this.a.tangent, this.b.tangent];
+    const { state: from, tangent: p } = this.a;
+    const { state: to, tangent: q } = this.b;
     const result = from.slice();
     const start = ofStart * this.paceA;
     const end = ofEnd * this.paceB;

@@ -28,11 +28,10 @@ function* firstArc(corrector: Corrector, origin: Point, mode: State, length: num
   const { metric } = corrector;
   const across = moved(mode, -metric.dot(mode, origin.tangent) / metric.size(origin.tangent) ** 2, origin.tangent);
   const guess = moved(origin.state, length / metric.size(across), across);
-  const normal = metric.normal(origin.state, guess);
-  const task = corrector.task(guess, normal, 1e-8 * Math.abs(length), 20 * Math.abs(length));
+  const task = corrector.task(guess, origin.state, 1e-8 * Math.abs(length), 20 * Math.abs(length));
   const solved = (yield task) as Solved | undefined;
   if (!solved) return undefined;
-  const end = corrector.pointOf(solved, normal, 'step');
+  const end = corrector.pointOf(solved, 'step', origin.state, guess);
   const chord = moved(end.state, -1, origin.state);
   // That of the parabola with this chord and this end.
   const tangent = moved(chord, (-0.5 * metric.dot(chord, across)) / metric.dot(end.tangent, across), end.tangent);

@@ -2,7 +2,7 @@
 import type { Ramp, State, Task } from '../mixed/newton.ts';
 import type { Program, Solve, Solved } from '../mixed/programs.ts';
 import type { Arc, Point } from './arc.ts';
-import type { Metric } from './metric.ts';
+import { type Metric, moved } from './metric.ts';
 import type { Setting } from './setting.ts';
 
 const EVEN = [1, 1, 1, 0];
@@ -10,7 +10,7 @@ const CONTRACTION = 0.35;
 
 /** A task that only factorizes. `load` is solved for, if given. */
 export const inspection = (state: State, ramp: Ramp, from?: State, load?: State): Solve =>
-  taskOf(state, from, ramp, EVEN, load, load ? 'probe' : 'inspect', 0, 0, 0);
+  taskOf(state, from, ramp, EVEN, load, undefined, load ? 'probe' : 'inspect', 0, 0, 0);
 
 // One shape for all tasks keeps the loop over them fast.
 const taskOf = (
@@ -19,11 +19,12 @@ const taskOf = (
   ramp: Ramp,
   metric: readonly number[],
   normal: State | undefined,
+  away: State | undefined,
   action: Task['action'],
   tolerance: number,
   accuracy: number,
   reach: number,
-): Solve => ({ state, from, ramp, metric, normal, action, tolerance, accuracy, reach, contraction: CONTRACTION });
+): Solve => ({ state, from, ramp, metric, normal, away, action, tolerance, accuracy, reach, contraction: CONTRACTION });
 
 export class Corrector {
   readonly setting: Setting;
@@ -43,25 +44,35 @@ export class Corrector {
     this.from = from;
   }
 
-  /** Corrections keep to the plane with the given normal, or without one to the guess's load factor. */
-  task(guess: State, normal: State | undefined, tolerance: number, reach: number, accuracy = 0): Solve {
-    return taskOf(guess, this.from, this.ramp, this.metric.weights, normal, 'correct', tolerance, accuracy, reach);
+  /** Corrections keep at right angles to the line from `away`, or without it to the guess's load factor. */
+  task(guess: State, away: State | undefined, tolerance: number, reach: number, accuracy = 0): Solve {
+    return taskOf(
+      guess,
+      this.from,
+      this.ramp,
+      this.metric.weights,
+      undefined,
+      away,
+      'correct',
+      tolerance,
+      accuracy,
+      reach,
+    );
   }
 
   /** For a state that is reported, at the guess's load factor. `size` is that of the state. */
-  finalTask(guess: State, size: number, reach: number): Solve {
-    return this.task(guess, undefined, 1e-11 * size, reach, (this.setting.thorough ? 1e-13 : 1e-10) * size);
+  finalTask(guess: State, size: number, reach: number, tolerance = 1e-11): Solve {
+    return this.task(guess, undefined, tolerance * size, reach, (this.setting.thorough ? 1e-13 : 1e-10) * size);
   }
 
   instabilityOf({ instability }: Solved): number {
     return this.symmetric ? instability : Math.abs(instability) % 2;
   }
 
-  /** `onward` has a positive product with the way ahead; without it the load is rising. */
-  pointOf(solved: Solved, onward: State | undefined, role: Point['role']): Point {
-    const { state, rate, logDeterminant, gains, moved, correction } = solved;
-    let along = 0;
-    if (onward) for (let i = 0; i < rate.length; i++) along += onward[i] * rate[i];
+  /** The way ahead leads from `behind` to `ahead`; without them the load is rising. */
+  pointOf(solved: Solved, role: Point['role'], behind?: State, ahead = solved.state): Point {
+    const { state, rate, logDeterminant, gains, correction } = solved;
+    const along = behind ? this.metric.along(behind, ahead, rate) : 1;
     const instability = this.instabilityOf(solved);
     return {
       state,
@@ -70,7 +81,7 @@ export class Corrector {
       instability,
       logDeterminant,
       gains,
-      moved,
+      moved: solved.moved,
       correction,
       role,
     };
@@ -78,21 +89,18 @@ export class Corrector {
 
   /** The point of the path beside the arc at t. */
   *on(arc: Arc, t: number, tolerance: number): Program<Point | undefined> {
-    const normal = this.metric.normal(arc.a.state, arc.b.state);
-    const solved = (yield this.task(arc.at(t), normal, tolerance, 0.2 * arc.length)) as Solved | undefined;
-    return solved && this.pointOf(solved, normal, 'aside');
+    const [from, to] = [arc.a.state, arc.b.state];
+    const solved = (yield this.task(arc.at(t), t < 0.5 ? to : from, tolerance, 0.2 * arc.length)) as Solved | undefined;
+    return solved && this.pointOf(solved, 'aside', from, to);
   }
 
   /** The same point, more exactly. */
   *polish(point: Point, tolerance: number): Program<Point | undefined> {
     if (point.correction <= tolerance) return point;
-    const normal = this.metric.normal(
-      this.setting.system.blank,
-      point.tangent.map((rate) => rate * point.sense),
-    );
+    const behind = moved(point.state, -point.sense / this.metric.size(point.tangent), point.tangent);
     const reach = 2 * point.correction + 1e-7;
-    const solved = (yield this.task(point.state, normal, tolerance, reach)) as Solved | undefined;
-    return solved && this.pointOf(solved, normal, point.role);
+    const solved = (yield this.task(point.state, behind, tolerance, reach)) as Solved | undefined;
+    return solved && this.pointOf(solved, point.role, behind);
   }
 
   *inspect(state: State, load?: State): Program<Solved> {

@@ -162,7 +162,7 @@ export class Course {
     const state = near.state.with(-1, target);
     const task = corrector.task(state, undefined, 1e-10 * arc.length, 1e-5 * arc.length);
     const solved = (yield task) as Solved | undefined;
-    const point = solved && corrector.pointOf(solved, undefined, 'step');
+    const point = solved && corrector.pointOf(solved, 'step');
     return { ...(point ?? { ...near, state }), instability: arc.a.instability };
   }
 

@@ -62,11 +62,11 @@ export class Metric {
   }
 
   covering(state: State): Metric {
-    const [translation, rotation, force] = sizesOf(this.#setting, state);
+    const sizes = sizesOf(this.#setting, state);
     return new Metric(
       this.#setting,
-      Math.max(this.motion, LEVER * translation, Math.min(1, rotation)),
-      Math.max(this.#force, force),
+      Math.max(this.motion, LEVER * sizes[0], Math.min(1, sizes[1])),
+      Math.max(this.#force, sizes[2]),
       Math.max(this.#parameter, Math.abs(state[state.length - 1])),
     );
   }
@@ -90,12 +90,12 @@ export class Metric {
     return Math.sqrt(this.dot(vector, vector));
   }
 
-  /** The normal of the planes that cut the line between two states at right angles. */
-  normal(from: State, to: State): State {
+  /** The product of a vector with the line between two states. */
+  along(from: State, to: State, vector: State): number {
     const { weights, kinds } = this;
-    const normal = to.slice();
-    for (let i = 0; i < kinds.length; i++) normal[i] = weights[kinds[i]] * (to[i] - from[i]);
-    return normal;
+    let total = 0;
+    for (let i = 0; i < kinds.length; i++) total += weights[kinds[i]] * (to[i] - from[i]) * vector[i];
+    return total;
   }
 }
 

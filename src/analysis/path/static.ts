@@ -35,8 +35,10 @@ function* corrected(setting: Setting, lane: number, guess: State): Program<Point
   const metric = Metric.starting(setting, lane, guess).covering(guess);
   const corrector = new Corrector(setting, lane, { of: 'scaled', constant: 1 }, metric, guess);
   const size = Math.min(1, metric.size(guess));
-  const solved = (yield corrector.finalTask(guess, size, 0.03 * size)) as Solved | undefined;
-  const point = solved && corrector.pointOf(solved, undefined, 'step');
+  // What a correction leaves is about its square.
+  const task = corrector.finalTask(guess, size, 0.03 * size, setting.thorough ? 1e-11 : 3e-6);
+  const solved = (yield task) as Solved | undefined;
+  const point = solved && corrector.pointOf(solved, 'step');
   return point?.instability === 0 && isSound(point.gains) ? point : undefined;
 }
 

@@ -1,7 +1,7 @@
 // Arc-length continuation of one case: the modified Riks method, with a cubic predictor and a step that adapts.
 import type { Ramp, State } from '../mixed/newton.ts';
-import type { Program, Solved } from '../mixed/programs.ts';
-import { Arc, alike, factorOf, type Point } from './arc.ts';
+import type { Program, Solve, Solved } from '../mixed/programs.ts';
+import { Arc, alike, type Cubic, factorOf, type Point } from './arc.ts';
 import { Corrector, inspection } from './corrector.ts';
 import { CLEARANCE, findBifurcation, findLimit, isPlainLimit, suspectPlace } from './critical.ts';
 import { Metric, moved } from './metric.ts';
@@ -33,6 +33,10 @@ export interface Manner {
 
 /** `refined`: the case will be solved again with shorter pieces. `overloaded`: it would need too many. */
 export type Halt = 'lost' | 'refined' | 'overloaded';
+
+/** The change of the load factor over t: beyond the end of a cubic, or else along a tangent. */
+const riseOver = (t: number, cubic: Cubic | undefined, rate: number): number =>
+  cubic ? cubic.at(1 + t) - cubic.at(1) : t * rate;
 
 export class Tracer {
   readonly corrector: Corrector;
@@ -74,7 +78,7 @@ export class Tracer {
     const solved = (yield inspection(state, ramp, state)) as Solved;
     const metric = Metric.starting(setting, lane, solved.rate).covering(state);
     const corrector = new Corrector(setting, lane, ramp, metric, state);
-    return new Tracer(corrector, corrector.pointOf({ ...solved, state }, undefined, 'step'), manner);
+    return new Tracer(corrector, corrector.pointOf({ ...solved, state }, 'step'), manner);
   }
 
   get here(): Point {
@@ -107,10 +111,7 @@ export class Tracer {
       let arc: Arc | undefined;
       const pending = this.#ahead.pop();
       if (pending) arc = new Arc(corrector.metric, this.#here, pending);
-      else {
-        const { task, normal } = this.#predict();
-        arc = this.#judge((yield task) as Solved | undefined, normal);
-      }
+      else arc = this.#judge((yield this.#predict()) as Solved | undefined);
       if (!arc) {
         if (this.#rough && this.#rejections > 1) yield* this.#becomeExact();
         continue;
@@ -152,7 +153,7 @@ export class Tracer {
     );
   }
 
-  #predict() {
+  #predict(): Solve {
     const { corrector } = this;
     const { state, tangent, sense } = this.#here;
     if (!this.anchored) corrector.from = state;
@@ -164,33 +165,30 @@ export class Tracer {
     // The metric has grown since the last arc was measured.
     const stretch = behind ? (pace * behind.length) / behind.paceB : 1;
     const curved = behind !== undefined && length * stretch < 3 * behind.length;
-    const predict = (distance: number): number[] =>
-      curved ? behind.at(1 + (distance * stretch) / behind.length) : moved(state, distance * pace, tangent);
+    const perLength = curved ? stretch / behind.length : pace;
 
     const last = state.length - 1;
-    let guess = predict(length);
-    const aimed =
-      sense > 0 && state[last] < this.target && state[last] + 1.3 * (guess[last] - state[last]) >= this.target;
-    if (aimed) {
-      for (let i = 0; i < 3 && guess[last] > state[last]; i++) {
-        length *= Math.min(1.3, (this.target - state[last]) / (guess[last] - state[last]));
-        guess = predict(length);
-      }
-      guess[last] = this.target;
+    const cubic = curved && this.target < Number.POSITIVE_INFINITY ? behind.factor : undefined;
+    let rise = riseOver(length * perLength, cubic, tangent[last]);
+    const wanted = this.target - state[last];
+    const aimed = sense > 0 && wanted > 0 && 1.3 * rise >= wanted;
+    for (let i = 0; aimed && i < 3 && rise > 0; i++) {
+      length *= Math.min(1.3, wanted / rise);
+      rise = riseOver(length * perLength, cubic, tangent[last]);
     }
+    const guess = curved ? behind.at(1 + length * perLength) : moved(state, length * perLength, tangent);
+    if (aimed) guess[last] = this.target;
     this.#length = aimed && this.#rejections === 0 ? Math.max(length, this.#length / 2) : length;
-    const normal = metric.normal(state, guess);
     const size = Math.min(1, this.#travelled + length);
-    const task = aimed
+    return aimed
       ? corrector.finalTask(guess, size, REACH * length)
-      : corrector.task(guess, normal, this.#tolerance * length, REACH * length);
-    return { task, normal };
+      : corrector.task(guess, state, this.#tolerance * length, REACH * length);
   }
 
   /** The arc of a step, if it is acceptable. Sets the length of the next try. */
-  #judge(solved: Solved | undefined, normal: State): Arc | undefined {
+  #judge(solved: Solved | undefined): Arc | undefined {
     const { corrector } = this;
-    const arc = solved && new Arc(corrector.metric, this.#here, corrector.pointOf(solved, normal, 'step'));
+    const arc = solved && new Arc(corrector.metric, this.#here, corrector.pointOf(solved, 'step', this.#here.state));
     if (!arc?.smooth) return this.#reject(this.#length * 0.4);
     if (!isSound(solved?.gains ?? [])) {
       if (isEasy(this.#here.gains)) return this.#reject(this.#length * 0.5);
