@@ -2,8 +2,10 @@ import { ELEMENTS } from '../../kernels/elements/index.ts';
 import { refuseMechanisms } from '../model/mechanism.ts';
 import { StudyError } from '../study/fault.ts';
 import { listed } from '../study/suggest.ts';
+import { analyseDynamicBuckling } from './dynamics/dynamic-buckling.ts';
 import { warnOfTurningWeight } from './dynamics/hub.ts';
 import { analyseModal } from './dynamics/modal.ts';
+import { analyseTransient } from './dynamics/transient.ts';
 import type { Analysed, Job } from './job.ts';
 import { linearSolution } from './mixed/linear.ts';
 import { MixedSystem } from './mixed/system.ts';
@@ -28,8 +30,8 @@ export function analyse(job: Job): Analysed {
     warnOfTurningWeight(job);
   }
   if (type === 'modal') return analyseModal(new MixedSystem(job));
-  if (type === 'transient' || type === 'dynamic-buckling')
-    throw new StudyError(analysis.place, `this version has no ${type} analysis`, 'Use another analysis');
+  if (type === 'transient') return analyseTransient(new MixedSystem(job), analysis);
+  if (type === 'dynamic-buckling') return analyseDynamicBuckling(new MixedSystem(job), analysis);
   refuseMechanisms(job.model);
   if (job.discretisation.formulations[0].kind === 'strain') return analyseStrainModel(job);
   const system = new MixedSystem(job);

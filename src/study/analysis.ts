@@ -16,7 +16,7 @@ const OPTIONS: Record<AnalysisSpec['type'], readonly string[]> = {
   static: ['increments', 'branch'],
   path: ['until', 'maxSteps', 'step', 'branch'],
   transient: STEPPING,
-  'dynamic-buckling': [...STEPPING, 'watch', 'between', 'exceeds'],
+  'dynamic-buckling': [...STEPPING, 'watch', 'between', 'exceeds', 'increments'],
 };
 
 export function analysisType({ analysis = 'linear' }: WrittenStudy): AnalysisSpec['type'] {
@@ -75,5 +75,5 @@ export function analysisSpec(study: WrittenStudy, model: ResultModel, reader: Va
   };
   if (type === 'transient') return { type, ...stepping };
   if (!watch || !between) throw lacks({ watch, between });
-  return { type, ...stepping, watch, between, exceeds };
+  return { type, ...stepping, watch, between, exceeds, increments };
 }

@@ -138,6 +138,8 @@ export type AnalysisSpec = { readonly place: Place } & (
       readonly watch: Formula;
       readonly between: readonly [Formula, Formula];
       readonly exceeds?: Formula;
+      /** Of the scan. */
+      readonly increments?: Formula;
     } & TimeStepping)
   | { readonly type: 'linear' }
   | { readonly type: 'buckling' }

@@ -22,7 +22,7 @@ export interface MassPoint {
   readonly field: MassFields;
   /** The length that it stands for, or 1 at a joint. */
   readonly weight: Real;
-  /** The study's loads on it. */
+  /** The study's loads on its whole length. */
   applied(): Screw;
 }
 

@@ -1,7 +1,7 @@
 // What motion adds to a part's equations. A free hub's angle is one more unknown, after the part's own.
 import { type Direction, ratesAlong } from '../../language/differentiate.ts';
 import { held, type Real } from '../../language/real.ts';
-import { plus, vec } from '../../language/vector.ts';
+import { plus, times, vec } from '../../language/vector.ts';
 import { ElementPart, mixedStrains } from '../energy-element.ts';
 import { type Equations, eachPoint } from '../energy-part.ts';
 import { type Part, unknownCount } from '../parts.ts';
@@ -34,7 +34,7 @@ function addInertia(part: Part, kind: MovingKind, terms: Terms, instant: Instant
     const load = movingLoad(part, point, { velocity, acceleration }, instant);
     const residuals = residualsOf(carrier, point, load);
     if (terms.hub === 'free') {
-      const [force, torque] = point.applied().map((applied, i) => plus(applied, load[i]));
+      const [force, torque] = point.applied().map((applied, i) => plus(applied, times(load[i], point.weight)));
       residuals.push(aboutHub(point, force, torque).neg());
     }
     for (const [i, residual] of residuals.entries()) own.residual(row(i), residual);

@@ -76,8 +76,8 @@ export function viscousStresses(element: ElementPart, g: Position, section: Defo
 }
 
 /** A free hub's share of the work that a load does. */
-export const aboutHub = ({ pose, field, weight }: MassPoint, force: Vec, torque: Vec): Real =>
-  dot(vectorField(field, 'axis'), plus(cross(plus(vectorField(field, 'arm'), pose.u), force), torque)).mul(weight);
+export const aboutHub = ({ pose, field }: MassPoint, force: Vec, torque: Vec): Real =>
+  dot(vectorField(field, 'axis'), plus(cross(plus(vectorField(field, 'arm'), pose.u), force), torque));
 
 /** The loads that mass adds to a reported state, per unit weight. */
 export interface MassLoads {

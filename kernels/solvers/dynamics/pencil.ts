@@ -11,6 +11,9 @@ import type { Part, PartEquations } from '../parts.ts';
 import { carrierOf, directionOf, type MovingKind, nodalValues, residualsOf, screwAlong } from './carriers.ts';
 import { inertialLoad, type Motion, type Screw, STILL, steady, vectorField } from './inertia.ts';
 
+/** Enough to give a pivot its sign, and too little to show in a frequency. */
+const SLACK = 1e-11;
+
 export const keyOf = (kinds: readonly MovingKind[]): string => kinds.map(({ shape }) => shape.key).join(', ');
 
 export const ignore = (): void => undefined;
@@ -25,6 +28,13 @@ export const tangentOnly = (part: Part, matrix: Reals): PartEquations => ({
 /** The body may run for inactive cases too, so they must have no further use for what it writes. */
 export const forActive = (k: Signature, body: () => void): void =>
   onlyFor(real(0).less(k.input('active').get(0)), body);
+
+/** Holds the rotations of the cases that have `slack` by springs of the given stiffness. */
+export function takeUpSlack(k: Signature, matrix: Reals, stiffness: number): void {
+  loop(k.count('slackCount'), (i) =>
+    matrix.increase(k.table('slackPlaces')(i), k.input('slack').get(0).mul(stiffness)),
+  );
+}
 
 /** Adds the derivative of the inertial loads by the nodes' velocities or accelerations, at rest in the hub's frame. */
 function addInertia(part: Part, { formulation }: MovingKind, by: keyof Motion, equations: Equations): void {
@@ -59,6 +69,7 @@ export function pencilKernel(kinds: readonly MovingKind[], spins: boolean): Kern
       addInertia(part, kind as MovingKind, 'acceleration', tangentOnly(part, M));
       if (spins) addInertia(part, kind as MovingKind, 'velocity', tangentOnly(part, G));
     });
+    takeUpSlack(k, K, SLACK);
     loop(entries, (i) => pattern.increase(i, (spins ? G.get(i).abs() : real(0)).add(M.get(i).abs())));
   });
 }

@@ -20,7 +20,7 @@ import { type Part, type PartEquations, unknownCount } from '../parts.ts';
 import type { MovingKind } from './carriers.ts';
 import { addMotion, type Gains } from './motion-part.ts';
 import { type Instant, instantOf, type Terms } from './moving.ts';
-import { ignore, keyOf } from './pencil.ts';
+import { ignore, keyOf, takeUpSlack } from './pencil.ts';
 import { differences, NO_PAST, type Past, type Scheme, type SchemeName, type Steps, schemeOf } from './schemes.ts';
 import { substitute } from './substitution.ts';
 
@@ -47,6 +47,8 @@ export const SCHEDULE = { step: 0, hub: 1, factors: 4 } as const;
 const TOLERANCE = 1e-6;
 /** Shares of the state: a correction that is rounding for certain, and one that is if it has stopped shrinking. */
 const ROUNDING = { certain: 1e-14, stalled: 1e-10 };
+/** In the tangent alone, so it changes no result. */
+const SLACK = 1e-4;
 const MOST_ITERATIONS = 16;
 /** A step that turns a section further, in radians, is cut. */
 const MOST_TURN = 1;
@@ -225,6 +227,7 @@ class Step {
       }),
       this.#gains,
     );
+    takeUpSlack(this.#k, entries, SLACK);
     K.factorize([]);
     if (this.#stepping.terms.hub !== 'free') return;
     loop(K.size, (j) => work.set(j, entries.get(this.#border('column', j))));

@@ -1,11 +1,96 @@
 // The equilibrium about which a model vibrates, or from which it starts to move.
-import type { Grid } from '../../algebra/grid.ts';
-import { refuseMechanisms } from '../../model/mechanism.ts';
+import { at, type Grid, ONE, ZERO, zeros } from '../../algebra/grid.ts';
+import { indices } from '../../algebra/sampling.ts';
+import { mechanismsOf } from '../../model/mechanism.ts';
+import { describeFault } from '../../study/fault.ts';
+import { reviewElements } from '../mixed/members.ts';
+import type { State } from '../mixed/newton.ts';
+import type { Program } from '../mixed/programs.ts';
 import type { MixedState } from '../mixed/solution.ts';
-import type { MixedSystem } from '../mixed/system.ts';
+import { KINDS, type MixedSystem } from '../mixed/system.ts';
+import { Course, TO_A_LOAD } from '../path/course.ts';
 import { staticStates } from '../path/index.ts';
+import { Setting } from '../path/setting.ts';
+import { hubOf } from './hub.ts';
+import { squaredFrequencyScale } from './scale.ts';
+import { Stepper } from './stepper.ts';
 
-export function loadedState(system: MixedSystem, _loads: 'all' | 'constant'): { state: MixedState; stable: Grid } {
-  refuseMechanisms(system.job.model);
-  return staticStates(system);
+const MOST_SETTLING_STEPS = 120;
+/** The inertia that is left of a settling step, over the forces in the members. */
+const SETTLED = 1e-11;
+const SETTLING = {
+  scheme: 'newmark',
+  terms: { hub: 'driven', massDamping: false, stiffnessDamping: false },
+  keepsExtremes: false,
+} as const;
+
+/** A mechanism has no stiffness until it is loaded, so it takes ever longer steps in time, each from rest. */
+function settledState(system: MixedSystem, factor: Grid): MixedState {
+  const { model, verdicts, backend } = system.job;
+  const { lanes } = model.batch;
+  const [scale, speed] = [squaredFrequencyScale(system), hubOf(model)?.speed ?? ZERO];
+  const factors = [factor, ONE, ...indices(system.channels - 2).map(() => ZERO)];
+  const step = zeros(1, lanes);
+  step.data.set(indices(lanes).map((lane) => 1 / Math.hypot(Math.sqrt(at(scale, 0, lane)), at(speed, 0, lane))));
+  const largest = (grid: Grid, lane: number, ofForces: boolean): number =>
+    indices(system.numbering.equations)
+      .filter((i) => (system.kinds[i] === KINDS.force) === ofForces)
+      .reduce((most, i) => Math.max(most, Math.abs(at(grid, i, lane))), 0);
+
+  system.drive(factor);
+  const unknowns = backend.scoped(() => {
+    const stepper = new Stepper(system, SETTLING, [ZERO, ZERO], { places: [], slots: 1 });
+    for (let round = 0; round < MOST_SETTLING_STEPS && step.data.some(Boolean); round++) {
+      stepper.halt(ZERO);
+      stepper.run({ slots: 1, step, hub: [ZERO, speed], factors });
+      const [state, acceleration] = [stepper.kept('state'), stepper.kept('acceleration')];
+      for (let lane = 0; lane < lanes; lane++) {
+        const settled = largest(acceleration, lane, false) <= SETTLED * at(scale, 0, lane) * largest(state, lane, true);
+        step.data[lane] *= stepper.outcome(lane, 'failed') ? 0.25 : settled ? 0 : 2;
+      }
+    }
+    return stepper.kept('state');
+  });
+  const mechanisms = mechanismsOf(model);
+  for (let lane = 0; lane < lanes; lane++) {
+    const mechanism = mechanisms[mechanisms.length > 1 ? lane : 0];
+    if (step.data[lane] === 0 || !mechanism) continue;
+    const cause = `the ${factor === ZERO ? 'constant ' : ''}loads have no equilibrium, since ${mechanism.cause}`;
+    verdicts.fail(lane, describeFault(model.variant.supportsPlace, cause, mechanism.cure));
+  }
+  // Elements that remember their path have just accepted this state.
+  for (const { start, size } of system.memories)
+    unknowns.data.copyWithin((start + size) * unknowns.lanes, start * unknowns.lanes, (start + size) * unknowns.lanes);
+  const state = { kinematics: 'exact', unknowns, factors } as const;
+  reviewElements(system, state);
+  return state;
+}
+
+/** Regroups the batch, so that all its cases are mechanisms or none is. */
+function isMechanism({ job: { model } }: MixedSystem): boolean {
+  const data = Float64Array.from(mechanismsOf(model), (mechanism) => Number(mechanism !== undefined));
+  return model.batch.shape({ data, points: 1, lanes: data.length })[0] === 1;
+}
+
+/** Under all loads. A mechanism's stability is left to its modes. */
+export function loadedState(system: MixedSystem): { state: MixedState; stable: Grid } {
+  return isMechanism(system) ? { state: settledState(system, ONE), stable: ONE } : staticStates(system);
+}
+
+/** The unknowns under the constant loads and the hub's first speed. */
+export function startingState(system: MixedSystem): Grid {
+  const { batch, variant } = system.job.model;
+  const speed = hubOf(system.job.model)?.speed ?? ZERO;
+  const spins = batch.shape({ ...speed, data: speed.data.map((value) => Number(value !== 0)) })[0] === 1;
+  const preloaded =
+    [...variant.pointLoads, ...variant.lineLoads].some(({ constant }) => constant) ||
+    system.joints.driven.some(({ startsAway }) => startsAway);
+  if (!spins && !preloaded) return ZERO;
+  if (isMechanism(system)) return settledState(system, ZERO).unknowns;
+  const setting = new Setting(system);
+  const states: (State | undefined)[] = [];
+  setting.run('exact', function* (lane): Program {
+    states[lane] = (yield* Course.start(setting, lane, TO_A_LOAD))?.point.state;
+  });
+  return setting.states((lane) => states[lane]).unknowns;
 }

@@ -7,8 +7,11 @@ import { energyKind } from '../../../kernels/solvers/energy-part.ts';
 import type { Kinematics, PartKind, PartShape } from '../../../kernels/solvers/parts.ts';
 import { combine, div, type Grid, isZero, mul, ONE, perPoint, type Vector, ZERO } from '../../algebra/grid.ts';
 import { clamp, indices } from '../../algebra/sampling.ts';
+import type { Arguments } from '../../backends/backend.ts';
+import { pack } from '../../backends/packing.ts';
 import { type Joint, stationsOf } from '../../model/joints.ts';
 import { extentOf } from '../../model/line-loads.ts';
+import { mechanismsOf } from '../../model/mechanism.ts';
 import type { Member } from '../../model/member.ts';
 import type { Model } from '../../model/model.ts';
 import { flatAxes } from '../../model/planar.ts';
@@ -21,7 +24,7 @@ import type { EnergyMember } from '../energy/member.ts';
 import type { Job } from '../job.ts';
 import { channelsOf } from '../mixed/channels.ts';
 import type { Parts } from '../mixed/parts.ts';
-import type { MixedSystem } from '../mixed/system.ts';
+import { KINDS, type MixedSystem } from '../mixed/system.ts';
 import type { Units } from '../mixed/units.ts';
 import { callsOf } from '../path/requests.ts';
 import { hubOf } from './hub.ts';
@@ -188,4 +191,17 @@ export function movingKinds({ groups }: MixedSystem, kinematics: Kinematics): Mo
     if (!kind.massive) return kind;
     return { ...(formulation ? energyKind({ formulation, shape }) : bare(shape)), massive: true, formulation };
   });
+}
+
+/** In space a free straight rod without rotary inertia can twist against nothing. These name where to give it a little. */
+export function slackArguments({ job, kinds, envelope, numbering }: MixedSystem): Arguments {
+  const { backend, model } = job;
+  const data = Float64Array.from(mechanismsOf(model), (mechanism) => Number(mechanism !== undefined));
+  const loose = model.action === 'space' && data.some(Boolean);
+  const places = indices(loose ? numbering.equations : 0).filter((i) => kinds[i] === KINDS.rotation);
+  return {
+    slack: pack(backend, [{ data, points: 1, lanes: data.length }], 1),
+    slackPlaces: backend.table(places.map((i) => envelope.starts[i])),
+    slackCount: places.length,
+  };
 }

@@ -75,7 +75,7 @@ export function analyseModal(system: MixedSystem): Analysed {
   const loaded = isLoaded(model);
   const conservative = !loaded || batch.shape(symmetryOf(model))[0] === 1;
   const rest: MixedState = { kinematics: 'linear', unknowns: ZERO, factors: [ONE, ONE] };
-  const { state, stable } = loaded ? loadedState(system, 'all') : { state: rest, stable: ONE };
+  const { state, stable } = loaded ? loadedState(system) : { state: rest, stable: ONE };
   const speed = hubOf(model)?.speed ?? ZERO;
   const rigidStrains = system.elements.some(({ records }) =>
     Object.keys(records.part).some((name) => /^standIn/.test(name)),

@@ -13,7 +13,7 @@ import { indices } from '../../algebra/sampling.ts';
 import { type Arguments, type Block, laneStart } from '../../backends/backend.ts';
 import { type MixedState, stateArguments } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
-import { movingKinds } from './masses.ts';
+import { movingKinds, slackArguments } from './masses.ts';
 import type { Projection } from './ritz.ts';
 
 /** Numbers in the matrices and vectors of the cases that are worked on together, so that they stay in the cache. */
@@ -85,7 +85,7 @@ export class Pencil {
     };
     const starts = symmetric ? envelope.starts.map((start, row) => (start + row) / 2) : envelope.starts;
     const sources = envelope.widths.flatMap((width, row) => indices(width + 1, row).map((j) => envelope.place(row, j)));
-    this.#batch = { ...system.arguments, ...stateArguments(system, state) };
+    this.#batch = { ...system.arguments, ...stateArguments(system, state), ...slackArguments(system) };
     this.#sparse = { rows: backend.table(indices(equations + 1)), nonzeros: backend.table(indices(2 * envelope.size)) };
     this.#own = {
       ...this.#blocks,

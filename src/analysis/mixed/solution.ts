@@ -40,7 +40,7 @@ function rotationVector(coordinates: readonly Grid[]): Grid[] {
 /** A pose's coordinates as displacement and rotation vector, in the study's units. */
 export function motionOf(
   { job, units }: MixedSystem,
-  { kinematics }: MixedState,
+  { kinematics }: Pick<MixedState, 'kinematics'>,
   coordinates: readonly Grid[],
 ): Values {
   const { action } = job.model;

@@ -54,7 +54,7 @@ export class MixedSystem {
   readonly arguments: Arguments;
   readonly #scalars = new Map<number, number>();
 
-  constructor(job: Job) {
+  constructor(job: Job, width: 'limited' | 'any width' = 'limited') {
     const { model, discretisation, backend } = job;
     const { batch, action, variant } = model;
     this.job = job;
@@ -63,7 +63,7 @@ export class MixedSystem {
     );
     this.widest =
       BATCH_NUMBERS[backend.accelerator ? 'gpu' : 'cpu'] / this.members.reduce((total, { cost }) => total + cost, 0);
-    limitWidth(batch, this.widest);
+    if (width === 'limited') limitWidth(batch, this.widest);
     this.units = unitsOf(model, discretisation.formulations[0].theory);
     this.numbering = numberModel(
       model,

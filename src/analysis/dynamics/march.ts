@@ -1,0 +1,203 @@
+// Takes every case of a batch from rest to the end of its time, each at its own pace.
+import { at, type Grid, ZERO, zeros } from '../../algebra/grid.ts';
+import { indices } from '../../algebra/sampling.ts';
+import { shown } from '../../model/batch.ts';
+import type { Expression, Formula } from '../../study/expression.ts';
+import { describeFault } from '../../study/fault.ts';
+import { type MixedState, mixedSolution } from '../mixed/solution.ts';
+import type { MixedSystem } from '../mixed/system.ts';
+import { release } from './release.ts';
+import { Stepper } from './stepper.ts';
+import { type Loading, loadingOf, type Timing } from './timing.ts';
+import { Trace } from './trace.ts';
+import { movingState, Watcher } from './watcher.ts';
+
+/** A step is halved this many times at most, and doubled again after so many that went well. */
+const MOST_CUTS = 12;
+const CALM = 4;
+/** A case is given up once cuts have added this many steps for each of its own. */
+const MOST_EXTRA = 64;
+
+/** Where a case is, counted in its uncut steps. Halves are exact, so it comes back to whole numbers. */
+class Clock {
+  position = 0;
+  cuts = 0;
+  calm = 0;
+
+  /** Gives the step's length. */
+  advance(): number {
+    const step = this.cuts === 0 ? 1 : 2 ** -this.cuts;
+    this.position += step;
+    if (this.cuts > 0 && ++this.calm >= CALM && this.position % (2 * step) === 0) {
+      this.cuts--;
+      this.calm = 0;
+    }
+    return step;
+  }
+}
+
+export interface Watching {
+  readonly expressions: readonly Expression[];
+  /** For an expression that is read at some times only, those times. */
+  readonly times?: readonly (readonly Grid[] | undefined)[];
+}
+
+export interface Trial {
+  /** On the scaled loads. */
+  readonly factor: Grid;
+  takesPart(lane: number): boolean;
+  /** Whether the rows from `first` on make the rest needless. */
+  settles?(trace: Trace, lane: number, first: number): boolean;
+}
+
+export class March {
+  readonly #system: MixedSystem;
+  readonly #timing: Timing;
+  readonly #watching: Watching;
+  readonly #watcher: Watcher;
+  readonly #stepper: Stepper;
+  readonly #loading: ReturnType<typeof loadingOf>;
+  /** Values of formulas in time, since they were last looked at. */
+  readonly #unchecked: [Formula, Grid][] = [];
+  #traces: Trace[] = [];
+  #clocks: (Clock | undefined)[] = [];
+
+  constructor(system: MixedSystem, timing: Timing, watching: Watching) {
+    this.#system = system;
+    this.#timing = timing;
+    this.#watching = watching;
+    this.#watcher = new Watcher(system, timing, watching.expressions);
+    this.#stepper = new Stepper(system, timing.stepping, timing.damping, this.#watcher.recording);
+    this.#loading = loadingOf(system, (formula, values) => this.#unchecked.push([formula, values]));
+  }
+
+  #state({ factors }: Loading): MixedState {
+    const rates = (['state', 'velocity', 'acceleration'] as const).map((name) => this.#stepper.kept(name));
+    return movingState(this.#timing, rates, factors);
+  }
+
+  /** The state at the end, and one whose every entry is as far from zero as it has been. */
+  ending(factor: Grid): { last: MixedState; extreme: MixedState } {
+    const last = this.#state(this.#loading(this.#timing.duration, ZERO, factor));
+    return { last, extreme: { ...last, unknowns: this.#stepper.kept('extreme') } };
+  }
+
+  #fail(lane: number, message: string): void {
+    this.#traces[lane].failure ??= message;
+    this.#clocks[lane] = undefined;
+  }
+
+  /** The next steps of every case, if all go well. While the cases keep pace, one lane stands for them all. */
+  #plan(): { slots: number; time: Grid; step: Grid } {
+    const { duration, steps } = this.#timing;
+    const [clocks, most] = [this.#clocks, this.#watcher.recording.slots];
+    const together = clocks.every((clock) => clock && clock.cuts === 0 && clock.position === clocks[0]?.position);
+    const lanes = together && duration.lanes === 1 && steps.lanes === 1 ? 1 : clocks.length;
+    const [time, step] = [zeros(most, lanes), zeros(most, lanes)];
+    const ahead = new Clock();
+    let slots = 0;
+    for (let lane = 0; lane < lanes; lane++) {
+      if (!clocks[lane]) continue;
+      Object.assign(ahead, clocks[lane]);
+      const [whole, count] = [at(duration, 0, lane), at(steps, 0, lane)];
+      for (let slot = 0; slot < most && ahead.position < count; slot++) {
+        step.data[slot * lanes + lane] = (ahead.advance() * whole) / count;
+        time.data[slot * lanes + lane] = ahead.position === count ? whole : (ahead.position * whole) / count;
+        slots = Math.max(slots, slot + 1);
+      }
+    }
+    const first = (grid: Grid): Grid => ({ data: grid.data.subarray(0, slots * lanes), points: slots, lanes });
+    return { slots, time: first(time), step: first(step) };
+  }
+
+  /** Why a step failed, if a formula has no value at its end. */
+  #faultOfFormulas(lane: number, slot: number, time: number): string | undefined {
+    const [formula] = this.#unchecked.find(([, values]) => !Number.isFinite(at(values, slot, lane))) ?? [];
+    const cure = 'Make it finite, or cover that time in its table';
+    return formula && describeFault(formula.place, `"${formula.text}" has no value at time ${shown(time)}`, cure);
+  }
+
+  #isNeeded(place: number, time: Grid, slots: number): boolean {
+    const { duration, steps } = this.#timing;
+    const times = this.#watching.times?.[place];
+    const near = (wanted: Grid, lane: number): boolean => {
+      const reach = (4 * at(duration, 0, lane)) / at(steps, 0, lane);
+      const until = at(time, slots - 1, lane) || at(duration, 0, lane);
+      return at(wanted, 0, lane) > at(time, 0, lane) - reach && at(wanted, 0, lane) < until + reach;
+    };
+    return !times || times.some((wanted) => this.#clocks.some((clock, lane) => clock && near(wanted, lane)));
+  }
+
+  #append(lane: number, rows: number, grids: readonly (Grid | undefined)[]): number {
+    const trace = this.#traces[lane];
+    const first = trace.extend(rows);
+    for (let c = 0; c < grids.length; c++) {
+      const [column, grid] = [trace.columns[c], grids[c]];
+      if (!grid) column.fill(Number.NaN, first, first + rows);
+      else {
+        const [{ data }, stride] = [grid, grid.points > 1 ? grid.lanes : 0];
+        for (let row = 0, from = grid.lanes > 1 ? lane : 0; row < rows; row++, from += stride)
+          column[first + row] = data[from];
+      }
+    }
+    return first;
+  }
+
+  #advance({ factor, settles }: Trial): void {
+    const stepper = this.#stepper;
+    const { slots, time, step } = this.#plan();
+    this.#unchecked.length = 0;
+    const loading = this.#loading(time, step, factor);
+    stepper.run({ slots, step, ...loading });
+    const recorded = { record: stepper.record, slots, time, factors: loading.factors };
+    const grids = [time, ...this.#watcher.values(recorded, (place) => this.#isNeeded(place, time, slots))];
+    for (const [lane, clock] of this.#clocks.entries()) {
+      if (!clock) continue;
+      const [taken, trace, count] = [
+        stepper.outcome(lane, 'taken'),
+        this.#traces[lane],
+        at(this.#timing.steps, 0, lane),
+      ];
+      const first = this.#append(lane, taken, grids);
+      if (clock.cuts === 0) clock.position += taken;
+      else for (let i = 0; i < taken; i++) clock.advance();
+      if (clock.position === count || settles?.(trace, lane, first)) this.#clocks[lane] = undefined;
+      else if (stepper.outcome(lane, 'failed')) {
+        const fault = this.#faultOfFormulas(lane, taken, at(time, taken, lane));
+        const hopeless = ++clock.cuts > MOST_CUTS || trace.count > MOST_EXTRA * (count + 64);
+        clock.calm = 0;
+        if (fault || hopeless) this.#fail(lane, fault ?? this.#stalled(trace.end, at(step, taken, lane)));
+      }
+    }
+  }
+
+  #stalled(time: number, step: number): string {
+    const cure = this.#timing.stepping.scheme === 'newmark' ? 'scheme: generalized-alpha, or a' : 'a';
+    return `No step converged after time ${shown(time)}, though it was cut to ${shown(step)}. Try ${cure} shorter step, or some damping.`;
+  }
+
+  /** From the given unknowns. A case that takes no part has an empty trace. */
+  run(start: Grid, trial: Trial): Trace[] {
+    const [system, { steps, duration }, { expressions }] = [this.#system, this.#timing, this.#watching];
+    const { job } = system;
+    const lanes = indices(job.model.batch.lanes);
+    const taking = lanes.map((lane) => trial.takesPart(lane));
+    this.#traces = lanes.map((lane) => new Trace(expressions.length, taking[lane] ? at(steps, 0, lane) + 1 : 0));
+    this.#clocks = lanes.map((lane) => (taking[lane] ? new Clock() : undefined));
+    system.drive(trial.factor);
+    const loading = this.#loading(ZERO, ZERO, trial.factor);
+    const step = zeros(1, lanes.length);
+    step.data.set(lanes.map((lane) => (taking[lane] ? at(duration, 0, lane) / at(steps, 0, lane) : 0)));
+    for (const lane of release(this.#stepper, this.#timing, start, step, loading)) {
+      const cure = 'Let the loads rise with a history, or give every part of the model a mass';
+      this.#fail(lane, `No equilibrium was found at time 0, when the loads are put on at once. ${cure}.`);
+    }
+    job.backend.scoped(() => {
+      const solution = mixedSolution(system, this.#state(loading));
+      const grids = [ZERO, ...expressions.map((expression) => job.gauge(expression, solution, { time: ZERO }))];
+      for (const lane of lanes) if (taking[lane]) this.#append(lane, 1, grids);
+    });
+    while (this.#clocks.some(Boolean)) this.#advance(trial);
+    return this.#traces;
+  }
+}
