@@ -115,7 +115,7 @@ test('the rerun command quotes what a shell would act on, and keeps the override
   const parameters = { k: 1, a: [0.1 + 0.2, 2], w: ["it's $(x)", 'plain'] };
   const report = await reportOn({ parameters, outputs: { f: "k * a * (w == 'plain')" } }, { set: { k: '2 * pi' } });
   expect(rerunCommand(report, 0)).toBe(
-    `arcsweep run study.json  --set 'k=2 * pi' --set a=0.30000000000000004 --set 'w="it'\\''s $(x)"' --out results/study.case-0`,
+    `arcsweep run study.json --set 'k=2 * pi' --set a=0.30000000000000004 --set 'w="it'\\''s $(x)"' --out results/study.case-0`,
   );
 });
 
