@@ -57,7 +57,7 @@ describe.skipIf(!BROWSER)('the page', () => {
   test('keeps the names in a study and a case file as text, in the page, the SVG file and the CSV', async () => {
     const [tag, formula] = ['</script><b>x</b>&amp;', '=1+1'];
     const space = workspace({
-      'rows.csv': `k,${tag},note\n1,${tag},${formula}\n2,${formula},<img src=x>\n`,
+      'rows.csv': `k,${tag},${formula}\n1,${tag},${formula}\n2,${formula},<img src=x>\n`,
       'study.yaml': `# ${tag}\nname: "=1+1 &lt; 'x'"\ncases: rows.csv\nparameters: { k: 1, w: ["${tag}", "${formula}"] }\noutputs: { f: "k * (w == '${formula}')" }\nplots:\n  p: { title: "${tag}", x: "${tag}", y: f, color: w }\n`,
     });
     expect((await space.arcsweep('run', 'study.yaml', '--out', 'out')).status).toBe(0);

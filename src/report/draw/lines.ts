@@ -1,8 +1,9 @@
 // Lines: along an axis of the sweep, or along a series. Convergence plots, fan plots and load paths are all these.
 import * as Plot from '@observablehq/plot';
 import { plural } from '../../results/display.ts';
-import { type Channel, type Column, cellOf, columnOf } from '../data.ts';
+import { type Channel, type Column, columnOf } from '../data.ts';
 import { spread } from '../gather/thinning.ts';
+import { eventLegend, eventMarks, type Line, perRevMarks, rateMarks, shadeBelow } from './annotations.ts';
 import {
   type Chart,
   dots,
@@ -11,31 +12,17 @@ import {
   notesOnScale,
   type Panel,
   type Sketch,
-  type Spot,
   troubleIn,
   troubleLegend,
   valueAt,
 } from './chart.ts';
 import { groupBy } from './frame.ts';
 import { curveStyle, DASHES, type Key, type Legend, nthStyle, paintOf, type Style } from './paint.ts';
-import { extentOf } from './projection.ts';
-import { fittedRate } from './rate.ts';
-import { type Placing, placing, type Scale, shareOf } from './scales.ts';
-import { CIRCLE, DIAMOND } from './symbols.ts';
-import { GREY, PAPER } from './theme.ts';
-
-interface Line {
-  readonly column: Column;
-  readonly spots: readonly Spot[];
-  readonly style: Style;
-}
+import { placing, type Scale } from './scales.ts';
+import { GREY } from './theme.ts';
 
 const MOST_LINES = 40;
 const SUBJECTS: Readonly<Record<string, string>> = { path: 'Load path', time: 'History' };
-const EVENT_KEYS: readonly Key[] = [
-  { label: 'limit', look: 'dot', symbol: CIRCLE, color: 'currentColor' },
-  { label: 'bifurcation', look: 'ring', symbol: DIAMOND, color: 'currentColor' },
-];
 
 /** The rows of each line, in the order in which it passes through them. */
 export function threadsOf({ frame, figure, slice }: Sketch, rows: readonly number[], notes: string[]): number[][] {
@@ -166,85 +153,4 @@ function lineMarks(
     layout.isJoined ? Plot.line(spots, { x: 'x', y: 'y', ...stroke, clip: true }) : null,
     dots(marked, style, layout.isJoined ? {} : { r: 4 }),
   ];
-}
-
-function shadeBelow({ spots, style }: Line, y: Scale, count: number): Plot.Markish {
-  const fillOpacity = 0.18 / Math.sqrt(count);
-  return Plot.areaY(spots, { x: 'x', y2: 'y', y1: () => y.domain[0], fill: style.color, fillOpacity, clip: true });
-}
-
-function eventsOf({ frame }: Sketch): (row: number) => unknown {
-  const column = frame.table.kind === 'series' ? columnOf(frame.table, 'event') : undefined;
-  return (row) => column && cellOf(column, row);
-}
-
-function eventMarks(sketch: Sketch, drawn: readonly Line[]): Plot.Markish[] {
-  const eventAt = eventsOf(sketch);
-  const paper = PAPER[sketch.theme];
-  const r = drawn.length > 12 ? 3 : 4.5;
-  return EVENT_KEYS.map(({ label, look, symbol }) => {
-    const spots = drawn.flatMap((line) => line.spots.filter(({ row }) => eventAt(row) === label));
-    const [color, stroke] = look === 'dot' ? ['currentColor', paper] : [paper, 'currentColor'];
-    return dots(spots, { color, symbol }, { r, stroke, strokeWidth: 1.3 });
-  });
-}
-
-function eventLegend(sketch: Sketch): Legend[] {
-  const events = new Set(sketch.slice.rows.map(eventsOf(sketch)));
-  const keys = EVENT_KEYS.filter(({ label }) => events.has(label)).map((key) => ({
-    ...key,
-    label: `${key.label} point`,
-  }));
-  return keys.length > 0 ? [{ keys }] : [];
-}
-
-function rateMarks(drawn: readonly Line[], y: Scale, height: number): Plot.Markish[] {
-  const labels = drawn.flatMap(({ spots, style }) => {
-    const [rate, end] = [fittedRate(spots), spots.findLast((spot) => Number.isFinite(spot.y))];
-    return rate === undefined || !end ? [] : { x: end.x, share: shareOf(y, end.y), rate, color: style.color };
-  });
-  // Lines that end together get their numbers one above another, within the frame.
-  const gap = 12 / height;
-  labels.sort((a, b) => a.share - b.share);
-  for (let i = 1; i < labels.length; i++) labels[i].share = Math.max(labels[i].share, labels[i - 1].share + gap);
-  for (const [i, label] of labels.entries()) label.share = Math.min(label.share, 1 - (labels.length - i - 0.4) * gap);
-  return labels.map(({ x, share, rate, color }) =>
-    Plot.text([[x, valueAt(y, share)]], {
-      text: () => (Math.abs(rate) < 0.05 ? 0 : rate).toFixed(1),
-      fill: color,
-      fontWeight: 600,
-      textAnchor: 'start',
-      dx: 8,
-    }),
-  );
-}
-
-/** Without a choice of multiples: as many of the usual ones as the plot has room for. */
-function perRevMarks(
-  drawn: readonly Line[],
-  multiples: readonly number[] | undefined,
-  x: Placing,
-  y: Placing,
-): Plot.Markish[] {
-  const { column, spots } = drawn.find((line) => line.column.oncePerRev) ?? drawn[0];
-  const once = spots.map(({ row }) => [x.place(row), Math.abs(column.oncePerRev?.[row] ?? Number.NaN)]);
-  const top = y.scale.domain[1];
-  const reach = top / extentOf(once.map(([, value]) => value))[1];
-  const usual = reach > 16 ? [1, 3, 6, 9, 12] : [1, 2, 3, 4, 5, 6, 7, 8].slice(0, Math.max(3, Math.ceil(reach) + 1));
-  return (multiples ?? usual).map((multiple) => {
-    const points = once.map(([at, value]) => [at, multiple * value]);
-    const end = lastBelow(points, 0.96 * top);
-    return [
-      Plot.line(points, { stroke: GREY, strokeWidth: 1, strokeDasharray: '5 3', clip: true }),
-      end && Plot.text([end], { text: () => `${multiple}P`, fill: GREY, textAnchor: 'start', dx: 7, dy: 3 }),
-    ];
-  });
-}
-
-/** Where a line ends, or where it rises past a height. */
-function lastBelow(points: readonly number[][], height: number): number[] | undefined {
-  const last = points.findLastIndex(([, y]) => y <= height);
-  const [from, to] = [points[last], points[last + 1]];
-  if (!from || !(to?.[1] > height)) return from;
-  return [from[0] + ((to[0] - from[0]) * (height - from[1])) / (to[1] - from[1]), height];
 }
