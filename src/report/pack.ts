@@ -23,8 +23,8 @@ function packNumbers(numbers: Numbers): Packed {
   return { packed: 8, values: base64(Float64Array.from(distinct.keys())), index: base64(index) };
 }
 
-export function pack(report: Report): string {
-  const json = JSON.stringify(report, (_, value) =>
+export function pack(data: Report | string): string {
+  const json = JSON.stringify(data, (_, value) =>
     value instanceof Float64Array || value instanceof Float32Array ? packNumbers(value) : value,
   );
   return json.replaceAll('<', '\\u003c');

@@ -6,6 +6,7 @@ import type { Study } from '../../study/study.ts';
 import type { Pin } from '../chosen.ts';
 import { type Dataset, isCloud, type Table, type TableInfo } from '../data.ts';
 import { typicalVariant } from '../meaning.ts';
+import { pack } from '../pack.ts';
 import { pinnedPositions } from '../pins.ts';
 import { gatherCases } from './cases.ts';
 import { cellsAt, Keeper, LONGEST_TEXT } from './keeper.ts';
@@ -31,11 +32,11 @@ function bytesPerRow(info: TableInfo, fields: readonly Field[]): number {
   return fields.reduce((sum, field, i) => {
     const { kind, axes, role } = info.columns[i];
     if (field.type === 'label' && field.labels.length > 256) {
-      const length = field.labels.reduce(
-        (total, label) => total + Math.min(LONGEST_TEXT, JSON.stringify(label).length),
+      const bytes = field.labels.reduce(
+        (total, label) => total + Buffer.byteLength(pack(label.slice(0, LONGEST_TEXT))),
         0,
       );
-      return sum + BYTES.double + (3 * length) / field.labels.length;
+      return sum + BYTES.double + 1 + bytes / field.labels.length;
     }
     const isRepeated = field.type === 'label' || (kind === 'parameter' && axes.length === 0);
     return sum + (isRepeated ? BYTES.repeated : BYTES.double) * (role === 'frequency' ? 2 : 1);

@@ -83,7 +83,8 @@ export class Problems {
   #describe({ lowest, highest, some }: Span, i: number): string[] {
     const [field, whole] = [this.#fields[this.#swept[i]], this.#whole[i]];
     if (some.size <= MOST_NAMED && some.size < whole.some.size) {
-      const show = (value: number) => (field.type === 'label' ? (field.labels[value] ?? 'empty') : showNumber(value));
+      const show = (value: number) =>
+        Number.isNaN(value) ? 'empty' : field.type === 'label' ? field.labels[value].slice(0, 80) : showNumber(value);
       const values = [...some].sort((a, b) => a - b).map(show);
       return [`${field.name} = ${values.join(', ')}`];
     }

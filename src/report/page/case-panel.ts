@@ -51,7 +51,10 @@ function valuesOf({ report }: Page, row: number): Child[] {
     const { name, kind, formula } = column;
     const label = element(kind === 'output' ? 'strong' : 'span', {}, name);
     const meaning = formula && formula !== name && span('faint', ` ${formula}`);
-    return [element('span', {}, label, meaning), showCell(cellOf(column, row), kind === 'output' ? 8 : 6)];
+    return [
+      element('span', {}, label, meaning),
+      span(column.labels ? 'words' : '', showCell(cellOf(column, row), kind === 'output' ? 8 : 6)),
+    ];
   };
   const parameters = cases.columns.filter(({ kind }) => kind === 'parameter');
   const outputs = cases.columns.filter(({ kind }) => kind === 'output');
