@@ -21,8 +21,9 @@ const EVENT_KEYS: readonly Key[] = [
 ];
 
 export function shadeBelow({ spots, style }: Line, y: Scale, count: number): Plot.Markish {
+  const unloaded = y.type === 'linear' ? 0 : y.domain[y.domain[0] > 0 ? 0 : 1];
   const fillOpacity = 0.18 / Math.sqrt(count);
-  return Plot.areaY(spots, { x: 'x', y2: 'y', y1: () => y.domain[0], fill: style.color, fillOpacity, clip: true });
+  return Plot.areaY(spots, { x: 'x', y2: 'y', y1: () => unloaded, fill: style.color, fillOpacity, clip: true });
 }
 
 function eventsOf({ frame }: Sketch): (row: number) => unknown {
