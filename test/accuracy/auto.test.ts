@@ -1,0 +1,177 @@
+import { describe, expect, test } from 'vitest';
+import { errorAfter } from '../../src/analysis/accuracy/estimate.ts';
+import { beam, columns, expectClose } from '../outputs/support.ts';
+import { solve, solveOne } from '../solve.ts';
+import { difference, MESHES, randomRods } from './random-rods.js';
+
+const bending = { rigidities: { EI: 1 } };
+const cantilever = (rest, member = {}) => ({
+  members: [beam({ section: bending, ...member })],
+  supports: { a: 'fixed' },
+  loads: [{ at: 'b', force: [0, 1] }],
+  ...rest,
+});
+const arch = (rest, member = {}) => ({
+  members: [beam({ curve: { arc: { radius: 1, angles: ['197.5 deg', '-17.5 deg'] } }, points: { c: 0.5 }, section: bending, ...member })],
+  supports: { a: 'fixed', b: 'fixed' },
+  loads: [{ at: 'c', force: [0, -1] }],
+  ...rest,
+});
+const statuses = (rows) => [...new Set(rows.map(({ status, message }) => `${status} ${message}`.trim()))];
+
+describe('the estimate', () => {
+  test.each([1, 1.5, 2, 4, 8])('bounds an error of order %d', (order) => {
+    const [first, second, third] = [1, 0.5, 0.25].map((step) => step ** order);
+    for (const regular of [false, true]) expect(errorAfter(first - second, second - third, regular)).toBeGreaterThan(third);
+  });
+
+  test('does not believe two levels that agree by accident', () => {
+    expect(errorAfter(1e-3, 0, true)).toBeGreaterThan(1e-5);
+  });
+});
+
+test('each tolerance is kept, without much to spare', () => {
+  const { rows } = solve(
+    cantilever(
+      {
+        parameters: { tolerance: [1e-2, 1e-4, 1e-6, 1e-8], P: { linear: [1, 10], count: 10 } },
+        loads: [{ at: 'b', force: [0, 'P'] }],
+        analysis: 'static',
+        outputs: { w: 'b.uy', share: 'max(error(w), error(b.ux), error(a.M3)) / tolerance' },
+      },
+      { element: { tolerance: 'tolerance' } },
+    ),
+  );
+  expect(statuses(rows)).toEqual(['ok']);
+  const [shares] = columns(rows, 'share');
+  expect(Math.max(...shares)).toBeLessThan(1);
+  expect(Math.max(...shares.slice(20, 30))).toBeGreaterThan(0.02);
+  expectClose(rows[29].w, 0.810609, 2e-6);
+});
+
+test('a case has the same result alone and in a batch', () => {
+  const study = cantilever({
+    parameters: { P: { log: [0.1, 300], count: 9 } },
+    loads: [{ at: 'b', force: [0, 'P'] }],
+    analysis: 'static',
+    outputs: { w: 'b.uy', u: 'maxAlong(abs(V2))' },
+  });
+  const { rows } = solve(study);
+  for (const from of [0, 5, 8]) expect(solveOne(study, { from, to: from + 1 })).toEqual(rows[from]);
+});
+
+test('outputs that are zero by symmetry, or in a rod that does not move, draw no warning', () => {
+  const symmetric = solveOne(arch({ analysis: 'static', outputs: { u: 'c.ux', r: 'c.rz', F: 'a.Fy - b.Fy' } }));
+  const pressed = solveOne(arch({ loads: [{ pressure: -1 }], outputs: { v: 'c.uy', M: 'maxAlong(abs(M3))', force: 'c.N' } }));
+  expect(statuses([symmetric, pressed])).toEqual(['ok']);
+  expectClose([symmetric.u, symmetric.r, symmetric.F, pressed.v, pressed.M, pressed.force], [0, 0, 0, 0, 0, -1], 1e-6, 1e-6);
+});
+
+test.each([
+  ['a narrow bump', '3000 / sqrt(pi) * exp(-(3000 * (s - 0.3719))^2)', 1],
+  ['a wave in step with the mesh', 'sin(160 * pi * s)^2', 0.5],
+  ['an ellipse', 'sqrt(1 - s^2)', Math.PI / 4],
+  ['a step', 'if(s > 0.317, 1, 0)', 0.683],
+])('%s is not missed', (_, q, total) => {
+  const row = solveOne(cantilever({ loads: [{ distributed: [0, q] }], outputs: { F: '-a.Fy' } }));
+  expect(row.status).toBe('ok');
+  expectClose(row.F, total, 1e-6);
+});
+
+test('a tolerance that cannot be met is a warning that names the output', () => {
+  const loads = [{ distributed: [0, '(1 - s)^0.1'] }];
+  const row = solveOne(cantilever({ loads, outputs: { F: '-a.Fy' } }, { element: { tolerance: 1e-10 } }));
+  expect(row.message).toMatch(/tolerance of 1e-10 was not met: F may be off by/);
+  expectClose(row.F, 1 / 1.1, 1e-4);
+});
+
+test('an event is refined like any output', () => {
+  const row = solveOne(
+    arch({
+      supports: { a: 'pinned', b: 'fixed' },
+      analysis: 'path',
+      outputs: { P: 'limit(factor)', exact: 'reference(P)' },
+      series: { path: { over: 'path', values: { v: 'c.uy' } } },
+    }),
+  );
+  expect(row.status).toBe('ok');
+  expectClose(row.P, 8.97308997, 1e-6);
+  expectClose(row.exact, 8.97308997, 1e-8);
+});
+
+test('frequencies are refined too', () => {
+  const section = { rigidities: { EI: 1, mass: 1 } };
+  const row = solveOne(cantilever({ loads: [], analysis: 'modal', outputs: { w: 'omega(3)', exact: 'reference(w)' } }, { section }));
+  expect(row.status).toBe('ok');
+  expectClose(row.w, 7.854757438238 ** 2, 1e-6);
+  expectClose(row.exact, 7.854757438238 ** 2, 1e-9);
+});
+
+describe('a flat model without "plane"', () => {
+  test('with in-plane rigidities alone stays in the plane, and counts whole turns', () => {
+    const study = cantilever({ parameters: { k: [1, 2] }, analysis: 'static', outputs: { turns: 'b.rz / (2 * pi)' } });
+    expectClose(columns(solve({ ...study, loads: [{ at: 'b', moment: [0, 0, '2 * pi * k'] }] }).rows, 'turns'), [1, 2], 1e-6);
+    expect(() => solve({ ...study, loads: [{ at: 'b', force: [0, 0, 'k'] }] })).toThrow(/works in space once .* GJ/);
+  });
+
+  test('with a full section may buckle out of it', () => {
+    const column = (rigidities) =>
+      cantilever({ loads: [{ at: 'b', force: [-1, 0] }], analysis: 'buckling', outputs: { P: 'buckling(1)' } }, { section: { rigidities } });
+    expectClose(solveOne(column({ EI2: 1, EI3: 4, GJ: 1 })).P, Math.PI ** 2 / 4, 1e-6);
+    expect(() => solve(column({ EI2: 1, EI3: 4 }))).toThrow(/needs a finite GJ/);
+  });
+});
+
+test.each([['cbli3', 'z'], ['shooting', 'y']])('auto stands beside %s', (element, axis) => {
+  const curve = { arc: { radius: 1, center: [1, 1], angles: ['-90 deg', 0] } };
+  const row = solveOne({
+    members: [beam({ element }), beam({ curve, start: 'b', end: 'c' })],
+    supports: { a: 'fixed' },
+    loads: [{ at: 'c', force: axis === 'y' ? [0, 1, 0] : [0, 0, 1] }],
+    outputs: { miss: `error(c.u${axis})` },
+  });
+  expect(row.status).toBe('ok');
+  expect(row.miss).toBeLessThan(1e-6);
+});
+
+test.each([6, 9, 19])('random rods of family %i', (family) => {
+  const [shot, simo, auto] = ['shooting', 'simo', 'auto'].map((mesh) => solve(randomRods(family, 2, MESHES[mesh])).rows);
+  expect(statuses(auto)).toEqual(['ok']);
+  for (const rows of [simo, auto]) for (const [i, row] of rows.entries()) expect(difference(row, shot[i], 1e-3)).toBeLessThan(1e-6);
+});
+
+describe('reference()', () => {
+  test('is solved once for each physical model', () => {
+    const { outcome, rows } = solve('sweeps/locking-map.yaml', { set: { slenderness: [10, 100, 1000], n: [2, 4] } });
+    expect([rows.length, outcome.referenceModels]).toEqual([72, 3]);
+  });
+
+  test("has the element's rigid strains, and may use the mesh's parameters", () => {
+    const { rows } = solve(
+      cantilever(
+        { parameters: { element: ['shooting', 'shooting3d'], n: [1, 2] }, plane: 'xy', outputs: { w: 'reference(n * b.uy)' } },
+        { element: '$element', divisions: 'n', section: { rigidities: { EI: 1, GA: 1 } } },
+      ),
+    );
+    expectClose(columns(rows, 'w'), [1 / 3, 2 / 3, 4 / 3, 8 / 3], 1e-9);
+  });
+
+  test('along a member is the exact field, on the same side of a jump', () => {
+    const series = { shear: { over: 's', count: 5, values: { exact: 'reference(V2)' } } };
+    const loads = [{ at: 'p', force: [0, 1] }];
+    const result = solve(
+      cantilever({ loads, series, outputs: { gap: 'maxAlong(abs(V2 - reference(V2)))' } }, { element: 'shooting', points: { p: 0.5 } }),
+    );
+    expectClose([result.rows[0].gap, ...columns(result.series.shear, 'exact')], [0, 1, 1, 0, 0, 0], 1e-9, 1e-9);
+  });
+
+  test('of zero leaves an error empty', () => {
+    const row = solveOne(arch({ outputs: { miss: 'error(c.ux)' } }));
+    expect(row).toMatchObject({ miss: null, status: 'warning', message: expect.stringMatching(/reference is zero/) });
+  });
+
+  test('refuses what the exact rod cannot give', () => {
+    expect(() => solve(arch({ outputs: { n: 'reference(dofs)' } }))).toThrow(/has no mesh/);
+    expect(() => solve(arch({ analysis: 'path', outputs: { n: 'limit(error(c.uy))' } }))).toThrow(/around a whole output/);
+  });
+});
