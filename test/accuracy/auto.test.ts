@@ -12,7 +12,14 @@ const cantilever = (rest, member = {}) => ({
   ...rest,
 });
 const arch = (rest, member = {}) => ({
-  members: [beam({ curve: { arc: { radius: 1, angles: ['197.5 deg', '-17.5 deg'] } }, points: { c: 0.5 }, section: bending, ...member })],
+  members: [
+    beam({
+      curve: { arc: { radius: 1, angles: ['197.5 deg', '-17.5 deg'] } },
+      points: { c: 0.5 },
+      section: bending,
+      ...member,
+    }),
+  ],
   supports: { a: 'fixed', b: 'fixed' },
   loads: [{ at: 'c', force: [0, -1] }],
   ...rest,
@@ -22,7 +29,8 @@ const statuses = (rows) => [...new Set(rows.map(({ status, message }) => `${stat
 describe('the estimate', () => {
   test.each([1, 1.5, 2, 4, 8])('bounds an error of order %d', (order) => {
     const [first, second, third] = [1, 0.5, 0.25].map((step) => step ** order);
-    for (const regular of [false, true]) expect(errorAfter(first - second, second - third, regular)).toBeGreaterThan(third);
+    for (const regular of [false, true])
+      expect(errorAfter(first - second, second - third, regular)).toBeGreaterThan(third);
   });
 
   test('does not believe two levels that agree by accident', () => {
@@ -62,9 +70,16 @@ test('a case has the same result alone and in a batch', () => {
 
 test('outputs that are zero by symmetry, or in a rod that does not move, draw no warning', () => {
   const symmetric = solveOne(arch({ analysis: 'static', outputs: { u: 'c.ux', r: 'c.rz', F: 'a.Fy - b.Fy' } }));
-  const pressed = solveOne(arch({ loads: [{ pressure: -1 }], outputs: { v: 'c.uy', M: 'maxAlong(abs(M3))', force: 'c.N' } }));
+  const pressed = solveOne(
+    arch({ loads: [{ pressure: -1 }], outputs: { v: 'c.uy', M: 'maxAlong(abs(M3))', force: 'c.N' } }),
+  );
   expect(statuses([symmetric, pressed])).toEqual(['ok']);
-  expectClose([symmetric.u, symmetric.r, symmetric.F, pressed.v, pressed.M, pressed.force], [0, 0, 0, 0, 0, -1], 1e-6, 1e-6);
+  expectClose(
+    [symmetric.u, symmetric.r, symmetric.F, pressed.v, pressed.M, pressed.force],
+    [0, 0, 0, 0, 0, -1],
+    1e-6,
+    1e-6,
+  );
 });
 
 test.each([
@@ -101,7 +116,9 @@ test('an event is refined like any output', () => {
 
 test('frequencies are refined too', () => {
   const section = { rigidities: { EI: 1, mass: 1 } };
-  const row = solveOne(cantilever({ loads: [], analysis: 'modal', outputs: { w: 'omega(3)', exact: 'reference(w)' } }, { section }));
+  const row = solveOne(
+    cantilever({ loads: [], analysis: 'modal', outputs: { w: 'omega(3)', exact: 'reference(w)' } }, { section }),
+  );
   expect(row.status).toBe('ok');
   expectClose(row.w, 7.854757438238 ** 2, 1e-6);
   expectClose(row.exact, 7.854757438238 ** 2, 1e-9);
@@ -110,19 +127,29 @@ test('frequencies are refined too', () => {
 describe('a flat model without "plane"', () => {
   test('with in-plane rigidities alone stays in the plane, and counts whole turns', () => {
     const study = cantilever({ parameters: { k: [1, 2] }, analysis: 'static', outputs: { turns: 'b.rz / (2 * pi)' } });
-    expectClose(columns(solve({ ...study, loads: [{ at: 'b', moment: [0, 0, '2 * pi * k'] }] }).rows, 'turns'), [1, 2], 1e-6);
+    expectClose(
+      columns(solve({ ...study, loads: [{ at: 'b', moment: [0, 0, '2 * pi * k'] }] }).rows, 'turns'),
+      [1, 2],
+      1e-6,
+    );
     expect(() => solve({ ...study, loads: [{ at: 'b', force: [0, 0, 'k'] }] })).toThrow(/works in space once .* GJ/);
   });
 
   test('with a full section may buckle out of it', () => {
     const column = (rigidities) =>
-      cantilever({ loads: [{ at: 'b', force: [-1, 0] }], analysis: 'buckling', outputs: { P: 'buckling(1)' } }, { section: { rigidities } });
+      cantilever(
+        { loads: [{ at: 'b', force: [-1, 0] }], analysis: 'buckling', outputs: { P: 'buckling(1)' } },
+        { section: { rigidities } },
+      );
     expectClose(solveOne(column({ EI2: 1, EI3: 4, GJ: 1 })).P, Math.PI ** 2 / 4, 1e-6);
     expect(() => solve(column({ EI2: 1, EI3: 4 }))).toThrow(/needs a finite GJ/);
   });
 });
 
-test.each([['cbli3', 'z'], ['shooting', 'y']])('auto stands beside %s', (element, axis) => {
+test.each([
+  ['cbli3', 'z'],
+  ['shooting', 'y'],
+])('auto stands beside %s', (element, axis) => {
   const curve = { arc: { radius: 1, center: [1, 1], angles: ['-90 deg', 0] } };
   const row = solveOne({
     members: [beam({ element }), beam({ curve, start: 'b', end: 'c' })],
@@ -135,9 +162,12 @@ test.each([['cbli3', 'z'], ['shooting', 'y']])('auto stands beside %s', (element
 });
 
 test.each([6, 9, 19])('random rods of family %i', (family) => {
-  const [shot, simo, auto] = ['shooting', 'simo', 'auto'].map((mesh) => solve(randomRods(family, 2, MESHES[mesh])).rows);
+  const [shot, simo, auto] = ['shooting', 'simo', 'auto'].map(
+    (mesh) => solve(randomRods(family, 2, MESHES[mesh])).rows,
+  );
   expect(statuses(auto)).toEqual(['ok']);
-  for (const rows of [simo, auto]) for (const [i, row] of rows.entries()) expect(difference(row, shot[i], 1e-3)).toBeLessThan(1e-6);
+  for (const rows of [simo, auto])
+    for (const [i, row] of rows.entries()) expect(difference(row, shot[i], 1e-3)).toBeLessThan(1e-6);
 });
 
 describe('reference()', () => {
@@ -149,7 +179,11 @@ describe('reference()', () => {
   test("has the element's rigid strains, and may use the mesh's parameters", () => {
     const { rows } = solve(
       cantilever(
-        { parameters: { element: ['shooting', 'shooting3d'], n: [1, 2] }, plane: 'xy', outputs: { w: 'reference(n * b.uy)' } },
+        {
+          parameters: { element: ['shooting', 'shooting3d'], n: [1, 2] },
+          plane: 'xy',
+          outputs: { w: 'reference(n * b.uy)' },
+        },
         { element: '$element', divisions: 'n', section: { rigidities: { EI: 1, GA: 1 } } },
       ),
     );
@@ -160,7 +194,10 @@ describe('reference()', () => {
     const series = { shear: { over: 's', count: 5, values: { exact: 'reference(V2)' } } };
     const loads = [{ at: 'p', force: [0, 1] }];
     const result = solve(
-      cantilever({ loads, series, outputs: { gap: 'maxAlong(abs(V2 - reference(V2)))' } }, { element: 'shooting', points: { p: 0.5 } }),
+      cantilever(
+        { loads, series, outputs: { gap: 'maxAlong(abs(V2 - reference(V2)))' } },
+        { element: 'shooting', points: { p: 0.5 } },
+      ),
     );
     expectClose([result.rows[0].gap, ...columns(result.series.shear, 'exact')], [0, 1, 1, 0, 0, 0], 1e-9, 1e-9);
   });
@@ -172,6 +209,8 @@ describe('reference()', () => {
 
   test('refuses what the exact rod cannot give', () => {
     expect(() => solve(arch({ outputs: { n: 'reference(dofs)' } }))).toThrow(/has no mesh/);
-    expect(() => solve(arch({ analysis: 'path', outputs: { n: 'limit(error(c.uy))' } }))).toThrow(/around a whole output/);
+    expect(() => solve(arch({ analysis: 'path', outputs: { n: 'limit(error(c.uy))' } }))).toThrow(
+      /around a whole output/,
+    );
   });
 });
