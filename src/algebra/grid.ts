@@ -25,7 +25,7 @@ export const ONE = scalar(1);
 
 /** One value per point, the same for every case. */
 export function perPoint(values: ArrayLike<number>): Grid {
-  return { data: Float64Array.from(values), points: values.length, lanes: 1 };
+  return { data: new Float64Array(values), points: values.length, lanes: 1 };
 }
 
 /** One value per case; collapses to a single number when all are the same. */

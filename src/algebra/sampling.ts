@@ -1,8 +1,11 @@
 // Moving along the points of grids.
 import { add, at, type Grid, mul, perPoint, pick, spanning, sub, zip } from './grid.ts';
 
-export const indices = (count: number, first = 0, step = 1): number[] =>
-  Array.from({ length: count }, (_, i) => first + i * step);
+export function indices(count: number, first = 0, step = 1): number[] {
+  const values: number[] = [];
+  for (let i = 0; i < count; i++) values.push(first + i * step);
+  return values;
+}
 
 /** Exact at both ends. */
 export const between = (from: Grid, to: Grid, t: Grid): Grid => add(mul(from, sub(1, t)), mul(to, t));

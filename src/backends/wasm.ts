@@ -1,6 +1,6 @@
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { emitWasm } from '../../kernels/targets/wasm.ts';
-import { MOST_PAGES } from '../../kernels/targets/wasm-binary.ts';
+import { Bytes, MOST_PAGES, moduleOf, OP } from '../../kernels/targets/wasm-binary.ts';
 import { type Arguments, argumentOf, type Backend, type Block, padded } from './backend.ts';
 
 const PAGE_BYTES = 65536;
@@ -8,12 +8,22 @@ const CACHE_LINE = 64;
 
 type Run = (...parameters: number[]) => void;
 
+/** `memory.fill` of zeros, from an address and a count of bytes. */
+const CLEAR = new Bytes().op(OP.get, 0).integer(0).op(OP.get, 1).byte(0xfc).byte(0x0b).byte(0);
+
 export class WasmBackend implements Backend {
   // Shared only because a shared memory can grow without emptying the views that blocks already hold.
   readonly #memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
   readonly #compiled = new Map<Kernel, Run>();
   #buffer = this.#memory.buffer;
   #used = 0;
+  // From JavaScript, V8 fills a shared array several times more slowly.
+  readonly #clear = this.#instantiate(moduleOf(2, [], CLEAR.written));
+
+  #instantiate(bytes: Uint8Array<ArrayBuffer>): Run {
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory: this.#memory } }).exports
+      .run as Run;
+  }
 
   #reserve(bytes: number): number {
     const start = this.#used;
@@ -29,8 +39,7 @@ export class WasmBackend implements Backend {
   allocate(size: number, lanes: number): Block {
     const length = size * padded(lanes);
     const start = this.#reserve(8 * length);
-    // Through bytes: V8 fills a shared array of doubles one by one.
-    new Uint8Array(this.#buffer, start, 8 * length).fill(0);
+    this.#clear(start, 8 * length);
     return { data: new Float64Array(this.#buffer, start, length), size, lanes };
   }
 
@@ -53,10 +62,7 @@ export class WasmBackend implements Backend {
   run(kernel: Kernel, lanes: number, items: number, args: Arguments): void {
     let run = this.#compiled.get(kernel);
     if (!run) {
-      const instance = new WebAssembly.Instance(new WebAssembly.Module(emitWasm(kernel)), {
-        env: { memory: this.#memory },
-      });
-      run = instance.exports.run as Run;
+      run = this.#instantiate(emitWasm(kernel));
       this.#compiled.set(kernel, run);
     }
     const parameters = [padded(lanes) / GROUP, items];

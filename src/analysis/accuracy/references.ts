@@ -9,14 +9,14 @@ import { questionsFrom } from '../outputs/questions.ts';
 import type { Solved } from '../outputs/scope.ts';
 import type { Lanes, Sheet } from '../sheet.ts';
 import { HIDDEN, judgedOf } from './judged.ts';
-import { isInTime, ladderOf } from './ladder.ts';
+import { ladderOf } from './ladder.ts';
 import type { ReferenceCalls } from './reference-calls.ts';
 import { type Refinement, type Rung, refine } from './refine.ts';
 import { theoriesOf } from './theories.ts';
 
-const TOLERANCE = scalar(1e-9);
-/** The time step's own error is far larger, and no affordable mesh resolves every wave. */
-const TOLERANCE_IN_TIME = scalar(1e-5);
+const TOLERANCE = 1e-9;
+/** No affordable mesh resolves every wave, and a critical factor in time is itself located only to 1e-4. */
+const TOLERANCES: Readonly<Record<string, number>> = { transient: 1e-5, 'dynamic-buckling': 3e-4 };
 /** Past this many models the store starts again, so that memory does not grow with the sweep. */
 const MOST_STORED = 100_000;
 const RUNG = `${HIDDEN}rung`;
@@ -75,7 +75,7 @@ export class References {
       task: { backend: task.backend, rehearse: task.rehearse, variant, questions },
       judged: judgedOf(questions),
       ladder: ladderOf(variant, 'reference'),
-      tolerance: () => (isInTime(variant) ? TOLERANCE_IN_TIME : TOLERANCE),
+      tolerance: () => scalar(TOLERANCES[variant.analysis.type] ?? TOLERANCE),
     };
   }
 

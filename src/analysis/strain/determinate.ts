@@ -6,22 +6,25 @@ import { isFixed } from '../../model/joints.ts';
 import type { Numbering } from '../../model/numbering.ts';
 import { namesIn } from '../../study/evaluate.ts';
 import { formulasIn } from '../../study/names.ts';
+import type { MemberSpec } from '../../study/spec.ts';
 import type { Job } from '../job.ts';
 import type { StrainElements } from './elements.ts';
 import { type RowSystem, rowSystemOf } from './rows.ts';
 import { solveRows } from './solvers.ts';
 
+/** Whether the section is the same all along the member. */
+export const isUniform = ({ section, material, curve, twist }: MemberSpec): boolean =>
+  section.kind !== 'stations' &&
+  !twist &&
+  formulasIn([section, material]).every(({ expression }) => {
+    const names = namesIn(expression);
+    return !names.has('s') && !(curve.kind === 'parametric' && names.has(curve.variable));
+  });
+
 /** Judged by the study and not by the batch, so that a case takes the same way however it is grouped. */
 function sweepsOnlyUniformSections({ model: { variant, batch, joints } }: Job): boolean {
   const { members, pointLoads, lineLoads } = variant;
   const shapes = members.map(({ curve, points, imperfection, placement }) => [curve, points, imperfection, placement]);
-  const isUniform = ({ section, material, curve, twist }: (typeof members)[number]): boolean =>
-    section.kind !== 'stations' &&
-    !twist &&
-    formulasIn([section, material]).every(({ expression }) => {
-      const names = namesIn(expression);
-      return !names.has('s') && !(curve.kind === 'parametric' && names.has(curve.variable));
-    });
   const frames = members.map(({ up }) => up);
   return (
     joints.every(({ holds }) => holds.every((hold) => !hold || isFixed(hold))) &&

@@ -5,7 +5,7 @@ import { indices } from '../../algebra/sampling.ts';
 import { unpack } from '../../backends/packing.ts';
 import { FaultyCases } from '../../model/batch.ts';
 import { valuesOf } from '../../model/freedoms.ts';
-import { meshOf } from '../../model/member.ts';
+import { type Member, meshOf } from '../../model/member.ts';
 import { limitWidth, type Model } from '../../model/model.ts';
 import { type Numbering, numberModel } from '../../model/numbering.ts';
 import { type Axis, axisOf, fromAxis, GLOBAL_AXIS } from '../../model/planar.ts';
@@ -15,7 +15,7 @@ import { describeFault } from '../../study/fault.ts';
 import { FREEDOMS, LOCAL_MOTIONS, POSITIONS } from '../../study/spec.ts';
 import type { Analysed, Job } from '../job.ts';
 import { isAlong, nodesOf } from '../outputs/questions.ts';
-import { determinateMotions } from './determinate.ts';
+import { determinateMotions, isUniform } from './determinate.ts';
 import { StrainElements } from './elements.ts';
 import { StrainFields } from './fields.ts';
 import { rowSystemOf } from './rows.ts';
@@ -23,8 +23,12 @@ import { type RowSolution, solveMotions, solveRows } from './solvers.ts';
 
 /** Past this ratio of shear to bending stiffness, rounding in the rows themselves starts to lock an element. */
 const MOST_CONTRAST = 1e22;
-/** How many elements × cases a batch may have, where cases share their geometry and where they do not. */
-const BATCH_ELEMENTS = { shared: 100_000, apart: 4096 };
+/** How many elements × cases a batch may have: if the cases share their rows and need no fields, share them, or do not. */
+const BATCH_ELEMENTS = { lean: 640_000, shared: 100_000, apart: 4096 };
+/** Narrower batches would spend their time on numbering a fine mesh, and wider ones than this on memory. */
+const APART = { leastWidth: 32, mostElements: 40_000 };
+/** Finer meshes often need rotations, and then a first try without stresses is wasted. */
+const MOST_LEAN_EQUATIONS = 2000;
 const MOTIONS = new Set<string>([...FREEDOMS, ...LOCAL_MOTIONS, ...POSITIONS]);
 
 /** The axes in which each of a member's nodes counts its freedoms, as grids over the nodes. */
@@ -82,20 +86,26 @@ function asksOnlyJointMotions({ wanted: { expressions, series } }: Job): boolean
   );
 }
 
-function limitBatch({ model, discretisation }: Job): void {
-  const isShared = ({ line, loads, stops }: Model['members'][number]): boolean =>
+function limitBatch({ model, discretisation }: Job, lean: boolean): void {
+  const isShared = ({ spec, line, loads, stops }: Member): boolean =>
     loads.length === 0 &&
+    isUniform(spec) &&
     [...line.at(scalar(0.37)).position, ...stops.map(({ s }) => s)].every(({ lanes }) => lanes === 1);
   const elements = discretisation.divisions.reduce((a, b) => a + b);
   if (elements * model.batch.lanes <= BATCH_ELEMENTS.apart) return;
-  limitWidth(model.batch, BATCH_ELEMENTS[model.members.every(isShared) ? 'shared' : 'apart'] / elements);
+  const apart = Math.max(BATCH_ELEMENTS.apart, Math.min(APART.mostElements, APART.leastWidth * elements));
+  limitWidth(
+    model.batch,
+    (model.members.every(isShared) ? BATCH_ELEMENTS[lean ? 'lean' : 'shared'] : apart) / elements,
+  );
 }
 
 export function analyseStrainModel(job: Job): Analysed {
   const { model, discretisation } = job;
   const { divisions, spacings } = discretisation;
   const formulations = discretisation.formulations as readonly StrainFormulation[];
-  limitBatch(job);
+  const lean = asksOnlyJointMotions(job);
+  limitBatch(job, lean);
   const meshes = model.members.map((member, m) => meshOf(member, model.batch, divisions[m], spacings[m]));
   const chains = meshes.map(({ counts }, m) => ({ counts, inner: formulations[m].innerFreedoms, trailing: 0 }));
   const numbering = numberModel(model, chains, ({ holds }) => ({
@@ -110,8 +120,9 @@ export function analyseStrainModel(job: Job): Analysed {
   const system = once(() => rowSystemOf(job, members, numbering));
   const solved = once(() => solveRows(job, system()));
   const atJoints =
-    asksOnlyJointMotions(job) &&
-    (determinateMotions(job, members, numbering) ?? solveMotions(job, system(), numbering.joints.flat()));
+    lean &&
+    (determinateMotions(job, members, numbering) ??
+      (numbering.equations <= MOST_LEAN_EQUATIONS && solveMotions(job, system(), numbering.joints.flat())));
   if (!atJoints) judge(job, members, solved());
   const motionOf = (freedom: number): Grid => (atJoints ? atJoints(freedom) : unpack(solved().motion, freedom));
   const totalLoad = (joint: number, part: 'force' | 'moment'): Vector =>
