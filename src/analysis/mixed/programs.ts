@@ -70,6 +70,8 @@ const MOST_LINEAR_ITERATIONS = 40;
 const NOISE = 1e-7;
 /** Below this correction, f32 shots have nothing more to give. */
 const ROUGH_ENOUGH = 0.02;
+/** Above this tolerance a solve takes one or two iterations. */
+const LOOSE = 1e-3;
 /** So many cases are under way at once on the CPU, so that their numbers stay in the cache and their garbage is short-lived. */
 const WINDOW = 16;
 
@@ -114,6 +116,12 @@ class Lane {
   }
 }
 
+/** Whether a step is long against the rounding of f32, which goes with the size of the state. */
+function isLong({ kinds }: MixedSystem, { reach, state, metric }: Solve): boolean {
+  if (reach > ROUGH_ENOUGH) return true;
+  return reach > ROUGH_ENOUGH * Math.sqrt(state.reduce((sum, value, i) => sum + metric[kinds[i]] * value * value, 0));
+}
+
 export function runPrograms(
   system: MixedSystem,
   newton: Newton,
@@ -130,8 +138,10 @@ export function runPrograms(
 
   const start = (index: number, task: Solve): void => {
     const lane = lanes[index];
+    // A solve that ends at once gains nothing from the GPU, and such solves come in runs.
+    const brief = lane.iterations === 1 && task.tolerance > LOOSE;
     lane.iterations = lane.total = 0;
-    lane.rough = accelerated && !lane.retrying && task.action === 'correct' && task.reach > ROUGH_ENOUGH;
+    lane.rough = accelerated && !lane.retrying && !brief && task.action === 'correct' && isLong(system, task);
     if (lane.rough) lane.before = task.state;
     newton.begin(index, task);
     newton.schedule(index, lane.rough ? 'rough' : 'exact');
@@ -160,7 +170,7 @@ export function runPrograms(
       newton.begin(index, { ...task, state: lane.before });
       newton.schedule(index, 'exact');
     } else if (verdict === 'going') {
-      lane.rough &&= !task.linear && correction > ROUGH_ENOUGH;
+      lane.rough &&= !task.linear && correction > ROUGH_ENOUGH && task.tolerance <= LOOSE;
       if (lane.rough) lane.before = newton.state(index);
       if (accelerated) newton.schedule(index, lane.rough ? 'rough' : 'exact');
     } else if (verdict === 'failed' && accelerated && !lane.retrying) {

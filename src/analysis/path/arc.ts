@@ -133,6 +133,14 @@ export class Arc {
     return this.#blend(1, t * t * (3 - 2 * t), t * (1 - t) ** 2, t * t * (t - 1));
   }
 
+  /**
+   * The state at t past the end. `byTangents` ignores the chord: where Newton's method leaves a force open, the cubic
+   * would multiply its error at every step.
+   */
+  beyond(t: number, byTangents: boolean): number[] {
+    return byTangents ? this.#blend(1, 1, (-t * t) / 2, t + (t * t) / 2) : this.at(1 + t);
+  }
+
   /** The rate by t. */
   rate(t: number): State {
     return this.#blend(0, 6 * t * (1 - t), (1 - t) * (1 - 3 * t), t * (3 * t - 2));

@@ -39,11 +39,9 @@ function* firstArc(corrector: Corrector, origin: Point, mode: State, length: num
   return arc.angle < 0.1 ? arc : undefined;
 }
 
-/** The two ways off the path. A strut has not moved so far, so the scale of its motion is sought afresh, from above. */
-function* bothArcs({ corrector, travelled }: Tracer, origin: Point): Program<[Arc, Arc] | undefined> {
+/** The two ways along a mode. A strut has not moved so far, so the scale of its motion is sought afresh, from above. */
+function* bothArcs({ corrector, travelled }: Tracer, origin: Point, mode: State): Program<Arc[]> {
   const { metric, setting } = corrector;
-  const beside = moved(origin.state, 1e-10 / metric.size(origin.tangent), origin.tangent);
-  const mode = (yield* corrector.inspect(beside, probingLoad(setting.system, 0))).rate.with(-1, 0);
   const first = leadingSign(setting.system, mode) * FIRST_STEP * Math.min(1, travelled);
   for (let scale = 1; scale > 1e-4 * Math.min(1, metric.motion); scale /= 4) {
     corrector.metric = metric.widened(scale);
@@ -52,31 +50,55 @@ function* bothArcs({ corrector, travelled }: Tracer, origin: Point): Program<[Ar
     const other = one && (yield* firstArc(corrector, origin, mode, -length));
     if (one && other) return [one, other];
   }
-  return undefined;
+  corrector.metric = metric;
+  return [];
+}
+
+/** The null vector. Of a multiple one, those that forces along each global axis bring out. */
+function* modesAt(corrector: Corrector, { state, tangent }: Point, multiple: boolean): Program<State[]> {
+  const { metric, setting } = corrector;
+  const { numbering, job, blank } = setting.system;
+  const beside = moved(state, 1e-10 / metric.size(tangent), tangent);
+  const whole = probingLoad(setting.system, 0);
+  const nodes = numbering.members.flatMap((member) => member.nodes);
+  const along = (axis: number): State => {
+    const load = blank.slice();
+    for (const node of nodes) load[node[axis]] = whole[node[axis]];
+    return load;
+  };
+  const axes = job.model.action === 'space' ? [0, 1, 2] : [0, 1];
+  const modes: State[] = [];
+  for (const load of multiple ? axes.map(along) : [whole]) {
+    modes.push((yield* corrector.inspect(beside, load)).rate.with(-1, 0));
+  }
+  const largest = Math.max(...modes.map((mode) => metric.size(mode)));
+  return modes.filter((mode) => metric.size(mode) > 1e-3 * largest);
 }
 
 /**
  * Takes the branch on which `toward` grows. Without it, the one on which the load rises, if only one does. Gives the
- * branch's first arc, and whether `toward` told the two apart.
+ * branch's first arc, and whether `toward` told them apart.
  */
 export function* takeBranch(
   tracer: Tracer,
   origin: Point,
   toward: Expression | undefined,
 ): Program<{ arc: Arc; decided: boolean } | undefined> {
-  const arcs = yield* bothArcs(tracer, origin);
-  if (!arcs) return undefined;
-  const [one, other] = arcs;
-  let gains = [one, other].map(({ b }) => factorOf(b) - factorOf(origin));
+  const { corrector } = tracer;
+  const arcs: Arc[] = [];
+  for (const mode of yield* modesAt(corrector, origin, corrector.neutral !== undefined)) {
+    arcs.push(...(yield* bothArcs(tracer, origin, mode)));
+  }
+  if (arcs.length === 0) return undefined;
+  let gains = arcs.map(({ b }) => Math.sign(factorOf(b) - factorOf(origin)));
   if (toward) {
     const values: number[] = [];
-    for (const { state } of [origin, one.b, other.b]) values.push(...(yield* measure([toward], state)));
+    for (const { state } of [origin, ...arcs.map(({ b }) => b)]) values.push(...(yield* measure([toward], state)));
     gains = values.slice(1).map((value) => value - values[0]);
   }
-  const differ = toward
-    ? Math.abs(gains[0] - gains[1]) > 1e-4 * Math.abs(gains[0] + gains[1])
-    : gains[0] * gains[1] < 0;
-  const arc = differ && gains[1] > gains[0] ? other : one;
+  // Of those that do equally well but for rounding, the first.
+  const most = Math.max(...gains);
+  const arc = arcs.find((_, i) => gains[i] >= most - 1e-4 * Math.abs(most)) ?? arcs[0];
   tracer.divert(arc);
-  return { arc, decided: !toward || Math.max(...gains) > 0 };
+  return { arc, decided: !toward || most > 0 };
 }

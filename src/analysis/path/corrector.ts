@@ -31,6 +31,13 @@ export class Corrector {
   readonly lane: number;
   readonly ramp: Ramp;
   readonly symmetric: boolean;
+  /** Whether elements have memory. It is written before the last correction, which must therefore be tiny. */
+  readonly remembers: boolean;
+  /**
+   * Set on a branch that is one of a family, such as a round column's. An eigenvalue is zero all along it, so the pivots
+   * are noise, and the count is taken to be this while the load rises.
+   */
+  neutral: number | undefined;
   metric: Metric;
   /** The state from which elements with memory count. */
   from: State;
@@ -40,6 +47,7 @@ export class Corrector {
     this.lane = lane;
     this.ramp = ramp;
     this.symmetric = setting.checkSymmetry(lane);
+    this.remembers = setting.system.memories.length > 0;
     this.metric = metric;
     this.from = from;
   }
@@ -62,7 +70,8 @@ export class Corrector {
 
   /** For a state that is reported, at the guess's load factor. `size` is that of the state. */
   finalTask(guess: State, size: number, reach: number, tolerance = 1e-11): Solve {
-    return this.task(guess, undefined, tolerance * size, reach, (this.setting.thorough ? 1e-13 : 1e-10) * size);
+    const accuracy = this.remembers ? 0 : this.setting.thorough ? 1e-13 : 1e-10;
+    return this.task(guess, undefined, tolerance * size, reach, accuracy * size);
   }
 
   instabilityOf({ instability }: Solved): number {
@@ -71,9 +80,11 @@ export class Corrector {
 
   /** The way ahead leads from `behind` to `ahead`; without them the load is rising. */
   pointOf(solved: Solved, role: Point['role'], behind?: State, ahead = solved.state): Point {
-    const { state, rate, logDeterminant, gains, correction } = solved;
+    const { state, rate, gains, correction } = solved;
     const along = behind ? this.metric.along(behind, ahead, rate) : 1;
-    const instability = this.instabilityOf(solved);
+    const { neutral } = this;
+    const instability = neutral === undefined ? this.instabilityOf(solved) : neutral + Number(along < 0);
+    const logDeterminant = neutral === undefined ? solved.logDeterminant : 0;
     return {
       state,
       tangent: rate,

@@ -90,12 +90,27 @@ export class Course {
     return this.#branching !== undefined && this.bifurcations < at(this.#branching.at, 0, this.tracer.corrector.lane);
   }
 
+  /** At the bifurcation where the branch starts. */
+  #checkMultiple(): void {
+    const { tracer, point } = this;
+    const isTwin = (other: Point | undefined): other is Point =>
+      other?.role === 'bifurcation' && new Arc(tracer.corrector.metric, point, other).length < 1e-6 * tracer.travelled;
+    const twins = [this.previous, tracer.upcoming[0]].filter(isTwin);
+    if (twins.length === 0) return;
+    if (this.passed === twins[0]) this.passed = undefined;
+    tracer.corrector.neutral = Math.max(0, Math.min(point.instability, twins[0].instability) - 1);
+    this.warn(
+      `Two modes buckle at once at factor ${shown(factorOf(point))}, so further bifurcations along the branch are unchecked. Hold the model in a plane to check them.`,
+    );
+  }
+
   /** Moves on to the next point, if there is one. */
   *advance(): Program<boolean> {
     const { tracer } = this;
     let previous = this.point;
     if (this.#leaving) {
       this.#leaving = false;
+      this.#checkMultiple();
       const branch = yield* takeBranch(tracer, previous, this.#branching?.toward);
       if (!branch) tracer.halt = 'lost';
       if (!branch) return false;
@@ -170,7 +185,12 @@ export class Course {
   get obstacle(): string {
     const factor = `factor ${shown(factorOf(this.point))}`;
     if (this.tracer.halt === 'overloaded') return `past ${factor} the forces are too large for the bending stiffness`;
-    if (this.tracer.halt === 'lost') return `no equilibrium was found past ${factor}`;
+    if (this.tracer.halt === 'lost') {
+      const { neutral, setting } = this.tracer.corrector;
+      const rigid = setting.rigid ? '. If a member that is rigid in length would have to stretch, give it an EA' : '';
+      const cure = neutral === undefined ? rigid : '. Choose among the buckled shapes with an imperfection';
+      return `no equilibrium was found past ${factor}${cure}`;
+    }
     return `it ended after ${this.steps} steps, at ${factor}`;
   }
 

@@ -33,6 +33,9 @@ export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean, 
   const near = whole.length * (setting.thorough ? 1e-7 : loadOnly ? 1e-3 : 2e-6);
   const tolerance = near * (loadOnly && !setting.thorough ? 0.1 : 1e-3);
   const { sense } = whole.a;
+  // On a short arc the difference of the loads is mostly rounding, so the slopes alone are used.
+  const turnOf = ({ factor, length }: Arc): number =>
+    length < 0.003 * whole.length ? factor.slope(0) / (factor.slope(0) - factor.slope(1)) : factor.turn(sense);
   let [before, past, arc] = [whole.a, whole.b, whole];
   let t = arc.factor.turn(sense);
   let earlier: Point | undefined;
@@ -46,13 +49,13 @@ export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean, 
     arc = neighbour === before ? new Arc(metric, neighbour, point) : new Arc(metric, point, neighbour);
     if (isBefore) before = point;
     else past = point;
-    t = arc.factor.turn(sense);
+    t = turnOf(arc);
     const beyond = isBefore ? t - 1 : -t;
     if (sameSide && !(beyond > -1e-3 && beyond < 1)) {
       // Rough ends may not bracket a limit point at all.
       if (rough) break;
       arc = new Arc(metric, before, past);
-      t = arc.factor.turn(sense);
+      t = turnOf(arc);
     }
     if (arc.length > 2 * near && !arc.smooth) break;
     const settled = arc.length * Math.abs(point === arc.a ? t : 1 - t) <= near;
@@ -140,27 +143,4 @@ export function* findBifurcation(corrector: Corrector, whole: Arc, travelled: nu
     lastSide = side;
   }
   return { kind: 'jumped', last: arc.a, step: arc.length / 3 };
-}
-
-/**
- * Stability can be lost and regained between two points that are alike. Gives the place to look, as a share of the arc,
- * if the load all but turns back there or the determinant dips. `previous` is the arc before this one.
- */
-export function suspectPlace(arc: Arc, previous: Arc | undefined): number | undefined {
-  const { a, b, factor } = arc;
-  const flattest = factor.inflection;
-  if (flattest > 0 && flattest < 1) {
-    const least = Math.min(a.sense * factor.slope(0), a.sense * factor.slope(1));
-    if (a.sense * factor.slope(flattest) < 0.4 * least) return Math.min(0.9, Math.max(0.1, flattest));
-  }
-  if (!previous) return undefined;
-  // The parabola 1 + slope t + curve t² through the last three determinants.
-  const back = previous.length / arc.length;
-  const behind = Math.exp(previous.a.logDeterminant - a.logDeterminant);
-  const ahead = Math.exp(b.logDeterminant - a.logDeterminant);
-  const curve = (ahead - 1 + (behind - 1) / back) / (1 + back);
-  const slope = ahead - 1 - curve;
-  const t = -slope / (2 * curve);
-  const dips = behind > 1 && curve > 0 && t > 0 && t < 1 && 1 + (slope * t) / 2 < 0.6 * Math.min(1, ahead);
-  return dips ? Math.min(0.9, Math.max(0.1, t)) : undefined;
 }

@@ -18,9 +18,9 @@ function warnOfStability(course: Course): void {
   const { passed, point } = course;
   const where = passed ? `a bifurcation at factor ${shown(factorOf(passed))}` : '';
   if (point.instability > 0) {
-    const cause = passed
-      ? `: the path passed ${where}. Follow the buckled shape with "branch", or add an imperfection`
-      : '';
+    const { analysis } = course.tracer.corrector.setting.system.job.model.variant;
+    const cure = analysis.type === 'static' ? 'Follow the buckled shape with "branch", or add' : 'Add';
+    const cause = passed ? `: the path passed ${where}. ${cure} an imperfection` : '';
     course.warn(`The equilibrium is unstable${cause}.`);
   } else if (passed) course.warn(`The equilibrium is stable, but the path to it passed ${where}.`);
   if (course.awaitsBranch) course.warn('The bifurcation that "branch" names does not come before the full load.');

@@ -3,10 +3,11 @@ import type { Ramp, State } from '../mixed/newton.ts';
 import type { Program, Solve, Solved } from '../mixed/programs.ts';
 import { Arc, alike, type Cubic, factorOf, type Point } from './arc.ts';
 import { Corrector, inspection } from './corrector.ts';
-import { CLEARANCE, findBifurcation, findLimit, isPlainLimit, suspectPlace } from './critical.ts';
+import { CLEARANCE, findBifurcation, findLimit, isPlainLimit } from './critical.ts';
 import { Metric, moved } from './metric.ts';
 import { isEasy, isSound, refine } from './refinement.ts';
 import type { Setting } from './setting.ts';
+import { dipPlace, flatPlace } from './suspicion.ts';
 
 const FIRST_STEP = 0.45;
 const LONGEST_STEP = 0.7;
@@ -18,7 +19,7 @@ const REACH = 0.35;
 /** How far a step may reach, in distances to where the determinant is heading for zero. */
 const OVERSHOOT = 2;
 /** The last correction of a point, as a share of its step. */
-const TOLERANCE = { rough: 0.05, exact: 1e-5, thorough: 1e-7 };
+const TOLERANCE = { rough: 0.05, exact: 1e-5, thorough: 1e-7, memory: 1e-10 };
 const MOST_REJECTIONS = 400;
 
 export interface Manner {
@@ -69,7 +70,7 @@ export class Tracer {
     this.#manner = manner;
     this.#here = start;
     this.#length = FIRST_STEP * Math.min(manner.step, 2);
-    this.#rough = manner.rough && !corrector.setting.thorough && corrector.setting.system.memories.length === 0;
+    this.#rough = manner.rough && !corrector.setting.thorough && !corrector.remembers;
     this.#fallback = { point: start, travelled: 0 };
   }
 
@@ -83,6 +84,11 @@ export class Tracer {
 
   get here(): Point {
     return this.#here;
+  }
+
+  /** The events that are known to come next. */
+  get upcoming(): readonly Point[] {
+    return this.#ready;
   }
 
   get travelled(): number {
@@ -107,7 +113,7 @@ export class Tracer {
   /** The next point of the path, which may be an event. */
   *next(): Program<Point | undefined> {
     const { corrector } = this;
-    while (this.#ready.length === 0 && !this.halt) {
+    while (this.#ready.length <= (this.#isProvisional ? 1 : 0) && !this.halt) {
       let arc: Arc | undefined;
       const pending = this.#ahead.pop();
       if (pending) arc = new Arc(corrector.metric, this.#here, pending);
@@ -116,12 +122,36 @@ export class Tracer {
         if (this.#rough && this.#rejections > 1) yield* this.#becomeExact();
         continue;
       }
-      const plain = alike(arc.a, arc.b);
-      const suspect = plain && arc.length > 3 * this.#clearance ? suspectPlace(arc, this.#behind) : undefined;
-      if (plain && suspect === undefined) this.#settle(arc.b, arc.length, arc);
-      else yield* this.#examine(arc, suspect);
+      if (!alike(arc.a, arc.b)) {
+        yield* this.#examine(arc, undefined);
+        continue;
+      }
+      const behind = this.#behind;
+      const suspect = flatPlace(arc) ?? (behind && dipPlace(behind, arc));
+      const shortest = 3 * this.#clearance;
+      if (suspect && suspect > 0 && arc.length > shortest) yield* this.#examine(arc, suspect);
+      else if (suspect && suspect < 0 && behind && behind.length > shortest && this.#isProvisional) {
+        this.#takeBack(behind, arc.b);
+        yield* this.#examine(behind, 1 + suspect);
+      } else this.#settle(arc.b, arc.length, arc);
     }
     return this.#ready.shift();
+  }
+
+  /** While the determinant falls, only the next point can show that it has dipped. So the last one is held back. */
+  get #isProvisional(): boolean {
+    const behind = this.#behind;
+    if (!behind || this.#ready.length === 0 || this.corrector.remembers) return false;
+    return behind.b.logDeterminant < behind.a.logDeterminant && factorOf(behind.b) !== this.target;
+  }
+
+  #takeBack(arc: Arc, next: Point): void {
+    this.#ready.pop();
+    this.#here = arc.a;
+    this.#travelled -= arc.length;
+    this.#behind = undefined;
+    if (this.#rough) this.#ahead.length = 0;
+    else this.#ahead.push(next);
   }
 
   get #clearance(): number {
@@ -129,6 +159,7 @@ export class Tracer {
   }
 
   get #tolerance(): number {
+    if (this.corrector.remembers) return TOLERANCE.memory;
     return this.#rough ? TOLERANCE.rough : this.corrector.setting.thorough ? TOLERANCE.thorough : TOLERANCE.exact;
   }
 
@@ -176,7 +207,7 @@ export class Tracer {
       length *= Math.min(1.3, wanted / rise);
       rise = riseOver(length * perLength, cubic, tangent[last]);
     }
-    const guess = curved ? behind.at(1 + length * perLength) : moved(state, length * perLength, tangent);
+    const guess = curved ? behind.beyond(length * perLength, corrector.setting.rigid) : moved(state, length * perLength, tangent);
     if (aimed) guess[last] = this.target;
     this.#length = aimed && this.#rejections === 0 ? Math.max(length, this.#length / 2) : length;
     const size = Math.min(1, this.#travelled + length);
@@ -197,10 +228,12 @@ export class Tracer {
       return undefined;
     }
     const step = Math.min(this.#manner.step, 1.3);
+    // Rounding in the tangents can make the cubic miss on a straight path, and shorter steps would not cure that.
+    const miss = Math.min(arc.b.moved, arc.angle * arc.length);
     const growth = Math.min(
       this.#rejections > 0 ? 1.2 : 2,
       (ANGLE * step) / arc.angle,
-      step * Math.sqrt((MISS * arc.length) / arc.b.moved),
+      step * Math.sqrt((MISS * arc.length) / miss),
     );
     this.#length = Math.min(LONGEST_STEP * Math.min(this.#manner.step, 2), this.#length * Math.max(0.5, growth));
     this.#rejections = 0;
