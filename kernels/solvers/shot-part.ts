@@ -61,7 +61,7 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
     }
     const combined = (of: { balance: readonly Real[]; gap: readonly Real[] }): Real =>
       dot(combination, of.gap).add(of.balance[i] ?? 0);
-    const standIn = i >= 2 * n ? part.field('part', 'standIn').mul(flexibility) : 0;
+    const standIn = i >= 2 * n ? part.field('part', 'standIn') : 0;
     for (const each of columns)
       equations.tangent(row.unknown, each.unknown, combined(each).sub(each === row ? standIn : 0));
     equations.residual(row.unknown, combined({ balance, gap }), combined(path));

@@ -50,14 +50,21 @@ test.each([[[1, 0]], [[0, 1]], [[0, 0]]])('a tip force of %j buckles nothing', (
 });
 
 test('a soft spring gives a factor far below the first trial', () => {
-  const study = { ...cantilever(THRUST, 'buckling', THREE), supports: { root: 'pinned', tip: { uy: { spring: 1e-4 } } } };
+  const study = {
+    ...cantilever(THRUST, 'buckling', THREE),
+    supports: { root: 'pinned', tip: { uy: { spring: 1e-4 } } },
+  };
   const row = solveOne(study);
   expectNear(row.a, 1e-4, 1e-7);
   expectNear(row.b, Math.PI ** 2, 1e-7);
 });
 
 test('a prescribed shortening and heat buckle a bar alike', () => {
-  const study = { members: [bar({ section: { rigidities: { EI: 1, EA: 1e4 } } })], analysis: 'buckling', outputs: FIRST };
+  const study = {
+    members: [bar({ section: { rigidities: { EI: 1, EA: 1e4 } } })],
+    analysis: 'buckling',
+    outputs: FIRST,
+  };
   const pushed = solveOne({ ...study, supports: { root: 'pinned', tip: { ux: -1e-4, uy: 0 } } });
   const heated = solveOne({ ...study, supports: { root: 'pinned', tip: 'pinned' }, loads: [{ strain: 1e-4 }] });
   // Linearised buckling keeps the shortening's effect on the stiffness, which is of the order of the strain.

@@ -94,7 +94,9 @@ test.each([
   const row = solveOne({
     members: [
       {
-        curve: { parametric: { x: '-exp(0.15 * t) * cos(t)', y: '-exp(0.15 * t) * sin(t)', over: { t: [0, '4 * pi'] } } },
+        curve: {
+          parametric: { x: '-exp(0.15 * t) * cos(t)', y: '-exp(0.15 * t) * sin(t)', over: { t: [0, '4 * pi'] } },
+        },
         start: 'root',
         end: 'tip',
         material: { E: 10800, nu: 0.3 },

@@ -34,7 +34,8 @@ describe('the right critical point', () => {
       expectNear(up, sineLimit(e), 1e-6);
       expectNear(down, sineLimit(e, -1), 1e-6);
     }
-    for (const { e, P } of solve(sineArch([2.001, 2.01, 2.1], 'path', CRITICAL)).rows) expectNear(P, sineLimit(e), 1e-6);
+    for (const { e, P } of solve(sineArch([2.001, 2.01, 2.1], 'path', CRITICAL)).rows)
+      expectNear(P, sineLimit(e), 1e-6);
   });
 
   test('none, in an arch that is only just too flat', () => {
@@ -82,7 +83,10 @@ describe('the right critical point', () => {
   test('a mesh that breaks the symmetry is refined away by auto, and otherwise warned of', () => {
     const study = (member) => {
       const arch = parabola(10, 'path', CRITICAL, { points: { crown: 0.5, aside: 0.3 }, ...member });
-      return { ...arch, members: [{ ...arch.members[0], material: undefined, section: { rigidities: { EI: 1, EA: 1e6 } } }] };
+      return {
+        ...arch,
+        members: [{ ...arch.members[0], material: undefined, section: { rigidities: { EI: 1, EA: 1e6 } } }],
+      };
     };
     const { P } = solveOne(study({ points: { crown: 0.5 } }));
     expectNear(solveOne(study({ element: 'auto' })).P, P, 1e-6);
@@ -159,7 +163,9 @@ describe('conditions and extremes', () => {
   });
 
   test('`maxSteps` ends it, and `step` shortens it', () => {
-    const ends = [1, 0.1].map((step) => solveOne({ ...roll(undefined, { end: 'factor' }), analysis: { type: 'path', maxSteps: 3, step } }));
+    const ends = [1, 0.1].map((step) =>
+      solveOne({ ...roll(undefined, { end: 'factor' }), analysis: { type: 'path', maxSteps: 3, step } }),
+    );
     expect(ends.map(({ status }) => status)).toEqual(['ok', 'ok']);
     expect(ends[1].end).toBeLessThan(ends[0].end / 5);
     const short = solveOne({ ...roll(undefined, CRITICAL), analysis: { type: 'path', maxSteps: 3 } });
@@ -168,7 +174,10 @@ describe('conditions and extremes', () => {
 
   test.each([undefined, 30])('a series lies on the path and marks its events: count %s', (count) => {
     const study = sineArch(5, { type: 'path', until: 'middle.y < -5e-5' }, { end: 'factor' });
-    const { path } = solve({ ...study, series: { path: { over: 'path', count, values: { z: 'middle.y * 1e5' } } } }).series;
+    const { path } = solve({
+      ...study,
+      series: { path: { over: 'path', count, values: { z: 'middle.y * 1e5' } } },
+    }).series;
     if (count) expect(path).toHaveLength(count);
     expect(path.flatMap(({ event }) => event || [])).toEqual(['bifurcation', 'limit', 'limit', 'bifurcation']);
     for (const [i, { factor, z }] of path.entries()) {
@@ -180,7 +189,11 @@ describe('conditions and extremes', () => {
 
 describe('loads and supports', () => {
   test('under displacement control the reaction peaks at the limit load', () => {
-    const study = parabola(0.25, { type: 'path', until: 'factor >= 0.5' }, { top: 'highest(-crown.Fy)', dip: 'lowest(-crown.Fy)' });
+    const study = parabola(
+      0.25,
+      { type: 'path', until: 'factor >= 0.5' },
+      { top: 'highest(-crown.Fy)', dip: 'lowest(-crown.Fy)' },
+    );
     const row = solveOne({ ...study, loads: undefined, supports: { ...study.supports, crown: { uy: -1 } } });
     expectNear(row.top, 36.33098893, 1e-7);
     expectNear(row.dip, -5.597466, 1e-6);
@@ -224,14 +237,20 @@ describe('loads and supports', () => {
     const row = solveOne({
       members: [
         bar({ points: undefined, section: { rigidities: { EI: 1e3, EA: 1e9 } } }),
-        bar({ curve: { line: { from: 'tip', to: [2, 0] } }, start: undefined, end: 'far', points: undefined, section: { rigidities: { EI: 1, EA: 1e9 } } }),
+        bar({
+          curve: { line: { from: 'tip', to: [2, 0] } },
+          start: undefined,
+          end: 'far',
+          points: undefined,
+          section: { rigidities: { EI: 1, EA: 1e9 } },
+        }),
       ],
       supports: { root: 'pinned', tip: ['uy', 'rz'], far: 'pinned' },
       loads: [{ at: 'tip', force: [-2, 0] }],
       analysis: 'path',
       outputs: CRITICAL,
     });
-    expectNear(row.P, 1e3 * 4.493409457909 ** 2, 1e-6);
+    expectNear(row.P * (1 - row.P / 1e9), 1e3 * 4.493409457909 ** 2, 1e-6);
   });
 
   test('a rigid bar between fixed ends shares an axial load as an elastic one does', () => {
@@ -251,14 +270,19 @@ describe('loads and supports', () => {
 
   test('a cantilever in space buckles sideways', () => {
     const section = { rigidities: { EI2: 1, EI3: 100, GJ: 1.5 } };
-    const study = cantilever([{ at: 'tip', force: [0, 'sqrt(1.5)', 0] }], 'path', CRITICAL, { section, element: 'shooting3d' });
+    const study = cantilever([{ at: 'tip', force: [0, 'sqrt(1.5)', 0] }], 'path', CRITICAL, {
+      section,
+      element: 'shooting3d',
+    });
     expectNear(solveOne(study).P, 4.0732332, 1e-6);
   });
 
   test('a round column in space leaves its double bifurcation the way that is asked', () => {
     const member = { section: { rigidities: { EI: 1, GJ: 1 } }, element: 'shooting3d' };
     const analysis = { type: 'static', branch: { toward: 'tip.uz' } };
-    const row = solveOne(cantilever([{ at: 'tip', force: ['-pi^2 / 2', 0, 0] }], analysis, { y: 'tip.y', z: 'tip.z' }, member));
+    const row = solveOne(
+      cantilever([{ at: 'tip', force: ['-pi^2 / 2', 0, 0] }], analysis, { y: 'tip.y', z: 'tip.z' }, member),
+    );
     expectNear(row.z, 0.7969614, 1e-6);
     expect(Math.abs(row.y)).toBeLessThan(1e-6);
   });

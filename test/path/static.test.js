@@ -69,16 +69,19 @@ describe('critical points on the way', () => {
     expectNear(row.y, 0.7969614, side + 1e-6);
   });
 
-  test.each(['static', { type: 'static', increments: 2 }])('a limit point fails the row and is named: %j', (analysis) => {
-    const study = parabola(0.25, analysis, { w: 'crown.uy' });
-    study.loads[0].force = [0, '-P'];
-    const { rows } = solve({ ...study, parameters: { P: [36.33, 36.34, 100, 1e9] } });
-    expect(rows.map(({ status }) => status)).toEqual(['ok', 'failed', 'failed', 'failed']);
-    expect(rows[0].w).toBeGreaterThan(-0.14283);
-    for (const { P, message } of rows.slice(1)) {
-      expectNear(Number(/limit point at factor ([^,]+),/.exec(message)[1]) * P, 36.33099, 1e-5);
-    }
-  });
+  test.each(['static', { type: 'static', increments: 2 }])(
+    'a limit point fails the row and is named: %j',
+    (analysis) => {
+      const study = parabola(0.25, analysis, { w: 'crown.uy' });
+      study.loads[0].force = [0, '-P'];
+      const { rows } = solve({ ...study, parameters: { P: [36.33, 36.34, 100, 1e9] } });
+      expect(rows.map(({ status }) => status)).toEqual(['ok', 'failed', 'failed', 'failed']);
+      expect(rows[0].w).toBeGreaterThan(-0.14283);
+      for (const { P, message } of rows.slice(1)) {
+        expectNear(Number(/limit point at factor ([^,]+),/.exec(message)[1]) * P, 36.33099, 1e-5);
+      }
+    },
+  );
 
   test('so does one under the constant loads', () => {
     const study = parabola(0.25, 'static', { w: 'crown.uy' });
@@ -122,12 +125,17 @@ describe('loads and supports', () => {
   });
 
   test('constant loads add to the scaled ones', () => {
-    const loads = [{ at: 'tip', force: [0, 4], constant: true }, { at: 'tip', force: [0, 6] }];
+    const loads = [
+      { at: 'tip', force: [0, 4], constant: true },
+      { at: 'tip', force: [0, 6] },
+    ];
     expect(solveOne(cantilever(loads, 'static', TIP)).y).toBeCloseTo(0.810609, 6);
   });
 
   test('a spring at the root of a stiff bar: k θ = P L cos θ', () => {
-    const study = cantilever([{ at: 'tip', force: [0, '2 / cos(1)'] }], 'static', TIP, { section: { rigidities: { EI: 1e10 } } });
+    const study = cantilever([{ at: 'tip', force: [0, '2 / cos(1)'] }], 'static', TIP, {
+      section: { rigidities: { EI: 1e10 } },
+    });
     expectNear(solveOne({ ...study, supports: { root: { ux: 0, uy: 0, rz: { spring: 2 } } } }).turn, 1, 1e-8);
   });
 

@@ -48,7 +48,9 @@ export class Setting {
       (kind) => solved.filter((each) => each === kind).length || 1,
     );
     this.thorough = discretisation.thorough;
-    this.rigid = system.elements.some(({ records }) => records.part?.standIn !== undefined);
+    this.rigid = system.elements.some(({ records }) =>
+      Object.keys(records.part ?? {}).some((name) => name.startsWith('standIn')),
+    );
     const { type } = model.variant.analysis;
     const { expressions } = system.job.wanted;
     const asksStable = type === 'static' && expressions.some((expression) => namesIn(expression).has('stable'));

@@ -207,7 +207,9 @@ export class Tracer {
       length *= Math.min(1.3, wanted / rise);
       rise = riseOver(length * perLength, cubic, tangent[last]);
     }
-    const guess = curved ? behind.beyond(length * perLength, corrector.setting.rigid) : moved(state, length * perLength, tangent);
+    const guess = curved
+      ? behind.beyond(length * perLength, corrector.setting.rigid)
+      : moved(state, length * perLength, tangent);
     if (aimed) guess[last] = this.target;
     this.#length = aimed && this.#rejections === 0 ? Math.max(length, this.#length / 2) : length;
     const size = Math.min(1, this.#travelled + length);

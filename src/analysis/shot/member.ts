@@ -110,7 +110,12 @@ export class ShotMember implements MixedMember {
     if (model.action === 'space') part.bending = mul(length, mul(bending, 1 / 3));
 
     const [stiff] = model.batch.shape(map(reducePoints(stretch, Math.min, 1), (least) => Number(least < NEARLY_RIGID)));
-    if (stiff) part.standIn = map(stretch, (ratio) => (ratio < RIGID ? STAND_IN : 0));
+    // The same in every state, so that an open force is shared alike all along a path.
+    if (stiff)
+      part.standIn = mul(
+        map(stretch, (ratio) => (ratio < RIGID ? STAND_IN : 0)),
+        mul(length, bending),
+      );
     this.#records = { ...records, part };
     const forces = SLOTS[model.action].length;
     return { counts, inner: stiff ? 0 : forces, trailing: stiff ? forces : 0 };
