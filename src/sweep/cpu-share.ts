@@ -55,5 +55,5 @@ export function cpuShare(study: Study, cases: number): number {
   // The least of some rounds, since the first pays for compiling and any may be disturbed.
   const rounds = Array.from({ length: ROUNDS + 1 }, () => timers.map((time) => time()));
   const [alone, left] = timers.map((_, i) => Math.min(...rounds.map((round) => round[i])));
-  return Math.min(1, left / alone);
+  return left / alone;
 }

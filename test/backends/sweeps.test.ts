@@ -123,6 +123,18 @@ describeOnGpu('sweeps on the GPU', () => {
     expect(cases.gpu).toBe(0);
   });
 
+  test('wrong shots cost time, but change no result', async () => {
+    const { getMappedRange } = (await import('webgpu')).globals.GPUBuffer.prototype;
+    const spy = await spyOnDawn('GPUBuffer', 'getMappedRange');
+    const spoil = function (...range) {
+      return new Uint32Array(getMappedRange.apply(this, range)).map((word) => word && word ^ 0x400000).buffer;
+    };
+    const [{ gpuTraffic }] = await compare(archLimit(5), ['webgpu'], {
+      onProgress: () => spy.mockImplementation(spoil),
+    });
+    expect(gpuTraffic.roundTrips).toBeGreaterThan(0);
+  });
+
   test('where the compiler removes the error terms, double-single is not used', async () => {
     const { createShaderModule } = (await import('webgpu')).globals.GPUDevice.prototype;
     (await spyOnDawn('GPUDevice', 'createShaderModule')).mockImplementation(function ({ code }) {

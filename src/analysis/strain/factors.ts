@@ -30,7 +30,7 @@ export function stiffnessFactors(
   job: Job,
   formulation: StrainFormulation,
   inputs: readonly Grid[],
-  scales?: Scales,
+  scales: Scales,
 ): Grid[] {
   const { backend, model, verdicts } = job;
   const kernel = stiffnessKernel(formulation);
@@ -41,7 +41,7 @@ export function stiffnessFactors(
   const shapes = strainLayout(formulation).factors;
   const computed = accelerator.evaluate(kernel, inputs);
   const errors = computed && factorErrors(formulation, inputs, computed);
-  const magnified = shapes[2].rows > formulation.trueConstraints && scales ? contrastOf(scales) : ONE;
+  const magnified = shapes[2].rows > formulation.trueConstraints ? contrastOf(scales) : ONE;
   const isKept = (lane: number): boolean =>
     errors !== undefined && at(errors, 0, lane) <= Math.min(TOLERANCE, LOCKED_TOLERANCE / at(magnified, 0, lane));
   const lanes = Array.from({ length: Math.max(errors?.lanes ?? 1, magnified.lanes) }, (_, lane) => lane);
