@@ -92,6 +92,12 @@ test("a follower load is judged by the determinant's sign", () => {
   expect(row.message).toMatch(/flutter is unchecked/);
 });
 
-test('a mode number must be whole', () => {
-  expect(() => solveOne(cantilever(THRUST, 'buckling', { P: 'buckling(1.5)' }))).toThrow(/whole number/);
+test.each([
+  ['buckling', 'buckling(1.5)', /outputs\.P.*whole number/],
+  [{ type: 'static', increments: 0 }, 'tip.uy', /increments is 0/],
+  [{ type: 'path', step: -1 }, 'limit(factor)', /step is -1/],
+])('a bad count is refused: %j, %s', (analysis, P, message) => {
+  const { rows } = solve(cantilever(THRUST, analysis, { P }), { preflight: false });
+  expect(rows[0].status).toBe('failed');
+  expect(rows[0].message).toMatch(message);
 });

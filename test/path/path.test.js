@@ -257,8 +257,9 @@ describe('loads and supports', () => {
     const loads = [{ at: 'middle', force: [-1, 0] }];
     const study = { members: [bar()], supports: { root: 'fixed', tip: 'fixed' }, loads };
     const row = solveOne({ ...study, analysis: 'path', outputs: { ...CRITICAL, N: 'root.N' } });
+    // The equations leave the share open, and what settles it has about five digits.
     expectNear(row.N, -row.P / 2, 1e-5);
-    expectNear(row.P, solveOne({ ...study, analysis: 'buckling', outputs: { P: 'buckling(1)' } }).P, 1e-5);
+    expectNear(row.P, solveOne({ ...study, analysis: 'buckling', outputs: { P: 'buckling(1)' } }).P, 1e-4);
   });
 
   test("Beck's column has no static critical point, and warns of flutter", () => {

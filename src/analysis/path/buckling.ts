@@ -11,10 +11,9 @@ import { type MixedState, mixedSolution } from '../mixed/solution.ts';
 import { KINDS, type MixedSystem } from '../mixed/system.ts';
 import { probingLoad } from './branch.ts';
 import { inspection } from './corrector.ts';
-import { ordinalOf } from './course.ts';
 import { moved, sizesOf } from './metric.ts';
+import { optionsOf } from './options.ts';
 import { isEasy, isSound, refine } from './refinement.ts';
-import { callsOf, ordinalIn } from './requests.ts';
 import { findCrossing, type Pivots } from './roots.ts';
 import { Setting } from './setting.ts';
 
@@ -78,10 +77,9 @@ class Spectrum {
   *#canBuckle(): Program<boolean> {
     const { model } = this.#setting.system.job;
     const inSpace = model.action === 'space';
-    // A measured state has the constant loads too.
-    const state = moved(this.#linear, 1, this.#base);
+    // A measured state would have the constant loads too.
     if (this.#setting.system.hasConstantLoads) return true;
-    const [compression, force, moment] = yield* measure(inSpace ? IN_SPACE : IN_PLANE, state);
+    const [compression, force, moment] = yield* measure(inSpace ? IN_SPACE : IN_PLANE, this.#linear);
     const bending = moment / at(model.length, 0, this.#lane);
     return Math.max(compression, inSpace ? bending : 0) > 1e-10 * (force + bending);
   }
@@ -158,10 +156,8 @@ class Spectrum {
 
 export function analyseBuckling(system: MixedSystem): Analysed {
   const { job } = system;
-  const { batch } = job.model;
   const setting = new Setting(system);
-  const calls = new Map(callsOf(job).map((node) => [node as Expression, ordinalIn(job, node, node.args[0])]));
-  const shapes = job.wanted.series.flatMap(({ mode }) => (mode ? [ordinalOf(batch, mode, 'mode')] : []));
+  const { ordinals: calls, modes: shapes } = optionsOf(job);
   const scaled = linearStates(system, 1, 0);
   const constant = system.hasConstantLoads ? linearStates(system, 0, 1) : undefined;
   const spectra: (Spectrum | undefined)[] = [];

@@ -1,12 +1,11 @@
 // One case's way from the unloaded state: the constant loads, then the scaled ones, with the branch that the study asks for.
-import { at, type Grid } from '../../algebra/grid.ts';
-import { type Batch, shown } from '../../model/batch.ts';
-import type { Expression, Formula } from '../../study/expression.ts';
-import type { BranchSpec } from '../../study/spec.ts';
+import { at } from '../../algebra/grid.ts';
+import { shown } from '../../model/batch.ts';
 import type { Program, Solved } from '../mixed/programs.ts';
 import { Arc, eventOf, factorOf, type Point } from './arc.ts';
 import { takeBranch } from './branch.ts';
 import { CLEARANCE } from './critical.ts';
+import type { Branching } from './options.ts';
 import { findRoot } from './roots.ts';
 import type { Setting } from './setting.ts';
 import { type Manner, Tracer } from './tracer.ts';
@@ -14,26 +13,6 @@ import { type Manner, Tracer } from './tracer.ts';
 /** For a path that is bound for a load factor. */
 const MOST_STEPS = 20_000;
 export const TO_A_LOAD: Manner = { step: 1, rough: true, loadOnly: true, mostPieces: 40_000 };
-
-/** A whole number from 1 on, which may differ between cases. */
-export function ordinalOf(batch: Batch, formula: Formula, what: string): Grid {
-  const value = batch.value(formula);
-  batch.require(
-    value,
-    (k) => k > 0.5 && Math.abs(k - Math.round(k)) <= 1e-12 * k,
-    formula.place,
-    (k) => [`${what} is ${shown(k)}`, 'Give a whole number from 1 on'],
-  );
-  return { ...value, data: value.data.map(Math.round) };
-}
-
-export interface Branching {
-  readonly at: Grid;
-  readonly toward: Expression | undefined;
-}
-
-export const branchingOf = (batch: Batch, branch: BranchSpec | undefined): Branching | undefined =>
-  branch && { at: ordinalOf(batch, branch.at, '"at"'), toward: branch.toward?.expression };
 
 export class Course {
   readonly tracer: Tracer;
@@ -231,3 +210,5 @@ export class Course {
     return true;
   }
 }
+
+export { ordinalOf } from './options.ts';

@@ -1,5 +1,5 @@
 // The path analysis: each case from a load factor of 0, as far as its outputs need.
-import { at, type Grid, ONE, zip } from '../../algebra/grid.ts';
+import { at, type Grid, zip } from '../../algebra/grid.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Analysed } from '../job.ts';
 import { reviewElements } from '../mixed/members.ts';
@@ -7,27 +7,22 @@ import type { Program } from '../mixed/programs.ts';
 import { mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import { factorOf, type Point } from './arc.ts';
-import { type Branching, branchingOf, Course, ordinalOf } from './course.ts';
+import { Course } from './course.ts';
 import { historyOf, spreadOver, stepsOf } from './history.ts';
 import { Journey } from './journey.ts';
+import { type Options, optionsOf } from './options.ts';
 import { type Request, type Requests, requestsOf } from './requests.ts';
 import { Setting } from './setting.ts';
 import { meshCheck } from './uneven-mesh.ts';
 
 const DEFAULT_STEPS = 500;
 const MOST_PIECES = 4096;
-const MOST_ROWS = 100_000;
 /** Steps are shortened by this where each is a row of a series, so that it plots as a curve. */
 const SERIES_STEP = 0.25;
 
-interface Plan {
+interface Plan extends Options {
   readonly setting: Setting;
   readonly requests: Requests;
-  readonly step: Grid;
-  readonly maxSteps: Grid | undefined;
-  readonly branching: Branching | undefined;
-  /** The `count` of each series over the path. */
-  readonly counts: readonly (number | undefined)[];
   warnOfMesh(course: Course): void;
 }
 
@@ -70,19 +65,12 @@ function* trace(plan: Plan, lane: number, results: (Traced | undefined)[]): Prog
 export function analysePath(system: MixedSystem): Analysed {
   const { job } = system;
   const { batch, variant } = job.model;
-  const options = variant.analysis.type === 'path' ? variant.analysis : undefined;
-  const requests = requestsOf(job, options?.until?.expression);
+  const options = optionsOf(job);
+  const until = variant.analysis.type === 'path' ? variant.analysis.until : undefined;
+  const requests = requestsOf(job, options, until?.expression);
   const series = job.wanted.series.filter(({ over }) => over === 'path');
   const setting = new Setting(system);
-  const plan: Plan = {
-    setting,
-    requests,
-    step: options?.step ? batch.positive(options.step, 'step') : ONE,
-    maxSteps: options?.maxSteps && ordinalOf(batch, options.maxSteps, 'maxSteps'),
-    branching: branchingOf(batch, options?.branch),
-    counts: series.map(({ count }) => count && batch.count(count, 'count', 2, MOST_ROWS)),
-    warnOfMesh: meshCheck(job),
-  };
+  const plan: Plan = { ...options, setting, requests, warnOfMesh: meshCheck(job) };
   const results = new Array<Traced | undefined>(batch.lanes);
   setting.run('exact', (lane) => trace(plan, lane, results));
 

@@ -3,11 +3,9 @@ import { type Grid, ONE } from '../../algebra/grid.ts';
 import { isMathCall, operandsOf } from '../../study/evaluate.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Job } from '../job.ts';
-import { isAnalysisCall, nodesOf } from '../outputs/questions.ts';
+import { isAnalysisCall } from '../outputs/questions.ts';
 import { type Condition, conditionOf } from './conditions.ts';
-import { ordinalOf } from './course.ts';
-
-type Call = Extract<Expression, { kind: 'call' }>;
+import { type Call, callsOf, type Options } from './options.ts';
 
 /** A state of the path that an output reads. */
 export type Request = { readonly node: Call } & (
@@ -26,19 +24,6 @@ export interface Requests {
   readonly loadOnly: boolean;
 }
 
-/** The calls of the analysis in all outputs and series. */
-export function callsOf({ wanted }: Job): Call[] {
-  const columns = wanted.series.flatMap(({ values }) => values.map(({ formula }) => formula.expression));
-  return [...nodesOf([...wanted.expressions, ...columns])].filter((node): node is Call => isAnalysisCall(node));
-}
-
-/** An argument such as k in `limit(e, k)`. */
-export function ordinalIn({ model }: Job, { name }: Call, argument: Expression | undefined): Grid {
-  if (!argument) return ONE;
-  const formula = { expression: argument, text: `the number in ${name}()`, place: model.variant.analysis.place };
-  return ordinalOf(model.batch, formula, formula.text);
-}
-
 function readsState(node: Expression): boolean {
   if (node.kind === 'path') return true;
   if (node.kind === 'name') return node.name === 'energy';
@@ -46,12 +31,12 @@ function readsState(node: Expression): boolean {
   return operandsOf(node).some(readsState);
 }
 
-export function requestsOf(job: Job, until: Expression | undefined): Requests {
+export function requestsOf(job: Job, { ordinals }: Options, until: Expression | undefined): Requests {
   const watched: Expression[] = [];
   const list = callsOf(job).flatMap((node): Request[] => {
     const { name, args } = node;
     if (name === 'limit' || name === 'bifurcation' || name === 'critical') {
-      return [{ node, kind: name, ordinal: ordinalIn(job, node, args[1]) }];
+      return [{ node, kind: name, ordinal: ordinals.get(node) ?? ONE }];
     }
     if (name === 'when') return [{ node, kind: name, condition: conditionOf(args[1], watched) }];
     if (name !== 'highest' && name !== 'lowest') return [];
@@ -65,3 +50,5 @@ export function requestsOf(job: Job, until: Expression | undefined): Requests {
     loadOnly: series.length === 0 && !expressions.some(readsState),
   };
 }
+
+export { callsOf, ordinalIn } from './options.ts';

@@ -13,7 +13,6 @@ import {
   zip,
 } from '../../algebra/grid.ts';
 import { lawOf } from '../../model/rod-section.ts';
-import { namesIn } from '../../study/evaluate.ts';
 import { Newton, type State } from '../mixed/newton.ts';
 import { type Gauge, gridOf, type Program, runPrograms } from '../mixed/programs.ts';
 import { type MixedState, mixedSolution } from '../mixed/solution.ts';
@@ -35,7 +34,6 @@ export class Setting {
   /** Whether a member is rigid in length, or nearly so. Its normal force may then be left open by the equations. */
   readonly rigid: boolean;
   readonly #symmetric: Grid;
-  readonly #asksStability: boolean;
   readonly #force: Grid;
   #bend: Grid | undefined;
 
@@ -51,10 +49,6 @@ export class Setting {
     this.rigid = system.elements.some(({ records }) =>
       Object.keys(records.part ?? {}).some((name) => name.startsWith('standIn')),
     );
-    const { type } = model.variant.analysis;
-    const { expressions } = system.job.wanted;
-    const asksStable = type === 'static' && expressions.some((expression) => namesIn(expression).has('stable'));
-    this.#asksStability = asksStable || type === 'path' || type === 'buckling';
     this.#symmetric = symmetryOf(model);
     const compliances = (model.members.length > 1 ? model.members : []).map((member, m) =>
       softest(lawOf(model, member, discretisation.formulations[m].theory, scalar(0.5)).compliance),
@@ -62,10 +56,11 @@ export class Setting {
     this.#force = compliances.reduce((least, each) => zip(least, div(compliances[0], each), Math.min), ONE);
   }
 
-  /** Whether the tangent is symmetric. If it is not, the case is warned where stability is the question. */
+  /** Whether the tangent is symmetric. If it is not, the case is warned, unless its modes will tell of flutter. */
   checkSymmetry(lane: number): boolean {
     const symmetric = at(this.#symmetric, 0, lane) === 1;
-    if (!symmetric && this.#asksStability) this.system.job.verdicts.warn(lane, FLUTTER);
+    const { model, verdicts } = this.system.job;
+    if (!symmetric && model.variant.analysis.type !== 'modal') verdicts.warn(lane, FLUTTER);
     return symmetric;
   }
 

@@ -9,8 +9,9 @@ import { type MixedState, mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import { factorOf, type Point } from './arc.ts';
 import { Corrector } from './corrector.ts';
-import { type Branching, branchingOf, Course, ordinalOf, TO_A_LOAD } from './course.ts';
+import { Course, TO_A_LOAD } from './course.ts';
 import { Metric } from './metric.ts';
+import { type Options, optionsOf } from './options.ts';
 import { isSound } from './refinement.ts';
 import { Setting } from './setting.ts';
 
@@ -49,11 +50,6 @@ export interface StaticStates {
   sharpestTurn(lane: number): number;
 }
 
-interface Options {
-  readonly increments: Grid | undefined;
-  readonly branching: Branching | undefined;
-}
-
 /** All that is kept of a case. */
 interface End {
   readonly state: State;
@@ -90,12 +86,8 @@ function* loadFully(setting: Setting, lane: number, options: Options, ends: (End
 
 /** Each case's equilibrium under all its loads, and whether it is stable. Cases that failed are left undeformed. */
 export function staticStates(system: MixedSystem): StaticStates {
-  const { batch, variant } = system.job.model;
-  const written = variant.analysis.type === 'static' ? variant.analysis : undefined;
-  const options = {
-    increments: written?.increments && ordinalOf(batch, written.increments, 'increments'),
-    branching: branchingOf(batch, written?.branch),
-  };
+  const { batch } = system.job.model;
+  const options = optionsOf(system.job);
   const setting = new Setting(system);
   const ends = new Array<End | undefined>(batch.lanes);
   setting.run('exact', (lane) => loadFully(setting, lane, options, ends));
