@@ -1,4 +1,4 @@
-# A curved cantilever of unit length, bent from 20° to 90°: its three lowest frequencies in the plane, to 1e-3.
+# A curved cantilever of unit length, bent from 20° to 90°: its three lowest frequencies in the plane, to 1e-5.
 parameters:
   count: 1000
   angle: { linear: [20 deg, 90 deg], count: count }
@@ -6,9 +6,9 @@ members:
   - curve: { arc: { radius: 1 / angle, center: [0, 1 / angle], angles: [-pi / 2, angle - pi / 2] } }
     start: root
     end: tip
-    section: { rigidities: { EI: 1, EA: 1e7, GA: 4e6, mass: 1 } }
+    section: { rigidities: { EI: 1, EA: 1e7, GA: 1e8, mass: 1 } }
     element: { type: simo-reissner, nodes: 5 }
-    divisions: 3
+    divisions: 5
 plane: xy
 supports: { root: fixed }
 analysis: modal

@@ -2,7 +2,7 @@
 
 Needs the `opensees` module of conda-forge's package, or `openseespy`. The model is rebuilt for each case, in one process.
 The right answers are OpenSees' own, extrapolated from fine meshes and steps. Its beams are rigid in shear, which these
-slender rods feel by less than 2e-5.
+slender rods feel by less than 1e-6.
 """
 import os
 
@@ -18,11 +18,12 @@ try:
 except ImportError:
     import openseespy.opensees as ops
 
-TOLERANCE = 1e-3
+TOLERANCES = {"modal": 1e-5, "transient": 1e-3}
 EA = 1e7
-DURATION = 4.0
+DURATION = 4.5
+SCHEMES = {"Newmark": (0.5, 0.25), "GeneralizedAlpha": (1.2 / 1.8, 1 / 1.8)}
 ANGLES = [math.radians(20 + 70 * i / 4) for i in range(5)]
-FORCES = [0.5 + 1.5 * i / 4 for i in range(5)]
+FORCES = [0.2 + 0.6 * i / 4 for i in range(5)]
 
 
 def cantilever(angle, elements, mass, transformation):
@@ -40,14 +41,14 @@ def cantilever(angle, elements, mass, transformation):
     ops.numberer("Plain")
 
 
-def frequencies(angle, elements, mass, solver):
+def frequencies(angle, elements, mass):
     cantilever(angle, elements, mass, "Linear")
     ops.system("ProfileSPD")
-    return [math.sqrt(abs(squared)) for squared in ops.eigen(solver, 3)]
+    return [math.sqrt(abs(squared)) for squared in ops.eigen(3)]
 
 
-def deflections(force, elements, steps, mass, algorithm, tolerance):
-    cantilever(math.pi / 3, elements, mass, "Corotational")
+def deflections(force, elements, steps, scheme, algorithm, tolerance):
+    cantilever(math.pi / 3, elements, "lumped", "Corotational")
     step = DURATION / steps
     rise = [math.sin(math.pi / 2 * min(i * step, 1)) ** 2 for i in range(steps + 2)]
     ops.timeSeries("Path", 1, "-dt", step, "-values", *rise)
@@ -56,7 +57,7 @@ def deflections(force, elements, steps, mass, algorithm, tolerance):
     ops.system("ProfileSPD")
     ops.test("NormDispIncr", tolerance, 25)
     ops.algorithm(algorithm)
-    ops.integrator("GeneralizedAlpha", 1.2 / 1.8, 1 / 1.8) if mass == "consistent" else ops.integrator("Newmark", 0.5, 0.25)
+    ops.integrator(scheme, *SCHEMES[scheme])
     ops.analysis("Transient")
     history = [0.0]
     for _ in range(steps):
@@ -73,12 +74,12 @@ def extrapolated(coarse, fine, ratio=2):
     return [(ratio**2 * b - a) / (ratio**2 - 1) for a, b in zip(coarse, fine)]
 
 
-def error_of(solve, cases, answers):
+def error_of(solve, cases, answers, tolerance):
     """Gives up at the first case that misses."""
     worst = 0.0
     for case, right in reversed(list(zip(cases, answers))):
         errors = [abs(value / exact - 1) for value, exact in zip(solve(case), right)]
-        if not all(error <= TOLERANCE for error in errors):
+        if not all(error <= tolerance for error in errors):
             return math.inf
         worst = max(worst, *errors)
     return worst
@@ -98,8 +99,8 @@ def report(job, families, cases, answers):
     found = []
     for family in families:
         for method, solve in family:
-            error = error_of(solve, cases, answers)
-            if error <= TOLERANCE:
+            error = error_of(solve, cases, answers, TOLERANCES[job.split()[0]])
+            if error < math.inf:
                 found.append((rate_of(solve, cases, 0.1), method, error, solve))
                 break
     if not found:
@@ -110,25 +111,25 @@ def report(job, families, cases, answers):
 
 
 def modal():
-    def plain(n, mass, solver):
-        return f"{n} elasticBeamColumn, {mass} mass, {solver[1:]}", lambda angle: frequencies(angle, n, mass, solver)
+    def plain(n, mass):
+        return f"{n} elasticBeamColumn, {mass} mass", lambda angle: frequencies(angle, n, mass)
 
-    def richardson(n, mass, solver):
+    def richardson(n, mass):
         def solve(angle):
-            return extrapolated(frequencies(angle, n, mass, solver), frequencies(angle, 2 * n, mass, solver))
+            return extrapolated(frequencies(angle, n, mass), frequencies(angle, 2 * n, mass))
 
-        return f"Richardson {n}+{2 * n} elements, {mass} mass, {solver[1:]}", solve
+        return f"Richardson {n}+{2 * n} elements, {mass} mass", solve
 
-    answers = [richardson(40, "consistent", "-genBandArpack")[1](angle) for angle in ANGLES]
-    options = list(itertools.product(["consistent", "lumped"], ["-genBandArpack", "-fullGenLapack"]))
-    for job, setting, most in [("modal", plain, 60), ("modal extrapolated", richardson, 20)]:
-        report(job, [[setting(n, *option) for n in range(3, most)] for option in options], ANGLES, answers)
+    answers = [richardson(60, "lumped")[1](angle) for angle in ANGLES]
+    sizes = sorted({round(4 * 1.05**i) for i in range(115)})
+    for job, setting in [("modal", plain), ("modal extrapolated", richardson)]:
+        families = [[setting(n, mass) for n in sizes] for mass in ("consistent", "lumped")]
+        report(job, families, ANGLES, answers)
 
 
 def transient():
-    def label(mass, algorithm, tolerance):
-        scheme = "GeneralizedAlpha" if mass == "consistent" else "Newmark"
-        return f"{mass} mass, {scheme}, {algorithm} to {tolerance}"
+    def label(scheme, algorithm, tolerance):
+        return f"{scheme}, {algorithm} to {tolerance}"
 
     def plain(n, steps, *option):
         return f"{n} corotational elements, {steps} steps, {label(*option)}", lambda P: deflections(P, n, steps, *option)
@@ -139,11 +140,11 @@ def transient():
 
         return f"Richardson {n}+{2 * n} elements, {steps}+{2 * steps} steps, {label(*option)}", solve
 
-    answers = [richardson(16, 1000, "consistent", "Newton", 1e-9)[1](force) for force in FORCES]
-    options = [(mass, "Newton", tolerance) for mass in ("consistent", "lumped") for tolerance in (1e-3, 1e-4, 1e-5)]
+    answers = [richardson(16, 1000, "GeneralizedAlpha", "Newton", 1e-9)[1](force) for force in FORCES]
+    options = [(scheme, "Newton", tolerance) for scheme in SCHEMES for tolerance in (1e-1, 1e-3, 1e-5)]
     for job, setting, meshes, steps in [
-        ("transient", plain, (6, 8, 10, 12, 16, 20, 24, 32), (100, 150, 200, 300, 400, 600, 800)),
-        ("transient extrapolated", richardson, (2, 3, 4, 5, 6, 8), (40, 60, 80, 100, 150, 200, 300)),
+        ("transient", plain, (12, 16, 24, 32, 48, 64), (200, 300, 450, 600, 900, 1400)),
+        ("transient extrapolated", richardson, (3, 4, 5, 6, 8, 12), (45, 70, 100, 150, 200, 300, 450)),
     ]:
         sizes = sorted(itertools.product(meshes, steps), key=lambda size: (size[0] + 1) * size[1])
         report(job, [[setting(*size, *option) for size in sizes] for option in options], FORCES, answers)
