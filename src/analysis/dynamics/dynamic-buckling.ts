@@ -6,7 +6,7 @@ import type { AnalysisSpec } from '../../study/spec.ts';
 import type { Analysed } from '../job.ts';
 import { mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
-import { ordinalOf } from '../path/course.ts';
+import { ordinalOf } from '../path/options.ts';
 import { copied, copiesOf } from './copies.ts';
 import { March, type Trial } from './march.ts';
 import { type Finding, firstExcess, firstJump, type Search, TRIALS } from './snapping.ts';

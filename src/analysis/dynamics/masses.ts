@@ -26,7 +26,7 @@ import { channelsOf } from '../mixed/channels.ts';
 import type { Parts } from '../mixed/parts.ts';
 import { KINDS, type MixedSystem } from '../mixed/system.ts';
 import type { Units } from '../mixed/units.ts';
-import { callsOf } from '../path/requests.ts';
+import { callsOf } from '../path/options.ts';
 import { hubOf } from './hub.ts';
 
 const SIX = indices(6);

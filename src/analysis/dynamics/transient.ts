@@ -11,7 +11,7 @@ import { reviewElements } from '../mixed/members.ts';
 import { mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import { conditionOf } from '../path/conditions.ts';
-import { callsOf } from '../path/requests.ts';
+import { callsOf } from '../path/options.ts';
 import { startingState } from './equilibrium.ts';
 import { March } from './march.ts';
 import { squaredFrequencyScale } from './scale.ts';
