@@ -147,7 +147,7 @@ test('local rotations end in one state by any load path; increments do not', () 
     { at: 'b', force: [0, 0, 300] },
   ];
   const gap = (interpolation) => miss(rise(interpolation, inTurn, 11), rise(interpolation, together, 4));
-  // A state is accepted after a Newton correction of 1e-5, which leaves about its square.
+  // The solver promises a state to 1e-10 of its size.
   expect(gap('local')).toBeLessThan(1e-9);
   expect(gap('incremental')).toBeGreaterThan(1e-7);
 });
