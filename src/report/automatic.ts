@@ -38,11 +38,10 @@ function outputsOf(frame: Frame): Column[] {
 
 /** Best first, for running across a plot: numbers before words, the physical before the mesh, then the longest. */
 function forAcross(axes: readonly Dimension[]): Dimension[] {
-  const rank = ({ scale, role }: Dimension) =>
-    scale === 'words' ? 4 : ['speed', undefined, 'mesh', 'method'].indexOf(role);
+  const rank = ({ role }: Dimension) => ['speed', undefined, 'mesh', 'method'].indexOf(role);
   // Two or three values make a poor line.
-  const isShort = ({ levels, scale }: Dimension) => Number(scale === 'words' || levels.length < 4);
-  return axes.toSorted((a, b) => isShort(a) - isShort(b) || rank(a) - rank(b) || b.levels.length - a.levels.length);
+  const lack = ({ levels, scale }: Dimension) => (scale === 'words' ? 4 : Math.max(0, 4 - levels.length));
+  return axes.toSorted((a, b) => lack(a) - lack(b) || rank(a) - rank(b) || b.levels.length - a.levels.length);
 }
 
 /** Gives the other axes a colour and panels, as far as those go. */

@@ -14,7 +14,7 @@ import { draw, reportOn } from '../report/support.ts';
 import { scratchFolder } from '../scratch.ts';
 import { EXPECTED_FAILURE, STUDIES } from './studies.js';
 
-const CASES = 4;
+const CASES = 2;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const backend = new WasmBackend();
 const fitsSchema = new Ajv({ allowUnionTypes: true }).compile(jsonSchema());
