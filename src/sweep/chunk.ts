@@ -1,4 +1,5 @@
 // A chunk is a range of case indices: the unit of work, and of writing.
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { type Outcome, STATUSES } from '../analysis/outcome.ts';
 import { type EncodedRows, type Encoding, encodeRows } from '../results/formats.ts';
 import { type Cell, cellAt, type Field, type Rows, rowsOf, schemasOf } from '../results/table.ts';
@@ -84,6 +85,25 @@ export function failedChunk(study: Study, order: Order, range: Range, message: s
 
 export function encodedBlocks({ tables }: Digest): Uint8Array[] {
   return tables.flatMap(({ bytes }) => Object.values(bytes));
+}
+
+/** Frees the bytes now. Left to the garbage collector, they cost a full collection every few megabytes. */
+export function freeBlocks(digest: Digest): void {
+  // A block that came through a queue is only a part of its buffer.
+  const buffers = encodedBlocks(digest).flatMap(({ buffer, byteOffset }) =>
+    byteOffset === 0 ? (buffer as ArrayBuffer) : [],
+  );
+  nowhere ??= closedPort();
+  nowhere.postMessage(null, buffers);
+}
+
+let nowhere: MessagePort | undefined;
+
+/** What is transferred to it is dropped. */
+function closedPort(): MessagePort {
+  const { port1 } = new MessageChannel();
+  port1.close();
+  return port1;
 }
 
 function spotlitRows(fields: readonly Field[], { count, columns }: Rows, spotlight: Order['spotlight']): Row[] {

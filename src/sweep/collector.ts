@@ -9,7 +9,7 @@ import { schemasOf } from '../results/table.ts';
 import { addTally, emptyTally, type Tally } from '../results/tally.ts';
 import type { Destination, ResultsWriter, Saved } from '../results/writer.ts';
 import type { Study } from '../study/study.ts';
-import { type Chunk, type Digest, digester, type Order, type Range, type Row } from './chunk.ts';
+import { type Chunk, type Digest, digester, freeBlocks, type Order, type Range, type Row } from './chunk.ts';
 import { countIn, rangeOf } from './part.ts';
 
 export interface Progress {
@@ -194,6 +194,7 @@ export class Collector {
     });
     this.#reached = chunk.to;
     await this.#show(chunk);
+    if (!this.#options.onRows) freeBlocks(chunk);
     this.#tellProgress();
   }
 
