@@ -28,6 +28,8 @@ export class WorkerLost extends MachineError {
   }
 }
 
+/** Small, so that minor collections come often enough to free a chunk's typed arrays before they force a full one. */
+const YOUNG_MEGABYTES = 6;
 const TICK_SECONDS = 0.25;
 
 class TaggedWorker extends PoolWorker {
@@ -38,7 +40,7 @@ class TaggedWorker extends PoolWorker {
 
   constructor(file = solvingScript()) {
     // The host's own flags, such as --input-type, are not for us and can keep a worker from starting.
-    super(file, { execArgv: [] });
+    super(file, { execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES } });
     this.on('message', (reply) => this.#receive(reply));
     this.on('error', (error) => {
       this.ready = false;
