@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { addTally, emptyTally, tallyOf } from '../../src/results/tally.ts';
+import { addTally, emptyTally, patternOf, tallyOf } from '../../src/results/tally.ts';
 
 function tallyRows(first, rows) {
   const columns = [
@@ -33,4 +33,8 @@ test('causes that differ only in their values are one; other elements and lines 
     [5, 1],
     [6, 1],
   ]);
+});
+
+test('the lines of a case file are one cause', () => {
+  expect(patternOf('big.csv:9: the cell is empty')).toBe(patternOf('big.csv:10: the cell is empty'));
 });
