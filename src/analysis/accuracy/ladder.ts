@@ -14,7 +14,8 @@ import { FirstMesh } from './first-mesh.ts';
 import { isAuto, theoriesOf } from './theories.ts';
 
 export interface Ladder {
-  readonly levels: number;
+  /** Whether a level that has cut the members into so many segments is the last that can be afforded. */
+  isLast(level: number, segments: number): boolean;
   /** Whether a level's unknowns and splits suit the next one, as they do when only the steps of shots double. */
   readonly keepsPieces: boolean;
   /** Whether nothing varies along any member, so that shots converge at exactly their order. */
@@ -24,6 +25,13 @@ export interface Ladder {
 
 const FIRST_STEPS = 4;
 const NODES = 5;
+/** `size` counts a level's steps or elements. */
+const LIMITS = {
+  shots: { levels: 11, size: 40_000 },
+  strain: { levels: 11, size: 10_000 },
+  energy: { levels: 8, size: 1000 },
+  inTime: { levels: 5, size: 100 },
+};
 
 export const isInTime = ({ analysis }: Variant): boolean =>
   analysis.type === 'transient' || analysis.type === 'dynamic-buckling';
@@ -39,6 +47,7 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
   const besideStrain = theories.some(({ kind }, m) => !free[m] && kind === 'strain');
   const shot = !besideStrain && !needsMass(variant);
   const meshes = members.map((member, m) => new FirstMesh(variant, member, m, shot));
+  const limits = LIMITS[shot ? 'shots' : besideStrain ? 'strain' : isInTime(variant) ? 'inTime' : 'energy'];
   const showsNodes = purpose === 'auto' && series.some(({ at }) => at);
 
   const formulationAt = (theory: Theory, level: number): Formulation => {
@@ -48,7 +57,9 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
       : simoReissner(theory, NODES);
   };
   return {
-    levels: shot || besideStrain ? 11 : isInTime(variant) ? 5 : 8,
+    isLast: (level, segments) =>
+      level + 1 >= limits.levels ||
+      (level >= 2 && segments * (shot ? (FIRST_STEPS / 2) * 2 ** level : 1) > limits.size),
     keepsPieces: shot,
     regular: shot && !meshes.some(({ uneven }) => uneven),
     setup(batch, level) {

@@ -1,6 +1,18 @@
 // The size of an output's kind, found by moving every motion and force a little and seeing how far the output follows.
 import { SLOTS } from '../../../kernels/language/space.ts';
-import { add, combine, type Grid, map, mul, perPoint, reducePoints, scalar, sub, zip } from '../../algebra/grid.ts';
+import {
+  add,
+  combine,
+  type Grid,
+  map,
+  mul,
+  ONE,
+  perPoint,
+  reducePoints,
+  scalar,
+  sub,
+  zip,
+} from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import type { Values } from '../../model/freedoms.ts';
 import { lawOf } from '../../model/rod-section.ts';
@@ -19,6 +31,9 @@ const SAMPLES = perPoint(indices(12).map((i) => i / 11));
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** A rod that carries its load without moving is still allowed this share of the motion that bending would give. */
 const LEAST_MOTION = 1e-5;
+
+/** Names that only an analysis knows, and that no nudge moves. */
+const ANY_STATE = { time: ONE, stable: ONE };
 
 const larger = (a: Grid, b: Grid): Grid => zip(a, b, Math.max);
 const largest = (grids: readonly Grid[]): Grid =>
@@ -82,7 +97,10 @@ export function nudged({ analysed, known }: Solved, setup: Setup): Solved {
   const solution = nudgedSolution(analysed.solution, setup);
   const moved: Known = { ...known, outputs: new Map() };
   const shift = (expression: Expression): Grid =>
-    sub(evaluate(expression, stateScope(solution, moved)), evaluate(expression, stateScope(analysed.solution, known)));
+    sub(
+      evaluate(expression, stateScope(solution, moved, ANY_STATE)),
+      evaluate(expression, stateScope(analysed.solution, known, ANY_STATE)),
+    );
   const { mode, history } = analysed;
   const result: Analysed = {
     solution,

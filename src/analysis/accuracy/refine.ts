@@ -27,6 +27,7 @@ export interface Progress {
   rung: Rung;
   finding?: Finding;
   tolerance: number;
+  segments: number;
   /** The last level's state, and where the next one's should be. */
   state?: Float64Array;
   guess?: Float64Array;
@@ -47,7 +48,7 @@ const EARLY = 3;
 /** Below this radius, a turn of the path may be the mesh's doing. */
 const SHARP = 0.1;
 
-type Reached = Pick<Progress, 'rung' | 'finding' | 'state' | 'tolerance' | 'turn'>;
+type Reached = Pick<Progress, 'rung' | 'finding' | 'state' | 'tolerance' | 'turn' | 'segments'>;
 
 /** With shots of fourth order, the next change is a sixteenth of the last. */
 function foreseen(before: Float64Array | undefined, state: Float64Array | undefined): Float64Array | undefined {
@@ -69,7 +70,7 @@ function advance(own: Progress, now: Reached): void {
 
 function isFinished(progress: Progress, ladder: Ladder): boolean {
   const { rung, finding, failed, stalls } = progress;
-  if (rung.level === ladder.levels - 1) return true;
+  if (ladder.isLast(rung.level, progress.segments)) return true;
   if (failed > 0) return failed >= 2 && rung.level >= PATIENCE.failure;
   if (!finding || progress.sharpening) return false;
   if (finding.excess <= 1) return !finding.empty || ladder.keepsPieces || rung.level >= PATIENCE.empty;
@@ -94,7 +95,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
   const result = newSheet();
   const progress = Array.from(
     { length: whole.lanes },
-    (): Progress => ({ rung: { level: 0 }, tolerance: 0, solved: 0, failed: 0, stalls: 0 }),
+    (): Progress => ({ rung: { level: 0 }, tolerance: 0, segments: 0, solved: 0, failed: 0, stalls: 0 }),
   );
   let earlier: Sheet[] = [];
   let open: Lanes = allLanes(whole.lanes);
@@ -113,11 +114,13 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
         const standard = { judged, tolerances, regular: ladder.regular, early: level <= EARLY };
         const findings = level >= 2 ? judge(standard, earlier, lanes, answer, moved) : [];
         const rung = { level, splits };
+        const segments = solved.analysed.solution.members.reduce((count, member) => count + member.segments.count, 0);
         for (let i = 0; i < lanes.length; i++) {
           const tolerance = tolerances.data[tolerances.lanes > 1 ? i : 0];
           reached[lanes[i]] = {
             rung,
             tolerance,
+            segments,
             finding: findings[i],
             state: solved.analysed.reusable?.(i),
             turn: solved.analysed.sharpestTurn?.(i),
