@@ -8,9 +8,11 @@ import type { Model } from '../model/model.ts';
 import { sectionAt } from '../model/sections/index.ts';
 import type { StudyError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
+import { isInTime } from './accuracy/ladder.ts';
 import { analyse } from './analyse.ts';
 import type { Analysed, Job } from './job.ts';
 import { isAnalysisCall } from './outputs/questions.ts';
+import { optionsOf } from './path/index.ts';
 import { Segments } from './segments.ts';
 import type { Solution } from './solution.ts';
 import { Solver } from './solver.ts';
@@ -55,17 +57,21 @@ function rehearse(job: Job): Analysed {
   const stop = (): never => {
     throw KERNEL_REACHED;
   };
+  optionsOf(job);
+  // These read their options only once they have their memory. The others stop sooner, before any kernel is traced.
+  const late = model.variant.analysis.type === 'modal' || isInTime(model.variant);
+  const allocate: Backend['allocate'] = late ? (size, lanes) => job.backend.allocate(size, lanes) : stop;
   try {
     analyse({
       ...job,
-      backend: { allocate: stop, run: stop, table: (values) => Int32Array.from(values), scoped: (work) => work() },
+      backend: { allocate, run: stop, table: (values) => Int32Array.from(values), scoped: (work) => work() },
     });
   } catch (thrown) {
     if (thrown !== KERNEL_REACHED) throw thrown;
   }
   readAlongMembers(model);
   const solution = stateAtRest(model);
-  const unknown = ['stable', 'time', 'spuriousConstraints'];
+  const unknown = ['stable', 'time', job.discretisation.formulations[0].kind === 'strain' && 'spuriousConstraints'];
   return {
     solution,
     value: (node) => (isAnalysisCall(node) || (node.kind === 'name' && unknown.includes(node.name)) ? ONE : undefined),

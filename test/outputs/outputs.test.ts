@@ -154,3 +154,15 @@ test('a fault of some elements fails their rows, and a side of if() that is not 
   expect(solve(study('b.uz')).rows.map(({ status }) => status)).toEqual(['ok', 'failed']);
   expectClose(columns(solve(study('if(out, reference(b.uz), reference(b.uy))')).rows, 'w'), [1, 1], 1e-9);
 });
+
+test.each([
+  [{ analysis: { type: 'static', increments: 0 } }, /increments is 0/],
+  [{ analysis: { type: 'transient', duration: 1, step: -1 } }, /the step is -1/],
+  [{ outputs: { count: 'spuriousConstraints' } }, /only for the s3 elements and cbli3/],
+  [{ outputs: { most: 'maxAlong(stress)' } }, /needs a shape/],
+  [{ members: [beam({ element: { tolerance: 0 } })] }, /tolerance is 0/],
+  [{ members: [beam({ element: 'cbli3' })], loads: [{ distributed: [0, 1] }] }, /acts in the xy plane/],
+])('a fault of every case is a study error (%#)', (change, message) => {
+  const study = { parameters: { P: [1, 2] }, members: [beam()], supports: { a: 'fixed' }, outputs: { w: 'P * b.uz' } };
+  expect(() => solve({ ...study, ...change })).toThrow(message);
+});

@@ -23,10 +23,11 @@ import { type RowSolution, solveMotions, solveRows } from './solvers.ts';
 
 /** Past this ratio of shear to bending stiffness, rounding in the rows themselves starts to lock an element. */
 const MOST_CONTRAST = 1e22;
-/** How many elements × cases a batch may have: if the cases share their rows and need no fields, share them, or do not. */
-const BATCH_ELEMENTS = { lean: 640_000, shared: 100_000, apart: 4096 };
-/** Narrower batches would spend their time on numbering a fine mesh, and wider ones than this on memory. */
-const APART = { leastWidth: 32, mostElements: 40_000 };
+/**
+ * In elements × cases. A batch stays in the cache if it can, but has enough cases to repay numbering a fine mesh, as far as
+ * memory allows. Cases that share their rows take less of it, and least if they need no fields.
+ */
+const BATCH = { cached: 4096, leastWidth: 32, lean: 640_000, shared: 100_000, apart: 40_000 };
 /** Finer meshes often need rotations, and then a first try without stresses is wasted. */
 const MOST_LEAN_EQUATIONS = 2000;
 const MOTIONS = new Set<string>([...FREEDOMS, ...LOCAL_MOTIONS, ...POSITIONS]);
@@ -92,12 +93,10 @@ function limitBatch({ model, discretisation }: Job, lean: boolean): void {
     isUniform(spec) &&
     [...line.at(scalar(0.37)).position, ...stops.map(({ s }) => s)].every(({ lanes }) => lanes === 1);
   const elements = discretisation.divisions.reduce((a, b) => a + b);
-  if (elements * model.batch.lanes <= BATCH_ELEMENTS.apart) return;
-  const apart = Math.max(BATCH_ELEMENTS.apart, Math.min(APART.mostElements, APART.leastWidth * elements));
-  limitWidth(
-    model.batch,
-    (model.members.every(isShared) ? BATCH_ELEMENTS[lean ? 'lean' : 'shared'] : apart) / elements,
-  );
+  if (elements * model.batch.lanes <= BATCH.cached) return;
+  const shared = model.members.every(isShared);
+  const affordable = Math.min(shared ? BATCH.shared : BATCH.apart, BATCH.leastWidth * elements);
+  limitWidth(model.batch, (shared && lean ? BATCH.lean : Math.max(BATCH.cached, affordable)) / elements);
 }
 
 export function analyseStrainModel(job: Job): Analysed {
