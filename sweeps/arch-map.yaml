@@ -1,6 +1,6 @@
 # The load at which a pinned parabolic arch fails under a crown force, as P L² / EI, against its rise and slenderness.
 # Low, stocky arches snap through; `bifurcates` is 1 where they sway sideways first. The border lies at a rise of about
-# six radii of gyration.
+# five radii of gyration.
 parameters:
   rise: { log: [0.015, 0.25], count: 25 }
   slenderness: { log: [100, 1000], count: 21 }

@@ -11,6 +11,8 @@ members:
     start: left
     end: right
     points: { shuttle: 0.5 }
+    # A high beam buckles between the shuttle and its ends. A perfect one would stay on an unstable path instead.
+    imperfection: [0, 1e-3 * thickness * sin(2 * pi * s)^2]
     material: { E: 169e3, nu: 0.28 }
     section: { rectangle: { d2: thickness, d3: depth } }
     element: shooting
@@ -18,11 +20,11 @@ supports:
   left: fixed
   right: fixed
   shuttle: { ux: 0, uy: -rise, rz: 0 }
-# Where the beam is high enough to buckle between its supports, it takes the buckled shape.
 analysis: { type: path, until: factor >= 1.95 }
 outputs:
   actuation: highest(-shuttle.Fy)
   release: -lowest(-shuttle.Fy)
-  stress: highest(maxAlong(stress))
+  # Shallow-beam theory gives 740 for a high beam.
+  coefficient: actuation * span^3 / (169e3 * depth * thickness^3 / 12 * rise)
 series:
   stroke: { over: path, count: 60, values: { travel: -shuttle.uy, force: -shuttle.Fy } }

@@ -60,7 +60,7 @@ analysis: { type: path, until: "max(maxAlong(stress, rib), maxAlong(stress, deck
 outputs:
   yieldFactor: factor
   sag: -minAlong(uy, deck)
-  thrust: d3.N
+  tie: deck.d3.N
   stillStable: stable
 series:
   shape: { over: s, values: { ux: ux, uy: uy, M3: M3 } }
