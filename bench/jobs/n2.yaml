@@ -4,16 +4,14 @@ parameters:
   count: 200
   opening: { linear: [200, 230], count: count }
   slenderness: { log: [100, 1000], count: 100 }
-  n: 4
-  steps: 4
 members:
   - curve: { arc: { radius: 1, angles: ["(90 + opening / 2) deg", "(90 - opening / 2) deg"] } }
     start: hinge
     end: clamp
     points: { crown: 0.5 }
     section: { rigidities: { EI: 1, EA: 12 * slenderness^2 } }
-    element: { type: shooting, steps: steps }
-    divisions: n
+    element: { type: shooting, steps: 4 }
+    divisions: 4
 plane: xy
 supports: { hinge: pinned, clamp: fixed }
 loads:

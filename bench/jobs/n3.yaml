@@ -7,7 +7,7 @@ members:
     start: root
     end: tip
     section: { rigidities: { EA: 1e7, GA: 5e6, EI: 1e7 / 12, GJ: 5e6 / 6 } }
-    element: { type: shooting3d, steps: 4 }
+    element: { type: shooting3d, steps: 3 }
     divisions: 1
 supports: { root: fixed }
 loads:

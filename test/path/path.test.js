@@ -119,6 +119,26 @@ describe('branches', () => {
     expectNear(row.end, sineFork(6, -1), 1e-6);
   });
 
+  test("the load on Roorda's frame rises one way and falls the other", () => {
+    const { rows } = solve({
+      parameters: { way: [1, -1] },
+      members: [
+        bar({ curve: { line: { from: [0, 0], to: [0, 1] } }, points: undefined }),
+        bar({ curve: { line: { from: 'tip', to: [1, 1] } }, start: undefined, end: 'far', points: undefined }),
+      ],
+      supports: { root: 'pinned', far: 'pinned' },
+      loads: [{ at: 'tip', force: [0, -1] }],
+      analysis: { type: 'path', branch: { toward: 'way * tip.rz' }, until: 'abs(tip.rz) > 1e-3' },
+      outputs: { ...CRITICAL, slope: '(factor / P - 1) / tip.rz', stable: 'stable' },
+    });
+    for (const { way, P, slope, stable } of rows) {
+      // Koiter's solution: P = 1.407 π² EI / L², and P / Pcr = 1 ± 0.3805 θ.
+      expectNear(P, 1.407 * Math.PI ** 2, 1e-4);
+      expectNear(slope, -0.3805, 2e-3);
+      expect(stable).toBe(way < 0 ? 1 : 0);
+    }
+  });
+
   test('a branch that never comes is a warning', () => {
     const row = solveOne(sineArch(3, { type: 'path', branch: { at: 1 } }, { P: 'limit(factor)' }));
     expect(row.message).toMatch(/no bifurcation for "branch"/);

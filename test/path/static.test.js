@@ -63,7 +63,13 @@ describe('critical points on the way', () => {
     expectNear(row.y, 0.7969614 / 3, 1e-6);
   });
 
-  test.each([1e-2, 1e-4, 1e-6])('a side load of %f picks the buckled shape', (side) => {
+  test('a column passes a hundred bifurcations', () => {
+    const row = solveOne(cantilever(thrust(4e4), 'static', TIP));
+    expect(row).toMatchObject({ status: 'warning', stable: 0, y: 0 });
+    expect(row.message).toMatch(/bifurcation at factor 0\.000025\b/);
+  });
+
+  test.each([1e-2, 1e-4, 1e-6, 1e-9, 1e-11])('a side load of %f picks the buckled shape', (side) => {
     const row = solveOne(cantilever([...thrust(2), { at: 'tip', force: [0, side] }], 'static', TIP));
     expect(row).toMatchObject({ status: 'ok', stable: 1 });
     expectNear(row.y, 0.7969614, side + 1e-6);

@@ -210,5 +210,3 @@ export class Course {
     return true;
   }
 }
-
-export { ordinalOf } from './options.ts';

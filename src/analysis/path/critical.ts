@@ -31,7 +31,8 @@ export const isPlainLimit = ({ a, b }: Arc): boolean =>
 export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean, rough: boolean): Program<Finding> {
   const { metric, setting } = corrector;
   const near = whole.length * (setting.thorough ? 1e-7 : loadOnly ? 1e-3 : 2e-6);
-  const tolerance = near * (loadOnly && !setting.thorough ? 0.1 : 1e-3);
+  const steepness = Math.max(metric.steepness(whole.a.tangent), metric.steepness(whole.b.tangent));
+  const tolerance = near * (loadOnly && !setting.thorough ? 0.1 : 1e-3) * Math.min(1, (3 * steepness) / whole.length);
   const { sense } = whole.a;
   // On a short arc the difference of the loads is mostly rounding, so the slopes alone are used.
   const turnOf = ({ factor, length }: Arc): number =>

@@ -8,6 +8,8 @@ const LEVER = 3;
 /** The load factor shows in the forces, so it needs a weight only where it moves nothing. */
 const PARAMETER_WEIGHT = 0.05;
 const LEAST_ROTATION = 1e-5;
+/** The tangent lets a rigid member stretch a little. Motions below this times the force must not count. */
+const STAND_IN_MOTION = 1e-7;
 
 /** Root mean squares of the translations, the rotations and the forces. */
 export function sizesOf({ kinds, counts }: Setting, vector: State): [number, number, number] {
@@ -65,7 +67,12 @@ export class Metric {
     const sizes = sizesOf(this.#setting, state);
     return new Metric(
       this.#setting,
-      Math.max(this.motion, LEVER * sizes[0], Math.min(1, sizes[1])),
+      Math.max(
+        this.motion,
+        LEVER * sizes[0],
+        Math.min(1, sizes[1]),
+        this.#setting.rigid ? STAND_IN_MOTION * sizes[2] : 0,
+      ),
       Math.max(this.#force, sizes[2]),
       Math.max(this.#parameter, Math.abs(state[state.length - 1])),
     );
@@ -88,6 +95,11 @@ export class Metric {
 
   size(vector: State): number {
     return Math.sqrt(this.dot(vector, vector));
+  }
+
+  /** How fast the load changes along a tangent, against its scale. Where that is slow, the stiffness is as nearly singular. */
+  steepness(tangent: State, size = this.size(tangent)): number {
+    return Math.abs(tangent[tangent.length - 1]) / (size * this.#parameter);
   }
 
   /** The product of a vector with the line between two states. */

@@ -50,5 +50,3 @@ export function requestsOf(job: Job, { ordinals }: Options, until: Expression | 
     loadOnly: series.length === 0 && !expressions.some(readsState),
   };
 }
-
-export { callsOf, ordinalIn } from './options.ts';

@@ -191,6 +191,8 @@ export class Tracer {
     corrector.metric = corrector.metric.covering(state);
     const { metric } = corrector;
     const pace = sense / metric.size(tangent);
+    // The pivots are from before the last correction, which must be too small to change their signs.
+    const blur = (this.#rough ? 0.3 : 0.003) * metric.steepness(tangent, sense / pace);
     const behind = this.#behind;
     let length = this.#allowedLength();
     // The metric has grown since the last arc was measured.
@@ -215,7 +217,7 @@ export class Tracer {
     const size = Math.min(1, this.#travelled + length);
     return aimed
       ? corrector.finalTask(guess, size, REACH * length)
-      : corrector.task(guess, state, this.#tolerance * length, REACH * length);
+      : corrector.task(guess, state, Math.min(blur, this.#tolerance * length), REACH * length);
   }
 
   /** The arc of a step, if it is acceptable. Sets the length of the next try. */
