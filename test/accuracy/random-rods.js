@@ -100,6 +100,8 @@ export function randomRods(family, count, mesh, seed = 1) {
         twist: section === 'even' ? 'turn' : 'turn * s',
         ...SECTIONS[section],
         ...mesh,
+        // A spline bends sharply near its knots.
+        ...(curve === 'spline' && mesh === MESHES.simo && { divisions: 64 }),
       },
     ],
     supports: { root: 'fixed' },
