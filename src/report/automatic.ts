@@ -146,7 +146,8 @@ export function seriesFigures(table: Table): Figure[] {
   const position = table.columns.find(({ field }) => field === (table.over === 'path' ? 'factor' : table.over));
   const base = position ?? columnOf(table, table.over === 'path' ? 'factor' : table.over) ?? values[0];
   if (table.over === 'path') {
-    const load = values.find(({ formula, field }) => !field && /\bfactor\b/.test(formula ?? '')) ?? base;
+    const ofLoad = table.isDriven ? /\.[FM][xyz]\b/ : /\bfactor\b/;
+    const load = values.find(({ formula, field }) => !field && ofLoad.test(formula ?? '')) ?? base;
     const others = values.filter((value) => value !== load && value !== base && value.field !== 'stable');
     return others.length > 0
       ? others.map((value) => against(value, load))

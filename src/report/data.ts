@@ -40,6 +40,8 @@ export interface TableInfo {
   readonly over?: string;
   /** The series is a mode's shape, so its size means nothing. */
   readonly isMode?: boolean;
+  /** The load factor moves supports and scales no load, so the force of a load path is a reaction. */
+  readonly isDriven?: boolean;
   readonly axes: readonly AxisInfo[];
   readonly columns: readonly ColumnInfo[];
 }

@@ -107,6 +107,7 @@ export function tablesOf(study: Study): TableInfo[] {
   const variant = typicalVariant(study);
   const axes = axesOf(study, variant);
   const [cases, ...series] = schemasOf(study);
+  const isDriven = variant && [...variant.pointLoads, ...variant.lineLoads].every(({ constant }) => constant);
   const result = (name: string, specs: readonly OutputSpec[] = []): ColumnInfo => {
     const spec = specs.find((each) => each.name === name);
     return spec && variant ? resultColumn(spec, variant) : { name, kind: 'output', axes: [] };
@@ -126,7 +127,7 @@ export function tablesOf(study: Study): TableInfo[] {
         const isPosition = name !== 'case' && type !== 'text';
         return { name, kind: isPosition ? 'position' : 'bookkeeping', axes: [], field: isPosition ? name : undefined };
       });
-      return { name, kind: 'series', over, isMode: spec?.mode !== undefined, axes, columns };
+      return { name, kind: 'series', over, isMode: spec?.mode !== undefined, isDriven, axes, columns };
     }),
     ...summarySchemas(study).map((schema) => acrossCases(study, schema)),
   ];

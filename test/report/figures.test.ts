@@ -136,3 +136,18 @@ test.each([
   const text = `parameters:\n  a: [1, 2]\n  w: [one, two]\noutputs: { f: "a * (w == 'one')" }\nplots:\n  ${plot}\n`;
   expect(() => checkPlots(studyOf(text))).toThrow(message);
 });
+
+test('a path driven by a support is drawn as its reaction against its travel', async () => {
+  const member = { ...cantilever().members[0], element: 'shooting' };
+  const values = { travel: 'tip.uy', force: 'tip.Fy' };
+  const more = {
+    members: [member],
+    supports: { root: 'fixed', tip: { uy: 0.1 } },
+    loads: [],
+    analysis: { type: 'path', until: 'factor >= 1' },
+    outputs: { f: 'factor' },
+    series: { path: { over: 'path', values } },
+  };
+  const { tables } = await reportOn(cantilever({}, more));
+  expect(seriesFigures(tables[1]).map(outline)).toEqual(['lines|travel|force||']);
+});

@@ -54,6 +54,8 @@ export function heatMap(sketch: Sketch, across: Channel, up: Channel, color: Cha
   const scale: Scale | undefined = paint.legends.find((legend) => 'scale' in legend)?.scale;
   const notes = scale ? notesOnScale(sketch, color.columns, scale) : [];
   const { facets, panelsAcross } = facetsOf(sketch, notes);
+  if (facets.some(({ rows }) => rows.length < x.cells * y.cells))
+    notes.push('The run has no cases where the map is blank.');
   const isBlank = (row: number) => paint.styleOf(row).color === 'none';
 
   const panels = facets.map(({ title, rows }): Panel => {
