@@ -21,7 +21,7 @@ except ImportError:
 TOLERANCES = {"modal": 1e-5, "transient": 1e-3}
 EA = 1e7
 DURATION = 4.5
-SCHEMES = {"Newmark": (0.5, 0.25), "GeneralizedAlpha": (1.2 / 1.8, 1 / 1.8)}
+SCHEMES = {"Newmark": (0.5, 0.25), "HHT": (0.9,)}
 ANGLES = [math.radians(20 + 70 * i / 4) for i in range(5)]
 FORCES = [0.2 + 0.6 * i / 4 for i in range(5)]
 
@@ -140,10 +140,10 @@ def transient():
 
         return f"Richardson {n}+{2 * n} elements, {steps}+{2 * steps} steps, {label(*option)}", solve
 
-    answers = [richardson(16, 1000, "GeneralizedAlpha", "Newton", 1e-9)[1](force) for force in FORCES]
-    options = [(scheme, "Newton", tolerance) for scheme in SCHEMES for tolerance in (1e-1, 1e-3, 1e-5)]
+    answers = [richardson(16, 1000, "Newmark", "Newton", 1e-9)[1](force) for force in FORCES]
+    options = [(scheme, "Newton", tolerance) for scheme in SCHEMES for tolerance in (1e-1, 1e-4)]
     for job, setting, meshes, steps in [
-        ("transient", plain, (12, 16, 24, 32, 48, 64), (200, 300, 450, 600, 900, 1400)),
+        ("transient", plain, (32, 48, 64, 80, 96, 128), (200, 300, 450, 600, 900, 1400)),
         ("transient extrapolated", richardson, (3, 4, 5, 6, 8, 12), (45, 70, 100, 150, 200, 300, 450)),
     ]:
         sizes = sorted(itertools.product(meshes, steps), key=lambda size: (size[0] + 1) * size[1])

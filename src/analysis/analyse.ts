@@ -29,7 +29,7 @@ export function analyse(job: Job): Analysed {
     requireSpinnable(job);
     warnOfTurningWeight(job);
   }
-  if (type === 'modal') return analyseModal(new MixedSystem(job));
+  if (type === 'modal') return analyseModal(job);
   if (type === 'transient') return analyseTransient(new MixedSystem(job), analysis);
   if (type === 'dynamic-buckling') return analyseDynamicBuckling(new MixedSystem(job), analysis);
   refuseMechanisms(job.model);

@@ -18,72 +18,79 @@ import { substitute } from './substitution.ts';
 /** A vector that keeps less than this of the operator's size has nothing new: the model has no more modes. */
 const EXHAUSTED = 1e-13;
 
-/** A symmetric pencil has vectors x. Any other is made linear in λ, with vectors (x, λx / scale). */
+/**
+ * A symmetric pencil has vectors x. Any other is made linear in λ, with vectors (x, λx / scale). They hold only the
+ * unknowns that have inertia, which the table `moving` lists.
+ */
 class Basis {
   readonly vectors: Reals;
   /** Each vector times the mass. */
   readonly weighted: Reals;
   readonly length: Index;
+  readonly #half: Index;
   readonly #k: Signature;
   readonly #symmetric: boolean;
-  readonly #factors: Envelope;
 
   constructor(k: Signature, symmetric: boolean) {
     this.#k = k;
     this.#symmetric = symmetric;
-    this.#factors = new Envelope(k, symmetric);
+    this.#half = k.count('movingCount');
     this.vectors = k.output('vectors');
     this.weighted = k.output('weighted');
-    this.length = this.#factors.size.mul(symmetric ? 1 : 2);
+    this.length = this.#half.mul(symmetric ? 1 : 2);
   }
 
   /** One row of a sparse matrix times the numbers from `first` on. */
-  #row(matrix: string, row: Index, vector: Reals, first: Position): Real {
+  #row(matrix: string, row: Index, first: Position): Real {
     const [rows, entries] = [this.#k.table('rows'), this.#k.table('nonzeros')];
     return fold(rows(row.add(1)).sub(rows(row)), [0], (i, [total]) => {
       const at = rows(row).add(i).mul(2);
-      return [
-        total.add(
-          this.#k
-            .input(matrix)
-            .get(entries(at))
-            .mul(vector.get(entries(at.add(1)).add(first))),
-        ),
-      ];
+      const entry = this.#k.input(matrix).get(entries(at));
+      return [total.add(entry.mul(this.vectors.get(entries(at.add(1)).add(first))))];
     })[0];
   }
 
-  weigh(which: Index): void {
-    const { size } = this.#factors;
-    for (const half of this.#symmetric ? [0] : [0, 1]) {
-      const first = which.mul(this.length).add(size.mul(half));
-      loop(size, (row) => this.weighted.set(first.add(row), this.#row('mass', row, this.vectors, first)));
-    }
+  #eachHalf(which: Index, body: (first: Index, half: number) => void): void {
+    for (const half of this.#symmetric ? [0] : [0, 1]) body(which.mul(this.length).add(this.#half.mul(half)), half);
   }
 
-  /** Puts the operator times one vector in the place of another. */
-  operate(from: Index, to: Index): void {
-    const { size } = this.#factors;
-    const [work, source, target] = [this.#k.output('work'), from.mul(this.length), to.mul(this.length)];
-    const shift = this.#symmetric ? real(0) : this.#k.input('shift').get(0);
-    loop(size, (i) => {
-      const own = this.weighted.get(source.add(i));
-      if (this.#symmetric) work.set(i, own);
-      else {
-        const inertia = own.add(this.weighted.get(source.add(size).add(i))).mul(shift);
-        work.set(
-          i,
-          inertia
-            .add(this.#row('gyroscopic', i, this.vectors, source))
-            .mul(shift)
-            .neg(),
-        );
-      }
+  /** `seeds` has a number for every unknown, so that a case's start does not depend on which ones other cases move. */
+  seed(which: Index): void {
+    this.#eachHalf(which, (first, half) => {
+      const from = which.mul(2).add(half).mul(this.#k.count('equations'));
+      loop(this.#half, (i) =>
+        this.vectors.set(first.add(i), this.#k.input('seeds').get(from.add(this.#k.table('moving')(i)))),
+      );
     });
-    substitute(this.#factors, this.#symmetric, work);
-    loop(size, (i) => {
-      this.vectors.set(target.add(i), work.get(i));
-      if (!this.#symmetric) this.vectors.set(target.add(size).add(i), work.get(i).add(this.vectors.get(source.add(i))));
+  }
+
+  weigh(which: Index): void {
+    this.#eachHalf(which, (first) =>
+      loop(this.#half, (row) => this.weighted.set(first.add(row), this.#row('mass', row, first))),
+    );
+  }
+
+  /** Puts the operator times one vector in the place of another, and leaves all its unknowns in `work`. */
+  operate(from: Index, to: Index): void {
+    const [factors, half, moving] = [new Envelope(this.#k, this.#symmetric), this.#half, this.#k.table('moving')];
+    const [work, source, target] = [this.#k.output('work'), from.mul(this.length), to.mul(this.length)];
+    const load = (i: Index): Real => {
+      const own = this.weighted.get(source.add(i));
+      if (this.#symmetric) return own;
+      const shift = this.#k.input('shift').get(0);
+      const inertia = own.add(this.weighted.get(source.add(half).add(i))).mul(shift);
+      return inertia
+        .add(this.#row('gyroscopic', i, source))
+        .mul(shift)
+        .neg();
+    };
+    loop(factors.size, (i) => work.set(i, 0));
+    loop(half, (i) => work.set(moving(i), load(i)));
+    substitute(factors, this.#symmetric, work);
+    loop(half, (i) => {
+      const value = work.get(moving(i));
+      if (!this.#symmetric) this.vectors.set(target.add(half).add(i), value.add(this.vectors.get(source.add(i))));
+      this.vectors.set(target.add(i), value);
     });
   }
 
@@ -125,7 +132,7 @@ export function krylovKernel(symmetric: boolean, seeding: boolean): Kernel {
         const basis = new Basis(k, symmetric);
         const [block, H, size] = [k.count('block'), k.output('projection'), k.output('size')];
         if (seeding) {
-          loop(block.mul(basis.length), (i) => basis.vectors.set(i, k.input('seeds').get(i)));
+          loop(block, (slot) => basis.seed(slot));
           loop(block, (slot) => basis.normalise(slot, real(0)));
           size.set(0, 0);
           return;
@@ -165,7 +172,7 @@ export function modeKernel(symmetric: boolean): Kernel {
         loop(k.count('count'), (j) => basis.add(slot, k.input('coefficients').get(j), j.add(k.count('block'))));
         basis.weigh(slot);
         basis.operate(slot, slot);
-        loop(k.count('equations'), (i) => k.output('mode').set(i, basis.vectors.get(i)));
+        loop(k.count('equations'), (i) => k.output('mode').set(i, k.output('work').get(i)));
       }),
     { sequential: true },
   );

@@ -371,29 +371,26 @@ class Step {
 /** Takes the `slots` steps of `schedule`. After each, the entries of `kept` that `recorded` lists go to `record`. */
 export function stepKernel(kinds: readonly MovingKind[], stepping: Stepping): Kernel {
   const width = SCHEDULE.factors + kinds[0].shape.channels;
-  return kernel(
-    `step ${JSON.stringify(stepping)} ${keyOf(kinds)}`,
-    (k) =>
-      loop(k.count('slots'), (slot) => {
-        const schedule = (i: number): Real => k.input('schedule').get(slot.mul(width).add(i));
-        const step = new Step(k, kinds, stepping, schedule);
-        const live = flag(isSet(schedule(SCHEDULE.step))).mul(not(step.get('failed')));
-        onlyFor(isSet(live), () => {
-          const size = step.predict(live);
-          loop(MOST_ITERATIONS, () =>
-            onlyFor(isSet(step.get('open')), () => {
-              step.renew();
-              step.solve();
-              step.correct(size);
-            }),
-          );
-          step.accept(live);
-          const count = k.count('recordedCount');
-          loop(count, (i) =>
-            k.output('record').set(slot.mul(count).add(i), k.output('kept').get(k.table('recorded')(i))),
-          );
-        });
-      }),
-    { sequential: !kinds[0].shape.space.composes },
+  return kernel(`step ${JSON.stringify(stepping)} ${keyOf(kinds)}`, (k) =>
+    loop(k.count('slots'), (slot) => {
+      const schedule = (i: number): Real => k.input('schedule').get(slot.mul(width).add(i));
+      const step = new Step(k, kinds, stepping, schedule);
+      const live = flag(isSet(schedule(SCHEDULE.step))).mul(not(step.get('failed')));
+      onlyFor(isSet(live), () => {
+        const size = step.predict(live);
+        loop(MOST_ITERATIONS, () =>
+          onlyFor(isSet(step.get('open')), () => {
+            step.renew();
+            step.solve();
+            step.correct(size);
+          }),
+        );
+        step.accept(live);
+        const count = k.count('recordedCount');
+        loop(count, (i) =>
+          k.output('record').set(slot.mul(count).add(i), k.output('kept').get(k.table('recorded')(i))),
+        );
+      });
+    }),
   );
 }

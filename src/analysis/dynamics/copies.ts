@@ -10,7 +10,7 @@ export function copiesOf({ job }: MixedSystem, copies: number): MixedSystem {
   const { variant, batch, action } = job.model;
   const wide = batch.subset(indices(copies * batch.lanes).map((lane) => lane % batch.lanes));
   const model = buildModel(variant, wide, action);
-  return new MixedSystem({ ...job, model, verdicts: new Verdicts(), guess: undefined }, 'any width');
+  return new MixedSystem({ ...job, model, verdicts: new Verdicts(), guess: undefined }, Number.POSITIVE_INFINITY);
 }
 
 export function copied(grid: Grid, copies: number): Grid {

@@ -5,7 +5,18 @@ import type { MovingKind } from '../../../kernels/solvers/dynamics/carriers.ts';
 import { spinning } from '../../../kernels/solvers/dynamics/spin.ts';
 import { energyKind } from '../../../kernels/solvers/energy-part.ts';
 import type { Kinematics, PartKind, PartShape } from '../../../kernels/solvers/parts.ts';
-import { combine, div, type Grid, isZero, mul, ONE, perPoint, type Vector, ZERO } from '../../algebra/grid.ts';
+import {
+  combine,
+  div,
+  type Grid,
+  isZero,
+  mul,
+  ONE,
+  perPoint,
+  reducePoints,
+  type Vector,
+  ZERO,
+} from '../../algebra/grid.ts';
 import { clamp, indices } from '../../algebra/sampling.ts';
 import type { Arguments } from '../../backends/backend.ts';
 import { pack } from '../../backends/packing.ts';
@@ -194,13 +205,24 @@ export function movingKinds({ groups }: MixedSystem, kinematics: Kinematics): Mo
 }
 
 /** In space a free straight rod without rotary inertia can twist against nothing. These name where to give it a little. */
-export function slackArguments({ job, kinds, envelope, numbering }: MixedSystem): Arguments {
+export function slackArguments({ job, kinds, envelope, numbering, elements }: MixedSystem): Arguments {
   const { backend, model } = job;
-  const data = Float64Array.from(mechanismsOf(model), (mechanism) => Number(mechanism !== undefined));
-  const loose = model.action === 'space' && data.some(Boolean);
-  const places = indices(loose ? numbering.equations : 0).filter((i) => kinds[i] === KINDS.rotation);
+  const data = Float64Array.from(model.action === 'space' ? mechanismsOf(model) : [undefined], (found) =>
+    Number(!!found),
+  );
+  const twisting = (data.some(Boolean) ? elements : []).map(({ records: { mass, geometry } }) => {
+    const t = (i: number): Grid => geometry[`tangent${i % 3}`] ?? ZERO;
+    const terms = [3, 4, 5].flatMap((i) =>
+      [3, 4, 5].map((j) => times(mass[`inertia${Math.min(i, j)}${Math.max(i, j)}`] ?? ZERO, times(t(i), t(j)))),
+    );
+    return reducePoints(terms.reduce(plus), Math.max, 0);
+  });
+  const [slack] = combine([{ data, points: 1, lanes: data.length }, ...twisting], 1, ([loose, ...inertias], out) => {
+    out[0] = Number(loose && inertias.some((inertia) => inertia <= 0));
+  });
+  const places = indices(!isZero(slack) ? numbering.equations : 0).filter((i) => kinds[i] === KINDS.rotation);
   return {
-    slack: pack(backend, [{ data, points: 1, lanes: data.length }], 1),
+    slack: pack(backend, [slack], 1),
     slackPlaces: backend.table(places.map((i) => envelope.starts[i])),
     slackCount: places.length,
   };

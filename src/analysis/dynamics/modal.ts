@@ -6,20 +6,27 @@ import { mechanismsOf } from '../../model/mechanism.ts';
 import type { Model } from '../../model/model.ts';
 import type { Expression } from '../../study/expression.ts';
 import { MODE_KINDS } from '../../study/result-names.ts';
-import type { Analysed } from '../job.ts';
+import type { Analysed, Job } from '../job.ts';
 import { gridOf } from '../mixed/programs.ts';
 import { type MixedState, mixedSolution } from '../mixed/solution.ts';
-import type { MixedSystem } from '../mixed/system.ts';
+import { MixedSystem } from '../mixed/system.ts';
 import { callsOf, ordinalIn, ordinalOf } from '../path/options.ts';
 import { symmetryOf } from '../path/symmetry.ts';
 import { loadedState } from './equilibrium.ts';
 import { hubOf } from './hub.ts';
 import { Pencil } from './pencil.ts';
 import { squaredFrequencyScale } from './scale.ts';
+import { inCoordinates } from './shapes.ts';
 import { ModeSearch, Spectrum } from './spectrum.ts';
 
 /** Over the scale of ω²: the slight flexibility that stands in for a rigid strain has its modes above this. */
 const RIGID_CEILING = 1e9;
+
+/** Without a static state to find, only a few cases are worked on at a time, and wide batches share their set-up. */
+const UNLOADED_ROOM = 8;
+
+/** Over the scale of ω: a mechanism's modes below this are rigid motions. Under load, a pendulum may swing slowly. */
+const STILL = { unloaded: 1e-2, loaded: 1e-5 };
 
 interface Call {
   readonly ordinal: Grid;
@@ -43,22 +50,10 @@ function whyEmpty(spectrum: Spectrum, k: number, kind: number): string | undefin
   return outcome === 'all' ? `it is not among the model's ${some}` : `it is not among the lowest ${some}`;
 }
 
-/** From spins about the global axes to the rates of the quaternions' coordinates. */
-function inCoordinates(system: MixedSystem, state: MixedState, lane: number, mode: readonly number[]): number[] {
-  const rates = mode.slice();
-  for (const places of state.kinematics === 'exact' ? system.quaternions : []) {
-    const [x, y, z, scalar] = places.map((place) => at(state.unknowns, place, lane) / 2);
-    const [a, b, c] = places.map((place) => mode[place]);
-    const w = 1 + scalar;
-    const own = [w * a - y * c + z * b, w * b - z * a + x * c, w * c - x * b + y * a, -(x * a + y * b + z * c)];
-    for (const [i, place] of places.entries()) rates[place] = own[i];
-  }
-  return rates;
-}
-
-export function analyseModal(system: MixedSystem): Analysed {
-  const { job } = system;
+export function analyseModal(job: Job): Analysed {
   const { model, verdicts, backend } = job;
+  const loaded = isLoaded(model);
+  const system = new MixedSystem(job, loaded ? 1 : UNLOADED_ROOM);
   const { batch } = model;
   const calls = new Map<Expression, Call>();
   for (const node of callsOf(job)) {
@@ -71,7 +66,6 @@ export function analyseModal(system: MixedSystem): Analysed {
 
   const scale = squaredFrequencyScale(system);
   const mechanisms = mechanismsOf(model);
-  const loaded = isLoaded(model);
   const conservative = !loaded || batch.shape(symmetryOf(model))[0] === 1;
   const rest: MixedState = { kinematics: 'linear', unknowns: ZERO, factors: [ONE, ONE] };
   const { state, stable } = loaded ? loadedState(system) : { state: rest, stable: ONE };
@@ -91,6 +85,7 @@ export function analyseModal(system: MixedSystem): Analysed {
       speed: at(speed, 0, lane),
       rigidMotions: mechanisms[mechanisms.length > 1 ? lane : 0]?.count ?? 0,
       conservative,
+      still: (loaded ? STILL.loaded : STILL.unloaded) * Math.hypot(Math.sqrt(at(scale, 0, lane)), at(speed, 0, lane)),
       ceiling: rigidStrains ? RIGID_CEILING * at(scale, 0, lane) : Number.POSITIVE_INFINITY,
     };
     const spectrum = new Spectrum(question, model.action === 'space');
@@ -140,7 +135,7 @@ export function analyseModal(system: MixedSystem): Analysed {
       const rankOf = (lane: number): number => Math.round(at(ordinal, 0, lane));
       const absent = system.blank.map(() => Number.NaN);
       const mode = gridOf(system, (lane) => {
-        const shape = spectra[lane].shapes?.get(rankOf(lane));
+        const shape = spectra[lane].shapes?.[rankOf(lane) - 1];
         return shape ? inCoordinates(system, state, lane, shape) : absent;
       });
       const squared = each((lane) => spectra[lane].mode(rankOf(lane))?.squared ?? 0);

@@ -53,10 +53,12 @@ export class Pencil {
   readonly #batch: Arguments;
   readonly #own: Arguments;
   readonly #counting: Arguments;
-  readonly #sparse: Record<'rows' | 'nonzeros', Int32Array>;
+  readonly #sparse: Record<'rows' | 'nonzeros' | 'moving', Int32Array>;
   readonly #bases = new Map<number, Basis>();
   #loaded: Arguments = {};
   #lanes = 0;
+  #found = 0;
+  #movingCount = 0;
 
   constructor(system: MixedSystem, state: MixedState, symmetric: boolean) {
     const { envelope, numbering, job } = system;
@@ -86,7 +88,11 @@ export class Pencil {
     const starts = symmetric ? envelope.starts.map((start, row) => (start + row) / 2) : envelope.starts;
     const sources = envelope.widths.flatMap((width, row) => indices(width + 1, row).map((j) => envelope.place(row, j)));
     this.#batch = { ...system.arguments, ...stateArguments(system, state), ...slackArguments(system) };
-    this.#sparse = { rows: backend.table(indices(equations + 1)), nonzeros: backend.table(indices(2 * envelope.size)) };
+    this.#sparse = {
+      rows: backend.table(indices(equations + 1)),
+      moving: backend.table(indices(equations)),
+      nonzeros: backend.table(new Int32Array(2 * envelope.size)),
+    };
     this.#own = {
       ...this.#blocks,
       ...this.#sparse,
@@ -118,22 +124,34 @@ export class Pencil {
   /** The pattern only grows, and a zero in it changes no case's result. */
   #listNonzeros(): void {
     const { envelope, numbering } = this.system;
-    const { rows, nonzeros } = this.#sparse;
+    const { rows, nonzeros, moving } = this.#sparse;
     const { data } = this.#blocks.pattern;
-    const { starts, widths } = envelope;
-    let count = 0;
-    for (let row = 0, first = 0; row < numbering.equations; row++) {
-      rows[row] = count;
-      while (first + widths[first] < row) first++;
-      for (let column = first; column <= row + widths[row]; column++) {
-        const place = column > row ? starts[row] + 2 * (column - row) - 1 : starts[column] + 2 * (row - column);
-        const at = place * GROUP;
-        if (data[at] + data[at + 1] + data[at + 2] + data[at + 3] === 0) continue;
-        nonzeros[2 * count] = place;
-        nonzeros[2 * count++ + 1] = column;
+    const has = (place: number): boolean =>
+      data[place * GROUP] + data[place * GROUP + 1] + data[place * GROUP + 2] + data[place * GROUP + 3] !== 0;
+    let found = 0;
+    for (let i = 0; i < data.length; i++) if (data[i] !== 0) found++;
+    if (found === this.#found) return;
+    this.#found = found;
+
+    const columns = indices(numbering.equations).map((): number[] => []);
+    for (const [row, width] of envelope.widths.entries()) {
+      for (let column = row; column <= row + width; column++) {
+        if (!has(envelope.place(row, column)) && !has(envelope.place(column, row))) continue;
+        columns[row].push(column);
+        if (column > row) columns[column].push(row);
       }
     }
-    rows[numbering.equations] = count;
+    const used = indices(numbering.equations).filter((row) => columns[row].length > 0);
+    const ranks = new Map(used.map((row, rank) => [row, rank]));
+    moving.set(used);
+    for (const [rank, row] of used.entries()) {
+      rows[rank + 1] = rows[rank] + columns[row].length;
+      nonzeros.set(
+        columns[row].flatMap((column) => [envelope.place(row, column), ranks.get(column) ?? 0]),
+        2 * rows[rank],
+      );
+    }
+    this.#movingCount = used.length;
   }
 
   #activate(lanes: readonly number[]): void {
@@ -162,9 +180,10 @@ export class Pencil {
     const { backend } = this.system.job;
     let basis = this.#bases.get(block);
     if (!basis || basis.capacity < capacity) {
-      const length = this.system.numbering.equations * (this.symmetric ? 1 : 2);
+      const { numbering, forceCount } = this.system;
+      const length = (numbering.equations - forceCount) * (this.symmetric ? 1 : 2);
       const own = (size: number): Block => backend.allocate(size, this.width);
-      const seeds = backend.allocate(block * length, 1);
+      const seeds = backend.allocate(2 * block * numbering.equations, 1);
       for (let i = 0; i < seeds.data.length; i++) seeds.data[i] = noise(Math.floor(i / GROUP));
       const [projection, coefficients] = [own(triangle(capacity)), own(capacity)];
       const args = {
@@ -178,7 +197,7 @@ export class Pencil {
       this.#bases.set(block, basis);
     }
     this.#activate(lanes);
-    this.#run(this.#kernels.seed, basis.arguments);
+    this.#run(this.#kernels.seed, Object.assign(basis.arguments, { movingCount: this.#movingCount }));
     return basis;
   }
 

@@ -36,7 +36,8 @@ export interface Search {
   readonly shift: number;
   /** Whether modes are needed, and whether in full accuracy. */
   readonly vectors: 'none' | 'rough' | 'exact';
-  /** Modes that move slower than this are rigid motions. */
+  /** At most so many modes that move slower than `still` are rigid motions. */
+  readonly rigidMotions: number;
   readonly still: number;
 }
 
@@ -63,7 +64,8 @@ function residualOf({ order, block, entry }: Projection, last: (i: number) => nu
 const isExhausted = (projection: Projection): boolean => residualOf(projection, (i) => Math.sqrt(i + 1)) === 0;
 
 /** The lowest modes of a symmetric pencil, if they have converged. There are fewer than wanted only if it has no more. */
-export function symmetricModes(projection: Projection, { wanted, shift, vectors, still }: Search): Mode[] | undefined {
+export function symmetricModes(projection: Projection, search: Search): Mode[] | undefined {
+  const { wanted, shift, vectors, still, rigidMotions } = search;
   const { order: n, block, entry } = projection;
   const [μ, beside, Z, A] = workspace(n);
   const rows = vectors === 'none' ? block : n;
@@ -94,13 +96,14 @@ export function symmetricModes(projection: Projection, { wanted, shift, vectors,
   if (count < wanted && !isExhausted(projection)) return undefined;
   const next = count < n ? μ[ranks[count]] : Number.POSITIVE_INFINITY;
   const modes: Mode[] = [];
-  for (let rank = 0; rank < count; rank++) {
+  for (let rank = 0, found = 0; rank < count; rank++) {
     const j = ranks[rank];
     const residual = residualOf(projection, (i) => Z[(rows - 1 - i) * n + j]);
     const closeEnough = vectors !== 'exact' && residual * residual <= ACCURACY.value * μ[j] * (μ[j] - next);
     if (!(closeEnough || residual <= ACCURACY.vector * μ[j])) return undefined;
     const squared = shift + 1 / μ[j];
-    const rigid = Math.abs(squared) < still * still;
+    const rigid = Math.abs(squared) < still * still && found < rigidMotions;
+    if (rigid) found++;
     const coefficients = vectors === 'none' ? undefined : Float64Array.from(ranks, (_, i) => Z[i * n + j]);
     modes.push({ squared: rigid ? 0 : squared, grows: squared < 0 && !rigid, coefficients });
   }
@@ -108,7 +111,10 @@ export function symmetricModes(projection: Projection, { wanted, shift, vectors,
 }
 
 /** The same for a pencil with Coriolis terms or follower loads. Its eigenvalues λ come in pairs, one pair to a mode. */
-export function generalModes(projection: Projection, { wanted, shift, still }: Search): Mode[] | undefined {
+export function generalModes(
+  projection: Projection,
+  { wanted, shift, still, rigidMotions }: Search,
+): Mode[] | undefined {
   const { order: n, block, entry } = projection;
   const [, , H, A] = workspace(n);
   A.fill(0);
@@ -127,7 +133,7 @@ export function generalModes(projection: Projection, { wanted, shift, still }: S
     if (!(size(j) > Math.sqrt(MASSLESS) * size(ranks[0]))) break;
     if (modes.length >= wanted && size(j) * (1 + 2 * MARGIN) < last) break;
     const [growth, ω] = [shift * (1 + re[j] / size(j) ** 2), (-shift * im[j]) / size(j) ** 2];
-    const rigid = Math.hypot(growth, ω) < still;
+    const rigid = Math.hypot(growth, ω) < still && rigidRoots < 2 * rigidMotions;
     if (rigid ? rigidRoots++ % 2 === 1 : ω < 0 || (ω === 0 && growth < 0)) continue;
     const y = eigenvectorOf(A, n, block, re[j], im[j], j);
     const residual = Math.hypot(...[n, 2 * n].map((end) => residualOf(projection, (i) => y[end - 1 - i])));

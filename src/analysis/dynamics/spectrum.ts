@@ -1,9 +1,9 @@
 // Finds each case's lowest modes, and proves by a count of pivots that none is missing.
 import { indices } from '../../algebra/sampling.ts';
 import { MODE_KINDS } from '../../study/result-names.ts';
-import { KINDS } from '../mixed/system.ts';
 import { type Basis, type Pencil, read, write } from './pencil.ts';
 import { generalModes, MARGIN, type Mode, symmetricModes } from './ritz.ts';
+import { atFullSwing, unmixed } from './shapes.ts';
 
 /** A space grown from so many vectors holds a frequency that many times. */
 const BLOCKS = [1, 2, 4, 8, 16, 32];
@@ -23,6 +23,8 @@ export interface Question {
   readonly scale: number;
   readonly speed: number;
   readonly rigidMotions: number;
+  /** Slower modes may be rigid motions. A pair of roots at zero is found less exactly than a single one. */
+  readonly still: number;
   /** Whether the loads have a potential, without which pivots count nothing. */
   readonly conservative: boolean;
   /** Higher ω² are those of strains that are meant to be rigid. */
@@ -35,7 +37,8 @@ export class Spectrum {
   modes: readonly Mode[] = [];
   /** Of each mode, as an index into `MODE_KINDS`. */
   kinds: number[] = [];
-  shapes?: Map<number, number[]>;
+  /** By rank, from 0. */
+  shapes?: (readonly number[])[];
   /** `all` if the model has no more modes. */
   outcome: 'open' | 'found' | 'all' | 'lost' = 'open';
   wanted: number;
@@ -63,15 +66,18 @@ export class Spectrum {
     return (kind < 0 ? this.modes : this.modes.filter((_, i) => this.kinds[i] === kind))[k - 1];
   }
 
+  /** The ranks, from 0, that have the frequency of this one. */
+  repeatsOf(rank: number): number[] {
+    const own = this.modes[rank]?.squared;
+    return indices(this.modes.length).filter((i) => Math.abs(this.modes[i].squared - own) <= REPEATED * Math.abs(own));
+  }
+
   /** Shares within a repeated frequency are pooled, since only their sum has a meaning. */
   sort(shares: readonly (readonly number[])[]): void {
     const { modes } = this;
     this.kinds = [];
     while (this.kinds.length < modes.length) {
-      const { squared } = modes[this.kinds.length];
-      const alike = indices(modes.length).filter(
-        (i) => i >= this.kinds.length && Math.abs(modes[i].squared - squared) <= REPEATED * Math.abs(squared),
-      );
+      const alike = this.repeatsOf(this.kinds.length).filter((i) => i >= this.kinds.length);
       const pool = MODE_KINDS.map((_, kind) =>
         alike.reduce((sum, i) => sum + shares[i][kind] / shares[i].reduce((a, b) => a + b), 0),
       );
@@ -176,7 +182,8 @@ export class ModeSearch {
       wanted,
       shift,
       vectors: question.shapes.length > 0 ? 'exact' : question.ofKind.some(Boolean) ? 'rough' : 'none',
-      still: question.rigidMotions === 0 ? 0 : 1e-4 * (pencil.symmetric ? Math.sqrt(-shift) : shift),
+      still: question.rigidMotions > 0 ? question.still * (pencil.symmetric ? 1 : 10) : 0,
+      rigidMotions: question.rigidMotions,
     });
     if (modes) spectrum.modes = modes.filter(({ squared }) => squared < question.ceiling);
     return modes !== undefined;
@@ -242,26 +249,23 @@ export class ModeSearch {
   }
 
   #shape(lanes: readonly number[], basis: Basis, order: number): void {
-    const spectra = this.#spectra;
+    const [spectra, { system }] = [this.#spectra, this.#pencil];
     for (const series of lanes.length > 0 ? spectra[lanes[0]].question.shapes.keys() : []) {
-      const rankOf = (lane: number): number => spectra[lane].question.shapes[series] - 1;
-      const having = lanes.filter((lane) => rankOf(lane) < spectra[lane].modes.length);
-      const parts = spectra.map((): number[][] => []);
-      const keep = (): void => having.forEach((lane) => void parts[lane].push(this.#pencil.mode(lane)));
-      this.#eachPart(having, basis, order, rankOf, keep);
-      for (const lane of having) {
-        spectra[lane].shapes ??= new Map();
-        spectra[lane].shapes.set(rankOf(lane) + 1, atFullSwing(this.#pencil.system.kinds, parts[lane]));
+      const repeats = spectra.map((spectrum) => spectrum.repeatsOf(spectrum.question.shapes[series] - 1));
+      const vectors = repeats.map((ranks) => ranks.map((): number[][] => []));
+      for (let i = 0; lanes.some((lane) => i < repeats[lane].length); i++) {
+        const having = lanes.filter((lane) => i < repeats[lane].length);
+        const keep = (): void => having.forEach((lane) => void vectors[lane][i].push(this.#pencil.mode(lane)));
+        this.#eachPart(having, basis, order, (lane) => repeats[lane][i], keep);
+      }
+      for (const lane of lanes) {
+        const shapes = unmixed(
+          system,
+          vectors[lane].map((parts) => atFullSwing(system, parts)),
+        );
+        spectra[lane].shapes ??= [];
+        for (const [i, rank] of repeats[lane].entries()) spectra[lane].shapes[rank] = shapes[i];
       }
     }
   }
-}
-
-/** A complex mode at the instant of its cycle when it has moved furthest. */
-function atFullSwing(kinds: readonly number[], [re, im]: readonly number[][]): number[] {
-  if (!im) return re;
-  const product = (a: readonly number[], b: readonly number[]): number =>
-    a.reduce((sum, value, i) => (kinds[i] === KINDS.force ? sum : sum + value * b[i]), 0);
-  const phase = Math.atan2(2 * product(re, im), product(re, re) - product(im, im)) / 2;
-  return re.map((value, i) => value * Math.cos(phase) + im[i] * Math.sin(phase));
 }

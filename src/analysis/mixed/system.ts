@@ -54,7 +54,8 @@ export class MixedSystem {
   readonly arguments: Arguments;
   readonly #scalars = new Map<number, number>();
 
-  constructor(job: Job, width: 'limited' | 'any width' = 'limited') {
+  /** `room` multiplies the cases that a batch may have, for work that keeps few of them in the cache at a time. */
+  constructor(job: Job, room = 1) {
     const { model, discretisation, backend } = job;
     const { batch, action, variant } = model;
     this.job = job;
@@ -63,7 +64,7 @@ export class MixedSystem {
     );
     this.widest =
       BATCH_NUMBERS[backend.accelerator ? 'gpu' : 'cpu'] / this.members.reduce((total, { cost }) => total + cost, 0);
-    if (width === 'limited') limitWidth(batch, this.widest);
+    limitWidth(batch, room * this.widest);
     this.units = unitsOf(model, discretisation.formulations[0].theory);
     this.numbering = numberModel(
       model,
