@@ -92,9 +92,12 @@ export interface ShotResults {
 
 const layouts = new Map<string, Omit<ShotResults, 'kernel'>>();
 
-/** Whether a shot in space simply turns with its origin, as it does unless a load along it keeps its direction. */
-const isObjective = ({ space, kinematics, layout }: PartShape): boolean =>
-  space.composes && kinematics === 'exact' && !layout.loads.some((name) => /^(force|torque|lever)/.test(name));
+/** Whether a shot simply turns with its origin, as it does unless a load along it keeps its direction. */
+const isObjective = ({ space, kinematics, layout, nodes }: PartShape): boolean =>
+  kinematics === 'exact' &&
+  (space.composes
+    ? !layout.loads.some((name) => /^(force|torque|lever)/.test(name))
+    : nodes === 2 && layout.loads.length === 0);
 
 /**
  * The rates of such a shot by the origin's spins, which saves a third of the work: turning the origin together with its
@@ -111,8 +114,11 @@ function bySpins(
   const { u, R } = space.pose(values);
   const chord = minus(part.station(part.head('count').mul(2)).position, part.station(0).position);
   const arm = plus(chord, minus(u, space.pose(origin).u));
-  return UNIT_AXES.map((axis) => {
-    const spun = (list: readonly Real[]): Real[] => space.vectors(list).flatMap((vector) => cross(axis, vector));
+  return UNIT_AXES.slice(space.composes ? 0 : 2).map((axis) => {
+    const spun = (list: readonly Real[]): Real[] => {
+      const [force, moment] = space.vectors(list);
+      return space.values(cross(axis, force), cross(axis, moment));
+    };
     const rigid = [
       ...space.coordinatesOf(cross(axis, arm), R.rate(axis, 'spatial')),
       ...spun(values.slice(space.coordinates)),
@@ -134,8 +140,9 @@ export function shotKernel(setup: ShotSetup): ShotResults {
   const traced = evaluationKernel('shot', setup.shape, (part) => {
     const { origin, forces, frame, sense, pressure, state } = start(setup, part);
     const objective = isObjective(setup.shape);
+    const [n, shifts] = [space.freedoms, space.composes ? 3 : 2];
     const directions = [
-      ...space.variations(origin).map((direction, j) => (objective && j >= 3 ? [] : direction)),
+      ...space.variations(origin).map((direction, j) => (objective && j >= shifts ? [] : direction)),
       ...[...forces, frame].map((unknown): Direction => (unknown.constant === undefined ? [[unknown, 1]] : [])),
       part.path,
     ];
@@ -150,7 +157,7 @@ export function shotKernel(setup: ShotSetup): ShotResults {
       ratesAlong(values, [...direction, ...end.map((y, i) => [y, far.rates[d][i]] as const)]),
     );
 
-    if (objective) rates.splice(3, 3, ...bySpins(part, origin, forces, values, rates.slice(6, 12)));
+    if (objective) rates.splice(shifts, n - shifts, ...bySpins(part, origin, forces, values, rates.slice(n, 2 * n)));
 
     const stored: Real[] = [];
     // The sense is ±1, which the tracer cannot know.
