@@ -28,10 +28,14 @@ members:
               webs: &webs
                 - { at: 0.18, layup: [*skin] }
                 - { at: 0.42, layup: [*skin] }
+        - s: 0.5
+          composite:
+            materials: *materials
+            airfoil: { naca: 2417, chord: 0.36, axis: 0.3, top: *top, bottom: *bottom, webs: *webs }
         - s: 1
           composite:
             materials: *materials
-            airfoil: { naca: 2415, chord: 0.3, axis: 0.3, top: *top, bottom: *bottom, webs: *webs }
+            airfoil: { naca: 2416, chord: 0.32, axis: 0.3, top: *top, bottom: *bottom, webs: *webs }
     element: shooting3d
     divisions: 4
 supports: { root: fixed }

@@ -1,4 +1,5 @@
 import { splinePoints } from './datasets.ts';
+import { noteDegrees } from './degrees.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { WrittenCurve } from './keys/members.ts';
 import { RESERVED } from './names.ts';
@@ -20,6 +21,7 @@ export function curveSpec({ line, arc, parametric, spline, origin }: WrittenCurv
   const place = origin.of(origin.oneOf(['line', 'arc', 'parametric', 'spline']));
   if (parametric) return parametricSpec(parametric, place, reader);
   reader.check([line, arc, spline]);
+  noteDegrees(arc?.angles ?? [], reader);
   if (line) return { kind: 'line', from: line.from, to: line.to, place };
   if (arc) return arcSpec(arc, place);
 

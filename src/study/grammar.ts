@@ -30,19 +30,7 @@ export type InputOf<R> = R extends Rule<infer Input, unknown> ? Input : never;
 export type OutputOf<R> = R extends Rule<unknown, infer Output> ? Output : never;
 type Slot<R> = InputOf<R> | `$${string}`;
 
-/** Words of the study format that this version lacks, each with the feature that it belongs to. */
-export type Absent = Readonly<Record<string, string>>;
-
 const slot = (rule: AnyRule): object => ({ anyOf: [rule.json, { type: 'string', pattern: '^\\$' }] });
-
-export function notInThisVersion(place: Place, feature: string, cure = 'Remove it from the study'): StudyError {
-  return new StudyError(place, `this version does not have ${feature}`, cure);
-}
-
-function refuseAbsent({ text, place }: Scalar, absent: Absent, cure?: string): void {
-  const word = matchIgnoringCase(text, Object.keys(absent));
-  if (word) throw notInThisVersion(place, `${absent[word]} ("${word}")`, cure);
-}
 
 function mismatch(written: Node, node: Node, expected: string): StudyError {
   const subject = subjectAt(written.place);
@@ -111,11 +99,10 @@ function requireIdentifier({ text, place }: Scalar): string {
   throw new StudyError(place, `"${text}" cannot be a name`, cure);
 }
 
-export function keyword<const Word extends string>(what: string, words: readonly Word[], absent: Absent = {}) {
+export function keyword<const Word extends string>(what: string, words: readonly Word[]) {
   return scalarRule<Word, Word>(listed(words), { enum: words }, (node) => {
     const word = matchIgnoringCase(node.text, words);
     if (word) return word;
-    refuseAbsent(node, absent, `Use ${listed(words)}`);
     throw new StudyError(node.place, `"${node.text}" is not a known ${what}`, didYouMean(node.text, words));
   });
 }
@@ -270,11 +257,7 @@ export interface Fields<R extends Rules, Required extends keyof R>
 /** Entries with fixed keys, which match in any letter case. `advice` is added to the cure for an unknown key. */
 export function fields<R extends Rules, Required extends keyof R & string = never>(
   rules: R,
-  {
-    required = [],
-    absent = {},
-    advice = '',
-  }: { required?: readonly Required[]; absent?: Absent; advice?: string } = {},
+  { required = [], advice = '' }: { required?: readonly Required[]; advice?: string } = {},
 ): Fields<R, NoInfer<Required>> {
   const keys = Object.keys(rules);
   const byLowerCase = new Map(keys.map((key) => [key.toLowerCase(), key]));
@@ -286,7 +269,6 @@ export function fields<R extends Rules, Required extends keyof R & string = neve
     for (const { key, value } of entries) {
       const name = byLowerCase.get(key.text.toLowerCase());
       if (!name) {
-        refuseAbsent(key, absent);
         const cure = /:\S/.test(key.text)
           ? 'Put a space after the colon'
           : didYouMean(key.text, keys, `The keys here are ${listed(keys, 'and')}${advice}`);

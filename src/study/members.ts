@@ -1,5 +1,6 @@
 import { bladeOf } from './beamdyn.ts';
 import { curveSpec, variablesOf, zeroVector } from './curves.ts';
+import { noteDegrees } from './degrees.ts';
 import { elementSpec } from './elements.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { WrittenMember } from './keys/members.ts';
@@ -90,6 +91,7 @@ function memberSpec(written: WrittenMember, earlier: readonly MemberSpec[], read
   const { curve, up, twist, section } = bodyOf(written, reader);
   reader.check([imperfection, material], variablesOf(curve));
   reader.check([written.points, written.up, written.place]);
+  noteDegrees([written.twist, ...(written.place?.rotate ?? [])], reader);
   reader.numerically(() => reader.check([divisions, written.element]));
   return {
     name: written.name ?? `member${earlier.length + 1}`,

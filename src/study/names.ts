@@ -2,7 +2,7 @@
 import { isMathCall, operandsOf } from './evaluate.ts';
 import type { Expression, Formula } from './expression.ts';
 import { StudyError } from './fault.ts';
-import { notInThisVersion, Origin } from './grammar.ts';
+import { Origin } from './grammar.ts';
 import { MATH_FUNCTIONS } from './parse.ts';
 import { didYouMean } from './suggest.ts';
 import { LANGUAGE_WORDS } from './tokens.ts';
@@ -17,6 +17,7 @@ const MISPLACED = new Map([
     "It can be used in a member's twist, section, material and imperfection, in loads along it, in maxAlong(), minAlong(), meanAlong() and in a series over s",
   ],
   ['factor', 'It can be used in prescribed displacements and in results; loads are scaled by it already'],
+  ['time', "It can be used in a transient: in a load's history, the hub's angle and torque, and results"],
 ]);
 
 export interface KnownParameters {
@@ -69,7 +70,6 @@ export function checkNames(
   const kind = parameters.use(parameterBehind(name));
   if (kind === 'word' && name === parameterBehind(name)) throw parameters.notANumber(name, formula);
   if (kind) return;
-  if (name === 'time') throw notInThisVersion(place, 'transient analysis ("time")');
   const misplaced = MISPLACED.get(name);
   if (misplaced) throw new StudyError(place, `"${name}" has no meaning here`, misplaced);
   const cure = didYouMean(name, [...parameters.names, ...vocabulary.names, 'pi'], 'Define it under "parameters"');

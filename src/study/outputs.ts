@@ -2,7 +2,7 @@ import type { Formula } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
 import type { Named } from './grammar.ts';
 import type { WrittenSeries } from './keys/analysis.ts';
-import { memberIndex } from './members.ts';
+import { memberIndex, pointsOf } from './members.ts';
 import { ROW_COLUMNS } from './names.ts';
 import { checkResult, type ResultModel } from './result-names.ts';
 import type { OutputSpec, SeriesSpec } from './spec.ts';
@@ -29,9 +29,12 @@ function columns(written: readonly Named<Formula>[], taken: readonly string[]): 
 }
 
 export function outputSpecs(written: readonly Named<Formula>[], model: ResultModel): OutputSpec[] {
-  const clash = written.find(({ name }) => model.parameters.get(name));
-  if (clash)
-    throw new StudyError(clash.place, `"${clash.name}" is already the name of a parameter`, 'Rename the output');
+  const points = model.members.flatMap(pointsOf);
+  for (const { name, place } of written) {
+    const isMember = model.members.some((member) => member.name === name);
+    const other = model.parameters.get(name) ? 'parameter' : points.includes(name) ? 'point' : isMember && 'member';
+    if (other) throw new StudyError(place, `"${name}" is already the name of a ${other}`, 'Rename the output');
+  }
   const outputs = columns(written, ROW_COLUMNS);
   for (const [i, { formula }] of outputs.entries()) {
     checkResult(formula, model, { outputs: outputs.slice(0, i), later: outputs.slice(i) });

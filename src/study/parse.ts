@@ -156,6 +156,12 @@ class Parser {
           `Write (a ${after} b) deg, or a ${after} (b deg)`,
         );
       }
+      if (base.kind === 'path' || (base.kind === 'call' && /^a(sin|cos|tan2?)$/.test(base.name))) {
+        this.#fail(
+          'puts "deg" after a value that is not in degrees',
+          'To turn radians into degrees, divide by (1 deg)',
+        );
+      }
       base = base.kind === 'number' ? number(base.value * DEGREE) : call('*', base, number(DEGREE));
     }
     return this.#take('^', '**') ? call('^', base, this.#signed('^')) : base;

@@ -183,6 +183,10 @@ function checkPath(parts: readonly string[], { place }: Formula, { members, supp
   }
 }
 
+function requireStructure(call: string, { members }: ResultModel, place: Place): void {
+  if (members.length === 0) throw new StudyError(place, `${call}() needs a structure`, 'Add "members"');
+}
+
 /** `stiffness(4, 5)` along a member, or `root.stiffness(4, 5)` at a point. False for any other call. */
 function checkSectionResult(
   call: string,
@@ -198,7 +202,7 @@ function checkSectionResult(
     if (parts.length === 0) return false;
     throw new StudyError(place, `a point has no function "${name}"`, didYouMean(name, Object.keys(SECTION_FUNCTIONS)));
   }
-  if (model.members.length === 0) throw new StudyError(place, `${name}() needs a structure`, 'Add "members"');
+  requireStructure(name, model, place);
   if (parts.length > 2) throw new StudyError(place, `"${call}" has too many parts`, `Write member.point.${name}()`);
   if (parts.length === 0 && !setting.along) {
     const written = `${name}(${SECTION_FUNCTIONS[name].example})`;
@@ -259,7 +263,7 @@ function checkCall(
 
   const { takes, least, analyses } = signature;
   const arity: Arity = [least, takes.length];
-  if (model.members.length === 0) throw new StudyError(place, `${name}() needs a structure`, 'Add "members"');
+  requireStructure(name, model, place);
   if (analyses && !analyses.includes(model.analysis)) {
     throw new StudyError(
       place,

@@ -15,6 +15,7 @@ import { grouped, MOST_ALIASES, MOST_DEPTH, MOST_VALUES } from './limits.ts';
 import { childKey, type Entry, type Node, type Scalar, scalarNode } from './node.ts';
 import { plainText } from './tokens.ts';
 
+const TWO_ITEMS = /^[-+]?[\p{L}\d_.]+(?:e[-+]\d+)?(?: deg)? +[-+][\p{L}\d_.]/u;
 const ENDS_IN_NUMBER = /(?:^|[^\p{ID_Continue}.])[\d.]*\d$/u;
 
 /** `key` names the value when the text is not a whole file, and then places have no lines. */
@@ -116,6 +117,7 @@ class YamlReader {
     }
     if (isSeq(node)) {
       if (node.flow) this.#checkCommas(node.items, place);
+      for (const item of node.items) this.#checkOneItem(item, place);
       const items = node.items.map((item, i) =>
         this.#convert(item, this.#place(item.range[0], childKey(place.key, i)), depth + 1),
       );
@@ -139,6 +141,14 @@ class YamlReader {
       entries.set(name.text, { key: scalarNode(name.text, own), value: this.#convert(value, own, depth + 1) });
     }
     return { kind: 'map', entries: [...entries.values()], place };
+  }
+
+  /** With a comma missing, `[0, 0 -10]` would still be a sound vector. */
+  #checkOneItem(item: ParsedNode, parent: Place): void {
+    if (!isScalar(item) || item.type !== 'PLAIN' || !TWO_ITEMS.test(item.source)) return;
+    const cause = `"${item.source}" could be one item of the list or two`;
+    const cure = 'Part two items with a comma, or put a space after the sign of a sum or difference';
+    throw new StudyError(this.#place(item.range[0], parent.key), cause, cure);
   }
 
   /** Inside [ ] and { }, YAML splits at every comma, also those of a call or a number. */

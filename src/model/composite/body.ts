@@ -32,7 +32,7 @@ export class Body {
       if (this.regions.has(region)) continue;
       this.regions.set(region, {
         solid: solidOf(region.material, numbers),
-        angle: numbers.of(region.angle),
+        angle: numbers.angle(region.angle, "a ply's angle"),
         plies: new Map(),
       });
     }

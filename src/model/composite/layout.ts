@@ -78,5 +78,5 @@ export function meshOf(spec: CompositeSpec, numbers: Numbers): Mesh {
   }
   const mesh = linear ? given : quadratic(given);
   requireSound(mesh, place);
-  return placed(mesh, numbers.of(rotate), [numbers.of(move?.[0]), numbers.of(move?.[1])]);
+  return placed(mesh, numbers.angle(rotate, 'rotate'), [numbers.of(move?.[0]), numbers.of(move?.[1])]);
 }

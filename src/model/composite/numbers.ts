@@ -4,6 +4,8 @@ import type { Formula } from '../../study/expression.ts';
 import { StudyError } from '../../study/fault.ts';
 import { shown, type Variables } from '../batch.ts';
 
+const FULL_TURN = 2 * Math.PI * (1 + 1e-12);
+
 /** The values of formulas for one section. Bad ones throw, and the caller fails the cases that have that section. */
 export class Numbers {
   readonly #values: ReadonlyMap<string, number>;
@@ -40,6 +42,12 @@ export class Numbers {
 
   notNegative(formula: Formula, what: string): number {
     return this.checked(formula, what, (value) => value >= 0, 'Give it zero or more');
+  }
+
+  /** Nobody turns a ply or a section more than once, so a larger angle was meant in degrees. */
+  angle(formula: Formula | undefined, what: string): number {
+    const cure = 'Angles are in radians: write degrees as 45 deg, or theta deg';
+    return formula ? this.checked(formula, what, (value) => Math.abs(value) <= FULL_TURN, cure) : 0;
   }
 
   count(formula: Formula, what: string, most: number): number {

@@ -109,7 +109,10 @@ export function tubeMesh({ d, layup }: Layout<'tube'>, numbers: Numbers, refine:
 /** Walls with equally many plies meet in a mitre. Otherwise the top and bottom run through the corners. */
 export function boxMesh(spec: Layout<'box'>, numbers: Numbers, refine: number): Mesh {
   const mesh = new MeshBuilder();
-  const wall = (name: keyof typeof FACING) => ({ ...wallOf(spec[name], numbers, refine), tilt: FACING[name] });
+  const wall = (name: keyof typeof FACING) => {
+    const layers = wallOf(spec[name], numbers, refine);
+    return { ...layers, tilt: FACING[name], plyCount: new Set(layers.plies).size };
+  };
   const [top, bottom, left, right] = [wall('top'), wall('bottom'), wall('left'), wall('right')];
   const thickness = (top.thickness + bottom.thickness + left.thickness + right.thickness) / 4;
   const gap = (from: number, to: number): number[] => graded(from, to, thickness, refine);
@@ -119,7 +122,7 @@ export function boxMesh(spec: Layout<'box'>, numbers: Numbers, refine: number): 
     const [side, column] = i < left.plies.length ? [left, i] : [right, x2.length - 2 - i];
     const [flange, row] = j < bottom.plies.length ? [bottom, j] : [top, x3.length - 2 - j];
     const [inSide, inFlange] = [column < side.plies.length, row < flange.plies.length];
-    const mitred = inSide && inFlange && side.plies.length === flange.plies.length;
+    const mitred = inSide && inFlange && side.plyCount === flange.plyCount;
     if (mitred && column === row) {
       const corner = (inner2: boolean, inner3: boolean): Point => [
         x2[i + Number(inner2 === (side === left))],

@@ -1,5 +1,5 @@
 // The results that are read from a section: its matrices and centres, and a composite's stresses and warping.
-import { at, combine, div, type Grid, mul, scalar, sub, ZERO } from '../../algebra/grid.ts';
+import { at, combine, div, type Grid, mul, scalar, sub, ZERO, zip } from '../../algebra/grid.ts';
 import type { Expression } from '../../study/expression.ts';
 import { StudyError } from '../../study/fault.ts';
 import {
@@ -98,12 +98,18 @@ function plyStress(
     );
   const sign = name === 'plyStress' ? 0 : name === 'maxPlyStress' ? 1 : -1;
   const tables = new Map(section.composites.map((station) => [station, [] as Float64Array[]]));
-  return blended(section, resultants(), (station, index, input) => {
+  const rowsOf = (station: Composites, index: number): Float64Array => {
     const own = tables.get(station) ?? [];
     own[index] ??= station.sections[index].plyStressRows(component, chosen);
-    // A ply that this station lacks, or that has no thickness, carries nothing.
-    return own[index].length > 0 ? extreme(own[index], input, sign) : 0;
+    return own[index];
+  };
+  const stress = blended(section, resultants(), (station, index, input) => {
+    const rows = rowsOf(station, index);
+    return rows.length > 0 ? extreme(rows, input, sign) : 0;
   });
+  // A ply that tapers away is strained to its very end, so only the stations that have it count.
+  const present = blended(section, [], (station, index) => +(rowsOf(station, index).length > 0));
+  return zip(stress, present, (value, share) => (share > 0 ? value / share : 0));
 }
 
 function atPoint(

@@ -11,7 +11,7 @@ const ROUNDING = 1e-12;
 export const varies = ({ expression }: Formula, variables: Variables): boolean =>
   expression.kind !== 'number' && [...namesIn(expression)].some((name) => Object.hasOwn(variables, name));
 
-function positionsOf({ stations }: StationsSpec, batch: Batch): Grid {
+export function positionsOf({ stations }: StationsSpec, batch: Batch): Grid {
   const positions = stations.map(({ s }) => batch.value(s));
   const last = stations.length - 1;
   for (const [index, end] of [[0, ZERO] as const, [last, ONE] as const]) {

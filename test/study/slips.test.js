@@ -1,0 +1,45 @@
+// Slips that would leave a valid study with another meaning.
+import { expect, test } from 'vitest';
+import { readStudy } from '../../src/study/load.ts';
+import { cantilever, readYamlStudy, refusal } from './support.js';
+
+test.each(['[0, 0 -10]', '[1e-3 +2]', '[R -R]', '[10 deg -10 deg]', '\n    - 2\n     -3'])(
+  'the list %s lacks a comma',
+  (list) => {
+    expect(refusal(() => readYamlStudy(`parameters:\n  R: 1\n  p: ${list}`))).toMatch(
+      /:[34]: .* one item of the list or two/,
+    );
+  },
+);
+
+test('sums in a list are read as written', () => {
+  expect(readYamlStudy('parameters: { R: 1, p: [R - 1, R-2, 2 * -R, 1e-3, -R] }').size).toBe(5);
+});
+
+test.each(['tip.rx deg', 'atan(tip.uz) deg'])('%s does not give degrees', (turn) => {
+  expect(refusal(() => readStudy(cantilever({ outputs: { turn } })))).toContain('divide by (1 deg)');
+});
+
+test.each([
+  [{ curve: { arc: { radius: 1, angles: [0, 90] } } }, 90],
+  [{ curve: { arc: { radius: 1, angles: ['-a', 0] } } }, 30],
+  [{ twist: '12.5 * s' }, 12.5],
+  [{ place: { rotate: [0, 0, 45] } }, 45],
+  [{ curve: { arc: { radius: 1, angles: ['-a deg', '720 deg'] } }, twist: '4 * pi * s' }, undefined],
+])('an angle of many turns draws a notice if it is a round number: %j', (member, suspect) => {
+  const { notices } = readStudy(cantilever({ parameters: { a: [3, 30] }, member }));
+  expect(/takes (\S+) as radians/.exec(notices.join())?.[1]).toBe(suspect?.toString());
+});
+
+test.each([
+  ['tip', 'point'],
+  ['rib', 'member'],
+])('an output cannot be called %s', (name, kind) => {
+  const study = cantilever({ member: { name: 'rib' }, outputs: { [name]: 'tip.uz' } });
+  expect(refusal(() => readStudy(study))).toContain(`"${name}" is already the name of a ${kind}`);
+});
+
+test('time has no meaning in a load itself', () => {
+  const study = cantilever({ loads: [{ at: 'tip', force: [0, 0, 'time'] }] });
+  expect(refusal(() => readStudy(study))).toContain("a load's history");
+});
