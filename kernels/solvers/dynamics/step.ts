@@ -33,25 +33,39 @@ export const KEPT = numbered('state', 'velocity', 'acceleration', 'auxiliary', '
 /**
  * What `status` holds. A case whose step has `failed` takes no more; it has `taken` so many. `scale` is the largest
  * acceleration so far, `gain` the one that the factors were made for, and `waste` the iterations that new ones could have
- * saved. The rest serves within a step.
+ * saved. While it is `eager`, for so many steps, every iteration has new factors; a step that failed without that is worth a
+ * `retry`. The rest serves within a step.
  */
 export const STATUS = numbered(
-  ...(['failed', 'taken', 'last', 'before', 'scale', 'gain', 'stale', 'waste', 'contraction'] as const),
+  ...([
+    'failed',
+    'taken',
+    'last',
+    'before',
+    'scale',
+    'gain',
+    'stale',
+    'waste',
+    'contraction',
+    'eager',
+    'retry',
+  ] as const),
   ...(['open', 'iterations', 'previous', 'allowed'] as const),
 );
 
-/** A step's record in `schedule`: its length, 0 to skip it; a driven hub's motion or a free one's torque; the load factors. */
-export const SCHEDULE = { step: 0, hub: 1, factors: 4 } as const;
+/** A step's record in `schedule`: its length, 0 to skip it; the most that it may turn a section;
+ * a driven hub's motion or a free one's torque; the load factors. */
+export const SCHEDULE = { step: 0, turn: 1, hub: 2, factors: 5 } as const;
 
 /** The error that the iteration may leave, as a share of what the largest acceleration so far does in one step. */
 const TOLERANCE = 1e-6;
 /** Shares of the state: a correction that is rounding for certain, and one that is if it has stopped shrinking. */
 const ROUNDING = { certain: 1e-14, stalled: 1e-10 };
 /** In the tangent alone, so it changes no result. */
-const SLACK = 1e-4;
+const SLACK = 1e-8;
 const MOST_ITERATIONS = 16;
-/** A step that turns a section further, in radians, is cut. */
-const MOST_TURN = 1;
+/** For how many steps a case is eager after a slow iteration, and after a failure. */
+const EAGER = { slow: 2, failed: 32 };
 
 export interface Stepping {
   readonly scheme: SchemeName;
@@ -244,7 +258,7 @@ class Step {
 
   /** Makes new factors for the cases that need them. The others get their old ones back. */
   renew(): void {
-    const needed = this.get('open').mul(this.get('stale'));
+    const needed = this.get('open').mul(this.get('stale').max(flag(isSet(this.get('eager')))));
     const [{ entries }, spare, stored] = [this.#K, this.#k.output('spare'), this.#k.count('stored')];
     onlyFor(isSet(needed), () => {
       onlyFor(isSet(not(needed)), () => loop(stored, (i) => spare.set(i, entries.get(i))));
@@ -315,13 +329,16 @@ class Step {
     const slow = flag(real(0.3).less(contraction));
     const left = norm.mul(select(isSet(slow), 3, contraction.mul(1.5)));
     const rounding = size.mul(select(isSet(slow.mul(later)), ROUNDING.stalled, ROUNDING.certain));
-    const sound = flag(norm.less(Number.MAX_VALUE)).mul(flag(turned.less(MOST_TURN)));
+    const sound = flag(norm.less(Number.MAX_VALUE)).mul(flag(turned.less(this.#schedule(SCHEDULE.turn))));
     const going = flag(allowed.less(left)).mul(flag(rounding.less(norm)));
     const failed = not(sound).max(going.mul(flag(real(MOST_ITERATIONS - 0.5).less(iterations))));
 
     const waste = this.get('waste').add(flag(real(2).less(iterations)));
     const costly = flag(real(this.#price).less(waste));
-    this.set('stale', failed.max(costly).max(going.mul(slow).mul(later)), open);
+    const eager = this.get('eager');
+    this.set('stale', costly, open);
+    this.set('retry', not(flag(real(EAGER.slow).less(eager))), open);
+    this.set('eager', eager.max(going.mul(slow).mul(later).mul(EAGER.slow)).max(failed.mul(EAGER.failed)), open);
     this.set('contraction', contraction, open.mul(flag(rounding.less(norm))).mul(flag(iterations.less(2.5))));
     this.set('waste', waste, open);
     this.set('failed', failed, open);
@@ -362,6 +379,7 @@ class Step {
         this.#keep(this.#hub, names[i], vector.get(this.#hub), accepted);
     }
     this.set('scale', this.get('scale').max(squares.sqrt().mul(2)), done);
+    this.set('eager', this.get('eager').sub(1).max(0), done);
     this.set('before', this.#steps[1], done);
     this.set('last', this.#steps[0], done);
     this.set('taken', this.get('taken').add(done));

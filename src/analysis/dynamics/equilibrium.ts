@@ -12,6 +12,7 @@ import { Course, TO_A_LOAD } from '../path/course.ts';
 import { staticStates } from '../path/index.ts';
 import { Setting } from '../path/setting.ts';
 import { hubOf } from './hub.ts';
+import { mechanismFlags } from './masses.ts';
 import { squaredFrequencyScale } from './scale.ts';
 import { Stepper } from './stepper.ts';
 
@@ -24,6 +25,18 @@ const SETTLING = {
   keepsExtremes: false,
 } as const;
 
+export function largestOf(
+  { numbering, kinds }: MixedSystem,
+  grid: Grid,
+  lane: number,
+  among: 'forces' | 'motions',
+): number {
+  let most = 0;
+  for (let i = 0; i < numbering.equations; i++)
+    if ((kinds[i] === KINDS.force) === (among === 'forces')) most = Math.max(most, Math.abs(at(grid, i, lane)));
+  return most;
+}
+
 /** A mechanism has no stiffness until it is loaded, so it takes ever longer steps in time, each from rest. */
 function settledState(system: MixedSystem, factor: Grid): MixedState {
   const { model, verdicts, backend } = system.job;
@@ -32,20 +45,18 @@ function settledState(system: MixedSystem, factor: Grid): MixedState {
   const factors = [factor, ONE, ...indices(system.channels - 2).map(() => ZERO)];
   const step = zeros(1, lanes);
   step.data.set(indices(lanes).map((lane) => 1 / Math.hypot(Math.sqrt(at(scale, 0, lane)), at(speed, 0, lane))));
-  const largest = (grid: Grid, lane: number, ofForces: boolean): number =>
-    indices(system.numbering.equations)
-      .filter((i) => (system.kinds[i] === KINDS.force) === ofForces)
-      .reduce((most, i) => Math.max(most, Math.abs(at(grid, i, lane))), 0);
 
   system.drive(factor);
   const unknowns = backend.scoped(() => {
     const stepper = new Stepper(system, SETTLING, [ZERO, ZERO], { places: [], slots: 1 });
     for (let round = 0; round < MOST_SETTLING_STEPS && step.data.some(Boolean); round++) {
       stepper.halt(ZERO);
-      stepper.run({ slots: 1, step, hub: [ZERO, speed], factors });
+      stepper.run({ slots: 1, step, turn: ONE, hub: [ZERO, speed], factors });
       const [state, acceleration] = [stepper.kept('state'), stepper.kept('acceleration')];
       for (let lane = 0; lane < lanes; lane++) {
-        const settled = largest(acceleration, lane, false) <= SETTLED * at(scale, 0, lane) * largest(state, lane, true);
+        const settled =
+          largestOf(system, acceleration, lane, 'motions') <=
+          SETTLED * at(scale, 0, lane) * largestOf(system, state, lane, 'forces');
         step.data[lane] *= stepper.outcome(lane, 'failed') ? 0.25 : settled ? 0 : 2;
       }
     }
@@ -67,10 +78,7 @@ function settledState(system: MixedSystem, factor: Grid): MixedState {
 }
 
 /** Regroups the batch, so that all its cases are mechanisms or none is. */
-function isMechanism({ job: { model } }: MixedSystem): boolean {
-  const data = Float64Array.from(mechanismsOf(model), (mechanism) => Number(mechanism !== undefined));
-  return model.batch.shape({ data, points: 1, lanes: data.length })[0] === 1;
-}
+const isMechanism = ({ job: { model } }: MixedSystem): boolean => model.batch.shape(mechanismFlags(model))[0] === 1;
 
 /** Under all loads. A mechanism's stability is left to its modes. */
 export function loadedState(system: MixedSystem): { state: MixedState; stable: Grid } {

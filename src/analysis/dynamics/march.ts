@@ -18,6 +18,9 @@ const CALM = 4;
 /** A case is given up once cuts have added this many steps for each of its own. */
 const MOST_EXTRA = 64;
 
+/** In radians. A step that turns a section further is cut; if cuts do not help, what turns has no mass and may jump. */
+const MOST_TURN = { step: 0.25, jump: Math.PI, afterCuts: 8 };
+
 /** Where a case is, counted in its uncut steps. Halves are exact, so it comes back to whole numbers. */
 class Clock {
   position = 0;
@@ -88,12 +91,12 @@ export class March {
   }
 
   /** The next steps of every case, if all go well. While the cases keep pace, one lane stands for them all. */
-  #plan(): { slots: number; time: Grid; step: Grid } {
+  #plan(): { slots: number; time: Grid; step: Grid; turn: Grid } {
     const { duration, steps } = this.#timing;
     const [clocks, most] = [this.#clocks, this.#watcher.recording.slots];
     const together = clocks.every((clock) => clock && clock.cuts === 0 && clock.position === clocks[0]?.position);
     const lanes = together && duration.lanes === 1 && steps.lanes === 1 ? 1 : clocks.length;
-    const [time, step] = [zeros(most, lanes), zeros(most, lanes)];
+    const [time, step, turn] = [zeros(most, lanes), zeros(most, lanes), zeros(most, lanes)];
     const ahead = new Clock();
     let slots = 0;
     for (let lane = 0; lane < lanes; lane++) {
@@ -101,13 +104,14 @@ export class March {
       Object.assign(ahead, clocks[lane]);
       const [whole, count] = [at(duration, 0, lane), at(steps, 0, lane)];
       for (let slot = 0; slot < most && ahead.position < count; slot++) {
+        turn.data[slot * lanes + lane] = ahead.cuts < MOST_TURN.afterCuts ? MOST_TURN.step : MOST_TURN.jump;
         step.data[slot * lanes + lane] = (ahead.advance() * whole) / count;
         time.data[slot * lanes + lane] = ahead.position === count ? whole : (ahead.position * whole) / count;
         slots = Math.max(slots, slot + 1);
       }
     }
     const first = (grid: Grid): Grid => ({ data: grid.data.subarray(0, slots * lanes), points: slots, lanes });
-    return { slots, time: first(time), step: first(step) };
+    return { slots, time: first(time), step: first(step), turn: first(turn) };
   }
 
   /** Why a step failed, if a formula has no value at its end. */
@@ -145,10 +149,10 @@ export class March {
 
   #advance({ factor, settles }: Trial): void {
     const stepper = this.#stepper;
-    const { slots, time, step } = this.#plan();
+    const { slots, time, step, turn } = this.#plan();
     this.#unchecked.length = 0;
     const loading = this.#loading(time, step, factor);
-    stepper.run({ slots, step, ...loading });
+    stepper.run({ slots, step, turn, ...loading });
     const recorded = { record: stepper.record, slots, time, factors: loading.factors };
     const grids = [time, ...this.#watcher.values(recorded, (place) => this.#isNeeded(place, time, slots))];
     for (const [lane, clock] of this.#clocks.entries()) {
@@ -164,7 +168,8 @@ export class March {
       if (clock.position === count || settles?.(trace, lane, first)) this.#clocks[lane] = undefined;
       else if (stepper.outcome(lane, 'failed')) {
         const fault = this.#faultOfFormulas(lane, taken, at(time, taken, lane));
-        const hopeless = ++clock.cuts > MOST_CUTS || trace.count > MOST_EXTRA * (count + 64);
+        if (!stepper.outcome(lane, 'retry')) clock.cuts++;
+        const hopeless = clock.cuts > MOST_CUTS || trace.count > MOST_EXTRA * (count + 64);
         clock.calm = 0;
         if (fault || hopeless) this.#fail(lane, fault ?? this.#stalled(trace.end, at(step, taken, lane)));
       }

@@ -41,6 +41,8 @@ import { callsOf } from '../path/options.ts';
 import { hubOf } from './hub.ts';
 
 const SIX = indices(6);
+/** A radius of gyration, over the model's length. */
+const LEAST_GYRATION = 1e-3;
 
 export const needsMass = ({ variant: { hub, analysis } }: Model): boolean =>
   hub !== undefined || analysis.type === 'modal' || runsInTime(analysis.type);
@@ -99,6 +101,19 @@ function inertiaOf({ members, batch, variant }: Model, member: Member, s: Grid):
   );
 }
 
+export const mechanismFlags = (model: Model): Grid => {
+  const data = Float64Array.from(mechanismsOf(model), (mechanism) => Number(mechanism !== undefined));
+  return { data, points: 1, lanes: data.length };
+};
+
+/** A free rod's sections can spin about its axis without strain. If they have no inertia for that, they get a trace. */
+function twistingInertia(model: Model, inertia: Matrix6): Grid {
+  const [own] = combine([inertia[3][3], inertia[0][0], model.length, mechanismFlags(model)], 1, (given, out) => {
+    out[0] = given[0] || given[3] * given[1] * (LEAST_GYRATION * given[2]) ** 2;
+  });
+  return sparse(own);
+}
+
 function sectionAxes({ action }: Model, { member: { spec, line }, records }: EnergyMember, s: Grid): Axes {
   const [tangent, normal] = ['tangent', 'normal'].map((name) => vectorOf((i) => records.geometry[name + i] ?? ZERO));
   if (action === 'space') return [tangent, normal, crossVectors(tangent, normal)];
@@ -148,6 +163,8 @@ export function withMasses(job: Job, elements: EnergyMember, parts: Parts, units
   const { member, segments, stations, records, formulation } = elements;
   const s = segments.s(stations);
   const inertia = inertiaOf(model, member, s).map((row) => row.map(sparse));
+  if (model.action === 'space' && runsInTime(model.variant.analysis.type))
+    inertia[3][3] = twistingInertia(model, inertia);
   const axes = sectionAxes(model, elements, s);
   const list = new FieldList();
   list.add('mass', times(inertia[0][0], div(mul(units.length, units.length), units.force)));
@@ -207,18 +224,16 @@ export function movingKinds({ groups }: MixedSystem, kinematics: Kinematics): Mo
 /** In space a free straight rod without rotary inertia can twist against nothing. These name where to give it a little. */
 export function slackArguments({ job, kinds, envelope, numbering, elements }: MixedSystem): Arguments {
   const { backend, model } = job;
-  const data = Float64Array.from(model.action === 'space' ? mechanismsOf(model) : [undefined], (found) =>
-    Number(!!found),
-  );
-  const twisting = (data.some(Boolean) ? elements : []).map(({ records: { mass, geometry } }) => {
+  const loose = model.action === 'space' ? mechanismFlags(model) : ZERO;
+  const twisting = (isZero(loose) ? [] : elements).map(({ records: { mass, geometry } }) => {
     const t = (i: number): Grid => geometry[`tangent${i % 3}`] ?? ZERO;
     const terms = [3, 4, 5].flatMap((i) =>
       [3, 4, 5].map((j) => times(mass[`inertia${Math.min(i, j)}${Math.max(i, j)}`] ?? ZERO, times(t(i), t(j)))),
     );
     return reducePoints(terms.reduce(plus), Math.max, 0);
   });
-  const [slack] = combine([{ data, points: 1, lanes: data.length }, ...twisting], 1, ([loose, ...inertias], out) => {
-    out[0] = Number(loose && inertias.some((inertia) => inertia <= 0));
+  const [slack] = combine([loose, ...twisting], 1, ([free, ...inertias], out) => {
+    out[0] = Number(free && inertias.some((inertia) => inertia <= 0));
   });
   const places = indices(!isZero(slack) ? numbering.equations : 0).filter((i) => kinds[i] === KINDS.rotation);
   return {

@@ -1,5 +1,5 @@
 // Small vibration about the loaded, spinning state.
-import { at, type Grid, ONE, perLane, ZERO } from '../../algebra/grid.ts';
+import { add, at, type Grid, mul, ONE, perLane, reducePoints, ZERO } from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import { isFixed } from '../../model/joints.ts';
 import { mechanismsOf } from '../../model/mechanism.ts';
@@ -12,21 +12,26 @@ import { type MixedState, mixedSolution } from '../mixed/solution.ts';
 import { MixedSystem } from '../mixed/system.ts';
 import { callsOf, ordinalIn, ordinalOf } from '../path/options.ts';
 import { symmetryOf } from '../path/symmetry.ts';
-import { loadedState } from './equilibrium.ts';
+import { largestOf, loadedState } from './equilibrium.ts';
 import { hubOf } from './hub.ts';
 import { Pencil } from './pencil.ts';
 import { squaredFrequencyScale } from './scale.ts';
 import { inCoordinates } from './shapes.ts';
 import { ModeSearch, Spectrum } from './spectrum.ts';
 
-/** Over the scale of ω²: the slight flexibility that stands in for a rigid strain has its modes above this. */
-const RIGID_CEILING = 1e9;
+/**
+ * A slight flexibility stands in for a rigid strain in the tangent. Here it would show in the frequencies, so only this share
+ * is kept. Its own modes lie above the ceiling, which is over the scale of ω².
+ */
+const STAND_IN = { share: 1e-3, ceiling: 1e12 };
 
 /** Without a static state to find, only a few cases are worked on at a time, and wide batches share their set-up. */
 const UNLOADED_ROOM = 8;
 
 /** Over the scale of ω: a mechanism's modes below this are rigid motions. Under load, a pendulum may swing slowly. */
 const STILL = { unloaded: 1e-2, loaded: 1e-5 };
+
+const LEAST_STRESS = 1e-6;
 
 interface Call {
   readonly ordinal: Grid;
@@ -40,10 +45,22 @@ function isLoaded({ variant, joints }: Model): boolean {
   return prescribed || variant.hub !== undefined || variant.pointLoads.length + variant.lineLoads.length > 0;
 }
 
+/** Tells whether there are any. */
+function stiffenRigidStrains(system: MixedSystem): boolean {
+  const stiffened = system.elements.map((parts) => {
+    const fields = Object.entries(parts.records.part).filter(([name]) => name.startsWith('standIn'));
+    const part = Object.fromEntries(fields.map(([name, flexibility]) => [name, mul(flexibility, STAND_IN.share)]));
+    system.groupOf(parts).write(parts, { part });
+    return fields.length > 0;
+  });
+  return stiffened.includes(true);
+}
+
 function whyEmpty(spectrum: Spectrum, k: number, kind: number): string | undefined {
   const { outcome, modes } = spectrum;
   const mode = spectrum.mode(k, kind);
   if (mode) return mode.grows ? `it is unstable, and ${mode.squared < 0 ? 'diverges' : 'flutters'}` : undefined;
+  if (kind >= 0 && spectrum.question.ofKind[kind] === 0) return 'the sections have no rotary inertia about axis 1';
   if (outcome === 'lost') return 'the search did not find as many modes as the pivots count';
   const some = modes.length === 1 ? '1 mode' : `${modes.length} modes`;
   if (kind < 0) return `the model has only ${some}`;
@@ -70,23 +87,30 @@ export function analyseModal(job: Job): Analysed {
   const rest: MixedState = { kinematics: 'linear', unknowns: ZERO, factors: [ONE, ONE] };
   const { state, stable } = loaded ? loadedState(system) : { state: rest, stable: ONE };
   const speed = hubOf(model)?.speed ?? ZERO;
-  const rigidStrains = system.elements.some(({ records }) =>
-    Object.keys(records.part).some((name) => /^standIn/.test(name)),
-  );
+  const rigidStrains = stiffenRigidStrains(system);
+
+  const twisting = system.elements
+    .map(({ records }) => reducePoints(records.mass.rotary0 ?? ZERO, Math.max, 0))
+    .reduce((a, b) => add(a, b));
 
   const spectra = indices(batch.lanes).map((lane) => {
     const highest = [0, 0, 0, 0, 0];
     for (const { ordinal, kind } of asked) highest[kind + 1] = Math.max(highest[kind + 1], at(ordinal, 0, lane));
+    if (at(twisting, 0, lane) === 0) highest[1 + MODE_KINDS.indexOf('twist')] = 0;
+    const rigidMotions = mechanisms[mechanisms.length > 1 ? lane : 0]?.count ?? 0;
+    // A mechanism's slowest modes have no stiffness but that which its forces give them.
+    const stress = rigidMotions > 0 && loaded ? largestOf(system, state.unknowns, lane, 'forces') || 1 : 1;
+    const lowest = at(scale, 0, lane) * Math.min(1, Math.max(LEAST_STRESS, stress));
     const question = {
       rank: Math.max(1, highest[0]),
       ofKind: highest.slice(1),
       shapes: shapes.map((ordinal) => at(ordinal, 0, lane)),
-      scale: at(scale, 0, lane),
+      scale: lowest,
       speed: at(speed, 0, lane),
-      rigidMotions: mechanisms[mechanisms.length > 1 ? lane : 0]?.count ?? 0,
+      rigidMotions,
       conservative,
-      still: (loaded ? STILL.loaded : STILL.unloaded) * Math.hypot(Math.sqrt(at(scale, 0, lane)), at(speed, 0, lane)),
-      ceiling: rigidStrains ? RIGID_CEILING * at(scale, 0, lane) : Number.POSITIVE_INFINITY,
+      still: (loaded ? STILL.loaded : STILL.unloaded) * Math.hypot(Math.sqrt(lowest), at(speed, 0, lane)),
+      ceiling: rigidStrains ? STAND_IN.ceiling * at(scale, 0, lane) : Number.POSITIVE_INFINITY,
     };
     const spectrum = new Spectrum(question, model.action === 'space');
     if (verdicts.failures.has(lane)) spectrum.outcome = 'lost';

@@ -1,5 +1,5 @@
 // The instant at which the loads come on. What has no mass jumps to its equilibrium; the rest only accelerates.
-import { at, type Grid, mul, ZERO, zeros } from '../../algebra/grid.ts';
+import { at, type Grid, mul, scalar, ZERO, zeros } from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import { KINDS } from '../mixed/system.ts';
 import { hubOf } from './hub.ts';
@@ -31,7 +31,12 @@ export function release(stepper: Stepper, { stepping }: Timing, start: Grid, ste
   const failed = new Set<number>();
   const states = indices(TRIALS).map(() => {
     stepper.halt(speed);
-    stepper.run({ slots: 1, step: mul(step, houbolt ? SHARE.houbolt : SHARE.other), ...loading });
+    stepper.run({
+      slots: 1,
+      step: mul(step, houbolt ? SHARE.houbolt : SHARE.other),
+      turn: scalar(Math.PI),
+      ...loading,
+    });
     for (const lane of lanes) if (stepper.outcome(lane, 'failed')) failed.add(lane);
     if (free) stepper.keepHub('state', ZERO);
     return stepper.kept('state');

@@ -15,6 +15,9 @@ export const MARGIN = 1e-4;
 /** A mode that grows by more than this per radian flutters. */
 const GROWTH = 1e-6;
 
+/** The unsymmetric operator is far from normal, and its projection has stray eigenvalues with residuals above this. */
+const STRAY = 1e-3;
+
 export interface Mode {
   /** ω², or for a mode that diverges, minus the square of its rate. */
   readonly squared: number;
@@ -129,6 +132,7 @@ export function generalModes(
   const modes: Mode[] = [];
   let rigidRoots = 0;
   let last = 0;
+  let strays = 0;
   for (const j of ranks) {
     if (!(size(j) > Math.sqrt(MASSLESS) * size(ranks[0]))) break;
     if (modes.length >= wanted && size(j) * (1 + 2 * MARGIN) < last) break;
@@ -137,6 +141,7 @@ export function generalModes(
     if (rigid ? rigidRoots++ % 2 === 1 : ω < 0 || (ω === 0 && growth < 0)) continue;
     const y = eigenvectorOf(A, n, block, re[j], im[j], j);
     const residual = Math.hypot(...[n, 2 * n].map((end) => residualOf(projection, (i) => y[end - 1 - i])));
+    if (!rigid && residual > STRAY * size(j) && ++strays <= wanted + block) continue;
     if (!(residual <= (rigid ? Math.sqrt(ACCURACY.vector) : ACCURACY.vector) * size(j))) return undefined;
     const squared = rigid ? 0 : ω * ω - growth * growth;
     modes.push({ squared, grows: !rigid && Math.abs(growth) > GROWTH * Math.hypot(ω, shift), coefficients: y });

@@ -43,6 +43,8 @@ export class Spectrum {
   outcome: 'open' | 'found' | 'all' | 'lost' = 'open';
   wanted: number;
   block: number;
+  /** How many spaces have filled up before the modes converged. */
+  stalls = 0;
   /** Unstable motions that have no mass, and so no mode. */
   collapsing = 0;
 
@@ -108,12 +110,13 @@ export class ModeSearch {
 
   run(): void {
     const lanes = indices(this.#spectra.length).filter((lane) => this.#spectra[lane].outcome === 'open');
-    this.#factorize(lanes);
     for (const block of BLOCKS) {
       const open = lanes.filter(
         (lane) => this.#spectra[lane].outcome === 'open' && this.#spectra[lane].block === block,
       );
-      if (open.length > 0) this.#search(open, block);
+      if (open.length === 0) continue;
+      this.#factorize(open);
+      this.#search(open, block);
     }
     for (const spectrum of this.#spectra) if (spectrum.outcome === 'open') spectrum.outcome = 'lost';
   }
@@ -122,8 +125,11 @@ export class ModeSearch {
   #factorize(lanes: readonly number[]): void {
     const pencil = this.#pencil;
     const start = (lane: number): void => {
-      const { scale, speed } = this.#spectra[lane].question;
-      write(pencil.shift, lane, 0, pencil.symmetric ? -scale : Math.hypot(5.3 * Math.sqrt(scale), 0.9 * speed));
+      const { question, wanted, stalls } = this.#spectra[lane];
+      const { scale, speed } = question;
+      // The unsymmetric operator does best with a shift between the lowest frequency and the highest that is wanted.
+      const between = Math.hypot((2.3 + 3 * wanted) * Math.sqrt(scale), 0.9 * speed) * 20 ** stalls;
+      write(pencil.shift, lane, 0, pencil.symmetric ? -scale : between);
     };
     lanes.forEach(start);
     pencil.factorize(lanes);
@@ -168,7 +174,9 @@ export class ModeSearch {
       this.#shape(complete, basis, made - block);
       for (const lane of open) {
         const spectrum = spectra[lane];
-        if (spectrum.outcome === 'open' && spectrum.block === block && made >= limits[lane]) spectrum.block *= 2;
+        if (spectrum.outcome !== 'open' || spectrum.block !== block || made < limits[lane]) continue;
+        spectrum.block *= 2;
+        spectrum.stalls++;
       }
       open = open.filter((lane) => spectra[lane].outcome === 'open' && spectra[lane].block === block);
     }
@@ -228,10 +236,11 @@ export class ModeSearch {
   #verify(lanes: readonly number[]): readonly number[] {
     const pencil = this.#pencil;
     for (const lane of lanes) {
-      const [shift, { modes, question }] = [read(pencil.shift, lane), this.#spectra[lane]];
-      const highest =
-        modes.length > 0 ? modes[modes.length - 1].squared : Math.min(question.ceiling, 1e9 * question.scale);
-      const above = Math.max(0, highest) * (1 + MARGIN) + MARGIN * shift * shift;
+      const [shift, { modes, question, wanted }] = [read(pencil.shift, lane), this.#spectra[lane]];
+      // That there are no more modes is put to the count too.
+      const reach = Math.min(question.ceiling, 1e10 * (pencil.symmetric ? -shift : shift * shift));
+      const highest = Math.max(modes.at(-1)?.squared ?? reach, modes.length < wanted ? reach : -Infinity);
+      const above = Math.max(0, highest) * (1 + MARGIN) + MARGIN * question.scale;
       write(pencil.trial, lane, 0, pencil.symmetric ? highest + MARGIN * (highest - shift) : Math.sqrt(above));
     }
     if (lanes.length > 0) pencil.count(lanes);

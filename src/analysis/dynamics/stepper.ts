@@ -1,7 +1,7 @@
 // The memory and the kernel that step a batch in time.
 import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
 import { KEPT, STATUS, type Stepping, stepKernel } from '../../../kernels/solvers/dynamics/step.ts';
-import { div, type Grid, perPoint, stack, ZERO } from '../../algebra/grid.ts';
+import { div, type Grid, ONE, perPoint, stack, ZERO } from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import { type Arguments, type Block, laneStart } from '../../backends/backend.ts';
 import { pack, scatter, unpack } from '../../backends/packing.ts';
@@ -15,6 +15,8 @@ export interface Schedule {
   readonly slots: number;
   /** Zero where a case takes none. */
   readonly step: Grid;
+  /** A step fails if it turns a section by more. */
+  readonly turn: Grid;
   /** A driven hub's angle, speed and acceleration; or first a free one's torque, in the kernels' units. */
   readonly hub: readonly Grid[];
   readonly factors: readonly Grid[];
@@ -91,20 +93,20 @@ export class Stepper {
     for (const name of ['velocity', 'acceleration', 'auxiliary', 'slope', 'bend'] as const) this.keep(name, ZERO);
     for (const name of ['velocity', 'slope'] as const) this.keepHub(name, speed);
     this.#status.data.fill(0);
-    scatter(this.#status, perPoint([1]), STATUS.contraction);
+    for (const i of [STATUS.contraction, STATUS.eager]) scatter(this.#status, ONE, i);
   }
 
-  run({ slots, step, hub, factors }: Schedule): void {
+  run({ slots, step, turn, hub, factors }: Schedule): void {
     const { backend, model } = this.system.job;
     for (const i of [STATUS.failed, STATUS.taken]) scatter(this.#status, ZERO, i);
     backend.scoped(() => {
-      const schedule = pack(backend, [step, ...indices(3).map((i) => hub[i] ?? ZERO), ...factors], slots);
+      const schedule = pack(backend, [step, turn, ...indices(3).map((i) => hub[i] ?? ZERO), ...factors], slots);
       backend.run(this.#kernel, model.batch.lanes, 1, { ...this.#arguments, schedule, slots });
     });
   }
 
   /** Of the last run. */
-  outcome(lane: number, name: 'failed' | 'taken'): number {
+  outcome(lane: number, name: 'failed' | 'retry' | 'taken'): number {
     return this.#status.data[laneStart(this.#status, lane) + STATUS[name] * GROUP];
   }
 }

@@ -22,6 +22,9 @@ import type { Trace } from './trace.ts';
 const MOST_VALUES = 4_000_000;
 const MOST_ROWS = 1_000_000;
 
+/** So many times the steps asked for is no passing trouble. */
+const OFTEN_CUT = 1.5;
+
 type Reading = (trace: Trace, lane: number) => number;
 
 /** What the outputs and series read of the history. */
@@ -132,7 +135,14 @@ export class Transient {
     const { verdicts } = job;
     const march = new March(system, timing, requests);
     const traces = march.run(this.start, { factor, takesPart: (lane) => !verdicts.failures.has(lane) });
-    for (const [lane, { failure }] of traces.entries()) if (failure) verdicts.fail(lane, failure);
+    for (const [lane, { failure, count }] of traces.entries()) {
+      if (failure) verdicts.fail(lane, failure);
+      else if (count > OFTEN_CUT * (at(timing.steps, 0, lane) + 16))
+        verdicts.warn(
+          lane,
+          'Many steps had to be cut, so the step is too long for this motion: check the result with a shorter one.',
+        );
+    }
     const { last, extreme } = march.ending(factor);
     reviewElements(system, last);
     for (const member of system.members)
