@@ -21,6 +21,8 @@ const IN_SPACE = [TENSION, COMPRESSION, MOMENTS];
 
 /** The load must grow by this much while all the signs hold. */
 const SPAN = 3;
+/** The power of the load by which waves may still grow. A hairpin bend that creeps on at 0.03 can snap much later. */
+const SLIGHT = 0.004;
 
 export class Stiffening {
   readonly #course: Course;
@@ -59,7 +61,7 @@ export class Stiffening {
     const { data, lanes } = system.units.length;
     const none = [1e-5 * tension, 1e-10 * tension ** 2 * data[lanes > 1 ? tracer.corrector.lane : 0]];
     this.#since = { factor, waves };
-    const growth = since ? (factor / since.factor) ** 0.03 : 0;
+    const growth = since ? (factor / since.factor) ** SLIGHT : 0;
     return since !== undefined && waves.every((count, i) => count <= none[i] || count <= growth * since.waves[i]);
   }
 }
