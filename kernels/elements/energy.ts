@@ -65,6 +65,8 @@ export interface EnergyFormulation extends Common {
   readonly moderate?: boolean;
   /** Only the stretch is nonlinear, so moments never make it buckle. */
   readonly normalForceOnly?: boolean;
+  /** The nonlinear stretch is right only for a member that is nearly straight. */
+  readonly shallow?: boolean;
   /** Where the measure of bending counts stretch too: what a free stretch of 1 adds to it without stress. */
   bendingPerStretch?(point: RodPoint): Vec;
   /** Written for large displacements; the linear element is its first-order part. */

@@ -52,6 +52,7 @@ export const LAGRANGE: Element = {
     linearBending: true,
     readsCurvature: true,
     moderate: true,
+    shallow: true,
     order: 6,
     lacks: LOCAL_COMPONENTS,
     deform,

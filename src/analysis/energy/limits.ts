@@ -1,10 +1,13 @@
 // What energy elements cannot do, told before a wrong number is.
+import { STATICS } from '../../../kernels/elements/element.ts';
 import type { EnergyFormulation } from '../../../kernels/elements/energy.ts';
+import { mixedStrains } from '../../../kernels/solvers/energy-element.ts';
 import { add, at, type Grid, map, type Vector } from '../../algebra/grid.ts';
 import type { Batch } from '../../model/batch.ts';
 import type { Member } from '../../model/member.ts';
 import { dotVectors } from '../../model/vectors.ts';
 import { StudyError } from '../../study/fault.ts';
+import type { MixedState } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import type { EnergyMember } from './member.ts';
 
@@ -13,6 +16,15 @@ const MODERATE = 0.25;
 const HALF_TURN = Math.PI * (1 + 1e-6);
 /** Moments of this share of the normal force times the model's length begin to change a buckling load. */
 const NOTABLE_MOMENT = 0.05;
+/** M L / √(EI GJ). A cantilever tips sideways at π / 2, and a third of that already magnifies its sway by a tenth. */
+const TIPPING_MOMENT = 0.5;
+/** How far a shallow theory misses the buckling load of a hinged arch, per squared radian of its opening. */
+const BUCKLING_ERROR = 0.07;
+/** The same for the displacements of a curved cantilever, per radian that it turns. */
+const TURNING_ERROR = 0.15;
+const NOTABLE_ERROR = 0.025;
+
+const isStatic = (type: string): boolean => STATICS.some((name) => name === type);
 
 export function requireEnoughPoints({ spec: { element } }: Member, { nodes, gauss }: EnergyFormulation): void {
   if (gauss >= nodes - 1) return;
@@ -96,23 +108,62 @@ export function reviewTurns(system: MixedSystem, unknowns: Grid, { member, formu
   }
 }
 
-/** In space, a theory that stiffens by its normal force alone misses lateral-torsional buckling. */
-export function reviewMoments(system: MixedSystem, unknowns: Grid, { member, formulation, index }: EnergyMember): void {
-  const { model, verdicts } = system.job;
-  if (!formulation.normalForceOnly || model.action !== 'space') return;
-  const stresses = system.elements[index].list.flatMap(({ forces }) => forces);
-  const { name, element } = member.spec;
-  for (let lane = 0; lane < model.batch.lanes; lane++) {
-    let [normal, moment] = [0, 0];
-    for (const [i, place] of stresses.entries()) {
-      const size = Math.abs(at(unknowns, place, lane));
-      if (i % 6 === 0) normal = Math.max(normal, size);
-      else if (i % 6 >= 3) moment = Math.max(moment, size);
+/** The largest size, in one case, of a field of the stations. */
+function largest(field: Grid | undefined, lane: number): number {
+  let most = 0;
+  for (let i = 0; field && i < field.points; i++) most = Math.max(most, Math.abs(at(field, i, lane)));
+  return most;
+}
+
+/** The largest size of each of N V2 V3 T M2 M3 that is an unknown, in the model's units. */
+function stressesOf(system: MixedSystem, unknowns: Grid, { formulation, index }: EnergyMember, lane: number): number[] {
+  const mixed = mixedStrains(formulation);
+  const most = [0, 0, 0, 0, 0, 0];
+  for (const { forces } of system.elements[index].list) {
+    for (const [i, place] of forces.entries()) {
+      const resultant = mixed[i % mixed.length];
+      most[resultant] = Math.max(most[resultant], Math.abs(at(unknowns, place, lane)));
     }
-    if (moment > NOTABLE_MOMENT * normal)
+  }
+  return most;
+}
+
+/** In space, a theory that stiffens by its normal force alone misses lateral-torsional buckling. */
+export function reviewMoments(system: MixedSystem, { unknowns, kinematics }: MixedState, elements: EnergyMember): void {
+  const { model, verdicts } = system.job;
+  if (!elements.formulation.normalForceOnly || model.action !== 'space') return;
+  const { name, element } = elements.member.spec;
+  for (let lane = 0; lane < model.batch.lanes; lane++) {
+    const [normal, , , ...moments] = stressesOf(system, unknowns, elements, lane);
+    const compliances = ['c33', 'c44', 'c55'].map((entry) => largest(elements.records.section[entry], lane));
+    const tips = (moment: number, i: number): boolean =>
+      kinematics === 'exact'
+        ? moment * Math.sqrt(compliances[(i + 1) % 3] * compliances[(i + 2) % 3]) > TIPPING_MOMENT
+        : moment > NOTABLE_MOMENT * normal;
+    if (moments.some(tips))
       verdicts.warn(
         lane,
         `Member ${name} carries moments, and ${element.type} cannot buckle sideways under them. Use simo-reissner or shooting3d.`,
+      );
+  }
+}
+
+/** A shallow theory's error grows with the square of the curve's turn, and with how nonlinear the state is. */
+export function reviewDepth(system: MixedSystem, { unknowns, kinematics }: MixedState, elements: EnergyMember): void {
+  const { model, verdicts } = system.job;
+  if (!elements.formulation.shallow || !isStatic(model.variant.analysis.type)) return;
+  const { member, records, index } = elements;
+  for (let lane = 0; lane < model.batch.lanes; lane++) {
+    const [normal] = stressesOf(system, unknowns, elements, lane);
+    const thrust = (normal * largest(records.section.c55, lane)) / (2 * Math.PI) ** 2;
+    const error =
+      kinematics === 'exact'
+        ? Math.max(BUCKLING_ERROR * thrust, TURNING_ERROR * turnsOf(system, unknowns, index, lane).whole)
+        : BUCKLING_ERROR;
+    if (error * largest(records.point.curvature2, lane) ** 2 > NOTABLE_ERROR)
+      verdicts.warn(
+        lane,
+        `Member ${member.spec.name} is too deeply curved for the nonlinear strain of ${member.spec.element.type}, whatever the mesh. Use simo-reissner or shooting.`,
       );
   }
 }

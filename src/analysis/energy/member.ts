@@ -20,7 +20,14 @@ import type { Units } from '../mixed/units.ts';
 import { type Places, Segments } from '../segments.ts';
 import { piecesOf } from '../shot/pieces.ts';
 import { EnergyFields } from './fields.ts';
-import { requireEnoughPoints, requireShortArcs, requireYielding, reviewMoments, reviewTurns } from './limits.ts';
+import {
+  requireEnoughPoints,
+  requireShortArcs,
+  requireYielding,
+  reviewDepth,
+  reviewMoments,
+  reviewTurns,
+} from './limits.ts';
 
 /** Below this ratio of a force's compliance to that of bending, in the model's units, f64 cannot tell it from a rigid one. */
 const RIGID = 1e-13;
@@ -165,6 +172,8 @@ export class EnergyMember implements MixedMember {
 
   review(system: MixedSystem, state: MixedState): void {
     if (state.kinematics === 'exact') reviewTurns(system, state.unknowns, this);
-    else if (system.job.model.variant.analysis.type === 'buckling') reviewMoments(system, state.unknowns, this);
+    else if (system.job.model.variant.analysis.type !== 'buckling') return;
+    reviewMoments(system, state, this);
+    reviewDepth(system, state, this);
   }
 }
