@@ -9,7 +9,7 @@ export const minus = (a: Pair, b: Pair): Pair => [a[0].sub(b[0]), a[1].sub(b[1])
 export const times = (a: Pair, factor: Operand): Pair => [a[0].mul(factor), a[1].mul(factor)];
 export const cross = (a: Pair, b: Pair): Real => a[0].mul(b[1]).sub(a[1].mul(b[0]));
 export const norm = (a: Pair): Real => a[0].square().add(a[1].square()).sqrt();
-export const quarterTurn = (a: Pair): Pair => [a[1].neg(), a[0]];
+const quarterTurn = (a: Pair): Pair => [a[1].neg(), a[0]];
 
 /** From components along a unit `axis` and its left normal, to x and y. */
 export const fromFrame = (axis: Pair, a: Pair): Pair => plus(times(axis, a[0]), times(quarterTurn(axis), a[1]));

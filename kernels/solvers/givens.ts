@@ -20,7 +20,7 @@ export function rotation(kept: Real, other: Real): { c: Real; s: Real; turn: Tur
 }
 
 /** A row in the `order` table. Rows come by their first column, and sweep `span` columns from there. */
-export const ROW_FIELDS = [
+const ROW_FIELDS = [
   'stress',
   'rigidity',
   'size',

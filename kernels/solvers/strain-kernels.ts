@@ -12,10 +12,10 @@ import { rotation } from './givens.ts';
 import { type RowPattern, shapeRecord } from './stiffness.ts';
 
 /** a, b, the two end tangents, and the axes in which the two end nodes count their freedoms. */
-export const GEOMETRY_FIELDS = 12;
+const GEOMETRY_FIELDS = 12;
 export const LOAD_POINTS = 3;
 
-export const freedomCount = (formulation: StrainFormulation): number => 6 + formulation.innerFreedoms;
+const freedomCount = (formulation: StrainFormulation): number => 6 + formulation.innerFreedoms;
 
 function readGeometry(fields: readonly Real[]) {
   const [a, b, start, end, ...frames] = range(6).map((i): Pair => [fields[2 * i], fields[2 * i + 1]]);
@@ -50,7 +50,7 @@ export interface StrainLayout {
 }
 
 const entryCount = ({ rows, modes }: FactorShape): number => rows * modes - (rows * (rows - 1)) / 2;
-export const factorSize = (shapes: readonly FactorShape[]): number =>
+const factorSize = (shapes: readonly FactorShape[]): number =>
   shapes.reduce((n, shape) => n + entryCount(shape), 0);
 
 /** Full matrices from stored factors. */

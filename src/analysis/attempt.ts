@@ -5,10 +5,12 @@ import type { Batch } from '../model/batch.ts';
 import { discretisationOf } from '../model/discretisation.ts';
 import { buildModel } from '../model/model.ts';
 import { once } from '../model/sections/shape.ts';
+import { doubtTaper } from '../model/sections/taper.ts';
 import { evaluate } from '../study/evaluate.ts';
 import type { Variant } from '../study/spec.ts';
 import { analyse } from './analyse.ts';
 import type { Analysed, Job, Verdicts } from './job.ts';
+import { warnOfOpenForces } from './open-forces.ts';
 import type { Questions } from './outputs/questions.ts';
 import { type Known, type Solved, stateScope } from './outputs/scope.ts';
 import { tableOf } from './outputs/series.ts';
@@ -29,6 +31,8 @@ export type Setup = Pick<Job, 'model' | 'discretisation' | 'guess'>;
 /** What it allocates lives until the caller's scope ends. */
 export function solveBatch(task: Task, setup: Setup, verdicts: Verdicts, splits?: readonly number[]): Solved {
   const { questions, backend, reference } = task;
+  for (const member of setup.model.members)
+    doubtTaper(member, setup.model.batch, (lane, doubt) => verdicts.warn(lane, doubt));
   const known: Known = {
     outputs: new Map(),
     placeOf: questions.placeOf,
@@ -42,6 +46,7 @@ export function solveBatch(task: Task, setup: Setup, verdicts: Verdicts, splits?
     wanted: questions.wanted,
     gauge: (expression, solution, own) => evaluate(expression, stateScope(solution, known, own)),
   });
+  if (!task.rehearse) warnOfOpenForces(analysed.solution, verdicts);
   known.analysed = analysed;
   return { analysed, known };
 }

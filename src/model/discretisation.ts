@@ -24,7 +24,7 @@ function elementOf({ type, own }: ElementSpec): Element {
   return element;
 }
 
-export function formulationOf(spec: ElementSpec, { plane, analysis }: Variant, batch: Batch): Formulation {
+function formulationOf(spec: ElementSpec, { plane, analysis }: Variant, batch: Batch): Formulation {
   const element = elementOf(spec);
   const has = ({ analyses }: Element): boolean => analyses.includes(analysis.type as Analysis);
   if (!has(element)) {

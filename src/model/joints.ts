@@ -157,3 +157,18 @@ export function newJoint(name: string | undefined, action: Action): Joint {
   const holds = SLOTS[action].map(() => undefined);
   return { name, visits: [], releases: [], axes: GLOBAL_AXES, holds, loads: [], mass: ZERO };
 }
+
+/** Linearised buckling can scale a prescribed value only along a straight line. */
+export function requireProportional(formula: Formula, batch: Batch): void {
+  const values = [0, 0.37, 1, 7].map((factor) => batch.value(formula, { factor: scalar(factor) }));
+  const [excess] = combine(values, 1, ([start, early, unit, late], out) => {
+    const miss = Math.abs(early - start - 0.37 * (unit - start)) + Math.abs(late - start - 7 * (unit - start));
+    out[0] = miss - 1e-12 * (Math.abs(start) + Math.abs(late));
+  });
+  batch.require(
+    excess,
+    (value) => value <= 0,
+    formula.place,
+    () => ['buckling needs a prescribed value that is linear in factor', 'Write it as a + b * factor, or use a path'],
+  );
+}

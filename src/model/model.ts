@@ -83,7 +83,7 @@ export function buildModel(variant: Variant, batch: Batch, action: Action): Mode
   return { variant, batch, action, members, joints, jointAt, length };
 }
 
-export function jointNamed({ joints }: Pick<Model, 'joints'>, name: string): Joint {
+function jointNamed({ joints }: Pick<Model, 'joints'>, name: string): Joint {
   const joint = joints.find((each) => each.name === name);
   if (!joint) throw new Error(`the study check should have refused point ${name}`);
   return joint;
