@@ -68,16 +68,22 @@ export function hubOf(model: Model): Hub | undefined {
 export function warnOfTurningWeight({ model, verdicts }: Job): void {
   const { variant, members, batch } = model;
   const hub = hubOf(model);
-  if (!hub || runsInTime(variant.analysis.type)) return;
-  for (const { gravity, member, between } of variant.lineLoads) {
-    if (!gravity) continue;
+  if (!hub) return;
+  // A transient follows it, but for the equilibrium that it starts from.
+  const inTime = runsInTime(variant.analysis.type);
+  const turning = !inTime ? hub.speed : hub.spec.angle ? batch.value(hub.spec.angle, { time: ZERO }) : ZERO;
+  for (const { gravity, member, between, constant } of variant.lineLoads) {
+    if (!gravity || (inTime && !constant)) continue;
     const variables = members[member].line.variables(between ? batch.value(between[0]) : scalar(0.5));
     const weight = vectorOf((i) => batch.evaluate(gravity[i], variables));
     const across = crossVectors(hub.axis, weight);
     const share = div(dotVectors(across, across), dotVectors(weight, weight));
     for (let lane = 0; lane < batch.lanes; lane++) {
-      if (at(share, 0, lane) > ALIGNED ** 2 && at(hub.speed, 0, lane) !== 0)
-        verdicts.warn(lane, "Gravity is not along the hub's axis, so it is taken as it acts at a hub angle of 0.");
+      if (at(share, 0, lane) > ALIGNED ** 2 && at(turning, 0, lane) !== 0)
+        verdicts.warn(
+          lane,
+          `Gravity is not along the hub's axis, so the ${inTime ? 'starting ' : ''}equilibrium is that at a hub angle of 0.`,
+        );
     }
   }
 }

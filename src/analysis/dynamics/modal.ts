@@ -31,6 +31,8 @@ const UNLOADED_ROOM = 8;
 /** Over the scale of ω: a mechanism's modes below this are rigid motions. Under load, a pendulum may swing slowly. */
 const STILL = { unloaded: 1e-2, loaded: 1e-5 };
 
+/** Over the scale of ω²: rounding in the stiffness is about a ten-thousandth of this. */
+const FAINT = 1e-7;
 const LEAST_STRESS = 1e-6;
 
 interface Call {
@@ -131,6 +133,12 @@ export function analyseModal(job: Job): Analysed {
     if (growing[lane] && at(stable, 0, lane)) verdicts.warn(lane, 'The equilibrium is unstable: a mode grows.');
     for (const { ordinal, kind } of asked) {
       const k = at(ordinal, 0, lane);
+      const squared = spectrum.mode(k, kind)?.squared ?? 0;
+      if (squared > 0 && squared < FAINT * at(scale, 0, lane))
+        verdicts.warn(
+          lane,
+          'A frequency is so low for the stiffness of the members that rounding has taken most of its digits.',
+        );
       const reason = whyEmpty(spectrum, k, kind);
       if (reason)
         verdicts.warn(lane, `Mode ${k}${kind < 0 ? '' : ` in ${MODE_KINDS[kind]}`} has no frequency: ${reason}.`);
