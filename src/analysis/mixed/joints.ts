@@ -3,7 +3,7 @@ import { SLOTS } from '../../../kernels/language/space.ts';
 import { followerKind, releaseKind, type SupportRow, supportKind } from '../../../kernels/solvers/constraints.ts';
 import { div, type Grid, isZero, map, mul, ONE, scalar, sub, ZERO, zeros } from '../../algebra/grid.ts';
 import { valuesOf } from '../../model/freedoms.ts';
-import { isFixed, type Joint, type JointLoad, prescribedValue } from '../../model/joints.ts';
+import { isFixed, type Joint, type JointLoad, prescribedValue, requireProportional } from '../../model/joints.ts';
 import type { Model } from '../../model/model.ts';
 import type { Holding, Numbering } from '../../model/numbering.ts';
 import { type Axes, GLOBAL_AXES, plus, times } from '../../model/vectors.ts';
@@ -100,7 +100,7 @@ export class JointParts {
       records: { part: fields },
     };
     this.parts.push(parts);
-    const follows = !['linear', 'buckling'].includes(variant.analysis.type);
+    const { type } = variant.analysis;
 
     for (const [i, { slot }] of rows.entries()) {
       const hold = joint.holds[slot];
@@ -112,8 +112,9 @@ export class JointParts {
         const stiffness = div(mul(hold.stiffness, motion), force);
         fields[`scale${i}`] = map(stiffness, (k) => Math.min(1, Math.sqrt(k)));
         fields[`compliance${i}`] = map(stiffness, (k) => 1 / Math.max(1, k));
-      } else if (hold && follows && namesIn(hold.formula.expression).has('factor')) {
+      } else if (hold && type !== 'linear' && namesIn(hold.formula.expression).has('factor')) {
         const { formula } = hold;
+        if (type === 'buckling') requireProportional(formula, batch);
         const scale = div(hold.sign, motion);
         const initial = mul(batch.value(formula, { factor: scalar(0) }), scale);
         const slope = { ...formula, expression: derivative(formula.expression, 'factor') };
