@@ -1,25 +1,18 @@
-// From case indices to parameter values, a column at a time.
-import { add, at, type Grid, map, mul, perLane, scalar, spanning, ZERO } from '../algebra/grid.ts';
+// The product of the axes: which cases there are, which `where` keeps, and the variant of each.
+import { at, type Grid, perLane, scalar, spanning, ZERO } from '../algebra/grid.ts';
 import { type CaseFile, type Combinations, combinationsOf } from './case-file.ts';
-import { allFinite, countKept, gather, indices, keptLanes, selectByIndex, sequence } from './columns.ts';
-import { evaluate } from './evaluate.ts';
+import { allFinite, countKept, gather, indices, keptLanes, remembered, sequence } from './columns.ts';
 import type { Formula } from './expression.ts';
 import { describeFault, type Place, StudyError } from './fault.ts';
 import type { WrittenSampling } from './keys/sweep.ts';
-import { grouped, MOST_CASES, MOST_FILTERED, MOST_SAMPLED_PARAMETERS, MOST_SAMPLES } from './limits.ts';
-import type { Scalar } from './node.ts';
-import { ascending, type Parameter, type Parameters } from './parameters.ts';
-import { rangeValues } from './range.ts';
-import { coordinate, designSize, type Sampling } from './sampling/design.ts';
-import { DISTRIBUTIONS, draw } from './sampling/distributions.ts';
+import { grouped, MOST_CASES, MOST_FILTERED } from './limits.ts';
+import { CHECK_ARITHMETIC, notFinite, ParameterValues, positionIn } from './parameter-values.ts';
+import { ascending, type Parameters } from './parameters.ts';
 import type { Axis, CaseSet } from './study.ts';
-import { labelName, parameterBehind } from './words.ts';
+import { labelName } from './words.ts';
 
-/** An axis of fixed values up to this size is computed once and then looked up. */
-const MOST_TABULATED = 65_536;
 const SCAN_BLOCK = 8192;
-
-type Columns = (name: string) => Grid;
+const UNDECIDED = ['"where" is not a number', CHECK_ARITHMETIC] as const;
 
 export class Cases {
   readonly axes: readonly Axis[];
@@ -28,10 +21,7 @@ export class Cases {
   readonly variantAxes: readonly number[];
   readonly #parameters: Parameters;
   readonly #where: Formula | undefined;
-  readonly #sizes: number[] = [];
-  readonly #constants = new Map<string, Grid>();
-  readonly #tables = new Map<string, Float64Array>();
-  readonly #coordinates = new Map<string, (index: number) => number>();
+  readonly #values: ParameterValues;
   /** On the case file's axis, variants go by the combinations of its words. */
   readonly #combinations: Combinations | undefined;
   #count: number | undefined;
@@ -40,8 +30,8 @@ export class Cases {
   constructor(parameters: Parameters, where: Formula | undefined, written: WrittenSampling | undefined) {
     this.#parameters = parameters;
     this.#where = where;
-    for (const parameter of parameters.ordered) this.#prepare(parameter);
-    const sampling = this.#prepareSampling(written);
+    this.#values = new ParameterValues(parameters, written);
+    const { sampling } = this.#values;
 
     const swept = parameters.axes.flatMap(([name]) => parameters.get(name) ?? []);
     const all = swept.map((_, axis) => axis);
@@ -52,7 +42,7 @@ export class Cases {
       throw new StudyError(swept[0].place, cause, 'Shorten them, or sample the parameters');
     }
     this.axes = swept.map(({ name, kind, cells }, axis): Axis => {
-      const common = { parameters: parameters.axes[axis], size: this.#sizes[axis], stride: strides[axis] };
+      const common = { parameters: parameters.axes[axis], size: this.#values.sizes[axis], stride: strides[axis] };
       if (cells || kind === 'column') return { name: 'cases', ...common, scale: 'file' };
       if (kind === 'sampled') return { name: 'sampling', ...common, scale: kind, sampling };
       return { name, ...common, scale: kind === 'values' ? 'list' : kind === 'options' ? 'words' : kind };
@@ -65,7 +55,7 @@ export class Cases {
       const cause = `"where" would be tried on more than ${grouped(MOST_FILTERED)} combinations`;
       throw new StudyError(where.place, cause, 'Shorten the axes that it depends on');
     }
-    if (where && parameters.axesOf(where.expression).length === 0 && Number.isNaN(this.#fixed(where))) {
+    if (where && parameters.axesOf(where.expression).length === 0 && Number.isNaN(this.#values.fixed(where))) {
       throw new StudyError(where.place, ...UNDECIDED);
     }
   }
@@ -75,8 +65,8 @@ export class Cases {
     const length = Math.max(0, Math.min(end, this.size) - from);
     const ids = sequence(from, length);
     const indexOf = remembered((axis: number) => indices(from, length, this.axes[axis].stride, this.axes[axis].size));
-    const column = this.#columns(indexOf, () => perLane(ids));
-    const condition = this.#where ? this.#evaluate(this.#where, column) : undefined;
+    const column = this.#values.columns(indexOf, () => perLane(ids));
+    const condition = this.#where ? this.#values.evaluate(this.#where, column) : undefined;
     const kept = condition && keptLanes(condition, length);
     const count = kept?.length ?? length;
     // An empty set still has a 1 × 1 grid for everything.
@@ -119,7 +109,7 @@ export class Cases {
 
   /** How many variants an axis makes. */
   variantCount(axis: number): number {
-    return axis === 0 && this.#combinations ? this.#combinations.firstRows.length : this.#sizes[axis];
+    return axis === 0 && this.#combinations ? this.#combinations.firstRows.length : this.#values.sizes[axis];
   }
 
   /** An index on the axis that stands for one of its variants. */
@@ -173,7 +163,7 @@ export class Cases {
   }
 
   #product(axes: readonly number[]): number {
-    return axes.reduce((product, axis) => product * this.#sizes[axis], 1);
+    return axes.reduce((product, axis) => product * this.#values.sizes[axis], 1);
   }
 
   #whereAxes(): readonly number[] {
@@ -186,9 +176,9 @@ export class Cases {
     const total = this.#product(axes);
     for (let from = 0; from < total; from += SCAN_BLOCK) {
       const length = Math.min(SCAN_BLOCK, total - from);
-      const indexOf = remembered((axis: number) => indices(from, length, strides[axis], this.#sizes[axis]));
-      const column = this.#columns(indexOf, () => perLane(sequence(from, length)));
-      yield { condition: this.#where ? this.#evaluate(this.#where, column) : scalar(1), length, indexOf };
+      const indexOf = remembered((axis: number) => indices(from, length, strides[axis], this.#values.sizes[axis]));
+      const column = this.#values.columns(indexOf, () => perLane(sequence(from, length)));
+      yield { condition: this.#where ? this.#values.evaluate(this.#where, column) : scalar(1), length, indexOf };
     }
   }
 
@@ -203,153 +193,6 @@ export class Cases {
     }
     return result;
   }
-
-  /** Does once all that no case changes: constants, the sizes of axes, and the values of short ones. */
-  #prepare(parameter: Parameter): void {
-    const { name, axis, kind, formulas, place } = parameter;
-    const isFixed = (formula: Formula): boolean => this.#parameters.axesOf(formula.expression).length === 0;
-    if (kind === 'sampled') {
-      if (formulas.every(isFixed))
-        requireDistribution(
-          parameter,
-          formulas.map((formula) => this.#fixed(formula)),
-        );
-      return;
-    }
-    const size = parameter.cells
-      ? parameter.cells.length
-      : kind === 'options'
-        ? parameter.options.labels.length
-        : kind === 'values'
-          ? formulas.length
-          : this.#whole(formulas[2], 'count', 1);
-    if (axis !== undefined) this.#sizes[axis] = size;
-    if (kind === 'options') {
-      const codes = Float64Array.from(parameter.options.labels, (label) => this.#parameters.words.code(label));
-      this.#tables.set(labelName(name), codes);
-    }
-    if (formulas.length === 0 || !formulas.every(isFixed)) return;
-
-    const fixed = Float64Array.from(formulas, (formula) => this.#fixed(formula));
-    if (kind === 'linear' || kind === 'log') {
-      const [first, last] = fixed;
-      if (!allFinite(fixed))
-        throw new StudyError(place, `an end of the range "${name}" is not finite`, CHECK_ARITHMETIC);
-      if (kind === 'log' && Math.sign(first) * Math.sign(last) <= 0) {
-        const cause = `the log range "${name}", from ${first} to ${last}, reaches zero`;
-        throw new StudyError(place, cause, 'Keep both ends on one side of zero, or use "linear"');
-      }
-      if (size > MOST_TABULATED) return;
-      this.#tables.set(name, rangeValues(kind, scalar(first), scalar(last), size, perLane(sequence(0, size))).data);
-    } else if (axis !== undefined) this.#tables.set(name, fixed);
-    else if (allFinite(fixed)) this.#constants.set(name, scalar(fixed[0]));
-    else throw new StudyError(place, ...notFinite(parameter, fixed[0]));
-  }
-
-  #prepareSampling(written: WrittenSampling | undefined): Sampling | undefined {
-    const read = (node: Scalar, what: string, least: number, most: number): number =>
-      this.#whole(this.#parameters.checked(node), what, least, most);
-    const sampling = written && {
-      method: written.method ?? 'sobol',
-      count: read(written.count, 'count', 1, MOST_SAMPLES),
-      seed: written.seed ? read(written.seed, 'seed', 0, Number.MAX_SAFE_INTEGER) : 1,
-    };
-    const first = this.#parameters.ordered.find(({ kind }) => kind === 'sampled');
-    if (first?.axis === undefined) return undefined;
-    const names = this.#parameters.axes[first.axis];
-    if (!sampling) {
-      const cure = 'Add a top-level key such as sampling: { method: sobol, count: 1024 }';
-      throw new StudyError(first.place, `"${first.name}" is sampled, but the study has no "sampling"`, cure);
-    }
-    if (names.length > MOST_SAMPLED_PARAMETERS) {
-      const cause = `${grouped(names.length)} parameters are sampled, and the limit is ${MOST_SAMPLED_PARAMETERS}`;
-      throw new StudyError(first.place, cause, 'Fix those that matter least');
-    }
-    this.#sizes[first.axis] = designSize(sampling, names.length);
-    for (const [i, name] of names.entries()) this.#coordinates.set(name, coordinate(sampling, i, names.length));
-    return sampling;
-  }
-
-  #whole(formula: Formula, what: string, least: number, most = Infinity): number {
-    if (this.#parameters.axesOf(formula.expression).length > 0) {
-      throw new StudyError(formula.place, `the ${what} "${formula.text}" varies between cases`, 'Give a fixed number');
-    }
-    const value = this.#fixed(formula);
-    const whole = Math.round(value);
-    if (whole >= least && whole <= most && Math.abs(value - whole) <= 1e-13 * whole) return whole;
-    const range = most < Infinity ? ` from ${least} to ${grouped(most)}` : `, ${least} or more`;
-    throw new StudyError(formula.place, `the ${what} is ${value}`, `Give a whole number${range}`);
-  }
-
-  #fixed(formula: Formula): number {
-    const first = (): Grid => ZERO;
-    return this.#evaluate(formula, this.#columns(first, first)).data[0];
-  }
-
-  #evaluate({ expression }: Formula, column: Columns): Grid {
-    return evaluate(expression, (node) => column(node.kind === 'path' ? '' : node.name));
-  }
-
-  /** Each parameter over a block of cases, computed when first asked for. */
-  #columns(indexOf: (axis: number) => Grid, ids: () => Grid): Columns {
-    const column: Columns = remembered((name: string) => {
-      const parameter = this.#parameters.get(parameterBehind(name));
-      if (!parameter) return ids();
-      const constant = this.#constants.get(name);
-      if (constant) return constant;
-      const { axis, kind } = parameter;
-      const position = axis === undefined ? ZERO : positionIn(parameter, indexOf(axis));
-      if (kind === 'column') return position;
-      // An empty word has no position, and so no value.
-      if (!allFinite(position.data))
-        return add(
-          valueAt(
-            name,
-            parameter,
-            map(position, (i) => i || 0),
-          ),
-          mul(position, ZERO),
-        );
-      return valueAt(name, parameter, position);
-    });
-    const valueAt = (name: string, parameter: Parameter, index: Grid): Grid => {
-      const { axis, kind, formulas } = parameter;
-      if (kind === 'options' && formulas.length === 0 && name === parameter.name) return column(labelName(name));
-      const table = this.#tables.get(name);
-      if (table) return { data: gather(table, index.data), points: 1, lanes: index.lanes };
-      const formulaValue = (i: number): Grid => this.#evaluate(formulas[i], column);
-      if (kind === 'values' || kind === 'options' || kind === 'column') return selectByIndex(index, formulaValue);
-      if (kind === 'sampled') {
-        const unit = this.#coordinates.get(name) as (index: number) => number;
-        return draw(parameter.distribution, formulaValue(0), formulaValue(1), index, unit);
-      }
-      return rangeValues(kind, formulaValue(0), formulaValue(1), this.#sizes[axis ?? 0], index);
-    };
-    return column;
-  }
-}
-
-/** A case file's column has a cell for each row; any other parameter goes by the index on its axis. */
-function positionIn({ cells }: Parameter, index: Grid): Grid {
-  return cells ? { ...index, data: gather(cells, index.data) } : index;
-}
-
-const CHECK_ARITHMETIC =
-  'Check for a division by zero, a root or logarithm of a negative value, or a value outside its table';
-const UNDECIDED = ['"where" is not a number', CHECK_ARITHMETIC] as const;
-
-function requireDistribution({ name, place, distribution }: Parameter & { kind: 'sampled' }, [a, b]: number[]): void {
-  const { accepts, needs } = DISTRIBUTIONS[distribution];
-  if (Number.isFinite(a) && Number.isFinite(b) && accepts(a, b)) return;
-  throw new StudyError(place, `"${name}" cannot be drawn from ${distribution}: [${a}, ${b}]`, needs);
-}
-
-function notFinite(parameter: Parameter, value: number): readonly [string, string] {
-  const { name, kind } = parameter;
-  if (kind === 'sampled')
-    return [`"${name}" cannot be drawn in this case`, DISTRIBUTIONS[parameter.distribution].needs];
-  const cause = `the parameter "${name}" is ${Number.isNaN(value) ? 'not a number' : 'infinite'}`;
-  return [cause, kind === 'log' ? 'Keep both ends of a log range on one side of zero' : CHECK_ARITHMETIC];
 }
 
 /** The first fault of a case is the one that it keeps. */
@@ -365,13 +208,4 @@ function markFaults(
     const value = at(grid, 0, i);
     if (!Number.isFinite(value) && !faults.has(i)) faults.set(i, message(value));
   }
-}
-
-function remembered<Key, Value extends object | string>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    const value = known.get(key) ?? compute(key);
-    known.set(key, value);
-    return value;
-  };
 }

@@ -1,5 +1,6 @@
 import type { Formula } from './expression.ts';
-import { type Place, StudyError } from './fault.ts';
+import { StudyError } from './fault.ts';
+import { requireTableName } from './file-names.ts';
 import type { Named } from './grammar.ts';
 import type { WrittenSeries } from './keys/analysis.ts';
 import { memberIndex, pointsOf } from './members.ts';
@@ -8,16 +9,6 @@ import { checkResult, type ResultModel } from './result-names.ts';
 import type { OutputSpec, SeriesSpec } from './spec.ts';
 import { LANGUAGE_WORDS } from './tokens.ts';
 import type { VariantReader } from './variant-reader.ts';
-
-/** Files that a run writes beside its series. */
-const TAKEN_FILE_NAMES = ['results', 'manifest', 'report'];
-
-/** Study and series names become names of folders and files. */
-export function requireSegment(name: string, what: string, place: Place): void {
-  if (/^\.*$|[/\\:*?"<>|\p{Cc}]|^[\s$]|\s$/u.test(name) || Buffer.byteLength(name) > 200) {
-    throw new StudyError(place, `"${name}" cannot name a ${what}`, 'Give a plain file name, without slashes');
-  }
-}
 
 function columns(written: readonly Named<Formula>[], taken: readonly string[]): OutputSpec[] {
   return written.map(({ name, value, place }) => {
@@ -48,13 +39,9 @@ export function seriesSpecs(
   model: ResultModel,
   reader: VariantReader,
 ): SeriesSpec[] {
-  const fileNames = [...TAKEN_FILE_NAMES];
-  return written.map(({ name, value: series, place }) => {
-    requireSegment(name, 'series', place);
-    if (fileNames.includes(name.toLowerCase())) {
-      throw new StudyError(place, `the series "${name}" would share its file with another table`, 'Rename it');
-    }
-    fileNames.push(name.toLowerCase());
+  const names = written.map(({ name }) => name);
+  return written.map(({ name, value: series, place }, index) => {
+    requireTableName(name, 'series', names.slice(0, index), place);
     refuseSenselessKeys(series, model);
 
     const { over, count, at, mode, origin } = series;

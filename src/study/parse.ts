@@ -53,7 +53,7 @@ const CURES_BY_SYMBOL = new Map([
   [')', 'Balance the brackets'],
 ]);
 
-export function parseExpression(text: string, place: Place, quotations?: Quotations): Expression {
+function parseExpression(text: string, place: Place, quotations?: Quotations): Expression {
   return new Parser(text, place, quotations).whole();
 }
 

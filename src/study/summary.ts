@@ -2,10 +2,10 @@
 import { operandsOf } from './evaluate.ts';
 import { call, type Expression, type Formula, number } from './expression.ts';
 import { type Place, StudyError } from './fault.ts';
+import { requireTableName } from './file-names.ts';
 import type { Named } from './grammar.ts';
 import type { WrittenSummary } from './keys/sweep.ts';
 import { checkNames } from './names.ts';
-import { requireSegment } from './outputs.ts';
 import type { Parameters } from './parameters.ts';
 import { type Arity, describeArity, MATH_FUNCTIONS } from './parse.ts';
 import { didYouMean, listed } from './suggest.ts';
@@ -49,13 +49,9 @@ interface Context {
 
 /** `tables` are the names of the run's other tables. */
 export function summarySpecs(written: readonly Named<WrittenSummary>[], context: Context, tables: readonly string[]) {
-  const taken = ['results', 'manifest', 'report', ...tables].map((name) => name.toLowerCase());
-  return written.map(({ name, value, place }): SummarySpec => {
-    requireSegment(name, 'summary', place);
-    if (taken.includes(name.toLowerCase())) {
-      throw new StudyError(place, `the summary "${name}" would share its file with another table`, 'Rename it');
-    }
-    taken.push(name.toLowerCase());
+  const names = written.map(({ name }) => name);
+  return written.map(({ name, value, place }, index): SummarySpec => {
+    requireTableName(name, 'summary', [...tables, ...names.slice(0, index)], place);
     return { name, ...new SummaryReader(context).read(value) };
   });
 }

@@ -74,5 +74,16 @@ describe('between stations', () => {
     expect(misfit(stress(0.9), 1 / 1.001)).toBeLessThan(0.01);
     expect(stress(1)).toBe(0);
   });
-  //TAPER
+
+  test.each([
+    [1, 'warning'],
+    [4, 'ok'],
+  ])('a taper to half the depth in %i steps has the status %s', (steps, status) => {
+    const stations = Array.from({ length: steps + 1 }, (_, i) =>
+      station(i / steps, 1, [{ thickness: 0.1 - (0.05 * i) / steps }]),
+    );
+    const row = solveOne(cantilever({ section: { stations } }, { moment: [0, 1, 0] }, { turn: 'tip.ry' }));
+    // The integral of 12 / t³.
+    expect([row.status, misfit(row.turn, 36_000) < 0.03]).toEqual([status, status === 'ok']);
+  });
 });

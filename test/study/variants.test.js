@@ -139,8 +139,6 @@ test('a swept element ignores options that it lacks, with one notice', () => {
 });
 
 test.each([
-  [{ element: undefined }, 's3-3c, cbli3'],
-  [{ element: 'auto' }, 's3-3c, cbli3'],
   [{ element: { type: 'cbli3', law: 'simple' } }, 'cbli3 has no option "law"'],
   [{ element: { type: 'shooting', scheme: 'midpont' } }, 'Did you mean "midpoint"'],
   [{ curve: {} }, 'line, arc, parametric or spline'],

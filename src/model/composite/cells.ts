@@ -46,7 +46,7 @@ function quadrangleRows(nodes: number, u: number, v: number): number[][] {
   });
 }
 
-export function basisAt(nodes: number, u: number, v: number, weight = 0): Basis {
+function basisAt(nodes: number, u: number, v: number, weight = 0): Basis {
   const rows = cornerCount(nodes) === 3 ? triangleRows(nodes, u, v) : quadrangleRows(nodes, u, v);
   const [values, byU, byV] = [0, 1, 2].map((i) => rows.map((row) => row[i]));
   return { values, byU, byV, weight };

@@ -1,22 +1,12 @@
 // How a member's initial twist and curvature change its section's stiffness.
 import { type Body, State } from './body.ts';
 import { type CentralSolutions, UNIFORM } from './central.ts';
-import { addInner, cleaned, congruent, inverseOf, product } from './dense.ts';
+import { addInner, cleaned, congruent, inverseOf, PAIRS, product } from './dense.ts';
 import { addUnbalance, Equilibrium } from './equilibrium.ts';
 import type { Properties } from './properties.ts';
 
 const AXES = [0, 1, 2];
 const matrices = (count: number): Float64Array[] => Array.from({ length: count }, () => new Float64Array(36));
-
-/** The products of the initial twist k1 and curvatures k2 and k3, by index, that follow the three linear terms. */
-export const CURVATURE_PAIRS = [
-  [0, 0],
-  [0, 1],
-  [0, 2],
-  [1, 1],
-  [1, 2],
-  [2, 2],
-] as const;
 
 /**
  * What a unit of initial twist or curvature about `axis` adds to the strains 11, 12 and 13. In the member's own
@@ -43,7 +33,7 @@ interface Integrals {
   /** For each axis: the work of the straight beam's stresses on the added strains, and the energy that the longer fibres add. */
   readonly work: readonly Float64Array[];
   readonly volume: readonly Float64Array[];
-  /** For each of `CURVATURE_PAIRS`: the energy of the added strains. */
+  /** For each of `PAIRS`: the energy of the added strains. */
   readonly energy: readonly Float64Array[];
   /** For each axis and resultant: what the added strains leave unbalanced at the nodes. */
   readonly loads: readonly (readonly Float64Array[])[];
@@ -65,8 +55,7 @@ function integrate(body: Body, field: CentralSolutions): Integrals {
       if (axis > 0) addInner(volume[axis], h * area, stress, strain);
       for (let j = 0; j < 6; j++) addUnbalance(loads[axis][j], stresses[axis], j, site);
     }
-    for (let k = 0; k < 6; k++)
-      addInner(energy[k], area, stresses[CURVATURE_PAIRS[k][0]], added[CURVATURE_PAIRS[k][1]], 3);
+    for (let k = 0; k < 6; k++) addInner(energy[k], area, stresses[PAIRS[k][0]], added[PAIRS[k][1]], 3);
   });
   return { work, volume, energy, loads };
 }
@@ -86,7 +75,7 @@ function relax(
   const warpings = loads.map((own) => own.map((load) => equilibrium.warpingUnder(load)));
   const uniform = inverseOf(compliance, UNIFORM) ?? stiffness;
   const shearing = stiffness.map((entry, k) => entry - uniform[k]);
-  for (const [pair, [a, b]] of CURVATURE_PAIRS.entries()) {
+  for (const [pair, [a, b]] of PAIRS.entries()) {
     for (let k = 0; k < 36; k++) {
       const [load, warping] = [loads[a][Math.floor(k / 6)], warpings[b][k % 6]];
       for (let i = 0; i < load.length; i++) energy[pair][k] -= load[i] * warping[i];
@@ -97,7 +86,7 @@ function relax(
 
 /**
  * The stiffness as a polynomial in the initial twist and curvatures: the matrices of k1, k2, k3, then of
- * `CURVATURE_PAIRS`. The linear terms are exact.
+ * `PAIRS`. The linear terms are exact.
  */
 export function curvatureTermsOf(
   body: Body,
@@ -108,7 +97,7 @@ export function curvatureTermsOf(
   if (body.warping !== 'none') relax(integrals, body, field, stiffness);
   const { work, volume, energy } = integrals;
   const linear = AXES.map((axis) => work[axis].map((entry, k) => 2 * entry + volume[axis][k]));
-  const quadratic = CURVATURE_PAIRS.map(([a, b], pair) => energy[pair].map((entry) => (a === b ? entry : 2 * entry)));
+  const quadratic = PAIRS.map(([a, b], pair) => energy[pair].map((entry) => (a === b ? entry : 2 * entry)));
   const radius = Math.hypot(...reach);
   return [...linear, ...quadratic].map((term, k) =>
     cleaned(congruent(term, stiffness), stiffness, k < 3 ? radius : radius ** 2),

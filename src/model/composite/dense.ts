@@ -51,3 +51,13 @@ export function cleaned(a: Float64Array, like: Float64Array = a, scale = 1): Flo
     return Math.abs(mean) > NOISE * scale * Math.sqrt(like[i * 7] * like[j * 7]) ? mean : 0;
   });
 }
+
+/** The six pairs of three axes: the order of stresses, and of the products of initial twist and curvatures. */
+export const PAIRS = [
+  [0, 0],
+  [0, 1],
+  [0, 2],
+  [1, 1],
+  [1, 2],
+  [2, 2],
+] as const;

@@ -1,7 +1,7 @@
 // Three-dimensional elasticity of a ply. Stresses and engineering strains are in the order 11, 12, 13, 22, 23, 33.
 import type { SolidSpec } from '../../study/composite-spec.ts';
 import { StudyError } from '../../study/fault.ts';
-import { congruent, inverseOf } from './dense.ts';
+import { congruent, inverseOf, PAIRS } from './dense.ts';
 import type { Numbers } from './numbers.ts';
 
 export interface Solid {
@@ -9,15 +9,6 @@ export interface Solid {
   readonly compliance: Float64Array;
   readonly density: number | undefined;
 }
-
-const PAIRS = [
-  [0, 0],
-  [0, 1],
-  [0, 2],
-  [1, 1],
-  [1, 2],
-  [2, 2],
-] as const;
 
 type Constants = Record<'E1' | 'E2' | 'E3' | 'G12' | 'G13' | 'G23' | 'nu12' | 'nu13' | 'nu23', number>;
 

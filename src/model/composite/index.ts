@@ -8,7 +8,7 @@ import { formulasIn } from '../../study/names.ts';
 import type { TheorySpec } from '../../study/section-spec.ts';
 import { type Batch, FaultyCases, type Variables } from '../batch.ts';
 import { type Matrix6, SIX, symmetric } from '../sections/matrix.ts';
-import { CURVATURE_PAIRS } from './curvature.ts';
+import { PAIRS } from './dense.ts';
 import type { Properties } from './properties.ts';
 import { CompositeSection } from './section.ts';
 
@@ -102,7 +102,7 @@ export class Composites {
     const factors = new Float64Array(9);
     const upper = combine([...curvature, this.index], UPPER.length, (input, out) => {
       for (let k = 0; k < 3; k++) factors[k] = input[k];
-      for (let k = 0; k < 6; k++) factors[3 + k] = input[CURVATURE_PAIRS[k][0]] * input[CURVATURE_PAIRS[k][1]];
+      for (let k = 0; k < 6; k++) factors[3 + k] = input[PAIRS[k][0]] * input[PAIRS[k][1]];
       const { stiffness } = this.#properties[input[3]];
       const own = terms[input[3]];
       for (let i = 0; i < UPPER.length; i++) {

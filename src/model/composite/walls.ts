@@ -30,7 +30,7 @@ export function wallOf(layup: LayupSpec, numbers: Numbers, refine: number, least
 }
 
 /** The inner lines between two places, closest at both ends, where stresses change within a wall's `thickness`. */
-export function graded(from: number, to: number, thickness: number, refine: number): number[] {
+function graded(from: number, to: number, thickness: number, refine: number): number[] {
   const half = (to - from) / 2;
   const count = 6 * refine;
   const rate = Math.log(1 + Math.abs(half) / thickness);

@@ -3,7 +3,7 @@ import type { CurveSpec } from '../../study/spec.ts';
 import { type Batch, shown } from '../batch.ts';
 import { Geometry, type Path, UNIFORM } from './path.ts';
 import { evenSteps } from './scan.ts';
-import { cosineAndSine, cross, dot, minus, norm, over, plus, times, unit, vectorOf } from './vectors.ts';
+import { cosineAndSine, cross, dot, minus, norm, over, plus, times, unit, vectorFrom } from './vectors.ts';
 
 const MOST_TURNS = 10_000;
 /** The sine of the bend below which three points count as being in line. */
@@ -67,7 +67,7 @@ export function arcPath(spec: Extract<CurveSpec, { kind: 'arc' }>, batch: Batch)
         : [`the arc makes ${shown(Math.abs(bad) / (2 * Math.PI))} turns`, `Keep to ${MOST_TURNS} turns or fewer`],
   );
   const sense = perLane(span.data.map(Math.sign));
-  const arc: Arc = { center: vectorOf(spec.center, batch), radius, start, span, sense };
+  const arc: Arc = { center: vectorFrom(spec.center, batch), radius, start, span, sense };
   return {
     ...UNIFORM,
     length: mul(radius, mul(sense, span)),
@@ -124,7 +124,7 @@ class SpatialArcGeometry extends Geometry {
 }
 
 export function arcThroughPath(spec: Extract<CurveSpec, { kind: 'arc-through' }>, batch: Batch): Path {
-  const [start, middle, end] = spec.through.map((point) => vectorOf(point, batch));
+  const [start, middle, end] = spec.through.map((point) => vectorFrom(point, batch));
   const [first, second, chord] = [unit(minus(middle, start)), unit(minus(end, middle)), minus(end, start)];
   const normal = cross(first, second);
   const sine = norm(normal);

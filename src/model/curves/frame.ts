@@ -16,23 +16,11 @@ import {
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { isRound } from '../sections/index.ts';
+import { vectorOf } from '../vectors.ts';
 import type { Curve, Path } from './path.ts';
 import { changesOf, evenSteps } from './scan.ts';
 import { variablesAt } from './variables.ts';
-import {
-  cosineAndSine,
-  cross,
-  dot,
-  minus,
-  norm,
-  over,
-  plus,
-  times,
-  unit,
-  unsigned,
-  vector,
-  vectorOf,
-} from './vectors.ts';
+import { cosineAndSine, cross, dot, minus, norm, over, plus, times, unit, unsigned, vectorFrom } from './vectors.ts';
 
 export type Axes = readonly [Vector, Vector, Vector];
 
@@ -54,7 +42,7 @@ const SPARE_DIRECTIONS = [
   [1, 1, -1],
   [1, -1, 1],
   [1, -1, -1],
-].map((direction) => unit(vector((axis) => scalar(direction[axis]))));
+].map((direction) => unit(vectorOf((axis) => scalar(direction[axis]))));
 
 const leastSine = (tangent: Vector, direction: Vector): Grid =>
   reducePoints(norm(cross(tangent, direction)), Math.min, 1);
@@ -82,7 +70,7 @@ function clearestDirection(curve: Curve): Vector {
   const { tangent } = curve.at(curve.survey());
   const sines = SPARE_DIRECTIONS.map((direction) => leastSine(tangent, direction));
   const { lanes } = sines[0];
-  const result = vector(() => zeros(1, lanes));
+  const result = vectorOf(() => zeros(1, lanes));
   for (let lane = 0; lane < lanes; lane++) {
     let best = 0;
     for (let i = 1; i < sines.length; i++) if (at(sines[i], 0, lane) > at(sines[best], 0, lane) + 0.01) best = i;
@@ -112,7 +100,7 @@ export function upOf(member: MemberSpec, path: Path, imperfect: Curve | undefine
   const curves = imperfect ? [path, imperfect] : [path];
   if (member.up) {
     const { place } = member.up[0];
-    const given = vectorOf(member.up, batch);
+    const given = vectorFrom(member.up, batch);
     const size = norm(given);
     batch.require(
       size,
@@ -152,7 +140,7 @@ export function axesOf(tangent: Vector, up: Vector): Axes {
   // Two cross products stay normal to the tangent where subtracting a projection would cancel.
   const leaning = unit(cross(cross(tangent, up), tangent));
   const second = cross(leaning, tangent);
-  return [tangent, vector((axis) => unsigned(second[axis])), vector((axis) => unsigned(leaning[axis]))];
+  return [tangent, vectorOf((axis) => unsigned(second[axis])), vectorOf((axis) => unsigned(leaning[axis]))];
 }
 
 export function twisted([first, second, third]: Axes, angle: Grid): Axes {

@@ -2,13 +2,14 @@ import { add, div, type Grid, mul, ONE, scalar, stack, type Vector } from '../..
 import type { Formula } from '../../study/expression.ts';
 import type { VectorSpec } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
+import { vectorOf } from '../vectors.ts';
 import { type Defect, measure } from './measure.ts';
 import { type Curve, Geometry, type Path } from './path.ts';
 import { rowsOf } from './scan.ts';
 import { insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
 import { derivativesOf, variablesForSlopes } from './slopes.ts';
 import { variableNames, variablesAt } from './variables.ts';
-import { cross, dot, over, plus, squareRoot, times, vector, vectorOf } from './vectors.ts';
+import { cross, dot, over, plus, squareRoot, times, vectorFrom } from './vectors.ts';
 
 const SMOOTH = 'Give a smooth offset, such as a sine or a polynomial, or split the member there';
 
@@ -37,7 +38,7 @@ class Offset {
   }
 
   at(s: Grid): Vector {
-    return vectorOf(this.#spec, this.#batch, variablesAt(this.path, s));
+    return vectorFrom(this.#spec, this.#batch, variablesAt(this.path, s));
   }
 
   variablesForSlopes(fraction: Grid): Variables {
@@ -47,7 +48,7 @@ class Offset {
   /** By the perfect curve's arc length. */
   derivative(order: 1 | 2, variables: Variables): Vector {
     const { length } = this.path;
-    const byFraction = vector((axis) => this.#batch.evaluate(this.#derivatives[axis][order - 1], variables));
+    const byFraction = vectorOf((axis) => this.#batch.evaluate(this.#derivatives[axis][order - 1], variables));
     return over(byFraction, order === 1 ? length : mul(length, length));
   }
 }

@@ -14,7 +14,7 @@ import { insideMargin, marginOf } from './seams.ts';
 import { derivativesOf, variablesForSlopes } from './slopes.ts';
 import { splinePath } from './spline.ts';
 import { variableNames, variablesAt, withSurroundings } from './variables.ts';
-import { cross, dot, vectorOf } from './vectors.ts';
+import { cross, dot, vectorFrom } from './vectors.ts';
 
 function pathOf(member: MemberSpec, batch: Batch, positionOf: (point: string) => Vector): Path {
   const { curve } = member;
@@ -29,7 +29,7 @@ function pathOf(member: MemberSpec, batch: Batch, positionOf: (point: string) =>
       return splinePath(curve, batch);
     case 'line': {
       const end = (spec: VectorSpec | string): Vector => {
-        if (typeof spec !== 'string') return vectorOf(spec, batch);
+        if (typeof spec !== 'string') return vectorFrom(spec, batch);
         batch.require(
           ZERO,
           () => !member.placement,

@@ -1,8 +1,9 @@
 import { add, type Grid, isZero, mul, perPoint, type Vector } from '../../algebra/grid.ts';
 import type { Place } from '../../study/fault.ts';
 import type { Batch } from '../batch.ts';
+import { NOTHING, vectorOf } from '../vectors.ts';
 import { Geometry, type Path, UNIFORM } from './path.ts';
-import { minus, norm, ORIGIN, over, unsigned, vector } from './vectors.ts';
+import { minus, norm, over, unsigned } from './vectors.ts';
 
 const ENDS = perPoint([0, 1]);
 
@@ -25,7 +26,7 @@ class LineGeometry extends Geometry {
 
   protected findPosition(): Vector {
     const { start, chord, constant } = this.#line;
-    return vector((axis) => (constant[axis] ? start[axis] : add(start[axis], mul(this.#s, chord[axis]))));
+    return vectorOf((axis) => (constant[axis] ? start[axis] : add(start[axis], mul(this.#s, chord[axis]))));
   }
 
   protected findTangent(): Vector {
@@ -33,7 +34,7 @@ class LineGeometry extends Geometry {
   }
 
   protected findCurvature(): Vector {
-    return ORIGIN;
+    return NOTHING;
   }
 }
 
@@ -50,7 +51,7 @@ export function linePath(from: Vector, to: Vector, batch: Batch, place: Place): 
         : ['the length of the line is not finite', 'Check its ends'],
   );
   const line: Line = {
-    start: vector((axis) => unsigned(from[axis])),
+    start: vectorOf((axis) => unsigned(from[axis])),
     chord,
     direction: over(chord, length),
     constant: chord.map(isZero),

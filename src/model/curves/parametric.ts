@@ -1,11 +1,12 @@
 import { add, at, div, type Grid, mul, sub, zip } from '../../algebra/grid.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import { type Batch, shown } from '../batch.ts';
+import { vectorOf } from '../vectors.ts';
 import { type Defect, measure } from './measure.ts';
 import { type Derivatives, measuredPath, motionOf } from './measured.ts';
 import type { OwnVariable, Path } from './path.ts';
 import { differentiated, insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
-import { dot, times, vector } from './vectors.ts';
+import { dot, times } from './vectors.ts';
 
 const SPLIT = 'Make it smooth there, or split it into two members that share a point';
 
@@ -42,10 +43,10 @@ export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>,
 
   const derivatives: Derivatives = (u, order) => {
     const variables = variablesAt(order === 0 ? u : insideMargin(u, margin));
-    if (order === 0) return vector((axis) => batch.value(spec.position[axis], variables));
+    if (order === 0) return vectorOf((axis) => batch.value(spec.position[axis], variables));
     const formulas = order === 1 ? slopes : bends;
     return times(
-      vector((axis) => batch.evaluate(formulas[axis], variables)),
+      vectorOf((axis) => batch.evaluate(formulas[axis], variables)),
       order === 1 ? range : mul(range, range),
     );
   };

@@ -1,7 +1,8 @@
 import { combine, type Vector } from '../../algebra/grid.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { dot, plus, vector, vectorOf } from './vectors.ts';
+import { vectorOf } from '../vectors.ts';
+import { dot, plus, vectorFrom } from './vectors.ts';
 
 export interface Placement {
   direction(unplaced: Vector): Vector;
@@ -35,9 +36,9 @@ function rotationMatrix(rotation: Float64Array, matrix: Float64Array): void {
 
 export function placementOf({ placement }: MemberSpec, batch: Batch): Placement {
   if (!placement) return IN_PLACE;
-  const matrix = combine(vectorOf(placement.rotate, batch), 9, rotationMatrix);
-  const rows = [0, 3, 6].map((first) => vector((column) => matrix[first + column]));
-  const move = vectorOf(placement.move, batch);
-  const direction = (unplaced: Vector): Vector => vector((axis) => dot(rows[axis], unplaced));
+  const matrix = combine(vectorFrom(placement.rotate, batch), 9, rotationMatrix);
+  const rows = [0, 3, 6].map((first) => vectorOf((column) => matrix[first + column]));
+  const move = vectorFrom(placement.move, batch);
+  const direction = (unplaced: Vector): Vector => vectorOf((axis) => dot(rows[axis], unplaced));
   return { direction, position: (unplaced) => plus(direction(unplaced), move) };
 }

@@ -1,12 +1,13 @@
 import { at, type Grid, isZero, pick, stack, type Vector, ZERO, zeros } from '../../algebra/grid.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
+import { vectorOf } from '../vectors.ts';
 import { linePath } from './line.ts';
 import { measure } from './measure.ts';
 import { type Derivatives, measuredPath, motionOf } from './measured.ts';
 import type { Path } from './path.ts';
 import { SplineSlopes } from './spline-slopes.ts';
-import { minus, norm, vector, vectorOf } from './vectors.ts';
+import { minus, norm, vectorFrom } from './vectors.ts';
 
 /** Points coincide when they are closer than this share of the length of all chords. */
 const COINCIDENT = 1e-9;
@@ -24,7 +25,7 @@ function chordFractions(chords: Grid): { knots: Grid; total: Float64Array } {
 function slopesOf(points: Vector, knots: Grid, closed: (lane: number) => boolean): Vector {
   const { lanes } = knots;
   const solver = new SplineSlopes(knots.points);
-  return vector((axis) => {
+  return vectorOf((axis) => {
     const result = zeros(knots.points, lanes);
     for (let lane = 0; lane < lanes; lane++) {
       for (let i = 0; i < knots.points - 1; i++) {
@@ -52,7 +53,7 @@ function intervalOf(knots: Grid, lane: number, parameter: number): number {
 function cubics(points: Vector, slopes: Vector, knots: Grid): Derivatives {
   return (parameter, order) => {
     const lanes = Math.max(parameter.lanes, knots.lanes);
-    const result = vector(() => zeros(parameter.points, lanes));
+    const result = vectorOf(() => zeros(parameter.points, lanes));
     for (let point = 0, entry = 0; point < parameter.points; point++) {
       for (let lane = 0; lane < lanes; lane++, entry++) {
         const u = at(parameter, point, lane);
@@ -78,14 +79,14 @@ function cubics(points: Vector, slopes: Vector, knots: Grid): Derivatives {
 const indices = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
 
 export function splinePath(spec: Extract<CurveSpec, { kind: 'spline' }>, batch: Batch): Path {
-  const through = spec.through.map((point) => vectorOf(point, batch));
+  const through = spec.through.map((point) => vectorFrom(point, batch));
   const last = through.length - 1;
   if (last === 1) return linePath(through[0], through[1], batch, spec.place);
 
-  const points = vector((axis) => stack(through.map((point) => point[axis])));
+  const points = vectorOf((axis) => stack(through.map((point) => point[axis])));
   const steps = minus(
-    vector((axis) => pick(points[axis], indices(1, last))),
-    vector((axis) => pick(points[axis], indices(0, last))),
+    vectorOf((axis) => pick(points[axis], indices(1, last))),
+    vectorOf((axis) => pick(points[axis], indices(0, last))),
   );
   const chords = norm(steps);
   const { knots, total } = chordFractions(chords);

@@ -1,18 +1,17 @@
+// Arithmetic on positions and directions. Unlike ../vectors.ts it takes no shortcut past the `ZERO` grid, so a result
+// spans the points and cases of all its operands.
 import { add, div, type Grid, mul, sub, type Vector, ZERO, zeros } from '../../algebra/grid.ts';
 import type { VectorSpec } from '../../study/spec.ts';
 import type { Batch, Variables } from '../batch.ts';
+import { vectorOf } from '../vectors.ts';
 
-export const ORIGIN: Vector = [ZERO, ZERO, ZERO];
+export const vectorFrom = (spec: VectorSpec, batch: Batch, variables?: Variables): Vector =>
+  vectorOf((axis) => batch.value(spec[axis], variables));
 
-export const vector = (component: (axis: number) => Grid): Vector => [component(0), component(1), component(2)];
-
-export const vectorOf = (spec: VectorSpec, batch: Batch, variables?: Variables): Vector =>
-  vector((axis) => batch.value(spec[axis], variables));
-
-export const plus = (a: Vector, b: Vector): Vector => vector((axis) => add(a[axis], b[axis]));
-export const minus = (a: Vector, b: Vector): Vector => vector((axis) => sub(a[axis], b[axis]));
-export const times = (a: Vector, factor: Grid): Vector => vector((axis) => mul(a[axis], factor));
-export const over = (a: Vector, divisor: Grid): Vector => vector((axis) => div(a[axis], divisor));
+export const plus = (a: Vector, b: Vector): Vector => vectorOf((axis) => add(a[axis], b[axis]));
+export const minus = (a: Vector, b: Vector): Vector => vectorOf((axis) => sub(a[axis], b[axis]));
+export const times = (a: Vector, factor: Grid): Vector => vectorOf((axis) => mul(a[axis], factor));
+export const over = (a: Vector, divisor: Grid): Vector => vectorOf((axis) => div(a[axis], divisor));
 
 export const dot = (a: Vector, b: Vector): Grid => add(add(mul(a[0], b[0]), mul(a[1], b[1])), mul(a[2], b[2]));
 
