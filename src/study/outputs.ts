@@ -10,6 +10,8 @@ import type { OutputSpec, SeriesSpec } from './spec.ts';
 import { LANGUAGE_WORDS } from './tokens.ts';
 import type { VariantReader } from './variant-reader.ts';
 
+export { requireSegment } from './file-names.ts';
+
 function columns(written: readonly Named<Formula>[], taken: readonly string[]): OutputSpec[] {
   return written.map(({ name, value, place }) => {
     if (taken.includes(name) || LANGUAGE_WORDS.includes(name)) {
