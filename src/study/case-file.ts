@@ -17,6 +17,8 @@ export interface FileColumn {
   /** For each row, a number or an index into `options`. NaN fails the row, unless nothing uses the column. */
   readonly cells: Float64Array;
   readonly options?: Options;
+  /** Whether a cell is an angle such as 45°, which is read as radians. */
+  readonly inDegrees?: boolean;
 }
 
 export interface CaseFile {
@@ -56,7 +58,7 @@ export function readCaseFile(path: string, place: Place, files: StudyFiles, usag
       throw new StudyError(csv.place, cause, 'Rename or remove one');
     }
     headings.set(name, heading);
-    columns.push({ name, place: csv.place, ...valuesOf(csv, index, name, usage) });
+    columns.push({ name, place: csv.place, inDegrees: hasDegrees(csv, index), ...valuesOf(csv, index, name, usage) });
   }
   return { count: csv.count, columns, placeOf: (row) => csv.placeOf(row) };
 }
@@ -126,6 +128,11 @@ function valuesOf(csv: Csv, column: number, name: string, usage: Usage): Pick<Fi
       : (words.find((known) => known.toLowerCase() === cell.toLowerCase()) ?? cell);
     return [word, scalarNode(word, place)];
   });
+}
+
+function hasDegrees(csv: Csv, column: number): boolean {
+  for (let row = 0; row < csv.count; row++) if (/(°|deg)$/.test(csv.cell(row, column))) return true;
+  return false;
 }
 
 const isWhole = ({ value }: Named<Node>): boolean => value.kind !== 'scalar' || typeof value.value !== 'number';

@@ -3,7 +3,7 @@ import { isMathCall, operandsOf } from './evaluate.ts';
 import type { Expression, Formula } from './expression.ts';
 import { StudyError } from './fault.ts';
 import { Origin } from './grammar.ts';
-import { MATH_FUNCTIONS } from './parse.ts';
+import { DEGREE, MATH_FUNCTIONS } from './parse.ts';
 import { didYouMean } from './suggest.ts';
 import { LANGUAGE_WORDS } from './tokens.ts';
 import { parameterBehind } from './words.ts';
@@ -24,6 +24,8 @@ export interface KnownParameters {
   readonly names: readonly string[];
   /** Notes a use. Undefined for an unknown name. */
   use(name: string): 'number' | 'word' | undefined;
+  /** Whether its values were written in degrees, and so are radians by now. */
+  wasInDegrees(name: string): boolean;
   /** The error for a word that stands where a number must. */
   notANumber(name: string, formula: Formula): StudyError;
 }
@@ -50,6 +52,7 @@ export function checkNames(
       const cure = `Give it at least 2 arguments. Along a member, use ${node.name}Along(); across cases, a summary`;
       throw new StudyError(place, `the expression "${text}" gives ${node.name}() 1 argument`, cure);
     }
+    if (node.kind === 'call' && node.name === '*') refuseDegreesTwice(operands, formula, parameters);
     const equality = node.kind === 'call' && (node.name === '==' || node.name === '!=');
     if (equality && operands.every((side) => side.kind === 'name' && parameters.use(side.name) === 'word')) return;
     for (const operand of operands) checkNames(formula, parameters, vocabulary, operand);
@@ -74,6 +77,13 @@ export function checkNames(
   if (misplaced) throw new StudyError(place, `"${name}" has no meaning here`, misplaced);
   const cure = didYouMean(name, [...parameters.names, ...vocabulary.names, 'pi'], 'Define it under "parameters"');
   throw new StudyError(place, `unknown name "${name}"${text.trim() === name ? '' : ` in "${text}"`}`, cure);
+}
+
+function refuseDegreesTwice([value, unit]: readonly Expression[], formula: Formula, parameters: KnownParameters): void {
+  if (unit.kind !== 'number' || unit.value !== DEGREE || value.kind !== 'name' || !parameters.wasInDegrees(value.name))
+    return;
+  const cause = `"${value.name}" is converted from degrees where it is given, so "${formula.text}" would convert it twice`;
+  throw new StudyError(formula.place, cause, 'Remove "deg" here');
 }
 
 /** Every formula in a part of a study, so that a check cannot overlook a field. */

@@ -109,6 +109,12 @@ export class Parameters implements KnownParameters {
     return parameter.formulas.length > 0 || parameter.kind === 'column' ? 'number' : 'word';
   }
 
+  wasInDegrees(name: string): boolean {
+    const written = this.#written.get(name);
+    if (written && 'cells' in written) return written.inDegrees ?? false;
+    return this.get(name)?.formulas.some(({ text }) => /[\d\s)]deg\s*$/.test(text)) ?? false;
+  }
+
   isUsed(name: string): boolean {
     return this.#used.has(name);
   }

@@ -25,7 +25,7 @@ export const MATH_FUNCTIONS: ReadonlyMap<string, Arity> = new Map<string, Arity>
 
 export const COMPARISONS: readonly string[] = ['<', '<=', '>', '>=', '==', '!='];
 
-const DEGREE = Math.PI / 180;
+export const DEGREE = Math.PI / 180;
 const END: Token = { kind: 'end', text: '' };
 
 const CURES_BY_SYMBOL = new Map([

@@ -43,3 +43,12 @@ test('time has no meaning in a load itself', () => {
   const study = cantilever({ loads: [{ at: 'tip', force: [0, 0, 'time'] }] });
   expect(refusal(() => readStudy(study))).toContain("a load's history");
 });
+
+test.each(['parameters: { a: [0, 45 deg] }', 'parameters: { a: { linear: [0, 90deg], count: 3 } }', 'cases: a.csv'])(
+  'degrees are not converted twice with %s',
+  (head) => {
+    const read = (b) => readYamlStudy(`${head}\noutputs: { b: ${b} }`, { files: { 'a.csv': 'a\n0\n45°' } });
+    expect(refusal(() => read('-a deg'))).toContain('would convert it twice');
+    expect(read('a / (1 deg)').outputs).toEqual(['b']);
+  },
+);
