@@ -77,7 +77,7 @@ describe('between stations', () => {
 
   test.each([
     [1, 'warning'],
-    [4, 'ok'],
+    [5, 'ok'],
   ])('a taper to half the depth in %i steps has the status %s', (steps, status) => {
     const stations = Array.from({ length: steps + 1 }, (_, i) =>
       station(i / steps, 1, [{ thickness: 0.1 - (0.05 * i) / steps }]),
