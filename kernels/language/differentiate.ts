@@ -1,8 +1,7 @@
 // Forward-mode automatic differentiation on the graph.
 import type { Node } from './graph.ts';
-import { fold, type Index, type Position } from './kernel.ts';
 import { held, type Operand, Real, real, select } from './real.ts';
-import { nested, pinnedNode } from './trace.ts';
+import { pinnedNode } from './trace.ts';
 import { withSlope } from './trigonometry.ts';
 
 /** Some values, each with its rate of change. The values must be nodes of their own: loads, loop state or `held`. */
@@ -89,43 +88,6 @@ export function linearPart(inputs: readonly Real[], compute: (inputs: Real[]) =>
   const origin = inputs.map(() => held(0));
   const direction = origin.map((zero, i) => [zero, inputs[i]] as const);
   return atZero(ratesAlong(compute(origin), direction), origin);
-}
-
-/**
- * `fold` that also gives the rates of the final state, `rates[direction][i]`. Each pass is differentiated alone and
- * chained, and values or rates that the loop leaves constant are not carried.
- */
-export function foldWithRates(
-  count: Position,
-  initial: readonly Real[],
-  directions: readonly Direction[],
-  pass: (counter: Index, state: Real[]) => readonly Real[],
-): { state: Real[]; rates: Real[][] } {
-  const size = initial.length;
-  const start = [...initial, ...directions.flatMap((direction) => ratesAlong(initial, direction))];
-  const ratesIn = (all: readonly Real[], k: number): Real[] => all.slice((k + 1) * size, (k + 2) * size);
-  const changing = new Set<number>();
-  const run = (): Real[] => {
-    const slots = [...changing];
-    const expand = (carried: readonly Real[]): Real[] => start.map((value, i) => carried[slots.indexOf(i)] ?? value);
-    const initialCarried = slots.map((i) => start[i]);
-    const last = fold(count, initialCarried, (counter, carried) => {
-      const before = expand(carried);
-      const state = before.slice(0, size).map(held);
-      const next = pass(counter, state);
-      const rates = directions.flatMap((direction, k) =>
-        ratesAlong(next, [...direction, ...ratesIn(before, k).map((rate, i) => [state[i], rate] as const)]),
-      );
-      const after = [...next, ...rates];
-      for (const [i, value] of after.entries()) if (value.node !== (state[i] ?? before[i]).node) changing.add(i);
-      return slots.map((i) => after[i]);
-    });
-    return expand(last);
-  };
-  // Trial traces, thrown away, until no further value turns out to change.
-  for (let known = -1; known < changing.size; nested(run)) known = changing.size;
-  const last = run();
-  return { state: last.slice(0, size), rates: directions.map((_, k) => ratesIn(last, k)) };
 }
 
 /** `compute(x)`, whose slope is found once and shared by all directions. `x` must be a node of its own, such as a sum. */

@@ -1,9 +1,10 @@
 // The kernels that every shot formulation inherits. A piece is one shot, from its origin node to its far node.
 import type { ShotFormulation, Step } from '../elements/element.ts';
 import { readStation, type Station } from '../elements/station.ts';
-import { type Direction, foldWithRates, linearPart, ratesAlong } from '../language/differentiate.ts';
+import { type Direction, linearPart, ratesAlong } from '../language/differentiate.ts';
 import type { Kernel } from '../language/graph.ts';
 import { fold, index, kernel, type Position } from '../language/kernel.ts';
+import { foldWithRates } from '../language/loop-rates.ts';
 import { type Pointwise, pointwise } from '../language/pointwise.ts';
 import { dot, held, type Real, range, real } from '../language/real.ts';
 import { cross, minus, plus, UNIT_AXES } from '../language/vector.ts';
@@ -146,8 +147,13 @@ export function shotKernel(setup: ShotSetup): ShotResults {
       ...[...forces, frame].map((unknown): Direction => (unknown.constant === undefined ? [[unknown, 1]] : [])),
       part.path,
     ];
-    const far = foldWithRates(part.head('count'), state, directions, (i, y) =>
-      move(setup, 'advance', y, stationsOf(part, i), part.factors, frame),
+    const sharing = space.action === 'space' ? range(2 * n).slice(objective ? n : 3) : [];
+    const far = foldWithRates(
+      part.head('count'),
+      state,
+      directions,
+      (i, y) => move(setup, 'advance', y, stationsOf(part, i), part.factors, frame),
+      sharing,
     );
     const end = far.state.map(held);
     const landed = end.slice(0, space.coordinates);

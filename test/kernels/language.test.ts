@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { foldWithRates, linearPart, ratesAlong } from '../../kernels/language/differentiate.ts';
+import { linearPart, ratesAlong } from '../../kernels/language/differentiate.ts';
+import { foldWithRates } from '../../kernels/language/loop-rates.ts';
 import { dot, held, real, select } from '../../kernels/language/real.ts';
 import { Quaternion } from '../../kernels/language/rotation.ts';
 import { turn } from '../../kernels/language/trigonometry.ts';
@@ -49,6 +50,22 @@ test('a loop is differentiated pass by pass', () => {
     return [...state, ...rates[0]];
   });
   expect(power(2)).toEqual([32, 80]);
+});
+
+test('directions that share their code give the same rates', () => {
+  const [apart, shared] = [[], [0, 1, 2]].map((sharing) =>
+    compiled(3, (x) => {
+      const directions = x.map((input) => [[input, 1]]);
+      return foldWithRates(
+        4,
+        x,
+        directions,
+        (_, [a, b, c]) => [a.mul(b).add(c), turn(a).sine, c],
+        sharing,
+      ).rates.flat();
+    }),
+  );
+  expect(shared(0.3, -1.1, 0.7)).toEqual(apart(0.3, -1.1, 0.7));
 });
 
 test('the linear part drops products, and a held value has no derivative', () => {

@@ -116,7 +116,11 @@ export class ShotMember implements MixedMember {
         map(stretch, (ratio) => (ratio < RIGID ? STAND_IN : 0)),
         mul(length, bending),
       );
-    this.#records = { ...records, part };
+    // The loads that are present choose the scheme, so a case must not inherit them from its neighbours.
+    const acts = (field: Grid): boolean =>
+      model.batch.shape(reducePoints(field, (any, value) => any || Number(value !== 0), 0))[0] === 1;
+    const loads = Object.fromEntries(Object.entries(records.loads).filter(([, field]) => acts(field)));
+    this.#records = { ...records, loads, part };
     const forces = SLOTS[model.action].length;
     return { counts, inner: stiff ? 0 : forces, trailing: stiff ? forces : 0 };
   }

@@ -1,0 +1,68 @@
+// Differentiating a run-time loop.
+import { type Direction, ratesAlong } from './differentiate.ts';
+import { fold, type Index, type Position } from './kernel.ts';
+import { held, type Real, range } from './real.ts';
+import { nested } from './trace.ts';
+
+/**
+ * Applies one linear map to several vectors, in a run-time loop that passes them round. Its code is then short enough to
+ * stay in the processor's cache of decoded instructions, and compiles sooner.
+ */
+function mapInTurn(vectors: readonly Real[][], map: (vector: readonly Real[]) => Real[]): Real[][] {
+  const size = vectors[0].length;
+  const used = range(size).map((i) => vectors.some((vector) => vector[i].constant !== 0));
+  const general = (entries: readonly Real[]): Real[] => range(size).map((i) => (used[i] ? entries[i] : vectors[0][i]));
+  // Traced once outside the loop too, so that what does not depend on the vector is found there.
+  const sample = general(vectors[0].map(held));
+  const kept = map(sample).map((entry, i) => entry.node === sample[i].node);
+  const last = fold(vectors.length, vectors.flat(), (_, all) => [...all.slice(size), ...map(general(all))]);
+  return vectors.map((vector, k) => vector.map((entry, i) => (kept[i] ? entry : last[k * size + i])));
+}
+
+/**
+ * `fold` that also gives the rates of the final state, `rates[direction][i]`. Each pass is differentiated alone and
+ * chained, and values or rates that the loop leaves constant are not carried. The directions listed in `sharing` take
+ * turns with one piece of code; they may act only through the initial state.
+ */
+export function foldWithRates(
+  count: Position,
+  initial: readonly Real[],
+  directions: readonly Direction[],
+  pass: (counter: Index, state: Real[]) => readonly Real[],
+  sharing: readonly number[] = [],
+): { state: Real[]; rates: Real[][] } {
+  const size = initial.length;
+  const start = [...initial, ...directions.flatMap((direction) => ratesAlong(initial, direction))];
+  const ratesIn = (all: readonly Real[], k: number): Real[] => all.slice((k + 1) * size, (k + 2) * size);
+  const changing = new Set<number>();
+  const run = (): Real[] => {
+    const slots = [...changing];
+    const expand = (carried: readonly Real[]): Real[] => start.map((value, i) => carried[slots.indexOf(i)] ?? value);
+    const initialCarried = slots.map((i) => start[i]);
+    const last = fold(count, initialCarried, (counter, carried) => {
+      const before = expand(carried);
+      const state = before.slice(0, size).map(held);
+      const next = pass(counter, state);
+      const chain = (rates: readonly Real[], own: Direction = []): Real[] =>
+        ratesAlong(next, [...own, ...rates.map((rate, i) => [state[i], rate] as const)]);
+      const shared =
+        sharing.length > 0
+          ? mapInTurn(
+              sharing.map((k) => ratesIn(before, k)),
+              chain,
+            )
+          : [];
+      const after = [
+        ...next,
+        ...directions.flatMap((own, k) => shared[sharing.indexOf(k)] ?? chain(ratesIn(before, k), own)),
+      ];
+      for (const [i, value] of after.entries()) if (value.node !== (state[i] ?? before[i]).node) changing.add(i);
+      return slots.map((i) => after[i]);
+    });
+    return expand(last);
+  };
+  // Trial traces, thrown away, until no further value turns out to change.
+  for (let known = -1; known < changing.size; nested(run)) known = changing.size;
+  const last = run();
+  return { state: last.slice(0, size), rates: directions.map((_, k) => ratesIn(last, k)) };
+}
