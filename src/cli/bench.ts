@@ -70,7 +70,7 @@ function difference(study: Study, rows: readonly Row[], others: readonly Row[]):
 
 const percent = (fraction: number): string => `${Math.round(100 * fraction)}%`;
 
-function gpuCells({ run: { cases, gpuTraffic } }: Timing): string[] {
+function gpuCells({ run: { cases }, gpuTraffic }: Timing): string[] {
   if (!gpuTraffic) return new Array<string>(5).fill(EMPTY);
   const { bytesUp, bytesDown, dispatches, roundTrips } = gpuTraffic;
   return [

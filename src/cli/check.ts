@@ -1,18 +1,16 @@
 // arcsweep check
-import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { writeWhole } from '../results/disk.ts';
+import { makeFolder, writeWhole } from '../results/disk.ts';
 import { alignColumns, plural, showBytes, showCount, showDuration } from '../results/display.ts';
 import { schemasOf } from '../results/table.ts';
 import { StudyError } from '../study/fault.ts';
-
 import type { Study } from '../study/study.ts';
 import { estimate } from '../sweep/estimate.ts';
 import { checkStudy, workersFor } from '../sweep/sweep.ts';
-
 import { checkPlots } from './report.ts';
 import { loadStudy, type StudyFlags } from './run.ts';
+import { parseCase } from './values.ts';
 
 interface CheckFlags extends StudyFlags {
   readonly draw?: string | false;
@@ -44,12 +42,7 @@ function parseDrawing(text: string): string {
   return text;
 }
 
-function parseCase(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give the number of a case, from 0.');
-  return Number(text);
-}
-
-export async function check(path: string, flags: CheckFlags): Promise<void> {
+async function check(path: string, flags: CheckFlags): Promise<void> {
   const study = await loadStudy(path, flags);
   await checkPlots(study);
   // First, since a drawing helps most with a model that is then refused.
@@ -81,7 +74,7 @@ async function draw(study: Study, flags: CheckFlags): Promise<string[]> {
     lines.push(`Section of ${section.title}: ${picture}, warping in ${table}`);
   }
   try {
-    mkdirSync(dirname(file), { recursive: true });
+    makeFolder(dirname(file));
     for (const [name, content] of contents) writeWhole(name, content);
   } catch (error) {
     const cause = `the drawing cannot be written (${(error as NodeJS.ErrnoException).code})`;

@@ -1,6 +1,7 @@
 // Which elements lock: a small pivot of the results, for any study that sweeps the element along a log axis and
 // compares an output with its reference.
-import { isDeepStrictEqual } from 'node:util';
+import type { Role } from '../report/data.ts';
+import { roleOf, typicalVariant } from '../report/meaning.ts';
 import { alignColumns, EMPTY, showCell, showCount } from '../results/display.ts';
 import type { Expression } from '../study/expression.ts';
 import type { OutputSpec, Variant } from '../study/spec.ts';
@@ -22,10 +23,10 @@ interface Measure {
 const MOST_LINES = 48;
 
 export function lockingView(study: Study): LockingView | undefined {
-  const variant = someVariant(study);
+  const variant = typicalVariant(study);
   if (!variant) return undefined;
-  const { members, outputs, physicalAxes } = variant;
-  const measure = measureAmong(outputs);
+  const { members, physicalAxes } = variant;
+  const measure = measureAmong(variant);
   const swept = study.axes.filter(({ size }) => size > 1);
   const isPhysical = (axis: Axis) => physicalAxes.includes(study.axes.indexOf(axis));
   const behind = (expression: Expression) => study.axesOf(expression).map((index) => study.axes[index]);
@@ -93,24 +94,9 @@ function judge(pair: readonly Row[], { output, exact }: Measure): string {
   return verdict(values.map((value) => Math.abs(value - exact))) + doubt;
 }
 
-/** That of a case which `where` keeps, since the others need not make sense. A short search may find none. */
-function someVariant(study: Study): Variant | undefined {
-  for (let from = 0; from < study.size; from += Math.ceil(study.size / 256)) {
-    const { count, variants } = study.cases(from, from + 256);
-    if (count > 0) return study.variant(variants.data[0]);
-  }
-  return undefined;
-}
-
 /** A ratio is preferred, since it also tells too stiff from too soft. */
-function measureAmong(outputs: readonly OutputSpec[]): Measure | undefined {
-  const argumentsOf = (node: Expression | undefined, name: string) =>
-    node?.kind === 'call' && node.name === name ? node.args : [];
-  const ratio = outputs.find(({ formula }) => {
-    const [numerator, denominator] = argumentsOf(formula.expression, '/');
-    return numerator && isDeepStrictEqual(argumentsOf(denominator, 'reference'), [numerator]);
-  });
-  if (ratio) return { output: ratio, exact: 1 };
-  const error = outputs.find(({ formula }) => argumentsOf(formula.expression, 'error').length > 0);
-  return error && { output: error, exact: 0 };
+function measureAmong(variant: Variant): Measure | undefined {
+  const withRole = (role: Role) => variant.outputs.find((output) => roleOf(output, variant) === role);
+  const [ratio, error] = [withRole('ratio'), withRole('error')];
+  return ratio ? { output: ratio, exact: 1 } : error && { output: error, exact: 0 };
 }

@@ -38,7 +38,7 @@ interface RunFlags extends StudyFlags, OutputFlags {
   readonly backend?: BackendName;
   readonly resume?: boolean;
   readonly shard?: Part;
-  readonly case?: Part;
+  readonly case?: number;
   readonly queue?: string;
   readonly timeout?: number;
 }
@@ -47,7 +47,7 @@ interface RunFlags extends StudyFlags, OutputFlags {
 export async function run(path: string, flags: RunFlags): Promise<number> {
   const { backend, workers, queue, timeout, format: formats, force = false, resume = false } = flags;
   const study = await loadStudy(path, flags);
-  const part = flags.shard ?? flags.case ?? null;
+  const part = flags.shard ?? (flags.case === undefined ? null : { case: flags.case });
   const destination = { folder: flags.out ?? join('results', folderNameOf(study, part)), formats, force, resume };
   return inTerminal(study, part, flags, (options) =>
     sweep(study, { ...options, destination, backend, workers, queue, timeout }),

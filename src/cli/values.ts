@@ -43,9 +43,9 @@ export function parseShard(text: string): Part {
   return { shard, of };
 }
 
-export function parseCase(text: string): Part {
+export function parseCase(text: string): number {
   if (!/^\d{1,16}$/.test(text)) throw new InvalidArgumentError('Give a number from the case column.');
-  return { case: Number(text) };
+  return Number(text);
 }
 
 export function secondsUpTo(most: number): (text: string) => number {

@@ -46,7 +46,7 @@ export function expressionOf(output: OutputSpec, { outputs }: Variant): Expressi
   return expanded(output.formula.expression, outputs.slice(0, Math.max(0, outputs.indexOf(output))));
 }
 
-function roleOf(output: OutputSpec, variant: Variant): Role | undefined {
+export function roleOf(output: OutputSpec, variant: Variant): Role | undefined {
   const expression = expressionOf(output, variant);
   const argumentsOf = (node: Expression | undefined, call: string) =>
     node?.kind === 'call' && node.name === call ? node.args : [];

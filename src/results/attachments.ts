@@ -5,6 +5,14 @@ import { StudyError } from '../study/fault.ts';
 import { onDisk, writeWhole } from './disk.ts';
 import { MANIFEST, readManifest, writeManifest } from './manifest.ts';
 
+/** Only entries of the folder itself are removed, whatever paths an edited manifest may list. */
+export function removeReportFiles(folder: string, except: readonly string[] = []): void {
+  const listed = readManifest(folder)?.attachments ?? [];
+  for (const name of readdirSync(folder)) {
+    if (listed.includes(name) && !except.includes(name)) rmSync(join(folder, name));
+  }
+}
+
 /** Replaces those of an earlier report. */
 export function saveReportFiles(folder: string, files: Readonly<Record<string, string>>): void {
   const manifest = readManifest(folder);
@@ -17,9 +25,7 @@ export function saveReportFiles(folder: string, files: Readonly<Record<string, s
     throw new StudyError(place, 'the report needs this name, and the file is not from a run', 'Move it yourself');
   }
   onDisk(folder, () => {
-    for (const name of readdirSync(folder)) {
-      if (earlier.includes(name) && !names.includes(name)) rmSync(join(folder, name));
-    }
+    removeReportFiles(folder, names);
     // Listed first, so that a kill leaves no file that looks like the user's.
     writeManifest(folder, { ...manifest, attachments: names });
     for (const name of names) writeWhole(join(folder, name), files[name]);

@@ -1,5 +1,6 @@
 // Reading and writing parts of files, and what to say when that fails.
-import { readSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { existsSync, mkdirSync, readSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { MachineError, StudyError } from '../study/fault.ts';
 import { crc32 } from './checksum.ts';
 
@@ -36,6 +37,16 @@ export function checksumOf(descriptor: number, from: number, to: number, before 
     crc = crc32(piece, crc);
   }
   return crc;
+}
+
+/** With its parents. Node's own recursion never ends where the system refuses with ENOENT, as under /proc. */
+export function makeFolder(path: string): void {
+  if (!existsSync(dirname(path)) && dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    if (!existsSync(path)) throw error;
+  }
 }
 
 export function writeWhole(path: string, content: string | Uint8Array): void {

@@ -17,7 +17,6 @@ export interface FileState {
 /** What the rows do not tell of the work so far. */
 export interface Effort {
   readonly gpu: number;
-  readonly referenceModels: number;
   readonly wallSeconds: number;
   readonly cpuSeconds: number;
 }

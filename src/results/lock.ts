@@ -6,6 +6,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError, StudyError } from '../study/fault.ts';
+import { makeFolder } from './disk.ts';
 
 export const LOCK_NAME = /^\.lock-([0-9a-f]+)-(\d+)-(\d*)-[0-9a-f]+$/;
 const HEARTBEAT_MS = 2000;
@@ -27,7 +28,7 @@ export class FolderLock {
   }
 
   static async acquire(folder: string, signal?: AbortSignal): Promise<FolderLock> {
-    fs.mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       const lock = new FolderLock(folder);
       let alone = false;

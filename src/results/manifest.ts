@@ -4,7 +4,6 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import pkg from '../../package.json' with { type: 'json' };
-import type { Traffic } from '../backends/index.ts';
 import type { Axis, Study } from '../study/study.ts';
 import { writeWhole } from './disk.ts';
 import type { FileFormat } from './formats.ts';
@@ -52,13 +51,11 @@ export interface EngineRecord {
   readonly adapter: string | null;
   readonly precision: string;
   readonly workers: number;
-  /** Of this process alone: null on the CPU, for a queue and after a merge. */
-  readonly gpuTraffic: Traffic | null;
   readonly notices: readonly string[];
 }
 
 export function engineOf({ backend, adapter, precision, workers, notices }: EngineRecord): EngineRecord {
-  return { backend, adapter, precision, workers, gpuTraffic: null, notices };
+  return { backend, adapter, precision, workers, notices };
 }
 
 export interface RunRecord extends EngineRecord {
@@ -72,7 +69,6 @@ export interface RunRecord extends EngineRecord {
   readonly range: { readonly from: number; readonly to: number };
   /** The first case that was solved after the last `--resume`. */
   readonly resumedAt: number | null;
-  readonly referenceModels: number;
   readonly timings: { readonly started: string; readonly wallSeconds: number; readonly cpuSeconds: number };
 }
 

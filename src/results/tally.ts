@@ -23,7 +23,6 @@ export interface Tally {
   failed: number;
   warned: number;
   gpu: number;
-  referenceModels: number;
   readonly causes: Map<string, Cause>;
   /** One for each output. */
   readonly extents: Extent[];
@@ -39,7 +38,7 @@ export const patternOf = (message: string): string => message.replace(NUMBER, '#
 
 export function emptyTally(outputCount: number): Tally {
   const extents = Array.from({ length: outputCount }, () => extentOf(new Float64Array(0)));
-  return { done: 0, failed: 0, warned: 0, gpu: 0, referenceModels: 0, causes: new Map(), extents };
+  return { done: 0, failed: 0, warned: 0, gpu: 0, causes: new Map(), extents };
 }
 
 /** Of rows of the table of cases, which ends with the outputs, the status and the message. */
@@ -64,7 +63,7 @@ export function tallyOf({ count, columns }: Rows, outputCount: number): Tally {
 
 /** `next` covers the cases that follow those of `total`. */
 export function addTally(total: Tally, next: Tally): void {
-  for (const key of ['done', 'failed', 'warned', 'gpu', 'referenceModels'] as const) total[key] += next[key];
+  for (const key of ['done', 'failed', 'warned', 'gpu'] as const) total[key] += next[key];
   for (const [key, cause] of next.causes) addCause(total, key, { ...cause });
   next.extents.forEach(({ min, max, count }, i) => {
     const extent = total.extents[i];

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StudyError } from '../study/fault.ts';
 import type { Study } from '../study/study.ts';
+import { removeReportFiles } from './attachments.ts';
 import { explainDiskError, onDisk, writeWhole } from './disk.ts';
 import { claimFolder, discardStaged, type EarlierRun, publishStaged } from './folder.ts';
 import { type EncodedRows, type FileFormat, type StreamFormat, streamsFor } from './formats.ts';
@@ -88,7 +89,7 @@ export class ResultsWriter {
       for (const file of this.#streams) file.begin();
       const manifest = this.#manifest(run, this.#streamEntries());
       this.#journal.add(manifest);
-      this.commit(run.range.to, { gpu: 0, referenceModels: 0, wallSeconds: 0, cpuSeconds: 0 });
+      this.commit(run.range.to, { gpu: 0, wallSeconds: 0, cpuSeconds: 0 });
       this.#describe(manifest);
     });
   }
@@ -109,6 +110,7 @@ export class ResultsWriter {
     this.#onDisk(() => {
       this.#journal = new Journal(this.#staging, length);
       this.#rewind();
+      removeReportFiles(this.#staging);
       this.#describe(this.#manifest(run, this.#streamEntries()));
     });
     return { checkpoint: this.#checkpoint, damaged };

@@ -55,7 +55,7 @@ export function chunkSolver(
     }
     const outcome = solver.solve(cases);
     const digested = digest(rowsOf(study, cases, outcome));
-    Object.assign(digested.tally, { gpu: outcome.gpuCases, referenceModels: outcome.referenceModels });
+    digested.tally.gpu = outcome.gpuCases;
     return digested;
   };
   return ({ from, to }) => {

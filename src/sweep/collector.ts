@@ -1,5 +1,6 @@
 // Takes a run's rows in order, whether just solved or read back from a folder, and keeps its files and its counts.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Traffic } from '../backends/index.ts';
 import { encodeRows, streamsFor } from '../results/formats.ts';
 import type { Effort } from '../results/journal.ts';
 import { type EngineRecord, type Manifest, type Part, PRODUCT, type RunRecord } from '../results/manifest.ts';
@@ -45,6 +46,8 @@ export interface SweepReport {
   readonly spotlit: readonly Row[];
   readonly summaries: readonly SummaryTable[];
   readonly saved?: Saved;
+  /** What passed to and from this machine's GPU. */
+  readonly gpuTraffic?: Traffic | null;
   /** What ended the run early: an error, or the signal's reason. */
   readonly stop?: { readonly reason: unknown };
 }
@@ -179,19 +182,14 @@ export class Collector {
       }
     }
     this.#inherit(manifest);
-    this.#addEffort({ ...manifest.timings, gpu: manifest.cases.gpu, referenceModels: manifest.referenceModels });
+    this.#addEffort({ ...manifest.timings, gpu: manifest.cases.gpu });
     this.#reached = manifest.range.to;
     this.#writer?.commit(this.#reached, this.#effort());
   }
 
   async add(chunk: Chunk): Promise<void> {
-    const { gpu, referenceModels, ...time } = this.#effort();
     this.#writer?.append(chunk.tables);
-    this.#writer?.commit(chunk.to, {
-      ...time,
-      gpu: gpu + chunk.tally.gpu,
-      referenceModels: referenceModels + chunk.tally.referenceModels,
-    });
+    this.#writer?.commit(chunk.to, { ...this.#effort(), gpu: this.#tally.gpu + chunk.tally.gpu });
     this.#reached = chunk.to;
     await this.#show(chunk);
     if (!this.#options.onRows) freeBlocks(chunk);
@@ -233,9 +231,8 @@ export class Collector {
     if (timings.started < this.#clock.started) this.#clock.started = timings.started;
   }
 
-  #addEffort({ gpu, referenceModels, wallSeconds, cpuSeconds }: Effort): void {
+  #addEffort({ gpu, wallSeconds, cpuSeconds }: Effort): void {
     this.#tally.gpu += gpu;
-    this.#tally.referenceModels += referenceModels;
     this.#earlierTime.wallSeconds += wallSeconds;
     this.#earlierTime.cpuSeconds += cpuSeconds;
   }
@@ -245,7 +242,6 @@ export class Collector {
     const { wallSeconds, cpuSeconds } = this.#earlierTime;
     return {
       gpu: this.#tally.gpu,
-      referenceModels: this.#tally.referenceModels,
       wallSeconds: Math.round(1e3 * wallSeconds + performance.now() - this.#clock.wall) / 1e3,
       cpuSeconds: Math.round(1e6 * cpuSeconds + user + system) / 1e6,
     };
@@ -253,7 +249,7 @@ export class Collector {
 
   #record(): RunRecord {
     const { done, failed, warned } = this.#tally;
-    const { gpu, referenceModels, ...time } = this.#effort();
+    const { gpu, ...time } = this.#effort();
     const engine = this.#engine();
     return {
       complete: false,
@@ -262,7 +258,6 @@ export class Collector {
       cases: { total: this.#total, done, failed, warned, gpu },
       range: { from: this.#range.from, to: this.#reached },
       resumedAt: this.#resumedAt,
-      referenceModels,
       ...engine,
       timings: { started: this.#clock.started, ...time },
       notices: [...new Set([...this.#notices, ...engine.notices])],

@@ -1,5 +1,5 @@
 // What solves a run's chunks: a pool of threads here, or the workers of a queue, each of which has such a pool.
-import { type BackendHost, type BackendName, openBackend } from '../backends/index.ts';
+import { type BackendHost, type BackendName, openBackend, type Traffic } from '../backends/index.ts';
 import type { EngineRecord } from '../results/manifest.ts';
 import type { Study } from '../study/study.ts';
 import { type Chunk, failedChunk, type Order, type Range } from './chunk.ts';
@@ -13,6 +13,7 @@ export interface Engine {
   /** The chunks that cover a range, in order. */
   solve(range: Range): Promise<Chunk[]>;
   describe(): EngineRecord;
+  traffic?(): Traffic | null;
   /** Rejects the ranges that remain with `reason`. */
   close(reason?: unknown): Promise<void>;
 }
@@ -47,9 +48,9 @@ export async function openPool(
       adapter: host.adapter,
       precision: host.precision,
       workers,
-      gpuTraffic: host.traffic(),
       notices: [...host.notices(), ...notices],
     }),
+    traffic: () => host.traffic(),
     close(reason) {
       // Workers may be waiting for the host's device, so they go first.
       closed ??= pool.close(reason).then(() => host.close());

@@ -71,13 +71,14 @@ export async function sweep(given: Study, asked: SweepOptions): Promise<SweepRep
       if (!earlier.finished) checkResumable(earlier.manifest, destination, engine);
     }
     const collector = new Collector(study, options, writer, engine.describe);
-    return await collector.collect(async () => {
+    const report = await collector.collect(async () => {
       if (earlier && !earlier.finished) await collector.resume(earlier.manifest);
       else collector.begin();
       const workload = { range: collector.remaining, slots: engine.slots, hasSeries: study.series.length > 0 };
       for await (const chunk of chunksInOrder(workload, engine.solve)) await collector.add(chunk);
       void engine.close();
     });
+    return { ...report, gpuTraffic: engine.traffic?.() };
   } finally {
     signal?.removeEventListener('abort', abort);
     writer?.release();

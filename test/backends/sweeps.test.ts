@@ -9,9 +9,14 @@ import { describeOnGpu } from './adapter.ts';
 import { archLimit, bentCantilever, lockingMap, ROLL_UP } from './studies.ts';
 
 async function solve(object, backend, options = {}) {
-  const { run, spotlit, stop } = await sweep(readStudy(object), { backend, workers: 1, spotlight: 'all', ...options });
+  const { run, spotlit, stop, gpuTraffic } = await sweep(readStudy(object), {
+    backend,
+    workers: 1,
+    spotlight: 'all',
+    ...options,
+  });
   if (stop) throw stop.reason;
-  return { ...run, rows: spotlit };
+  return { ...run, gpuTraffic, rows: spotlit };
 }
 
 function expectSameRows(object, rows, expected) {

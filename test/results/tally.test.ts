@@ -8,7 +8,7 @@ function tallyRows(first, rows) {
     Uint8Array.from(rows, ({ status = 0 }) => status),
     rows.map(({ message }) => message),
   ];
-  return { ...tallyOf({ count: rows.length, columns }, 1), gpu: 1, referenceModels: 2 };
+  return { ...tallyOf({ count: rows.length, columns }, 1), gpu: 1 };
 }
 
 test('causes that differ only in their values are one; other elements and lines are not', () => {
@@ -24,7 +24,7 @@ test('causes that differ only in their values are one; other elements and lines 
       { w: -2, status: 1, message: 'lost 5 digits' },
     ]),
   );
-  expect(total).toMatchObject({ done: 7, failed: 5, warned: 1, gpu: 2, referenceModels: 4 });
+  expect(total).toMatchObject({ done: 7, failed: 5, warned: 1, gpu: 2 });
   expect(total.extents).toEqual([{ min: -2, max: 3, count: 2 }]);
   expect([...total.causes.values()].map(({ firstCase, count }) => [firstCase, count])).toEqual([
     [1, 2],

@@ -38,6 +38,12 @@ test.each(['results.csv', 'manifest.json', 'source.json', 'incomplete/old.csv'])
   },
 );
 
+test('missing parents are made', async () => {
+  const { path, list } = workspace();
+  await runInto(path('a/b/../b/c/'), SQUARES);
+  expect(list('a/b/c')).toContain('results.csv');
+});
+
 test('an edited manifest cannot remove a file outside its folder', async () => {
   const { path, write, manifest } = workspace({ 'mine.txt': '' });
   await runInto(path('out'), SQUARES);

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { saveReportFiles } from '../../src/results/attachments.ts';
 import { readManifest } from '../../src/results/manifest.ts';
 import { ResultFolder } from '../../src/results/reader.ts';
 import { scratchFolder } from '../scratch.ts';
@@ -58,6 +59,12 @@ test.each([
   const folder = copyOf('stopped');
   damage(join(folder, 'incomplete', name));
   expect((await expectUnbroken(folder)).resumedAt ?? 0).toBeLessThan(stoppedAt);
+});
+
+test('a report of the rows so far leaves with them', async () => {
+  const folder = copyOf('stopped');
+  saveReportFiles(join(folder, 'incomplete'), { 'report.html': 'so far' });
+  await expectUnbroken(folder);
 });
 
 test('half a chunk after the last whole one, and torn descriptions, cost nothing', async () => {

@@ -21,7 +21,7 @@ vi.mock('../../src/sweep/engine.ts', async () => {
         slots: () => workers,
         // A cost that is made up gives the same chunks every time.
         solve: async (range) => [{ ...solve(range), seconds: (range.to - range.from) / 1024 }],
-        describe: () => ({ backend: name, adapter: null, precision: 'f64', workers, gpuTraffic: null, notices: [] }),
+        describe: () => ({ backend: name, adapter: null, precision: 'f64', workers, notices: [] }),
         close: async () => {},
       };
     },

@@ -67,14 +67,7 @@ class Coordinator {
   #closed?: { readonly reason: unknown; readonly done: Promise<void> };
 
   constructor(address: Address, redis: Redis, brief: wire.Brief, onRemark?: (remark: string) => void) {
-    this.record = {
-      backend: brief.backend,
-      adapter: null,
-      precision: 'f64',
-      workers: 0,
-      gpuTraffic: null,
-      notices: [],
-    };
+    this.record = { backend: brief.backend, adapter: null, precision: 'f64', workers: 0, notices: [] };
     this.#address = address;
     this.#redis = redis;
     this.#listener = redis.duplicate().on('error', () => {});
