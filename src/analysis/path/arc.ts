@@ -12,6 +12,8 @@ export interface Point {
   readonly sense: number;
   /** The count of negative eigenvalues, or only its parity if the tangent is not symmetric. At an event, that after it. */
   readonly instability: number;
+  /** The count of negative pivots, whether or not the tangent is symmetric. */
+  readonly negatives: number;
   readonly logDeterminant: number;
   readonly gains: readonly number[];
   /** The Newton corrections that led to it: their sum and the last. */
@@ -148,9 +150,9 @@ export class Arc {
 
   /** The point at t, without solving for it. */
   point(t: number, role: Point['role'], instability = this.a.instability): Point {
-    const { logDeterminant, gains } = this.a;
+    const { negatives, logDeterminant, gains } = this.a;
     const [state, tangent] = [this.at(t), this.rate(t)];
-    return { state, tangent, sense: 1, instability, logDeterminant, gains, moved: 0, correction: 0, role };
+    return { state, tangent, sense: 1, instability, negatives, logDeterminant, gains, moved: 0, correction: 0, role };
   }
 
   /** A quantity along the arc, from its values at the ends and its rates along their `tangent`. */

@@ -90,6 +90,7 @@ export class Corrector {
       tangent: rate,
       sense: along < 0 ? -1 : 1,
       instability,
+      negatives: solved.instability,
       logDeterminant,
       gains,
       moved: solved.moved,

@@ -23,3 +23,6 @@ export function dipPlace(previous: Arc, { a, b, length }: Arc): number | undefin
   if (!(behind > 1 && curve > 0 && t < 1 && 1 + (slope * t) / 2 < 0.6 * Math.min(1, ahead))) return undefined;
   return t > 0 ? inside(t) : -inside(-t / back);
 }
+
+/** Without symmetry the pivots' count is no inertia, but a jump in it still hints at roots that the determinant's sign hides. */
+export const mayHidePair = ({ a, b }: Arc): boolean => Math.abs(a.negatives - b.negatives) > 1;

@@ -7,7 +7,7 @@ import { CLEARANCE, findBifurcation, findLimit, isPlainLimit } from './critical.
 import { Metric, moved } from './metric.ts';
 import { isEasy, isSound, refine } from './refinement.ts';
 import type { Setting } from './setting.ts';
-import { dipPlace, flatPlace } from './suspicion.ts';
+import { dipPlace, flatPlace, mayHidePair } from './suspicion.ts';
 
 const FIRST_STEP = 0.45;
 const LONGEST_STEP = 0.7;
@@ -120,6 +120,10 @@ export class Tracer {
       else arc = this.#judge((yield this.#predict()) as Solved | undefined);
       if (!arc) {
         if (this.#rough && this.#rejections > 1) yield* this.#becomeExact();
+        continue;
+      }
+      if (!corrector.symmetric && mayHidePair(arc) && arc.length > Math.max(3 * this.#clearance, 1e-9)) {
+        yield* this.#examine(arc, 0.5);
         continue;
       }
       if (!alike(arc.a, arc.b)) {
