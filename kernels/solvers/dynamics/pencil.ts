@@ -55,7 +55,7 @@ function addInertia(part: Part, { formulation }: MovingKind, by: keyof Motion, e
   });
 }
 
-/** Assembles `stiffness`, `mass` and `gyroscopic`, and adds to `pattern` wherever the last two have an entry. */
+/** Assembles `stiffness`, `mass` and `gyroscopic`, marks in `pattern` where the last two have an entry, and counts new marks in `fresh`. */
 export function pencilKernel(kinds: readonly MovingKind[], spins: boolean): Kernel {
   return kernel(`pencil ${spins} ${keyOf(kinds)}`, (k) => {
     const [K, M, G, pattern] = ['stiffness', 'mass', 'gyroscopic', 'pattern'].map((name) => k.output(name));
@@ -70,7 +70,13 @@ export function pencilKernel(kinds: readonly MovingKind[], spins: boolean): Kern
       if (spins) addInertia(part, kind as MovingKind, 'velocity', tangentOnly(part, G));
     });
     takeUpSlack(k, K, SLACK);
-    loop(entries, (i) => pattern.increase(i, (spins ? G.get(i).abs() : real(0)).add(M.get(i).abs())));
+    const [fresh] = fold(entries, [0], (i, [count]) => {
+      const [known, size] = [pattern.get(i), (spins ? G.get(i).abs() : real(0)).add(M.get(i).abs())];
+      const marked = select(real(0).less(size), 1, known);
+      pattern.set(i, marked);
+      return [count.add(marked.sub(known))];
+    });
+    k.output('fresh').increase(0, fresh);
   });
 }
 

@@ -47,7 +47,7 @@ export class Pencil {
   /** For the factors on which the operator works; for any other trial, as ω² if symmetric and else as ω. */
   readonly shift: Block;
   readonly trial: Block;
-  readonly #blocks: Record<'active' | 'negatives' | 'mode' | 'shares' | 'pattern', Block>;
+  readonly #blocks: Record<'active' | 'negatives' | 'mode' | 'shares' | 'pattern' | 'fresh', Block>;
   readonly #kinds: readonly MovingKind[];
   readonly #kernels: Record<'assemble' | 'factorize' | 'count' | 'seed' | 'extend', Kernel>;
   readonly #batch: Arguments;
@@ -57,7 +57,6 @@ export class Pencil {
   readonly #bases = new Map<number, Basis>();
   #loaded: Arguments = {};
   #lanes = 0;
-  #found = 0;
   #movingCount = 0;
 
   constructor(system: MixedSystem, state: MixedState, symmetric: boolean) {
@@ -73,6 +72,7 @@ export class Pencil {
     [this.shift, this.trial] = [own(1), own(1)];
     this.#blocks = {
       ...{ active: own(1), negatives: own(1), mode: own(system.blank.length), shares: own(4) },
+      fresh: backend.allocate(1, 1),
       pattern: backend.allocate(envelope.size, 1),
     };
     this.#kinds = movingKinds(system, state.kinematics).map((kind) =>
@@ -118,7 +118,8 @@ export class Pencil {
     this.#loaded = Object.assign(loaded, this.#own);
     this.#lanes = lanes;
     this.#run(this.#kernels.assemble, this.#loaded);
-    this.#listNonzeros();
+    if (this.#blocks.fresh.data.some(Boolean)) this.#listNonzeros();
+    this.#blocks.fresh.data.fill(0);
   }
 
   /** The pattern only grows, and a zero in it changes no case's result. */
@@ -128,10 +129,6 @@ export class Pencil {
     const { data } = this.#blocks.pattern;
     const has = (place: number): boolean =>
       data[place * GROUP] + data[place * GROUP + 1] + data[place * GROUP + 2] + data[place * GROUP + 3] !== 0;
-    let found = 0;
-    for (let i = 0; i < data.length; i++) if (data[i] !== 0) found++;
-    if (found === this.#found) return;
-    this.#found = found;
 
     const columns = indices(numbering.equations).map((): number[] => []);
     for (const [row, width] of envelope.widths.entries()) {

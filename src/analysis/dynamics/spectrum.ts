@@ -147,7 +147,7 @@ export class ModeSearch {
 
   /** The least space that is worth a look, and the largest that is tried. */
   #least({ wanted, block }: Spectrum): number {
-    return Math.min(this.#roots * (1.5 * wanted + 3) + 2 * block, this.#whole(block));
+    return Math.min(this.#roots * (1.5 * wanted + 1.5) + 2 * block, this.#whole(block));
   }
 
   #limit({ most, wanted, block }: Spectrum): number {
