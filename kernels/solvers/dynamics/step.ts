@@ -11,7 +11,7 @@ import {
   type Reals,
   type Signature,
 } from '../../language/kernel.ts';
-import { dot, type Mask, type Operand, type Real, range, real, select } from '../../language/real.ts';
+import { dot, type Mask, type Operand, type Real, range, real, select, sum } from '../../language/real.ts';
 import { Quaternion } from '../../language/rotation.ts';
 import { cross, plus, times, vec } from '../../language/vector.ts';
 import { Envelope } from '../envelope.ts';
@@ -27,8 +27,11 @@ import { substitute } from './substitution.ts';
 const numbered = <Name extends string>(...names: Name[]) =>
   Object.fromEntries([...names, 'size'].map((name, i) => [name, i])) as Record<Name | 'size', number>;
 
-/** What `kept` holds of each entry of the state. The last entry is the hub's angle. `extreme` is the value furthest from 0. */
-export const KEPT = numbered('state', 'velocity', 'acceleration', 'auxiliary', 'slope', 'bend', 'extreme');
+/**
+ * What `kept` holds of each entry of the state. The last entry is the hub's angle.
+ * `third` is its third divided difference, and `extreme` its value furthest from 0.
+ */
+export const KEPT = numbered('state', 'velocity', 'acceleration', 'auxiliary', 'slope', 'bend', 'third', 'extreme');
 
 /**
  * What `status` holds. A case whose step has `failed` takes no more; it has `taken` so many. `scale` is the largest
@@ -168,19 +171,20 @@ class Step {
     });
   }
 
-  /** Extends the parabola through the last three states, and gives the size of the state. */
+  /** Extends the cubic through the last four states, and gives the size of the state. */
   predict(live: Real): Real {
     const { state, change, velocity, acceleration } = this.#vectors;
-    const [h, last] = this.#steps;
+    const [h, last, before] = this.#steps;
     const factors = range(this.#kinds[0].shape.channels).map((channel) => this.#schedule(SCHEDULE.factors + channel));
     for (const [channel, factor] of factors.entries()) this.#k.output('factors').set(2 * channel, factor);
     if (this.#stepping.terms.hub === 'driven')
       for (const [i, vector] of [state, velocity, acceleration].entries())
         vector.set(this.#hub, this.#schedule(SCHEDULE.hub + i));
     const area = h.mul(h.add(last));
+    const volume = select(isSet(before), area.mul(h.add(last).add(before)), 0);
     const [squares, moved] = this.#eachUnknown([0, 0], (j, [squares, moved], moves) => {
       const past = this.#past(j);
-      const guess = past.slope.mul(h).add(past.bend.mul(area));
+      const guess = past.slope.mul(h).add(past.bend.mul(area)).add(this.#kept(j, 'third').mul(volume));
       const [value, rates] = [this.#kept(j, 'state').add(guess), this.#scheme(past, guess)];
       change.set(j, guess);
       state.set(j, value);
@@ -357,6 +361,7 @@ class Step {
     const { state, change, velocity, acceleration } = this.#vectors;
     const done = live.mul(not(this.get('failed')));
     const [accepted, next] = [isSet(done), differences(this.#steps)];
+    const perSpan = sum(this.#steps).reciprocal();
     const keepState = (j: Index): void => {
       const value = state.get(j);
       this.#keep(j, 'state', value, accepted);
@@ -368,6 +373,7 @@ class Step {
       const [past, own] = [this.#past(j), change.get(j)];
       const now: Past = { ...this.#scheme(past, own), ...next(past, own) };
       for (const [name, value] of Object.entries(now)) this.#keep(j, name as keyof Past, value, accepted);
+      this.#keep(j, 'third', now.bend.sub(past.bend).mul(perSpan), accepted);
       keepState(j);
       return [squares.add(now.bend.square().mul(moves))];
     });
