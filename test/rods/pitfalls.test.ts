@@ -85,6 +85,14 @@ describe.each([...GRILLAGE, ...FLAT])('%s', (element) => {
     expect(miss(weight, 1.5 * length)).toBeLessThan(1e-3);
   });
 
+  test('a load that jumps inside an element keeps its total', () => {
+    const loads = [{ distributed: side.map((part) => `if(s > 0.37, ${part}, 0)`) }];
+    const [{ total }] = solved(
+      cantilever(element, { section, divisions: 2 }, { ...plane, loads, outputs: { total: `-a.F${across}` } }),
+    );
+    expect(total).toBeCloseTo(0.63, 10);
+  });
+
   test('a pinned-free beam is a mechanism, and the message says how it moves', () => {
     const study = cantilever(element, { section }, { ...loaded, supports: { a: 'pinned' } });
     const { status, message } = solveOne(study, { preflight: false });

@@ -27,11 +27,14 @@ import {
 import { nullVector } from '../../algebra/null-vector.ts';
 import { between, clamp, gather, indices, subdivide, withPoints } from '../../algebra/sampling.ts';
 import { applyKernel } from '../../backends/packing.ts';
+import { breaksOf } from '../../model/breaks.ts';
+import { merged, rowsOf } from '../../model/curves/scan.ts';
 import { valuesOf } from '../../model/freedoms.ts';
-import { extentOf, intensityOf } from '../../model/line-loads.ts';
+import { extentOf, formulasOfLoad, intensityOf } from '../../model/line-loads.ts';
 import { flatStations, type Member, type Mesh } from '../../model/member.ts';
 import type { Axis } from '../../model/planar.ts';
 import { FlatSection } from '../../model/rigidities.ts';
+import type { LineLoadSpec } from '../../study/spec.ts';
 import type { Job } from '../job.ts';
 import { Segments } from '../segments.ts';
 import { stiffnessFactors } from './factors.ts';
@@ -52,6 +55,8 @@ export class StrainElements {
   readonly rigidities: readonly Grid[];
   readonly halfChord: Grid;
   #weights?: readonly Grid[];
+  /** By load, in order: where its integral is cut, so that a jump does not change its total. */
+  readonly #breaks: readonly Grid[][];
   readonly #job: Job;
 
   constructor(job: Job, member: Member, formulation: StrainFormulation, mesh: Mesh, axes: Axis) {
@@ -64,6 +69,10 @@ export class StrainElements {
     const { count } = this.segments;
     const elements = indices(count);
     this.all = perPoint(elements);
+    this.#breaks = member.loads.map((load) => {
+      const breaks = breaksOf(member.spec, batch, member.line, formulasOfLoad(load));
+      return breaks.length > 0 ? rowsOf(merged(breaks)) : [];
+    });
 
     const nodes = flatStations(member, batch, mesh.toS(subdivide(mesh.bounds, new Array<number>(count).fill(2))));
     const [starts, middles, ends] = [0, 1, 2].map((first) => indices(count, first, 2));
@@ -130,24 +139,31 @@ export class StrainElements {
    * the element's start. Undefined if the member has no load.
    */
   loads(segment: Grid, from: Grid, to: Grid): Grid[] | undefined {
-    const { model, backend } = this.#job;
-    const { member, segments } = this;
     let total: Grid[] | undefined;
-    for (const load of member.loads) {
-      const extent =
-        load.between && extentOf(load, model.batch).map((s) => clamp(segments.fraction(segment, s), from, to));
-      const [t0, t1] = extent ?? [from, to];
-      const count = Math.max(segment.points, t0.points, t1.points);
-      const points = gaussRule(LOAD_POINTS).points.map((xi) => between(t0, t1, perPoint([(xi + 1) / 2])));
-      const s = stack(points.map((t) => withPoints(segments.s({ segment, t }), count)));
-      const { force, torque } = intensityOf(load, member, model, s, () => member.line.at(s));
-      const forces = valuesOf(model.action, force, torque);
-      const intensities = points.flatMap((_, g) => forces.map((force) => pick(force, indices(count, g * count))));
-      const inputs = [...this.geometryOf(segment), ...[t0, t1].map((t) => sub(mul(t, 2), 1)), ...intensities];
-      const part = applyKernel(backend, loadKernel(this.formulation, load.per), inputs);
-      total = total ? total.map((sum, i) => add(sum, part[i])) : part;
+    for (const [i, load] of this.member.loads.entries()) {
+      const fractionOf = (s: Grid): Grid => this.segments.fraction(segment, s);
+      const extent = load.between && extentOf(load, this.#job.model.batch).map((s) => clamp(fractionOf(s), from, to));
+      const [first, last] = extent ?? [from, to];
+      const marks = [first, ...this.#breaks[i].map((s) => clamp(fractionOf(s), first, last)), last];
+      for (let k = 1; k < marks.length; k++) {
+        const part = this.#smoothLoad(load, segment, marks[k - 1], marks[k]);
+        total = total ? total.map((sum, j) => add(sum, part[j])) : part;
+      }
     }
     return total;
+  }
+
+  #smoothLoad(load: LineLoadSpec, segment: Grid, t0: Grid, t1: Grid): Grid[] {
+    const { model, backend } = this.#job;
+    const { member, segments } = this;
+    const count = Math.max(segment.points, t0.points, t1.points);
+    const points = gaussRule(LOAD_POINTS).points.map((xi) => between(t0, t1, perPoint([(xi + 1) / 2])));
+    const s = stack(points.map((t) => withPoints(segments.s({ segment, t }), count)));
+    const { force, torque } = intensityOf(load, member, model, s, () => member.line.at(s));
+    const forces = valuesOf(model.action, force, torque);
+    const intensities = points.flatMap((_, g) => forces.map((force) => pick(force, indices(count, g * count))));
+    const inputs = [...this.geometryOf(segment), ...[t0, t1].map((t) => sub(mul(t, 2), 1)), ...intensities];
+    return applyKernel(backend, loadKernel(this.formulation, load.per), inputs);
   }
 
   geometryOf(segment: Grid): Grid[] {
