@@ -143,7 +143,7 @@ describe('about a loaded state', () => {
 
   test('a stiff bar on a pin finds its way down, and swings as a pendulum', () => {
     const study = {
-      members: [rod({ EI: 1e7 })],
+      members: [rod({ EI: 3e5 }, { divisions: 2 })],
       supports: { a: 'pinned' },
       plane: 'xy',
       loads: [{ gravity: [0, -9.81] }],
