@@ -12,10 +12,11 @@ import { fromRoot, timed } from './timed.js';
 /** By the name of its file in jobs/: what the peers call it, and the accuracy that it must meet. */
 const JOBS = {
   l: { peers: 'L', tolerance: 1e-4 },
+  'l-general': { peers: 'L', tolerance: 1e-4 },
   n2: { peers: 'N2', tolerance: 1e-3 },
   n3: { peers: 'N3', tolerance: 1e-3 },
   'n3-auto': { peers: 'N3', tolerance: 1e-6 },
-  modal: { peers: 'modal', tolerance: 1e-3 },
+  modal: { peers: 'modal', tolerance: 1e-5 },
   transient: { peers: 'transient', tolerance: 1e-3 },
 };
 const FLAGS = ['--format', 'arrow', '--no-report', '--backend', 'wasm'];
@@ -40,13 +41,15 @@ const fileOf = (job) => fromRoot(`bench/jobs/${job}.yaml`);
 const whole = (value) => Math.round(value).toLocaleString('en');
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 
-/** The largest error of any output against `reference()`, over cases that span the job's range. */
+/** The largest error of any output against `reference()`, at an eighth of any time step, over the job's range. */
 async function errorOf(job) {
   const study = parse(readFileSync(fileOf(job), 'utf8'));
   const names = Object.keys(study.outputs);
-  for (const name of names) study.outputs[`${name}Error`] = `error(${name})`;
-  const table = await run(study, { set: { count: SAMPLED } });
-  return Math.max(...table.objects().flatMap((cells) => names.map((name) => cells[`${name}Error`] ?? Number.NaN)));
+  const outputs = Object.fromEntries(names.map((name) => [name, `reference(${study.outputs[name]})`]));
+  const analysis = study.analysis?.duration ? { ...study.analysis, step: study.analysis.step / 8 } : study.analysis;
+  const options = { set: { count: SAMPLED } };
+  const [rows, exact] = [await run(study, options), await run({ ...study, analysis, outputs }, options)].map((table) => table.objects());
+  return Math.max(...rows.flatMap((cells, i) => names.map((name) => Math.abs(cells[name] / exact[i][name] - 1))));
 }
 
 /** Grows the job until one run lasts long enough. */
