@@ -26,6 +26,9 @@ const SEARCH = {
   unsymmetric: { first: 0.01, growth: 1.1, last: 300 },
 };
 
+/** How far the determinant's logarithm falls at a double root, at least. */
+const VANISHED = 20;
+
 const field = (name: string): Expression => ({ kind: 'name', name });
 const largest = (...names: string[]): Expression => call('maxAlong', call('hypot', ...names.map(field)));
 const COMPRESSION = call('maxAlong', call('neg', field('N')));
@@ -93,7 +96,8 @@ class Spectrum {
     const finer = (gains: readonly number[], reason: string): string | undefined =>
       refine(setting.system, this.#lane, gains, MOST_PIECES) ? undefined : reason;
 
-    let { gains } = yield* this.#start();
+    let previous = yield* this.#start();
+    let { gains } = previous;
     if (!isSound(gains)) return finer(gains, 'the constant loads are too large for the bending stiffness');
     if (trials[0].instability > 0) return 'the constant loads alone buckle the structure';
     if (!Number.isFinite(unit)) return 'the scaled loads cause no forces';
@@ -110,12 +114,34 @@ class Spectrum {
       }
       if (!sound && (!isEasy(gains) || t < 1.05 * below.t)) return finer(solved.gains, none);
       if (sound && Number.isFinite(solved.logDeterminant)) {
-        trials.push(this.#pivots(t, solved, below));
+        if (!this.#symmetric) yield* this.#lookForPair({ ...previous, t: below.t }, { ...solved, t });
+        trials.push(this.#pivots(t, solved, trials[trials.length - 1]));
+        previous = solved;
         gains = solved.gains;
         t *= growth;
       } else t = sound ? t * 1.001 : (below.t + t) / 2;
     }
     return '';
+  }
+
+  /**
+   * Two roots in one stride leave the determinant's sign as it was, but the count of negative pivots jumps by two. It can
+   * also do that without a root, so the place is narrowed until the roots part or the determinant is seen to vanish.
+   */
+  *#lookForPair(first: Pivots, last: Pivots): Program {
+    const trials = this.#trials;
+    let [before, past] = [first, last];
+    if (Math.abs(last.instability - first.instability) !== 2) return;
+    while (past.t - before.t > 1e-13 * last.t) {
+      const t = (before.t + past.t) / 2;
+      const middle = { ...(yield* this.#inspect(t)), t };
+      if (middle.instability === before.instability) before = middle;
+      else if (middle.instability === past.instability) past = middle;
+      else return void trials.push(this.#pivots(t, middle, trials[trials.length - 1]));
+    }
+    if (!(past.logDeterminant < Math.min(first.logDeterminant, last.logDeterminant) - VANISHED)) return;
+    const roots = trials[trials.length - 1].instability;
+    trials.push({ ...before, instability: roots }, { ...past, instability: roots + 2 });
   }
 
   *#start(): Program<Solved> {

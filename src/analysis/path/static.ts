@@ -79,7 +79,7 @@ function* loadFully(setting: Setting, lane: number, options: Options, ends: (End
     if (!(yield* course.reach(i / count))) return;
   }
   const { state, instability } = course.point;
-  const reusable = wasUneventful(course);
+  const reusable = wasUneventful(course) && !tracer.passedPair;
   ends[lane] = { state, stable: instability === 0, reusable, sharpestTurn: tracer.sharpest.radius };
   warnOfStability(course);
 }

@@ -49,6 +49,8 @@ export class Tracer {
   anchored = false;
   /** The least radius of the path, as a share of its length so far or of 1, and the load factor there. */
   sharpest = { radius: Number.POSITIVE_INFINITY, factor: 0 };
+  /** Set once two roots too close to tell apart have been passed, with an unsymmetric tangent. */
+  passedPair = false;
   readonly #manner: Manner;
   /** The last point whose place on the path is settled, and the arc that led to it if that had no event. */
   #here: Point;
@@ -122,9 +124,12 @@ export class Tracer {
         if (this.#rough && this.#rejections > 1) yield* this.#becomeExact();
         continue;
       }
-      if (!corrector.symmetric && mayHidePair(arc) && arc.length > Math.max(3 * this.#clearance, 1e-9)) {
-        yield* this.#examine(arc, 0.5);
-        continue;
+      if (!corrector.symmetric && mayHidePair(arc)) {
+        if (arc.length > Math.max(3 * this.#clearance, 1e-9)) {
+          yield* this.#examine(arc, 0.5);
+          continue;
+        }
+        if (alike(arc.a, arc.b) && !this.passedPair) yield* this.#warnOfPair(arc);
       }
       if (!alike(arc.a, arc.b)) {
         yield* this.#examine(arc, undefined);
@@ -147,6 +152,19 @@ export class Tracer {
     const behind = this.#behind;
     if (!behind || this.#ready.length === 0 || this.corrector.remembers) return false;
     return behind.b.logDeterminant < behind.a.logDeterminant && factorOf(behind.b) !== this.target;
+  }
+
+  /** On so short an arc the determinant is all but straight, unless it has a double root there. */
+  *#warnOfPair(arc: Arc): Program {
+    const { setting, lane } = this.corrector;
+    const logs = [arc.a, yield* this.corrector.inspect(arc.at(0.5)), arc.b].map(({ logDeterminant }) => logDeterminant);
+    const [before, middle, past] = logs.map((log) => Math.exp(log - Math.max(...logs)));
+    if (!(before + past - 2 * middle > 0.3)) return;
+    this.passedPair = true;
+    setting.system.job.verdicts.warn(
+      lane,
+      `Two modes buckle at once near factor ${factorOf(arc.b).toPrecision(3)}, which stable and critical() do not count. Check with analysis: buckling.`,
+    );
   }
 
   #takeBack(arc: Arc, next: Point): void {
