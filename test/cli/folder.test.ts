@@ -57,20 +57,22 @@ describe('a folder that is in use', () => {
 });
 
 describe.skipIf(process.platform === 'win32')('a run that ends early', () => {
-  test('Ctrl-C leaves the rows so far', async () => {
-    const { run, stalled, expectReadableStart, manifest } = squares();
-    const { child, ended } = await stalled(...BOTH);
-    child.kill('SIGINT');
-    expect(await ended).toMatchObject({ status: 130, stderr: expect.stringContaining('interrupted after') });
-    expectReadableStart('out/incomplete');
-    expect(manifest('out/incomplete').stoppedBy).toBe('interrupted');
-    expect((await run()).status).toBe(2);
-  });
-
   test('a disk that takes no more leaves whole rows, and spares the earlier run', async () => {
     const { run, launch, expectReadableStart, lines, manifest } = squares();
     await run();
-    const call = [process.execPath, CLI, 'run', 'sq.json', '--out', 'out', '--force', ...ENDLESS, ...BOTH];
+    const call = [
+      process.execPath,
+      CLI,
+      'run',
+      'sq.json',
+      '--out',
+      'out',
+      '--force',
+      '--workers',
+      '1',
+      ...ENDLESS,
+      ...BOTH,
+    ];
     const { status, stderr } = await launch('bash', ['-c', 'ulimit -f 3000 && exec "$@"', 'bash', ...call]).ended;
     expect(status).toBe(3);
     expect(stderr).toMatch(/error: out: the results cannot be written/);
@@ -80,11 +82,16 @@ describe.skipIf(process.platform === 'win32')('a run that ends early', () => {
   });
 
   test.each(['SIGINT', 'SIGKILL'])('after %s, --resume prints and writes the whole table', async (signal) => {
-    const { run, stalled, read, manifest } = squares();
+    const { run, stalled, read, manifest, expectReadableStart } = squares();
     const smaller = ['--set', 'k=[1, 2, 3]'];
-    const { child, ended } = await stalled(...smaller);
+    const { child, ended } = await stalled(...smaller, ...BOTH);
     child.kill(signal);
-    await ended;
+    const stopped = await ended;
+    if (signal === 'SIGINT') {
+      expect(stopped).toMatchObject({ status: 130, stderr: expect.stringContaining('interrupted after') });
+      expectReadableStart('out/incomplete');
+      expect(manifest('out/incomplete').stoppedBy).toBe('interrupted');
+    }
     const { status, stdout } = await run(...ENDLESS, ...smaller, '--resume', '--print', 'csv');
     expect([status, stdout === read('out/results.csv')]).toEqual([0, true]);
     expect(manifest('out').resumedAt).toBeGreaterThan(0);

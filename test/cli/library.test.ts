@@ -23,6 +23,7 @@ test('a study object gives an Arquero table', async () => {
   const progress = [];
   const table = await run(SQUARES, {
     set: { k: { linear: [1, 2], count: 2 } },
+    workers: 1,
     onProgress: (step) => progress.push(step),
   });
   expect(table.columnNames()).toEqual(['case', 'x', 'k', 'y', 'status', 'message']);
@@ -34,7 +35,7 @@ test('a study object gives an Arquero table', async () => {
 
 test('failed cases are rows with null outputs, and series come as tables', async () => {
   const series = { shape: { over: 's', count: 5, values: { deflection: 'uz' } } };
-  const table = await run(cantilever({ d: [-1, 0.1], spare: 1 }, { series }));
+  const table = await run(cantilever({ d: [-1, 0.1], spare: 1 }, { series }), { workers: 1 });
   expect(table.objects()).toMatchObject([
     { w: null, status: 'failed' },
     { w: expect.any(Number), status: 'ok', message: '' },
@@ -45,9 +46,9 @@ test('failed cases are rows with null outputs, and series come as tables', async
 
 test('it writes a folder when asked, under the same rules', async () => {
   const { path, lines } = workspace({ 'sq.json': SQUARES });
-  await run(path('sq.json'), { out: path('out') });
+  await run(path('sq.json'), { out: path('out'), workers: 1 });
   await expect(run(path('sq.json'), { out: path('out'), set: { k: 1 } })).rejects.toThrow(StudyError);
-  await run(path('sq.json'), { out: path('out'), set: { k: 1 }, force: true });
+  await run(path('sq.json'), { out: path('out'), set: { k: 1 }, force: true, workers: 1 });
   expect(lines('out/results.csv').at(-1)).toBe('2,3,1,9,ok,');
 });
 
@@ -82,12 +83,12 @@ test('a signal, or a callback that throws, stops the run', async () => {
   const set = { x: axis, k: axis };
   const controller = new AbortController();
   const onProgress = ({ done }) => done > 0 && controller.abort('enough');
-  await expect(run(SQUARES, { set, onProgress, signal: controller.signal })).rejects.toBe('enough');
+  await expect(run(SQUARES, { set, workers: 1, onProgress, signal: controller.signal })).rejects.toBe('enough');
   await expect(run(SQUARES, { signal: controller.signal })).rejects.toBe('enough');
   const fail = () => {
     throw new Error('mine');
   };
-  await expect(run(SQUARES, { set, onProgress: fail })).rejects.toThrow('mine');
+  await expect(run(SQUARES, { set, workers: 1, onProgress: fail })).rejects.toThrow('mine');
 });
 
 test.each([

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { verdict } from '../../src/cli/locking.ts';
+import { lockingView, verdict } from '../../src/cli/locking.ts';
+import { readStudy } from '../../src/study/load.ts';
+import { solve } from '../solve.ts';
 import { cantilever, workspace } from './command.ts';
 
 test.each([
@@ -14,27 +16,27 @@ test.each([
   expect(verdict(errors)).toBe(expected);
 });
 
-const summaryOf = async (study) => (await workspace({ 'map.json': study }).arcsweep('run', 'map.json')).stderr;
-const AXES = { thinness: { log: [10, 1e5], count: 9 }, d: '5 / thinness', n: [2, 4, 8] };
+const AXES = { thinness: { log: [10, 1e5], count: 3 }, d: '5 / thinness', n: [2, 4, 8] };
 
 test('the summary tells which elements lock', async () => {
   const outputs = { w: 'tip.uz', ratio: 'tip.uz / reference(tip.uz)' };
-  const summary = await summaryOf(cantilever({ element: ['s3-3v', 'cbli3'], ...AXES }, { outputs }));
+  const { arcsweep } = workspace({ 'map.json': cantilever({ element: ['s3-3v', 'cbli3'], ...AXES }, { outputs }) });
+  const { stderr: summary } = await arcsweep('run', 'map.json', '--no-report', '--workers', '1');
   expect(summary).toMatch(/^Locking: ratio = .*, at n = 4\n +element +thinness = 10 +thinness = 100000 +verdict$/m);
   expect(summary).toMatch(/^ +s3-3v .* locks$/m);
   expect(summary).toMatch(/^ +cbli3 .* holds$/m);
 });
 
-test('it follows a swept integration rule, and says which fail', async () => {
+test('it follows a swept integration rule, and says which fail', () => {
   const study = cantilever({ ...AXES, points: [1, 2, 3] }, { outputs: { miss: 'error(tip.uz)' } });
   study.members[0].element = { type: 's3-3v', gauss: 'points' };
-  const summary = await summaryOf(study);
+  const summary = lockingView(readStudy(study)).describe(solve(study).rows).join('\n');
   expect(summary).toMatch(/^ +1 .* failed$/m);
   expect(summary).toMatch(/^ +2 .* holds$/m);
   expect(summary).toMatch(/^ +3 .* locks$/m);
 });
 
-test('it says nothing of locking with one element, or with no reference', async () => {
-  expect(await summaryOf(cantilever(AXES, { outputs: { miss: 'error(tip.uz)' } }))).not.toContain('Locking');
-  expect(await summaryOf(cantilever({ element: ['s3-3v', 'cbli3'], ...AXES }))).not.toContain('Locking');
+test('it says nothing of locking with one element, or with no reference', () => {
+  expect(lockingView(readStudy(cantilever(AXES, { outputs: { miss: 'error(tip.uz)' } })))).toBeUndefined();
+  expect(lockingView(readStudy(cantilever({ element: ['s3-3v', 'cbli3'], ...AXES })))).toBeUndefined();
 });

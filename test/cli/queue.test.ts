@@ -73,7 +73,7 @@ describe.skipIf(!available)('a queue', () => {
     await doomed.ended;
     expect(await client.llen(`bull:${QUEUE}:active`)).toBeGreaterThan(0);
 
-    const relief = elsewhere.start('worker', '--queue', url, '--workers', '2');
+    const relief = elsewhere.start('worker', '--queue', url, '--workers', '1');
     const ended = await run.ended;
     relief.child.kill('SIGTERM');
     const said = [ended, await doomed.ended, await relief.ended];

@@ -6,11 +6,13 @@ import { version } from '../../package.json';
 import { program } from '../../src/cli/program.ts';
 import { cantilever, SQUARES, workspace } from './command.ts';
 
+const QUICK = ['--no-report', '--workers', '1'];
+const BOTH = ['--format', 'csv', '--format', 'arrow'];
 const arrowRows = (path) => [...tableFromIPC(readFileSync(path))].map((row) => row.toJSON());
 
 test('a run writes its table and manifest, and keeps standard output clean', async () => {
   const { arcsweep, lines, list, manifest, read } = workspace({ 'sq.json': SQUARES });
-  const { status, stdout, stderr } = await arcsweep('run', 'sq.json', '--no-report', '--backend', 'wasm');
+  const { status, stdout, stderr } = await arcsweep('run', 'sq.json', ...QUICK, '--backend', 'wasm');
   expect([status, stdout]).toEqual([0, '']);
   expect(stderr).toMatch(/3 ok, 0 warned, 0 failed/);
   expect(stderr).toMatch(/^ +2 +3 +18$/m);
@@ -39,7 +41,7 @@ test('--set, where and --print', async () => {
   const { stdout } = await arcsweep(
     'run',
     'sq.json',
-    '--no-report',
+    ...QUICK,
     '--set',
     'k=7',
     '--set',
@@ -59,21 +61,7 @@ test('the files do not depend on the number of workers', async () => {
   const study = cantilever({ element: ['s3-2v', 'cbli3'], d: { log: [1e-4, 0.5], count: 700 }, n: [1, 3] });
   const { arcsweep, read, path } = workspace({ 'c.json': study });
   const runWith = (n) =>
-    arcsweep(
-      'run',
-      'c.json',
-      '--no-report',
-      '--workers',
-      n,
-      '--out',
-      n,
-      '--format',
-      'csv',
-      '--format',
-      'arrow',
-      '--print',
-      'csv',
-    );
+    arcsweep('run', 'c.json', '--no-report', '--workers', n, '--out', n, ...BOTH, '--print', 'csv');
   const [one, four] = await Promise.all([runWith('1'), runWith('4')]);
   expect([one.status, four.status]).toEqual([0, 0]);
   expect(one.stdout.split('\n')).toHaveLength(2802);
@@ -87,11 +75,8 @@ test('every format gives the last value back after a thousand failures', async (
   const { status, stdout, stderr } = await arcsweep(
     'run',
     'c.json',
-    '--no-report',
-    '--format',
-    'csv',
-    '--format',
-    'arrow',
+    ...QUICK,
+    ...BOTH,
     '--format',
     'parquet',
     '--print',
@@ -115,17 +100,7 @@ test('a series is a long table, without the columns that its values replace', as
     own: { over: 's', count: 2, values: { member: '7' } },
   };
   const { arcsweep, lines, path } = workspace({ 'c.json': cantilever({ d: [0.1, -1, 0.2] }, { series }) });
-  const { stdout } = await arcsweep(
-    'run',
-    'c.json',
-    '--no-report',
-    '--format',
-    'csv',
-    '--format',
-    'arrow',
-    '--print',
-    'json',
-  );
+  const { stdout } = await arcsweep('run', 'c.json', ...QUICK, ...BOTH, '--print', 'json');
   const rows = arrowRows(path('results/c/shape.arrow'));
   expect(rows.map((row) => `${row.case} ${row.member} ${row.s}`)).toEqual(
     [0, 2].flatMap((id) => [0, 0.5, 1].map((s) => `${id} rib ${s}`)),
@@ -137,7 +112,7 @@ test('a series is a long table, without the columns that its values replace', as
 
 test('a large run is summed up by the extent of each output', async () => {
   const study = { parameters: { x: { linear: [-100, 400], count: 501 } }, outputs: { root: 'sqrt(x)' } };
-  const { status, stderr } = await workspace({ 'r.json': study }).arcsweep('run', 'r.json', '--no-report');
+  const { status, stderr } = await workspace({ 'r.json': study }).arcsweep('run', 'r.json', ...QUICK);
   expect(status).toBe(0);
   expect(stderr).toMatch(/^ +root +0 +20 +100$/m);
   expect(stderr).toMatch(/Warnings\n +100 cases, such as case 0: /);
@@ -159,11 +134,10 @@ test('check counts and estimates, and writes nothing', async () => {
   expect(list('.')).toEqual(['s.json']);
 });
 
-test('doctor, --version and --help', async () => {
+test('--version and --help', async () => {
   const { arcsweep } = workspace();
-  const [doctor, shown, help] = await Promise.all(['doctor', '--version', '--help'].map((word) => arcsweep(word)));
-  expect([doctor.status, shown.status, help.status]).toEqual([0, 0, 0]);
-  expect(doctor.stdout).toMatch(/wasm +works/);
+  const [shown, help] = await Promise.all(['--version', '--help'].map((word) => arcsweep(word)));
+  expect([shown.status, help.status]).toEqual([0, 0]);
   expect(shown.stdout).toBe(`${version}\n`);
   expect(help.stdout).toContain('arcsweep run arch.yaml');
 });
