@@ -1,11 +1,18 @@
 import { defineConfig } from 'vitest/config';
 
+const ALL = 'test/**/*.test.{ts,js}';
+/** These mock modules or load Dawn, so each needs a process of its own. */
+const APART = ['test/{sweep,backends}/*.test.ts', 'test/cli/queue.test.ts'];
+// These only catch a hang: no test measures time, and CI machines are slow and shared.
+const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.{ts,js}'],
     globalSetup: 'test/build-once.ts',
-    // These only catch a hang: no test measures time, and CI machines are slow and shared.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    projects: [
+      // Loading the source and tracing the kernels anew for each file would cost more than most files' tests.
+      { test: { name: 'shared', include: [ALL], exclude: APART, isolate: false, ...patience } },
+      { test: { name: 'apart', include: APART, ...patience } },
+    ],
   },
 });

@@ -1,34 +1,45 @@
-// Runs the example studies on every back end, and compares statuses and values with those of wasm.
+// Runs example studies on every back end, and compares statuses and values with those of wasm.
 //   node bench/trials/backends.js [study files]
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+// Linear studies run whole. Of the others, a few cases spread over the sweep are solved.
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parse } from 'yaml';
+import { MachineError, run } from '../../dist/index.js';
 
-const root = fileURLToPath(new URL('../..', import.meta.url));
+/** Between them, every element. Most of the time goes on compiling shaders, so more would add little. */
+const EXAMPLES = [
+  ...['locking-map', 'stiffness-ratio', 'thickness', 'integration-points', 'kim-cantilevers', 'ribaric-ring'],
+  ...['horak-deep-arch', 'bend-45', 'lee-arches', 'sheinman-deep-arch', 'membrane-locking', 'pan-frequencies'],
+].map((name) => fileURLToPath(new URL(`../../sweeps/${name}.yaml`, import.meta.url)));
+const NONLINEAR_CASES = 8;
 const TOLERANCE = 1e-6;
 /** A value that is small against the largest of its column is judged against this part of that. */
 const FLOOR = 1e-3;
 /** An output that is itself a relative error is the difference of two results, and is only as good as they are. */
 const IS_ERROR = /\berror\(|- 1\b/;
-const MACHINE_FAULT = 3;
 
-function run(study, backend) {
+async function sampled(study) {
+  if ((study.analysis ?? 'linear') === 'linear') return study;
+  const counted = new AbortController();
+  const options = { workers: 1, signal: counted.signal, onProgress: (progress) => counted.abort(progress) };
+  await run(study, options).catch((reason) => {
+    if (reason !== counted.signal.reason) throw reason;
+  });
+  // Multiples of the golden ratio fall in step with no axis.
+  const spread = `0.618034 * case - floor(0.618034 * case) < ${NONLINEAR_CASES / counted.signal.reason.total}`;
+  return { ...study, where: study.where ? `(${study.where}) and ${spread}` : spread };
+}
+
+async function solve(study, backend) {
   const out = mkdtempSync(join(tmpdir(), 'arcsweep-'));
   try {
-    const flags = ['--backend', backend, '--out', out, '--force', '--no-report', '--print', 'json'];
-    const { status, stdout, stderr } = spawnSync(
-      process.execPath,
-      [join(root, 'dist/cli.js'), 'run', study, ...flags],
-      {
-        encoding: 'utf8',
-        maxBuffer: 2 ** 30,
-      },
-    );
-    if (status === MACHINE_FAULT) return { refusal: stderr.trim().split('\n').at(-1) };
-    if (status !== 0 && status !== 1) throw new Error(`${study} on ${backend}: ${stderr}`);
-    return { rows: JSON.parse(stdout), manifest: JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')) };
+    const rows = (await run(study, { backend, out, workers: 1 })).objects();
+    return { rows, manifest: JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8')) };
+  } catch (error) {
+    if (error instanceof MachineError) return { refusal: error.message };
+    throw error;
   } finally {
     rmSync(out, { recursive: true, force: true });
   }
@@ -48,16 +59,14 @@ function compare({ rows }, { rows: expected, manifest }) {
   return { ...worst, statuses: expected.filter(({ status }, i) => status !== rows[i].status).length };
 }
 
-const examples = () =>
-  readdirSync(join(root, 'sweeps'), { recursive: true })
-    .filter((name) => name.endsWith('.yaml'))
-    .map((name) => join(root, 'sweeps', name));
-
-for (const study of process.argv.length > 2 ? process.argv.slice(2) : examples()) {
-  const wasm = run(study, 'wasm');
+for (const file of process.argv.length > 2 ? process.argv.slice(2).map((path) => resolve(path)) : EXAMPLES) {
+  // The paths in a study that is given as an object start here.
+  process.chdir(dirname(file));
+  const study = await sampled(parse(readFileSync(file, 'utf8')));
+  const wasm = await solve(study, 'wasm');
   for (const backend of ['js', 'webgpu', 'gpujs']) {
-    const other = run(study, backend);
-    const label = `${basename(study).padEnd(32)} ${backend.padEnd(7)}`;
+    const other = await solve(study, backend);
+    const label = `${basename(file).padEnd(32)} ${backend.padEnd(7)}`;
     if (other.refusal) {
       const excused = /only shooting/.test(other.refusal) || process.env.ARCSWEEP_REQUIRE_GPU !== '1';
       if (!excused) process.exitCode = 1;

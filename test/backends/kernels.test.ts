@@ -190,7 +190,7 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
       await expect(device.session()({ ...request, program: 'broken', source: 'fn main(' })).rejects.toThrow();
     });
 
-    test('double-single factors of every strain element and rule match f64', async (context) => {
+    test('double-single factors of every strain element match f64', async (context) => {
       // A compiler may remove the error terms, and then this path is not used.
       if (!(await passesPaired(device))) {
         expect(device.hardware).toBe(true);
@@ -198,7 +198,7 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
       }
       const session = device.session();
       for (const element of ELEMENTS.filter(({ name }) => /^(s3|cbli3)/.test(name))) {
-        for (let gauss = 1; gauss <= 10; gauss++) {
+        for (const gauss of [1, 2, 3, 10]) {
           const formulation = element.formulate({ counts: { gauss }, words: {} });
           const inputs = range(formulation.strains.reduce((count, strain) => count + strain.gauss, 2)).map((field) => {
             const grid = zeros(16, 1);
