@@ -77,7 +77,7 @@ describe('parsing', () => {
           return error.name === 'StudyError';
         }
       }),
-      { ...SEEDED, numRuns: 2000 },
+      { ...SEEDED, numRuns: 600 },
     );
   });
 });

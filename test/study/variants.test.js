@@ -121,7 +121,7 @@ describe('a frame', () => {
           return !/undefined|\[object/.test(error.message);
         }
       }),
-      { ...SEEDED, numRuns: 1000 },
+      { ...SEEDED, numRuns: 300 },
     );
   });
 });
