@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // The command's entry: runs it and turns what goes wrong into a message and an exit status.
+import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { MachineError, StudyError } from '../study/fault.ts';
 import { startSpareWorker } from '../sweep/pool.ts';
@@ -18,6 +19,14 @@ function statusOf(error: unknown): number {
   return EXIT.machine;
 }
 
+/**
+ * Each worker optimises its own code. At Node 20's threshold, that costs a run of a few seconds about as much as its
+ * solving, on cores that the workers need; at ten times it, the hot loops still get there. Later Nodes lack this flag.
+ */
+function optimiseLater(): void {
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=700000');
+}
+
 // Left to Node, a crash would exit with 1, which here means a finished run.
 process.on('uncaughtException', (error) => process.exit(statusOf(error)));
 // A reader that has gone away is no reason to crash. Whoever writes a table sees the error of that write.
@@ -26,6 +35,8 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 try {
   if (process.argv[2] === 'run') startSpareWorker();
   const { program } = await import('./program.ts');
+  // Not sooner: once a flag has changed, Node compiles its own modules without their cache.
+  optimiseLater();
   await program().parseAsync();
 } catch (error) {
   process.exitCode = statusOf(error);

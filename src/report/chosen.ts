@@ -1,9 +1,9 @@
 // The figures of a study's `plots`, checked against its columns.
 import { type Place, StudyError } from '../study/fault.ts';
+import { requireSegment } from '../study/file-names.ts';
 import type { Named } from '../study/grammar.ts';
 import type { WrittenPlot } from '../study/keys/plots.ts';
 import type { Scalar } from '../study/node.ts';
-import { requireSegment } from '../study/outputs.ts';
 import type { Study } from '../study/study.ts';
 import { didYouMean, listed } from '../study/suggest.ts';
 import {
