@@ -1,5 +1,11 @@
-// The property check on every element with each of its options. The tests run it on the defaults only.
+// The property check on every element with each of its options, and on the manual's own. The tests run it on the defaults only.
+import { readFileSync } from 'node:fs';
 import { checkElement } from '../../dist/index.js';
+
+const [plugin] = readFileSync(new URL('../../docs/own-element.md', import.meta.url), 'utf8')
+  .split('```js\n')[1]
+  .split('```');
+const { default: manuals } = await import(`data:text/javascript,${encodeURIComponent(plugin)}`);
 
 const each = (element, option, values, others) => values.map((value) => [element, { [option]: value, ...others }]);
 const FORMS = [
@@ -13,6 +19,7 @@ const FORMS = [
   ]),
   ...each('constant-strain', 'membrane', ['averaged', 'published']),
   ...each('lagrange', 'gauss', [3, 4]),
+  [manuals, {}],
 ];
 
 for (const [element, options] of FORMS) {
@@ -23,7 +30,7 @@ for (const [element, options] of FORMS) {
   const rounding = results.filter(({ status, limit }) => status === 'passed' && limit < 1e-8);
   const worst = Math.max(...rounding.map(({ measured }) => measured));
   console.log(
-    `${element} ${JSON.stringify(options)}: order ${orders.join(' and ')}, invariants to ${worst.toExponential(0)}`,
+    `${element.name ?? element} ${JSON.stringify(options)}: order ${orders.join(' and ')}, invariants to ${worst.toExponential(0)}`,
   );
   for (const { property, action, status, measured, note } of results) {
     if (status !== 'passed')

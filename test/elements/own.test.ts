@@ -45,8 +45,8 @@ test("the manual's element runs from the command line, and is the built-in two-n
   expect(changed).toMatchObject({ status: 2, stderr: expect.stringContaining('element:steady') });
 }, 60_000);
 
-test('the check passes it, and finds the fault that the manual suggests', async () => {
-  expect(failed(checkElement(steady))).toEqual([]);
+// bench/trials/elements.js checks the sound element.
+test('the check finds the fault that the manual suggests', async () => {
   const flawed = await loaded(plugin.replace('a.R.inverse().after(b.R).log()', 'minus(b.R.log(), a.R.log())'));
   const faults = failed(checkElement(flawed));
   expect(faults).toContain('space objectivity');

@@ -94,3 +94,15 @@ test.each([
     expect(message).toMatch(/too deeply curved/);
   }
 });
+
+test('buckling leaves the constant part of a prescribed formula unscaled, and refuses a curved one', () => {
+  const pushed = (ux) => ({
+    members: [bar([0, 0], [1, 0], { start: 'a', end: 'b', section: { rigidities: { EI: 1, EA: 1e4 } } })],
+    plane: 'xy',
+    supports: { a: 'fixed', b: { ux } },
+    analysis: 'buckling',
+    outputs: { lowest: 'buckling(1)' },
+  });
+  expect(solveOne(pushed('-1e-4 * (1 + factor)')).lowest).toBeCloseTo(Math.PI ** 2 / 4 - 1, 6);
+  expect(() => solveOne(pushed('-1e-4 * factor^2'))).toThrow(/linear in factor/);
+});

@@ -46,7 +46,7 @@ describe.each(SPATIAL)('in space, %s', (element) => {
       up: [1, -1, 0.5],
       material: { E: 200e9, nu: 0.3 },
       section: { rectangle: { d2: 0.7, d3: 0.3 }, shearFactor: '5 / 6' },
-      divisions: 200,
+      divisions: element === 'constant-strain' ? 200 : 2,
     };
     const rows = solved(
       cantilever(element, member, {
@@ -143,7 +143,11 @@ describe.each([...GRILLAGE, ...FLAT])('%s', (element) => {
   });
 
   test.skipIf(grillage)('the lowest buckling mode is found whatever the load', () => {
-    const member = { curve: bar([3000, 0]), section: { rigidities: { EA: 2.1e9, EI: 1.75e12 } }, divisions: 128 };
+    const member = {
+      curve: bar([3000, 0]),
+      section: { rigidities: { EA: 2.1e9, EI: 1.75e12 } },
+      divisions: EXACT.includes(element) ? 8 : 128,
+    };
     const rows = solved(
       cantilever(element, member, {
         ...plane,

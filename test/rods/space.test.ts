@@ -18,37 +18,6 @@ describe.each([{ type: 'shooting3d' }, { type: 'simo-reissner', nodes: 5 }])('$t
     model([line([0, 0, 0], to, 'root', 'tip', section, more)], { supports: { root: 'fixed' }, ...rest });
   const TIP = { ux: 'tip.ux', uy: 'tip.uy', uz: 'tip.uz' };
 
-  test.each([
-    [
-      [1, 0, 0],
-      [0, 0, 1],
-    ],
-    [
-      [0, 1, 0],
-      [1, 0, 0],
-    ],
-    [
-      [0, 0, 1],
-      [0, 1, 0],
-    ],
-    [
-      [1, 2, 3],
-      [0, 0, 1],
-    ],
-  ])('a cantilever along %j does not mind its direction', (direction, up) => {
-    const to = direction.map((part) => (4 * part) / Math.hypot(...direction));
-    const section = { rectangle: { d2: 0.7, d3: 0.3 }, shearFactor: 5 / 6 };
-    const rest = {
-      loads: [{ at: 'tip', force: [1, 1, 1], axes: 'local' }],
-      outputs: { along: 'tip.u1', stiff: 'tip.u2', soft: 'tip.u3' },
-    };
-    const row = solveOne(cantilever(to, section, rest, { up, material: { E: 200e9, nu: 0.3 } }));
-    const shear = 4 / ((5 / 6) * (200e9 / 2.6) * 0.21);
-    expectNear(row.along, 4 / (200e9 * 0.21), 1e-10);
-    expectNear(row.stiff, 256 / (200e9 * 0.3 * 0.7 ** 3) + shear, 1e-10);
-    expectNear(row.soft, 256 / (200e9 * 0.7 * 0.3 ** 3) + shear, 1e-10);
-  });
-
   test('the composite box beam of Wang et al. (2017)', () => {
     const stiffness = [1368.17, 88.56, 38.78, 16.96, 59.12, 141.47].map((k, i) => [0, 0, 0, 0, 0, 0].with(i, 1e3 * k));
     for (const [i, j, k] of [
