@@ -8,7 +8,7 @@ import type { MixedSystem } from './system.ts';
 const EVEN = [1, 1, 1, 0];
 
 const UNSOLVABLE =
-  'The equations have no accurate solution: the supports or loads ask a member that is rigid in length to stretch, or nearly so. Give it an EA.';
+  'The equations have no accurate solution. If a member that is rigid in length would have to stretch, give it an EA. If stiffnesses differ by 1e12 or more, bring them closer.';
 
 /** Each case's small-displacement state under multiples of the scaled and the constant loads; nothing where it failed. */
 export function linearStates(system: MixedSystem, factor: number, constant: number): (State | undefined)[] {
