@@ -2,14 +2,16 @@ import type { Theory } from '../../kernels/elements/element.ts';
 import { gaussRule } from '../../kernels/elements/gauss.ts';
 import { add, div, type Grid, mul, ONE, perPoint, reducePoints, sub, ZERO } from '../algebra/grid.ts';
 import { between, indices } from '../algebra/sampling.ts';
+import { breaksOf } from '../model/breaks.ts';
+import { merged } from '../model/curves/scan.ts';
 import { rotated } from '../model/finite-rotation.ts';
 import { inSpace } from '../model/freedoms.ts';
 import type { Member } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
 import { flatAxes } from '../model/planar.ts';
-import { lawOf } from '../model/rod-section.ts';
+import { lawOf, massOf } from '../model/rod-section.ts';
 import { plus, scaleVector, times, toLocal } from '../model/vectors.ts';
-import type { Places, Segments } from './segments.ts';
+import { type Places, Segments } from './segments.ts';
 import type { MemberSolution } from './solution.ts';
 
 const POINTS = 8;
@@ -34,6 +36,14 @@ export function integrateOver(member: Member, segments: Segments, integrand: (pl
     member.line.at(s).speed,
   );
   return reducePoints(mul(integrand({ segment, t: segments.fraction(segment, s) }, s), lengths), (a, b) => a + b, 0);
+}
+
+/** Cut where the section jumps, which not every element's own segments are. */
+export function massAlong({ batch }: Model, member: Member, segments: Segments): Grid {
+  const starts = segments.s({ segment: perPoint(indices(segments.count)), t: ZERO });
+  const bounds = merged([starts, ONE, ...breaksOf(member.spec, batch, member.line, [])]);
+  const smooth = new Segments({ bounds, toS: (s) => s, fromS: (s) => s });
+  return integrateOver(member, smooth, (_, s) => massOf(member, batch, s, '"mass"').mass);
 }
 
 /** Half the resultants times the strains that the section's law gives them. */

@@ -85,12 +85,13 @@ describe.each([...GRILLAGE, ...FLAT])('%s', (element) => {
     expect(miss(weight, 1.5 * length)).toBeLessThan(1e-3);
   });
 
-  test('a load that jumps inside an element keeps its total', () => {
-    const loads = [{ distributed: side.map((part) => `if(s > 0.37, ${part}, 0)`) }];
-    const [{ total }] = solved(
-      cantilever(element, { section, divisions: 2 }, { ...plane, loads, outputs: { total: `-a.F${across}` } }),
-    );
-    expect(total).toBeCloseTo(0.63, 10);
+  test('a load or a mass that jumps inside an element keeps its total', () => {
+    const member = { section: { rigidities: { ...section.rigidities, mass: 'if(s > 0.2, 1, 2)' } }, divisions: 2 };
+    const loads = [{ distributed: side.map((part) => `if(s > 0.37, ${part}, 0)`) }, { gravity: side }];
+    const outputs = { load: `-a.F${across}`, total: 'mass' };
+    const [{ load, total }] = solved(cantilever(element, member, { ...plane, loads, outputs }));
+    expect(load).toBeCloseTo(0.63 + 1.2, 10);
+    expect(total).toBeCloseTo(1.2, 10);
   });
 
   test('a pinned-free beam is a mechanism, and the message says how it moves', () => {

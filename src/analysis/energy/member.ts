@@ -13,6 +13,7 @@ import { vectorOf } from '../../model/vectors.ts';
 import type { Job } from '../job.ts';
 import type { MixedMember } from '../mixed/members.ts';
 import type { Parts, Records } from '../mixed/parts.ts';
+import { NEARLY_RIGID, RIGID } from '../mixed/rigid.ts';
 import type { MixedState } from '../mixed/solution.ts';
 import { stationRecords } from '../mixed/stations.ts';
 import type { MixedSystem } from '../mixed/system.ts';
@@ -29,10 +30,6 @@ import {
   reviewTurns,
 } from './limits.ts';
 
-/** Below this ratio of a force's compliance to that of bending, in the model's units, f64 cannot tell it from a rigid one. */
-const RIGID = 1e-13;
-/** Below this one, stresses are numbered after their nodes: wider, but it loses no digits. */
-const NEARLY_RIGID = 1e-9;
 /** The flexibility that a rigid strain gets in the tangent alone. It only settles a force that the results leave open. */
 const STAND_IN = 2e-11;
 /** Half the step, as a share of an element, of the difference that gives ds/dξ where nodes are even in a curve's variable. */

@@ -1,11 +1,10 @@
 // What the names and calls of an output mean in a solved state.
 import { add, div, type Grid, mul, ONE, scalar, zip } from '../../algebra/grid.ts';
-import { massOf } from '../../model/rod-section.ts';
 import { evaluate } from '../../study/evaluate.ts';
 import type { Expression, Scope } from '../../study/expression.ts';
 import { type Place, StudyError } from '../../study/fault.ts';
 import { isSectionFunction } from '../../study/section-functions.ts';
-import { integrateOver } from '../integrate.ts';
+import { integrateOver, massAlong } from '../integrate.ts';
 import type { Analysed } from '../job.ts';
 import type { Places } from '../segments.ts';
 import type { Solution } from '../solution.ts';
@@ -40,9 +39,7 @@ function totalOf(name: string, solution: Solution): Grid | undefined {
   if (name === 'dofs') return scalar(solution.freedoms);
   if (name === 'energy') return sum(members.map((member) => member.energy()));
   if (name !== 'mass') return undefined;
-  const spread = model.members.map((member, m) =>
-    integrateOver(member, members[m].segments, (_, s) => massOf(member, model.batch, s, '"mass"').mass),
-  );
+  const spread = model.members.map((member, m) => massAlong(model, member, members[m].segments));
   return sum([...spread, ...model.joints.map(({ mass }) => mass)]);
 }
 

@@ -9,6 +9,7 @@ import type { Chain, MemberNumbering } from '../../model/numbering.ts';
 import type { Job } from '../job.ts';
 import type { MixedMember } from '../mixed/members.ts';
 import type { Parts, Records } from '../mixed/parts.ts';
+import { NEARLY_RIGID, RIGID } from '../mixed/rigid.ts';
 import type { MixedState } from '../mixed/solution.ts';
 import { stationRecords } from '../mixed/stations.ts';
 import type { MixedSystem } from '../mixed/system.ts';
@@ -18,10 +19,6 @@ import type { MemberSolution } from '../solution.ts';
 import { ShotFields } from './fields.ts';
 import { type Pieces, piecesOf } from './pieces.ts';
 
-/** Below this ratio of axial to bending compliance, in the model's units, f64 cannot tell the member from a rigid one. */
-const RIGID = 1e-13;
-/** Below this one, forces are numbered after their nodes: wider, but it loses no digits. */
-const NEARLY_RIGID = 1e-9;
 /**
  * The flexibility that a rigid member gets in the tangent alone. Results keep the rigid strain; this only settles a normal
  * force that they leave open, as between two fixed ends.

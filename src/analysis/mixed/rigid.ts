@@ -1,0 +1,6 @@
+// When a strain counts as rigid, by the ratio of its compliance to that of bending, in the model's units.
+
+/** Below this, f64 cannot tell it from a rigid one. */
+export const RIGID = 1e-13;
+/** Below this, forces are numbered after their nodes: the matrix is wider, but it loses no digits. */
+export const NEARLY_RIGID = 1e-9;
