@@ -6,7 +6,7 @@ import { nullVector } from '../algebra/null-vector.ts';
 import { stationsOf, type Visit } from './joints.ts';
 import type { Model } from './model.ts';
 import { sectionAt } from './sections/index.ts';
-import { dotVectors } from './vectors.ts';
+import { dotVectors, times } from './vectors.ts';
 
 const TOLERANCE = 1e-9;
 
@@ -23,20 +23,37 @@ function rigidPieces({ members, batch }: Model): Visit[] {
   });
 }
 
-/** The columns that take part in some vector that the rows take to zero. */
-function dependentColumns(rows: readonly number[][], columns: number): number[] {
+/** A row's entries that are not zero. */
+type Row = readonly (readonly [column: number, value: number])[];
+
+/** Drops each column that is alone in a row, again and again. That clears most frames without any elimination. */
+function peeled(rows: readonly Row[], columns: readonly number[]): number[] {
+  const left = new Set(columns);
+  for (let before = -1; before !== left.size; ) {
+    before = left.size;
+    for (const row of rows) {
+      const live = row.filter(([column]) => left.has(column));
+      if (live.length === 1) left.delete(live[0][0]);
+    }
+  }
+  return [...left];
+}
+
+/** Those of the columns that take part in some vector that the rows take to zero. */
+function dependentColumns(rows: readonly Row[], columns: readonly number[]): number[] {
   const found = new Set<number>();
-  let left = Array.from({ length: columns }, (_, j) => j);
-  while (left.length > 0) {
-    const { vector } = nullVector(
-      rows.map((row) => left.map((j) => row[j])),
-      left.length,
-      TOLERANCE,
-    );
+  for (let left = peeled(rows, columns); left.length > 0; ) {
+    const dense = rows
+      .filter((row) => row.some(([column]) => left.includes(column)))
+      .map((row) => left.map((j) => row.find(([column]) => column === j)?.[1] ?? 0));
+    const { vector } = nullVector(dense, left.length, TOLERANCE);
     if (!vector) break;
     const used = left.filter((_, j) => Math.abs(vector[j]) > TOLERANCE);
     for (const j of used) found.add(j);
-    left = left.filter((j) => j !== used[0]);
+    left = peeled(
+      rows,
+      left.filter((j) => j !== used[0]),
+    );
   }
   return [...found];
 }
@@ -62,26 +79,33 @@ export function selfStressedPieces(model: Model): Visit[][] {
       span,
     };
   });
-  const free = joints.flatMap(({ holds, axes }, joint) =>
-    axes.slice(0, translations).flatMap((axis, slot) => (holds[slot]?.kind === 'held' ? [] : [{ joint, axis }])),
-  );
-  const entries = free.map(({ joint, axis }) =>
-    bars.map(({ ends, tangent }) => (ends.includes(joint) ? dotVectors(axis, tangent) : undefined)),
-  );
-  const inputs = [...entries.flat(), ...bars.flatMap(({ from, to, span }) => [...from, ...to, ...span])];
+  // The balance of each joint, in each direction that no support holds.
+  const balances = joints.flatMap(({ holds, axes }, joint) => {
+    const meeting = [...bars.keys()].filter((j) => bars[j].ends.includes(joint));
+    return axes
+      .slice(0, translations)
+      .filter((_, slot) => holds[slot]?.kind !== 'held')
+      .map((axis) =>
+        meeting.map((j) => [j, times(dotVectors(axis, bars[j].tangent), bars[j].ends[0] === joint ? 1 : -1)] as const),
+      );
+  });
+  const inputs = [
+    ...balances.flatMap((row) => row.map(([, entry]) => entry)),
+    ...bars.flatMap(({ from, to, span }) => [...from, ...to, ...span]),
+  ];
 
   const inLane = (lane: number): Visit[] => {
-    const value = (grid: Grid | undefined): number => (grid ? at(grid, 0, lane) : 0);
+    const value = (grid: Grid): number => at(grid, 0, lane);
     const distance = (a: Vector, b: Vector): number => Math.hypot(...a.map((part, i) => value(part) - value(b[i])));
     const straight = [...bars.keys()].filter((j) => {
       const [length, from, to] = bars[j].span.map(value);
       return length * (to - from) - distance(bars[j].from, bars[j].to) < 1e-12 * length;
     });
-    const rows = free.map(({ joint }, i) =>
-      straight.map((j) => value(entries[i][j]) * (bars[j].ends[0] === joint ? 1 : -1)),
+    const rows = balances.map((row) =>
+      row.map(([j, entry]) => [j, value(entry)] as const).filter(([, entry]) => Math.abs(entry) > TOLERANCE),
     );
-    return dependentColumns(rows, straight.length).map((j) => pieces[straight[j]]);
+    return dependentColumns(rows, straight).map((j) => pieces[j]);
   };
-  const lanes = inputs.reduce((most, grid) => Math.max(most, grid?.lanes ?? 1), 1);
+  const lanes = inputs.reduce((most, grid) => Math.max(most, grid.lanes), 1);
   return Array.from({ length: lanes }, (_, lane) => inLane(lane));
 }
