@@ -6,10 +6,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
-import { fromRoot } from './timed.js';
-
-const CLI = fromRoot('dist/cli.js');
-const USAGE = new URL('usage.js', import.meta.url).href;
+import { fromRoot, measured } from './timed.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'arcsweep-trial-'));
 const children = new Set();
@@ -33,7 +30,7 @@ export function saveStudy(name, study) {
 export function start(...args) {
   const began = performance.now();
   const options = { cwd: scratch, stdio: ['ignore', 'ignore', 'pipe', 'pipe'] };
-  const child = spawn(process.execPath, ['--import', USAGE, CLI, ...args.map(String)], options);
+  const child = spawn(process.execPath, measured(...args), options);
   children.add(child);
   const [said, usage] = [[], []];
   child.stderr.on('data', (text) => said.push(text));

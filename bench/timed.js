@@ -6,20 +6,19 @@ import { fileURLToPath } from 'node:url';
 
 export const fromRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
+/** Node's arguments for the built command, which then writes its time and memory to descriptor 3 as it exits. */
+export const measured = (...args) => [
+  '--import',
+  new URL('usage.js', import.meta.url).href,
+  fromRoot('dist/cli.js'),
+  ...args.map(String),
+];
+
 /** Runs a study with the built command, from start-up to exit, into a folder that is then removed. */
 export function timed(study, flags) {
   const out = mkdtempSync(join(tmpdir(), 'arcsweep-bench-'));
   try {
-    const command = [
-      '--import',
-      new URL('usage.js', import.meta.url).href,
-      fromRoot('dist/cli.js'),
-      'run',
-      study,
-      '--out',
-      out,
-      ...flags,
-    ];
+    const command = measured('run', study, '--out', out, ...flags);
     const start = performance.now();
     const { status, output } = spawnSync(process.execPath, command, { stdio: ['ignore', 'ignore', 'pipe', 'pipe'] });
     const wallSeconds = (performance.now() - start) / 1000;

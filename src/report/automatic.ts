@@ -131,6 +131,18 @@ function cloudFigures(dataset: Dataset, frame: Frame, outputs: readonly Column[]
   const indices = dataset.tables
     .filter(({ kind, count }) => kind === 'sensitivity' && count > 0)
     .map(({ name }): Figure => ({ type: 'sensitivity', from: name, facet: ['output'] }));
+  // A few named rows, each swept along a range, are a family of curves.
+  const [along] = grids;
+  const isFamily =
+    names &&
+    along &&
+    along.scale !== 'words' &&
+    along.levels.length > clouds[0].levels.length &&
+    clouds[0].levels.length <= MOST_COLORS;
+  if (isFamily) {
+    const color = channel(names.name);
+    return shown.map(({ name }) => ({ type: 'lines', from, x: channel(along.name), y: channel(name), color }));
+  }
   return [
     ...(isSample ? histograms : []),
     ...indices,

@@ -28,8 +28,8 @@ export class WorkerLost extends MachineError {
   }
 }
 
-/** Small, so that minor collections come often enough to free a chunk's typed arrays before they force a full one. */
-const YOUNG_MEGABYTES = 6;
+/** Room for what a nonlinear batch allocates. With much less, it outlives the minor collections and forces full ones. */
+const YOUNG_MEGABYTES = 48;
 const TICK_SECONDS = 0.25;
 
 class TaggedWorker extends PoolWorker {

@@ -5,7 +5,8 @@ import { checkPlots } from '../../src/report/chosen.ts';
 import { columnOf } from '../../src/report/data.ts';
 import { fittedRate } from '../../src/report/draw/rate.ts';
 import { rerunCommand } from '../../src/report/rerun.ts';
-import { cantilever } from '../cli/command.ts';
+import { readStudy } from '../../src/study/load.ts';
+import { cantilever, workspace } from '../cli/command.ts';
 import { studyOf } from '../solve.ts';
 import { draw, reportOn } from './support.ts';
 
@@ -20,6 +21,16 @@ test('one axis gives lines, two a map, three panels, and none no figure', async 
   expect(await figuresOf({ a: range(9), b: 1, c: 1 })).toEqual(['lines|a|f||']);
   expect(await figuresOf({ a: range(6), b: range(20), c: 1 })).toEqual(['map|b|a|f|', 'lines|b|f|a|']);
   expect((await figuresOf({ a: range(30), b: range(20), c: [1, 2] }))[0]).toBe('map|a|b|f|c');
+});
+
+test('a short case file with a longer axis gives a line for each row', async () => {
+  const { path } = workspace({
+    's.json': { cases: 'rows.csv', parameters: { a: range(5), k: 1 }, outputs: { f: 'k * a' } },
+    'rows.csv': 'name,k\nsoft,1\nstiff,3\n',
+  });
+  const report = await reportOn(readStudy(path('s.json')));
+  expect(report.figures.map(outline)).toEqual(['lines|a|f|name|']);
+  expect(draw(report, report.figures[0]).hits).toHaveLength(10);
 });
 
 test('a point stands where its values say, on a log scale for a log axis', async () => {
