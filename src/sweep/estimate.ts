@@ -31,9 +31,12 @@ export function estimate(study: Study): Estimate | undefined {
   const seconds = () => sum((chunk) => chunk.seconds);
   for (let length = 1, slice = 0; ; length = Math.min(8 * length, longest)) {
     round = [];
-    while (round.length < Math.min(SLICES, study.size) && seconds() < MOST_SECONDS) {
-      const from = Math.floor(((++slice * GOLDEN) % 1) * (study.size - length + 1));
-      round.push(solve({ from, to: from + length }));
+    // Slices that can cover the study do so once, so that its failures are counted rightly.
+    const covers = SLICES * length >= study.size;
+    while (round.length < Math.min(SLICES, study.size / length) && seconds() < MOST_SECONDS) {
+      const spread = Math.floor(((++slice * GOLDEN) % 1) * (study.size - length + 1));
+      const from = covers ? round.length * length : spread;
+      round.push(solve({ from, to: Math.min(study.size, from + length) }));
     }
     if (length === longest || seconds() > (length === 1 ? MOST_SECONDS / 2 : ENOUGH_SECONDS)) break;
   }

@@ -4,6 +4,8 @@ import { parquetReadObjects } from 'hyparquet';
 import { describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
 import { program } from '../../src/cli/program.ts';
+import { readStudy } from '../../src/study/load.ts';
+import { estimate } from '../../src/sweep/estimate.ts';
 import { cantilever, SQUARES, workspace } from './command.ts';
 
 const QUICK = ['--no-report', '--workers', '1'];
@@ -132,6 +134,11 @@ test('check counts and estimates, and writes nothing', async () => {
   expect(stdout).toMatch(/notice: .*spare/);
   expect(stdout).toMatch(/Time: .*\nDisk: about \d+ kB as CSV, \d+ kB as Arrow/);
   expect(list('.')).toEqual(['s.json']);
+});
+
+test('the estimate of a small study counts each failure once', () => {
+  const study = readStudy({ parameters: { x: { linear: [-5, 19], count: 25 }, r: 'sqrt(x)' }, outputs: { y: 'r' } });
+  expect(estimate(study)).toMatchObject({ sampled: 25, sampledFailures: 5 });
 });
 
 test('--version and --help', async () => {

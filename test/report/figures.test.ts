@@ -4,6 +4,7 @@ import { seriesFigures } from '../../src/report/automatic.ts';
 import { checkPlots } from '../../src/report/chosen.ts';
 import { columnOf } from '../../src/report/data.ts';
 import { fittedRate } from '../../src/report/draw/rate.ts';
+import { linearTicks } from '../../src/report/draw/scales.ts';
 import { rerunCommand } from '../../src/report/rerun.ts';
 import { readStudy } from '../../src/study/load.ts';
 import { cantilever, workspace } from '../cli/command.ts';
@@ -31,6 +32,10 @@ test('a short case file with a longer axis gives a line for each row', async () 
   const report = await reportOn(readStudy(path('s.json')));
   expect(report.figures.map(outline)).toEqual(['lines|a|f|name|']);
   expect(draw(report, report.figures[0]).hits).toHaveLength(10);
+});
+
+test('a narrow axis still has two ticks or more', () => {
+  expect(linearTicks([8, 92], 4)).toEqual([20, 40, 60, 80]);
 });
 
 test('a point stands where its values say, on a log scale for a log axis', async () => {

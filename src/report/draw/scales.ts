@@ -32,6 +32,8 @@ export function linearTicks([from, to]: readonly [number, number], most: number)
   const step = roundStep((highest - lowest) / most);
   const first = Math.ceil(lowest / step - 1e-9);
   const count = Math.floor(highest / step + 1e-9) - first + 1;
+  // One tick tells no scale.
+  if (count < 2 && most < 8) return linearTicks([from, to], most + 1);
   return Array.from({ length: count > 0 && count < 100 ? count : 0 }, (_, i) =>
     Number(((first + i) * step).toPrecision(14)),
   );
