@@ -27,7 +27,7 @@ export function typicalVariant(study: Study): Variant | undefined {
   return undefined;
 }
 
-export function callsTo(names: readonly string[], node: Expression): Expression[] {
+function callsTo(names: readonly string[], node: Expression): Expression[] {
   if (node.kind === 'call' && names.includes(node.name)) return [node];
   return operandsOf(node).flatMap((operand) => callsTo(names, operand));
 }

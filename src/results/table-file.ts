@@ -10,7 +10,7 @@ import type { FileEntry } from './manifest.ts';
 import type { Blocks, Field, TableSchema } from './table.ts';
 import { csvHeader } from './text.ts';
 
-export const EMPTY_FILE: FileState = { rows: 0, bytes: 0, crc32: 0 };
+const EMPTY_FILE: FileState = { rows: 0, bytes: 0, crc32: 0 };
 
 export const fileName = (table: TableSchema, format: FileFormat): string => `${table.name}.${format}`;
 

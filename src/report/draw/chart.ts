@@ -72,7 +72,7 @@ export function dots(spots: readonly Pick<Spot, 'x' | 'y'>[], { color, symbol }:
   return Plot.dot(spots, { x: 'x', y: 'y', fill: color, symbol: plotSymbol(symbol), r: 2.8, clip: true, ...options });
 }
 
-export const FAILED_KEY: Key = { label: 'failed', look: 'dot', symbol: CROSS, color: 'currentColor' };
+const FAILED_KEY: Key = { label: 'failed', look: 'dot', symbol: CROSS, color: 'currentColor' };
 export const WARNED_KEY: Key = { label: 'warning', look: 'ring', color: 'currentColor' };
 
 export function valueAt({ type, domain: [from, to] }: Scale, share: number): number {

@@ -11,7 +11,7 @@ function polygon(corners: number, start: number, radiusAt: (corner: number) => n
 }
 
 export const CIRCLE = polygon(12, 0, () => 1);
-export const SQUARE = polygon(4, 1 / 8, () => 1.25);
+const SQUARE = polygon(4, 1 / 8, () => 1.25);
 export const TRIANGLE = polygon(3, 0, () => 1.4);
 export const DIAMOND = polygon(4, 0, () => 1.3);
 export const CROSS: Marker = Array.from({ length: 12 }, (_, i) => {
