@@ -17,6 +17,7 @@ const JOBS = {
   n3: { peers: 'N3', tolerance: 1e-3 },
   'n3-auto': { peers: 'N3', tolerance: 1e-6 },
   modal: { peers: 'modal', tolerance: 1e-5 },
+  'modal-coarse': { peers: 'modal-coarse', tolerance: 1e-3 },
   transient: { peers: 'transient', tolerance: 1e-3 },
 };
 const FLAGS = ['--format', 'arrow', '--no-report', '--backend', 'wasm'];
@@ -48,7 +49,9 @@ async function errorOf(job) {
   const outputs = Object.fromEntries(names.map((name) => [name, `reference(${study.outputs[name]})`]));
   const analysis = study.analysis?.duration ? { ...study.analysis, step: study.analysis.step / 8 } : study.analysis;
   const options = { set: { count: SAMPLED } };
-  const [rows, exact] = [await run(study, options), await run({ ...study, analysis, outputs }, options)].map((table) => table.objects());
+  const [rows, exact] = [await run(study, options), await run({ ...study, analysis, outputs }, options)].map((table) =>
+    table.objects(),
+  );
   return Math.max(...rows.flatMap((cells, i) => names.map((name) => Math.abs(cells[name] / exact[i][name] - 1))));
 }
 

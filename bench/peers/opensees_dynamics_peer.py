@@ -18,7 +18,7 @@ try:
 except ImportError:
     import openseespy.opensees as ops
 
-TOLERANCES = {"modal": 1e-5, "transient": 1e-3}
+TOLERANCES = {"modal": 1e-5, "modal-coarse": 1e-3, "transient": 1e-3}
 EA = 1e7
 DURATION = 4.5
 SCHEMES = {"Newmark": (0.5, 0.25), "HHT": (0.9,)}
@@ -122,9 +122,10 @@ def modal():
 
     answers = [richardson(60, "lumped")[1](angle) for angle in ANGLES]
     sizes = sorted({round(4 * 1.05**i) for i in range(115)})
-    for job, setting in [("modal", plain), ("modal extrapolated", richardson)]:
-        families = [[setting(n, mass) for n in sizes] for mass in ("consistent", "lumped")]
-        report(job, families, ANGLES, answers)
+    for job in ("modal", "modal-coarse"):
+        for label, setting in [(job, plain), (f"{job} extrapolated", richardson)]:
+            families = [[setting(n, mass) for n in sizes] for mass in ("consistent", "lumped")]
+            report(label, families, ANGLES, answers)
 
 
 def transient():
