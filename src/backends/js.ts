@@ -1,15 +1,9 @@
-import { setFlagsFromString } from 'node:v8';
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { compileJs, type JsKernel } from '../../kernels/targets/js.ts';
 import { type Arguments, argumentOf, type Backend, type Block, padded } from './backend.ts';
 
 export class JsBackend implements Backend {
   readonly #compiled = new Map<Kernel, JsKernel>();
-
-  constructor() {
-    // V8 leaves a function of over 60 kB of bytecode unoptimised, and many times slower. A shot with its tangent is larger.
-    setFlagsFromString('--max-optimized-bytecode-size=10000000');
-  }
 
   allocate(size: number, lanes: number): Block {
     return { data: new Float64Array(size * padded(lanes)), size, lanes };
