@@ -4,7 +4,7 @@ import type { Direction } from '../language/differentiate.ts';
 import type { Kernel } from '../language/graph.ts';
 import { type Index, index, kernel, onlyFor, type Position, type Reals, type Signature } from '../language/kernel.ts';
 import { held, type Operand, type Real, range, real } from '../language/real.ts';
-import type { Space } from '../language/space.ts';
+import type { Pose, Space } from '../language/space.ts';
 
 /** `prestress` is for linearised buckling: forces are carried by the undeformed rod. */
 export type Kinematics = 'linear' | 'exact' | 'prestress';
@@ -31,6 +31,8 @@ export interface PartKind {
   readonly shape: PartShape;
   /** Heavy work that needs no matrix, made by `evaluationKernel`. It may run on a GPU, and leaves `size` results a part. */
   readonly evaluation?: { readonly kernel: Kernel; readonly size: number };
+  /** What a constraint holds, one for each of its forces. */
+  readonly strainsOf?: (part: Part, poses: readonly Pose[]) => Real[];
   add(part: Part, equations: PartEquations): void;
 }
 

@@ -1,6 +1,6 @@
 // What motion adds to a part's equations. A free hub's angle is one more unknown, after the part's own.
 import { type Direction, ratesAlong } from '../../language/differentiate.ts';
-import { held, type Real } from '../../language/real.ts';
+import { dot, held, type Real, real, select } from '../../language/real.ts';
 import { plus, times, vec } from '../../language/vector.ts';
 import { ElementPart, mixedStrains } from '../energy-element.ts';
 import { type Equations, eachPoint } from '../energy-part.ts';
@@ -84,6 +84,24 @@ function addViscosity(element: ElementPart, instant: Instant, equations: Equatio
   });
 }
 
+/** The same for a support's springs, which are the constraints that have a compliance. */
+function addDashpots(part: Part, { strainsOf }: MovingKind, instant: Instant, equations: Equations, gains?: Gains) {
+  const { space, layout } = part.shape;
+  if (!strainsOf || !layout.part.some((name) => name.startsWith('compliance'))) return;
+  const coordinates = part.coordinates(0);
+  const strains = strainsOf(part, [space.pose(coordinates)]);
+  const factors = strains.map((_, j) =>
+    select(real(0).less(part.field('part', `compliance${j}`)), instant.stiffnessDamping, 0),
+  );
+  const rates = strains.map((_, j) => instant.velocity.get(part.place(space.freedoms + j)));
+  for (const [i, variation] of space.variations(coordinates).entries()) {
+    const row = ratesAlong(strains, variation).map((entry, j) => entry.mul(factors[j]));
+    equations.residual(i, dot(row, rates));
+    if (gains)
+      for (const [j, entry] of row.entries()) equations.tangent(i, space.freedoms + j, entry.mul(gains.velocity));
+  }
+}
+
 /** Without `gains`, the residuals alone. */
 export function addMotion(
   part: Part,
@@ -94,6 +112,7 @@ export function addMotion(
   gains?: Gains,
 ) {
   if (kind.massive) addInertia(part, kind, terms, instant, equations, gains);
-  if (kind.formulation && terms.stiffnessDamping)
-    addViscosity(new ElementPart(kind.formulation, part), instant, equations, gains);
+  if (!terms.stiffnessDamping) return;
+  if (kind.formulation) addViscosity(new ElementPart(kind.formulation, part), instant, equations, gains);
+  else addDashpots(part, kind, instant, equations, gains);
 }

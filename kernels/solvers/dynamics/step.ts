@@ -1,80 +1,27 @@
 // Many steps in time for each case, with Newton's iteration and all its decisions inside the kernel. Factors are kept for
 // as long as they pay. Rotations in space advance by the exponential of their change, so they never leave the group.
 import type { Kernel } from '../../language/graph.ts';
-import {
-  fold,
-  type Index,
-  kernel,
-  loop,
-  onlyFor,
-  type Position,
-  type Reals,
-  type Signature,
-} from '../../language/kernel.ts';
-import { dot, type Mask, type Operand, type Real, range, real, select, sum } from '../../language/real.ts';
+import { fold, type Index, kernel, loop, onlyFor, type Reals, type Signature } from '../../language/kernel.ts';
+import { type Mask, type Operand, type Real, range, real, select, sum } from '../../language/real.ts';
 import { Quaternion } from '../../language/rotation.ts';
 import { cross, plus, times, vec } from '../../language/vector.ts';
 import { Envelope } from '../envelope.ts';
-import { eachPart } from '../mixed.ts';
-import { type Part, type PartEquations, unknownCount } from '../parts.ts';
 import type { MovingKind } from './carriers.ts';
-import { addMotion, type Gains } from './motion-part.ts';
-import { type Instant, instantOf, type Terms } from './moving.ts';
-import { ignore, keyOf, takeUpSlack } from './pencil.ts';
-import { differences, NO_PAST, type Past, type Scheme, type SchemeName, type Steps, schemeOf } from './schemes.ts';
-import { substitute } from './substitution.ts';
-
-const numbered = <Name extends string>(...names: Name[]) =>
-  Object.fromEntries([...names, 'size'].map((name, i) => [name, i])) as Record<Name | 'size', number>;
-
-/**
- * What `kept` holds of each entry of the state. The last entry is the hub's angle.
- * `third` is its third divided difference, and `extreme` its value furthest from 0.
- */
-export const KEPT = numbered('state', 'velocity', 'acceleration', 'auxiliary', 'slope', 'bend', 'third', 'extreme');
-
-/**
- * What `status` holds. A case whose step has `failed` takes no more; it has `taken` so many. `scale` is the largest
- * acceleration so far, `gain` the one that the factors were made for, and `waste` the iterations that new ones could have
- * saved. While it is `eager`, for so many steps, every iteration has new factors; a step that failed without that is worth a
- * `retry`. The rest serves within a step.
- */
-export const STATUS = numbered(
-  ...([
-    'failed',
-    'taken',
-    'last',
-    'before',
-    'scale',
-    'gain',
-    'stale',
-    'waste',
-    'contraction',
-    'eager',
-    'retry',
-  ] as const),
-  ...(['open', 'iterations', 'previous', 'allowed'] as const),
-);
-
-/** A step's record in `schedule`: its length, 0 to skip it; the most that it may turn a section;
- * a driven hub's motion or a free one's torque; the load factors. */
-export const SCHEDULE = { step: 0, turn: 1, hub: 2, factors: 5 } as const;
+import type { Gains } from './motion-part.ts';
+import { keyOf } from './pencil.ts';
+import { differences, NO_PAST, type Past, type Scheme, type Steps, schemeOf } from './schemes.ts';
+import { StepEquations } from './step-equations.ts';
+import { KEPT, SCHEDULE, STATUS, type Stepping } from './step-records.ts';
 
 /** The error that the iteration may leave, as a share of what the largest acceleration so far does in one step. */
 const TOLERANCE = 1e-6;
 /** Shares of the state: a correction that is rounding for certain, and one that is if it has stopped shrinking. */
 const ROUNDING = { certain: 1e-14, stalled: 1e-10 };
-/** In the tangent alone, so it changes no result. */
-const SLACK = 1e-8;
+/** What is below this share of the state may be the noise of an equilibrium, and is never called rough. */
+const STILL = 1e-5;
 const MOST_ITERATIONS = 16;
 /** For how many steps a case is eager after a slow iteration, and after a failure. */
 const EAGER = { slow: 2, failed: 32 };
-
-export interface Stepping {
-  readonly scheme: SchemeName;
-  readonly terms: Terms;
-  readonly keepsExtremes: boolean;
-}
 
 const isSet = (flag: Real): Mask => real(0).less(flag);
 const flag = (mask: Mask): Real => select(mask, 1, 0);
@@ -92,6 +39,7 @@ class Step {
   readonly #steps: Steps;
   readonly #scheme: Scheme;
   readonly #gains: Gains;
+  readonly #equations: StepEquations;
 
   constructor(k: Signature, kinds: readonly MovingKind[], stepping: Stepping, schedule: (i: number) => Real) {
     this.#k = k;
@@ -107,6 +55,7 @@ class Step {
     this.#steps = [schedule(SCHEDULE.step), this.get('last'), this.get('before')];
     this.#scheme = schemeOf(stepping.scheme, this.#steps);
     this.#gains = this.#scheme(NO_PAST, real(1));
+    this.#equations = new StepEquations(k, kinds, stepping.terms, this.#K, this.#vectors);
   }
 
   get(name: keyof typeof STATUS): Real {
@@ -207,66 +156,13 @@ class Step {
     return squares.sqrt();
   }
 
-  #instant(): Instant {
-    const { state, velocity, acceleration } = this.#vectors;
-    const hub = (): Real[] => [state, velocity, acceleration].map((vector) => vector.get(this.#hub));
-    return instantOf(this.#stepping.terms, { velocity, acceleration }, hub, this.#k.input('damping'));
-  }
-
-  /** A free hub's column and row lie after the envelope. The row ends with the hub's own entry. */
-  #border(side: 'column' | 'row', j: Position): Index {
-    return this.#k
-      .count('entries')
-      .add(side === 'row' ? this.#hub.add(1) : 0)
-      .add(j);
-  }
-
-  #assemble(equationsOf: (part: Part) => PartEquations, gains?: Gains): void {
-    const instant = this.#instant();
-    eachPart(this.#k, this.#kinds, (part, kind) => {
-      kind.add(part, equationsOf(part));
-      addMotion(part, kind, this.#stepping.terms, instant, equationsOf(part), gains);
-    });
-  }
-
-  #factorize(): void {
-    const [K, { work }] = [this.#K, this.#vectors];
-    const { entries } = K;
-    loop(this.#k.count('stored'), (i) => entries.set(i, 0));
-    const tangent = (part: Part, i: Position, j: Position): Index => {
-      const hub = unknownCount(part.shape);
-      if (i === hub) return this.#border('row', j === hub ? this.#hub : part.place(j));
-      return j === hub ? this.#border('column', part.place(i)) : part.matrixPlace(i, j);
-    };
-    this.#assemble(
-      (part) => ({
-        ...{ residual: ignore, remember: ignore, gain: ignore },
-        tangent: (i, j, value) => entries.increase(tangent(part, i, j), value),
-      }),
-      this.#gains,
-    );
-    takeUpSlack(this.#k, entries, SLACK);
-    K.factorize([]);
-    if (this.#stepping.terms.hub !== 'free') return;
-    loop(K.size, (j) => work.set(j, entries.get(this.#border('column', j))));
-    substitute(K, false, work);
-    loop(K.size, (j) => entries.set(this.#border('column', j), work.get(j)));
-    const own = this.#k.input('hubInertia').get(0).mul(this.#gains.acceleration);
-    entries.increase(this.#border('row', this.#hub), own.sub(this.#alongRow()));
-  }
-
-  #alongRow(): Real {
-    const term = (j: Index): Real => this.#K.entries.get(this.#border('row', j)).mul(this.#vectors.work.get(j));
-    return fold(this.#K.size, [0], (j, [total]) => [total.add(term(j))])[0];
-  }
-
   /** Makes new factors for the cases that need them. The others get their old ones back. */
   renew(): void {
     const needed = this.get('open').mul(this.get('stale').max(flag(isSet(this.get('eager')))));
     const [{ entries }, spare, stored] = [this.#K, this.#k.output('spare'), this.#k.count('stored')];
     onlyFor(isSet(needed), () => {
       onlyFor(isSet(not(needed)), () => loop(stored, (i) => spare.set(i, entries.get(i))));
-      this.#factorize();
+      this.#equations.factorize(this.#gains);
       onlyFor(isSet(not(needed)), () =>
         loop(stored, (i) => entries.set(i, select(isSet(needed), entries.get(i), spare.get(i)))),
       );
@@ -277,29 +173,8 @@ class Step {
 
   /** Leaves Newton's correction in `work`. */
   solve(): void {
-    const [K, { work, acceleration, change }] = [this.#K, this.#vectors];
-    const [{ channels }, free] = [this.#kinds[0].shape, this.#stepping.terms.hub === 'free'];
-    const factors = range(channels).map((channel) => this.#schedule(SCHEDULE.factors + channel));
-    loop(K.size, (j) => work.set(j, dot(this.#k.input('loads').read(j.mul(channels), channels), factors)));
-    if (free)
-      work.set(
-        this.#hub,
-        this.#schedule(SCHEDULE.hub).sub(this.#k.input('hubInertia').get(0).mul(acceleration.get(this.#hub))),
-      );
-    this.#assemble((part) => ({
-      ...{ tangent: ignore, gain: ignore },
-      residual: (i, value) => work.increase(i === unknownCount(part.shape) ? this.#hub : part.place(i), value.neg()),
-      remember: (i, value) => part.state.set(part.head('memory').add(part.shape.memory).add(i), value),
-    }));
-    substitute(K, false, work);
-    if (free) {
-      const turn = work
-        .get(this.#hub)
-        .sub(this.#alongRow())
-        .div(K.entries.get(this.#border('row', this.#hub)));
-      work.set(this.#hub, turn);
-      loop(K.size, (j) => work.increase(j, K.entries.get(this.#border('column', j)).mul(turn).neg()));
-    }
+    const [K, { work, change }] = [this.#K, this.#vectors];
+    this.#equations.solve(this.#schedule);
     if (!this.#kinds[0].shape.space.composes) return;
     loop(this.#k.count('coordinates').sub(K.size), (j) => work.set(K.size.add(j), 0));
     // From a spin of the section to a change of the step's rotation vector.
@@ -357,7 +232,19 @@ class Step {
     return this.#kinds[0].shape.space.composes ? 12 : 4;
   }
 
-  accept(live: Real): void {
+  /** Adds this step's sums of squares to the integrals that tell whether the steps follow the response. */
+  #gauge([motionThirds, travels, forceThirds, forces]: readonly Real[], size: Real, done: Real): void {
+    const [h] = this.#steps;
+    const [toDifferences, noise] = [h.square().mul(h).mul(6).square(), size.mul(STILL).square()];
+    const add = (name: keyof typeof STATUS, value: Real): void =>
+      this.set(name, this.get(name).add(value.mul(h)), done);
+    add('motionRipple', motionThirds.mul(toDifferences));
+    add('motionSize', travels.add(noise));
+    add('forceRipple', forceThirds.mul(toDifferences));
+    add('forceSize', forces.add(noise));
+  }
+
+  accept(live: Real, size: Real): void {
     const { state, change, velocity, acceleration } = this.#vectors;
     const done = live.mul(not(this.get('failed')));
     const [accepted, next] = [isSet(done), differences(this.#steps)];
@@ -369,14 +256,19 @@ class Step {
       const extreme = this.#kept(j, 'extreme');
       this.#keep(j, 'extreme', select(extreme.abs().less(value.abs()), value, extreme), accepted);
     };
-    const [squares] = this.#eachUnknown([0], (j, [squares], moves) => {
+    const [squares, ...gauged] = this.#eachUnknown([0, 0, 0, 0, 0], (j, totals, moves) => {
       const [past, own] = [this.#past(j), change.get(j)];
       const now: Past = { ...this.#scheme(past, own), ...next(past, own) };
       for (const [name, value] of Object.entries(now)) this.#keep(j, name as keyof Past, value, accepted);
-      this.#keep(j, 'third', now.bend.sub(past.bend).mul(perSpan), accepted);
+      const [third, travel] = [now.bend.sub(past.bend).mul(perSpan), this.#kept(j, 'travel').add(own)];
+      this.#keep(j, 'third', third, accepted);
+      this.#keep(j, 'travel', travel, accepted);
       keepState(j);
-      return [squares.add(now.bend.square().mul(moves))];
+      const ofMotion = [now.bend, third, travel].map((value) => value.square().mul(moves));
+      const ofForces = [third, state.get(j)].map((value) => value.square().mul(not(moves)));
+      return [...ofMotion, ...ofForces].map((term, i) => totals[i].add(term));
     });
+    this.#gauge(gauged, size, done);
     this.#eachRotation((places) => keepState(places[3]));
     this.#eachMemory((past, present) => this.#keep(past, 'state', state.get(present), accepted));
     if (this.#stepping.terms.hub === 'driven') {
@@ -409,7 +301,7 @@ export function stepKernel(kinds: readonly MovingKind[], stepping: Stepping): Ke
             step.correct(size);
           }),
         );
-        step.accept(live);
+        step.accept(live, size);
         const count = k.count('recordedCount');
         loop(count, (i) =>
           k.output('record').set(slot.mul(count).add(i), k.output('kept').get(k.table('recorded')(i))),

@@ -85,6 +85,10 @@ export class March {
     return { last, extreme: { ...last, unknowns: this.#stepper.kept('extreme') } };
   }
 
+  roughness(lane: number, of: 'motion' | 'force'): number {
+    return this.#stepper.roughness(lane, of);
+  }
+
   #fail(lane: number, message: string): void {
     this.#traces[lane].failure ??= message;
     this.#clocks[lane] = undefined;

@@ -1,6 +1,7 @@
 // The memory and the kernel that step a batch in time.
 import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
-import { KEPT, STATUS, type Stepping, stepKernel } from '../../../kernels/solvers/dynamics/step.ts';
+import { stepKernel } from '../../../kernels/solvers/dynamics/step.ts';
+import { KEPT, STATUS, type Stepping } from '../../../kernels/solvers/dynamics/step-records.ts';
 import { div, type Grid, ONE, perPoint, stack, ZERO } from '../../algebra/grid.ts';
 import { indices } from '../../algebra/sampling.ts';
 import { type Arguments, type Block, laneStart } from '../../backends/backend.ts';
@@ -90,7 +91,8 @@ export class Stepper {
 
   /** Puts every case at rest on a hub that has the given speed, and forgets the steps so far. */
   halt(speed: Grid): void {
-    for (const name of ['velocity', 'acceleration', 'auxiliary', 'slope', 'bend'] as const) this.keep(name, ZERO);
+    for (const name of ['velocity', 'acceleration', 'auxiliary', 'slope', 'bend', 'travel'] as const)
+      this.keep(name, ZERO);
     for (const name of ['velocity', 'slope'] as const) this.keepHub(name, speed);
     this.#status.data.fill(0);
     for (const i of [STATUS.contraction, STATUS.eager]) scatter(this.#status, ONE, i);
@@ -107,6 +109,15 @@ export class Stepper {
 
   /** Of the last run. */
   outcome(lane: number, name: 'failed' | 'retry' | 'taken'): number {
+    return this.#read(lane, name);
+  }
+
+  /** The third difference from step to step over the size, both as root mean squares since the last halt. */
+  roughness(lane: number, of: 'motion' | 'force'): number {
+    return Math.sqrt(this.#read(lane, `${of}Ripple`) / this.#read(lane, `${of}Size`));
+  }
+
+  #read(lane: number, name: keyof typeof STATUS): number {
     return this.#status.data[laneStart(this.#status, lane) + STATUS[name] * GROUP];
   }
 }

@@ -1,5 +1,5 @@
 // What a transient's options and histories come to for a batch.
-import type { Stepping } from '../../../kernels/solvers/dynamics/step.ts';
+import type { Stepping } from '../../../kernels/solvers/dynamics/step-records.ts';
 import { combine, div, type Grid, isZero, mul, ONE, sub, ZERO, zip } from '../../algebra/grid.ts';
 import { type Batch, shown } from '../../model/batch.ts';
 import type { Model } from '../../model/model.ts';

@@ -13,6 +13,7 @@ import type { MixedSystem } from '../mixed/system.ts';
 import { conditionOf } from '../path/conditions.ts';
 import { callsOf } from '../path/options.ts';
 import { startingState } from './equilibrium.ts';
+import { warnOfHistories, warnOfResponse } from './long-step.ts';
 import { March } from './march.ts';
 import { squaredFrequencyScale } from './scale.ts';
 import { type Timing, timingOf } from './timing.ts';
@@ -21,9 +22,6 @@ import type { Trace } from './trace.ts';
 /** Watched values that a batch may hold. */
 const MOST_VALUES = 4_000_000;
 const MOST_ROWS = 1_000_000;
-
-/** So many times the steps asked for is no passing trouble. */
-const OFTEN_CUT = 1.5;
 
 type Reading = (trace: Trace, lane: number) => number;
 
@@ -135,14 +133,9 @@ export class Transient {
     const { verdicts } = job;
     const march = new March(system, timing, requests);
     const traces = march.run(this.start, { factor, takesPart: (lane) => !verdicts.failures.has(lane) });
-    for (const [lane, { failure, count }] of traces.entries()) {
-      if (failure) verdicts.fail(lane, failure);
-      else if (count > OFTEN_CUT * (at(timing.steps, 0, lane) + 16))
-        verdicts.warn(
-          lane,
-          'Many steps had to be cut, so the step is too long for this motion: check the result with a shorter one.',
-        );
-    }
+    for (const [lane, { failure }] of traces.entries()) if (failure) verdicts.fail(lane, failure);
+    warnOfResponse(job, timing, march, traces);
+    warnOfHistories(job, timing);
     const { last, extreme } = march.ending(factor);
     reviewElements(system, last);
     for (const member of system.members)
