@@ -35,6 +35,7 @@ function addWithRates(
 function constraint(shape: PartShape, strainsOf: (part: Part, poses: readonly Pose[]) => Real[]): PartKind {
   return {
     shape,
+    strainsOf,
     add(part, equations) {
       const { space } = shape;
       const nodes = range(shape.nodes).map((node) => part.coordinates(node));

@@ -20,17 +20,7 @@ export function rotation(kept: Real, other: Real): { c: Real; s: Real; turn: Tur
 }
 
 /** A row in the `order` table. Rows come by their first column, and sweep `span` columns from there. */
-const ROW_FIELDS = [
-  'stress',
-  'rigidity',
-  'size',
-  'entries',
-  'columns',
-  'count',
-  'first',
-  'span',
-  'rotations',
-] as const;
+const ROW_FIELDS = ['stress', 'rigidity', 'size', 'entries', 'columns', 'count', 'first', 'span', 'rotations'] as const;
 
 /** Replaces `motion` and `stresses` for the cases whose `error` is not within `tolerance`. */
 export function givensKernel(tolerance: number): Kernel {

@@ -50,8 +50,7 @@ export interface StrainLayout {
 }
 
 const entryCount = ({ rows, modes }: FactorShape): number => rows * modes - (rows * (rows - 1)) / 2;
-const factorSize = (shapes: readonly FactorShape[]): number =>
-  shapes.reduce((n, shape) => n + entryCount(shape), 0);
+const factorSize = (shapes: readonly FactorShape[]): number => shapes.reduce((n, shape) => n + entryCount(shape), 0);
 
 /** Full matrices from stored factors. */
 export function expandFactors<T>(shapes: readonly FactorShape[], stored: readonly T[], zero: T): T[][][] {

@@ -157,3 +157,18 @@ test('a sudden change of speed reaches the blade, and gravity stays in the fixed
   );
   expectNear(valuesOf(row, 2), [35 * Math.cos(1) + (10 / 3) * (2 / 3), 40 * Math.sin(1) - 3.5], 1e-4);
 });
+
+// With λ² the thrust, a side force H at the tip moves it by H (tan λ − λ) / λ³, and in the plane of spin H is m Ω² times that.
+test('a column that points at the axis buckles first in the plane of spin', () => {
+  const column = {
+    members: [rod({ mass: 0 }, { divisions: 4 })],
+    masses: { b: 1 },
+    supports: { a: 'fixed' },
+    hub: { center: [1.5, 0, 0], speed: 1 },
+    loads: [{ at: 'b', force: [-1, 0, 0] }],
+  };
+  const row = solveOne({ ...column, analysis: 'buckling', outputs: numbered(2, (k) => `buckling(${k})`) });
+  const { v1 } = solveOne({ ...column, analysis: 'path', outputs: { v1: 'bifurcation(factor)' } });
+  const softness = (λ: number) => (Math.tan(λ) - λ) / λ ** 3;
+  expectNear([...[row.v1, v1].map((P) => softness(Math.sqrt(P + 0.5))), row.v2], [1, 1, Math.PI ** 2 / 4 - 0.5], 1e-6);
+});

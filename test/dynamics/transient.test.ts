@@ -124,6 +124,56 @@ test('a support that is moved at once shakes the mass', () => {
   expectNear([row.v1], [1 - Math.cos(4)], 1e-4);
 });
 
+test('a prescribed value that is not scaled is there from the start', () => {
+  const supports = { a: { ux: 0, uy: `${SMALL} + 0 * factor`, rz: 0 } };
+  expectNear([solveOne(oscillator({}, { loads: [], supports, outputs: { v1: u } })).v1], [1], 1e-9);
+});
+
+// The rod and the two springs each give a third of the flexibility.
+test.each(['xy', undefined])('a damping ratio holds for a mode that strains springs, in the plane %s', (plane) => {
+  const held = { ux: 0, uy: { spring: 9 }, uz: 0, rx: 0, ry: 0, rz: { spring: 9 } };
+  const outputs = { v1: `peak(${u})`, v2: `at(a.Fy, 2) / ${-3 * SMALL}` };
+  const members = [rod({ mass: 0, EI: 3 }, { divisions: 1 })];
+  const row = solveOne(oscillator({ damping: { stiffness: 0.2 } }, { members, plane, supports: { a: held }, outputs }));
+  const [ζ, ω] = [0.1, Math.sqrt(0.99)];
+  const force = 1 - Math.exp(-2 * ζ) * (Math.cos(2 * ω) - (ζ / ω) * Math.sin(2 * ω));
+  expectNear(valuesOf(row, 2), [1 + Math.exp((-Math.PI * ζ) / ω), force], 1e-4);
+});
+
+describe('steps that do not follow', () => {
+  test.each(SCHEMES)('the motion draw a warning with %s', (scheme) => {
+    const study = { parameters: { h: [0.2, 1, 6, 30] }, outputs: { v1: u } };
+    const { rows } = solve(oscillator({ scheme, duration: 60, step: 'h' }, study));
+    expect(rows[0].status).toBe('ok');
+    for (const { message } of rows.slice(1)) expect(message).toMatch(/too long for this motion/);
+  });
+
+  test('a vibration that is not stirred draw none', () => {
+    const loads = [{ at: 'b', force: [0, 3 * SMALL], history: 'sin(time / 1000)' }];
+    const row = solveOne(oscillator({ duration: 1000, step: 20 }, { loads, outputs: { v1: u } }));
+    expect(row).toMatchObject({ status: 'ok', v1: expect.closeTo(Math.sin(1), 3) });
+  });
+
+  test('a pulse draw a warning, though nothing moves', () => {
+    const loads = [{ at: 'b', force: [0, 3 * SMALL], history: 'if(time > 1.02 and time < 1.07, 1, 0)' }];
+    const study = { parameters: { h: [0.1, 0.001] }, loads, outputs: { v1: `peak(${u})` } };
+    const [long, short] = solve(oscillator({ step: 'h' }, study)).rows;
+    expect(long.message).toMatch(/too long to follow/);
+    expect(short).toMatchObject({ status: 'ok', v1: expect.closeTo(0.05, 2) });
+  });
+
+  test("a rigid pendulum's tension draw a warning, if it is asked for", () => {
+    const swing = (scheme: string, v1: string) => {
+      const members = [rod({ mass: 0, EI: 1e4 }, { divisions: 4 })];
+      const study = { members, supports: { a: 'pinned' }, loads: [{ gravity: [0, -1] }], outputs: { v1 } };
+      return solveOne(oscillator({ scheme, duration: 7 }, study));
+    };
+    expect(swing('generalized-alpha', 'peak(a.N)')).toMatchObject({ status: 'ok', v1: expect.closeTo(9, 3) });
+    expect(swing('newmark', 'peak(a.N)').message).toMatch(/forces ring/);
+    expect(swing('newmark', 'b.uy').status).toBe('ok');
+  });
+});
+
 test('undamped Newmark keeps the energy of a small vibration', () => {
   const h = 0.05;
   const loads = [{ at: 'b', force: [0, 3 * SMALL], history: 'if(time < 1, 1, 0)' }];
@@ -246,14 +296,15 @@ describe('steps that are cut', () => {
       rows.map(({ M }) => 6 * M),
       0.03,
     );
-    expect(rows.map(({ status }) => status)).toEqual(['ok', 'warning', 'ok', 'warning', 'ok']);
+    expect(rows.map(({ message }) => /had to be cut/.test(message))).toEqual([false, true, false, true, false]);
     for (const row of rows) expect(solve(study, { from: row.case, to: row.case + 1 }).rows).toEqual([row]);
   });
 
   test('a case that still fails says at what time', () => {
     const loads = [{ torque: [0, 0, 1], history: 'if(time > 1, M, 0)' }];
     const { rows } = solve(whirl({ parameters: { M: [1e30, 0.1] }, loads }));
-    expect(rows.map(({ status }) => status)).toEqual(['failed', 'ok']);
+    expect(rows.map(({ status }) => status)).toEqual(['failed', 'warning']);
+    expect(rows[1].message).toMatch(/too long to follow/);
     expect(rows[0].message).toMatch(/after time 1,/);
     expect(solveOne(whirl({ loads: [{ torque: [0, 0, 0.1], history: 'sqrt(1 - time)' }] })).message).toMatch(
       /no value at time 1.25/,

@@ -14,8 +14,8 @@ import type { Trace } from './trace.ts';
 const OFTEN_CUT = 1.5;
 /** A vibration is this rough at 13 steps a period; one that a sudden load starts, at 11. */
 const ROUGH = 0.1;
-/** Forces are this rough when 3% of them changes sign with every step. */
-const RINGING = 0.25;
+/** Forces are this rough when 3% of them changes sign with every step; 0.5% with Newmark's scheme, where that grows. */
+const RINGING = { 'generalized-alpha': 0.25, houbolt: 0.25, newmark: 0.04 };
 /** The share of a history's area that straight lines between the steps may miss. */
 const MISSED = 0.05;
 /** Looks at a history within each step, and the most in one evaluation. */
@@ -41,7 +41,7 @@ export function warnOfResponse(job: Job, { steps, stepping }: Timing, march: Mar
       warn(`Many steps had to be cut, so the step is too long for this motion: ${shorter}.`);
     else if (march.roughness(lane, 'motion') > ROUGH)
       warn(`The step is too long for this motion, much of which has under a dozen steps a period: ${shorter}.`);
-    else if (forces && march.roughness(lane, 'force') > RINGING)
+    else if (forces && march.roughness(lane, 'force') > RINGING[stepping.scheme])
       warn(
         `The forces ring from step to step, so reactions and resultants may be wrong. ${calmer}, or add stiffness damping.`,
       );
