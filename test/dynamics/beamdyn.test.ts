@@ -1,7 +1,7 @@
 // Against public files, where they are at hand.
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { solve } from '../solve.ts';
 import { expectNear } from './studies.ts';
 
