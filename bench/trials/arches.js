@@ -1,7 +1,7 @@
 // Critical loads of seeded arches with default settings, against finer runs and runs that go further.
 //   node bench/trials/arches.js [count]
 import { run } from '../../dist/index.js';
-import { judge, studiesOf } from '../../test/path/arches.js';
+import { finerUpTo, judge, studiesOf } from '../../test/path/arches.js';
 
 const count = Number(process.argv[2] ?? 10_000);
 const MOST_DOUBTFUL = 0.005;
@@ -13,6 +13,10 @@ for (const [name, study] of Object.entries(studiesOf(count))) {
   const { user, system } = process.cpuUsage(start);
   console.log(`${name}: ${runs[name].length} arches in ${((user + system) / 1e6).toFixed(1)} CPU-seconds`);
 }
+
+const stoppedEarly = runs.usual.filter((row, i) => row.P && /stiffening for good/.test(runs.fine[i].message));
+for (const row of stoppedEarly) runs.fine[row.case] = (await run(finerUpTo(count, row), { backend: 'wasm' })).object(0);
+console.log(`The finer run stopped short of the first run's load in ${stoppedEarly.length}, and was sent on`);
 
 const { found, none, worst, wrong, doubtful } = judge(runs);
 console.log(`${found} have a critical load, at most ${worst.toExponential(1)} from the finer run; ${none} have none`);

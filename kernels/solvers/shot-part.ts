@@ -8,6 +8,11 @@ import { type ShotResults, type ShotSetup, shifted, shotKernel } from './shot-ke
 
 /** The weight W relative to a piece's own stiffness at the model's scale. It only has to keep the pivots from zero. */
 const WEIGHT = 0.1;
+/**
+ * A piece with a `turnStiffness` also gets this negative multiple of it as a weight on its rotation's gap. Its equations
+ * then stay independent almost until it buckles with both ends kept from turning, at twice a cantilever's length.
+ */
+const GUIDANCE = 10;
 
 /**
  * With the gap g between the far node and where the shot lands, and the far forces P, the equations are those of
@@ -50,9 +55,12 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
 
   const flexibility = sum(byForces.map(({ gap }, i) => gap[i].abs()));
   const weight = part.field('part', 'length').mul(WEIGHT).div(flexibility);
+  const guide = part.field('part', 'turnStiffness').mul(-GUIDANCE);
   const moment = space.vectors(farForces)[1];
   for (const [i, row] of rows.entries()) {
-    const combination = row.forces.map((rate, j) => rate.add(row.gap[j].mul(weight)));
+    const combination = row.forces.map((rate, j) =>
+      rate.add(row.gap[j].mul(j === 2 && guide.constant !== 0 ? guide : weight)),
+    );
     if (space.composes) {
       // Rotations do not commute, which gives P·g a further first variation.
       const farSpin = i >= n + 3 && i < 2 * n ? UNIT_AXES[i - n - 3] : vec(() => 0);
@@ -75,7 +83,8 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
       .mul(part.field('part', 'bending').square())
       .div(Math.PI ** 2),
   );
-  equations.gain(space.composes ? select(wound.less(0.5), wound.neg().max(gain.neg()).neg(), gain) : gain);
+  if (guide.constant !== 0) equations.gain(gain.add(byForces[2].gap[2].mul(guide)).div(1 + GUIDANCE));
+  else equations.gain(space.composes ? select(wound.less(0.5), wound.neg().max(gain.neg()).neg(), gain) : gain);
 }
 
 export function shotKind(setup: ShotSetup): PartKind {

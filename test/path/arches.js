@@ -57,6 +57,16 @@ export const studiesOf = (count, element) => ({
   }),
 });
 
+/** The finer run of one arch, on to a given load. Left to itself, it may call the arch stiffening before that. */
+export const finerUpTo = (count, { case: id, P }) => ({
+  ...arches(count, {
+    element: 'shooting',
+    divisions: 32,
+    analysis: { type: 'path', step: 0.1, until: `stable == 0 or factor > ${2 * P}` },
+  }),
+  where: `case == ${id}`,
+});
+
 /** Sorts the rows of the usual run. A row is `wrong` if it claims a load, or none, that the other runs deny. */
 export function judge({ usual, fine, further }) {
   const verdict = { found: 0, none: 0, worst: 0, wrong: [], doubtful: [] };

@@ -16,6 +16,8 @@ export class Evaluations {
   readonly #wanted: Record<'rough' | 'exact', Block>;
   readonly #kernels: readonly { kernel: Kernel; items: number; exact: Arguments; rough: Arguments }[];
   readonly #gains: readonly { block: Block; first: number; count: number }[];
+  /** To copy: an array that is pushed to would be made several times too long. */
+  readonly #noGains: readonly number[];
   #anyRough = false;
 
   constructor(system: MixedSystem, kinds: readonly PartKind[], { state, factors }: Record<'state' | 'factors', Block>) {
@@ -25,6 +27,7 @@ export class Evaluations {
     for (const { data } of gains) data.fill(1);
     const [rough, exact] = [ownBlock(job, 1), ownBlock(job, 1)];
     this.#job = job;
+    this.#noGains = system.elements.flatMap(() => [0.5, 0.5]);
     this.#wanted = { rough, exact };
     this.arguments = Object.fromEntries(
       groups.flatMap((_, g) => [
@@ -75,15 +78,17 @@ export class Evaluations {
   }
 
   gains(lane: number): number[] {
-    const extremes: number[] = [];
-    for (const { block, first, count } of this.#gains) {
+    const extremes = this.#noGains.slice();
+    for (let m = 0; m < this.#gains.length; m++) {
+      const { block, first, count } = this.#gains[m];
       let least = Number.POSITIVE_INFINITY;
       let most = Number.NEGATIVE_INFINITY;
       for (let i = 0, at = laneStart(block, lane) + first * GROUP; i < count; i++, at += GROUP) {
         least = Math.min(least, block.data[at]);
         most = Math.max(most, block.data[at]);
       }
-      extremes.push(least, most);
+      extremes[2 * m] = least;
+      extremes[2 * m + 1] = most;
     }
     return extremes;
   }

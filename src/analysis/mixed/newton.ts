@@ -177,7 +177,7 @@ export class Newton {
 
   /**
    * For each member in turn, the least and the greatest gain of its pieces: ∂M(far)/∂M(origin), which is cos kℓ or
-   * cosh kℓ with k² = |N| / EI. Elements that are not shots have a gain of 1.
+   * cosh kℓ with k² = |N| / EI, or its slower twin of a guided piece. Elements that are not shots have a gain of 1.
    */
   gains(lane: number): number[] {
     return this.#evaluations.gains(lane);

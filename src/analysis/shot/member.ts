@@ -117,6 +117,11 @@ export class ShotMember implements MixedMember {
     const acts = (field: Grid): boolean =>
       model.batch.shape(reducePoints(field, (any, value) => any || Number(value !== 0), 0))[0] === 1;
     const loads = Object.fromEntries(Object.entries(records.loads).filter(([, field]) => acts(field)));
+    // Higher buckling modes need the further steps that come with shorter pieces.
+    const mayBeLong =
+      this.formulation.mirrored && model.action === 'in-plane' && model.variant.analysis.type !== 'buckling';
+    const plain = bending.points === 1 && Object.keys(loads).every((name) => /^(force|torque|strain)/.test(name));
+    if (mayBeLong && plain) part.turnStiffness = div(1, mul(length, bending));
     this.#records = { ...records, loads, part };
     const forces = SLOTS[model.action].length;
     return { counts, inner: stiff ? 0 : forces, trailing: stiff ? forces : 0 };
