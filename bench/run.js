@@ -28,10 +28,10 @@ const { values: options, positionals } = parseArgs({
   options: {
     python: { type: 'string', default: 'python3' },
     peer: { type: 'string', multiple: true, default: [] },
-    seconds: { type: 'string', default: '10' },
+    seconds: { type: 'string', default: '20' },
   },
 });
-const known = [...Object.keys(JOBS), 'latency'];
+const known = [...Object.keys(JOBS), 'latency', 'meshes'];
 const chosen = positionals.length > 0 ? positionals : known;
 if (chosen.some((name) => !known.includes(name))) {
   console.error(`Choose from ${known.join(', ')}.`);
@@ -55,13 +55,34 @@ async function errorOf(job) {
   return Math.max(...rows.flatMap((cells, i) => names.map((name) => Math.abs(cells[name] / exact[i][name] - 1))));
 }
 
-/** Grows the job until one run lasts long enough. */
-function longRun(job, flags) {
-  const seconds = Number(options.seconds);
+/** Grows the job until one run lasts long enough. Start-up is left out of the estimate, or it would creep up on that. */
+function longRun(job, flags, seconds = Number(options.seconds)) {
+  let last = { count: 0, cpuSeconds: 0 };
   for (let count = SAMPLED; ; ) {
-    const result = timed(fileOf(job), [...FLAGS, '--set', `count=${count}`, ...flags]);
-    if (result.cpuSeconds >= seconds) return { ...result, count };
-    count = Math.ceil(count * Math.min(12, (1.25 * seconds) / result.cpuSeconds));
+    const result = { ...timed(fileOf(job), [...FLAGS, '--set', `count=${count}`, ...flags]), count };
+    if (result.cpuSeconds >= seconds) return result;
+    const each = Math.max(result.cpuSeconds - last.cpuSeconds, 0.1) / (count - last.count);
+    const enough = count + (1.35 * seconds - result.cpuSeconds) / each;
+    last = result;
+    count = Math.ceil(Math.min(enough, (result.cpuSeconds < 2 ? 8 : 30) * count));
+  }
+}
+
+function meshes() {
+  const sizes = [10, 100, 1000, 10_000];
+  console.log();
+  row('µs per element and case', ...sizes.map(whole));
+  row(...new Array(sizes.length + 1).fill('---'));
+  for (const element of ['cbli3', 'simo-reissner']) {
+    const costs = sizes.map((n) => {
+      const { cpuSeconds, cases } = longRun(
+        'mesh',
+        ['--workers', '1', '--set', `n=${n}`, '--set', `element=[${element}]`],
+        10,
+      );
+      return cases.failed > 0 ? 'failed' : ((1e6 * cpuSeconds) / cases.total / n).toPrecision(2);
+    });
+    row(element, ...costs);
   }
 }
 
@@ -126,3 +147,4 @@ if (peers.length > 0) {
   }
 }
 if (chosen.includes('latency')) latency();
+if (chosen.includes('meshes')) meshes();
