@@ -11,6 +11,9 @@ export interface Workload {
 const FIRST_CHUNK = 32;
 /** A solver shares work among the cases of a chunk, so chunks grow until progress would look jerky. */
 const TARGET_SECONDS = 0.25;
+/** A large model's set-up and vectors are only shared by several cases, so that many may take longer. */
+const FEW_CASES = 16;
+const PATIENT_SECONDS = 4;
 const TARGET_BYTES = 4 << 20;
 /** Shorter chunks than this are not worth making just to end all workers together. */
 const SHORTEST_SECONDS = 0.025;
@@ -43,7 +46,9 @@ export class ChunkPlanner {
   observe(chunk: Chunk): void {
     const length = chunk.to - chunk.from;
     const bytes = encodedBlocks(chunk).reduce((total, block) => total + block.length, 0);
-    const affordable = length * Math.min(TARGET_SECONDS / chunk.seconds, TARGET_BYTES / bytes);
+    const inTime = (seconds: number): number => (length * seconds) / chunk.seconds;
+    const timely = Math.max(inTime(TARGET_SECONDS), Math.min(FEW_CASES, inTime(PATIENT_SECONDS)));
+    const affordable = Math.min(timely, (length * TARGET_BYTES) / bytes);
     // Failed or dropped cases are cheap and have no series, so they say little of the next: hence the fixed limits.
     const longest = this.#workload.hasSeries ? 2048 : 16384;
     this.#length = Math.max(1, Math.min(affordable, 8 * Math.max(length, this.#length / 8), longest));
