@@ -12,7 +12,7 @@ export type Kinematics = 'linear' | 'exact' | 'prestress';
 /** The names of the numbers in each block. The block `part` has a record per part, the others one per station. */
 export type Layout = Readonly<Record<string, readonly string[]>>;
 
-/** What all the parts of one kernel have in common. A part's unknowns are its nodes' freedoms, its forces, then others. */
+/** What all the parts of one kernel have in common. A part's unknowns are its nodes' freedoms, then its forces. */
 export interface PartShape {
   /** Names the generated kernels, so it holds all that they depend on. */
   readonly key: string;
@@ -22,7 +22,6 @@ export interface PartShape {
   readonly layout: Layout;
   readonly nodes: number;
   readonly forces: number;
-  readonly others: number;
   /** Numbers that it keeps from one step of a path to the next. */
   readonly memory: number;
 }
@@ -47,8 +46,7 @@ export interface PartEquations {
   gain(value: Real): void;
 }
 
-export const unknownCount = ({ space, nodes, forces, others }: PartShape): number =>
-  nodes * space.freedoms + forces + others;
+export const unknownCount = ({ space, nodes, forces }: PartShape): number => nodes * space.freedoms + forces;
 
 /** A part's record in its table: these, its unknowns, each node's quaternion scalar, and where its tangent's entries go. */
 export const PART_HEAD = ['firstStation', 'count', 'memory'] as const;

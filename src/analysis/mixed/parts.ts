@@ -16,7 +16,6 @@ export interface PartPlaces {
   readonly nodes: readonly (readonly number[])[];
   /** Multipliers: each gives the tangent one negative eigenvalue. */
   readonly forces: readonly number[];
-  readonly others?: readonly number[];
   readonly firstStation?: number;
   /** For the kernel's own use, such as a number of steps. */
   readonly count?: number;
@@ -40,8 +39,7 @@ export interface Placement {
   memoryOf(part: PartPlaces): number;
 }
 
-export const unknownsOf = ({ nodes, forces, others = [] }: PartPlaces): number[] =>
-  ([] as number[]).concat(...nodes, forces, others);
+export const unknownsOf = ({ nodes, forces }: PartPlaces): number[] => ([] as number[]).concat(...nodes, forces);
 
 const layoutOf = ({ records }: Parts): Layout =>
   Object.fromEntries(Object.entries(records).map(([block, fields]) => [block, Object.keys(fields)]));
@@ -122,7 +120,7 @@ export class PartGroup {
   shape(kinematics: Kinematics): PartShape {
     const { action, variant } = this.#job.model;
     const [first] = this.members;
-    const { nodes, forces, others = [] } = first.list[0];
+    const { nodes, forces } = first.list[0];
     const channels = CHANNEL.firstHistory + historiesOf(variant).length;
     return {
       key: [keyOf(first), action, kinematics, channels].join(' '),
@@ -132,7 +130,6 @@ export class PartGroup {
       layout: this.#layout,
       nodes: nodes.length,
       forces: forces.length,
-      others: others.length,
       memory: first.memory ?? 0,
     };
   }
