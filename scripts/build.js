@@ -11,15 +11,7 @@ import { licencesOf } from './licences.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 const STAMP = '.stamp';
-const ENTRIES = { cli: 'src/cli/main.ts', index: 'src/cli/index.ts', worker: 'src/sweep/worker.ts' };
-const EXTERNAL = [
-  // It parses the text of functions, which bundling rewrites.
-  'arquero',
-  // Native addons, and what loads them or reads files of its own.
-  ...['webgpu', 'gpu.js', 'bullmq', 'ioredis'],
-  // linkedom tries for it, and does without.
-  'canvas',
-];
+const ENTRIES = ['cli.js', 'index.js', 'worker.cjs'];
 const run = (...args) => promisify(execFile)(process.execPath, args, { cwd: root });
 
 function filesIn(folder) {
@@ -29,9 +21,10 @@ function filesIn(folder) {
 }
 
 function sourceStamp() {
-  const settings = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js', 'scripts/licences.js'];
-  const sources = ['src', 'kernels'].flatMap((folder) => filesIn(join(root, folder)));
-  const hash = createHash('sha256');
+  const settings = ['package.json', 'package-lock.json', 'tsconfig.json'];
+  const sources = ['src', 'kernels', 'scripts'].flatMap((folder) => filesIn(join(root, folder)));
+  // The bytecode is for one version of Node.
+  const hash = createHash('sha256').update(process.version);
   for (const file of [...settings.map((name) => join(root, name)).filter(fs.existsSync), ...sources]) {
     hash.update(relative(root, file)).update(fs.readFileSync(file));
   }
@@ -39,38 +32,36 @@ function sourceStamp() {
 }
 
 function isBuilt(stamp) {
-  const outputs = [STAMP, ...Object.keys(ENTRIES).map((name) => `${name}.js`)];
+  const outputs = [STAMP, ...ENTRIES];
   return (
     outputs.every((name) => fs.existsSync(join(dist, name))) && fs.readFileSync(join(dist, STAMP), 'utf8') === stamp
   );
 }
 
 async function bundle(outdir) {
+  const { bundleForNode } = await import('./bundle.js');
+  fs.writeFileSync(join(outdir, 'LICENCES.txt'), licencesOf(await bundleForNode(root, outdir), root));
+  await run('scripts/code-cache.js', join(outdir, 'parts'));
+}
+
+async function bundlePage(outdir) {
   const { build } = await import('esbuild');
-  const common = { absWorkingDir: root, bundle: true, metafile: true, logLevel: 'silent' };
-  const [forNode, forPage] = await Promise.all([
-    build({
-      ...common,
-      entryPoints: ENTRIES,
-      outdir,
-      platform: 'node',
-      target: 'node20',
-      format: 'esm',
-      // What is imported with import() goes to a file of its own, which is not even parsed until it is needed.
-      splitting: true,
-      external: EXTERNAL,
-      // The CommonJS dependencies call require() for Node's own modules.
-      banner: {
-        js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-      },
-    }),
-    build({ ...common, entryPoints: ['src/report/page/main.ts'], minify: true, target: 'es2022', write: false }),
-  ]);
-  fs.chmodSync(join(outdir, 'cli.js'), 0o755);
-  fs.writeFileSync(join(outdir, 'LICENCES.txt'), licencesOf(forNode.metafile, root));
+  const options = {
+    absWorkingDir: root,
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    write: false,
+    logLevel: 'silent',
+  };
+  const { metafile, outputFiles } = await build({
+    ...options,
+    entryPoints: ['src/report/page/main.ts'],
+    metafile: true,
+  });
   // Every report is a copy of these libraries, so it carries their licences.
-  const notice = licencesOf(forPage.metafile, root).replaceAll('*/', '* /');
-  fs.writeFileSync(join(outdir, 'page.js'), `${forPage.outputFiles[0].text}/*\n${notice}*/\n`);
+  const notice = licencesOf(metafile, root).replaceAll('*/', '* /');
+  fs.writeFileSync(join(outdir, 'page.js'), `${outputFiles[0].text}/*\n${notice}*/\n`);
 }
 
 async function writeSchema(outdir) {
@@ -89,7 +80,7 @@ function declareTypes(outdir) {
 
 /** Each file arrives by a rename, the entries last, so a command that starts during a build finds all that it needs. */
 function publish(staging) {
-  const isEntry = (name) => Object.keys(ENTRIES).some((entry) => name === `${entry}.js`);
+  const isEntry = (name) => ENTRIES.includes(name);
   const names = filesIn(staging).map((file) => relative(staging, file));
   for (const name of names.sort((a, b) => isEntry(a) - isEntry(b))) {
     fs.mkdirSync(dirname(join(dist, name)), { recursive: true });
@@ -106,7 +97,7 @@ const stamp = sourceStamp();
 if (!isBuilt(stamp)) {
   fs.mkdirSync(dist, { recursive: true });
   const staging = fs.mkdtempSync(join(dist, '.build-'));
-  const steps = await Promise.allSettled([bundle(staging), writeSchema(staging), declareTypes(staging)]);
+  const steps = await Promise.allSettled([bundle, bundlePage, writeSchema, declareTypes].map((step) => step(staging)));
   const failure = steps.find((step) => step.reason);
   if (failure) {
     console.error(failure.reason.stdout || failure.reason.message);

@@ -1,11 +1,12 @@
 // The commands and their options.
-import { Command, Option } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { PRODUCT } from '../results/manifest.ts';
 import { hidePasswords } from '../sweep/queue/address.ts';
 import { CASE_TIMEOUT_SECONDS } from '../sweep/retry.ts';
 import { BACKENDS } from '../sweep/sweep.ts';
 import { addCheck } from './check.ts';
 import { doctor } from './doctor.ts';
+import { EXIT } from './exit.ts';
 import { addInit } from './init.ts';
 import { PLUGIN_OPTION } from './plugins.ts';
 import { PRINT_FORMATS } from './print.ts';
@@ -28,6 +29,16 @@ Exit status: 0 done, 1 done with failed cases, 2 bad study or call,
 3 a fault of the machine, 130 interrupted.`;
 
 const examples = (...calls: string[]) => `\nExamples:\n${calls.map((call) => `  arcsweep ${call}`).join('\n')}`;
+
+export async function obeyCommand(): Promise<void> {
+  try {
+    await program().parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    // Commander has printed its own message, or the help.
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  }
+}
 
 export function program(): Command {
   const root = new Command('arcsweep')

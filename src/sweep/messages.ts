@@ -9,6 +9,9 @@ export interface Request<Task> {
   readonly patience: number;
 }
 
+/** A worker's first message. */
+export const LOADED = 'loaded';
+
 export type Reply<Result> = { readonly answers: number } & ({ readonly value: Result } | { readonly error: SentError });
 
 /** An error loses its class and its own fields on the way between threads, so they travel as data. */
@@ -33,6 +36,7 @@ type Handler<Task, Result> = (task: Task) => { readonly value: Result; readonly 
 export function serve<Setup, Task, Result>(prepare: (setup: Setup) => Handler<Task, Result>): void {
   const port = parentPort;
   if (!port) throw new Error('This script runs only as a worker of a sweep.');
+  port.postMessage(LOADED);
   let handle: Handler<Task, Result> | undefined;
   port.on('message', (message: Setup | Request<Task>) => {
     if (handle) answer(port, handle, message as Request<Task>);

@@ -6,7 +6,7 @@ import type { Transferable } from 'node:worker_threads';
 import { Pool } from 'node-worker-threads-pool/dist/pool.js';
 import { PoolWorker } from 'node-worker-threads-pool/dist/poolWorker.js';
 import { MachineError } from '../study/fault.ts';
-import { type Reply, type Request, reviveError } from './messages.ts';
+import { LOADED, type Reply, type Request, reviveError } from './messages.ts';
 
 export interface PoolOptions {
   /** A script that calls `serve`; by default, the one that solves chunks. */
@@ -33,6 +33,10 @@ const YOUNG_MEGABYTES = 48;
 const TICK_SECONDS = 0.25;
 
 class TaggedWorker extends PoolWorker {
+  /** Never settles if the thread dies first. */
+  readonly loaded = new Promise<void>((resolve) => {
+    this.on('message', (message) => message === LOADED && resolve());
+  });
   #task?: { readonly tag: number; resolve(value: unknown): void; reject(error: Error): void };
   #crash?: Error;
   #watchdog?: NodeJS.Timeout;
@@ -109,6 +113,13 @@ export function startSpareWorker(): void {
   spare = worker;
 }
 
+let tellWorking: ((working: boolean) => void) | undefined;
+
+/** `listener` hears true once all of a pool's threads have loaded their code, and false when that pool closes. */
+export function whenPoolsWork(listener: (working: boolean) => void): void {
+  tellWorking = listener;
+}
+
 /** Every task settles, with its own result or its own error. */
 export class WorkerPool<Task, Result> extends Pool {
   readonly #unsettled = new Set<(reason: unknown) => void>();
@@ -117,12 +128,18 @@ export class WorkerPool<Task, Result> extends Pool {
 
   constructor(options: PoolOptions) {
     super(options.size);
+    const loading: Promise<void>[] = [];
     try {
-      this.fill(() => this.#start(options));
+      this.fill(() => {
+        const worker = this.#start(options);
+        if (loading.length < options.size) loading.push(worker.loaded);
+        return worker;
+      });
     } catch (error) {
       void this.close(error);
       throw error;
     }
+    void Promise.all(loading).then(() => this.#closed || tellWorking?.(true));
   }
 
   run(task: Task, patience = Infinity): Promise<Result> {
@@ -137,6 +154,7 @@ export class WorkerPool<Task, Result> extends Pool {
 
   /** Stops the workers, even in the middle of a loop, and rejects the tasks that remain. */
   close(reason: unknown = new Error('The worker pool is closed.')): Promise<void> {
+    if (!this.#closed) tellWorking?.(false);
     this.#closed ??= { reason, done: this.destroy() };
     for (const reject of this.#unsettled) reject(this.#closed.reason);
     return this.#closed.done;

@@ -20,10 +20,11 @@ interface Sample {
 }
 
 export async function aggregate(study: Study, spec: SummarySpec, read: ReadColumns): Promise<Computed> {
+  const arquero = await import('arquero');
   const known = new Map<string, Sample>();
   const samples = spec.aggregates.map((one) => {
     const of = sampledBy(one);
-    const sample = known.get(JSON.stringify(of)) ?? { of, moments: new Moments() };
+    const sample = known.get(JSON.stringify(of)) ?? { of, moments: new Moments(arquero) };
     known.set(JSON.stringify(of), sample);
     return sample;
   });

@@ -1,12 +1,17 @@
 // Arquero aggregates each block of rows, and the blocks are merged here, so that no column is ever held whole.
-import { op, table } from 'arquero';
+import type * as Arquero from 'arquero';
 
 const SLOTS = ['count', 'meanX', 'meanY', 'xx', 'xy', 'min', 'max'] as const;
 const [COUNT, MEAN_X, MEAN_Y, XX, XY, MIN, MAX] = SLOTS.keys();
 
 /** For each group: the count, range and spread of x, and its covariance with y. Rows where x is NaN do not count. */
 export class Moments {
+  readonly #arquero: typeof Arquero;
   #state = new Float64Array(0);
+
+  constructor(arquero: typeof Arquero) {
+    this.#arquero = arquero;
+  }
 
   add(groups: Int32Array, x: Float64Array, y?: Float64Array): void {
     const kept = new Int32Array(x.length);
@@ -19,6 +24,7 @@ export class Moments {
       for (let i = 0; i < count; i++) out[i] = column[kept[i]];
       return out;
     };
+    const { op, table } = this.#arquero;
     const rows = table({ group: keep(groups), x: keep(x), ...(y && { y: keep(y) }) });
     const part = (groups.every((group) => group === 0) ? rows : rows.groupby('group')).rollup({
       count: op.count(),

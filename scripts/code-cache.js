@@ -1,0 +1,16 @@
+// Compiles every function of the bundles in a folder, and stores the bytecode beside them. It changes V8's flags, so it
+// runs as a process of its own.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+import { cacheOf } from './load.cjs';
+
+const folder = process.argv[2];
+for (const filename of readdirSync(folder).map((name) => join(folder, name))) {
+  setFlagsFromString('--no-lazy');
+  const script = new Script(readFileSync(filename, 'utf8'), { filename });
+  // A cache records the flags at its making, which must be those at its use.
+  setFlagsFromString('--lazy');
+  writeFileSync(cacheOf(filename), script.createCachedData());
+}

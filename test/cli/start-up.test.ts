@@ -1,0 +1,39 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../scratch.ts';
+import { CLI } from './command.ts';
+
+/** Says of each bundle that the main thread loads whether V8 took its bytecode. */
+const SPY = `
+const vm = require('node:vm');
+vm.Script = class extends vm.Script {
+  constructor(code, options) {
+    super(code, options);
+    console.log(options.filename, this.cachedDataRejected === false ? 'cached' : 'compiled');
+  }
+};`;
+
+function runWithSpy(command: string, folder: string): { bundles: string[]; table: string } {
+  const [spy, out] = [join(folder, 'spy.cjs'), join(folder, 'out')];
+  writeFileSync(spy, SPY);
+  const call = ['--require', spy, command, 'run', 'bench/jobs/l.yaml', '--set', 'count=3', '--out', out];
+  const { status, stdout } = spawnSync(process.execPath, call, { encoding: 'utf8' });
+  expect(status).toBe(0);
+  return { bundles: stdout.trim().split('\n'), table: readFileSync(join(out, 'results.csv'), 'utf8') };
+}
+
+test("every bundle runs from its bytecode, the report's too, and without any the results are the same", () => {
+  const folder = scratchFolder();
+  const built = runWithSpy(CLI, folder);
+  expect(built.bundles.some((line) => /report-\w+\.js/.test(line))).toBe(true);
+  expect(built.bundles.filter((line) => !line.endsWith(' cached'))).toEqual([]);
+
+  for (const name of ['dist', 'package.json']) cpSync(name, join(folder, name), { recursive: true });
+  const parts = join(folder, 'dist/parts');
+  for (const name of readdirSync(parts)) if (!name.endsWith('.js')) rmSync(join(parts, name));
+  const bare = runWithSpy(join(folder, 'dist/cli.js'), folder);
+  expect(bare.bundles.filter((line) => !line.endsWith(' compiled'))).toEqual([]);
+  expect(bare.table).toBe(built.table);
+});
