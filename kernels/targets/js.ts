@@ -1,9 +1,10 @@
-// Plain JavaScript, one case at a time. It does the same operations in the same order as the wasm target.
+// Plain JavaScript, one case at a time. It does the wasm target's operations in the same order, but never fuses them.
 import { GROUP, type Kernel, type Node, resolved, type Statement } from '../language/graph.ts';
 
 /** `arrays` and `numbers` go by argument slot. A number is a count, or an array's step from one group to the next. */
 export type JsKernel = (
-  lanes: number,
+  from: number,
+  to: number,
   items: number,
   arrays: readonly (Float64Array | Int32Array | undefined)[],
   numbers: readonly number[],
@@ -82,11 +83,11 @@ export function compileJs(kernel: Kernel): JsKernel {
   const perCase = slots.filter((slot) => ['input', 'output'].includes(kernel.arguments[slot].kind));
   const source = [
     ...slots.map((slot) => `const a${slot} = arrays[${slot}], n${slot} = numbers[${slot}] | 0;`),
-    'for (let lane = 0; lane < lanes; lane++) {',
+    'for (let lane = from; lane < to; lane++) {',
     ...perCase.map((slot) => `const p${slot} = ((lane / ${GROUP}) | 0) * n${slot} + (lane % ${GROUP});`),
     'for (let item = 0; item < items; item++) {',
     block(kernel.body),
     '}}',
   ];
-  return new Function('lanes', 'items', 'arrays', 'numbers', source.join('\n')) as JsKernel;
+  return new Function('from', 'to', 'items', 'arrays', 'numbers', source.join('\n')) as JsKernel;
 }

@@ -36,6 +36,9 @@ export const SIMD = {
   mul: 0xf2,
   div: 0xf3,
   max: 0xf7,
+  /** c + a b and c − a b, of relaxed SIMD. */
+  addProduct: 0x107,
+  subProduct: 0x108,
 } as const;
 
 const NO_RESULT = 0x40;

@@ -1,13 +1,14 @@
 // WebAssembly with two cases per f64x2 vector.
 import { GROUP, type Kernel, type Node, resolved, type Statement } from '../language/graph.ts';
+import { type Fusion, fusionOf, NO_FUSION } from './fusion.ts';
 import { type Lifetime, lifetimesOf } from './lifetimes.ts';
 import { Bytes, I32, INTEGER, moduleOf, OP, SIMD, V128 } from './wasm-binary.ts';
 
 const VECTOR_BYTES = 16;
 const ENTRY_BYTES = 8 * GROUP;
-const [GROUPS, ITEMS] = [0, 1];
-const first = (slot: number): number => 2 + 2 * slot;
-const stride = (slot: number): number => 3 + 2 * slot;
+const [FIRST_GROUP, END_GROUP, ITEMS] = [0, 1, 2];
+const first = (slot: number): number => 3 + 2 * slot;
+const stride = (slot: number): number => 4 + 2 * slot;
 
 class Emitter {
   readonly code = new Bytes();
@@ -15,6 +16,7 @@ class Emitter {
   readonly parameters: number;
   /** How many vectors each operation works on, one after the other. A value's locals follow each other. */
   readonly #vectors: number;
+  readonly #fusion: Fusion;
   readonly #lifetimes: ReadonlyMap<Node, Lifetime>;
   readonly #locals = new Map<Node, number>();
   readonly #spare = { integers: [] as number[], vectors: [] as number[] };
@@ -23,11 +25,12 @@ class Emitter {
   readonly #pointers: number[];
   readonly #item: number;
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: Kernel, fused: boolean) {
     const { code } = this;
     this.parameters = first(kernel.arguments.length);
     this.#vectors = kernel.sequential ? GROUP / 2 : 1;
-    this.#lifetimes = lifetimesOf(kernel.body);
+    this.#fusion = fused ? fusionOf(kernel.body) : NO_FUSION;
+    this.#lifetimes = lifetimesOf(kernel.body, this.#fusion);
     this.#pointers = kernel.arguments.map(() => this.#newLocal(I32));
     const [group, part] = [this.#newLocal(I32), this.#newLocal(I32)];
     this.#item = this.#newLocal(I32);
@@ -50,7 +53,8 @@ class Emitter {
       );
     };
     const eachPart = (): void => this.#repeat(part, () => code.integer(GROUP / 2 / this.#vectors), eachItem);
-    this.#repeat(group, () => code.op(OP.get, GROUPS), eachPart);
+    code.op(OP.get, FIRST_GROUP).op(OP.set, group);
+    this.#countUp(group, () => code.op(OP.get, END_GROUP), eachPart);
   }
 
   #newLocal(type: number): number {
@@ -94,9 +98,14 @@ class Emitter {
   }
 
   #repeat(counter: number, pushCount: () => void, body: () => void): void {
+    this.code.integer(0).op(OP.set, counter);
+    this.#countUp(counter, pushCount, body);
+  }
+
+  #countUp(counter: number, pushEnd: () => void, body: () => void): void {
     const { code } = this;
-    code.integer(0).op(OP.set, counter).open(OP.block).open(OP.loop).op(OP.get, counter);
-    pushCount();
+    code.open(OP.block).open(OP.loop).op(OP.get, counter);
+    pushEnd();
     code.byte(INTEGER.atLeast).op(OP.brIf, 1);
     body();
     code.op(OP.get, counter).integer(1).byte(INTEGER.add).op(OP.set, counter).op(OP.br, 0).byte(OP.end).byte(OP.end);
@@ -118,8 +127,12 @@ class Emitter {
       code.op(OP.set, local);
       return;
     }
+    const fused = this.#fusion.sums.get(node);
     for (let vector = 0; vector < this.#vectors; vector++) {
-      if (operation === 'load') {
+      if (fused) {
+        for (const arg of fused) this.#push(arg, vector);
+        code.simd(operation === 'add' ? SIMD.addProduct : SIMD.subProduct);
+      } else if (operation === 'load') {
         this.#address(node.slot, args[0], ENTRY_BYTES)
           .simd(SIMD.load)
           .op(4, node.value * ENTRY_BYTES + vector * VECTOR_BYTES);
@@ -197,6 +210,7 @@ class Emitter {
     };
     for (const statement of body) {
       if (statement.kind === 'define' && statement.node.operation === 'alias') continue;
+      if (statement.kind === 'define' && this.#fusion.products.has(statement.node)) continue;
       this.#statement(statement);
       if (statement.kind === 'define') enrol(statement.node);
       if (statement.kind === 'loop') for (const { variable } of statement.carried) enrol(variable);
@@ -209,10 +223,10 @@ class Emitter {
 }
 
 /**
- * The module's `run` takes the numbers of groups and items, then two values per argument: an address and the bytes from
- * one group to the next, or a count and anything.
+ * The module's `run` takes a range of groups and the number of items, then two values per argument: an address and the
+ * bytes from one group to the next, or a count and anything. `fused` asks for multiply-adds that round once.
  */
-export function emitWasm(kernel: Kernel): Uint8Array<ArrayBuffer> {
-  const { parameters, localTypes, code } = new Emitter(kernel);
+export function emitWasm(kernel: Kernel, fused: boolean): Uint8Array<ArrayBuffer> {
+  const { parameters, localTypes, code } = new Emitter(kernel, fused);
   return moduleOf(parameters, localTypes, code.written);
 }

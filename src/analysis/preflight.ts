@@ -64,7 +64,13 @@ function rehearse(job: Job): Analysed {
   try {
     analyse({
       ...job,
-      backend: { allocate, run: stop, table: (values) => Int32Array.from(values), scoped: (work) => work() },
+      backend: {
+        allocate,
+        run: stop,
+        bind: stop,
+        table: (values) => Int32Array.from(values),
+        scoped: (work) => work(),
+      },
     });
   } catch (thrown) {
     if (thrown !== KERNEL_REACHED) throw thrown;

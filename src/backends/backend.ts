@@ -19,6 +19,9 @@ export const padded = (lanes: number): number => Math.ceil(lanes / GROUP) * GROU
 
 export type Arguments = Readonly<Record<string, Block | Int32Array | number | undefined>>;
 
+/** A kernel with its arguments. It runs for the groups that hold the lanes from `from` up to `to`. */
+export type Bound = (from: number, to: number) => void;
+
 /** Runs kernels on the CPU in f64, and owns the memory that they work on. */
 export interface Backend {
   readonly accelerator?: Accelerator;
@@ -29,6 +32,8 @@ export interface Backend {
   /** Runs `work`, then frees all blocks and tables made in it. */
   scoped<T>(work: () => T): T;
   run(kernel: Kernel, lanes: number, items: number, args: Arguments): void;
+  /** For a kernel that is run many times, on a few lanes each. */
+  bind(kernel: Kernel, items: number, args: Arguments): Bound;
 }
 
 export function argumentOf(kernel: Kernel, args: Arguments, name: string): Block | Int32Array | number {

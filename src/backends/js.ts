@@ -1,6 +1,6 @@
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { compileJs, type JsKernel } from '../../kernels/targets/js.ts';
-import { type Arguments, argumentOf, type Backend, type Block, padded } from './backend.ts';
+import { type Arguments, argumentOf, type Backend, type Block, type Bound, padded } from './backend.ts';
 
 export class JsBackend implements Backend {
   readonly #compiled = new Map<Kernel, JsKernel>();
@@ -18,6 +18,10 @@ export class JsBackend implements Backend {
   }
 
   run(kernel: Kernel, lanes: number, items: number, args: Arguments): void {
+    this.bind(kernel, items, args)(0, lanes);
+  }
+
+  bind(kernel: Kernel, items: number, args: Arguments): Bound {
     const compiled = this.#compiled.get(kernel) ?? compileJs(kernel);
     this.#compiled.set(kernel, compiled);
     const arrays: (Float64Array | Int32Array | undefined)[] = [];
@@ -32,6 +36,6 @@ export class JsBackend implements Backend {
         numbers.push(value.lanes === 1 ? 0 : value.size * GROUP);
       }
     }
-    compiled(padded(lanes), items, arrays, numbers);
+    return (from, to) => compiled(from - (from % GROUP), padded(to), items, arrays, numbers);
   }
 }

@@ -1,7 +1,8 @@
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { emitWasm } from '../../kernels/targets/wasm.ts';
 import { Bytes, MOST_PAGES, moduleOf, OP } from '../../kernels/targets/wasm-binary.ts';
-import { type Arguments, argumentOf, type Backend, type Block, padded } from './backend.ts';
+import { type Arguments, argumentOf, type Backend, type Block, type Bound, padded } from './backend.ts';
+import { canFuse } from './fusing.ts';
 
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
@@ -60,18 +61,23 @@ export class WasmBackend implements Backend {
   }
 
   run(kernel: Kernel, lanes: number, items: number, args: Arguments): void {
-    let run = this.#compiled.get(kernel);
-    if (!run) {
-      run = this.#instantiate(emitWasm(kernel));
-      this.#compiled.set(kernel, run);
-    }
-    const parameters = [padded(lanes) / GROUP, items];
+    this.bind(kernel, items, args)(0, lanes);
+  }
+
+  bind(kernel: Kernel, items: number, args: Arguments): Bound {
+    const run = this.#compiled.get(kernel) ?? this.#instantiate(emitWasm(kernel, canFuse()));
+    this.#compiled.set(kernel, run);
+    const parameters = [0, 0, items];
     for (const { name } of kernel.arguments) {
       const value = argumentOf(kernel, args, name);
       if (typeof value === 'number') parameters.push(value, 0);
       else if (value instanceof Int32Array) parameters.push(value.byteOffset, 0);
       else parameters.push(value.data.byteOffset, value.lanes === 1 ? 0 : 8 * GROUP * value.size);
     }
-    run(...parameters);
+    return (from, to) => {
+      parameters[0] = Math.floor(from / GROUP);
+      parameters[1] = Math.ceil(to / GROUP);
+      run(...parameters);
+    };
   }
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The command's entry: runs it and turns what goes wrong into a message and an exit status.
 import { MachineError, StudyError } from '../study/fault.ts';
-import { startSpareWorker, whenPoolsWork } from '../sweep/pool.ts';
+import { startSpareWorker, whenWorkersLoad } from '../sweep/pool.ts';
 import { hidePasswords } from '../sweep/queue/address.ts';
 import { EXIT } from './exit.ts';
 import { optimiseLater } from './tuning.ts';
@@ -24,7 +24,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 async function main(): Promise<void> {
   try {
     if (process.argv[2] === 'run') startSpareWorker();
-    whenPoolsWork(optimiseLater);
+    whenWorkersLoad(optimiseLater);
     await (await import('./program.ts')).obeyCommand();
   } catch (error) {
     process.exitCode = statusOf(error);

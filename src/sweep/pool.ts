@@ -113,11 +113,11 @@ export function startSpareWorker(): void {
   spare = worker;
 }
 
-let tellWorking: ((working: boolean) => void) | undefined;
+let tellLoaded: (() => void) | undefined;
 
-/** `listener` hears true once all of a pool's threads have loaded their code, and false when that pool closes. */
-export function whenPoolsWork(listener: (working: boolean) => void): void {
-  tellWorking = listener;
+/** `listener` is called once all of a pool's threads have loaded their code. */
+export function whenWorkersLoad(listener: () => void): void {
+  tellLoaded = listener;
 }
 
 /** Every task settles, with its own result or its own error. */
@@ -139,7 +139,7 @@ export class WorkerPool<Task, Result> extends Pool {
       void this.close(error);
       throw error;
     }
-    void Promise.all(loading).then(() => this.#closed || tellWorking?.(true));
+    void Promise.all(loading).then(() => tellLoaded?.());
   }
 
   run(task: Task, patience = Infinity): Promise<Result> {
@@ -154,7 +154,6 @@ export class WorkerPool<Task, Result> extends Pool {
 
   /** Stops the workers, even in the middle of a loop, and rejects the tasks that remain. */
   close(reason: unknown = new Error('The worker pool is closed.')): Promise<void> {
-    if (!this.#closed) tellWorking?.(false);
     this.#closed ??= { reason, done: this.destroy() };
     for (const reject of this.#unsettled) reject(this.#closed.reason);
     return this.#closed.done;

@@ -5,6 +5,7 @@ import { foldWithRates } from '../../kernels/language/loop-rates.ts';
 import { dot, held, real, select } from '../../kernels/language/real.ts';
 import { Quaternion } from '../../kernels/language/rotation.ts';
 import { turn } from '../../kernels/language/trigonometry.ts';
+import { canFuse } from '../../src/backends/fusing.ts';
 import { BACKENDS, compiled, differences, distance } from './run.ts';
 
 const between = (least, most) =>
@@ -27,10 +28,18 @@ const mixture = ([a, b]) => [
   turn(b).versine,
 ];
 
-test('wasm and JavaScript give the same bits', () => {
+test('wasm and JavaScript differ only by the roundings that fusing saves', () => {
   const compute = (x) => [...rates(mixture)(x), select(x[0].less(x[1]), x[0].abs(), x[1].round()).max(0.1)];
   const [wasm, js] = Object.values(BACKENDS).map((backend) => compiled(2, compute, backend));
-  forAll(list(2, 30), (x) => void expect(wasm(...x)).toEqual(js(...x)));
+  forAll(list(2, 30), (x) => void expect(distance(wasm(...x), js(...x))).toBeLessThanOrEqual(canFuse() ? 1e-13 : 0));
+});
+
+test('a product that is used once is fused into its sum, and one that is used twice is rounded for both', () => {
+  const once = compiled(3, ([a, b, c]) => [c.sub(a.mul(b))]);
+  const twice = compiled(3, ([a, b, c]) => [c.sub(a.mul(b)), a.mul(b)]);
+  const operands = [1 + 2 ** -30, 1 - 2 ** -30, 1];
+  expect(once(...operands)).toEqual([canFuse() ? 2 ** -60 : 0]);
+  expect(twice(...operands)).toEqual([0, 1]);
 });
 
 test('sine and versine are right over many turns, and keep their digits near zero', () => {
