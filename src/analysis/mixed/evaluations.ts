@@ -1,7 +1,7 @@
 // Runs the element kernels of a mixed system, on the CPU or the GPU.
 import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
 import type { PartKind } from '../../../kernels/solvers/parts.ts';
-import { type Arguments, type Block, laneStart } from '../../backends/backend.ts';
+import { type Arguments, type Block, type Bound, laneStart } from '../../backends/backend.ts';
 import type { Job } from '../job.ts';
 import type { MixedSystem } from './system.ts';
 
@@ -14,7 +14,7 @@ export class Evaluations {
   readonly arguments: Arguments;
   readonly #job: Job;
   readonly #wanted: Record<'rough' | 'exact', Block>;
-  readonly #kernels: readonly { kernel: Kernel; items: number; exact: Arguments; rough: Arguments }[];
+  readonly #kernels: readonly { kernel: Kernel; items: number; exact: Bound; rough: Arguments }[];
   readonly #gains: readonly { block: Block; first: number; count: number }[];
   /** To copy: an array that is pushed to would be made several times too long. */
   readonly #noGains: readonly number[];
@@ -38,9 +38,9 @@ export class Evaluations {
     this.#kernels = groups.flatMap((group, g) => {
       const args = { ...group.arguments, state, factors, results: results[g] };
       const kernel = kinds[g].evaluation?.kernel;
-      return kernel
-        ? [{ kernel, items: group.count, exact: { ...args, wanted: exact }, rough: { ...args, wanted: rough } }]
-        : [];
+      if (!kernel) return [];
+      const bound = job.backend.bind(kernel, group.count, { ...args, wanted: exact });
+      return [{ kernel, items: group.count, exact: bound, rough: { ...args, wanted: rough } }];
     });
     this.#gains = system.elements.map((parts) => {
       const group = system.groupOf(parts);
@@ -54,21 +54,25 @@ export class Evaluations {
     this.#anyRough ||= how === 'rough';
   }
 
-  /** Tells whether a GPU did all the rough work. */
-  run(): boolean {
+  /** All scheduled lanes lie in the range. Tells whether a GPU did all the rough work. */
+  run(from: number, to: number): boolean {
+    if (!this.#anyRough) {
+      for (const { exact } of this.#kernels) exact(from, to);
+      return false;
+    }
     const { backend, model } = this.#job;
     const { lanes } = model.batch;
-    let onGpu = this.#anyRough;
+    let onGpu = true;
     for (const { kernel, items, exact, rough } of this.#kernels) {
-      const exactly = (): void => backend.run(kernel, lanes, items, exact);
+      const exactly = (): void => exact(from, to);
       // Read each time: it goes away when the device is lost.
-      const gpu = this.#anyRough ? backend.accelerator : undefined;
+      const gpu = backend.accelerator;
       if (gpu)
         onGpu =
           gpu.run(kernel, lanes, items, rough, { changing: ['state', 'factors', 'wanted'], meanwhile: exactly }) &&
           onGpu;
       else {
-        if (this.#anyRough) backend.run(kernel, lanes, items, rough);
+        backend.run(kernel, lanes, items, rough);
         exactly();
         onGpu = false;
       }

@@ -1,12 +1,13 @@
 // Newton iterations for a batch of cases, each with its own state, load and constraint.
-import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
+import { GROUP } from '../../../kernels/language/graph.ts';
 import { CONTROL, correctionKernel, REPORT } from '../../../kernels/solvers/mixed.ts';
 import type { Kinematics } from '../../../kernels/solvers/parts.ts';
-import { type Arguments, type Block, laneStart } from '../../backends/backend.ts';
+import { type Arguments, type Block, type Bound, laneStart } from '../../backends/backend.ts';
 import { unpack } from '../../backends/packing.ts';
 import { CHANNEL } from './channels.ts';
 import { Evaluations, ownBlock } from './evaluations.ts';
 import { KINDS, type MixedSystem } from './system.ts';
+import { Waypoints } from './waypoints.ts';
 
 /** As `MixedSystem` lays it out. */
 export type State = readonly number[];
@@ -14,19 +15,22 @@ export type State = readonly number[];
 /** Which factor the parameter is. Constant loads come first, with the scaled ones at zero; then they stay at `constant`. */
 export type Ramp = { readonly of: 'constant' } | { readonly of: 'scaled'; readonly constant: number };
 
-export interface Task {
-  readonly state: State;
-  /** The last accepted state of the path, for elements that remember it. Without it they count from the undeformed model. */
-  readonly from?: State;
+export interface Aim {
   readonly ramp: Ramp;
   /** Weights on the squares of each kind of unknown, and of the parameter; with `away`, a zero for the memory too. */
   readonly metric: readonly number[];
+  /** `inspect` only factorizes. `probe` also solves for `normal` as a load, which brings out a null vector. */
+  readonly action: 'correct' | 'inspect' | 'probe';
+}
+
+export interface Task extends Aim {
+  readonly state: State;
+  /** The last accepted state of the path, for elements that remember it. Without it they count from the undeformed model. */
+  readonly from?: State;
   /** Corrections keep their product with this at zero. Without it the parameter is fixed. */
   readonly normal?: State;
   /** Instead of `normal`: corrections keep at right angles, in the metric, to the line from this state. */
   readonly away?: State;
-  /** `inspect` only factorizes. `probe` also solves for `normal` as a load, which brings out a null vector. */
-  readonly action: 'correct' | 'inspect' | 'probe';
 }
 
 const LOG_RANGE = 256 * Math.LN2;
@@ -41,11 +45,12 @@ export class Newton {
     Block
   >;
   readonly #evaluations: Evaluations;
-  readonly #correction: Kernel;
+  readonly #correct: Bound;
   readonly #arguments: Arguments;
   readonly #quaternions: MixedSystem['quaternions'];
   /** Where each case keeps its parameter in `factors`. */
   readonly #parameter: Uint8Array;
+  #waypoints: Waypoints | undefined;
 
   constructor(system: MixedSystem, kinematics: Kinematics) {
     const { job, envelope, groups, blank, channels } = system;
@@ -69,7 +74,6 @@ export class Newton {
     };
     const kinds = groups.map((group) => group.kind(kinematics));
     this.#evaluations = new Evaluations(system, kinds, this.#blocks);
-    this.#correction = correctionKernel(kinds);
     this.#arguments = {
       ...system.arguments,
       ...this.#evaluations.arguments,
@@ -77,6 +81,13 @@ export class Newton {
       matrix: job.backend.allocate(envelope.size, 1),
       work: job.backend.allocate(size, 1),
     };
+    this.#correct = job.backend.bind(correctionKernel(kinds), 1, this.#arguments);
+  }
+
+  /** Not for elements with memory. */
+  get waypoints(): Waypoints {
+    this.#waypoints ??= new Waypoints(this.#system, this.#arguments);
+    return this.#waypoints;
   }
 
   #write(block: Block, lane: number, a: number, b: number, c: number, d?: number): void {
@@ -100,17 +111,24 @@ export class Newton {
     return values;
   }
 
-  begin(lane: number, { state, from, ramp, metric, normal, away, action }: Task): void {
+  /** Sets all of a task but its vectors: the guess's parameter, and the normal's entry for it. */
+  prepare(lane: number, { ramp, metric, action }: Aim, parameter: number, along: number): void {
     const blocks = this.#blocks;
-    const size = this.#size;
     const scaled = ramp.of === 'scaled';
     const rate = action === 'probe' ? 0 : 1;
     this.#parameter[lane] = 2 * (scaled ? CHANNEL.scaled : CHANNEL.constant);
-    if (scaled) this.#write(blocks.factors, lane, state[size], rate, ramp.constant, 0);
-    else this.#write(blocks.factors, lane, 0, 0, state[size], rate);
-    const along = away ? metric[KINDS.parameter] * (state[size] - away[size]) : normal ? normal[size] : 1;
+    if (scaled) this.#write(blocks.factors, lane, parameter, rate, ramp.constant, 0);
+    else this.#write(blocks.factors, lane, 0, 0, parameter, rate);
     this.#write(blocks.control, lane, along, action === 'correct' ? 1 : 0, 1 - rate);
     this.#write(blocks.metric, lane, metric[0], metric[1], metric[2], metric[3]);
+  }
+
+  begin(lane: number, task: Task): void {
+    const { state, from, metric, normal, away } = task;
+    const blocks = this.#blocks;
+    const size = this.#size;
+    const along = away ? metric[KINDS.parameter] * (state[size] - away[size]) : normal ? normal[size] : 1;
+    this.prepare(lane, task, state[size], along);
 
     const { data } = blocks.state;
     const normals = blocks.normal.data;
@@ -132,19 +150,28 @@ export class Newton {
     }
   }
 
+  /** Goes back to a state that the same task has reached before. */
+  rewind(lane: number, state: State): void {
+    const { state: block, factors } = this.#blocks;
+    for (let i = 0, at = laneStart(block, lane); i < this.#size; i++, at += GROUP) block.data[at] = state[i];
+    factors.data[laneStart(factors, lane) + this.#parameter[lane] * GROUP] = state[this.#size];
+  }
+
   /** Whether the case takes part in the next iteration, and if so whether its elements may be evaluated in f32. */
   schedule(lane: number, how: 'exact' | 'rough' | 'idle'): void {
     this.#blocks.active.data[lane] = how === 'idle' ? 0 : 1;
     this.#evaluations.schedule(lane, how);
   }
 
-  /** Tells whether a GPU did all the rough work. */
-  iterate(): boolean {
+  /** All scheduled lanes lie in the range. Tells whether a GPU did all the rough work. */
+  iterate(from: number, to: number): boolean {
     const { job, joints } = this.#system;
     const { lanes } = job.model.batch;
     if (joints.driven.length > 0) this.#system.drive(unpack({ ...this.#blocks.factors, lanes }, 2 * CHANNEL.scaled));
-    const onGpu = this.#evaluations.run();
-    job.backend.run(this.#correction, lanes, 1, this.#arguments);
+    this.#waypoints?.predict(from, to);
+    const onGpu = this.#evaluations.run(from, to);
+    this.#correct(from, to);
+    this.#waypoints?.survey(from, to);
     return onGpu;
   }
 
@@ -153,8 +180,12 @@ export class Newton {
     return this.#get(this.#blocks.report, lane, REPORT.correction);
   }
 
+  parameter(lane: number): number {
+    return this.#get(this.#blocks.factors, lane, this.#parameter[lane]);
+  }
+
   state(lane: number): number[] {
-    return this.#vector(this.#blocks.state, lane, this.#get(this.#blocks.factors, lane, this.#parameter[lane]));
+    return this.#vector(this.#blocks.state, lane, this.parameter(lane));
   }
 
   /** The rate of the state by the parameter. */

@@ -2,10 +2,10 @@
 import { GROUP } from '../../../kernels/language/graph.ts';
 import { at, type Grid, perLane, zeros } from '../../algebra/grid.ts';
 import type { Expression } from '../../study/expression.ts';
-import type { Newton, State, Task } from './newton.ts';
+import type { Aim, Newton, State, Task } from './newton.ts';
 import type { MixedSystem } from './system.ts';
 
-export interface Solve extends Task {
+export interface Convergence {
   /** Done once a correction is this small. */
   readonly tolerance: number;
   /** Also done once the error left in the state should be this small. The rate and the pivots may then be worse. */
@@ -16,6 +16,16 @@ export interface Solve extends Task {
   readonly contraction?: number;
   /** A linear problem converges however slowly it starts, and its tolerance is relative to the first correction. */
   readonly linear?: boolean;
+}
+
+export interface Solve extends Task, Convergence {}
+
+/** A solve that sets up its own lane, and reads its result there. Its reply is only the sum of the corrections. */
+export interface Resident extends Aim, Convergence {
+  /** About that of the state, in the metric. */
+  readonly size: number;
+  /** May be called again, to start over. */
+  begin(): void;
 }
 
 export interface Solved {
@@ -36,9 +46,9 @@ interface Measure {
   readonly stable: boolean;
 }
 
-type Reply = Solved | number[] | undefined;
+type Reply = Solved | number[] | number | undefined;
 
-export type Program<Result = void> = Generator<Solve | Measure, Result, Reply>;
+export type Program<Result = void> = Generator<Solve | Resident | Measure, Result, Reply>;
 
 /** Evaluates expressions in a state for each case. */
 export type Gauge = (states: Grid, stable: Grid) => (expression: Expression) => Grid;
@@ -78,19 +88,21 @@ const WINDOW = 16;
 class Lane {
   /** Made when it starts, and dropped with all that it holds when it ends. */
   program: Program | undefined;
-  request: Solve | Measure | undefined;
+  /** What it waits for: at most one of the two. */
+  task: Solve | Resident | undefined;
+  measure: Measure | undefined;
   iterations = 0;
   first = 0;
   previous = 0;
   total = 0;
   rough = false;
-  /** Where the iteration under way began, if that is a rough one. */
-  before: State = [];
+  /** Where the iteration under way began, if that is a rough one and not the first. */
+  before: State | undefined;
   /** Set while a solve that went wrong on the GPU is tried again without it. */
   retrying = false;
 
   /** A rough iteration that would end the solve does not count: it is to be made `again`, exactly. */
-  judge(task: Solve, correction: number): 'converged' | 'failed' | 'going' | 'again' {
+  judge(task: Aim & Convergence, correction: number): 'converged' | 'failed' | 'going' | 'again' {
     if (task.action !== 'correct') return 'converged';
     const { iterations, previous, total } = this;
     const verdict = this.#count(task, correction);
@@ -99,10 +111,11 @@ class Lane {
     return 'again';
   }
 
-  #count(task: Solve, correction: number): 'converged' | 'failed' | 'going' {
+  #count(task: Convergence, correction: number): 'converged' | 'failed' | 'going' {
     const count = ++this.iterations;
     const stalled = count > 2 && correction > 0.7 * this.previous;
-    const left = count > 1 && correction < 0.02 * this.previous ? correction ** 3 / this.previous ** 2 : correction;
+    const rate = count > 1 ? correction / this.previous : 1;
+    const left = rate < 0.02 ? correction * rate * rate : correction;
     const slow =
       count > 1 && correction > Math.max(NOISE, this.previous * (task.contraction ?? Number.POSITIVE_INFINITY));
     if (count === 1) this.first = correction;
@@ -117,10 +130,23 @@ class Lane {
 }
 
 /** Whether a step is long against the rounding of f32, which goes with the size of the state. */
-function isLong({ kinds }: MixedSystem, { reach, state, metric }: Solve): boolean {
+function isLong({ kinds }: MixedSystem, task: Solve | Resident): boolean {
+  const { reach, metric } = task;
   if (reach > ROUGH_ENOUGH) return true;
-  return reach > ROUGH_ENOUGH * Math.sqrt(state.reduce((sum, value, i) => sum + metric[kinds[i]] * value * value, 0));
+  if ('size' in task) return reach > ROUGH_ENOUGH * task.size;
+  const squared = task.state.reduce((sum, value, i) => sum + metric[kinds[i]] * value * value, 0);
+  return reach > ROUGH_ENOUGH * Math.sqrt(squared);
 }
+
+const solvedOf = (newton: Newton, lane: number, { action }: Aim, moved: number): Solved => ({
+  state: newton.state(lane),
+  rate: newton.tangent(lane),
+  instability: newton.instability(lane),
+  logDeterminant: newton.logDeterminant(lane),
+  gains: newton.gains(lane),
+  moved,
+  correction: action === 'correct' ? newton.correction(lane) : 0,
+});
 
 export function runPrograms(
   system: MixedSystem,
@@ -132,18 +158,20 @@ export function runPrograms(
   const lanes = Array.from({ length: model.batch.lanes }, () => new Lane());
   const accelerated = backend.accelerator !== undefined && !system.job.discretisation.thorough;
   const window = accelerated ? lanes.length : WINDOW;
-  /** The lanes with a solve under way. */
+  /** The lanes with a solve under way, in order. */
   const solving: number[] = [];
   let onGpu = false;
 
-  const start = (index: number, task: Solve): void => {
+  const begin = (index: number, task: Solve | Resident): void =>
+    'begin' in task ? task.begin() : newton.begin(index, task);
+  const start = (index: number, task: Solve | Resident): void => {
     const lane = lanes[index];
     // A solve that ends at once gains nothing from the GPU, and such solves come in runs.
     const brief = lane.iterations === 1 && task.tolerance > LOOSE;
     lane.iterations = lane.total = 0;
     lane.rough = accelerated && !lane.retrying && !brief && task.action === 'correct' && isLong(system, task);
-    if (lane.rough) lane.before = task.state;
-    newton.begin(index, task);
+    lane.before = undefined;
+    begin(index, task);
     newton.schedule(index, lane.rough ? 'rough' : 'exact');
   };
   /** Tells whether the lane has a solve under way; so does `review`. */
@@ -152,22 +180,24 @@ export function runPrograms(
     lane.program ??= programOf(index);
     const request = lane.program.next(reply).value ?? undefined;
     if (!request) lane.program = undefined;
-    lane.request = request;
     lane.retrying = false;
     const solves = request !== undefined && 'action' in request;
+    lane.task = solves ? request : undefined;
+    lane.measure = solves ? undefined : request;
     if (solves) start(index, request);
     else newton.schedule(index, 'idle');
     return solves;
   };
   const review = (index: number): boolean => {
     const lane = lanes[index];
-    const task = lane.request as Solve;
+    const task = lane.task as Solve | Resident;
     const correction = newton.correction(index);
     const verdict = lane.judge(task, correction);
     if (lane.rough && onGpu && verdict === 'going') verdicts.fromGpu.add(index);
     if (verdict === 'again') {
       // Not one iteration more, which would change the next step: every back end follows the same points.
-      newton.begin(index, { ...task, state: lane.before });
+      if (lane.before) newton.rewind(index, lane.before);
+      else begin(index, task);
       newton.schedule(index, 'exact');
     } else if (verdict === 'going') {
       lane.rough &&= !task.linear && correction > ROUGH_ENOUGH && task.tolerance <= LOOSE;
@@ -176,22 +206,8 @@ export function runPrograms(
     } else if (verdict === 'failed' && accelerated && !lane.retrying) {
       lane.retrying = true;
       start(index, task);
-    } else {
-      return resume(
-        index,
-        verdict === 'failed'
-          ? undefined
-          : {
-              state: newton.state(index),
-              rate: newton.tangent(index),
-              instability: newton.instability(index),
-              logDeterminant: newton.logDeterminant(index),
-              gains: newton.gains(index),
-              moved: lane.total,
-              correction: task.action === 'correct' ? correction : 0,
-            },
-      );
-    }
+    } else if (verdict === 'failed') return resume(index);
+    else return resume(index, 'begin' in task ? lane.total : solvedOf(newton, index, task, lane.total));
     return true;
   };
 
@@ -204,13 +220,13 @@ export function runPrograms(
         const index = due[next++];
         if (resume(index, replies[index])) solving.push(index);
       }
-      if (solving.length > 0) onGpu = newton.iterate();
+      if (solving.length > 0) onGpu = newton.iterate(solving[0], solving[solving.length - 1] + 1);
       let kept = 0;
       for (const index of solving) if (review(index)) solving[kept++] = index;
       solving.length = kept;
     }
-    if (!gauge || lanes.every(({ request }) => !request)) return;
-    const waiting = lanes.map(({ request }) => request as Measure | undefined);
+    if (!gauge || lanes.every(({ measure }) => !measure)) return;
+    const waiting = lanes.map(({ measure }) => measure);
     const evaluated = gauge(
       gridOf(system, (lane) => waiting[lane]?.state),
       perLane(Float64Array.from(waiting, (request) => Number(request?.stable ?? true))),

@@ -92,7 +92,7 @@ class Spectrum {
     const setting = this.#setting;
     const trials = this.#trials;
     const { first, growth, last } = SEARCH[this.#symmetric ? 'symmetric' : 'unsymmetric'];
-    const unit = setting.force(this.#lane) / sizesOf(setting, this.#rate)[2];
+    const unit = setting.force(this.#lane) / sizesOf(setting, this.#rate).force;
     const finer = (gains: readonly number[], reason: string): string | undefined =>
       refine(setting.system, this.#lane, gains, MOST_PIECES) ? undefined : reason;
 

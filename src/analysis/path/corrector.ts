@@ -1,12 +1,16 @@
 // Brings one case's guesses onto its path.
 import type { Ramp, State, Task } from '../mixed/newton.ts';
 import type { Program, Solve, Solved } from '../mixed/programs.ts';
-import type { Arc, Point } from './arc.ts';
+import { Arc, type Point } from './arc.ts';
+import type { Sampler } from './limit.ts';
 import { type Metric, moved } from './metric.ts';
 import type { Setting } from './setting.ts';
+import { instabilityOf } from './span.ts';
 
 const EVEN = [1, 1, 1, 0];
-const CONTRACTION = 0.35;
+export const CONTRACTION = 0.35;
+/** For a state that is reported, as shares of its size: the last correction, or else the error that should be left. */
+export const FINAL = { tolerance: 1e-11, accuracy: 1e-10 };
 
 /** A task that only factorizes. `load` is solved for, if given. */
 export const inspection = (state: State, ramp: Ramp, from?: State, load?: State): Solve =>
@@ -26,7 +30,8 @@ const taskOf = (
   reach: number,
 ): Solve => ({ state, from, ramp, metric, normal, away, action, tolerance, accuracy, reach, contraction: CONTRACTION });
 
-export class Corrector {
+export class Corrector implements Sampler<Point, Arc> {
+  readonly rough = false;
   readonly setting: Setting;
   readonly lane: number;
   readonly ramp: Ramp;
@@ -69,13 +74,13 @@ export class Corrector {
   }
 
   /** For a state that is reported, at the guess's load factor. `size` is that of the state. */
-  finalTask(guess: State, size: number, reach: number, tolerance = 1e-11): Solve {
-    const accuracy = this.remembers ? 0 : this.setting.thorough ? 1e-13 : 1e-10;
+  finalTask(guess: State, size: number, reach: number, tolerance = FINAL.tolerance): Solve {
+    const accuracy = this.remembers ? 0 : this.setting.thorough ? 1e-13 : FINAL.accuracy;
     return this.task(guess, undefined, tolerance * size, reach, accuracy * size);
   }
 
   instabilityOf({ instability }: Solved): number {
-    return this.symmetric ? instability : Math.abs(instability) % 2;
+    return instabilityOf(instability, this.symmetric);
   }
 
   /** The way ahead leads from `behind` to `ahead`; without them the load is rising. */
@@ -99,7 +104,10 @@ export class Corrector {
     };
   }
 
-  /** The point of the path beside the arc at t. */
+  join(a: Point, b: Point): Arc {
+    return new Arc(this.metric, a, b);
+  }
+
   *on(arc: Arc, t: number, tolerance: number): Program<Point | undefined> {
     const [from, to] = [arc.a.state, arc.b.state];
     const solved = (yield this.task(arc.at(t), t < 0.5 ? to : from, tolerance, 0.2 * arc.length)) as Solved | undefined;

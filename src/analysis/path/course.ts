@@ -1,18 +1,25 @@
 // One case's way from the unloaded state: the constant loads, then the scaled ones, with the branch that the study asks for.
 import { at } from '../../algebra/grid.ts';
 import { shown } from '../../model/batch.ts';
+import type { Ramp, State } from '../mixed/newton.ts';
 import type { Program, Solved } from '../mixed/programs.ts';
 import { Arc, eventOf, factorOf, type Point } from './arc.ts';
 import { takeBranch } from './branch.ts';
 import { CLEARANCE } from './critical.ts';
 import type { Branching } from './options.ts';
 import { findRoot } from './roots.ts';
+import { scout } from './scout.ts';
 import type { Setting } from './setting.ts';
 import { type Manner, Tracer } from './tracer.ts';
 
 /** For a path that is bound for a load factor. */
 const MOST_STEPS = 20_000;
-export const TO_A_LOAD: Manner = { step: 1, rough: true, loadOnly: true, mostPieces: 40_000 };
+export const TO_A_LOAD: Manner = { step: 1, scoutTo: undefined, loadOnly: true, mostPieces: 40_000 };
+/** Where only the state at a factor of 1 is read. */
+export const TO_FULL_LOAD: Manner = { ...TO_A_LOAD, scoutTo: 1 };
+
+const CONSTANT_LOADS: Ramp = { of: 'constant' };
+export const SCALED_LOADS: Ramp = { of: 'scaled', constant: 1 };
 
 export class Course {
   readonly tracer: Tracer;
@@ -35,12 +42,28 @@ export class Course {
     this.#branching = branching;
   }
 
-  /** Under the constant loads alone. Nothing if the case has failed, or is to be solved again. */
+  static *#from(
+    setting: Setting,
+    lane: number,
+    state: State,
+    ramp: Ramp,
+    manner: Manner,
+    branching?: Branching,
+  ): Program<Course> {
+    const { scoutTo } = manner;
+    const mayBeRough = scoutTo !== undefined && !setting.thorough && setting.system.memories.length === 0;
+    const scouted = mayBeRough ? yield* scout(setting, lane, state, ramp, manner, scoutTo) : undefined;
+    const course = new Course(scouted?.tracer ?? (yield* Tracer.from(setting, lane, state, ramp, manner)), branching);
+    course.steps = scouted?.steps ?? 0;
+    return course;
+  }
+
+  /** Under the constant loads alone, or as far on as a scout has led. Nothing if the case has failed, or is to be solved again. */
   static *start(setting: Setting, lane: number, manner: Manner, branching?: Branching): Program<Course | undefined> {
     let state = setting.system.blank;
     let eventful = false;
     if (setting.system.hasConstantLoads) {
-      const first = new Course(yield* Tracer.from(setting, lane, state, { of: 'constant' }, TO_A_LOAD));
+      const first = yield* Course.#from(setting, lane, state, CONSTANT_LOADS, TO_FULL_LOAD);
       if (!(yield* first.reach(1))) return undefined;
       if (first.passed) {
         const share = shown(factorOf(first.passed));
@@ -49,8 +72,7 @@ export class Course {
       state = first.point.state.with(-1, 0);
       eventful = first.eventful;
     }
-    const tracer = yield* Tracer.from(setting, lane, state, { of: 'scaled', constant: 1 }, manner);
-    const course = new Course(tracer, branching);
+    const course = yield* Course.#from(setting, lane, state, SCALED_LOADS, manner, branching);
     course.eventful = eventful;
     return course;
   }
@@ -182,7 +204,7 @@ export class Course {
       return false;
     };
     const mostSteps = this.steps + MOST_STEPS;
-    tracer.target = target;
+    tracer.pacer.target = target;
     while (factorOf(this.point) !== target) {
       const { passed } = this;
       if (this.steps >= mostSteps || !(yield* this.advance())) {

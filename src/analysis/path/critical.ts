@@ -1,8 +1,10 @@
 // Finds the first critical point between two points of a path that differ in stability.
 import type { Program } from '../mixed/programs.ts';
-import { Arc, alike, type Point } from './arc.ts';
+import { Arc, type Point } from './arc.ts';
 import type { Corrector } from './corrector.ts';
+import { findTurning } from './limit.ts';
 import { findCrossing, type Pivots } from './roots.ts';
+import { alike } from './span.ts';
 
 /**
  * A bifurcation is approached from both sides to this share of the path so far, or of a length of 1. Any closer, and
@@ -21,52 +23,12 @@ export type Finding =
   /** The ends lie on different branches. The path is sound up to `last`, and goes on with steps of this length. */
   | { readonly kind: 'jumped'; readonly last: Point; readonly step: number };
 
-export const isPlainLimit = ({ a, b }: Arc): boolean =>
-  a.sense !== b.sense && Math.abs(a.instability - b.instability) === 1;
-
-/**
- * The load's turning point on the cubic through the nearest points. The load is stationary there, so if nothing else is
- * wanted, half the digits of the place are enough.
- */
-export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean, rough: boolean): Program<Finding> {
-  const { metric, setting } = corrector;
-  const near = whole.length * (setting.thorough ? 1e-7 : loadOnly ? 1e-3 : 2e-6);
-  const steepness = Math.max(metric.steepness(whole.a.tangent), metric.steepness(whole.b.tangent));
-  const tolerance = near * (loadOnly && !setting.thorough ? 0.1 : 1e-3) * Math.min(1, (3 * steepness) / whole.length);
-  const { sense } = whole.a;
-  // On a short arc the difference of the loads is mostly rounding, so the slopes alone are used.
-  const turnOf = ({ factor, length }: Arc): number =>
-    length < 0.003 * whole.length ? factor.slope(0) / (factor.slope(0) - factor.slope(1)) : factor.turn(sense);
-  let [before, past, arc] = [whole.a, whole.b, whole];
-  let t = arc.factor.turn(sense);
-  let earlier: Point | undefined;
-  for (let count = 0; count < MOST_SAMPLES; count++) {
-    const point = yield* corrector.on(arc, t, tolerance);
-    if (!point) break;
-    const isBefore = alike(point, before);
-    if (!isBefore && !alike(point, past)) return { kind: 'split', at: point };
-    const sameSide = earlier === (isBefore ? before : past);
-    const neighbour = sameSide === isBefore ? before : past;
-    arc = neighbour === before ? new Arc(metric, neighbour, point) : new Arc(metric, point, neighbour);
-    if (isBefore) before = point;
-    else past = point;
-    t = turnOf(arc);
-    const beyond = isBefore ? t - 1 : -t;
-    if (sameSide && !(beyond > -1e-3 && beyond < 1)) {
-      // Rough ends may not bracket a limit point at all.
-      if (rough) break;
-      arc = new Arc(metric, before, past);
-      t = turnOf(arc);
-    }
-    if (arc.length > 2 * near && !arc.smooth) break;
-    const settled = arc.length * Math.abs(point === arc.a ? t : 1 - t) <= near;
-    if (settled && (earlier || !rough)) {
-      return { kind: 'found', points: [arc.point(t, 'limit', past.instability)], past: whole.b, whole: true };
-    }
-    if (settled) t = isBefore ? near / arc.length : 1 - near / arc.length;
-    earlier = point;
-  }
-  return { kind: 'jumped', last: whole.a, step: whole.length / 3 };
+export function* findLimit(corrector: Corrector, whole: Arc, loadOnly: boolean): Program<Finding> {
+  const turning = yield* findTurning(corrector, whole, loadOnly);
+  if (!turning) return { kind: 'jumped', last: whole.a, step: whole.length / 3 };
+  if (turning.kind === 'split') return turning;
+  const { b: past } = whole;
+  return { kind: 'found', points: [turning.on.point(turning.t, 'limit', past.instability)], past, whole: true };
 }
 
 /** Within so short an arc the cubic is the path, so the pivots are read on it without Newton's method. */

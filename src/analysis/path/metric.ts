@@ -12,7 +12,17 @@ const LEAST_ROTATION = 1e-5;
 const STAND_IN_MOTION = 1e-7;
 
 /** Root mean squares of the translations, the rotations and the forces. */
-export function sizesOf({ kinds, counts }: Setting, vector: State): [number, number, number] {
+export type Sizes = Readonly<Record<'translation' | 'rotation' | 'force', number>>;
+
+/** From their sums of squares. */
+export const rootMeans = ({ counts }: Setting, translation: number, rotation: number, force: number): Sizes => ({
+  translation: Math.sqrt(translation / counts[0]),
+  rotation: Math.sqrt(rotation / counts[1]),
+  force: Math.sqrt(force / counts[2]),
+});
+
+export function sizesOf(setting: Setting, vector: State): Sizes {
+  const { kinds } = setting;
   let translation = 0;
   let rotation = 0;
   let force = 0;
@@ -22,8 +32,11 @@ export function sizesOf({ kinds, counts }: Setting, vector: State): [number, num
     else if (kinds[i] === KINDS.translation) translation += square;
     else if (kinds[i] === KINDS.rotation) rotation += square;
   }
-  return [Math.sqrt(translation / counts[0]), Math.sqrt(rotation / counts[1]), Math.sqrt(force / counts[2])];
+  return rootMeans(setting, translation, rotation, force);
 }
+
+// V8 leaves `** 2` to a slow general routine.
+const square = (value: number): number => value * value;
 
 /** Each kind of unknown counts against a scale of its own, which grows with the largest values met so far. */
 export class Metric {
@@ -42,17 +55,16 @@ export class Metric {
     this.#force = force;
     this.#parameter = parameter;
     this.weights = [
-      (LEVER / motion) ** 2 / counts[0],
-      1 / Math.min(1, motion) ** 2 / counts[1],
-      1 / force ** 2 / counts[2],
-      PARAMETER_WEIGHT / parameter ** 2,
+      square(LEVER) / (square(motion) * counts[0]),
+      1 / (square(Math.min(1, motion)) * counts[1]),
+      1 / (square(force) * counts[2]),
+      PARAMETER_WEIGHT / square(parameter),
       0,
     ];
   }
 
   /** From the rate by the load factor at the start. A shallow arch snaps within a small rotation, which sets the scale. */
-  static starting(setting: Setting, lane: number, rate: State): Metric {
-    const [translation, rotation, forceRate] = sizesOf(setting, rate);
+  static starting(setting: Setting, lane: number, { translation, rotation, force: forceRate }: Sizes): Metric {
     const force = setting.force(lane);
     const motionRate = Math.max(LEVER * translation, rotation);
     let motion = forceRate > 0 ? Math.min(1, (motionRate * force) / forceRate) : 1;
@@ -64,17 +76,21 @@ export class Metric {
   }
 
   covering(state: State): Metric {
-    const sizes = sizesOf(this.#setting, state);
+    return this.grown(sizesOf(this.#setting, state), state[state.length - 1]);
+  }
+
+  /** To cover a state of these sizes. */
+  grown(sizes: Sizes, parameter: number): Metric {
     return new Metric(
       this.#setting,
       Math.max(
         this.motion,
-        LEVER * sizes[0],
-        Math.min(1, sizes[1]),
-        this.#setting.rigid ? STAND_IN_MOTION * sizes[2] : 0,
+        LEVER * sizes.translation,
+        Math.min(1, sizes.rotation),
+        this.#setting.rigid ? STAND_IN_MOTION * sizes.force : 0,
       ),
-      Math.max(this.#force, sizes[2]),
-      Math.max(this.#parameter, Math.abs(state[state.length - 1])),
+      Math.max(this.#force, sizes.force),
+      Math.max(this.#parameter, Math.abs(parameter)),
     );
   }
 
@@ -97,9 +113,21 @@ export class Metric {
     return Math.sqrt(this.dot(vector, vector));
   }
 
-  /** How fast the load changes along a tangent, against its scale. Where that is slow, the stiffness is as nearly singular. */
-  steepness(tangent: State, size = this.size(tangent)): number {
-    return Math.abs(tangent[tangent.length - 1]) / (size * this.#parameter);
+  /** The size of a rate by the load factor. */
+  sizeOfRate({ translation, rotation, force }: Sizes): number {
+    const { weights } = this;
+    const { counts } = this.#setting;
+    return Math.sqrt(
+      weights[KINDS.translation] * counts[0] * square(translation) +
+        weights[KINDS.rotation] * counts[1] * square(rotation) +
+        weights[KINDS.force] * counts[2] * square(force) +
+        weights[KINDS.parameter],
+    );
+  }
+
+  /** The load's rate by length, against its scale. Where that is slow, the stiffness is as nearly singular. */
+  steepness(rate: number): number {
+    return Math.abs(rate) / this.#parameter;
   }
 
   /** The product of a vector with the line between two states. */

@@ -45,7 +45,8 @@ function* trace(plan: Plan, lane: number, results: (Traced | undefined)[]): Prog
   const { setting, requests, maxSteps, branching, counts } = plan;
   const step = at(plan.step, 0, lane) * (counts.includes(undefined) ? SERIES_STEP : 1);
   const rough = step >= 1 && counts.length === 0 && !branching && !maxSteps && endsByFirstLimit(requests, lane);
-  const manner = { step, rough, loadOnly: requests.loadOnly, mostPieces: MOST_PIECES };
+  const scoutTo = rough ? Number.POSITIVE_INFINITY : undefined;
+  const manner = { step, scoutTo, loadOnly: requests.loadOnly, mostPieces: MOST_PIECES };
   const course = yield* Course.start(setting, lane, manner, branching);
   if (!course) return;
   const journey = new Journey(course, requests, counts.length > 0);
@@ -59,7 +60,7 @@ function* trace(plan: Plan, lane: number, results: (Traced | undefined)[]): Prog
   const { start, found, end, arcs = [] } = journey;
   const rows: Point[][] = [];
   for (const count of counts) rows.push(count ? yield* spreadOver(course, start, arcs, count) : stepsOf(start, arcs));
-  results[lane] = { found, end, rows, sharpestTurn: course.tracer.sharpest.radius };
+  results[lane] = { found, end, rows, sharpestTurn: course.tracer.pacer.sharpest.radius };
 }
 
 export function analysePath(system: MixedSystem): Analysed {

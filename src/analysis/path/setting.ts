@@ -36,6 +36,7 @@ export class Setting {
   readonly #symmetric: Grid;
   readonly #force: Grid;
   #bend: Grid | undefined;
+  #newton: Newton | undefined;
 
   constructor(system: MixedSystem) {
     const { model, discretisation } = system.job;
@@ -54,6 +55,12 @@ export class Setting {
       softest(lawOf(model, member, discretisation.formulations[m].theory, scalar(0.5)).compliance),
     );
     this.#force = compliances.reduce((least, each) => zip(least, div(compliances[0], each), Math.min), ONE);
+  }
+
+  /** That of the programs under way. */
+  get newton(): Newton {
+    if (!this.#newton) throw new Error('No programs are running');
+    return this.#newton;
   }
 
   /** Whether the tangent is symmetric. If it is not, the case is warned, unless its modes will tell of flutter. */
@@ -110,6 +117,10 @@ export class Setting {
       const solution = mixedSolution(system, this.#stateOf(states, kinematics === 'exact' ? 'exact' : 'linear'));
       return (expression) => system.job.gauge(expression, solution, { stable });
     };
-    system.job.backend.scoped(() => runPrograms(system, new Newton(system, kinematics), programOf, gauge));
+    system.job.backend.scoped(() => {
+      this.#newton = new Newton(system, kinematics);
+      runPrograms(system, this.#newton, programOf, gauge);
+      this.#newton = undefined;
+    });
   }
 }

@@ -9,8 +9,8 @@ import { type MixedState, mixedSolution } from '../mixed/solution.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import { factorOf, type Point } from './arc.ts';
 import { Corrector } from './corrector.ts';
-import { Course, TO_A_LOAD } from './course.ts';
-import { Metric } from './metric.ts';
+import { Course, SCALED_LOADS, TO_A_LOAD, TO_FULL_LOAD } from './course.ts';
+import { Metric, sizesOf } from './metric.ts';
 import { type Options, optionsOf } from './options.ts';
 import { isSound } from './refinement.ts';
 import { Setting } from './setting.ts';
@@ -29,12 +29,13 @@ function warnOfStability(course: Course): void {
 
 /** Whether the way was so plain that a finer mesh may start from its end. */
 const wasUneventful = ({ eventful, point, tracer }: Course): boolean =>
-  !eventful && point.instability === 0 && tracer.sharpest.radius > 0.1;
+  !eventful && point.instability === 0 && tracer.pacer.sharpest.radius > 0.1;
 
 /** The equilibrium near that of a coarser mesh, if there is a stable one. */
 function* corrected(setting: Setting, lane: number, guess: State): Program<Point | undefined> {
-  const metric = Metric.starting(setting, lane, guess).covering(guess);
-  const corrector = new Corrector(setting, lane, { of: 'scaled', constant: 1 }, metric, guess);
+  const sizes = sizesOf(setting, guess);
+  const metric = Metric.starting(setting, lane, sizes).grown(sizes, factorOf({ state: guess }));
+  const corrector = new Corrector(setting, lane, SCALED_LOADS, metric, guess);
   const size = Math.min(1, metric.size(guess));
   // What a correction leaves is about its square.
   const task = corrector.finalTask(guess, size, 0.03 * size, setting.thorough ? 1e-11 : 3e-6);
@@ -68,7 +69,7 @@ function* loadFully(setting: Setting, lane: number, options: Options, ends: (End
     ends[lane] = { state: near.state, stable: true, reusable: true, sharpestTurn: Number.POSITIVE_INFINITY };
     return;
   }
-  const course = yield* Course.start(setting, lane, plain ? TO_A_LOAD : { ...TO_A_LOAD, rough: false }, branching);
+  const course = yield* Course.start(setting, lane, plain ? TO_FULL_LOAD : TO_A_LOAD, branching);
   if (!course) return;
   const { tracer } = course;
   // Within an increment the path is still followed with care, but elements with memory see it as one step.
@@ -80,7 +81,7 @@ function* loadFully(setting: Setting, lane: number, options: Options, ends: (End
   }
   const { state, instability } = course.point;
   const reusable = wasUneventful(course) && !tracer.passedPair;
-  ends[lane] = { state, stable: instability === 0, reusable, sharpestTurn: tracer.sharpest.radius };
+  ends[lane] = { state, stable: instability === 0, reusable, sharpestTurn: tracer.pacer.sharpest.radius };
   warnOfStability(course);
 }
 

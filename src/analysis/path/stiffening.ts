@@ -3,7 +3,9 @@ import { call, type Expression, number } from '../../study/expression.ts';
 import { measure, type Program } from '../mixed/programs.ts';
 import { factorOf } from './arc.ts';
 import type { Course } from './course.ts';
-import { sizesOf } from './metric.ts';
+import { type Sizes, sizesOf } from './metric.ts';
+import type { Setting } from './setting.ts';
+import type { Mark } from './span.ts';
 
 const field = (name: string): Expression => ({ kind: 'name', name });
 const mean = (expression: Expression): Expression => call('meanAlong', expression);
@@ -24,6 +26,16 @@ const SPAN = 3;
 /** The power of the load by which waves may still grow. A hairpin bend that creeps on at 0.03 can snap much later. */
 const SLIGHT = 0.004;
 
+/** Whether the load and the determinant both grow, up to a point at this load factor. */
+export const isGrowing = (previous: Mark, point: Mark, factor: number): boolean =>
+  point.logDeterminant >= previous.logDeterminant - 1e-9 && factor > 0 && point.sense > 0;
+
+/** Whether the forces are large and the shape has settled. `turning` is the rotations' rate by the load's logarithm. */
+export const isTaut = (setting: Setting, lane: number, sizes: Sizes, turning: number, travelled: number): boolean =>
+  turning <= 0.6 * Math.min(1, sizes.rotation) + 1e-9 &&
+  // Loads that strain nothing never make large forces.
+  (sizes.force > 2 * setting.force(lane) || travelled > 25);
+
 export class Stiffening {
   readonly #course: Course;
   #since: { factor: number; waves: number[] } | undefined;
@@ -37,14 +49,10 @@ export class Stiffening {
     const { previous, point, tracer } = this.#course;
     const { setting, lane } = tracer.corrector;
     const factor = factorOf(point);
-    const growing = point.logDeterminant >= previous.logDeterminant - 1e-9 && factor > 0 && point.sense > 0;
     if (point.role === 'aside') return false;
-    if (growing && point.role === 'step') {
-      const [, rotation, force] = sizesOf(setting, point.state);
-      const turning = factor * sizesOf(setting, point.tangent)[1];
-      const settled = turning <= 0.6 * Math.min(1, rotation) + 1e-9;
-      // Loads that strain nothing never make large forces.
-      if (settled && (force > 2 * setting.force(lane) || tracer.travelled > 25)) return true;
+    if (point.role === 'step' && isGrowing(previous, point, factor)) {
+      const turning = factor * sizesOf(setting, point.tangent).rotation;
+      if (isTaut(setting, lane, sizesOf(setting, point.state), turning, tracer.travelled)) return true;
     }
     this.#since = undefined;
     return false;

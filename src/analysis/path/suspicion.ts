@@ -1,10 +1,10 @@
 // Stability can be lost and regained between two points that are alike. These say where to look, as a share of an arc.
-import type { Arc } from './arc.ts';
+import type { Span } from './span.ts';
 
 const inside = (t: number): number => Math.min(0.9, Math.max(0.1, t));
 
 /** Where the load all but turns back. */
-export function flatPlace({ a, factor }: Arc): number | undefined {
+export function flatPlace({ a, factor }: Span): number | undefined {
   const t = factor.inflection;
   if (!(t > 0 && t < 1)) return undefined;
   const least = Math.min(a.sense * factor.slope(0), a.sense * factor.slope(1));
@@ -12,7 +12,7 @@ export function flatPlace({ a, factor }: Arc): number | undefined {
 }
 
 /** Where the parabola through three determinants dips well below them. A negative share counts back into `previous`. */
-export function dipPlace(previous: Arc, { a, b, length }: Arc): number | undefined {
+export function dipPlace(previous: Span, { a, b, length }: Span): number | undefined {
   const back = previous.length / length;
   const behind = Math.exp(previous.a.logDeterminant - a.logDeterminant);
   const ahead = Math.exp(b.logDeterminant - a.logDeterminant);
@@ -25,4 +25,4 @@ export function dipPlace(previous: Arc, { a, b, length }: Arc): number | undefin
 }
 
 /** Without symmetry the pivots' count is no inertia, but a jump in it still hints at roots that the determinant's sign hides. */
-export const mayHidePair = ({ a, b }: Arc): boolean => Math.abs(a.negatives - b.negatives) > 1;
+export const mayHidePair = ({ a, b }: Span): boolean => Math.abs(a.negatives - b.negatives) > 1;

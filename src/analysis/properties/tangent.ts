@@ -14,7 +14,7 @@ export function tangentError(job: Job): number {
     const state = system.blank.with(-1, factor);
     newton.begin(0, { state, ramp: { of: 'scaled', constant: 1 }, metric: [1, 1, 1, 0], action: 'correct' });
     newton.schedule(0, 'exact');
-    for (let i = 0; i < ITERATIONS; i++) newton.iterate();
+    for (let i = 0; i < ITERATIONS; i++) newton.iterate(0, 1);
     return newton.state(0);
   };
   const [before, after] = [1 - STEP, 1 + STEP, 1].map(solveAt);
