@@ -1,3 +1,5 @@
+import { DIFFERENCE, type Loops, PRODUCT, QUOTIENT, SUM } from './loops.ts';
+
 /**
  * Numbers over points × cases, at `data[point * lanes + lane]`. A dimension of 1 broadcasts, so a value that no swept
  * parameter touches is computed once per batch, by the same arithmetic. Grids are never changed once returned.
@@ -10,8 +12,28 @@ export interface Grid {
 
 export type Vector = readonly [Grid, Grid, Grid];
 
+/** The engine keeps so few numbers in its own heap. Any more cost a call to the system's allocator. */
+const IN_HEAP = 8;
+const MOST_SHARED = 1024;
+const SLAB_BYTES = 1 << 16;
+
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/** Short arrays are cut from a common buffer. No part of it is given out twice. */
+function allocate(length: number): Float64Array {
+  if (length <= IN_HEAP || length > MOST_SHARED) return new Float64Array(length);
+  if (slabUsed + 8 * length > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    slabUsed = 0;
+  }
+  const data = new Float64Array(slab, slabUsed, length);
+  slabUsed += 8 * length;
+  return data;
+}
+
 export function zeros(points: number, lanes: number): Grid {
-  return { data: new Float64Array(points * lanes), points, lanes };
+  return { data: allocate(points * lanes), points, lanes };
 }
 
 export function scalar(value: number): Grid {
@@ -62,11 +84,15 @@ export function combine(
   while (results.length < outputCount) results.push(zeros(points, lanes));
   const input = new Float64Array(inputs.length);
   const output = new Float64Array(outputCount);
-  for (let point = 0; point < points; point++) {
-    for (let lane = 0; lane < lanes; lane++) {
-      for (let i = 0; i < inputs.length; i++) input[i] = at(inputs[i], point, lane);
+  const sources = inputs.map(({ data }) => data);
+  const targets = results.map(({ data }) => data);
+  const pointSteps = inputs.map((grid) => (grid.points > 1 ? grid.lanes : 0));
+  const laneSteps = inputs.map((grid) => (grid.lanes > 1 ? 1 : 0));
+  for (let point = 0, k = 0; point < points; point++) {
+    for (let lane = 0; lane < lanes; lane++, k++) {
+      for (let i = 0; i < sources.length; i++) input[i] = sources[i][point * pointSteps[i] + lane * laneSteps[i]];
       compute(input, output);
-      for (let i = 0; i < outputCount; i++) results[i].data[point * lanes + lane] = output[i];
+      for (let i = 0; i < outputCount; i++) targets[i][k] = output[i];
     }
   }
   return results;
@@ -86,41 +112,58 @@ export function zip(a: Grid, b: Grid, compute: (a: number, b: number) => number)
   return result;
 }
 
-/** The four hot operations get loops of their own: a callback per entry would cost ten times the arithmetic. */
-function arithmetic(operator: '+' | '-' | '*' | '/', left: Grid | number, right: Grid | number): Grid {
+/** The result is new, so its maker may change it, unless `spent` lets it take the place of the left operand. */
+function arithmetic(loops: Loops, left: Grid | number, right: Grid | number, spent = false): Grid {
   const a = typeof left === 'number' ? scalar(left) : left;
   const b = typeof right === 'number' ? scalar(right) : right;
-  const result = zeros(Math.max(a.points, b.points), Math.max(a.lanes, b.lanes));
-  const flat = [a, b].every(({ data }) => data.length === 1 || data.length === result.data.length);
-  const [rows, length] = flat ? [1, result.data.length] : [result.points, result.lanes];
-  const stepA = (flat ? a.data.length : a.lanes) > 1 ? 1 : 0;
-  const stepB = (flat ? b.data.length : b.lanes) > 1 ? 1 : 0;
-  const [x, y, out] = [a.data, b.data, result.data];
-  for (let row = 0; row < rows; row++) {
-    let i = a.points > 1 ? row * a.lanes : 0;
-    let j = b.points > 1 ? row * b.lanes : 0;
-    let k = row * length;
-    const end = k + length;
-    if (operator === '*') for (; k < end; k++, i += stepA, j += stepB) out[k] = x[i] * y[j];
-    else if (operator === '+') for (; k < end; k++, i += stepA, j += stepB) out[k] = x[i] + y[j];
-    else if (operator === '-') for (; k < end; k++, i += stepA, j += stepB) out[k] = x[i] - y[j];
-    else for (; k < end; k++, i += stepA, j += stepB) out[k] = x[i] / y[j];
+  const x = a.data;
+  const y = b.data;
+  const fits = spent && a.points >= b.points && a.lanes >= b.lanes;
+  const result = fits ? a : zeros(Math.max(a.points, b.points), Math.max(a.lanes, b.lanes));
+  const out = result.data;
+  const flat = (x.length === 1 || x.length === out.length) && (y.length === 1 || y.length === out.length);
+  const length = flat ? out.length : result.lanes;
+  const stepA = a.points > 1 ? a.lanes : 0;
+  const stepB = b.points > 1 ? b.lanes : 0;
+  const runsA = (flat ? x.length : a.lanes) > 1;
+  const runsB = (flat ? y.length : b.lanes) > 1;
+  for (let k = 0, i = 0, j = 0; k < out.length; k += length, i += stepA, j += stepB) {
+    if (!runsB) loops.runAndValue(out, k, length, x, i, y[j]);
+    else if (!runsA) loops.valueAndRun(out, k, length, y, j, x[i]);
+    else loops.runs(out, k, length, x, i, y, j);
   }
   return result;
 }
 
-export const add = (a: Grid | number, b: Grid | number): Grid => arithmetic('+', a, b);
-export const sub = (a: Grid | number, b: Grid | number): Grid => arithmetic('-', a, b);
-export const mul = (a: Grid | number, b: Grid | number): Grid => arithmetic('*', a, b);
-export const div = (a: Grid | number, b: Grid | number): Grid => arithmetic('/', a, b);
+export const add = (a: Grid | number, b: Grid | number): Grid => arithmetic(SUM, a, b);
+export const sub = (a: Grid | number, b: Grid | number): Grid => arithmetic(DIFFERENCE, a, b);
+export const mul = (a: Grid | number, b: Grid | number): Grid => arithmetic(PRODUCT, a, b);
+export const div = (a: Grid | number, b: Grid | number): Grid => arithmetic(QUOTIENT, a, b);
+
+/** Two operations in the memory of one: fresh memory costs more than the arithmetic. */
+function chained(first: Loops, second: Loops, a: Grid, b: Grid, c: Grid): Grid {
+  return arithmetic(second, arithmetic(first, a, b), c, true);
+}
+
+/** a · b + c, rounded twice. */
+export const mulAdd = (a: Grid, b: Grid, c: Grid): Grid => chained(PRODUCT, SUM, a, b, c);
+/** (a − b) / c. */
+export const subDiv = (a: Grid, b: Grid, c: Grid): Grid => chained(DIFFERENCE, QUOTIENT, a, b, c);
+
+/** From this length on, a row is faster copied whole. */
+const LONG_ROW = 48;
 
 /** The listed points of a grid. One that is the same at all points stays as it is. */
 export function pick(grid: Grid, points: readonly number[]): Grid {
   if (grid.points === 1) return grid;
   const { lanes } = grid;
   const result = zeros(points.length, lanes);
+  const source = grid.data;
+  const target = result.data;
   for (let i = 0; i < points.length; i++) {
-    for (let lane = 0; lane < lanes; lane++) result.data[i * lanes + lane] = grid.data[points[i] * lanes + lane];
+    const from = points[i] * lanes;
+    if (lanes >= LONG_ROW) target.set(source.subarray(from, from + lanes), i * lanes);
+    else for (let lane = 0; lane < lanes; lane++) target[i * lanes + lane] = source[from + lane];
   }
   return result;
 }
@@ -152,5 +195,34 @@ export function reducePoints(grid: Grid, fold: (total: number, value: number) =>
 }
 
 export function isZero(grid: Grid): boolean {
-  return grid.data.every((value) => value === 0);
+  const { data } = grid;
+  for (let i = 0; i < data.length; i++) if (data[i] !== 0) return false;
+  return true;
 }
+
+export function squareRoot({ data, points, lanes }: Grid): Grid {
+  const result = zeros(points, lanes);
+  for (let i = 0; i < data.length; i++) result.data[i] = Math.sqrt(data[i]);
+  return result;
+}
+
+export function cosineAndSine({ data, points, lanes }: Grid): [Grid, Grid] {
+  const cosine = zeros(points, lanes);
+  const sine = zeros(points, lanes);
+  const cosines = cosine.data;
+  const sines = sine.data;
+  for (let i = 0, angle = Number.NaN, c = 0, s = 0; i < data.length; i++) {
+    // Neighbouring cases of a sweep over several axes often share their curve.
+    if (data[i] !== angle || angle === 0) {
+      angle = data[i];
+      c = Math.cos(angle);
+      s = Math.sin(angle);
+    }
+    cosines[i] = c;
+    sines[i] = s;
+  }
+  return [cosine, sine];
+}
+
+/** Turns −0 into 0, so that a shortcut that only some batches take gives the same bits as the long way. */
+export const unsigned = (grid: Grid): Grid => add(grid, ZERO);

@@ -1,5 +1,5 @@
 // Moving along the points of grids.
-import { add, at, type Grid, mul, perPoint, pick, spanning, sub, zip } from './grid.ts';
+import { at, type Grid, mul, mulAdd, perPoint, pick, spanning, sub, zip } from './grid.ts';
 
 export function indices(count: number, first = 0, step = 1): number[] {
   const values: number[] = [];
@@ -8,7 +8,7 @@ export function indices(count: number, first = 0, step = 1): number[] {
 }
 
 /** Exact at both ends. */
-export const between = (from: Grid, to: Grid, t: Grid): Grid => add(mul(from, sub(1, t)), mul(to, t));
+export const between = (from: Grid, to: Grid, t: Grid): Grid => mulAdd(from, sub(1, t), mul(to, t));
 
 export const clamp = (grid: Grid, least: Grid, most: Grid): Grid => zip(zip(grid, least, Math.max), most, Math.min);
 

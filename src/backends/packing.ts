@@ -1,23 +1,60 @@
 // Between grids and the blocks that kernels work on.
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { at, type Grid, zeros } from '../algebra/grid.ts';
+import { indices } from '../algebra/sampling.ts';
 import { type Backend, type Block, laneStart, padded } from './backend.ts';
 
 export const widest = (parts: readonly { readonly lanes: number }[]): number =>
   parts.reduce((most, { lanes }) => Math.max(most, lanes), 1);
 
-/** Writes `count` points of a grid at `first`, `first + step`, … Spare lanes repeat the last case. */
-export function scatter(block: Block, grid: Grid, first: number, step = 1, count = 1): void {
-  const { data, size } = block;
+/** Lanes of a block that are filled with all their fields before the next, while they are in the cache. */
+const TILE = 4 * GROUP;
+
+function scatterLanes(
+  { data, size }: Block,
+  grid: Grid,
+  first: number,
+  step: number,
+  count: number,
+  start: number,
+  end: number,
+): void {
   const source = grid.data;
-  const lanes = padded(block.lanes);
   const last = grid.lanes - 1;
   const pointStep = grid.points > 1 ? grid.lanes : 0;
-  for (let lane = 0; lane < lanes; lane += GROUP) {
+  const stride = step * GROUP;
+  for (let lane = start; lane < end; lane += GROUP) {
+    const a = Math.min(lane, last);
+    const b = Math.min(lane + 1, last);
+    const c = Math.min(lane + 2, last);
+    const d = Math.min(lane + 3, last);
     let to = lane * size + first * GROUP;
-    for (let point = 0, from = 0; point < count; point++, from += pointStep, to += step * GROUP) {
-      for (let i = 0; i < GROUP; i++) data[to + i] = source[from + Math.min(lane + i, last)];
+    for (let point = 0, from = 0; point < count; point++, from += pointStep, to += stride) {
+      data[to] = source[from + a];
+      data[to + 1] = source[from + b];
+      data[to + 2] = source[from + c];
+      data[to + 3] = source[from + d];
     }
+  }
+}
+
+/** Writes `count` points of a grid at `first`, `first + step`, … Spare lanes repeat the last case. */
+export function scatter(block: Block, grid: Grid, first: number, step = 1, count = 1): void {
+  scatterLanes(block, grid, first, step, count, 0, padded(block.lanes));
+}
+
+/** `scatter` for several grids, each with its own first place. */
+export function scatterAll(
+  block: Block,
+  grids: readonly Grid[],
+  firsts: readonly number[],
+  step: number,
+  count = 1,
+): void {
+  const lanes = padded(block.lanes);
+  for (let lane = 0; lane < lanes; lane += TILE) {
+    const end = Math.min(lanes, lane + TILE);
+    for (let i = 0; i < grids.length; i++) scatterLanes(block, grids[i], firsts[i], step, count, lane, end);
   }
 }
 
@@ -50,7 +87,7 @@ export function assemble(
 /** A record of the given fields for each of `items` points. */
 export function pack(backend: Backend, fields: readonly Grid[], items: number, lanes = widest(fields)): Block {
   const block = backend.allocate(fields.length * items, lanes);
-  for (const [i, grid] of fields.entries()) scatter(block, grid, i, fields.length, items);
+  scatterAll(block, fields, indices(fields.length), fields.length, items);
   return block;
 }
 

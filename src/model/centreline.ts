@@ -4,6 +4,8 @@ import type { Variables } from './batch.ts';
 /** The undeformed axis at some values of `s`, in global axes, with imperfection and placement applied. */
 export interface Stations {
   readonly position: Vector;
+  /** The first of `axes`, for less work. */
+  readonly tangent: Vector;
   /** The local axes 1, 2 and 3. */
   readonly axes: readonly [Vector, Vector, Vector];
   /** Arc length per unit of `s`: the member's length, unless an imperfection stretches it. */

@@ -78,14 +78,14 @@ export function meshOf({ line, stops }: Member, batch: Batch, divisions: number,
 /** The member's stations at `s`. Cases fail where it leaves a plane parallel to xy. */
 export function flatStations({ spec, line }: Member, batch: Batch, s: Grid): Stations {
   const stations = line.at(s);
-  const { position, axes } = stations;
+  const { position, tangent } = stations;
   const rise =
     position[2].points > 1
       ? combine([position[2], pick(position[2], [0]), line.length], 1, ([z, first, length], out) => {
           out[0] = (z - first) / length;
         })
       : [];
-  for (const slope of [axes[0][2], ...rise]) {
+  for (const slope of [tangent[2], ...rise]) {
     batch.require(
       slope,
       (value) => Math.abs(value) <= ALIGNED,

@@ -1,6 +1,6 @@
 // The physical model of a batch.
 import type { Action } from '../../kernels/language/space.ts';
-import { add, combine, type Grid, perLane, type Vector } from '../algebra/grid.ts';
+import { add, combine, type Grid, type Vector, zeros } from '../algebra/grid.ts';
 import type { Variant } from '../study/spec.ts';
 import { type Batch, shown } from './batch.ts';
 import { buildCentreline } from './curves/index.ts';
@@ -20,8 +20,10 @@ export interface Model extends Frame {
 /** Regroups a batch whose cases would together take too much memory, or fall out of the cache. */
 export function limitWidth(batch: Batch, most: number): void {
   const width = 4 * Math.max(1, Math.floor(most / 4));
-  if (batch.lanes > width)
-    batch.shape(perLane(Float64Array.from({ length: batch.lanes }, (_, lane) => Math.floor(lane / width))));
+  if (batch.lanes <= width) return;
+  const keys = zeros(1, batch.lanes);
+  for (let lane = 0; lane < batch.lanes; lane++) keys.data[lane] = Math.floor(lane / width);
+  batch.shape(keys);
 }
 
 function checkMeeting(joint: Joint, members: readonly Member[], batch: Batch, length: Grid): void {

@@ -1,5 +1,7 @@
 // Vectors of grids. The `ZERO` grid is passed through, so that what is zero by construction stays known as such.
-import { add, type Grid, mul, ONE, sub, type Vector, ZERO } from '../algebra/grid.ts';
+import { add, div, type Grid, mul, ONE, squareRoot, sub, unsigned, type Vector, ZERO } from '../algebra/grid.ts';
+import type { VectorSpec } from '../study/spec.ts';
+import type { Batch, Variables } from './batch.ts';
 
 export type Axes = readonly [Vector, Vector, Vector];
 
@@ -18,12 +20,21 @@ export const minus = (a: Grid, b: Grid): Grid => (b === ZERO ? a : sub(a, b));
 export const times = (a: Grid, b: Grid | number): Grid => (a === ZERO || b === ZERO ? ZERO : b === ONE ? a : mul(a, b));
 
 export const vectorOf = (component: (i: number) => Grid): Vector => [component(0), component(1), component(2)];
+export const vectorFrom = (spec: VectorSpec, batch: Batch, variables?: Variables): Vector =>
+  vectorOf((i) => batch.value(spec[i], variables));
+
 export const addVectors = (a: Vector, b: Vector): Vector => vectorOf((i) => plus(a[i], b[i]));
+export const subtractVectors = (a: Vector, b: Vector): Vector => vectorOf((i) => minus(a[i], b[i]));
+export const divideVector = (a: Vector, divisor: Grid): Vector => vectorOf((i) => div(a[i], divisor));
 export const scaleVector = (a: Vector, factor: Grid | number): Vector => vectorOf((i) => times(a[i], factor));
 export const dotVectors = (a: Vector, b: Vector): Grid => a.map((part, i) => times(part, b[i])).reduce(plus);
 
 export const crossVectors = (a: Vector, b: Vector): Vector =>
   vectorOf((i) => minus(times(a[(i + 1) % 3], b[(i + 2) % 3]), times(a[(i + 2) % 3], b[(i + 1) % 3])));
+
+export const norm = (a: Vector): Grid => squareRoot(dotVectors(a, a));
+export const unitVector = (a: Vector): Vector => divideVector(a, norm(a));
+export const unsignedVector = (a: Vector): Vector => vectorOf((i) => unsigned(a[i]));
 
 export const fromLocal = (axes: Axes, v: Vector): Vector =>
   axes.map((axis, i) => scaleVector(axis, v[i])).reduce(addVectors);

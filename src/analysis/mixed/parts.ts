@@ -4,7 +4,7 @@ import type { Kinematics, Layout, PartKind, PartShape } from '../../../kernels/s
 import type { EnvelopeLayout } from '../../algebra/envelope.ts';
 import type { Grid } from '../../algebra/grid.ts';
 import type { Arguments, Block } from '../../backends/backend.ts';
-import { scatter, widest } from '../../backends/packing.ts';
+import { scatterAll, widest } from '../../backends/packing.ts';
 import type { Job } from '../job.ts';
 import { CHANNEL, historiesOf } from './channels.ts';
 
@@ -105,15 +105,8 @@ export class PartGroup {
       const names = this.#layout[block];
       const [first, count] =
         block === 'part' ? [before.parts, member.list.length] : [before.stations, member.stationCount];
-      for (const [name, grid] of Object.entries(fields)) {
-        scatter(
-          this.arguments[`${block}Fields`] as Block,
-          grid,
-          first * names.length + names.indexOf(name),
-          names.length,
-          count,
-        );
-      }
+      const firsts = Object.keys(fields).map((name) => first * names.length + names.indexOf(name));
+      scatterAll(this.arguments[`${block}Fields`] as Block, Object.values(fields), firsts, names.length, count);
     }
   }
 

@@ -1,6 +1,6 @@
 // The numbers that `readStation` takes, in the model's units.
 import type { Theory } from '../../../kernels/elements/element.ts';
-import { combine, div, type Grid, isZero, map, mul, ONE, pick, sub, type Vector, ZERO } from '../../algebra/grid.ts';
+import { combine, div, type Grid, isZero, map, mul, ONE, pick, subDiv, type Vector, ZERO } from '../../algebra/grid.ts';
 import { extentOf, intensityOf } from '../../model/line-loads.ts';
 import { flatStations, type Member } from '../../model/member.ts';
 import type { Model } from '../../model/model.ts';
@@ -36,8 +36,8 @@ export function stationRecords(
 
   const geometry: Record<string, Grid> = { length: mul(span, div(exact.speed, units.length)) };
   for (let i = 0; i < (action === 'space' ? 3 : 2); i++) {
-    geometry[`position${i}`] = div(sub(exact.position[i], pick(start[i], [0])), units.length);
-    geometry[`tangent${i}`] = exact.axes[0][i];
+    geometry[`position${i}`] = subDiv(exact.position[i], pick(start[i], [0]), units.length);
+    geometry[`tangent${i}`] = exact.tangent[i];
     if (action === 'space') geometry[`normal${i}`] = near.axes[1][i];
   }
 
@@ -55,7 +55,7 @@ export function stationRecords(
   const loads: Record<string, Grid> = {};
   for (const load of member.loads) {
     const { force, torque, offset, pressure, strain } = intensityOf(load, member, model, inside, () => near);
-    const projection = load.per === 'length' ? ONE : map(exact.axes[0][load.per === 'x' ? 0 : 1], Math.abs);
+    const projection = load.per === 'length' ? ONE : map(exact.tangent[load.per === 'x' ? 0 : 1], Math.abs);
     const [acting] = !load.between
       ? [ONE]
       : combine([middle, ...extentOf(load, batch)], 1, (input, out) => {

@@ -1,9 +1,32 @@
-import { add, div, type Grid, isZero, map, mul, perLane, sub, type Vector, ZERO, zip } from '../../algebra/grid.ts';
+import {
+  cosineAndSine,
+  div,
+  type Grid,
+  isZero,
+  map,
+  mul,
+  mulAdd,
+  perLane,
+  sub,
+  type Vector,
+  ZERO,
+  zip,
+} from '../../algebra/grid.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import { type Batch, shown } from '../batch.ts';
+import {
+  addVectors,
+  crossVectors,
+  divideVector,
+  dotVectors,
+  norm,
+  scaleVector,
+  subtractVectors,
+  unitVector,
+  vectorFrom,
+} from '../vectors.ts';
 import { Geometry, type Path, UNIFORM } from './path.ts';
 import { evenSteps } from './scan.ts';
-import { cosineAndSine, cross, dot, minus, norm, over, plus, times, unit, vectorFrom } from './vectors.ts';
 
 const MOST_TURNS = 10_000;
 /** The sine of the bend below which three points count as being in line. */
@@ -32,20 +55,20 @@ class ArcGeometry extends Geometry {
   }
 
   #onUnitCircle(): [Grid, Grid] {
-    this.#circle ??= cosineAndSine(add(this.#arc.start, mul(this.#s, this.#arc.span)));
+    this.#circle ??= cosineAndSine(mulAdd(this.#s, this.#arc.span, this.#arc.start));
     return this.#circle;
   }
 
   protected findPosition(): Vector {
     const { center, radius } = this.#arc;
     const [cosine, sine] = this.#onUnitCircle();
-    return [add(center[0], mul(radius, cosine)), add(center[1], mul(radius, sine)), center[2]];
+    return [mulAdd(radius, cosine, center[0]), mulAdd(radius, sine, center[1]), center[2]];
   }
 
   protected findTangent(): Vector {
     const { sense } = this.#arc;
     const [cosine, sine] = this.#onUnitCircle();
-    return [sub(ZERO, mul(sense, sine)), mul(sense, cosine), ZERO];
+    return [mulAdd(mul(sense, -1), sine, ZERO), mul(sense, cosine), ZERO];
   }
 
   protected findCurvature(): Vector {
@@ -110,12 +133,18 @@ class SpatialArcGeometry extends Geometry {
   protected findPosition(): Vector {
     const { start, forward, inward, diameter } = this.#arc;
     const [along, across] = this.#halfAngleProducts();
-    return plus(start, plus(times(forward, mul(diameter, along)), times(inward, mul(diameter, across))));
+    return addVectors(
+      start,
+      addVectors(scaleVector(forward, mul(diameter, along)), scaleVector(inward, mul(diameter, across))),
+    );
   }
 
   protected findTangent(): Vector {
     const [along, across] = this.#halfAngleProducts();
-    return plus(times(this.#arc.forward, sub(1, mul(2, across))), times(this.#arc.inward, mul(2, along)));
+    return addVectors(
+      scaleVector(this.#arc.forward, sub(1, mul(2, across))),
+      scaleVector(this.#arc.inward, mul(2, along)),
+    );
   }
 
   protected findCurvature(): Vector {
@@ -125,8 +154,12 @@ class SpatialArcGeometry extends Geometry {
 
 export function arcThroughPath(spec: Extract<CurveSpec, { kind: 'arc-through' }>, batch: Batch): Path {
   const [start, middle, end] = spec.through.map((point) => vectorFrom(point, batch));
-  const [first, second, chord] = [unit(minus(middle, start)), unit(minus(end, middle)), minus(end, start)];
-  const normal = cross(first, second);
+  const [first, second, chord] = [
+    unitVector(subtractVectors(middle, start)),
+    unitVector(subtractVectors(end, middle)),
+    subtractVectors(end, start),
+  ];
+  const normal = crossVectors(first, second);
   const sine = norm(normal);
   batch.require(
     sine,
@@ -137,14 +170,14 @@ export function arcThroughPath(spec: Extract<CurveSpec, { kind: 'arc-through' }>
       'Move the middle point off the chord, or use a line; for a full ring give radius and angles',
     ],
   );
-  const cosine = dot(first, second);
-  const binormal = over(normal, sine);
-  const along = unit(chord);
-  const forward = minus(times(along, cosine), times(cross(binormal, along), sine));
-  const inward = cross(binormal, forward);
+  const cosine = dotVectors(first, second);
+  const binormal = divideVector(normal, sine);
+  const along = unitVector(chord);
+  const forward = subtractVectors(scaleVector(along, cosine), scaleVector(crossVectors(binormal, along), sine));
+  const inward = crossVectors(binormal, forward);
   const diameter = div(norm(chord), sine);
   const halfSpan = zip(sine, cosine, Math.atan2);
-  const arc = { start, forward, inward, diameter, halfSpan, curvature: times(binormal, div(2, diameter)) };
+  const arc = { start, forward, inward, diameter, halfSpan, curvature: scaleVector(binormal, div(2, diameter)) };
   return {
     ...UNIFORM,
     length: mul(diameter, halfSpan),

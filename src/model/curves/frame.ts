@@ -1,5 +1,6 @@
 import {
   at,
+  cosineAndSine,
   type Grid,
   isZero,
   map,
@@ -8,6 +9,7 @@ import {
   scalar,
   stack,
   sub,
+  unsigned,
   type Vector,
   ZERO,
   zeros,
@@ -16,13 +18,23 @@ import {
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { isRound } from '../sections/index.ts';
-import { vectorOf } from '../vectors.ts';
+import {
+  type Axes,
+  addVectors,
+  crossVectors,
+  divideVector,
+  dotVectors,
+  norm,
+  scaleVector,
+  subtractVectors,
+  unitVector,
+  unsignedVector,
+  vectorFrom,
+  vectorOf,
+} from '../vectors.ts';
 import type { Curve, Path } from './path.ts';
 import { changesOf, evenSteps } from './scan.ts';
 import { variablesAt } from './variables.ts';
-import { cosineAndSine, cross, dot, minus, norm, over, plus, times, unit, unsigned, vectorFrom } from './vectors.ts';
-
-export type Axes = readonly [Vector, Vector, Vector];
 
 const Z: Vector = [ZERO, ZERO, ONE];
 /** The sine of the angle below which the tangent counts as running along a direction. */
@@ -42,10 +54,10 @@ const SPARE_DIRECTIONS = [
   [1, 1, -1],
   [1, -1, 1],
   [1, -1, -1],
-].map((direction) => unit(vectorOf((axis) => scalar(direction[axis]))));
+].map((direction) => unitVector(vectorOf((axis) => scalar(direction[axis]))));
 
 const leastSine = (tangent: Vector, direction: Vector): Grid =>
-  reducePoints(norm(cross(tangent, direction)), Math.min, 1);
+  reducePoints(norm(crossVectors(tangent, direction)), Math.min, 1);
 
 /** The least sine of the angle between a unit direction and the tangent, anywhere along the curve. */
 function clearance(curve: Curve, direction: Vector): Grid {
@@ -56,8 +68,12 @@ function clearance(curve: Curve, direction: Vector): Grid {
   if (sampled.data.every((sine) => sine > 0.5)) return sampled;
   const closingIn = (parameter: Grid): Grid => {
     const { tangent, curvature } = curve.at(parameter);
-    const rate = dot(cross(curvature, tangent), times(direction, curve.length));
-    return zip(dot(tangent, direction), rate, (cosine, change) => +(Math.abs(cosine) > 0.8 && cosine * change > 1e-9));
+    const rate = dotVectors(crossVectors(curvature, tangent), scaleVector(direction, curve.length));
+    return zip(
+      dotVectors(tangent, direction),
+      rate,
+      (cosine, change) => +(Math.abs(cosine) > 0.8 && cosine * change > 1e-9),
+    );
   };
   const closest = changesOf(closingIn, samples);
   return closest.points === 0 ? sampled : zip(sampled, leastSine(curve.at(closest).tangent, direction), Math.min);
@@ -108,7 +124,7 @@ export function upOf(member: MemberSpec, path: Path, imperfect: Curve | undefine
       place,
       () => ['"up" is zero', 'Give the direction of local axis 3'],
     );
-    const up = over(given, size);
+    const up = divideVector(given, size);
     batch.require(
       clearanceOfAll(curves, up),
       (sine) => sine > PARALLEL,
@@ -138,12 +154,16 @@ export function upOf(member: MemberSpec, path: Path, imperfect: Curve | undefine
 export function axesOf(tangent: Vector, up: Vector): Axes {
   if (up === Z && isZero(tangent[2])) return [tangent, [sub(ZERO, tangent[1]), unsigned(tangent[0]), ZERO], Z];
   // Two cross products stay normal to the tangent where subtracting a projection would cancel.
-  const leaning = unit(cross(cross(tangent, up), tangent));
-  const second = cross(leaning, tangent);
-  return [tangent, vectorOf((axis) => unsigned(second[axis])), vectorOf((axis) => unsigned(leaning[axis]))];
+  const leaning = unitVector(crossVectors(crossVectors(tangent, up), tangent));
+  const second = crossVectors(leaning, tangent);
+  return [tangent, unsignedVector(second), unsignedVector(leaning)];
 }
 
 export function twisted([first, second, third]: Axes, angle: Grid): Axes {
   const [cosine, sine] = cosineAndSine(angle);
-  return [first, plus(times(second, cosine), times(third, sine)), minus(times(third, cosine), times(second, sine))];
+  return [
+    first,
+    unsignedVector(addVectors(scaleVector(second, cosine), scaleVector(third, sine))),
+    unsignedVector(subtractVectors(scaleVector(third, cosine), scaleVector(second, sine))),
+  ];
 }

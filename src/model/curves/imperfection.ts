@@ -1,15 +1,14 @@
-import { add, div, type Grid, mul, ONE, scalar, stack, type Vector } from '../../algebra/grid.ts';
+import { add, div, type Grid, mul, ONE, scalar, squareRoot, stack, type Vector } from '../../algebra/grid.ts';
 import type { Formula } from '../../study/expression.ts';
 import type { VectorSpec } from '../../study/spec.ts';
 import { type Batch, shown, type Variables } from '../batch.ts';
-import { vectorOf } from '../vectors.ts';
+import { addVectors, crossVectors, divideVector, dotVectors, scaleVector, vectorFrom, vectorOf } from '../vectors.ts';
 import { type Defect, measure } from './measure.ts';
 import { type Curve, Geometry, type Path } from './path.ts';
 import { rowsOf } from './scan.ts';
 import { insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
 import { derivativesOf, variablesForSlopes } from './slopes.ts';
 import { variableNames, variablesAt } from './variables.ts';
-import { cross, dot, over, plus, squareRoot, times, vectorFrom } from './vectors.ts';
 
 const SMOOTH = 'Give a smooth offset, such as a sine or a polynomial, or split the member there';
 
@@ -49,7 +48,7 @@ class Offset {
   derivative(order: 1 | 2, variables: Variables): Vector {
     const { length } = this.path;
     const byFraction = vectorOf((axis) => this.#batch.evaluate(this.#derivatives[axis][order - 1], variables));
-    return over(byFraction, order === 1 ? length : mul(length, length));
+    return divideVector(byFraction, order === 1 ? length : mul(length, length));
   }
 }
 
@@ -80,29 +79,29 @@ export class ImperfectGeometry extends Geometry {
       const variables = this.#offset.variablesForSlopes(this.#s);
       const slope = this.#offset.derivative(1, variables);
       const { tangent } = this.#perfect;
-      const velocity = plus(tangent, slope);
-      const speed = squareRoot(add(1, dot(slope, plus(tangent, velocity))));
+      const velocity = addVectors(tangent, slope);
+      const speed = squareRoot(add(1, dotVectors(slope, addVectors(tangent, velocity))));
       this.#motion = { variables, slope, velocity, speed };
     }
     return this.#motion;
   }
 
   protected findPosition(): Vector {
-    return plus(this.#perfect.position, this.#offset.at(this.#s));
+    return addVectors(this.#perfect.position, this.#offset.at(this.#s));
   }
 
   protected findTangent(): Vector {
-    return over(this.motion.velocity, this.motion.speed);
+    return divideVector(this.motion.velocity, this.motion.speed);
   }
 
   protected findCurvature(): Vector {
     const { variables, slope, velocity, speed } = this.motion;
     const { tangent, curvature } = this.#perfect;
-    const change = plus(
-      cross(slope, cross(curvature, tangent)),
-      cross(velocity, this.#offset.derivative(2, variables)),
+    const change = addVectors(
+      crossVectors(slope, crossVectors(curvature, tangent)),
+      crossVectors(velocity, this.#offset.derivative(2, variables)),
     );
-    return times(plus(curvature, change), div(1, mul(speed, mul(speed, speed))));
+    return scaleVector(addVectors(curvature, change), div(1, mul(speed, mul(speed, speed))));
   }
 }
 
@@ -125,7 +124,7 @@ export function imperfectCurve(path: Path, spec: VectorSpec, batch: Batch): Impe
       seams,
       margin,
       place: spec[0].place,
-      positionAt: (s) => over(offset.at(s), path.length),
+      positionAt: (s) => divideVector(offset.at(s), path.length),
       motionAt: (s) => at(s).motion,
       explain: (defect, s) => [
         `the imperfection ${EXPLANATIONS[defect][0]} at s = ${shown(s)}`,

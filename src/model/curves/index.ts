@@ -2,8 +2,9 @@ import { add, div, type Grid, mul, ONE, type Vector, ZERO } from '../../algebra/
 import type { MemberSpec, VectorSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import type { Centreline, Stations } from '../centreline.ts';
+import { type Axes, crossVectors, dotVectors, unsignedVector, vectorFrom } from '../vectors.ts';
 import { arcPath, arcThroughPath } from './arc.ts';
-import { type Axes, axesOf, twisted, upOf } from './frame.ts';
+import { axesOf, twisted, upOf } from './frame.ts';
 import { type ImperfectCurve, ImperfectGeometry, imperfectCurve } from './imperfection.ts';
 import { linePath } from './line.ts';
 import { parametricPath } from './parametric.ts';
@@ -14,7 +15,6 @@ import { insideMargin, marginOf } from './seams.ts';
 import { derivativesOf, variablesForSlopes } from './slopes.ts';
 import { splinePath } from './spline.ts';
 import { variableNames, variablesAt, withSurroundings } from './variables.ts';
-import { cross, dot, vectorFrom } from './vectors.ts';
 
 function pathOf(member: MemberSpec, batch: Batch, positionOf: (point: string) => Vector): Path {
   const { curve } = member;
@@ -57,6 +57,7 @@ class LazyStations implements Stations {
   readonly #s: Grid;
   #geometry?: Geometry;
   #position?: Vector;
+  #tangent?: Vector;
   #axes?: Axes;
   #curvature?: Vector;
 
@@ -76,12 +77,17 @@ class LazyStations implements Stations {
     return this.#position;
   }
 
+  get tangent(): Vector {
+    this.#tangent ??= this.#parts.placement.direction(this.#unplaced().tangent);
+    return this.#tangent;
+  }
+
   get axes(): Axes {
     if (!this.#axes) {
       const { member, batch, path, up, placement } = this.#parts;
       let axes = axesOf(this.#unplaced().tangent, up);
       if (member.twist) axes = twisted(axes, batch.value(member.twist, variablesAt(path, this.#s)));
-      this.#axes = [placement.direction(axes[0]), placement.direction(axes[1]), placement.direction(axes[2])];
+      this.#axes = [this.tangent, placement.direction(axes[1]), placement.direction(axes[2])];
     }
     return this.#axes;
   }
@@ -112,8 +118,11 @@ class LazyStations implements Stations {
     const { member, batch, path, up } = this.#parts;
     // Axis 3 turns about the tangent as it keeps leaning to `up`.
     const { tangent, curvature } = this.#unplaced();
-    const sideways = cross(up, tangent);
-    const leaning = div(mul(dot(up, tangent), dot(cross(curvature, tangent), sideways)), dot(sideways, sideways));
+    const sideways = crossVectors(up, tangent);
+    const leaning = div(
+      mul(dotVectors(up, tangent), dotVectors(crossVectors(curvature, tangent), sideways)),
+      dotVectors(sideways, sideways),
+    );
     if (!member.twist) return leaning;
     const [slope] = derivativesOf(member.twist, path.variable?.name);
     const s = insideMargin(this.#s, marginOf([member.twist], variableNames(path), ONE));
@@ -127,7 +136,11 @@ class LazyStations implements Stations {
 
   /** The rates of turn of the local axes about themselves, per length. */
   get localCurvature(): Vector {
-    return [this.#twistRate(), dot(this.curvature, this.axes[1]), dot(this.curvature, this.axes[2])];
+    return unsignedVector([
+      this.#twistRate(),
+      dotVectors(this.curvature, this.axes[1]),
+      dotVectors(this.curvature, this.axes[2]),
+    ]);
   }
 }
 

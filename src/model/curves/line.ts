@@ -1,9 +1,8 @@
-import { add, type Grid, isZero, mul, perPoint, type Vector } from '../../algebra/grid.ts';
+import { add, type Grid, isZero, mul, perPoint, unsigned, type Vector } from '../../algebra/grid.ts';
 import type { Place } from '../../study/fault.ts';
 import type { Batch } from '../batch.ts';
-import { NOTHING, vectorOf } from '../vectors.ts';
+import { divideVector, NOTHING, norm, subtractVectors, vectorOf } from '../vectors.ts';
 import { Geometry, type Path, UNIFORM } from './path.ts';
-import { minus, norm, over, unsigned } from './vectors.ts';
 
 const ENDS = perPoint([0, 1]);
 
@@ -39,7 +38,7 @@ class LineGeometry extends Geometry {
 }
 
 export function linePath(from: Vector, to: Vector, batch: Batch, place: Place): Path {
-  const chord = minus(to, from);
+  const chord = subtractVectors(to, from);
   const length = norm(chord);
   batch.require(
     length,
@@ -53,7 +52,7 @@ export function linePath(from: Vector, to: Vector, batch: Batch, place: Place): 
   const line: Line = {
     start: vectorOf((axis) => unsigned(from[axis])),
     chord,
-    direction: over(chord, length),
+    direction: divideVector(chord, length),
     constant: chord.map(isZero),
   };
   return { ...UNIFORM, length, flat: line.constant[2], at: (s) => new LineGeometry(line, s), survey: () => ENDS };

@@ -2,10 +2,10 @@
 import { add, at, type Grid, perPoint, sub, type Vector, ZERO, zeros } from '../../algebra/grid.ts';
 import type { Place } from '../../study/fault.ts';
 import type { Batch } from '../batch.ts';
+import { divideVector, norm, subtractVectors } from '../vectors.ts';
 import { ArcLength, Panels } from './arc-length.ts';
 import { FRACTIONS, integrate, NODES, TERMS, tailOf } from './panel.ts';
 import { Lists, merged } from './scan.ts';
-import { minus, norm, over } from './vectors.ts';
 
 const FIRST_PANELS = 4;
 const MOST_PANELS = 20_000;
@@ -218,8 +218,10 @@ class Measurement {
     const joins = lists.padded(0.5);
     const sides = [sub(joins, margin), add(joins, margin)];
     const [before, after] = sides.map((side) => curve.motionAt(side));
-    const corner = norm(minus(over(after.velocity, after.speed), over(before.velocity, before.speed)));
-    const gap = norm(minus(curve.positionAt(sides[1]), curve.positionAt(sides[0])));
+    const corner = norm(
+      subtractVectors(divideVector(after.velocity, after.speed), divideVector(before.velocity, before.speed)),
+    );
+    const gap = norm(subtractVectors(curve.positionAt(sides[1]), curve.positionAt(sides[0])));
     for (let point = 0; point < joins.points; point++) {
       for (let lane = 0; lane < lanes; lane++) {
         const join = at(joins, point, lane);

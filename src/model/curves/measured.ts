@@ -1,8 +1,8 @@
 import { div, type Grid, mul, type Vector } from '../../algebra/grid.ts';
+import { crossVectors, divideVector, norm, scaleVector } from '../vectors.ts';
 import type { ArcLength } from './arc-length.ts';
 import { Geometry, type Path } from './path.ts';
 import { rowsOf } from './scan.ts';
-import { cross, norm, over, times } from './vectors.ts';
 
 /** The position (order 0) or one of its derivatives by the parameter. */
 export type Derivatives = (parameter: Grid, order: 0 | 1 | 2) => Vector;
@@ -34,12 +34,12 @@ class MeasuredGeometry extends Geometry {
 
   protected findTangent(): Vector {
     const { velocity, speed } = this.#moving();
-    return over(velocity, speed);
+    return divideVector(velocity, speed);
   }
 
   protected findCurvature(): Vector {
     const { speed } = this.#moving();
-    return times(cross(this.tangent, this.#derivatives(this.#parameter, 2)), div(1, mul(speed, speed)));
+    return scaleVector(crossVectors(this.tangent, this.#derivatives(this.#parameter, 2)), div(1, mul(speed, speed)));
   }
 }
 

@@ -1,12 +1,11 @@
 import { add, at, div, type Grid, mul, sub, zip } from '../../algebra/grid.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import { type Batch, shown } from '../batch.ts';
-import { vectorOf } from '../vectors.ts';
+import { dotVectors, scaleVector, vectorOf } from '../vectors.ts';
 import { type Defect, measure } from './measure.ts';
 import { type Derivatives, measuredPath, motionOf } from './measured.ts';
 import type { OwnVariable, Path } from './path.ts';
 import { differentiated, insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
-import { dot, times } from './vectors.ts';
 
 const SPLIT = 'Make it smooth there, or split it into two members that share a point';
 
@@ -45,7 +44,7 @@ export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>,
     const variables = variablesAt(order === 0 ? u : insideMargin(u, margin));
     if (order === 0) return vectorOf((axis) => batch.value(spec.position[axis], variables));
     const formulas = order === 1 ? slopes : bends;
-    return times(
+    return scaleVector(
       vectorOf((axis) => batch.evaluate(formulas[axis], variables)),
       order === 1 ? range : mul(range, range),
     );
@@ -76,7 +75,7 @@ export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>,
       const { velocity, speed } = motionOf(derivatives, u);
       const pace = div(arcLength.length, speed);
       const rate = mul(range, pace);
-      const slowing = div(dot(velocity, derivatives(u, 2)), mul(speed, speed));
+      const slowing = div(dotVectors(velocity, derivatives(u, 2)), mul(speed, speed));
       return [rate, sub(0, mul(mul(rate, pace), slowing))];
     },
   };

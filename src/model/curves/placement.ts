@@ -1,8 +1,7 @@
-import { combine, type Vector } from '../../algebra/grid.ts';
+import { combine, unsigned, type Vector } from '../../algebra/grid.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { vectorOf } from '../vectors.ts';
-import { dot, plus, vectorFrom } from './vectors.ts';
+import { addVectors, dotVectors, vectorFrom, vectorOf } from '../vectors.ts';
 
 export interface Placement {
   direction(unplaced: Vector): Vector;
@@ -39,6 +38,6 @@ export function placementOf({ placement }: MemberSpec, batch: Batch): Placement 
   const matrix = combine(vectorFrom(placement.rotate, batch), 9, rotationMatrix);
   const rows = [0, 3, 6].map((first) => vectorOf((column) => matrix[first + column]));
   const move = vectorFrom(placement.move, batch);
-  const direction = (unplaced: Vector): Vector => vectorOf((axis) => dot(rows[axis], unplaced));
-  return { direction, position: (unplaced) => plus(direction(unplaced), move) };
+  const direction = (unplaced: Vector): Vector => vectorOf((axis) => unsigned(dotVectors(rows[axis], unplaced)));
+  return { direction, position: (unplaced) => addVectors(direction(unplaced), move) };
 }

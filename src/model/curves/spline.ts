@@ -1,13 +1,12 @@
 import { at, type Grid, isZero, pick, stack, type Vector, ZERO, zeros } from '../../algebra/grid.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { vectorOf } from '../vectors.ts';
+import { norm, subtractVectors, vectorFrom, vectorOf } from '../vectors.ts';
 import { linePath } from './line.ts';
 import { measure } from './measure.ts';
 import { type Derivatives, measuredPath, motionOf } from './measured.ts';
 import type { Path } from './path.ts';
 import { SplineSlopes } from './spline-slopes.ts';
-import { minus, norm, vectorFrom } from './vectors.ts';
 
 /** Points coincide when they are closer than this share of the length of all chords. */
 const COINCIDENT = 1e-9;
@@ -84,7 +83,7 @@ export function splinePath(spec: Extract<CurveSpec, { kind: 'spline' }>, batch: 
   if (last === 1) return linePath(through[0], through[1], batch, spec.place);
 
   const points = vectorOf((axis) => stack(through.map((point) => point[axis])));
-  const steps = minus(
+  const steps = subtractVectors(
     vectorOf((axis) => pick(points[axis], indices(1, last))),
     vectorOf((axis) => pick(points[axis], indices(0, last))),
   );
@@ -98,7 +97,7 @@ export function splinePath(spec: Extract<CurveSpec, { kind: 'spline' }>, batch: 
     (_, point) => [`points ${point + 1} and ${point + 2} of the spline coincide`, 'Remove one of them'],
   );
 
-  const opening = norm(minus(through[last], through[0]));
+  const opening = norm(subtractVectors(through[last], through[0]));
   const closed = (lane: number): boolean => last > 2 && at(opening, 0, lane) <= COINCIDENT * total[lane];
   const derivatives = cubics(points, slopesOf(points, knots, closed), knots);
   const seams = pick(knots, indices(1, last - 1));

@@ -1,0 +1,58 @@
+// The inner loops of grid arithmetic. Each is written out: a callback per entry would cost ten times the arithmetic.
+
+type WithValue = (out: Float64Array, k: number, count: number, run: Float64Array, i: number, value: number) => void;
+
+/** Each fills `count` entries of `out` from `k` on. An operand is a run of as many entries, or one value for all. */
+export interface Loops {
+  runs(out: Float64Array, k: number, count: number, x: Float64Array, i: number, y: Float64Array, j: number): void;
+  readonly runAndValue: WithValue;
+  readonly valueAndRun: WithValue;
+}
+
+export const SUM: Loops = {
+  runs(out, k, count, x, i, y, j) {
+    for (let n = 0; n < count; n++) out[k + n] = x[i + n] + y[j + n];
+  },
+  runAndValue(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = run[i + n] + value;
+  },
+  valueAndRun(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = value + run[i + n];
+  },
+};
+
+export const DIFFERENCE: Loops = {
+  runs(out, k, count, x, i, y, j) {
+    for (let n = 0; n < count; n++) out[k + n] = x[i + n] - y[j + n];
+  },
+  runAndValue(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = run[i + n] - value;
+  },
+  valueAndRun(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = value - run[i + n];
+  },
+};
+
+export const PRODUCT: Loops = {
+  runs(out, k, count, x, i, y, j) {
+    for (let n = 0; n < count; n++) out[k + n] = x[i + n] * y[j + n];
+  },
+  runAndValue(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = run[i + n] * value;
+  },
+  valueAndRun(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = value * run[i + n];
+  },
+};
+
+export const QUOTIENT: Loops = {
+  runs(out, k, count, x, i, y, j) {
+    for (let n = 0; n < count; n++) out[k + n] = x[i + n] / y[j + n];
+  },
+  runAndValue(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = run[i + n] / value;
+  },
+  valueAndRun(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = value / run[i + n];
+  },
+};
