@@ -2,14 +2,15 @@
 import { linearPart } from '../../language/differentiate.ts';
 import type { Kernel } from '../../language/graph.ts';
 import { fold, type Index, kernel, loop, onlyFor, type Reals, type Signature } from '../../language/kernel.ts';
-import { dot, type Real, range, real, select } from '../../language/real.ts';
+import { dot, type Real, range, real, select, sum } from '../../language/real.ts';
 import { toAxes, vec } from '../../language/vector.ts';
 import type { Equations } from '../energy-part.ts';
 import { Envelope } from '../envelope.ts';
-import { eachPart, pivotSummary } from '../mixed.ts';
-import type { Part, PartEquations } from '../parts.ts';
+import { eachPart } from '../mixed.ts';
+import { type Part, type PartEquations, unknownCount } from '../parts.ts';
 import { carrierOf, directionOf, type MovingKind, nodalValues, residualsOf, screwAlong } from './carriers.ts';
 import { inertialLoad, type Motion, type Screw, STILL, steady, vectorField } from './inertia.ts';
+import { TILE_ENTRIES, Tiles } from './tiles.ts';
 
 /** Enough to give a pivot its sign, and too little to show in a frequency. */
 const SLACK = 1e-11;
@@ -18,12 +19,32 @@ export const keyOf = (kinds: readonly MovingKind[]): string => kinds.map(({ shap
 
 export const ignore = (): void => undefined;
 
-export const tangentOnly = (part: Part, matrix: Reals): PartEquations => ({
-  residual: ignore,
-  tangent: (i, j, value) => matrix.increase(part.matrixPlace(i, j), value),
-  remember: ignore,
-  gain: ignore,
-});
+/**
+ * The table `places` says where each entry of a part's tangent goes. A symmetric matrix takes those below the part's
+ * diagonal, and the table throws away the others that are not known to be such while tracing.
+ */
+function tangentOnly(k: Signature, part: Part, group: number, matrix: Reals, symmetric: boolean): PartEquations {
+  const size = unknownCount(part.shape);
+  return {
+    residual: ignore,
+    tangent(i, j, value) {
+      if (symmetric && typeof i === 'number' && typeof j === 'number' && i < j) return;
+      matrix.increase(k.table(`places${group}`)(part.at.mul(size).add(i).mul(size).add(j)), value);
+    },
+    remember: ignore,
+    gain: ignore,
+  };
+}
+
+/** Runs over all places of a matrix, which has a whole number of `tiles`. */
+const eachEntry = (k: Signature, body: (place: Index) => void): void =>
+  loop(k.count('tiles'), (tile) => {
+    for (const i of range(TILE_ENTRIES)) body(tile.mul(TILE_ENTRIES).add(i));
+  });
+
+/** Runs over the places that a table lists. */
+const eachListed = (k: Signature, name: string, body: (place: Index) => void): void =>
+  loop(k.count(`${name}Count`), (i) => body(k.table(name)(i)));
 
 /** The body may run for inactive cases too, so they must have no further use for what it writes. */
 export const forActive = (k: Signature, body: () => void): void =>
@@ -31,9 +52,7 @@ export const forActive = (k: Signature, body: () => void): void =>
 
 /** Holds the rotations of the cases that have `slack` by springs of the given stiffness. */
 export function takeUpSlack(k: Signature, matrix: Reals, stiffness: number): void {
-  loop(k.count('slackCount'), (i) =>
-    matrix.increase(k.table('slackPlaces')(i), k.input('slack').get(0).mul(stiffness)),
-  );
+  eachListed(k, 'slackPlaces', (place) => matrix.increase(place, k.input('slack').get(0).mul(stiffness)));
 }
 
 /** Adds the derivative of the inertial loads by the nodes' velocities or accelerations, at rest in the hub's frame. */
@@ -55,54 +74,61 @@ function addInertia(part: Part, { formulation }: MovingKind, by: keyof Motion, e
   });
 }
 
-/** Assembles `stiffness`, `mass` and `gyroscopic`, marks in `pattern` where the last two have an entry, and counts new marks in `fresh`. */
-export function pencilKernel(kinds: readonly MovingKind[], spins: boolean): Kernel {
-  return kernel(`pencil ${spins} ${keyOf(kinds)}`, (k) => {
-    const [K, M, G, pattern] = ['stiffness', 'mass', 'gyroscopic', 'pattern'].map((name) => k.output(name));
-    const entries = k.count('entries');
-    loop(entries, (i) => {
-      for (const matrix of spins ? [K, M, G] : [K, M]) matrix.set(i, 0);
+/**
+ * Assembles `stiffness`, `mass` and `gyroscopic`. The last two are zero but for the places `inertial`, unless `fresh` says
+ * that one of the places `idle` has an entry too.
+ */
+export function pencilKernel(kinds: readonly MovingKind[], symmetric: boolean, spins: boolean): Kernel {
+  return kernel(`pencil ${symmetric} ${spins} ${keyOf(kinds)}`, (k) => {
+    const K = k.output('stiffness');
+    const inertias = (spins ? ['mass', 'gyroscopic'] : ['mass']).map((name) => k.output(name));
+    eachEntry(k, (place) => K.set(place, 0));
+    eachListed(k, 'padding', (place) => K.set(place, 1));
+    eachListed(k, 'inertial', (place) => {
+      for (const matrix of inertias) matrix.set(place, 0);
     });
-    eachPart(k, kinds, (part, kind) => {
-      kind.add(part, tangentOnly(part, K));
-      if (!(kind as MovingKind).massive) return;
-      addInertia(part, kind as MovingKind, 'acceleration', tangentOnly(part, M));
-      if (spins) addInertia(part, kind as MovingKind, 'velocity', tangentOnly(part, G));
+    eachPart(k, kinds, (part, kind: MovingKind) => {
+      const into = (matrix: Reals): PartEquations => tangentOnly(k, part, kinds.indexOf(kind), matrix, symmetric);
+      kind.add(part, into(K));
+      if (!kind.massive) return;
+      addInertia(part, kind, 'acceleration', into(inertias[0]));
+      if (spins) addInertia(part, kind, 'velocity', into(inertias[1]));
     });
     takeUpSlack(k, K, SLACK);
-    const [fresh] = fold(entries, [0], (i, [count]) => {
-      const [known, size] = [pattern.get(i), (spins ? G.get(i).abs() : real(0)).add(M.get(i).abs())];
-      const marked = select(real(0).less(size), 1, known);
-      pattern.set(i, marked);
-      return [count.add(marked.sub(known))];
-    });
-    k.output('fresh').increase(0, fresh);
+    const fresh = fold(k.count('idleCount'), [0], (i, [total]) => [
+      total.add(sum(inertias.map((matrix) => matrix.get(k.table('idle')(i)).abs()))),
+    ]);
+    k.output('fresh').write(0, fresh);
   });
 }
 
-/**
- * Factorizes K − shift M by its upper half, or else K + shift G + shift² M whole, and counts the negative pivots.
- * `sources` says where each entry of the half is in the whole.
- */
-export function shiftKernel(symmetric: boolean): Kernel {
+/** Factorizes K − shift M by its upper half, and counts the negative pivots. */
+export function symmetricShiftKernel(): Kernel {
+  return kernel('symmetric shift', (k) =>
+    forActive(k, () => {
+      const A = new Tiles(k);
+      const [K, M, shift] = [k.input('stiffness'), k.input('mass'), k.input('shift').get(0)];
+      eachEntry(k, (place) => A.entries.set(place, K.get(place)));
+      eachListed(k, 'inertial', (place) => A.entries.increase(place, shift.mul(M.get(place)).neg()));
+      k.output('negatives').set(0, A.factorize());
+    }),
+  );
+}
+
+/** Factorizes K + shift G + shift² M. */
+export function generalShiftKernel(): Kernel {
   return kernel(
-    `shift ${symmetric}`,
+    'general shift',
     (k) =>
       forActive(k, () => {
-        const A = new Envelope(k, symmetric);
-        const [K, M, shift] = [k.input('stiffness'), k.input('mass'), k.input('shift').get(0)];
-        loop(A.start(A.size), (i) => {
-          const from = symmetric ? k.table('sources')(i) : i;
-          const inertia = symmetric
-            ? M.get(from).neg()
-            : k
-                .input('gyroscopic')
-                .get(from)
-                .add(shift.mul(M.get(from)));
-          A.entries.set(i, K.get(from).add(shift.mul(inertia)));
-        });
+        const A = new Envelope(k, false);
+        const [K, G, M] = ['stiffness', 'gyroscopic', 'mass'].map((name) => k.input(name));
+        const shift = k.input('shift').get(0);
+        eachEntry(k, (place) => A.entries.set(place, K.get(place)));
+        eachListed(k, 'inertial', (place) =>
+          A.entries.increase(place, shift.mul(G.get(place).add(shift.mul(M.get(place))))),
+        );
         A.factorize([]);
-        k.output('negatives').set(0, pivotSummary(A)[0]);
       }),
     { sequential: true },
   );

@@ -75,7 +75,7 @@ export class StepEquations {
     K.factorize([]);
     if (this.#terms.hub !== 'free') return;
     loop(K.size, (j) => work.set(j, entries.get(this.#border('column', j))));
-    substitute(K, false, work);
+    substitute(K, work);
     loop(K.size, (j) => entries.set(this.#border('column', j), work.get(j)));
     const own = this.#k.input('hubInertia').get(0).mul(gains.acceleration);
     entries.increase(this.#border('row', this.#hub), own.sub(this.#alongRow()));
@@ -102,7 +102,7 @@ export class StepEquations {
       residual: (i, value) => work.increase(i === unknownCount(part.shape) ? this.#hub : part.place(i), value.neg()),
       remember: (i, value) => part.state.set(part.head('memory').add(part.shape.memory).add(i), value),
     }));
-    substitute(K, false, work);
+    substitute(K, work);
     if (free) {
       const turn = work
         .get(this.#hub)

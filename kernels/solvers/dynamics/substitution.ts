@@ -1,18 +1,18 @@
-// Solving with factors that are used many times, so that wide rows are worth unrolling too.
+// Solving with LU factors that are used many times, so that wide rows are worth unrolling too.
 import { bySize, fold, index, loop, type Position, type Reals } from '../../language/kernel.ts';
 import { type Real, range, real } from '../../language/real.ts';
 import type { Envelope } from '../envelope.ts';
 
 const UNROLLED = 23;
 
-export function substitute(A: Envelope, symmetric: boolean, vector: Reals): void {
+export function substitute(A: Envelope, vector: Reals): void {
   /** The j-th entry beside a row's diagonal, from 0. */
   const entry = (row: Position, j: Position, side: 'upper' | 'lower'): Real =>
     A.entries.get(
       A.start(row).add(
         index(j)
-          .mul(symmetric ? 1 : 2)
-          .add(symmetric || side === 'upper' ? 1 : 2),
+          .mul(2)
+          .add(side === 'upper' ? 1 : 2),
       ),
     );
   loop(A.size, (k) => {

@@ -5,6 +5,7 @@ import type { MovingKind } from '../../../kernels/solvers/dynamics/carriers.ts';
 import { spinning } from '../../../kernels/solvers/dynamics/spin.ts';
 import { energyKind } from '../../../kernels/solvers/energy-part.ts';
 import type { Kinematics, PartKind, PartShape } from '../../../kernels/solvers/parts.ts';
+import type { EnvelopeLayout } from '../../algebra/envelope.ts';
 import {
   combine,
   div,
@@ -222,7 +223,10 @@ export function movingKinds({ groups }: MixedSystem, kinematics: Kinematics): Mo
 }
 
 /** In space a free straight rod without rotary inertia can twist against nothing. These name where to give it a little. */
-export function slackArguments({ job, kinds, envelope, numbering, elements }: MixedSystem): Arguments {
+export function slackArguments(
+  { job, kinds, numbering, elements }: MixedSystem,
+  storage: Pick<EnvelopeLayout, 'place'>,
+): Arguments {
   const { backend, model } = job;
   const loose = model.action === 'space' ? mechanismFlags(model) : ZERO;
   const twisting = (isZero(loose) ? [] : elements).map(({ records: { mass, geometry } }) => {
@@ -238,7 +242,7 @@ export function slackArguments({ job, kinds, envelope, numbering, elements }: Mi
   const places = indices(!isZero(slack) ? numbering.equations : 0).filter((i) => kinds[i] === KINDS.rotation);
   return {
     slack: pack(backend, [slack], 1),
-    slackPlaces: backend.table(places.map((i) => envelope.starts[i])),
-    slackCount: places.length,
+    slackPlaces: backend.table(places.map((i) => storage.place(i, i))),
+    slackPlacesCount: places.length,
   };
 }

@@ -44,12 +44,15 @@ export interface Search {
   readonly still: number;
 }
 
-let scratch = new Float64Array(0);
+let scratch = { order: -1, vectors: [] as Float64Array[], matrices: [] as Float64Array[], ranks: new Int32Array(0) };
 
-function workspace(order: number): Float64Array[] {
-  if (scratch.length < 2 * order * (order + 1)) scratch = new Float64Array(8 * order * (order + 1));
-  const ends = [0, order, 2 * order, order * (order + 2), 2 * order * (order + 1)];
-  return [0, 1, 2, 3].map((i) => scratch.subarray(ends[i], ends[i + 1]));
+/** Two vectors and two matrices of at least this order, with whatever their last user left. */
+function workspace(least: number): typeof scratch {
+  if (scratch.order >= least) return scratch;
+  const order = 2 * least;
+  const pair = (length: number): Float64Array[] => [new Float64Array(length), new Float64Array(length)];
+  scratch = { order, vectors: pair(order), matrices: pair(order * order), ranks: new Int32Array(order) };
+  return scratch;
 }
 
 /** The size of what the operator makes of a vector outside the space. `last(i)` is its i-th coefficient from the end. */
@@ -70,12 +73,13 @@ const isExhausted = (projection: Projection): boolean => residualOf(projection, 
 export function symmetricModes(projection: Projection, search: Search): Mode[] | undefined {
   const { wanted, shift, vectors, still, rigidMotions } = search;
   const { order: n, block, entry } = projection;
-  const [μ, beside, Z, A] = workspace(n);
+  const { vectors: diagonals, matrices, ranks } = workspace(n);
+  const [μ, beside, Z, A] = [diagonals[0], diagonals[1], matrices[0], matrices[1]];
   const rows = vectors === 'none' ? block : n;
-  Z.fill(0, 0, rows * n);
+  for (let i = 0; i < rows * n; i++) Z[i] = 0;
   for (let row = 0; row < rows; row++) Z[row * n + n - rows + row] = 1;
   if (block > 1) {
-    A.fill(0);
+    A.fill(0, 0, n * n);
     for (let j = 0; j < n; j++) for (let i = j; i < n && i <= j + block; i++) A[i * n + j] = A[j * n + i] = entry(i, j);
     toHessenberg(A, n, Z, rows);
   }
@@ -85,7 +89,6 @@ export function symmetricModes(projection: Projection, search: Search): Mode[] |
   }
   tridiagonalEigenvalues(μ, beside, n, Z, rows);
 
-  const ranks: number[] = [];
   for (let i = 0; i < n; i++) {
     let place = i;
     for (; place > 0 && μ[ranks[place - 1]] < μ[i]; place--) ranks[place] = ranks[place - 1];
@@ -107,7 +110,7 @@ export function symmetricModes(projection: Projection, search: Search): Mode[] |
     const squared = shift + 1 / μ[j];
     const rigid = Math.abs(squared) < still * still && found < rigidMotions;
     if (rigid) found++;
-    const coefficients = vectors === 'none' ? undefined : Float64Array.from(ranks, (_, i) => Z[i * n + j]);
+    const coefficients = vectors === 'none' ? undefined : Float64Array.from({ length: n }, (_, i) => Z[i * n + j]);
     modes.push({ squared: rigid ? 0 : squared, grows: squared < 0 && !rigid, coefficients });
   }
   return modes;
@@ -119,10 +122,10 @@ export function generalModes(
   { wanted, shift, still, rigidMotions }: Search,
 ): Mode[] | undefined {
   const { order: n, block, entry } = projection;
-  const [, , H, A] = workspace(n);
-  A.fill(0);
+  const [H, A] = workspace(n).matrices;
+  A.fill(0, 0, n * n);
   for (let j = 0; j < n; j++) for (let i = 0; i < n && i <= j + block; i++) A[i * n + j] = entry(i, j);
-  H.set(A);
+  H.set(A.subarray(0, n * n));
   toHessenberg(H, n);
   const { re, im } = hessenbergEigenvalues(H, n);
   if (re.some(Number.isNaN)) return undefined;

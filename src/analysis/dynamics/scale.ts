@@ -1,25 +1,29 @@
 // The size of a model's lowest frequencies, before any is known.
-import { add, div, type Grid, mul, ONE, reducePoints, scalar, ZERO, zip } from '../../algebra/grid.ts';
+import { add, at, div, type Grid, ONE, scalar, ZERO, zeros, zip } from '../../algebra/grid.ts';
 import { lawOf } from '../../model/rod-section.ts';
-import { plus } from '../../model/vectors.ts';
 import type { MixedSystem } from '../mixed/system.ts';
 import { softest } from '../mixed/units.ts';
 
-const TURNING = ['inertia33', 'inertia44', 'inertia55'];
+const DENSITIES = ['mass', 'inertia33', 'inertia44', 'inertia55'];
+
+/** Over a member's stations, of which the Gauss points and the samples each cover the length once. */
+function integral(density: Grid, length: Grid, stations: number): Grid {
+  const total = zeros(1, Math.max(density.lanes, length.lanes));
+  for (let station = 0; station < stations; station++) {
+    for (let lane = 0; lane < total.lanes; lane++)
+      total.data[lane] += 0.5 * at(density, station, lane) * at(length, station, lane);
+  }
+  return total;
+}
 
 /** EI / (mass × length³) with the softest member's EI: a twelfth of a cantilever's lowest ω². Fails cases without mass. */
 export function squaredFrequencyScale({ job, elements, joints }: MixedSystem): Grid {
   const { model, discretisation } = job;
-  const spread = elements.map(({ records: { mass, geometry } }) => {
-    const density = ['mass', ...TURNING].map((name) => mass[name] ?? ZERO).reduce(plus);
-    // The Gauss points and the samples each cover the length once.
-    return mul(
-      reducePoints(mul(density, geometry.length), (a, b) => a + b, 0),
-      0.5,
-    );
-  });
+  const spread = elements.flatMap(({ records: { mass, geometry }, stationCount = 0 }) =>
+    DENSITIES.flatMap((name) => (mass[name] ? [integral(mass[name], geometry.length, stationCount)] : [])),
+  );
   const points = joints.masses.map((parts) => parts?.records.part.mass ?? ZERO);
-  const total = [...spread, ...points].reduce((a, b) => add(a, b));
+  const total = [...spread, ...points].reduce((a, b) => add(a, b), ZERO);
   model.batch.require(
     total,
     (mass) => mass > 0,

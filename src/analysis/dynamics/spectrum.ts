@@ -166,7 +166,7 @@ export class ModeSearch {
       const least = Math.min(...open.map((lane) => Math.min(limits[lane], this.#least(spectra[lane]))));
       let size = nextSize(made);
       while (size < least) size = nextSize(size);
-      pencil.extend(open, basis, made, size - made);
+      pencil.extend(open, made, size - made);
       made = size;
       const due = open.filter((lane) => made >= Math.min(limits[lane], this.#least(spectra[lane])));
       const converged = due.filter((lane) => this.#extract(basis, lane, made));

@@ -64,7 +64,7 @@ export class Stepper {
     this.#arguments = {
       ...system.arguments,
       ...Object.fromEntries(scratch),
-      ...slackArguments(system),
+      ...slackArguments(system, system.envelope),
       ...{ kept: this.#kept, status: this.#status, record: this.record, hub: this.hub },
       ...{ matrix: ownBlock(job, stored), spare: backend.allocate(stored, 1), stored, entries: envelope.size },
       ...{ recorded: backend.table(places), recordedCount: places.length },
