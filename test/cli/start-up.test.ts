@@ -1,6 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { createContext, runInContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../scratch.ts';
 import { CLI } from './command.ts';
@@ -36,4 +38,14 @@ test('the bundles run from their bytecode, and without any the results are the s
   const bare = runWithSpy(join(folder, 'dist/cli.js'), folder);
   expect(bare.bundles.filter((line) => !line.endsWith(' compiled'))).toEqual([]);
   expect(bare.table).toBe(built.table);
+});
+
+test("in a sandbox, such as Jest's, the bundles make the sandbox's own objects", () => {
+  const loader = resolve('dist/load.cjs');
+  const require = createRequire(loader);
+  const host = { process, Buffer, URL, TextEncoder, TextDecoder, performance };
+  const sandbox = createContext({ ...host, require, module: {}, __dirname: resolve('dist') });
+  runInContext(readFileSync(loader, 'utf8'), sandbox);
+  const library = readdirSync('dist/parts').find((name) => /^index-.*\.js$/.test(name));
+  expect(runInContext(`module.exports.load('./${library}').StudyError.prototype instanceof Error`, sandbox)).toBe(true);
 });
