@@ -7,10 +7,12 @@ import { Script } from 'node:vm';
 import { cacheOf } from './load.cjs';
 
 const folder = process.argv[2];
-for (const filename of readdirSync(folder).map((name) => join(folder, name))) {
+for (const name of readdirSync(folder)) {
+  const file = join(folder, name);
   setFlagsFromString('--no-lazy');
-  const script = new Script(readFileSync(filename, 'utf8'), { filename });
+  // The cache keeps this name, and stack traces give it wherever the package is installed.
+  const script = new Script(readFileSync(file, 'utf8'), { filename: `arcsweep/dist/parts/${name}` });
   // A cache records the flags at its making, which must be those at its use.
   setFlagsFromString('--lazy');
-  writeFileSync(cacheOf(filename), script.createCachedData());
+  writeFileSync(cacheOf(file), script.createCachedData());
 }

@@ -49,3 +49,8 @@ test("in a sandbox, such as Jest's, the bundles make the sandbox's own objects",
   const library = readdirSync('dist/parts').find((name) => /^index-.*\.js$/.test(name));
   expect(runInContext(`module.exports.load('./${library}').StudyError.prototype instanceof Error`, sandbox)).toBe(true);
 });
+
+test('the bytecode does not name the folder in which it was built', () => {
+  const naming = (name: string) => readFileSync(join('dist/parts', name)).includes(resolve('dist'));
+  expect(readdirSync('dist/parts').filter(naming)).toEqual([]);
+});
