@@ -88,15 +88,23 @@ export interface Setting {
   readonly whileTracing?: boolean;
 }
 
+/** A formula under check, with all that its names may refer to. */
+interface Context {
+  readonly formula: Formula;
+  readonly model: ResultModel;
+  readonly setting: Setting;
+}
+
 export function checkResult(formula: Formula, model: ResultModel, setting: Setting, node = formula.expression): void {
   const columns = [...setting.outputs, ...(setting.values ?? [])].map(({ name }) => name);
   const builtIn = model.members.length > 0 ? [...TOTALS, ...(setting.along ? FIELDS : [])] : [];
+  const context = { formula, model, setting };
   const vocabulary: Vocabulary = {
     names: [...columns, ...builtIn],
     functions: [...FUNCTIONS.keys(), ...Object.keys(SECTION_FUNCTIONS)],
     accept(inner) {
-      if (inner.kind === 'call') return checkCall(inner.name, inner.args, formula, model, setting);
-      if (inner.kind === 'name') return checkName(inner.name, builtIn.includes(inner.name), formula, model, setting);
+      if (inner.kind === 'call') return checkCall(inner.name, inner.args, context);
+      if (inner.kind === 'name') return checkName(inner.name, builtIn.includes(inner.name), context);
       checkPath(inner.parts, formula, model);
       return true;
     },
@@ -104,9 +112,9 @@ export function checkResult(formula: Formula, model: ResultModel, setting: Setti
   checkNames(formula, model.parameters, vocabulary, node);
 }
 
-function checkName(name: string, builtIn: boolean, { place }: Formula, model: ResultModel, setting: Setting): boolean {
+function checkName(name: string, builtIn: boolean, { formula, model, setting }: Context): boolean {
   const fail = (cause: string, cure: string): never => {
-    throw new StudyError(place, `"${name}" ${cause}`, cure);
+    throw new StudyError(formula.place, `"${name}" ${cause}`, cure);
   };
   const find = (columns: readonly OutputSpec[] = []) => columns.find((column) => column.name === name);
   const [output, value, parameter] = [find(setting.outputs), find(setting.values), model.parameters.get(name)];
@@ -188,13 +196,7 @@ function requireStructure(call: string, { members }: ResultModel, place: Place):
 }
 
 /** `stiffness(4, 5)` along a member, or `root.stiffness(4, 5)` at a point. False for any other call. */
-function checkSectionResult(
-  call: string,
-  args: readonly Expression[],
-  formula: Formula,
-  model: ResultModel,
-  setting: Setting,
-): boolean {
+function checkSectionResult(call: string, args: readonly Expression[], { formula, model, setting }: Context): boolean {
   const { place } = formula;
   const parts = call.split('.');
   const name = parts.pop() ?? '';
@@ -221,14 +223,7 @@ function checkSectionResult(
   return true;
 }
 
-function checkArgument(
-  name: string,
-  kind: Argument,
-  arg: Expression,
-  formula: Formula,
-  model: ResultModel,
-  setting: Setting,
-): void {
+function checkArgument(name: string, kind: Argument, arg: Expression, { formula, model, setting }: Context): void {
   const { place } = formula;
   const word = arg.kind === 'number' ? arg.word : undefined;
   if (kind === 'kind') {
@@ -250,17 +245,12 @@ function checkArgument(
   }
 }
 
-function checkCall(
-  name: string,
-  args: readonly Expression[],
-  formula: Formula,
-  model: ResultModel,
-  setting: Setting,
-): boolean {
-  const { place } = formula;
+function checkCall(name: string, args: readonly Expression[], context: Context): boolean {
   const signature = FUNCTIONS.get(name);
-  if (!signature) return checkSectionResult(name, args, formula, model, setting);
+  if (!signature) return checkSectionResult(name, args, context);
 
+  const { formula, model, setting } = context;
+  const { place } = formula;
   const { takes, least, analyses } = signature;
   const arity: Arity = [least, takes.length];
   requireStructure(name, model, place);
@@ -286,6 +276,6 @@ function checkCall(
   if (name === 'critical' && model.analysis === 'dynamic-buckling' && !ofFactor) {
     throw new StudyError(place, 'dynamic buckling finds the critical factor alone', 'Write critical(factor)');
   }
-  for (const [i, arg] of args.entries()) checkArgument(name, takes[i], arg, formula, model, setting);
+  for (const [i, arg] of args.entries()) checkArgument(name, takes[i], arg, context);
   return true;
 }
