@@ -1,9 +1,10 @@
 // --plugin: the one way in which the command line runs a user's code.
-import { existsSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { StudyError } from '../study/fault.ts';
-import { type DefinedElement, type ElementDefinition, traceElement } from '../study/own-elements.ts';
+import { type DefinedElement, type ElementDefinition, lineIn, traceElement } from '../study/own-elements.ts';
 
 export const PLUGIN_OPTION = [
   '--plugin <file>',
@@ -11,18 +12,35 @@ export const PLUGIN_OPTION = [
   (path: string, earlier: readonly string[] = []): string[] => [...earlier, path],
 ] as const;
 
+/** A module's SyntaxError does not say where it is. Node's check does, and runs none of the file. */
+const syntaxReport = (file: string): string =>
+  spawnSync(process.execPath, ['--check', resolve(file)], { encoding: 'utf8' }).stderr ?? '';
+
+function cureFor(message: string, code: string | undefined): string {
+  if (code === 'ERR_UNKNOWN_FILE_EXTENSION' || /token 'export'|import statement outside/.test(message))
+    return 'Write it in JavaScript, in a file that ends in .mjs';
+  if (message.includes("package 'arcsweep'"))
+    return 'Install arcsweep in this project, or export a plain definition, which needs no import';
+  return 'Correct it';
+}
+
+function loadFault(error: unknown, file: string): StudyError {
+  const { message = String(error), code, stack = '' } = (error ?? {}) as NodeJS.ErrnoException;
+  const line = lineIn(stack, file) ?? (error instanceof SyntaxError ? lineIn(syntaxReport(file), file) : undefined);
+  if (error instanceof StudyError) {
+    const { key } = error.place;
+    return new StudyError({ file, line }, key ? `${key}: ${error.reason}` : error.reason, error.cure);
+  }
+  return new StudyError({ file, line }, `the plugin did not load: ${message.split('\n')[0]}`, cureFor(message, code));
+}
+
 async function exportOf(file: string): Promise<ElementDefinition | ElementDefinition[] | undefined> {
-  if (!existsSync(file))
+  if (!existsSync(file) || statSync(file).isDirectory())
     throw new StudyError({ file }, 'there is no such plugin', 'Give the path of a JavaScript module');
   try {
     return (await import(pathToFileURL(resolve(file)).href)).default;
   } catch (error) {
-    const { message = String(error), code } = (error ?? {}) as NodeJS.ErrnoException;
-    const cure =
-      code === 'ERR_UNKNOWN_FILE_EXTENSION' || message.includes("token 'export'")
-        ? 'Write it in JavaScript, in a file that ends in .mjs'
-        : 'Correct it; a plugin that exports a plain definition needs no import';
-    throw new StudyError({ file }, `the plugin did not load: ${message.split('\n')[0]}`, cure);
+    throw loadFault(error, file);
   }
 }
 

@@ -1,5 +1,6 @@
 // Users' elements. A definition is traced once; from then on it is data, which travels with the study as one of its files.
 import { createHash } from 'node:crypto';
+import { unescape as unescapeUrl } from 'node:querystring';
 import { ANALYSES, type Element, PROPERTIES, type Property } from '../../kernels/elements/element.ts';
 import { ELEMENTS } from '../../kernels/elements/index.ts';
 import {
@@ -103,6 +104,13 @@ function checkedSection(result: OwnSection, place: Place): OwnSection {
   );
 }
 
+/** The first line of `file` that a stack trace names, by path or by URL. */
+export function lineIn(stack: string, file: string): number | undefined {
+  const name = `/${file.split(/[\\/]/).at(-1)}:`;
+  const line = unescapeUrl(stack).replaceAll('\\', '/').split(name)[1]?.match(/^\d+/)?.[0];
+  return line ? Number(line) : undefined;
+}
+
 function graphOf({ nodes, section }: ElementDefinition, action: OwnAction, file: string): Graph {
   const place = { file, key: 'section' };
   if (typeof section !== 'function')
@@ -113,9 +121,8 @@ function graphOf({ nodes, section }: ElementDefinition, action: OwnAction, file:
   } catch (error) {
     if (error instanceof StudyError) throw error;
     const { message = String(error), stack = '' } = (error ?? {}) as Error;
-    const line = stack.split(`${file.split(/[\\/]/).at(-1)}:`)[1]?.match(/^\d+/)?.[0];
     const cure = 'Correct it; numbers are traced, so calculate with their methods and the tools, not with + or Math';
-    throw new StudyError({ ...place, line: line ? Number(line) : undefined }, `it threw "${message}"`, cure);
+    throw new StudyError({ ...place, line: lineIn(stack, file) }, `it threw "${message}"`, cure);
   }
   if (graph.steps.length > MOST_STEPS)
     throw new StudyError(place, `it takes ${graph.steps.length} operations`, `Keep it under ${MOST_STEPS}`);

@@ -1,5 +1,6 @@
 // Follows docs/own-element.md.
 import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { checkElement } from '../../src/analysis/properties/index.ts';
@@ -44,6 +45,23 @@ test("the manual's element runs from the command line, and is the built-in two-n
   const changed = await arcsweep(...call, '--plugin', 'steady.mjs', '--resume');
   expect(changed).toMatchObject({ status: 2, stderr: expect.stringContaining('element:steady') });
 }, 60_000);
+
+test.each([
+  ['a syntax error', plugin.replace('turn = ', 'turn = = '), /^error: my one.mjs:6: .*token '='\. Correct it\.\n$/],
+  ['an error as it loads', `\nnope();\n${plugin}`, /^error: my one.mjs:2: .*nope is not defined/],
+  ['an error as it is traced', plugin.replace('inverse', 'inv'), /^error: my one.mjs:6: it threw/],
+  ['an import that is not installed', `import 'arcsweep';\n${plugin}`, /Install arcsweep in this project/],
+  [
+    'a definition that is refused',
+    `import { defineElement } from '${pathToFileURL('dist/index.js')}';\ndefineElement({ name: 'a', nodes: 9 });`,
+    /^error: my one.mjs:2: nodes: an element cannot have 9 nodes\. Give a count from 2 to 5\.\n$/,
+  ],
+])('a plugin with %s is told where or how to mend it', async (_, text, message) => {
+  const { arcsweep } = workspace({ 'my one.mjs': text, 'bend.yaml': bend });
+  const { status, stderr } = await arcsweep('check', 'bend.yaml', '--plugin', 'my one.mjs');
+  expect(stderr).toMatch(message);
+  expect(status).toBe(2);
+});
 
 // bench/trials/elements.js checks the sound element.
 test('the check finds the fault that the manual suggests', async () => {
