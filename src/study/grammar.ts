@@ -32,12 +32,17 @@ type Slot<R> = InputOf<R> | `$${string}`;
 
 const slot = (rule: AnyRule): object => ({ anyOf: [rule.json, { type: 'string', pattern: '^\\$' }] });
 
+const MOST_QUOTED = 60;
+
+/** A file that is no study, such as a CSV table, reads as one long text. */
+const excerpt = (text: string): string => (text.length > MOST_QUOTED ? `${text.slice(0, MOST_QUOTED)}…` : text);
+
 function mismatch(written: Node, node: Node, expected: string): StudyError {
   const subject = subjectAt(written.place);
   if (node.kind === 'scalar' && node.value === null) {
     return new StudyError(node.place, `${subject} has no value`, `Give ${expected}`);
   }
-  const found = node.kind === 'scalar' ? `"${node.text}"` : node.kind === 'list' ? 'a list' : 'a set of keys';
+  const found = node.kind === 'scalar' ? `"${excerpt(node.text)}"` : node.kind === 'list' ? 'a list' : 'a set of keys';
   if (written === node) return new StudyError(node.place, `${subject} is ${found}`, `Give ${expected}`);
   return new StudyError(
     written.place,
@@ -99,11 +104,16 @@ function requireIdentifier({ text, place }: Scalar): string {
   throw new StudyError(place, `"${text}" cannot be a name`, cure);
 }
 
-export function keyword<const Word extends string>(what: string, words: readonly Word[]) {
+/** `cure` is for an unknown word. */
+export function keyword<const Word extends string>(
+  what: string,
+  words: readonly Word[],
+  cure = (text: string) => didYouMean(text, words),
+) {
   return scalarRule<Word, Word>(listed(words), { enum: words }, (node) => {
     const word = matchIgnoringCase(node.text, words);
     if (word) return word;
-    throw new StudyError(node.place, `"${node.text}" is not a known ${what}`, didYouMean(node.text, words));
+    throw new StudyError(node.place, `"${node.text}" is not a known ${what}`, cure(node.text));
   });
 }
 

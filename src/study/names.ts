@@ -64,7 +64,7 @@ export function checkNames(
   }
   const { name } = node;
   if (node.kind === 'call') {
-    const functions = [...MATH_FUNCTIONS.keys(), 'table', ...(vocabulary.functions ?? [])];
+    const functions = [...new Set([...MATH_FUNCTIONS.keys(), 'table', ...(vocabulary.functions ?? [])])];
     const cure =
       name === 'ln' ? 'Write log()' : didYouMean(name, functions, `The functions here are ${functions.join(', ')}`);
     throw new StudyError(place, `unknown function "${name}" in "${text}"`, cure);

@@ -182,6 +182,9 @@ function checkPath(parts: readonly string[], { place }: Formula, { members, supp
       `Write it as in ${path}(${SECTION_FUNCTIONS[quantity].example})`,
     );
   }
+  if (quantity === 'stress') {
+    throw new StudyError(place, 'a point has no quantity "stress"', 'Use maxAlong(stress), or a series over s');
+  }
   if (!POINT_QUANTITIES.includes(quantity)) {
     throw new StudyError(place, `a point has no quantity "${quantity}"`, didYouMean(quantity, POINT_QUANTITIES));
   }

@@ -71,6 +71,9 @@ class YamlReader {
         const own = this.#place(remark.index, this.#rootKey);
         throw new StudyError(own, 'neither YAML nor JSON has // comments', 'Start a comment with #');
       }
+      const line = this.#text.split('\n')[(place.line ?? 0) - 1] ?? '';
+      const joined = /^[ -]*([\p{L}_][\p{L}\d_]*:)[^\s:]/u.exec(line);
+      if (joined) throw new StudyError(place, `"${joined[1]}" runs into its value`, 'Put a space after the colon');
       const cure =
         code === 'TAB_AS_INDENT'
           ? 'Indent with spaces'

@@ -52,3 +52,20 @@ test.each(['parameters: { a: [0, 45 deg] }', 'parameters: { a: { linear: [0, 90d
     expect(read('a / (1 deg)').outputs).toEqual(['b']);
   },
 );
+
+test.each([
+  [{ analysis: 'nonlinear' }, /analysis\. For large displacements use static/],
+  [{ member: { element: 'steady' } }, /with --plugin/],
+  [{ outputs: { top: 'root.stress' } }, /Use maxAlong\(stress\)/],
+  [{ summary: { all: { values: { a: 'avg(w)' } } } }, /stdev, quantile/],
+])('the cure for %j leads to what was meant', (slip, cure) => {
+  expect(refusal(() => readStudy(cantilever(slip)))).toMatch(cure);
+});
+
+test('a key with no space after its colon is told so', () => {
+  expect(refusal(() => readYamlStudy('parameters:\n  a: 1\n  b:2\n  c: 3'))).toMatch(/:3: "b:" .* Put a space/);
+});
+
+test('a table given as the study is not quoted whole', () => {
+  expect(refusal(() => readYamlStudy('1,2,3\n'.repeat(1000))).length).toBeLessThan(400);
+});

@@ -1,8 +1,13 @@
 // The keys of the analysis and of what it gives.
 import { ANALYSES } from '../../../kernels/elements/element.ts';
 import { each, either, fields, identifier, keyword, named, numeric, type OutputOf, pair, text } from '../grammar.ts';
+import { didYouMean } from '../suggest.ts';
 
-const ANALYSIS_TYPE = keyword('analysis', ANALYSES);
+const ANALYSIS_TYPE = keyword('analysis', ANALYSES, (text) =>
+  /^non.?linear/i.test(text)
+    ? 'For large displacements use static, or path to go past a limit point'
+    : didYouMean(text, ANALYSES),
+);
 
 const DAMPING = fields({
   ...each(['mass', 'stiffness'], numeric),

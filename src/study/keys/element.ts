@@ -4,12 +4,16 @@ import type { Element } from '../../../kernels/elements/element.ts';
 import { ELEMENTS } from '../../../kernels/elements/index.ts';
 import { each, either, fields, keyword, type Origin, type Rule, unread } from '../grammar.ts';
 import { ownElements } from '../own-elements.ts';
+import { didYouMean } from '../suggest.ts';
 
 /** Not an element, but the request to choose one. */
 export const AUTO = 'auto';
 
-const typeAmong = (own: readonly Element[]) =>
-  keyword('element', [AUTO, ...[...ELEMENTS, ...own].map(({ name }) => name)]);
+const typeAmong = (own: readonly Element[]) => {
+  const names = [AUTO, ...[...ELEMENTS, ...own].map(({ name }) => name)];
+  const advice = 'Load an element of your own with --plugin, or with the option "elements" of run()';
+  return keyword('element', names, (text) => `${didYouMean(text, names)}. ${advice}`);
+};
 const ELEMENT_TYPE: Rule<string, string> = {
   ...typeAmong([]),
   read: (node, reader) => typeAmong(ownElements(reader)).read(node, reader),
