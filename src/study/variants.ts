@@ -11,6 +11,7 @@ import { ascending } from './parameters.ts';
 import { isSweepKey, STUDY } from './schema.ts';
 import type { Variant } from './spec.ts';
 import { supportSpec } from './supports.ts';
+import { idleOutput } from './unloaded.ts';
 import { type StudyContext, VariantReader } from './variant-reader.ts';
 
 /** With more variants than this, only enough are checked at first to meet every value of every axis. */
@@ -104,7 +105,7 @@ export class Variants {
         'Give every choice the same names, in the same order',
       );
     }
-    return {
+    const variant: Variant = {
       members,
       plane: study.plane ?? false,
       supports,
@@ -118,6 +119,12 @@ export class Variants {
       physicalAxes: ascending(reader.physicalAxes),
       supportsPlace: study.origin.of('supports'),
     };
+    const idle = !study.loads && idleOutput(variant, (name) => reader.parameters.get(name) !== undefined);
+    if (idle) {
+      const cause = `"${idle.name}" reads the response to the loads, but the study has none`;
+      reader.notices.add(idle.formula.place, cause, 'Add "loads", or write loads: [] if none are meant');
+    }
+    return variant;
   }
 }
 

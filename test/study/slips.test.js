@@ -69,3 +69,15 @@ test('a key with no space after its colon is told so', () => {
 test('a table given as the study is not quoted whole', () => {
   expect(refusal(() => readYamlStudy('1,2,3\n'.repeat(1000))).length).toBeLessThan(400);
 });
+
+test.each([
+  [{}, true],
+  [{ outputs: { top: 'maxAlong(stress)' } }, true],
+  [{ loads: [] }, false],
+  [{ outputs: { L: 'length', EI: 'root.stiffness(5, 5)', far: 'tip.x' } }, false],
+  [{ parameters: { N: 2 }, outputs: { T: 'N * length', twice: '2 * T' } }, false],
+  [{ supports: { root: 'fixed', tip: { uz: 0.1 } } }, false],
+])('forgotten loads draw a notice: %j', (study, noticed) => {
+  const { notices } = readStudy(cantilever({ loads: undefined, ...study }));
+  expect(notices.join().includes('the study has none')).toBe(noticed);
+});
