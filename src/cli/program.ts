@@ -1,6 +1,7 @@
 // The commands and their options.
 import { Command, CommanderError, Option } from 'commander';
 import { PRODUCT } from '../results/manifest.ts';
+import { didYouMean } from '../study/suggest.ts';
 import { hidePasswords } from '../sweep/queue/address.ts';
 import { CASE_TIMEOUT_SECONDS } from '../sweep/retry.ts';
 import { BACKENDS } from '../sweep/sweep.ts';
@@ -48,6 +49,11 @@ export function program(): Command {
     .addHelpText('after', STATUSES)
     .configureOutput({ outputError: (text, write) => write(hidePasswords(text)) })
     .exitOverride();
+  root.on('command:*', ([word]: string[]) => {
+    const names = root.commands.map((command) => command.name());
+    const cure = /\.(ya?ml|json)$/.test(word) ? `To solve it, write arcsweep run ${word}` : didYouMean(word, names);
+    root.error(`error: unknown command '${word}'. ${cure}.`);
+  });
 
   addInit(root);
   addCheck(studyCommand(root, 'check', 'validate a study, count its cases and estimate time and disk'));

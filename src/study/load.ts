@@ -1,4 +1,5 @@
 // The way in: from a file or an object to a checked study.
+import { existsSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import { type CaseFile, readCaseFile } from './case-file.ts';
 import { Cases } from './cases.ts';
@@ -53,8 +54,15 @@ export function readStudy(input: string | object, { overrides = [], folder = '.'
     return build({ file: OBJECT_FILE, folder: resolve(folder), content: { object }, overrides, files }, true);
   }
   const path = resolve(folder, input);
-  const text = readText(path, { file: input }, 'Give the path of a YAML or JSON study', MOST_STUDY_BYTES);
+  const text = readText(path, { file: input }, cureForPath(input, folder), MOST_STUDY_BYTES);
   return build({ file: input, folder: dirname(path), content: { text }, overrides, files }, true);
+}
+
+function cureForPath(input: string, folder: string): string {
+  const stems = [input, input.replace(/\.(ya?ml|json)$/, '')];
+  const names = stems.flatMap((stem) => ['yaml', 'yml', 'json'].map((extension) => `${stem}.${extension}`));
+  const meant = names.find((name) => name !== input && existsSync(resolve(folder, name)));
+  return `${meant ? `Did you mean "${meant}"? ` : ''}Give the path of a YAML or JSON study`;
 }
 
 /** The same study again, without touching the disk. */

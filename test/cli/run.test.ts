@@ -199,3 +199,13 @@ test.each([
   await expect(root.parseAsync(call.split(' '), { from: 'user' })).rejects.toMatchObject({ exitCode: 1 });
   expect(said).toMatch(message);
 });
+
+test.each([
+  ['a.yaml --force', 'write arcsweep run a.yaml'],
+  ['rnu a.yaml', 'Did you mean "run"?'],
+  ['run a', 'Did you mean "a.yaml"?'],
+  ['check a.yml', 'Did you mean "a.yaml"?'],
+])('arcsweep %s is told the call that was meant', async (call, cure) => {
+  const { arcsweep } = workspace({ 'a.yaml': SQUARES });
+  expect(await arcsweep(...call.split(' '))).toMatchObject({ status: 2, stderr: expect.stringContaining(cure) });
+});
