@@ -54,6 +54,13 @@ describe.skipIf(!BROWSER)('the page', () => {
     expect(complaints).toEqual([]);
   });
 
+  test('keeps a number on one line beside a long formula', async () => {
+    const outputs = { small: '1.3431005e-8 * x', long: Array(30).fill('x').join(' + ') };
+    const { page } = await open(browser, savePage(await reportOn({ parameters: { x: [1, 3] }, outputs })));
+    const numbers = page.locator('aside td.number span');
+    expect(await numbers.evaluateAll((spans) => spans.map((span) => span.getClientRects().length))).toEqual([1, 1, 1]);
+  });
+
   test('keeps the names in a study and a case file as text, in the page, the SVG file and the CSV', async () => {
     const [tag, formula] = ['</script><b>x</b>&amp;', '=1+1'];
     const space = workspace({

@@ -53,8 +53,8 @@ thead th { position: sticky; top: 0; background: var(--paper) }
 td.number, th.number { text-align: right; white-space: nowrap }
 aside table { width: 100%; margin: 8px 0 }
 aside td:first-child { overflow-wrap: anywhere; min-width: 14ch }
-aside td.number { padding-right: 0; white-space: normal }
-.words { overflow-wrap: anywhere }
+aside td.number { padding-right: 0 }
+.words { white-space: normal; overflow-wrap: anywhere }
 pre span { display: inline-block; max-width: 100% }
 .single aside table { width: auto; min-width: min(420px, 100%) }
 pre { margin: 6px 0; padding: 8px 10px; border-radius: 5px; background: var(--desk); font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere }
