@@ -70,6 +70,11 @@ function difference(study: Study, rows: readonly Row[], others: readonly Row[]):
 
 const percent = (fraction: number): string => `${Math.round(100 * fraction)}%`;
 
+export function mostGain(cpuShare: number): string {
+  const gain = (1 / cpuShare).toFixed(1);
+  return Number(gain) > 1 ? `${gain} times` : 'none';
+}
+
 function gpuCells({ run: { cases }, gpuTraffic }: Timing): string[] {
   if (!gpuTraffic) return new Array<string>(5).fill(EMPTY);
   const { bytesUp, bytesDown, dispatches, roundTrips } = gpuTraffic;
@@ -123,7 +128,7 @@ export async function bench(paths: readonly string[], flags: BenchFlags): Promis
       study,
       Math.min(study.size, 16_384, Math.max(COMPARED, Math.ceil((SHARE_SECONDS * base.rate) / workers))),
     );
-    shares.push([study.name, percent(share), `${(1 / share).toFixed(1)} times`]);
+    shares.push([study.name, percent(share), mostGain(share)]);
   }
 
   const machine = `${process.platform} ${process.arch}, ${cpus()[0]?.model.trim() ?? 'unknown CPU'}`;

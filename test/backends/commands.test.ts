@@ -1,5 +1,6 @@
 // doctor, bench, and the refusal of a back end that is not there.
 import { expect, test } from 'vitest';
+import { mostGain } from '../../src/cli/bench.ts';
 import { CLI, workspace } from '../cli/command.ts';
 import { describeOnGpu } from './adapter.ts';
 import { bentCantilever } from './studies.ts';
@@ -25,6 +26,10 @@ test.runIf(process.platform === 'linux')(
     expect(folder.list('.')).toEqual(['a.json']);
   },
 );
+
+test('bench does not call a loss a gain', () => {
+  expect([0.5, 0.99, 2].map(mostGain)).toEqual(['2.0 times', 'none', 'none']);
+});
 
 describeOnGpu('commands with a GPU', () => {
   test('doctor finds all four back ends', async () => {
