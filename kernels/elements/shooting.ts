@@ -1,12 +1,14 @@
 // Horák, La Malfa Ribolla and Jirásek's planar rod: geometrically exact, extensible, rigid in shear.
-import { cross, minus, type Pair, plus, swing, times, turned } from '../language/plane.ts';
-import { dot, type Real, real } from '../language/real.ts';
+import { cross, minus, type Pair, plus, products, swing, times, turned } from '../language/plane.ts';
+import { dot, type Real, real, sum } from '../language/real.ts';
 import { PlaneRotation } from '../language/rotation.ts';
 import { type Turn, turn } from '../language/trigonometry.ts';
 import type { Vec } from '../language/vector.ts';
 import { type Element, type ShotFormulation, STATICS, type Step, strained } from './element.ts';
 import { reachesOf, rungeKutta } from './runge-kutta.ts';
 import { loadsOn, type Station } from './station.ts';
+
+const SIMPSON = [1 / 6, 2 / 3, 1 / 6];
 
 const flat = ([x, y]: Vec): Pair => [x, y];
 const tangentOf = ({ axes }: Station, R: Turn): Pair => plus(flat(axes[0]), swing(R, flat(axes[0])));
@@ -29,39 +31,39 @@ function loading(station: Station, { angle }: Turn, arm: Pair) {
 
 /**
  * Nyström's fourth-order step. Where the force is constant and only the moment bends, θ obeys a second-order equation, and
- * three stages do better than the classical four.
+ * three stages do better than the classical four. Each waits for the one before, so all that can be is worked out ahead.
  */
 function nystrom([ux, uy, θ, Fx, Fy, M]: readonly Real[], step: Step): Real[] {
   const { stations } = step;
-  const reaches = reachesOf(stations);
-  const turning = (i: number, moment: Real): Real =>
-    strains(step, stations[i], real(0), moment).κ.mul(stations[i].length);
+  const reaches = reachesOf(stations).map(flat);
+  const F: Pair = [Fx, Fy];
   const stage = (i: number, angle: Real) => {
-    const R = turn(angle);
-    const { ε } = strains(step, stations[i], dot(tangentOf(stations[i], R), [Fx, Fy]), M);
-    const { du, arm } = travel(stations[i], flat(reaches[i]), R, ε);
-    return { du, dM: loading(stations[i], R, arm).dM([Fx, Fy]) };
+    const [station, R] = [stations[i], turn(angle)];
+    const { compliance, axes, loads, length } = station;
+    const [N, across] = products(F, R, flat(axes[0]));
+    const stretch = strained(step, loads.strain.mul(length).add(N.mul(compliance[0][0].mul(length))));
+    const du = plus(swing(R, reaches[i]), times(tangentOf(station, R), stretch));
+    const torque = loading(station, R, reaches[i]).dM([real(0), real(0)]);
+    return { du, dM: products(F, R, reaches[i])[1].add(torque).add(across.mul(stretch)) };
   };
-  const simpson = (start: Real, middle: Real, end: Real): Real =>
-    start
-      .add(end)
-      .add(middle.mul(4))
-      .mul(1 / 6);
+  const flexibilities = stations.map(({ compliance, length }) => compliance[5][5].mul(length));
+  /** The turn from a moment that acts on these shares of the step at its start, middle and end. */
+  const turning = (moment: Real, ...shares: number[]): Real => strained(step, moment.mul(dot(shares, flexibilities)));
 
   const first = stage(0, θ);
-  const second = stage(
-    1,
-    θ.add(
-      turning(0, M)
-        .add(turning(1, M.add(first.dM.mul(0.5))))
-        .mul(0.25),
-    ),
-  );
-  const third = stage(2, θ.add(turning(1, M.add(second.dM.mul(0.5)))));
-  const endM = M.add(simpson(first.dM, second.dM, third.dM));
-  const middleM = M.add(endM).mul(0.5).add(first.dM.sub(third.dM).mul(0.125));
-  const u = [ux, uy].map((start, i) => start.add(simpson(first.du[i], second.du[i], third.du[i])));
-  return [...u, θ.add(simpson(turning(0, M), turning(1, middleM), turning(2, endM))), Fx, Fy, endM];
+  const second = stage(1, sum([θ, turning(M, 1 / 4, 1 / 4), turning(first.dM, 0, 1 / 8)]));
+  const third = stage(2, sum([θ, turning(M, 0, 1), turning(second.dM, 0, 1 / 2)]));
+  const simpson = (start: Real, of: (stage: typeof first) => Real): Real =>
+    start.add(dot([first, second, third].map(of), SIMPSON));
+  // Simpson's rule on the curvature, with the middle moment from the cubic through the end moments and their slopes.
+  const turns = [
+    turning(M, ...SIMPSON),
+    turning(first.dM, 0, 5 / 36, 1 / 36),
+    turning(second.dM, 0, 2 / 9, 1 / 9),
+    turning(third.dM, 0, -1 / 36, 1 / 36),
+  ];
+  const u = [ux, uy].map((start, i) => simpson(start, ({ du }) => du[i]));
+  return [...u, sum([θ, ...turns]), Fx, Fy, simpson(M, ({ dM }) => dM)];
 }
 
 function highOrder(state: readonly Real[], step: Step): Real[] {
