@@ -10,7 +10,7 @@ export interface Block {
 
 /** Where a case's first number is; the next ones follow every `GROUP` places. */
 export function laneStart(block: Block, lane: number): number {
-  const inGroup = lane % GROUP;
+  const inGroup = lane & (GROUP - 1);
   return block.lanes === 1 ? inGroup : (lane - inGroup) * block.size + inGroup;
 }
 

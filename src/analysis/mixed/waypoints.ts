@@ -94,10 +94,9 @@ export class Waypoints {
     this.#survey(from, to);
   }
 
-  /** One of the numbers in `SURVEY`. */
-  surveyed(lane: number, place: number): number {
-    const { survey } = this.#blocks;
-    return survey.data[laneStart(survey, lane) + place * GROUP];
+  /** The numbers in `SURVEY`. */
+  get surveyed(): Block {
+    return this.#blocks.survey;
   }
 
   /** A kept state (0) or tangent (1), with its entry for the path's parameter. */

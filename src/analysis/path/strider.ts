@@ -1,5 +1,7 @@
 // Takes steps whose vectors never leave the kernels' memory. Of a path it holds the last point and the two that led to it.
+import { GROUP } from '../../../kernels/language/graph.ts';
 import { SURVEY } from '../../../kernels/solvers/waypoints.ts';
+import { laneStart } from '../../backends/backend.ts';
 import type { Newton, Ramp, State } from '../mixed/newton.ts';
 import type { Program, Resident } from '../mixed/programs.ts';
 import { KINDS } from '../mixed/system.ts';
@@ -26,7 +28,7 @@ export class Leg extends Span<Waymark> {
 }
 
 /** The places of the products in `SURVEY`. */
-const [CC, CP, CQ, PP, QQ, PQ] = [0, 1, 2, 3, 4, 5];
+const [CC, CP, CQ, PP, QQ, PQ] = [0, 1, 2, 3, 4, 5].map((place) => place * GROUP);
 
 export class Strider implements Sampler<Waymark, Leg> {
   readonly rough = true;
@@ -36,6 +38,9 @@ export class Strider implements Sampler<Waymark, Leg> {
   readonly #newton: Newton;
   readonly #waypoints: Waypoints;
   readonly #lane: number;
+  /** Read here, since V8 would box each number that a call returned. */
+  readonly #survey: Float64Array;
+  readonly #surveyStart: number;
   readonly #ramp: Ramp;
   readonly #kept: (Waymark | undefined)[] = [undefined, undefined];
 
@@ -46,6 +51,8 @@ export class Strider implements Sampler<Waymark, Leg> {
     this.#newton = setting.newton;
     this.#waypoints = this.#newton.waypoints;
     this.#lane = lane;
+    this.#survey = this.#waypoints.surveyed.data;
+    this.#surveyStart = laneStart(this.#waypoints.surveyed, lane);
     this.#ramp = ramp;
   }
 
@@ -100,17 +107,18 @@ export class Strider implements Sampler<Waymark, Leg> {
 
   /** One of the two is the last point, and the other one that it was measured against. */
   join(a: Waymark, b: Waymark): Leg {
-    const forward = this.#kept.includes(a);
+    const survey = this.#survey;
+    const forward = this.#kept[0] === a || this.#kept[1] === a;
     const at = this.#productsOf(forward ? a : b);
     const weight = this.metric.weights[KINDS.parameter];
     const rise = b.factor - a.factor;
     return new Leg(a, b, {
-      cc: this.#surveyed(at + CC) + weight * rise * rise,
-      cp: (forward ? this.#surveyed(at + CP) : -this.#surveyed(at + CQ)) + weight * rise,
-      cq: (forward ? this.#surveyed(at + CQ) : -this.#surveyed(at + CP)) + weight * rise,
-      pp: this.#surveyed(at + (forward ? PP : QQ)) + weight,
-      qq: this.#surveyed(at + (forward ? QQ : PP)) + weight,
-      pq: this.#surveyed(at + PQ) + weight,
+      cc: survey[at + CC] + weight * rise * rise,
+      cp: (forward ? survey[at + CP] : -survey[at + CQ]) + weight * rise,
+      cq: (forward ? survey[at + CQ] : -survey[at + CP]) + weight * rise,
+      pp: survey[at + (forward ? PP : QQ)] + weight,
+      qq: survey[at + (forward ? QQ : PP)] + weight,
+      pq: survey[at + PQ] + weight,
     });
   }
 
@@ -181,21 +189,19 @@ export class Strider implements Sampler<Waymark, Leg> {
   }
 
   #productsOf(kept: Waymark): number {
-    return SURVEY.products + SURVEY.perSlot * this.#slotOf(kept);
-  }
-
-  #surveyed(place: number): number {
-    return this.#waypoints.surveyed(this.#lane, place);
+    return this.#surveyStart + GROUP * (SURVEY.products + SURVEY.perSlot * this.#slotOf(kept));
   }
 
   /** The product of the last point's tangent with the line to it from a kept one. */
   #along(kept: Waymark): number {
     const rise = this.#newton.parameter(this.#lane) - kept.factor;
-    return this.#surveyed(this.#productsOf(kept) + CQ) + this.metric.weights[KINDS.parameter] * rise;
+    return this.#survey[this.#productsOf(kept) + CQ] + this.metric.weights[KINDS.parameter] * rise;
   }
 
   #sizes(first: number): Sizes {
-    return rootMeans(this.setting, this.#surveyed(first), this.#surveyed(first + 1), this.#surveyed(first + 2));
+    const survey = this.#survey;
+    const at = this.#surveyStart + GROUP * first;
+    return rootMeans(this.setting, survey[at], survey[at + GROUP], survey[at + 2 * GROUP]);
   }
 
   #mark(sense: number, moved: number, correction: number): Waymark {
