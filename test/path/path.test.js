@@ -273,12 +273,12 @@ describe('loads and supports', () => {
     expectNear(row.P * (1 - row.P / 1e9), 1e3 * 4.493409457909 ** 2, 1e-6);
   });
 
-  test('a rigid bar between fixed ends shares an axial load as an elastic one does', () => {
+  test.each([0.5, 0.4, 0.3])('a rigid bar between fixed ends shares a load at %f as an elastic one does', (middle) => {
     const loads = [{ at: 'middle', force: [-1, 0] }];
-    const study = { members: [bar()], supports: { root: 'fixed', tip: 'fixed' }, loads };
+    const study = { members: [bar({ points: { middle } })], supports: { root: 'fixed', tip: 'fixed' }, loads };
     const row = solveOne({ ...study, analysis: 'path', outputs: { ...CRITICAL, N: 'root.N' } });
-    // The equations leave the share open, and what settles it has about five digits.
-    expectNear(row.N, -row.P / 2, 1e-5);
+    // A flexibility of 1e-10 settles the share, so rounding leaves it the four digits that the manual promises.
+    expectNear(row.N, -row.P * (1 - middle), 1e-4);
     expectNear(row.P, solveOne({ ...study, analysis: 'buckling', outputs: { P: 'buckling(1)' } }).P, 1e-4);
   });
 
