@@ -50,7 +50,7 @@ export const unknownCount = ({ space, nodes, forces }: PartShape): number => nod
 
 /** A part's record in its table: these, its unknowns, each node's quaternion scalar, and where its tangent's entries go. */
 export const PART_HEAD = ['firstStation', 'count', 'memory'] as const;
-const recordSize = (shape: PartShape): number =>
+export const recordSize = (shape: PartShape): number =>
   PART_HEAD.length + unknownCount(shape) * (1 + unknownCount(shape)) + shape.nodes;
 
 /** Reads one part's unknowns and data. Several kinds of part share a kernel by a suffix on their arguments' names. */

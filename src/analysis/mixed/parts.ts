@@ -1,6 +1,12 @@
 // The parts of a mixed system, gathered by kind and packed for the kernels.
 import { Space } from '../../../kernels/language/space.ts';
-import type { Kinematics, Layout, PartKind, PartShape } from '../../../kernels/solvers/parts.ts';
+import {
+  type Kinematics,
+  type Layout,
+  type PartKind,
+  type PartShape,
+  recordSize,
+} from '../../../kernels/solvers/parts.ts';
 import type { EnvelopeLayout } from '../../algebra/envelope.ts';
 import type { Grid } from '../../algebra/grid.ts';
 import type { Arguments, Block } from '../../backends/backend.ts';
@@ -63,21 +69,6 @@ export class PartGroup {
     this.members = members;
     ({ parts: this.count, stations: this.stationCount } = this.before());
 
-    const table: number[] = [];
-    for (const parts of members) {
-      const { stations } = this.before(parts);
-      for (const part of parts.list) {
-        const unknowns = unknownsOf(part);
-        table.push(
-          stations + (part.firstStation ?? 0),
-          part.count ?? 0,
-          placement.memoryOf(part),
-          ...unknowns,
-          ...part.nodes.map(placement.scalarOf),
-        );
-        for (const row of unknowns) for (const column of unknowns) table.push(placement.envelope.place(row, column));
-      }
-    }
     const blocks = Object.entries(this.#layout).map(([block, names]) => {
       const lanes = widest(members.flatMap(({ records }) => Object.values(records[block])));
       return [
@@ -85,8 +76,29 @@ export class PartGroup {
         backend.allocate(names.length * (block === 'part' ? this.count : this.stationCount), lanes),
       ];
     });
-    this.arguments = { parts: backend.table(table), ...Object.fromEntries(blocks) };
+    this.arguments = { parts: backend.table(this.#table(placement)), ...Object.fromEntries(blocks) };
     for (const parts of members) this.write(parts, parts.records);
+  }
+
+  /** As `Part` reads it. */
+  #table({ envelope, memoryOf, scalarOf }: Placement): Int32Array {
+    const table = new Int32Array(this.count * recordSize(this.shape('exact')));
+    let at = 0;
+    for (const parts of this.members) {
+      const { stations } = this.before(parts);
+      for (const part of parts.list) {
+        const unknowns = unknownsOf(part);
+        table[at++] = stations + (part.firstStation ?? 0);
+        table[at++] = part.count ?? 0;
+        table[at++] = memoryOf(part);
+        for (const unknown of unknowns) table[at++] = unknown;
+        for (const node of part.nodes) table[at++] = scalarOf(node);
+        for (let i = 0; i < unknowns.length; i++) {
+          for (let j = 0; j < unknowns.length; j++) table[at++] = envelope.place(unknowns[i], unknowns[j]);
+        }
+      }
+    }
+    return table;
   }
 
   /** How many parts and stations come before one of the members, or how many there are in all. */

@@ -42,33 +42,42 @@ function partTables(backend: Backend, groups: readonly Run[][], envelope: Envelo
 
 /** The rows by their first column, with the sweep of rotations that each one needs. */
 function givensArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem): Arguments {
-  const rows = runs.flatMap((run) =>
-    run.freedoms.flatMap((freedoms, part) => {
+  const rows: { head: number[]; first: number; last: number }[] = [];
+  const columns: number[] = [];
+  for (const run of runs) {
+    for (const [part, freedoms] of run.freedoms.entries()) {
       const { shapes, rigidities, stresses } = offsetsOf(run, part);
       let entries = shapes + 1;
-      return run.pattern.rows.map((row, r) => {
-        const columns = row.columns.map((j) => freedoms[j]);
-        const free = columns.filter((column) => column < equations);
-        const places = [stresses + r, rigidities + row.strain, shapes, entries];
-        entries += columns.length;
-        return { places, columns, first: Math.min(equations, ...free), last: Math.max(-1, ...free) };
-      });
-    }),
-  );
-  const order: number[] = [];
-  const allColumns: number[] = [];
-  let [reach, rotations] = [-1, 0];
-  for (const { places, columns, first, last } of rows.sort((a, b) => a.first - b.first)) {
+      for (const [r, row] of run.pattern.rows.entries()) {
+        const head = [stresses + r, rigidities + row.strain, shapes, entries, columns.length, row.columns.length];
+        let first = equations;
+        let last = -1;
+        for (const j of row.columns) {
+          columns.push(freedoms[j]);
+          first = Math.min(first, freedoms[j]);
+          if (freedoms[j] < equations) last = Math.max(last, freedoms[j]);
+        }
+        entries += row.columns.length;
+        rows.push({ head, first, last });
+      }
+    }
+  }
+  const size = rows[0].head.length + 3;
+  const order = new Int32Array(size * rows.length);
+  let [reach, rotations, at] = [-1, 0, 0];
+  for (const { head, first, last } of rows.sort((a, b) => a.first - b.first)) {
     reach = Math.max(reach, last);
     const span = Math.max(0, reach - first + 1);
-    order.push(...places, allColumns.length, columns.length, first, span, rotations);
-    allColumns.push(...columns);
+    for (const entry of head) order[at++] = entry;
+    order[at++] = first;
+    order[at++] = span;
+    order[at++] = rotations;
     rotations += span;
   }
   const scratch = (size: number): Block => backend.allocate(size, 1);
   return {
     order: backend.table(order),
-    columns: backend.table(allColumns),
+    columns: backend.table(columns),
     rowCount: rows.length,
     row: scratch(total),
     shift: scratch(total),
