@@ -2,7 +2,7 @@
 import { type Direction, ratesAlong } from './differentiate.ts';
 import { fold, type Index, type Position } from './kernel.ts';
 import { held, type Real, range } from './real.ts';
-import { nested } from './trace.ts';
+import { emit, nested } from './trace.ts';
 
 /**
  * Applies one linear map to several vectors, in a run-time loop that passes them round. Its code is then short enough to
@@ -61,8 +61,12 @@ export function foldWithRates(
     });
     return expand(last);
   };
-  // Trial traces, thrown away, until no further value turns out to change.
-  for (let known = -1; known < changing.size; nested(run)) known = changing.size;
-  const last = run();
-  return { state: last.slice(0, size), rates: directions.map((_, k) => ratesIn(last, k)) };
+  // Traces are thrown away until no further value turns out to change.
+  for (;;) {
+    const known = changing.size;
+    const [statements, last] = nested(run);
+    if (changing.size > known) continue;
+    statements.forEach(emit);
+    return { state: last.slice(0, size), rates: directions.map((_, k) => ratesIn(last, k)) };
+  }
 }

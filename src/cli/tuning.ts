@@ -1,4 +1,4 @@
-// V8's settings. They hold for the whole process, so only the command changes them, never the library.
+// V8's optimiser is set for the whole process, so only the command changes it, never the library.
 import { setFlagsFromString } from 'node:v8';
 
 /**
