@@ -11,9 +11,11 @@ import type { Progress, SweepReport } from '../sweep/collector.ts';
 import { cpuShare } from '../sweep/cpu-share.ts';
 import { checkStudy, sweep } from '../sweep/sweep.ts';
 import { BENCH_JOBS } from './bench-jobs.ts';
+import { loadPlugins } from './plugins.ts';
 
 export interface BenchFlags {
   readonly workers?: number;
+  readonly plugin?: readonly string[];
   /** The length of each timed run. */
   readonly seconds?: number;
 }
@@ -97,7 +99,8 @@ function markdown(rows: readonly (readonly string[])[], words: number): string {
 
 export async function bench(paths: readonly string[], flags: BenchFlags): Promise<void> {
   const { workers = availableParallelism(), seconds = SECONDS } = flags;
-  const studies = (paths.length > 0 ? paths : BENCH_JOBS).map((input) => readStudy(input));
+  const elements = await loadPlugins(flags.plugin);
+  const studies = (paths.length > 0 ? paths : BENCH_JOBS).map((input) => readStudy(input, { elements }));
   for (const study of studies) checkStudy(study);
   const findings = await surveyBackends();
 

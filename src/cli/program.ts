@@ -121,6 +121,7 @@ function addBench(root: Command): void {
     .description('compare the back ends on this machine, in a table to share')
     .argument('[studies...]', 'time these instead of the built-in jobs')
     .option('--seconds <seconds>', 'the length of each timed run (default: 3)', secondsUpTo(600))
+    .option(...PLUGIN_OPTION)
     .addHelpText('after', examples('bench', 'bench arch.yaml --seconds 10'))
     .action(async (paths, flags) => (await import('./bench.ts')).bench(paths, flags));
 }

@@ -46,6 +46,14 @@ test("the manual's element runs from the command line, and is the built-in two-n
   expect(changed).toMatchObject({ status: 2, stderr: expect.stringContaining('element:steady') });
 }, 60_000);
 
+test("bench times a plugin's element", async () => {
+  const study = { ...planar, parameters: undefined, members: [{ ...planar.members[0], divisions: 2 }] };
+  const { arcsweep } = workspace({ 'steady.mjs': plugin, 'bend.json': JSON.stringify(study) });
+  const { status, stdout } = await arcsweep('bench', 'bend.json', '--plugin', 'steady.mjs', '--seconds', '0.1');
+  expect(stdout).toMatch(/\| bend +\| wasm +\| +[\d.,]+ \|/);
+  expect(status).toBe(0);
+});
+
 test.each([
   ['a syntax error', plugin.replace('turn = ', 'turn = = '), /^error: my one.mjs:6: .*token '='\. Correct it\.\n$/],
   ['an error as it loads', `\nnope();\n${plugin}`, /^error: my one.mjs:2: .*nope is not defined/],
