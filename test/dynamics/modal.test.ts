@@ -113,6 +113,24 @@ describe('closed forms', () => {
 });
 
 describe('about a loaded state', () => {
+  test.each([{}, { hub: { speed: 0 } }])(
+    'a rod under pressure on a roller vibrates alike at any slope, with %o',
+    (hub) => {
+      const { rows } = solve(
+        modal({
+          parameters: { slope: [0, 0.5, -1] },
+          members: [rod({ EA: 300 }, { place: { rotate: [0, 0, 'slope'] } })],
+          supports: { a: 'fixed', b: { uy: 0, axes: 'local' } },
+          loads: [{ pressure: 20 }],
+          plane: 'xy',
+          outputs: omegas(3),
+          ...hub,
+        }),
+      );
+      for (const row of rows) expectNear(valuesOf(row, 3), valuesOf(rows[0], 3), 1e-9);
+    },
+  );
+
   test('the frequencies of a strut fall with its load, and past buckling the first is empty', () => {
     const { rows } = solve(
       modal({

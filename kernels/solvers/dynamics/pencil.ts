@@ -20,16 +20,20 @@ export const keyOf = (kinds: readonly MovingKind[]): string => kinds.map(({ shap
 export const ignore = (): void => undefined;
 
 /**
- * The table `places` says where each entry of a part's tangent goes. A symmetric matrix takes those below the part's
- * diagonal, and the table throws away the others that are not known to be such while tracing.
+ * What a matrix takes of each part's tangent. `lower` is for tangents that are symmetric entry by entry. Under load they may
+ * be so only for the motions that the supports allow, and one triangle would be wrong: `mean` averages the two.
  */
-function tangentOnly(k: Signature, part: Part, group: number, matrix: Reals, symmetric: boolean): PartEquations {
+export type Filling = 'whole' | 'lower' | 'mean';
+
+/** The table `places` says where each entry goes. It throws away the upper ones that are not known as such while tracing. */
+function tangentOnly(k: Signature, part: Part, group: number, matrix: Reals, filling: Filling): PartEquations {
   const size = unknownCount(part.shape);
   return {
     residual: ignore,
     tangent(i, j, value) {
-      if (symmetric && typeof i === 'number' && typeof j === 'number' && i < j) return;
-      matrix.increase(k.table(`places${group}`)(part.at.mul(size).add(i).mul(size).add(j)), value);
+      if (filling === 'lower' && typeof i === 'number' && typeof j === 'number' && i < j) return;
+      const place = k.table(`places${group}`)(part.at.mul(size).add(i).mul(size).add(j));
+      matrix.increase(place, filling === 'mean' ? value.mul(0.5) : value);
     },
     remember: ignore,
     gain: ignore,
@@ -78,8 +82,8 @@ function addInertia(part: Part, { formulation }: MovingKind, by: keyof Motion, e
  * Assembles `stiffness`, `mass` and `gyroscopic`. The last two are zero but for the places `inertial`, unless `fresh` says
  * that one of the places `idle` has an entry too.
  */
-export function pencilKernel(kinds: readonly MovingKind[], symmetric: boolean, spins: boolean): Kernel {
-  return kernel(`pencil ${symmetric} ${spins} ${keyOf(kinds)}`, (k) => {
+export function pencilKernel(kinds: readonly MovingKind[], filling: Filling, spins: boolean): Kernel {
+  return kernel(`pencil ${filling} ${spins} ${keyOf(kinds)}`, (k) => {
     const K = k.output('stiffness');
     const inertias = (spins ? ['mass', 'gyroscopic'] : ['mass']).map((name) => k.output(name));
     eachEntry(k, (place) => K.set(place, 0));
@@ -88,12 +92,18 @@ export function pencilKernel(kinds: readonly MovingKind[], symmetric: boolean, s
       for (const matrix of inertias) matrix.set(place, 0);
     });
     eachPart(k, kinds, (part, kind: MovingKind) => {
-      const into = (matrix: Reals): PartEquations => tangentOnly(k, part, kinds.indexOf(kind), matrix, symmetric);
+      const into = (matrix: Reals): PartEquations => tangentOnly(k, part, kinds.indexOf(kind), matrix, filling);
       kind.add(part, into(K));
       if (!kind.massive) return;
       addInertia(part, kind, 'acceleration', into(inertias[0]));
       if (spins) addInertia(part, kind, 'velocity', into(inertias[1]));
     });
+    if (filling === 'mean') {
+      // An entry on the diagonal has no mirror image to bring its other half.
+      eachListed(k, 'diagonal', (place) => {
+        for (const matrix of [K, ...inertias]) matrix.set(place, matrix.get(place).mul(2));
+      });
+    }
     takeUpSlack(k, K, SLACK);
     const fresh = fold(k.count('idleCount'), [0], (i, [total]) => [
       total.add(sum(inertias.map((matrix) => matrix.get(k.table('idle')(i)).abs()))),
@@ -102,7 +112,7 @@ export function pencilKernel(kinds: readonly MovingKind[], symmetric: boolean, s
   });
 }
 
-/** Factorizes K − shift M by its upper half, and counts the negative pivots. */
+/** Factorizes the symmetric K − shift M, and counts the negative pivots. */
 export function symmetricShiftKernel(): Kernel {
   return kernel('symmetric shift', (k) =>
     forActive(k, () => {
@@ -134,7 +144,7 @@ export function generalShiftKernel(): Kernel {
   );
 }
 
-/** The negative pivots of K + iω G − ω² M. Each entry above the diagonal has its imaginary part in the place below. */
+/** The negative pivots of the Hermitian part of K + iω G − ω² M. Each entry above the diagonal has its imaginary part in the place below. */
 export function hermitianCountKernel(): Kernel {
   return kernel('hermitian count', (k) =>
     forActive(k, () => {
@@ -145,9 +155,10 @@ export function hermitianCountKernel(): Kernel {
       const beside = (row: Index, j: Index): Index => A.start(row).add(j.mul(2)).add(1);
       loop(A.size, (row) => {
         A.entries.set(A.start(row), realPart(A.start(row)));
-        loop(A.width(row), (j) =>
-          A.entries.write(beside(row, j), [realPart(beside(row, j)), ω.mul(G.get(beside(row, j)))]),
-        );
+        loop(A.width(row), (j) => {
+          const [upper, lower] = [beside(row, j), beside(row, j).add(1)];
+          A.entries.write(upper, [realPart(upper).add(realPart(lower)).mul(0.5), ω.mul(G.get(upper))]);
+        });
       });
       const negatives = fold(A.size, [0], (row, [count]) => {
         const reciprocal = A.entries.get(A.start(row)).reciprocal();

@@ -3,6 +3,7 @@ import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
 import type { MovingKind } from '../../../kernels/solvers/dynamics/carriers.ts';
 import { krylovKernel, modeKernel } from '../../../kernels/solvers/dynamics/krylov.ts';
 import {
+  type Filling,
   generalShiftKernel,
   hermitianCountKernel,
   pencilKernel,
@@ -35,14 +36,14 @@ const triangle = (j: number): number => (j * (j + 1)) / 2;
 /** Evenly spread in [−1, 1), and without any pattern that a structure could share. */
 const noise = (i: number): number => (Math.imul(Math.imul(i + 1, i + 0x3779b9) ^ (i << 7), 0x9e3779b1) | 0) / 2 ** 31;
 
-/** Where each entry of each part's tangent goes. What a symmetric matrix does not need is spread, so that no sum waits. */
-function placesOf({ members }: PartGroup, { place, spare }: Storage, symmetric: boolean): number[] {
+/** Where each entry of each part's tangent goes. What is not needed is spread, so that no sum waits. */
+function placesOf({ members }: PartGroup, { place, spare }: Storage, filling: Filling): number[] {
   const places: number[] = [];
   for (const part of members.flatMap(({ list }) => list)) {
     const unknowns = unknownsOf(part);
     for (let i = 0; i < unknowns.length; i++) {
       for (let j = 0; j < unknowns.length; j++)
-        places.push(symmetric && i < j ? spare + ((i + j) % TILE_ENTRIES) : place(unknowns[i], unknowns[j]));
+        places.push(filling === 'lower' && i < j ? spare + ((i + j) % TILE_ENTRIES) : place(unknowns[i], unknowns[j]));
     }
   }
   return places;
@@ -83,6 +84,7 @@ export class Pencil {
   constructor(system: MixedSystem, state: MixedState, symmetric: boolean) {
     const { backend, model } = system.job;
     const spins = model.variant.hub !== undefined;
+    const filling = !symmetric ? 'whole' : state.kinematics === 'linear' ? 'lower' : 'mean';
     const storage = (symmetric ? byTiles : byRows)(system.envelope);
     const entries = storage.tiles * TILE_ENTRIES;
     const fitting = Math.floor(SLAB_NUMBERS / (3 * entries + 12 * storage.rows) / GROUP);
@@ -96,7 +98,7 @@ export class Pencil {
       spins && kind.massive ? spinning(kind, kind.formulation) : kind,
     );
     this.#kernels = {
-      assemble: pencilKernel(this.#kinds, symmetric, spins),
+      assemble: pencilKernel(this.#kinds, filling, spins),
       factorize: symmetric ? symmetricShiftKernel() : generalShiftKernel(),
       count: symmetric ? symmetricShiftKernel() : hermitianCountKernel(),
       seed: krylovKernel(symmetric, true),
@@ -108,6 +110,7 @@ export class Pencil {
     this.#inertias = spins ? [mass, gyroscopic] : [mass];
     [this.#factors, this.#scratch] = [own(entries), backend.allocate(entries, 1)];
 
+    const diagonal = indices(system.numbering.equations).map((i) => storage.place(i, i));
     const batch = { ...system.arguments, ...stateArguments(system, state), ...slackArguments(system, storage) };
     for (const [name, value] of Object.entries(batch))
       if (typeof value === 'object' && 'lanes' in value && value.lanes > 1) this.#perCase.push([name, value]);
@@ -115,10 +118,11 @@ export class Pencil {
       ...{ stiffness: own(entries), mass, gyroscopic, size: own(1), work: backend.allocate(storage.rows + 1, 1) },
       ...{ starts: backend.table(storage.starts), widths: backend.table(storage.widths), bands: storage.widths.length },
       ...{ padding: backend.table(storage.padding), paddingCount: storage.padding.length },
+      ...{ diagonal: backend.table(diagonal), diagonalCount: diagonal.length },
       ...{ tiles: storage.tiles, rowCount: storage.rows, firstRow: storage.firstRow },
     });
     for (const [g, group] of system.groups.entries())
-      this.#arguments[`places${g}`] = backend.table(placesOf(group, storage, symmetric));
+      this.#arguments[`places${g}`] = backend.table(placesOf(group, storage, filling));
   }
 
   #run(kernel: Kernel, own?: Arguments): void {
