@@ -118,6 +118,23 @@ export class Batch {
     return values;
   }
 
+  /**
+   * Whether a grid is other than zero anywhere, which must be the same for all cases. A kernel leaves out the terms that are
+   * zero for its whole batch and then fuses other products into its sums, so a case would round as its neighbours decide.
+   */
+  acts({ data, lanes }: Grid): boolean {
+    const inLane = (lane: number): boolean => {
+      for (let i = lane; i < data.length; i += lanes) if (data[i] !== 0) return true;
+      return false;
+    };
+    const first = inLane(0);
+    for (let lane = 1; lane < lanes; lane++) {
+      if (inLane(lane) !== first)
+        throw new MixedShapes(perLane(Float64Array.from({ length: lanes }, (_, i) => +inLane(i))));
+    }
+    return first;
+  }
+
   /** Fails each case that has an entry for which `sound` is false. `explain` gives the cause and the cure. */
   require(
     grid: Grid,

@@ -305,6 +305,19 @@ test('a case has the same bits alone, in a batch, and in JavaScript nearly so', 
   expectNear(valuesOf(solve(study, { backend: 'js', from: 9, to: 10 }).rows[0], 2), valuesOf(rows[9], 2), 1e-10);
 });
 
+test('a case without rotary inertia has the same bits beside one that has it', () => {
+  const curve = { line: { from: [0, 0], to: [1, 0.5] } };
+  const study = modal({
+    parameters: { i: [0, 0.001], EA: { linear: [300, 2200], count: 20 } },
+    members: [
+      rod({ EA: 'EA', mass: '1 + s', rotary: [0, 0, 'i'] }, { curve, element: 'constant-strain', divisions: 2 }),
+    ],
+    plane: 'xy',
+    outputs: omegas(2),
+  });
+  for (const row of solve(study).rows) expect(solve(study, { from: row.case, to: row.case + 1 }).rows).toEqual([row]);
+});
+
 test.each([
   [{ members: [rod({ mass: undefined })] }, /needs the mass of member/],
   [{ members: [rod({ mass: 0 })] }, /has no mass/],

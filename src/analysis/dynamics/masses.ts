@@ -133,7 +133,8 @@ function addTurningInertia(list: FieldList, model: Model, units: Units, local: M
     const column = SIX.map((a) => half(j).reduce((sum, b) => plus(sum, times(local[a][b], axes[b % 3][j % 3])), ZERO));
     for (const i of moving.filter((slot) => slot <= j)) {
       const entry = half(i).reduce((sum, a) => plus(sum, times(column[a], axes[a % 3][i % 3])), ZERO);
-      list.add(`inertia${i}${j}`, times(entry, i < 3 ? unit.moment : unit.rotary));
+      // Kept even if it cancels, which rounding decides: each choice of fields is a kernel of its own.
+      if (entry !== ZERO) list.fields[`inertia${i}${j}`] = times(entry, i < 3 ? unit.moment : unit.rotary);
     }
   }
 }

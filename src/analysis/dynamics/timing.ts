@@ -1,6 +1,6 @@
 // What a transient's options and histories come to for a batch.
 import type { Stepping } from '../../../kernels/solvers/dynamics/step-records.ts';
-import { combine, div, type Grid, isZero, mul, ONE, sub, ZERO, zip } from '../../algebra/grid.ts';
+import { combine, div, type Grid, mul, ONE, sub, ZERO, zip } from '../../algebra/grid.ts';
 import { type Batch, shown } from '../../model/batch.ts';
 import type { Model } from '../../model/model.ts';
 import { plus } from '../../model/vectors.ts';
@@ -75,7 +75,7 @@ export function timingOf(
   for (const formula of formulasInTime(model)) batch.value(formula, { time: ZERO });
   const damping = dampingOf(batch, options.damping, options.place);
   const hub = !variant.hub ? 'none' : variant.hub.inertia ? 'free' : 'driven';
-  const terms = { hub, massDamping: !isZero(damping[0]), stiffnessDamping: !isZero(damping[1]) } as const;
+  const terms = { hub, massDamping: batch.acts(damping[0]), stiffnessDamping: batch.acts(damping[1]) } as const;
   const keepsExtremes = discretisation.formulations.some((each) => each.kind === 'energy' && each.moderate);
   return { duration, steps, damping, stepping: { scheme: options.scheme, terms, keepsExtremes } };
 }

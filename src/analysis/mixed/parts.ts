@@ -50,6 +50,9 @@ export const unknownsOf = ({ nodes, forces }: PartPlaces): number[] => ([] as nu
 const layoutOf = ({ records }: Parts): Layout =>
   Object.fromEntries(Object.entries(records).map(([block, fields]) => [block, Object.keys(fields)]));
 
+/** These have all their fields whatever the values. Any other may lack those that are zero, so cases must agree on which. */
+const FULL_BLOCKS = ['geometry', 'point'];
+
 const keyOf = (parts: Parts): string => `${parts.key} ${JSON.stringify(layoutOf(parts))}`;
 
 /** The parts that share their kernels. */
@@ -145,6 +148,9 @@ export class PartGroup {
 }
 
 export function groupParts(job: Job, all: readonly Parts[], placement: Placement): PartGroup[] {
+  for (const [block, fields] of all.flatMap(({ records }) => Object.entries(records))) {
+    if (!FULL_BLOCKS.includes(block)) for (const field of Object.values(fields)) job.model.batch.acts(field);
+  }
   const keys = all.map(keyOf);
   return [...new Set(keys)].map(
     (key) =>

@@ -114,9 +114,7 @@ export class ShotMember implements MixedMember {
         mul(length, bending),
       );
     // The loads that are present choose the scheme, so a case must not inherit them from its neighbours.
-    const acts = (field: Grid): boolean =>
-      model.batch.shape(reducePoints(field, (any, value) => any || Number(value !== 0), 0))[0] === 1;
-    const loads = Object.fromEntries(Object.entries(records.loads).filter(([, field]) => acts(field)));
+    const loads = Object.fromEntries(Object.entries(records.loads).filter(([, field]) => model.batch.acts(field)));
     // Higher buckling modes need the further steps that come with shorter pieces.
     const mayBeLong =
       this.formulation.mirrored && model.action === 'in-plane' && model.variant.analysis.type !== 'buckling';
