@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { solveOne } from '../solve.ts';
+import { solve, solveOne } from '../solve.ts';
 
 test('a beam on forks tips under end moments at k π √(EI GJ) / L, though one step could pass several of these', () => {
   const { first, second } = solveOne({
@@ -49,4 +49,36 @@ test.each([1, 1.001])("Pflüger's hinged column with EI3 = %f has both of its mo
 
 test('statics tells of that double point', () => {
   expect(column(1, { analysis: 'static', outputs: { u: 'b.ux' } }).message).toMatch(/at once near factor 0\.9[45]/);
+});
+
+test('a pivot that passes zero is no double buckling factor', () => {
+  const bar = (from, to, others) => ({
+    curve: { line: { from, to } },
+    section: { rigidities: { EI: 1 } },
+    element: 'shooting',
+    ...others,
+  });
+  const { rows } = solve({
+    parameters: { p: { linear: [0.25, 1.25], count: 12 }, slope: [0, -0.2] },
+    members: [
+      bar([0, 0], [2, '2 * slope'], {
+        name: 'beam',
+        start: 'a',
+        points: { c: 0.5 },
+        divisions: 4,
+        imperfection: [0, '0.003 * sin(2 * pi * s)'],
+      }),
+      bar('c', [3.078, -2], { end: 'd', divisions: 1 }),
+    ],
+    supports: { a: 'fixed', d: 'fixed' },
+    loads: [
+      { member: 'beam', pressure: 'p' },
+      { at: 'c', force: [-0.15, -0.15], follower: true },
+    ],
+    plane: 'xy',
+    analysis: 'buckling',
+    outputs: { first: 'buckling(1)' },
+  });
+  // The bars hold c still, and at a factor of 2 their forces are far below those that buckle them.
+  expect(rows.filter(({ first }) => first !== null && first < 2)).toEqual([]);
 });

@@ -28,6 +28,8 @@ const SEARCH = {
 
 /** How far the determinant's logarithm falls at a double root, at least. */
 const VANISHED = 20;
+/** Within this share of the factor it has fallen so far. Much closer to a mere zero pivot, rounding can change its sign. */
+const NEARBY = { share: 1e-6, fall: 10 };
 
 const field = (name: string): Expression => ({ kind: 'name', name });
 const largest = (...names: string[]): Expression => call('maxAlong', call('hypot', ...names.map(field)));
@@ -132,7 +134,9 @@ class Spectrum {
     const trials = this.#trials;
     let [before, past] = [first, last];
     if (Math.abs(last.instability - first.instability) !== 2) return;
+    const fallen = Math.max(first.logDeterminant, last.logDeterminant) - NEARBY.fall;
     while (past.t - before.t > 1e-13 * last.t) {
+      if (past.t - before.t < NEARBY.share * last.t && past.logDeterminant > fallen) return;
       const t = (before.t + past.t) / 2;
       const middle = { ...(yield* this.#inspect(t)), t };
       if (middle.instability === before.instability) before = middle;
