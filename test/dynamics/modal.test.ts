@@ -326,3 +326,23 @@ test.each([
 ])('bad input is refused: %#', (others, message) => {
   expect(() => solve(modal({ outputs: omegas(1), ...others }))).toThrow(message);
 });
+
+test('asking a spinning rod for nearly all its modes keeps the digits of the lowest, or says that it does not', () => {
+  const curve = { arc: { radius: 1, angles: [0, 1] } };
+  const rowsFor = (rank: number) =>
+    solve(
+      modal({
+        parameters: { speed: { linear: [0.1, 1.5], count: 8 } },
+        members: [rod({ EA: 300, rotary: [0, 0, 0.001] }, { curve, element: 'simo-reissner', divisions: 5 })],
+        hub: { speed: 'speed' },
+        plane: 'xy',
+        outputs: { lowest: 'omega(1)', highest: `omega(${rank})` },
+      }),
+    ).rows;
+  const few = rowsFor(2);
+  expect(few.every(({ status }) => status === 'ok')).toBe(true);
+  for (const row of [...rowsFor(18), ...rowsFor(20)]) {
+    if (row.status === 'ok') expectNear([row.lowest], [few[row.case].lowest], 1e-7);
+    else expect(row.message).toMatch(/cost the lowest some digits/);
+  }
+});

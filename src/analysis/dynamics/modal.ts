@@ -139,6 +139,11 @@ export function analyseModal(job: Job): Analysed {
           lane,
           'A frequency is so low for the stiffness of the members that rounding has taken most of its digits.',
         );
+      if (squared > 0 && squared < spectrum.blurredBelow)
+        verdicts.warn(
+          lane,
+          'The search for the highest modes has cost the lowest some digits, and may hide flutter. Ask for fewer modes.',
+        );
       const reason = whyEmpty(spectrum, k, kind);
       if (reason)
         verdicts.warn(lane, `Mode ${k}${kind < 0 ? '' : ` in ${MODE_KINDS[kind]}`} has no frequency: ${reason}.`);

@@ -12,6 +12,8 @@ const MOST_SORTED = 48;
 /** Frequencies this close are one, and their modes may be mixed in any way. */
 const REPEATED = 1e-7;
 const MOST_LOWERINGS = 16;
+/** Rounding in an unsymmetric pencil grows with the square of shift / ω. At this ratio it can reach the sixth digit. */
+const FAR_BELOW = 3000;
 
 /** What is asked of one case. */
 export interface Question {
@@ -45,6 +47,8 @@ export class Spectrum {
   block: number;
   /** How many spaces have filled up before the modes converged. */
   stalls = 0;
+  /** Lower ω² have lost digits, because the stalls raised the shift so far above them. */
+  blurredBelow = 0;
   /** Unstable motions that have no mass, and so no mode. */
   collapsing = 0;
 
@@ -193,6 +197,7 @@ export class ModeSearch {
       still: question.rigidMotions > 0 ? question.still * (pencil.symmetric ? 1 : 10) : 0,
       rigidMotions: question.rigidMotions,
     });
+    if (!pencil.symmetric && spectrum.stalls > 0) spectrum.blurredBelow = (shift / FAR_BELOW) ** 2;
     if (modes) spectrum.modes = modes.filter(({ squared }) => squared < question.ceiling);
     return modes !== undefined;
   }
