@@ -57,7 +57,7 @@ export function strainEnergy(
   const { action } = model;
   return integrateOver(member, fields.segments, (places, s) => {
     const stations = member.line.at(s);
-    const axes = action === 'space' ? stations.axes : flatAxes(stations.axes[0]);
+    const axes = action === 'space' ? stations.axes : flatAxes(stations.tangent);
     const back = finite && scaleVector(inSpace(action, fields.motion(places))[1], -1);
     const stress = inSpace(action, fields.forces(places)).flatMap((vector) =>
       toLocal(axes, back ? rotated(back, vector) : vector),

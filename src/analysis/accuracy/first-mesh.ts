@@ -3,7 +3,7 @@ import { at, type Grid, map, mul, perPoint, reducePoints, zeros, zip } from '../
 import { indices } from '../../algebra/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
 import type { Member } from '../../model/member.ts';
-import { dotVectors } from '../../model/vectors.ts';
+import { norm } from '../../model/vectors.ts';
 import { namesIn } from '../../study/evaluate.ts';
 import type { Formula } from '../../study/expression.ts';
 import { formulasIn } from '../../study/names.ts';
@@ -71,7 +71,7 @@ export class FirstMesh {
 
 function turnOf({ line }: Member): Grid {
   const { curvature } = line.at(CURVATURE_SAMPLES);
-  const bends = map(dotVectors(curvature, curvature), Math.sqrt);
+  const bends = norm(curvature);
   return mul(
     reducePoints(bends, (total, bend) => total + bend / bends.points, 0),
     line.length,

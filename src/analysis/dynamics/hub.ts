@@ -1,8 +1,8 @@
 // The hub of a batch.
-import { at, div, type Grid, map, scalar, type Vector, ZERO, zip } from '../../algebra/grid.ts';
+import { at, div, type Grid, scalar, type Vector, ZERO, zip } from '../../algebra/grid.ts';
 import { shown } from '../../model/batch.ts';
 import type { Model } from '../../model/model.ts';
-import { ALIGNED, crossVectors, dotVectors, vectorOf } from '../../model/vectors.ts';
+import { ALIGNED, crossVectors, dotVectors, norm, vectorOf } from '../../model/vectors.ts';
 import { runsInTime } from '../../study/analysis.ts';
 import { derivative } from '../../study/derivative.ts';
 import type { Formula } from '../../study/expression.ts';
@@ -30,7 +30,7 @@ const hubs = new WeakMap<Model, Hub>();
 
 function buildHub({ batch, variant, action }: Model, spec: HubSpec): Hub {
   const [center, given] = [spec.center, spec.axis].map((vector) => vectorOf((i) => batch.value(vector[i])));
-  const length = map(dotVectors(given, given), Math.sqrt);
+  const length = norm(given);
   batch.require(
     length,
     (value) => value > 0,

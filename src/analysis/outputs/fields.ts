@@ -9,7 +9,7 @@ import type { Model } from '../../model/model.ts';
 import { sectionAt } from '../../model/sections/index.ts';
 import { sectionResult } from '../../model/sections/results.ts';
 import { once } from '../../model/sections/shape.ts';
-import { ALIGNED, addVectors, dotVectors, scaleVector, vectorOf } from '../../model/vectors.ts';
+import { ALIGNED, addVectors, dotVectors, norm, scaleVector, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
 import { type Place, StudyError } from '../../study/fault.ts';
 import type { SectionFunction } from '../../study/section-functions.ts';
@@ -41,7 +41,7 @@ function inFixedFrame({ model, hub }: Solution, position: Vector): Vector {
   const spec = model.variant.hub;
   if (!spec || !hub) return position;
   const [center, axis] = [spec.center, spec.axis].map((v) => vectorOf((i) => model.batch.value(v[i])));
-  const turn = scaleVector(axis, div(hub.angle, map(dotVectors(axis, axis), Math.sqrt)));
+  const turn = scaleVector(axis, div(hub.angle, norm(axis)));
   return addVectors(center, rotated(turn, addVectors(position, scaleVector(center, -1))));
 }
 

@@ -79,7 +79,7 @@ export class Setting {
   /** How far the undeformed model is from a straight line: the sine of the widest angle from its first tangent. */
   bend(lane: number): number {
     if (!this.#bend) {
-      const tangents = this.system.job.model.members.map(({ line }) => line.at(perPoint([0, 0.25, 0.5, 1])).axes[0]);
+      const tangents = this.system.job.model.members.map(({ line }) => line.at(perPoint([0, 0.25, 0.5, 1])).tangent);
       const first = tangents[0].map((part) => pick(part, [0]));
       const sines = tangents.map((tangent) => {
         const [sine] = combine([...first, ...tangent], 1, (v, out) => {

@@ -1,4 +1,5 @@
 import { at, type Grid, isZero, pick, stack, type Vector, ZERO, zeros } from '../../algebra/grid.ts';
+import { indices } from '../../algebra/sampling.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { norm, subtractVectors, vectorFrom, vectorOf } from '../vectors.ts';
@@ -75,8 +76,6 @@ function cubics(points: Vector, slopes: Vector, knots: Grid): Derivatives {
   };
 }
 
-const indices = (first: number, count: number): number[] => Array.from({ length: count }, (_, i) => first + i);
-
 export function splinePath(spec: Extract<CurveSpec, { kind: 'spline' }>, batch: Batch): Path {
   const through = spec.through.map((point) => vectorFrom(point, batch));
   const last = through.length - 1;
@@ -84,8 +83,8 @@ export function splinePath(spec: Extract<CurveSpec, { kind: 'spline' }>, batch: 
 
   const points = vectorOf((axis) => stack(through.map((point) => point[axis])));
   const steps = subtractVectors(
-    vectorOf((axis) => pick(points[axis], indices(1, last))),
-    vectorOf((axis) => pick(points[axis], indices(0, last))),
+    vectorOf((axis) => pick(points[axis], indices(last, 1))),
+    vectorOf((axis) => pick(points[axis], indices(last))),
   );
   const chords = norm(steps);
   const { knots, total } = chordFractions(chords);
@@ -100,7 +99,7 @@ export function splinePath(spec: Extract<CurveSpec, { kind: 'spline' }>, batch: 
   const opening = norm(subtractVectors(through[last], through[0]));
   const closed = (lane: number): boolean => last > 2 && at(opening, 0, lane) <= COINCIDENT * total[lane];
   const derivatives = cubics(points, slopesOf(points, knots, closed), knots);
-  const seams = pick(knots, indices(1, last - 1));
+  const seams = pick(knots, indices(last - 1, 1));
   const arcLength = measure(
     {
       lanes: knots.lanes,
