@@ -25,6 +25,11 @@ for (const entry of readdirSync(dirname(driver), { withFileTypes: true })) {
 const read = (name) => readFileSync(join(folder, name), 'utf8');
 const primary = /"(.*)"\s+InputFile/.exec(read(basename(driver)))[1];
 
+// BeamDyn 5.0 cannot read the example in its own manual without these changes, none of which touches the blade.
+const rewrite = (file, change) => writeFileSync(join(folder, file), change(read(file)));
+rewrite(primary, (text) => text.replace(/-+ PITCH ACT.*?PitchC[^\n]*\n/s, '').replace(/=+ Outputs for all.*/s, ''));
+rewrite(basename(driver), (text) => (text.includes('WrVTK') ? text : `${text.trimEnd()}\n-\n0 WrVTK\n15 VTK_fps\n`));
+
 /** BeamDyn's files have a value, then its name, on each line. */
 function edit(file, values) {
   const lines = read(file)
