@@ -15,6 +15,7 @@ for (const [name, study] of Object.entries(studiesOf(count))) {
 }
 
 const stoppedEarly = runs.usual.filter((row, i) => row.P && /stiffening for good/.test(runs.fine[i].message));
+for (const { case: id, P } of stoppedEarly) console.log(`Case ${id} has the load ${P}. ${runs.fine[id].message}`);
 for (const row of stoppedEarly) runs.fine[row.case] = (await run(finerUpTo(count, row), { backend: 'wasm' })).object(0);
 console.log(`The finer run stopped short of the first run's load in ${stoppedEarly.length}, and was sent on`);
 
