@@ -21,6 +21,13 @@ export class WasmBackend implements Backend {
   // From JavaScript, V8 fills a shared array several times more slowly.
   readonly #clear = this.#instantiate(moduleOf(2, [], CLEAR.written));
 
+  readonly #mayFuse: boolean;
+
+  /** Without fusing, it gives the bits of the JavaScript back end. */
+  constructor(mayFuse = true) {
+    this.#mayFuse = mayFuse;
+  }
+
   #instantiate(bytes: Uint8Array<ArrayBuffer>): Run {
     return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory: this.#memory } }).exports
       .run as Run;
@@ -65,7 +72,7 @@ export class WasmBackend implements Backend {
   }
 
   bind(kernel: Kernel, items: number, args: Arguments): Bound {
-    const run = this.#compiled.get(kernel) ?? this.#instantiate(emitWasm(kernel, canFuse()));
+    const run = this.#compiled.get(kernel) ?? this.#instantiate(emitWasm(kernel, this.#mayFuse && canFuse()));
     this.#compiled.set(kernel, run);
     const parameters = [0, 0, items];
     for (const { name } of kernel.arguments) {

@@ -6,6 +6,7 @@ import { dot, held, real, select } from '../../kernels/language/real.ts';
 import { Quaternion } from '../../kernels/language/rotation.ts';
 import { turn } from '../../kernels/language/trigonometry.ts';
 import { canFuse } from '../../src/backends/fusing.ts';
+import { WasmBackend } from '../../src/backends/wasm.ts';
 import { BACKENDS, compiled, differences, distance } from './run.ts';
 
 const between = (least, most) =>
@@ -28,9 +29,11 @@ const mixture = ([a, b]) => [
   turn(b).versine,
 ];
 
-test('wasm and JavaScript differ only by the roundings that fusing saves', () => {
+test('wasm and JavaScript give the same bits, but for the roundings that fusing saves', () => {
   const compute = (x) => [...rates(mixture)(x), select(x[0].less(x[1]), x[0].abs(), x[1].round()).max(0.1)];
+  const unfused = compiled(2, compute, new WasmBackend(false));
   const [wasm, js] = Object.values(BACKENDS).map((backend) => compiled(2, compute, backend));
+  forAll(list(2, 30), (x) => void expect(unfused(...x)).toEqual(js(...x)));
   forAll(list(2, 30), (x) => void expect(distance(wasm(...x), js(...x))).toBeLessThanOrEqual(canFuse() ? 1e-13 : 0));
 });
 
