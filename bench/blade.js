@@ -32,13 +32,11 @@ rewrite(basename(driver), (text) => (text.includes('WrVTK') ? text : `${text.tri
 
 /** BeamDyn's files have a value, then its name, on each line. */
 function edit(file, values) {
-  const lines = read(file)
-    .split('\n')
-    .map((line) => {
-      const name = line.trim().split(/\s+/)[1];
-      return Object.hasOwn(values, name) ? `${values[name]} ${name} -` : line;
-    });
-  writeFileSync(join(folder, file), lines.join('\n'));
+  const changed = (line) => {
+    const name = line.trim().split(/\s+/)[1];
+    return Object.hasOwn(values, name) ? `${values[name]} ${name} -` : line;
+  };
+  rewrite(file, (text) => text.split('\n').map(changed).join('\n'));
 }
 
 function beamDyn(order, refine) {

@@ -46,17 +46,14 @@ async function bundle(outdir) {
 
 async function bundlePage(outdir) {
   const { build } = await import('esbuild');
-  const options = {
+  const { metafile, outputFiles } = await build({
     absWorkingDir: root,
+    entryPoints: ['src/report/page/main.ts'],
     bundle: true,
     minify: true,
     target: 'es2022',
     write: false,
     logLevel: 'silent',
-  };
-  const { metafile, outputFiles } = await build({
-    ...options,
-    entryPoints: ['src/report/page/main.ts'],
     metafile: true,
   });
   // Every report is a copy of these libraries, so it carries their licences.

@@ -2,7 +2,7 @@
 // no special case and nothing is lost to a fine mesh.
 import type { Kernel } from '../language/graph.ts';
 import { fold, type Index, kernel, loop, onlyFor, type Reals, type Signature } from '../language/kernel.ts';
-import { dot, type Real, range, real, select } from '../language/real.ts';
+import { dot, type Mask, type Real, range, real, select } from '../language/real.ts';
 import { Quaternion, type RotationCoordinates } from '../language/rotation.ts';
 import { vec } from '../language/vector.ts';
 import { Envelope } from './envelope.ts';
@@ -62,8 +62,20 @@ export function eachQuaternion(
   });
 }
 
+/** Puts the rotations of the chosen cases back on the unit sphere. */
+export function normaliseQuaternions(k: Signature, state: Reals, chosen: Mask): void {
+  eachQuaternion(k, (read, write) => {
+    const R = read(state);
+    const unit = R.normalised();
+    write(state, {
+      vector: vec((i) => select(chosen, unit.vector[i], R.vector[i])),
+      scalar: select(chosen, unit.scalar, R.scalar),
+    });
+  });
+}
+
 /** The count of negative pivots, and the product of their reciprocals as in `REPORT`. */
-export function pivotSummary(K: Envelope): Real[] {
+function pivotSummary(K: Envelope): Real[] {
   return fold(K.size, [0, 1, 0], (j, [negatives, mantissa, exponent]) => {
     const reciprocal = K.entries.get(K.start(j));
     const product = mantissa.mul(reciprocal);
@@ -128,15 +140,7 @@ export function correctionKernel(kinds: readonly PartKind[]): Kernel {
           state.increase(j, select(update, change, 0));
           return [total.add(change.square().mul(metric.get(k.table('kinds')(j))))];
         });
-        if (space.composes) {
-          eachQuaternion(k, (read, write) => {
-            const [R, unit] = [read(state), read(state).normalised()];
-            write(state, {
-              vector: vec((j) => select(update, unit.vector[j], R.vector[j])),
-              scalar: select(update, unit.scalar, R.scalar),
-            });
-          });
-        }
+        if (space.composes) normaliseQuaternions(k, state, update);
         for (const [channel, rate] of rates.entries())
           factors.increase(2 * channel, select(update, advance.mul(rate), 0));
         k.output('report').write(0, [squares.sqrt(), ...pivotSummary(K)]);

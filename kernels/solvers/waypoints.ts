@@ -2,8 +2,7 @@
 import type { Kernel } from '../language/graph.ts';
 import { fold, type Index, kernel, loop, onlyFor, type Reals, type Signature } from '../language/kernel.ts';
 import { type Real, range, real, select } from '../language/real.ts';
-import { vec } from '../language/vector.ts';
-import { eachQuaternion } from './mixed.ts';
+import { normaliseQuaternions } from './mixed.ts';
 
 /**
  * Per case, with a place for each slot where it says so. The guess is the first slot's state, plus `ofChord` times the line
@@ -59,14 +58,7 @@ export const predictionKernel = (): Kernel =>
           return [];
         });
       });
-      eachQuaternion(k, (read, write) => {
-        const R = read(state);
-        const unit = R.normalised();
-        write(state, {
-          vector: vec((i) => select(starting, unit.vector[i], R.vector[i])),
-          scalar: select(starting, unit.scalar, R.scalar),
-        });
-      });
+      normaliseQuaternions(k, state, starting);
     });
   });
 

@@ -2,7 +2,7 @@
 import type { Program } from '../mixed/programs.ts';
 import { Arc, type Point } from './arc.ts';
 import type { Corrector } from './corrector.ts';
-import { findTurning } from './limit.ts';
+import { findTurning, MOST_SAMPLES } from './limit.ts';
 import { findCrossing, type Pivots } from './roots.ts';
 import { alike } from './span.ts';
 
@@ -13,7 +13,6 @@ import { alike } from './span.ts';
 export const CLEARANCE = 1e-3;
 /** An imperfection ε shows as a sway of 4 ε / clearance². One below this changes the load by a few parts in a million. */
 const PERFECT_SWAY = 0.1;
-const MOST_SAMPLES = 60;
 
 export type Finding =
   /** The points from the arc's start up to `past`, events among them. `whole` if that is the arc's end. */

@@ -4,7 +4,7 @@ import type { Metric } from './metric.ts';
 import type { Setting } from './setting.ts';
 import { alike, type Mark, type Span } from './span.ts';
 
-const MOST_SAMPLES = 60;
+export const MOST_SAMPLES = 60;
 
 export interface Sampler<End extends Mark, Stretch extends Span<End>> {
   readonly metric: Metric;

@@ -1,6 +1,7 @@
 // How long each step along a path is.
 import type { Blend } from '../mixed/waypoints.ts';
 import { CLEARANCE } from './critical.ts';
+import { isEasy, isSound } from './refinement.ts';
 import type { Cubic, Span } from './span.ts';
 
 const FIRST_STEP = 0.45;
@@ -91,8 +92,22 @@ export class Pacer {
     return { blend, length, aimed, size: Math.min(1, this.travelled + length) };
   }
 
+  /**
+   * Of a step, which has no span if it did not converge. Sets the length of the next try. `lost`: no try is worth making.
+   * `unsound`: only shorter pieces would help.
+   */
+  judge(span: Span | undefined): 'taken' | 'refused' | 'lost' | 'unsound' {
+    if (!span?.smooth) return this.reject(this.length * 0.4) ? 'refused' : 'lost';
+    if (!isSound(span.b.gains)) {
+      if (!isEasy(span.a.gains)) return 'unsound';
+      return this.reject(this.length * 0.5) ? 'refused' : 'lost';
+    }
+    this.#accept(span);
+    return 'taken';
+  }
+
   /** Sets the length of the next step from one that went well. */
-  accept({ b, angle, length }: Span): void {
+  #accept({ b, angle, length }: Span): void {
     const step = Math.min(this.#step, 1.3);
     // Rounding in the tangents can make the cubic miss on a straight path, and shorter steps would not cure that.
     const miss = Math.min(b.moved, angle * length);

@@ -4,7 +4,6 @@ import type { Program } from '../mixed/programs.ts';
 import { Corrector } from './corrector.ts';
 import { findTurning, isPlainLimit } from './limit.ts';
 import { Pacer } from './pacer.ts';
-import { isEasy, isSound } from './refinement.ts';
 import type { Setting } from './setting.ts';
 import { alike } from './span.ts';
 import { isGrowing, isTaut } from './stiffening.ts';
@@ -52,26 +51,22 @@ export function* scout(
     const tolerance = Math.min(BLUR * metric.steepness(pace), TOLERANCE * step.length);
     const moved = (yield strider.stride(behind, here, step, target, tolerance)) as number | undefined;
     const leg = moved === undefined ? undefined : strider.legFrom(here, moved);
-    if (!leg?.smooth) pacer.reject(pacer.length * 0.4);
-    else if (!isSound(leg.b.gains)) {
-      if (!isEasy(here.gains)) break;
-      pacer.reject(pacer.length * 0.5);
-    } else {
-      pacer.accept(leg);
-      const { factor, sizes, rates } = leg.b;
-      const mayStiffen =
-        target === Number.POSITIVE_INFINITY &&
-        isGrowing(here, leg.b, factor) &&
-        isTaut(setting, lane, sizes, factor * rates.rotation, pacer.travelled + leg.length);
-      if (!isPlain(behind, leg) || factor > target || mayStiffen || (!strider.symmetric && mayHidePair(leg))) {
-        doubtful = leg;
-        break;
-      }
-      pacer.pass(leg, factor);
-      here = leg.b;
-      behind = leg;
-      steps++;
+    const verdict = pacer.judge(leg);
+    if (verdict === 'unsound') break;
+    if (!leg || verdict !== 'taken') continue;
+    const { factor, sizes, rates } = leg.b;
+    const mayStiffen =
+      target === Number.POSITIVE_INFINITY &&
+      isGrowing(here, leg.b, factor) &&
+      isTaut(setting, lane, sizes, factor * rates.rotation, pacer.travelled + leg.length);
+    if (!isPlain(behind, leg) || factor > target || mayStiffen || (!strider.symmetric && mayHidePair(leg))) {
+      doubtful = leg;
+      break;
     }
+    pacer.pass(leg, factor);
+    here = leg.b;
+    behind = leg;
+    steps++;
   }
 
   const corrector = new Corrector(setting, lane, ramp, strider.metric, state);

@@ -7,7 +7,7 @@ import { findBifurcation, findLimit } from './critical.ts';
 import { isPlainLimit } from './limit.ts';
 import { Metric, moved, sizesOf } from './metric.ts';
 import { Pacer, REACH } from './pacer.ts';
-import { isEasy, isSound, refine } from './refinement.ts';
+import { refine } from './refinement.ts';
 import type { Setting } from './setting.ts';
 import { alike } from './span.ts';
 import { dipPlace, flatPlace, mayHidePair } from './suspicion.ts';
@@ -214,21 +214,19 @@ export class Tracer {
   #judge(solved: Solved | undefined): Arc | undefined {
     const { corrector, pacer } = this;
     const arc = solved && corrector.join(this.#here, corrector.pointOf(solved, 'step', this.#here.state));
-    if (!arc?.smooth) return this.#reject(pacer.length * 0.4);
-    if (!isSound(arc.b.gains)) {
-      if (isEasy(this.#here.gains)) return this.#reject(pacer.length * 0.5);
+    const verdict = pacer.judge(arc);
+    if (verdict === 'taken') return arc;
+    if (verdict === 'lost') this.halt = 'lost';
+    else if (arc && verdict === 'unsound') {
       const { setting, lane } = corrector;
       this.halt = refine(setting.system, lane, arc.b.gains, this.#manner.mostPieces) ? 'refined' : 'overloaded';
-      return undefined;
     }
-    pacer.accept(arc);
-    return arc;
+    return undefined;
   }
 
-  #reject(length: number): undefined {
+  #reject(length: number): void {
     this.#ahead.length = 0;
     if (!this.pacer.reject(length)) this.halt = 'lost';
-    return undefined;
   }
 
   *#examine(arc: Arc, suspect: number | undefined): Program {
