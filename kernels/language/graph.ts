@@ -11,6 +11,9 @@ export type Operation =
   | 'add'
   | 'sub'
   | 'mul'
+  /** Of (a, b, c): c + a b and c − a b, rounded once. Only `fused` makes them. */
+  | 'addProduct'
+  | 'subProduct'
   | 'div'
   | 'neg'
   | 'sqrt'
@@ -103,6 +106,27 @@ export function operandsOf(statement: Statement): readonly Node[] {
 export function bodiesOf(statement: Statement): readonly (readonly Statement[])[] {
   if (statement.kind === 'switch') return statement.bodies;
   return 'body' in statement ? [statement.body] : [];
+}
+
+/** The same statement around changed bodies. */
+export function withBodies(statement: Statement, change: (body: readonly Statement[]) => Statement[]): Statement {
+  if (statement.kind === 'switch') return { ...statement, bodies: statement.bodies.map((body) => change(body)) };
+  return 'body' in statement ? { ...statement, body: change(statement.body) } : statement;
+}
+
+/** Visits those of inner bodies too. */
+export function eachStatement(body: readonly Statement[], visit: (statement: Statement) => void): void {
+  for (const statement of body) {
+    visit(statement);
+    if (statement.kind === 'define' || statement.kind === 'store') continue;
+    for (const inner of bodiesOf(statement)) eachStatement(inner, visit);
+  }
+}
+
+export function statementCount(body: readonly Statement[]): number {
+  let count = 0;
+  eachStatement(body, () => count++);
+  return count;
 }
 
 /** The node whose value an alias shares. */

@@ -1,7 +1,6 @@
 // C for GCC and Clang, with a group of cases per vector. It does the wasm target's operations, fused in the same places,
 // so it gives the same bits as long as the compiler contracts nothing itself.
 import { GROUP, type Kernel } from '../language/graph.ts';
-import { fusionOf, NO_FUSION } from './fusion.ts';
 import { type Dialect, placeOf, printBody } from './text.ts';
 
 const eachLane = (of: (lane: number) => string): string =>
@@ -56,7 +55,7 @@ const C: Dialect = {
 };
 
 /** Defines `run(memory, parameters)`. The parameters are those of the wasm target, and addresses count from `memory`. */
-export function printC(kernel: Kernel, fused: boolean): string {
+export function printC(kernel: Kernel): string {
   const declarations = kernel.arguments.map(({ kind }, slot) => {
     const [first, stride] = [`parameters[${3 + 2 * slot}]`, `parameters[${4 + 2 * slot}]`];
     if (kind === 'count') return `long n${slot} = (int)${first};`;
@@ -68,7 +67,7 @@ static void run(char *memory, const unsigned *parameters) {
 for (long group = parameters[0], end = parameters[1], items = parameters[2]; group < end; group++) {
 ${declarations.join('\n')}
 for (long item = 0; item < items; item++) {
-${printBody(kernel.body, C, fused ? fusionOf(kernel.body) : NO_FUSION)}
+${printBody(kernel.body, C)}
 }}}
 `;
 }

@@ -1,43 +1,63 @@
-// Finds the sums that can take over a product, for targets that have a fused multiply-add.
-import { bodiesOf, type Node, operandsOf, resolved, type Statement } from '../language/graph.ts';
+// Lets sums take over products, for targets that have a fused multiply-add. That decides where a kernel rounds, so it
+// comes before any other change to it.
+import { eachStatement, type Kernel, type Node, operandsOf, resolved, type Statement } from '../language/graph.ts';
+import { freeNode } from '../language/trace.ts';
 
-export interface Fusion {
-  /** By sum or difference: the two factors, and what their product is added to or taken from. */
-  readonly sums: ReadonlyMap<Node, readonly Node[]>;
-  /** The products that are no longer needed on their own. */
-  readonly products: ReadonlySet<Node>;
-}
-
-export const NO_FUSION: Fusion = { sums: new Map(), products: new Set() };
-
-function countUses(body: readonly Statement[], uses: Map<Node, number>): void {
-  for (const statement of body) {
-    if (statement.kind === 'define' && statement.node.operation === 'alias') continue;
-    for (const node of operandsOf(statement)) uses.set(resolved(node), (uses.get(resolved(node)) ?? 0) + 1);
-    for (const inner of bodiesOf(statement)) countUses(inner, uses);
-  }
-}
-
-export function fusionOf(body: readonly Statement[]): Fusion {
+/** Also without aliases. */
+export function fused(kernel: Kernel): Kernel {
   const uses = new Map<Node, number>();
-  countUses(body, uses);
-  const [sums, products] = [new Map<Node, Node[]>(), new Set<Node>()];
-  const walk = (statements: readonly Statement[]): void => {
-    // A product stays in its own block, or it would be repeated in every pass of a loop.
-    const free = new Set<Node>();
-    for (const statement of statements) {
-      bodiesOf(statement).forEach(walk);
-      if (statement.kind !== 'define' || statement.node.type !== 'real') continue;
-      const { node } = statement;
-      if (node.operation === 'mul' && uses.get(node) === 1) free.add(node);
-      if (node.operation !== 'add' && node.operation !== 'sub') continue;
-      const [left, right] = node.args.map(resolved);
-      const product = free.has(right) ? right : node.operation === 'add' && free.has(left) ? left : undefined;
-      if (!product) continue;
-      sums.set(node, [...product.args, product === right ? left : right]);
-      products.add(product);
+  eachStatement(kernel.body, (statement) => {
+    if (statement.kind === 'define' && statement.node.operation === 'alias') return;
+    for (const node of operandsOf(statement)) uses.set(resolved(node), (uses.get(resolved(node)) ?? 0) + 1);
+  });
+  const copies = new Map<Node, Node>();
+  const copyOf = (node: Node): Node => copies.get(node) ?? node;
+
+  function rewrite(body: readonly Statement[]): Statement[] {
+    const statements: (Statement | undefined)[] = [];
+    /** Where those used once are. A product stays in its own block, or it would be repeated in every pass of a loop. */
+    const products = new Map<Node, number>();
+    const define = (node: Node): Node => {
+      const { operation, type } = node;
+      const args = node.args.map(copyOf);
+      if (type !== 'real' || (operation !== 'add' && operation !== 'sub')) return freeNode(operation, type, args, node);
+      const side = products.has(args[1]) ? 1 : operation === 'add' && products.has(args[0]) ? 0 : -1;
+      if (side < 0) return freeNode(operation, type, args);
+      statements[products.get(args[side]) as number] = undefined;
+      return freeNode(`${operation}Product`, type, [...args[side].args, args[1 - side]]);
+    };
+    for (const statement of body) {
+      if (statement.kind !== 'define') statements.push(rewritten(statement));
+      else if (statement.node.operation === 'alias') copies.set(statement.node, copyOf(statement.node.args[0]));
+      else {
+        const node = define(statement.node);
+        copies.set(statement.node, node);
+        if (node.operation === 'mul' && uses.get(statement.node) === 1) products.set(node, statements.length);
+        statements.push({ kind: 'define', node });
+      }
     }
-  };
-  walk(body);
-  return { sums, products };
+    return statements.filter((statement) => statement !== undefined);
+  }
+
+  function rewritten(statement: Exclude<Statement, { kind: 'define' }>): Statement {
+    switch (statement.kind) {
+      case 'store':
+        return { ...statement, base: copyOf(statement.base), value: copyOf(statement.value) };
+      case 'guard':
+        return { kind: 'guard', mask: copyOf(statement.mask), body: rewrite(statement.body) };
+      case 'switch':
+        return { kind: 'switch', index: copyOf(statement.index), bodies: statement.bodies.map(rewrite) };
+      case 'loop': {
+        const body = rewrite(statement.body);
+        const carried = statement.carried.map(({ variable, initial, next }) => ({
+          variable,
+          initial: copyOf(initial),
+          next: copyOf(next),
+        }));
+        return { ...statement, count: copyOf(statement.count), carried, body };
+      }
+    }
+  }
+
+  return { ...kernel, body: rewrite(kernel.body) };
 }

@@ -1,6 +1,5 @@
 // When each value of a kernel is last needed, so that its storage can be used again.
 import { bodiesOf, type Node, operandsOf, resolved, type Statement } from '../language/graph.ts';
-import { NO_FUSION } from './fusion.ts';
 
 export interface Lifetime {
   readonly depth: number;
@@ -8,7 +7,7 @@ export interface Lifetime {
   last: Statement | undefined;
 }
 
-export function lifetimesOf(body: readonly Statement[], { sums, products } = NO_FUSION): Map<Node, Lifetime> {
+export function lifetimesOf(body: readonly Statement[]): Map<Node, Lifetime> {
   const lifetimes = new Map<Node, Lifetime>();
   const open: (Statement | undefined)[] = [];
   const read = (node: Node): void => {
@@ -17,11 +16,10 @@ export function lifetimesOf(body: readonly Statement[], { sums, products } = NO_
   };
   const walk = (statements: readonly Statement[], depth: number): void => {
     for (const statement of statements) {
-      if (statement.kind === 'define' && (statement.node.operation === 'alias' || products.has(statement.node)))
-        continue;
+      if (statement.kind === 'define' && statement.node.operation === 'alias') continue;
       open[depth] = statement;
       if (statement.kind === 'define') {
-        for (const arg of sums.get(statement.node) ?? statement.node.args) read(arg);
+        for (const arg of statement.node.args) read(arg);
         lifetimes.set(statement.node, { depth, last: statement });
         continue;
       }

@@ -1,6 +1,5 @@
 // The printer of every target that is text. A dialect says how its language spells each thing.
 import { type Node, type NodeType, resolved, type Statement } from '../language/graph.ts';
-import { type Fusion, NO_FUSION } from './fusion.ts';
 
 /** An entry of argument `slot`, at `base + offset`. A base of zero is left out. */
 export interface Address {
@@ -30,9 +29,9 @@ const INFIX: Partial<Record<Node['operation'], string>> = { add: '+', sub: '-', 
 
 /**
  * The text holds only numbers and generated names, so nothing from a study can reach it. Values are numbered as they
- * appear, so equal kernels have equal texts. The sums of `fusion` become calls of `fused(a, b, c)`, for a · b + c.
+ * appear, so equal kernels have equal texts. Fused sums become calls of `fused(a, b, c)`, for a · b + c.
  */
-export function printBody(body: readonly Statement[], dialect: Dialect, fusion: Fusion = NO_FUSION): string {
+export function printBody(body: readonly Statement[], dialect: Dialect): string {
   const names = new Map<Node, string>();
 
   function name(original: Node): string {
@@ -51,12 +50,12 @@ export function printBody(body: readonly Statement[], dialect: Dialect, fusion: 
   });
 
   function expression(node: Node): string {
-    const fused = fusion.sums.get(node);
-    const args = fused ?? node.args;
+    const { args } = node;
+    const fused = node.operation === 'addProduct' || node.operation === 'subProduct';
     // Which of two operands was traced first depends on other kernels if it is a constant, since those are shared.
     const swap = args[0].operation === 'constant' && (fused || node.operation === 'add' || node.operation === 'mul');
     const [a, b, c] = (swap ? [args[1], args[0], ...args.slice(2)] : args).map(name);
-    if (fused) return `fused(${node.operation === 'sub' ? '-' : ''}${a}, ${b}, ${c})`;
+    if (fused) return `fused(${node.operation === 'subProduct' ? '-' : ''}${a}, ${b}, ${c})`;
     switch (node.operation) {
       case 'load':
         return dialect.load(address(node.slot, node.args[0], node.value), node.type);
@@ -80,7 +79,7 @@ export function printBody(body: readonly Statement[], dialect: Dialect, fusion: 
     switch (statement.kind) {
       case 'define': {
         const { node } = statement;
-        if (node.operation === 'alias' || fusion.products.has(node)) return '';
+        if (node.operation === 'alias') return '';
         return dialect.constant(name(node), expression(node), node.type);
       }
       case 'store':

@@ -1,6 +1,5 @@
 // WebAssembly with two cases per f64x2 vector.
 import { GROUP, type Kernel, type Node, resolved, type Statement } from '../language/graph.ts';
-import { type Fusion, fusionOf, NO_FUSION } from './fusion.ts';
 import { type Lifetime, lifetimesOf } from './lifetimes.ts';
 import { Bytes, I32, INTEGER, moduleOf, OP, SIMD, V128 } from './wasm-binary.ts';
 
@@ -16,7 +15,6 @@ class Emitter {
   readonly parameters: number;
   /** How many vectors each operation works on, one after the other. A value's locals follow each other. */
   readonly #vectors: number;
-  readonly #fusion: Fusion;
   readonly #lifetimes: ReadonlyMap<Node, Lifetime>;
   readonly #locals = new Map<Node, number>();
   readonly #spare = { integers: [] as number[], vectors: [] as number[] };
@@ -25,12 +23,11 @@ class Emitter {
   readonly #pointers: number[];
   readonly #item: number;
 
-  constructor(kernel: Kernel, fused: boolean) {
+  constructor(kernel: Kernel) {
     const { code } = this;
     this.parameters = first(kernel.arguments.length);
     this.#vectors = kernel.sequential ? GROUP / 2 : 1;
-    this.#fusion = fused ? fusionOf(kernel.body) : NO_FUSION;
-    this.#lifetimes = lifetimesOf(kernel.body, this.#fusion);
+    this.#lifetimes = lifetimesOf(kernel.body);
     this.#pointers = kernel.arguments.map(() => this.#newLocal(I32));
     const [group, part] = [this.#newLocal(I32), this.#newLocal(I32)];
     this.#item = this.#newLocal(I32);
@@ -127,12 +124,8 @@ class Emitter {
       code.op(OP.set, local);
       return;
     }
-    const fused = this.#fusion.sums.get(node);
     for (let vector = 0; vector < this.#vectors; vector++) {
-      if (fused) {
-        for (const arg of fused) this.#push(arg, vector);
-        code.simd(operation === 'add' ? SIMD.addProduct : SIMD.subProduct);
-      } else if (operation === 'load') {
+      if (operation === 'load') {
         this.#address(node.slot, args[0], ENTRY_BYTES)
           .simd(SIMD.load)
           .op(4, node.value * ENTRY_BYTES + vector * VECTOR_BYTES);
@@ -210,7 +203,6 @@ class Emitter {
     };
     for (const statement of body) {
       if (statement.kind === 'define' && statement.node.operation === 'alias') continue;
-      if (statement.kind === 'define' && this.#fusion.products.has(statement.node)) continue;
       this.#statement(statement);
       if (statement.kind === 'define') enrol(statement.node);
       if (statement.kind === 'loop') for (const { variable } of statement.carried) enrol(variable);
@@ -224,9 +216,9 @@ class Emitter {
 
 /**
  * The module's `run` takes a range of groups and the number of items, then two values per argument: an address and the
- * bytes from one group to the next, or a count and anything. `fused` asks for multiply-adds that round once.
+ * bytes from one group to the next, or a count and anything.
  */
-export function emitWasm(kernel: Kernel, fused: boolean): Uint8Array<ArrayBuffer> {
-  const { parameters, localTypes, code } = new Emitter(kernel, fused);
+export function emitWasm(kernel: Kernel): Uint8Array<ArrayBuffer> {
+  const { parameters, localTypes, code } = new Emitter(kernel);
   return moduleOf(parameters, localTypes, code.written);
 }

@@ -1,4 +1,5 @@
 import type { Kernel } from '../../kernels/language/graph.ts';
+import { fused } from '../../kernels/targets/fusion.ts';
 import { emitWasm } from '../../kernels/targets/wasm.ts';
 import { Bytes, MOST_PAGES, moduleOf, OP } from '../../kernels/targets/wasm-binary.ts';
 import { OutOfMemory } from '../base/fault.ts';
@@ -40,9 +41,8 @@ export class WasmBackend implements Backend {
   }
 
   #compile(kernel: Kernel): Run {
-    const fused = this.#mayFuse && canFuse();
-    const bytes = emitWasm(kernel, fused);
-    return this.#instantiate(fused ? compileFused(bytes) : new WebAssembly.Module(bytes));
+    const fuses = this.#mayFuse && canFuse();
+    return this.#instantiate(fuses ? compileFused(emitWasm(fused(kernel))) : new WebAssembly.Module(emitWasm(kernel)));
   }
 
   #reserve(bytes: number): number {

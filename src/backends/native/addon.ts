@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Kernel } from '../../../kernels/language/graph.ts';
 import { printC } from '../../../kernels/targets/c.ts';
+import { fused } from '../../../kernels/targets/fusion.ts';
 
 export type NativeRun = (parameters: Uint32Array) => void;
 
@@ -34,7 +35,7 @@ static void *attach(void *env, void *call) { return function_of(env, call_run, a
 void *napi_register_module_v1(void *env, void *exports) { return function_of(env, attach, 0); }
 `;
 
-export const addonSource = (kernel: Kernel, fused: boolean): string => printC(kernel, fused) + BINDING;
+export const addonSource = (kernel: Kernel, fuses: boolean): string => printC(fuses ? fused(kernel) : kernel) + BINDING;
 
 /**
  * What is loaded is a private copy of bytes that have been checked, never a file of the cache. `memory` must not move

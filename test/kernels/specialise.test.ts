@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { eachStatement } from '../../kernels/language/graph.ts';
+import { kernel, loop } from '../../kernels/language/kernel.ts';
+import { range } from '../../kernels/language/real.ts';
+import { specialised } from '../../kernels/language/specialise.ts';
+import { ITEMS, randomArguments, randomKernel } from './random-kernel.ts';
+import { BACKENDS } from './run.ts';
+
+const LANES = 8;
+
+function outputOf(traced, items: number, seed: number): number[] {
+  const args = randomArguments(BACKENDS.js, seed, LANES);
+  BACKENDS.js.run(traced, LANES, items, args);
+  return [...args.output.data];
+}
+
+test.each([
+  ['everything', (values) => ({ values, items: ITEMS, scratch: ['scratch'] })],
+  ['all but the items', (values) => ({ values, scratch: ['scratch'] })],
+  ['the counts alone', ({ few, places }) => ({ values: { few, places } })],
+])('a kernel keeps its bits when it knows %s', (_, knownOf) => {
+  for (const seed of range(25)) {
+    const known = knownOf(randomArguments(BACKENDS.js, seed, LANES));
+    const special = specialised(randomKernel(seed), known, 1e5);
+    expect(outputOf(special, 'items' in known ? 1 : ITEMS, seed)).toEqual(outputOf(randomKernel(seed), ITEMS, seed));
+  }
+});
+
+const histogram = kernel('histogram', (k) => {
+  const [sums, count] = [k.output('sums'), k.count('count')];
+  sums.write(0, [0, 0]);
+  loop(count, (i) => sums.increase(k.table('bins')(i), k.input('input').get(i)));
+  k.output('output').set(0, sums.get(1));
+});
+const known = { values: { count: 3, bins: Int32Array.of(1, 0, 1) }, scratch: ['sums'] };
+
+test('tables, loops, scratch space and zeros leave no trace', () => {
+  const steps: string[] = [];
+  eachStatement(specialised(histogram, { ...known, dropsZeros: true }, 100).body, (statement) =>
+    steps.push(statement.kind === 'define' ? statement.node.operation : statement.kind),
+  );
+  expect(steps).toEqual(['load', 'load', 'add', 'store']);
+});
+
+test('a model that is too large is given up early', () => {
+  expect(specialised(histogram, { values: { count: 2 ** 30 } }, 100)).toBeUndefined();
+});
