@@ -36,9 +36,9 @@ export class Solver {
 
   sheetOf({ count, ids, values, faults, variants, pins }: CaseSet): Sheet {
     const sheet = new Sheet(count, this.#study.split.solved.length, this.#study.series.length);
-    const batch = new Batch(count, (name) =>
-      name === 'case' ? perLane(ids) : name === TRIAL ? pins && this.#store.trialsOf(pins, count) : values.get(name),
-    );
+    const lookUp = (name: string) =>
+      name === 'case' ? perLane(ids) : name === TRIAL ? pins && this.#store.trialsOf(pins, count) : values.get(name);
+    const batch = new Batch(count, lookUp, this.#means.backend);
     for (const [lane, message] of faults) sheet.fail(lane, message);
     const sound = faults.size > 0 ? allLanes(count).filter((lane) => !faults.has(lane)) : allLanes(count);
     if (sound.length === 0) return sheet;

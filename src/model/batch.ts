@@ -1,3 +1,5 @@
+import type { Backend } from '../backends/backend.ts';
+import { JsBackend } from '../backends/js.ts';
 import { describeFault, type Place, StudyError, shown, shownInFull } from '../base/fault.ts';
 import { at, type Grid, perLane, zeros } from '../base/grid.ts';
 import { evaluate } from '../study/evaluate.ts';
@@ -29,18 +31,25 @@ function gatherLanes(grid: Grid, lanes: ArrayLike<number>): Grid {
   return result;
 }
 
+/** Enough for drawing a model. */
+const PLAIN = new JsBackend();
+
 /** Cases that are solved together, one per lane. */
 export class Batch {
   readonly lanes: number;
   /** All the cases that it was taken from. Work that they share is kept for as long as this lives. */
   readonly chunk: Batch;
+  /** Runs the kernels of its curves and sections. */
+  readonly backend: Backend;
   readonly #lookUp: (name: string) => Grid | undefined;
   #cases: (lane: number) => object;
   readonly #parameters = new Map<string, Grid | undefined>();
 
-  constructor(lanes: number, lookUp: (name: string) => Grid | undefined, chunk?: Batch) {
+  /** `origin` is the chunk that it is taken from, or the back end of a new chunk. */
+  constructor(lanes: number, lookUp: (name: string) => Grid | undefined, origin: Batch | Backend = PLAIN) {
     this.lanes = lanes;
-    this.chunk = chunk ?? this;
+    this.chunk = origin instanceof Batch ? origin : this;
+    this.backend = origin instanceof Batch ? origin.backend : origin;
     this.#lookUp = lookUp;
     const cases: object[] = [];
     this.#cases = (lane) => (cases[lane] ??= {});
