@@ -1,40 +1,65 @@
-import { at, type Grid, ONE, scalar, stack, zip } from '../base/grid.ts';
+import { LINEAR, linearKernel } from '../../kernels/drivers/linear.ts';
+import { sizeOf } from '../../kernels/language/record.ts';
+import type { Block, Stage } from '../backends/backend.ts';
+import { scatter, unpack } from '../backends/packing.ts';
+import { at, type Grid, ONE, scalar, zip } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
+import { CHANNEL } from './channels.ts';
+import { ownBlock } from './evaluations.ts';
 import type { Analysed } from './job.ts';
-import { Newton, type Solve, type State } from './newton.ts';
+import type { State } from './newton.ts';
 import { mixedSolution } from './solution.ts';
 import type { MixedSystem } from './system.ts';
 
-const EVEN = [1, 1, 1, 0];
 const UNBOUNDED = scalar(Number.POSITIVE_INFINITY);
 
 const UNSOLVABLE =
   'The equations have no accurate solution. If a member that is rigid in length would have to stretch, give it an EA. If stiffnesses differ by 1e12 or more, bring them closer.';
 
+/** What a case keeps from pass to pass. */
+type Kept = Readonly<Record<'state' | 'record' | 'again', Block>>;
+
+/** The parts that have a kernel of their own, then the equations. */
+function linearStages(system: MixedSystem, kept: Kept, factor: number, constant: number): Stage[] {
+  const { job, groups, envelope, blank, channels } = system;
+  const scratch = (size: number): Block => job.backend.allocate(size, 1);
+  const factors = scratch(2 * channels);
+  scatter(factors, scalar(factor), 2 * CHANNEL.scaled);
+  scatter(factors, scalar(constant), 2 * CHANNEL.constant);
+  const kinds = groups.map((group) => group.kind('linear'));
+  const args = { ...system.arguments, ...kept, factors, matrix: scratch(envelope.size), work: scratch(blank.length) };
+  const evaluations = groups.flatMap(({ count, arguments: own }, g): Stage[] => {
+    const { evaluation } = kinds[g];
+    const results = ownBlock(job, count * (evaluation?.size ?? 0));
+    Object.assign(args, { [`results${g}`]: results, [`gains${g}`]: scratch(count) });
+    if (!evaluation) return [];
+    const { state, again: wanted } = kept;
+    return [{ kernel: evaluation.kernel, items: count, args: { ...own, state, factors, results, wanted } }];
+  });
+  return [...evaluations, { kernel: linearKernel(kinds), items: 1, args }];
+}
+
 /** Each case's small-displacement state under multiples of the scaled and the constant loads; zeros where it failed. */
 function solveLinear(system: MixedSystem, factor: number, constant: number): { unknowns: Grid; failed: Set<number> } {
-  const { backend, verdicts, model } = system.job;
-  const { lanes } = model.batch;
-  const task: Solve = {
-    state: system.blank.with(-1, factor),
-    ramp: { of: 'scaled', constant },
-    metric: EVEN,
-    action: 'correct',
-    tolerance: 1e-9,
-    reach: Number.MAX_VALUE,
-    linear: true,
-  };
+  const { job, blank, joints } = system;
+  const { backend, verdicts } = job;
+  const { lanes } = job.model.batch;
   return backend.scoped(() => {
-    const newton = new Newton(system, 'linear');
-    for (let lane = 0; lane < lanes; lane++) newton.begin(lane, task);
-    // The second pass only corrects the rounding of the first.
+    const [state, record, again] = [blank.length, sizeOf(LINEAR), 1].map((size) => ownBlock(job, size));
+    scatter(state, scalar(factor), blank.length - 1);
+    scatter(again, ONE, 0);
+    if (joints.driven.length > 0) system.drive(scalar(factor));
+    const stages = linearStages(system, { state, record, again }, factor, constant);
     for (let first = 0; first < lanes; ) {
-      newton.advance(first, lanes);
-      while (first < lanes && !newton.isBusy(first)) first++;
+      for (const { kernel, items, args } of stages) backend.bind(kernel, items, args)(first, lanes);
+      while (first < lanes && !again.data[first]) first++;
     }
-    const unknowns = stack([newton.states(), scalar(factor)]);
-    const failed = new Set(indices(lanes).filter((lane) => !newton.hasConverged(lane)));
-    for (const lane of failed) {
+    const unknowns = unpack({ ...state, lanes }, 0, 1, blank.length);
+    const solved = unpack(record, LINEAR.solved).data;
+    const failed = new Set<number>();
+    for (let lane = 0; lane < lanes; lane++) {
+      if (solved[lane]) continue;
+      failed.add(lane);
       verdicts.fail(lane, UNSOLVABLE);
       for (let i = 0; i < unknowns.points; i++) unknowns.data[i * lanes + lane] = 0;
     }

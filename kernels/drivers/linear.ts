@@ -1,0 +1,73 @@
+// The mixed equations under small displacements. One factorization gives a solution, and each further pass corrects that by
+// its residual, which removes both rounding and the stand-ins for rigid strains.
+import { ignore, type PartEquations, type PartKind } from '../assembly/parts.ts';
+import { above, and, atMost, choose, type Flag, isSet, not, or } from '../language/flags.ts';
+import type { Kernel } from '../language/graph.ts';
+import { fold, kernel, loop, onlyFor, type Signature, when } from '../language/kernel.ts';
+import { dot, type Real, range } from '../language/real.ts';
+import { recordLayout, type Variables, variablesIn } from '../language/record.ts';
+import { unsymmetricMatrix } from '../linear/matrix.ts';
+import { eachPart, equationsOf } from './mixed.ts';
+
+/** The record of a case: its passes, the sizes of its first and its last correction, and 1 once it is solved. */
+export const LINEAR = recordLayout('passes', 'first', 'last', 'solved');
+
+/** These two are shares of the first correction. Corrections that have stopped shrinking at `NOISE` are rounding. */
+const TOLERANCE = 1e-9;
+const NOISE = 1e-7;
+const MOST_PASSES = 40;
+
+/** Takes in a correction of this size, and tells whether another is needed. */
+function judge(own: Variables<typeof LINEAR>, size: Real): Flag {
+  const passes = own.passes.add(1);
+  const first = choose(own.passes, own.first, size);
+  const stalled = and(above(passes, 2), above(size, own.last.mul(0.7)));
+  const finite = atMost(size.sub(size.abs()), 0);
+  const solved = and(finite, atMost(size, first.mul(choose(stalled, NOISE, TOLERANCE))));
+  [own.passes, own.first, own.last, own.solved] = [passes, first, size, solved];
+  return not(or(solved, not(finite), atMost(MOST_PASSES, passes)));
+}
+
+/**
+ * Solves the cases whose `again` is 1, and sets it to 0. Only where some parts are evaluated by a kernel of their own does it
+ * end after each pass, and then it must factorize anew.
+ */
+export function linearKernel(kinds: readonly PartKind[]): Kernel {
+  const { channels, sparse } = kinds[0].shape;
+  const body = (k: Signature): void => {
+    const K = unsymmetricMatrix(k, sparse);
+    const [state, correction, again] = ['state', 'work', 'again'].map((name) => k.output(name));
+    const own = variablesIn(k.output('record'), LINEAR);
+    const factors = range(channels).map((channel) => k.output('factors').get(2 * channel));
+    const assemble = (equations: Partial<PartEquations>): void => {
+      loop(K.size, (j) => correction.set(j, dot(k.input('loads').read(j.mul(channels), channels), factors)));
+      eachPart(k, kinds, (part, kind) =>
+        kind.add(part, { ...equationsOf(part, { matrix: K.entries, correction }), ...equations }),
+      );
+    };
+    const correct = (): void => {
+      K.solve(correction);
+      when(again.get(0), () => {
+        const [squares] = fold(K.size, [0], (j, [total]) => {
+          state.increase(j, correction.get(j));
+          return [total.add(correction.get(j).square())];
+        });
+        again.set(0, judge(own, squares.sqrt()));
+      });
+    };
+
+    onlyFor(isSet(again.get(0)), () => {
+      K.clear();
+      assemble({});
+      K.factorize([]);
+      if (kinds.some(({ evaluation }) => evaluation)) return correct();
+      loop(MOST_PASSES, () =>
+        onlyFor(isSet(again.get(0)), () => {
+          correct();
+          onlyFor(isSet(again.get(0)), () => assemble({ tangent: ignore }));
+        }),
+      );
+    });
+  };
+  return kernel(`linear ${kinds.map(({ shape }) => shape.key).join(', ')}`, body, { sequential: true });
+}
