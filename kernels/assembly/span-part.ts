@@ -4,7 +4,7 @@ import { dot, type Real, range, real, sum } from '../language/real.ts';
 import type { Space } from '../math/space.ts';
 import { cross, minus, type Triad, toAxes, UNIT_AXES, type Vec, vec } from '../math/vector.ts';
 import type { MovingKind } from './carriers.ts';
-import type { PartKind, PartShape } from './parts.ts';
+import type { PartEquations, PartKind, PartShape } from './parts.ts';
 
 /** The weight W relative to a span's own stiffness at the model's scale. It only has to keep the pivots from zero. */
 const WEIGHT = 0.1;
@@ -41,56 +41,71 @@ export function vibratingSpanKind(shape: PartShape): MovingKind {
   };
 }
 
+/** A span's axes, and its chord in them. */
+export function spanFrame(space: Space, field: (name: string) => Real): { axes: Triad; chord: Vec } {
+  const vector = (name: string): Vec => vec((i) => field(name + i));
+  return {
+    axes: [vector('axis0'), vector('axis1'), space.action === 'space' ? vector('axis2') : UNIT_AXES[2]],
+    chord: vector('chord'),
+  };
+}
+
+export type SpanUnknowns = Readonly<Record<'start' | 'end' | 'forces' | 'twists', readonly Real[]>>;
+
 /**
  * With the gap g between the end's motion and what the flexibility gives it, the equations are those of the complementary
- * energy + ½ W g·g. They are combinations of equilibrium and g = 0. Its fields are those of `spanKernel`, and `length`.
- * If it `warps`, its extras are the moments of its twist, whose energy is another part's.
+ * energy + ½ W g·g. They are combinations of equilibrium and g = 0. The fields are those of `spanKernel`, and `length`.
  */
-export function spanKind(shape: PartShape, warps = false): PartKind {
-  const { space } = shape;
+export function addSpan(
+  space: Space,
+  field: (name: string) => Real,
+  { start, end, forces, twists }: SpanUnknowns,
+  equations: Pick<PartEquations, 'residual' | 'tangent'>,
+): void {
   const n = space.freedoms;
+  const { axes, chord } = spanFrame(space, field);
+  const flexibility = range(n).map((i) => range(n).map((j) => field(`flexibility${Math.min(i, j)}${Math.max(i, j)}`)));
+  const { deformation } = spanMotions(space, axes, chord, start, end);
+  const twisted = range(n).map((i) => sum(twists.map((twist, k) => twist.mul(field(`perTwist${k} ${i}`)))));
+  const gap = deformation.map((value, i) =>
+    value
+      .sub(dot(flexibility[i], forces))
+      .sub(twisted[i])
+      .sub(field(`drift${i}`)),
+  );
+  const weight = field('length')
+    .mul(WEIGHT)
+    .div(sum(flexibility.map((row, i) => row[i])).add(field('length').mul(field('gapCompliance'))));
+
+  const columns = [...start, ...end, ...forces, ...twists].map((unknown) =>
+    ratesAlong(gap, [[unknown, 1]] as Direction),
+  );
+  const remaining = forces.map((force, i) => force.sub(field(`load${i}`)));
+  const isForce = (i: number): boolean => i >= 2 * n && i < 3 * n;
+  for (const [i, column] of columns.entries()) {
+    const weighted = column.map((entry) => entry.mul(weight));
+    const own = isForce(i) ? gap[i - 2 * n] : dot(column, i >= n && i < 2 * n ? remaining : forces);
+    const load = i >= 3 * n ? field(`loadTorque${i - 3 * n}`) : 0;
+    equations.residual(i, own.add(load).add(dot(weighted, gap)));
+    for (let j = i; j < columns.length; j++) {
+      const standIn = isForce(i) && i === j ? field('standIn') : 0;
+      const entry = dot(weighted, columns[j])
+        .add(isForce(j) ? column[j - 2 * n] : isForce(i) ? columns[j][i - 2 * n] : 0)
+        .sub(standIn);
+      equations.tangent(i, j, entry);
+      if (j > i) equations.tangent(j, i, entry);
+    }
+  }
+}
+
+/** If it `warps`, its extras are the moments of its twist, whose energy is another part's. */
+export function spanKind(shape: PartShape, warps = false): PartKind {
   return {
     shape,
     add(part, equations) {
-      const field = (name: string): Real => part.field('span', name);
-      const vector = (name: string): Vec => vec((i) => field(name + i));
-      const axes: Triad = [vector('axis0'), vector('axis1'), space.action === 'space' ? vector('axis2') : UNIT_AXES[2]];
-      const flexibility = range(n).map((i) =>
-        range(n).map((j) => field(`flexibility${Math.min(i, j)}${Math.max(i, j)}`)),
-      );
       const [start, end, forces] = [part.coordinates(0), part.coordinates(1), part.forces()];
-      const { deformation } = spanMotions(space, axes, vector('chord'), start, end);
-      const twists = warps ? part.extras() : [];
-      const twisted = range(n).map((i) => sum(twists.map((twist, k) => twist.mul(field(`perTwist${k} ${i}`)))));
-      const gap = deformation.map((value, i) =>
-        value
-          .sub(dot(flexibility[i], forces))
-          .sub(twisted[i])
-          .sub(field(`drift${i}`)),
-      );
-      const weight = field('length')
-        .mul(WEIGHT)
-        .div(sum(flexibility.map((row, i) => row[i])).add(field('length').mul(field('gapCompliance'))));
-
-      const columns = [...start, ...end, ...forces, ...twists].map((unknown) =>
-        ratesAlong(gap, [[unknown, 1]] as Direction),
-      );
-      const remaining = forces.map((force, i) => force.sub(field(`load${i}`)));
-      const isForce = (i: number): boolean => i >= 2 * n && i < 3 * n;
-      for (const [i, column] of columns.entries()) {
-        const weighted = column.map((entry) => entry.mul(weight));
-        const own = isForce(i) ? gap[i - 2 * n] : dot(column, i >= n && i < 2 * n ? remaining : forces);
-        const load = i >= 3 * n ? field(`loadTorque${i - 3 * n}`) : 0;
-        equations.residual(i, own.add(load).add(dot(weighted, gap)));
-        for (let j = i; j < columns.length; j++) {
-          const standIn = isForce(i) && i === j ? field('standIn') : 0;
-          const entry = dot(weighted, columns[j])
-            .add(isForce(j) ? column[j - 2 * n] : isForce(i) ? columns[j][i - 2 * n] : 0)
-            .sub(standIn);
-          equations.tangent(i, j, entry);
-          if (j > i) equations.tangent(j, i, entry);
-        }
-      }
+      const unknowns = { start, end, forces, twists: warps ? part.extras() : [] };
+      addSpan(shape.space, (name) => part.field('span', name), unknowns, equations);
     },
   };
 }

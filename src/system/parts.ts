@@ -42,6 +42,8 @@ export interface Parts {
   readonly memory?: number;
   /** Set if the kernel reads the same fields whatever their values, as for `FULL_BLOCKS`. */
   readonly hasAllFields?: boolean;
+  /** What else its evaluation needs, made once for all that have its key. */
+  shared?(): Arguments;
 }
 
 /** Where the system has put what parts do not number themselves. */
@@ -95,7 +97,11 @@ export class PartGroup {
         backend.allocate(names.length * (block === 'part' ? this.count : this.stationCount), lanes),
       ];
     });
-    this.arguments = { parts: backend.table(this.#table(placement)), ...Object.fromEntries(blocks) };
+    this.arguments = {
+      parts: backend.table(this.#table(placement)),
+      ...Object.fromEntries(blocks),
+      ...members[0].shared?.(),
+    };
     for (const parts of members) this.write(parts, parts.records);
   }
 

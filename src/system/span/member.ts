@@ -93,7 +93,7 @@ export class SpanMember implements MixedMember {
     this.cost = this.#pieces.list.length * (3 * freedoms * (points + 2) + matrices * freedoms ** 2);
   }
 
-  #stationRecords(units: Units): Records {
+  stationRecords(units: Units): Records {
     const { bounds, list, broken } = this.#pieces;
     const { fractions, shares } = quadratureOf(this.#points);
     const each = (values: readonly number[]): Grid => perPoint(list.flatMap(() => values));
@@ -116,7 +116,7 @@ export class SpanMember implements MixedMember {
     const { list, counts, bounds } = this.#pieces;
     const [count, points] = [list.length, this.#points];
     const freedoms = SLOTS[action].length;
-    const records = this.#stationRecords(units);
+    const records = this.stationRecords(units);
     // A term that is zero for the whole batch is left out of the kernel, so a case must not owe it to its neighbours.
     const fields = Object.entries(records).flatMap(([block, named]) =>
       Object.keys(named).flatMap((name) =>
