@@ -4,13 +4,13 @@ import { answerOf, solveBatch, type Task } from '../analysis/attempt.ts';
 import { type Attempt, solveLanes } from '../analysis/regroup.ts';
 import { allLanes, groupLanes, type Lanes, Sheet } from '../analysis/sheet.ts';
 import { at, type Grid } from '../base/grid.ts';
-import { indices } from '../base/sampling.ts';
 import type { Batch } from '../model/batch.ts';
 import { once } from '../model/sections/shape.ts';
 import { certify, type Finding, judge } from './judge.ts';
 import type { Judged } from './judged.ts';
 import type { Ladder } from './ladder.ts';
 import { nudged } from './nudge.ts';
+import { Restarts } from './restarts.ts';
 
 /** Where a case stands on its ladder. */
 export interface Rung {
@@ -45,24 +45,16 @@ interface Reached {
   readonly segments: number;
   readonly certified: readonly (Finding | undefined)[];
   readonly findings: readonly Finding[];
-  readonly turns: readonly (number | undefined)[];
-  readonly states: readonly (Float64Array | undefined)[];
-}
-
-/** With shots of fourth order, the next change is a sixteenth of the last. */
-function foreseen(before: Float64Array | undefined, state: Float64Array | undefined): Float64Array | undefined {
-  if (!state || before?.length !== state.length) return state;
-  for (let i = 0; i < state.length; i++) before[i] = state[i] + (state[i] - before[i]) / 16;
-  return before;
+  /** NaN for a case that followed no path. */
+  readonly turns: Float64Array;
 }
 
 /** One case's way up its ladder. */
 class Progress {
   rung = FIRST_RUNG;
   finding: Finding | undefined;
-  /** The last level's state, and where the next one's should be. */
-  #state: Float64Array | undefined;
-  guess: Float64Array | undefined;
+  /** Whether the next level may start from this one's end. */
+  mayRestart = false;
   /** The path's sharpest turn, and whether it sharpens with the mesh: then it is a bifurcation that the mesh has broken. */
   #turn = Number.POSITIVE_INFINITY;
   #sharpening = false;
@@ -71,8 +63,9 @@ class Progress {
   failed = 0;
   #stalls = 0;
 
-  advance({ rung, certified, findings, turns, states }: Reached, i: number): void {
-    const [before, turn] = [this.#turn, turns[i] ?? this.#turn];
+  advance({ rung, certified, findings, turns }: Reached, i: number): void {
+    const before = this.#turn;
+    const turn = Number.isNaN(turns[i]) ? before : turns[i];
     this.#sharpening = turn < SHARP && turn < 0.6 * before;
     // Once the turn has become a bifurcation, the earlier levels were another path.
     if (before < SHARP && turn > 10 * before) this.#solved = 0;
@@ -85,18 +78,17 @@ class Progress {
     this.failed = 0;
     this.#stalls = stalled ? this.#stalls + 1 : 0;
     // A turn that is sharp, or sharpens, may lead elsewhere on a finer mesh. So the path is followed until it stays as it was.
-    const guess = foreseen(this.#state, states[i]);
     const isSteady = Math.abs(Math.log(turn / before)) < STEADY;
     const isGentle = turn >= SHARP && (turn >= before || !Number.isFinite(before));
-    this.guess = isSteady || isGentle ? guess : undefined;
-    this.#state = states[i];
+    this.mayRestart = isSteady || isGentle;
   }
 
   fail(level: number): void {
     this.rung = { level };
     this.#solved = 0;
     this.failed++;
-    this.finding = this.#state = this.guess = undefined;
+    this.finding = undefined;
+    this.mayRestart = false;
   }
 
   isFinished(ladder: Ladder, segments: number): boolean {
@@ -127,9 +119,13 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
   const task = { ...refinement.task, questions };
   const newSheet = (): Sheet => new Sheet(whole.lanes, questions.columns.length, questions.wanted.series.length);
   const result = newSheet();
-  const progress = Array.from({ length: whole.lanes }, () => new Progress());
+  const progress: Progress[] = [];
+  for (let lane = 0; lane < whole.lanes; lane++) progress.push(new Progress());
+  const restarts = new Restarts(whole.lanes);
   let earlier: Sheet[] = [];
-  let open: Lanes = allLanes(whole.lanes);
+  const everyLane = allLanes(whole.lanes);
+  let open: Lanes = everyLane;
+  let isSplit = false;
 
   for (let level = 0; open.length > 0; level++) {
     const sheet = newSheet();
@@ -139,7 +135,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
     const attempt: Attempt = (batch, verdicts, splits, lanes) =>
       task.backend.scoped(() => {
         const tolerances = refinement.tolerance(batch);
-        const guess = level > 0 && ladder.keepsPieces ? (i: number) => progress[lanes[i]].guess : undefined;
+        const guess = level > 0 && ladder.keepsPieces ? (points: number) => restarts.guess(lanes, points) : undefined;
         const setup = { ...ladder.setup(batch, level, tolerances), guess };
         const solved = solveBatch(task, setup, verdicts, splits);
         const { solution, errorBound, reusable, sharpestTurn } = solved.analysed;
@@ -147,30 +143,37 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
         const moved = once(() => answerOf(questions, nudged(solved, setup)));
         const { regular, findsZeros = false } = ladder;
         const standard = { judged, tolerances, regular, findsZeros, early: level <= EARLY };
-        const all = indices(lanes.length);
+        const turns = new Float64Array(lanes.length);
+        for (let i = 0; i < turns.length; i++) turns[i] = sharpestTurn?.(i) ?? Number.NaN;
         const now: Reached = {
           rung: { level, splits },
           tolerances,
           segments: solution.members.reduce((count, member) => count + member.segments.count, 0),
           certified: errorBound ? certify(standard, errorBound, lanes.length, answer, moved) : [],
           findings: level >= 2 ? judge(standard, earlier, lanes, answer, moved) : [],
-          turns: sharpestTurn ? all.map(sharpestTurn) : [],
-          states: reusable ? all.map(reusable) : [],
+          turns,
         };
-        for (const i of all) [reached[lanes[i]], places[lanes[i]]] = [now, i];
+        for (let i = 0; i < lanes.length; i++) {
+          reached[lanes[i]] = now;
+          places[lanes[i]] = i;
+        }
+        restarts.keep(lanes, reusable);
         return answer;
       });
     const lanes = open;
     const splitsOf = (lane: number) => (ladder.keepsPieces ? progress[lane].rung.splits : undefined);
-    const groups = level > 0 ? groupLanes(lanes, (i) => splitsOf(lanes[i])?.join()).values() : [lanes];
+    const groups = isSplit ? groupLanes(lanes, (i) => splitsOf(lanes[i])?.join()).values() : [lanes];
     for (const group of groups) solveLanes(sheet, whole, group, attempt, splitsOf(group[0]));
 
     const unfinished: number[] = [];
     for (let k = 0; k < lanes.length; k++) {
       const lane = lanes[k];
-      const [own, now] = [progress[lane], reached[lane]];
+      const own = progress[lane];
+      const now = reached[lane];
       if (now && !sheet.verdicts.failures.has(lane)) own.advance(now, places[lane]);
       else own.fail(level);
+      restarts.conclude(lane, own.failed === 0, own.mayRestart);
+      isSplit ||= own.rung.splits !== undefined;
       // What stopped the model from being built or read is not cured by a finer mesh.
       if (now && !sheet.errors.has(lane) && !task.rehearse && !own.isFinished(ladder, now.segments)) {
         unfinished.push(lane);
@@ -182,7 +185,9 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
       const doubt = now && own.doubt(at(now.tolerances, 0, places[lane]));
       if (doubt) result.verdicts.warn(lane, doubt);
     }
-    for (const lane of sheet.verdicts.fromGpu) result.verdicts.fromGpu.add(lane);
+    for (const place of ['fromGpu', 'backToCpu'] as const)
+      result.verdicts[place].adopt(sheet.verdicts[place], everyLane);
+    restarts.nextLevel();
     open = unfinished;
     earlier = [...earlier.slice(-1), sheet];
   }

@@ -95,7 +95,7 @@ export function outcomeOf(study: Study, { ids }: CaseSet, sheet: Sheet, referenc
     status,
     messages: new Map([...warnings, ...failures].sort(([a], [b]) => a - b)),
     series: study.series.map(({ values }, k) => seriesRows(ids, sheet.series[k], values.length)),
-    gpuCases: [...fromGpu].filter((lane) => !backToCpu.has(lane) && !failures.has(lane)).length,
+    gpuCases: fromGpu.count((lane) => !backToCpu.has(lane) && STATUSES[status[lane]] !== 'failed'),
     referenceModels,
   };
 }

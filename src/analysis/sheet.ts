@@ -62,9 +62,10 @@ export class Sheet {
     for (let c = 0; c < this.columns.length; c++) this.columns[c][lane] = other.columns[c][from];
     for (let k = 0; k < this.series.length; k++) this.series[k][lane] = other.series[k][from];
     if (other.coarser) this.enterCoarser(lane, other.coarser, from);
-    for (const [output, names] of other.governing) this.govern(output, lane, names[from]);
+    if (other.governing.size > 0) for (const [output, names] of other.governing) this.govern(output, lane, names[from]);
     const { failures, warnings, fromGpu, backToCpu } = other.verdicts;
-    const [failure, warning] = [failures.get(from), warnings.get(from)];
+    const failure = failures.size > 0 && failures.get(from);
+    const warning = warnings.size > 0 && warnings.get(from);
     if (failure) this.fail(lane, failure, other.errors.get(from));
     if (warning) this.verdicts.warn(lane, warning);
     if (fromGpu.has(from)) this.verdicts.fromGpu.add(lane);

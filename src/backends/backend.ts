@@ -7,6 +7,8 @@ export interface Block {
   readonly data: Float64Array;
   readonly size: number;
   readonly lanes: number;
+  /** Only the kernel that writes it reads it, within one call. */
+  readonly scratch?: boolean;
 }
 
 /** Where a case's first number is; the next ones follow every `GROUP` places. */

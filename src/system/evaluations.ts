@@ -9,8 +9,8 @@ import type { Job } from './job.ts';
 import type { MixedSystem } from './system.ts';
 
 /** Never a one-lane block, which would be shared by a whole group of cases. */
-export const ownBlock = ({ backend, model }: Job, size: number): Block =>
-  backend.allocate(size, Math.max(2, model.batch.lanes));
+export const ownBlock = ({ backend, model }: Job, size: number, lanes = model.batch.lanes): Block =>
+  backend.allocate(size, Math.max(2, lanes));
 
 export class Evaluations {
   /** Each group's `results` and `gains`, for the kernel that assembles them. */
@@ -30,8 +30,8 @@ export class Evaluations {
   ) {
     const { state, factors, inSingle, inDouble } = blocks;
     const { job, groups } = system;
-    const results = groups.map(({ count }, g) => ownBlock(job, count * (kinds[g].evaluation?.size ?? 0)));
-    const gains = groups.map(({ count }) => ownBlock(job, count));
+    const results = groups.map(({ count }, g) => ownBlock(job, count * (kinds[g].evaluation?.size ?? 0), state.lanes));
+    const gains = groups.map(({ count }) => ownBlock(job, count, state.lanes));
     for (const { data } of gains) data.fill(1);
     this.#job = job;
     this.#noGains = system.elements.flatMap(() => [0.5, 0.5]);

@@ -2,6 +2,7 @@
 
 import type { Backend } from '../backends/backend.ts';
 import type { Grid } from '../base/grid.ts';
+import { LaneSet } from '../base/lane-set.ts';
 import type { Discretisation } from '../model/discretisation.ts';
 import type { Model } from '../model/model.ts';
 import type { Call } from '../study/calls.ts';
@@ -16,8 +17,8 @@ export class Verdicts {
   readonly failures = new Map<number, string>();
   readonly warnings = new Map<number, string>();
   /** Lanes whose kernel results came from the GPU, and lanes for which some had to be replaced. */
-  readonly fromGpu = new Set<number>();
-  readonly backToCpu = new Set<number>();
+  readonly fromGpu = new LaneSet();
+  readonly backToCpu = new LaneSet();
   /** Lanes that must be solved again with these `Discretisation.splits`; their results so far are void. */
   readonly splits = new Map<number, readonly number[]>();
 
@@ -34,8 +35,8 @@ export class Verdicts {
   adopt(other: Verdicts, lanes: ArrayLike<number>): void {
     for (const [lane, message] of other.failures) this.fail(lanes[lane], message);
     for (const [lane, message] of other.warnings) this.warn(lanes[lane], message);
-    for (const lane of other.fromGpu) this.fromGpu.add(lanes[lane]);
-    for (const lane of other.backToCpu) this.backToCpu.add(lanes[lane]);
+    this.fromGpu.adopt(other.fromGpu, lanes);
+    this.backToCpu.adopt(other.backToCpu, lanes);
   }
 }
 
@@ -46,13 +47,13 @@ export interface Job {
   readonly verdicts: Verdicts;
   /** All that will be asked of the result, with earlier outputs written out, so that events can be looked for. */
   readonly wanted: { readonly expressions: readonly Expression[]; readonly series: readonly SeriesSpec[] };
-  /** A lane's `Analysed.reusable` from a coarser solution of the same case. */
-  readonly guess?: (lane: number) => Float64Array | undefined;
+  /** `Analysed.reusable` from coarser solutions of the same cases, where it had so many points. */
+  readonly guess?: (points: number) => Grid;
   /** An expression's value in any state. `own` gives names that only the analysis knows, such as `time` or `stable`. */
   gauge(expression: Expression, solution: Solution, own?: Readonly<Record<string, Grid>>): Grid;
 }
 
-/** Whether a GPU takes part in Newton's method. It has nothing to add to a reference's digits, or to a coarser mesh's state. */
+/** Whether a GPU evaluates elements for Newton's method. It has nothing to add to a reference's digits, or to a coarser mesh's state. */
 export const usesGpu = ({ backend, discretisation, model, guess }: Job): boolean =>
   backend.accelerator !== undefined && !discretisation.thorough && !guess && model.variant.analysis.type !== 'linear';
 
@@ -90,8 +91,10 @@ export interface Analysed {
   value?(node: Expression): Grid | undefined;
   /** For each case, a bound on the error that the mesh leaves in any motion or force, as a share of the size of its kind. */
   readonly errorBound?: Grid;
-  /** A state from which a finer solution of the same case may start, if the way to it was uneventful. */
-  reusable?(lane: number): Float64Array | undefined;
+  /** What a finer solution of the same case may start from, for the cases whose first point is positive. */
+  readonly reusable?: Grid;
+  /** For a case that has started from a guess, how far its state lies from that, as a share of its size. Else infinite. */
+  drift?(lane: number): number;
   /**
    * The least radius of a lane's path, where 1 is a gentle bend. It shrinks with the imperfection that breaks a bifurcation.
    * Nothing if the case started from a guess, and followed no path.

@@ -1,17 +1,16 @@
 // The host's side of the kernel that advances a batch of cases, each with its own state, load and constraint.
-import type { Kinematics } from '../../kernels/assembly/parts.ts';
+import type { Kinematics, PartKind } from '../../kernels/assembly/parts.ts';
 import { advanceKernel } from '../../kernels/drivers/advance.ts';
 import { MODEL, PATH, PHASE, POINT, POINTS, SETTING } from '../../kernels/drivers/continuation/records.ts';
 import { NEWTON, PIVOT_RANGE, VERDICT } from '../../kernels/drivers/newton.ts';
-import { GROUP } from '../../kernels/language/graph.ts';
+import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { sizeOf } from '../../kernels/language/record.ts';
-import { type Block, type Bound, laneStart, type Stage } from '../backends/backend.ts';
+import { type Arguments, type Block, type Bound, laneStart } from '../backends/backend.ts';
 import { unpack } from '../backends/packing.ts';
 import type { Grid } from '../base/grid.ts';
 import { CHANNEL } from './channels.ts';
 import { Evaluations, ownBlock } from './evaluations.ts';
 import { usesGpu } from './job.ts';
-import { passStepsOnGpu } from './resident.ts';
 import { KINDS, type MixedSystem } from './system.ts';
 
 /** As `MixedSystem` lays it out. */
@@ -73,7 +72,11 @@ export type PathBlocks = Readonly<Record<'path' | 'setting' | 'points' | 'kept' 
 
 export class Newton {
   readonly pathBlocks: PathBlocks;
+  /** Whether the first iterations of a solve may take their elements from a GPU. */
   onGpu: boolean;
+  readonly kinds: readonly PartKind[];
+  /** Of `advance`. */
+  readonly arguments: Arguments;
   readonly #system: MixedSystem;
   readonly #size: number;
   readonly #kinds: Uint8Array;
@@ -83,15 +86,14 @@ export class Newton {
   >;
   readonly #evaluations: Evaluations;
   readonly #advance: Bound;
-  /** Of a pass on a GPU, unless each pass needs the host. */
-  readonly #stages: (() => Stage[]) | undefined;
   readonly #quaternions: MixedSystem['quaternions'];
 
-  constructor(system: MixedSystem, kinematics: Kinematics) {
+  /** It may serve just the first `lanes` cases. */
+  constructor(system: MixedSystem, kinematics: Kinematics, lanes = system.job.model.batch.lanes) {
     const { job, envelope, groups, blank, channels } = system;
     const size = blank.length - 1;
-    const own = (count: number): Block => ownBlock(job, count);
-    const scratch = (count: number): Block => job.backend.allocate(count, 1);
+    const own = (count: number): Block => ownBlock(job, count, lanes);
+    const scratch = (count: number): Block => ({ ...job.backend.allocate(count, 1), scratch: true });
     const ofPath = (count: number): Block => own(kinematics === 'exact' ? count : 0);
     this.onGpu = usesGpu(job);
     this.#system = system;
@@ -110,14 +112,14 @@ export class Newton {
     };
     this.pathBlocks = {
       path: own(sizeOf(PATH)),
-      setting: ofPath(sizeOf(SETTING)),
+      setting: ownBlock(job, kinematics === 'exact' ? sizeOf(SETTING) : 0),
       points: ofPath(sizeOf(POINTS) * sizeOf(POINT)),
       kept: ofPath(sizeOf(POINTS) * 2 * size),
-      model: scratch(sizeOf(MODEL)),
+      model: job.backend.allocate(sizeOf(MODEL), 1),
     };
-    const kinds = groups.map((group) => group.kind(kinematics));
-    this.#evaluations = new Evaluations(system, kinds, this.#blocks);
-    const args = {
+    this.kinds = groups.map((group) => group.kind(kinematics));
+    this.#evaluations = new Evaluations(system, this.kinds, this.#blocks);
+    this.arguments = {
       ...system.arguments,
       ...this.#evaluations.arguments,
       ...this.#blocks,
@@ -127,9 +129,12 @@ export class Newton {
       work: scratch(size),
       sums: scratch(2 * KINDS.parameter),
     };
-    this.#advance = job.backend.bind(advanceKernel(kinds), 1, args);
-    if (kinematics === 'exact' && system.joints.driven.length === 0)
-      this.#stages = () => [...this.#evaluations.stages, { kernel: advanceKernel(kinds, true), items: 1, args }];
+    this.#advance = this.bind(advanceKernel(this.kinds));
+  }
+
+  /** A kernel that works on the same blocks as `advance`. */
+  bind(kernel: Kernel, more?: Arguments): Bound {
+    return this.#system.job.backend.bind(kernel, 1, { ...this.arguments, ...more });
   }
 
   #write(block: Block, lane: number, a: number, b: number, c: number, d: number): void {
@@ -228,22 +233,18 @@ export class Newton {
     const { job, joints } = this.#system;
     const { lanes } = job.model.batch;
     if (joints.driven.length > 0) this.#system.drive(unpack({ ...this.#blocks.factors, lanes }, 2 * CHANNEL.scaled));
-    if (this.onGpu) this.passStepsOnGpu(from, to);
     this.#evaluations.run(from, to);
     this.#advance(from, to);
-  }
-
-  /** For the cases in the range that are about to set out on steps that nobody reads. Tells whether they fit a thread each. */
-  passStepsOnGpu(from: number, to: number): boolean {
-    const { path, points, kept } = this.pathBlocks;
-    const own = [...Object.values(this.#blocks), path, points, kept];
-    const blocks = { ...this.#blocks, ...this.pathBlocks };
-    return this.#stages !== undefined && passStepsOnGpu(this.#system.job, this.#stages, blocks, own, [from, to]);
   }
 
   /** After a pass: whether the case goes on without the host. */
   isBusy(lane: number): boolean {
     return this.#blocks.inDouble.data[lane] + this.#blocks.inSingle.data[lane] > 0;
+  }
+
+  isAnyBusy(from: number, to: number): boolean {
+    for (let lane = from; lane < to; lane++) if (this.isBusy(lane)) return true;
+    return false;
   }
 
   hasConverged(lane: number): boolean {

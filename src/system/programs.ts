@@ -34,16 +34,26 @@ export function* measure(expressions: readonly Expression[], state: State, stabl
   return (yield { expressions, state, stable }) as number[];
 }
 
-/** States as the points of a grid, the parameter last. Cases that have none get zeros. */
-export function gridOf(system: MixedSystem, stateOf: (lane: number) => State | undefined): Grid {
-  const { lanes } = system.job.model.batch;
-  const grid = zeros(system.blank.length, lanes);
+export const columnOf = (grid: Grid, lane: number): number[] => indices(grid.points).map((i) => at(grid, i, lane));
+
+/** Sets a case's numbers, from point `first` on, in a grid that is still being made. */
+export function setColumn({ data, lanes }: Grid, lane: number, values: readonly number[], first = 0): void {
+  for (let i = 0; i < values.length; i++) data[(first + i) * lanes + lane] = values[i];
+}
+
+/** Cases that have no numbers get zeros. */
+export function gridByLane(points: number, lanes: number, of: (lane: number) => readonly number[] | undefined): Grid {
+  const grid = zeros(points, lanes);
   for (let lane = 0; lane < lanes; lane++) {
-    const state = stateOf(lane) ?? system.blank;
-    for (let i = 0; i < grid.points; i++) grid.data[i * lanes + lane] = state[i];
+    const values = of(lane);
+    if (values) setColumn(grid, lane, values);
   }
   return grid;
 }
+
+/** States as the points of a grid, the parameter last. */
+export const gridOf = ({ blank, job }: MixedSystem, stateOf: (lane: number) => State | undefined): Grid =>
+  gridByLane(blank.length, job.model.batch.lanes, stateOf);
 
 /** So many cases are under way at once on the CPU, so that their numbers stay in the cache and their garbage is short-lived. */
 export const WINDOW = 32;

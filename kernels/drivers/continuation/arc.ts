@@ -49,6 +49,12 @@ export function blendAt({ startPace, endPace }: Arc, t: Real): Blend {
   ];
 }
 
+/** The same shares for the rate by t. */
+export function rateAt({ startPace, endPace }: Arc, t: Real): Blend {
+  const [rest, thrice] = [real(1).sub(t), t.mul(3)];
+  return [t.mul(rest).mul(6), rest.mul(real(1).sub(thrice)).mul(startPace), t.mul(thrice.sub(2)).mul(endPace)];
+}
+
 /** The cubic on [0, 1] with given values and slopes at its ends. */
 export class Cubic {
   readonly #c: readonly Real[];

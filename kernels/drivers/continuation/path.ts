@@ -12,11 +12,13 @@ import { CONTRACTION, GAIN, METRIC } from './tuning.ts';
 
 export type Point = Readonly<Variables<typeof POINT>>;
 type Kept = keyof typeof POINTS;
+type Determinant = Pick<Point, 'mantissa' | 'exponent'>;
 
 /** Root mean squares of the translations, the rotations and the forces. */
 export type Sizes = readonly [translation: Real, rotation: Real, force: Real];
 
-/** The place of the path's parameter in the metric, after those three kinds of unknown. */
+/** Places in the metric: of the last of those three kinds of unknown, and of the path's parameter. */
+const FORCE = 2;
 const PARAMETER = 3;
 
 /** Where a kept point has an entry of its state; that of its tangent follows. */
@@ -26,7 +28,7 @@ export const keptPlace = (point: number, entry: number, size: number): number =>
 export const alike = (a: Point, b: Point): Flag => and(equal(a.instability, b.instability), equal(a.sense, b.sense));
 
 /** |det| at one point over that at another. */
-export function determinantRatio(of: Point, over: Point): Real {
+export function determinantRatio(of: Determinant, over: Determinant): Real {
   const ranges = over.exponent.sub(of.exponent);
   // Three ranges outweigh any two mantissas, and then the size no longer matters.
   return [0.5, 1.5, 2.5].reduce(
@@ -98,6 +100,40 @@ export class Path {
     const k = this.#k;
     if (point === 'present') return [k.output('state').get(entry), k.output('tangent').get(entry)];
     return k.output('kept').read(this.#place(point, entry), 2);
+  }
+
+  /** The same of a kept point. Without an entry, its load factor and that one's rate. */
+  kept(point: Kept, entry?: Index): Real[] {
+    return entry ? this.#read(point, entry) : [this.points[point].factor, this.points[point].slope];
+  }
+
+  write(point: Kept, entry: Index, stateAndTangent: readonly Real[]): void {
+    this.#k.output('kept').write(this.#place(point, entry), stateAndTangent);
+  }
+
+  /** An entry of a blend of the chord from `previous` to `last` and of their tangents. */
+  blend([ofChord, ofPrevious, ofLast]: Blend, entry?: Index): Real {
+    const [[a, p], [b, q]] = [this.kept('previous', entry), this.kept('last', entry)];
+    return dot([b.sub(a), p, q], [ofChord, ofPrevious, ofLast]);
+  }
+
+  /** The sums in the metric of some terms, over the coordinates and the load factor, which has no entry. */
+  sums(terms: (entry?: Index) => Real[]): Real[] {
+    const ofLoad = terms().map((term) => term.mul(this.#parameterWeight));
+    return fold(this.#k.count('coordinates'), ofLoad, (j, totals) =>
+      terms(j).map((term, i) => totals[i].add(term.mul(this.#weight(j)))),
+    );
+  }
+
+  /** Whether the forces at a point are plainly too small to twist a section off. */
+  holds(point: Kept): Flag {
+    const largest = this.#k.output('sums');
+    largest.write(0, range(PARAMETER).fill(0));
+    loop(this.#k.count('coordinates'), (j) => {
+      const kind = this.#k.table('kinds')(j);
+      largest.set(kind, largest.get(kind).max(this.#read(point, j)[0].abs()));
+    });
+    return atMost(largest.get(FORCE), this.setting.twistingForce);
   }
 
   #weight(entry: Index): Real {
@@ -178,7 +214,7 @@ export class Path {
 
   #store(from: Kept | 'present', point: Point, to: Kept): void {
     Object.assign(this.points[to], point);
-    loop(this.#k.count('entries'), (j) => this.#k.output('kept').write(this.#place(to, j), this.#read(from, j)));
+    loop(this.#k.count('entries'), (j) => this.write(to, j, this.#read(from, j)));
   }
 
   /** Those of the last point's state and of its tangent. */
@@ -227,6 +263,12 @@ export class Path {
     own.motion = own.motion.max(translation.mul(METRIC.lever)).max(least(1, rotation)).max(standIn);
     own.force = own.force.max(force);
     own.parameter = own.parameter.max(this.points.last.factor.abs());
+    this.weigh();
+  }
+
+  /** Sets the metric's weights from its scales. */
+  weigh(): void {
+    const { own } = this;
     this.#k
       .output('metric')
       .write(0, [

@@ -65,6 +65,10 @@ export const SETTING = recordLayout(
   'blur',
   // The error that a state on the target may have, as a share of its size.
   'finalAccuracy',
+  // The last correction of a state that starts from a coarser mesh's, as a share of its size.
+  'restartTolerance',
+  // Forces of this size may leave a section no stiffness in torsion.
+  'twistingForce',
   // How closely a limit point is placed, as a share of its step, and the tolerance of the samples as a share of that.
   'limitShare',
   'sampleShare',
@@ -108,6 +112,29 @@ export const PATH = recordLayout(
   // Whether the turn lies far beyond the kept arc, and whether the ends of that arc lie on different branches.
   'astray',
   'apart',
+);
+
+/** Where a path has ended. */
+export const END = recordLayout(
+  // Whether it has met no event before, so that a finer mesh may start here.
+  'plain',
+  // The scales of the metric.
+  'motion',
+  'force',
+  'parameter',
+  // The least radius on the way, the same but at most 1, and the load factor there.
+  'radius',
+  'turn',
+  'radiusAt',
+  // After a restart, how far the state has moved across the path, as a share of its size.
+  'drift',
+  // As in `POINT`. The mantissa is zero where f32 could have got a pivot's sign wrong.
+  'negatives',
+  'mantissa',
+  'exponent',
+  // At a limit point: the load factor's second derivative by length, and how far to either side it is looked for again.
+  'curvature',
+  'reach',
 );
 
 /** The same for all cases: how many translations, rotations and forces are solved for, and two flags. */

@@ -28,6 +28,20 @@ export const SMOOTH = { angle: 0.55, sway: 0.35 } as const;
 export const CLEARANCE = 1e-3;
 export const MOST_SAMPLES = 60;
 
+/**
+ * A mesh's error acts as an imperfection, and rounds a bifurcation off to a turn whose radius goes with its cube root. So a
+ * finer mesh may start from a coarser one's end only if it moves the state by well under the cube of that radius. Below
+ * `sharp`, two meshes have agreed on the turn before there is any restart. A limit point is looked for again on an arc of at
+ * most `longest`.
+ */
+export const RESTART = { driftShare: 0.1, mostDrift: 0.03, sharp: 0.1, longest: 0.3 } as const;
+
+/**
+ * Pivots in f32 have sure signs if the determinant keeps this share of its size over the last step, and then from mesh to
+ * mesh. It falls about evenly toward a critical point, so the state is then a ten-thousandth of the path away from any.
+ */
+export const SURE_DETERMINANT = { ofStep: 0.02, ofCoarser: 0.5 } as const;
+
 /** Stability may be lost and regained within a step if the load's rate, or the determinant, dips to this share. */
 export const DIP = { load: 0.4, determinant: 0.6 } as const;
 

@@ -8,7 +8,7 @@ import type { Analysed } from '../../system/job.ts';
 import { linearStates } from '../../system/linear.ts';
 import { reviewElements } from '../../system/members.ts';
 import type { Solved, State } from '../../system/newton.ts';
-import { gridOf, measure, type Program } from '../../system/programs.ts';
+import { columnOf, gridByLane, gridOf, measure, type Program } from '../../system/programs.ts';
 import { mixedSolution } from '../../system/solution.ts';
 import type { MixedState } from '../../system/system.ts';
 import { KINDS, type MixedSystem } from '../../system/system.ts';
@@ -69,7 +69,7 @@ class Spectrum {
     const forcesOf = (state: State): State => state.map((value, i) => (setting.kinds[i] === KINDS.force ? value : 0));
     this.#setting = setting;
     this.#lane = lane;
-    this.#symmetric = setting.checkSymmetry(lane);
+    this.#symmetric = setting.stability.isConservative(lane);
     this.#linear = scaled;
     this.#twistingOff = twistingOff;
     this.#base = forcesOf(constant);
@@ -252,8 +252,10 @@ export function analyseBuckling(system: MixedSystem): Analysed {
     [...calls.values(), ...shapes].map((ordinal) => at(ordinal, 0, lane)).sort((a, b) => a - b);
   const tolerances = (shapes.length === 0 && job.discretisation.tolerances) || ZERO;
   // What a finer mesh is handed: the path's finding, and then the factors.
+  const handed = 5 + wantedOf(0).length;
+  const guess = job.guess?.(handed);
   const coarser = (lane: number): { finding?: Finding; factors: number[] } => {
-    const [loss, factor, buckling, ...factors] = job.guess?.(lane) ?? [];
+    const [, loss, factor, buckling, ...factors] = guess && at(guess, 0, lane) > 0 ? columnOf(guess, lane) : [];
     return {
       finding: factors.length > 0 ? [loss, factor, buckling] : undefined,
       factors: factors.filter((t) => t > 0),
@@ -290,11 +292,11 @@ export function analyseBuckling(system: MixedSystem): Analysed {
   reviewElements(system, linear);
   return {
     solution: mixedSolution(system, linear),
-    reusable: (lane) =>
-      Float64Array.of(
-        ...(findings[lane] ?? [Number.NaN, 0, 0]),
-        ...[1, ...wantedOf(lane)].map((k) => spectra[lane]?.factors.get(k) ?? Number.NaN),
-      ),
+    reusable: gridByLane(handed, job.model.batch.lanes, (lane) => [
+      1,
+      ...(findings[lane] ?? [Number.NaN, 0, 0]),
+      ...[1, ...wantedOf(lane)].map((k) => spectra[lane]?.factors.get(k) ?? Number.NaN),
+    ]),
     value(node) {
       const ordinal = calls.get(node);
       return ordinal && factorsOf(ordinal);

@@ -6,57 +6,15 @@ import { type Arc, alike, factorOf, type Point } from './arc.ts';
 import { Corrector } from './corrector.ts';
 import { type Finding, findBifurcation, isPlainLimit } from './critical.ts';
 import { dipPlace, flatPlace, mayHidePair } from './hidden-roots.ts';
-import { KeptPath, type StepControl, type Stepping } from './kept-path.ts';
+import { KeptPath, type StepControl } from './kept-path.ts';
 import { Metric } from './metric.ts';
 import { pairWithin } from './pair.ts';
 import { refine } from './refinement.ts';
-import { besideLimit, hasDrifted, type LimitRestart } from './restart.ts';
 import type { Setting } from './setting.ts';
-
-/** The last correction of a point, as a share of its step. */
-const TOLERANCE = { rough: 0.05, exact: 1e-5, thorough: 1e-7, memory: 1e-10 };
-/** The pivots are from before the last correction, which must be too small to change their signs: this times the steepness. */
-const BLUR = { rough: 0.3, exact: 0.003 };
-/** How closely a limit point is placed, as a share of its step. The load is stationary there, so it needs half the digits. */
-const LIMIT_PLACE = { loadOnly: 1e-3, exact: 2e-6, thorough: 1e-7 };
-/** Fewer than any path is allowed. */
-const MOST_UNSEEN_STEPS = 400;
-
-export interface StepOptions {
-  /** Multiplies the automatic step. */
-  readonly step: number;
-  /** Set if no point is read before this load factor or the first event. The kernel then passes plain steps by itself. */
-  readonly unseenTo?: number;
-  /** Set if only the load is wanted at limit points. */
-  readonly loadOnly: boolean;
-  readonly mostPieces: number;
-  /** Set if unseen steps need only keep the count of unstable modes. A large frame's determinant falls fast far from any root. */
-  readonly byInertia?: boolean;
-}
+import { MOST_UNSEEN_STEPS, type StepOptions, TOLERANCE, toleranceOf } from './stepping.ts';
 
 /** `refined`: the case will be solved again with shorter pieces. `overloaded`: it would need too many. */
 export type Halt = 'lost' | 'refined' | 'overloaded';
-
-const toleranceOf = ({ remembers, setting }: Corrector): number =>
-  TOLERANCE[remembers ? 'memory' : setting.thorough ? 'thorough' : 'exact'];
-
-/** Steps that nobody reads may be rough. */
-function steppingOf(corrector: Corrector, { step, loadOnly, byInertia }: StepOptions, budget: number): Stepping {
-  const { thorough } = corrector.setting;
-  const rough = budget > 0 && !thorough;
-  return {
-    budget,
-    watchesDeterminant: Number(!(byInertia && budget > 0 && corrector.symmetric)),
-    stepFactor: step,
-    stepTolerance: rough ? TOLERANCE.rough : toleranceOf(corrector),
-    blur: BLUR[rough ? 'rough' : 'exact'],
-    limitShare: LIMIT_PLACE[thorough ? 'thorough' : loadOnly ? 'loadOnly' : 'exact'],
-    sampleShare: loadOnly && !thorough ? 0.1 : 1e-3,
-  };
-}
-
-export const unseenStepping = (corrector: Corrector, stepOptions: StepOptions): Stepping =>
-  steppingOf(corrector, stepOptions, MOST_UNSEEN_STEPS);
 
 export class Continuation {
   readonly corrector: Corrector;
@@ -98,38 +56,19 @@ export class Continuation {
     stepOptions: StepOptions,
   ): Program<Continuation> {
     const corrector = new Corrector(setting, lane, ramp, new Metric(setting, 1, 1, 1), state);
-    if (stepOptions.unseenTo !== undefined && !corrector.remembers) {
+    if (stepOptions.unseenTo !== undefined && !setting.remembers) {
       const kept = new KeptPath(corrector, stepOptions.unseenTo);
       if (setting.underWay.delete(lane)) kept.repeat();
-      else kept.start(state, unseenStepping(corrector, stepOptions));
+      else kept.start(state, stepOptions, MOST_UNSEEN_STEPS);
       yield FOLLOW;
       const continuation = yield* Continuation.#afterUnseenSteps(kept, stepOptions);
       if (continuation) return continuation;
     }
     const kept = new KeptPath(corrector, Number.POSITIVE_INFINITY);
-    kept.start(state, steppingOf(corrector, stepOptions, 0));
+    kept.start(state, stepOptions, 0);
     yield FOLLOW;
     kept.collect();
     return new Continuation(kept, { ...kept.point('last'), state }, stepOptions);
-  }
-
-  /** Just before a limit point that a coarser mesh has found. Nothing unless this one plainly has it too. */
-  static *near(
-    setting: Setting,
-    lane: number,
-    ramp: Ramp,
-    restart: LimitRestart,
-    stepOptions: StepOptions,
-  ): Program<Continuation | undefined> {
-    const corrector = new Corrector(setting, lane, ramp, restart.metric, restart.state);
-    const arc = corrector.join(besideLimit(restart, 1), besideLimit(restart, -1));
-    const continuation = new Continuation(new KeptPath(corrector, Number.POSITIVE_INFINITY), arc.a, stepOptions);
-    const finding = yield* continuation.#findLimit(arc);
-    if (finding.kind !== 'found' || !continuation.#kept.isSound) return undefined;
-    if (hasDrifted(restart, finding.points[0].state)) return undefined;
-    continuation.skipTo(arc.b, arc.length, finding.points);
-    continuation.plainLimit = arc;
-    return continuation;
   }
 
   /** Takes over where the kernel has stopped. Nothing if its rough steps turn out to have left the path. */
@@ -254,7 +193,7 @@ export class Continuation {
   /** While the determinant falls, only the next point can show that it has dipped. So the last one is held back. */
   get #isProvisional(): boolean {
     const behind = this.#behind;
-    if (!behind || this.#ready.length === 0 || this.corrector.remembers) return false;
+    if (!behind || this.#ready.length === 0 || this.corrector.setting.remembers) return false;
     return behind.b.logDeterminant < behind.a.logDeterminant && factorOf(behind.b) !== this.control.target;
   }
 
@@ -280,7 +219,7 @@ export class Continuation {
   *#step(): Program<Point | undefined> {
     const { corrector } = this;
     if (!this.anchored) corrector.from = this.#here.state;
-    this.#kept.resume('step', this.#behind, this.#here, steppingOf(corrector, this.#stepOptions, 0));
+    this.#kept.resume('step', this.#behind, this.#here, this.#stepOptions);
     yield FOLLOW;
     const event = this.#kept.collect();
     if (event === 'stepped') return this.#kept.present(this.#here);
@@ -297,7 +236,7 @@ export class Continuation {
 
   *#findLimit(arc: Arc): Program<Finding> {
     const kept = this.#kept;
-    kept.resume('locate', arc, arc.b, steppingOf(this.corrector, this.#stepOptions, 0));
+    kept.resume('locate', arc, arc.b, this.#stepOptions);
     yield FOLLOW;
     const event = kept.collect();
     if (event === 'limit') return { kind: 'found', points: [kept.limit(arc.b)], past: arc.b, whole: true };
@@ -321,7 +260,7 @@ export class Continuation {
     const { corrector } = this;
     this.#suspicious ||= suspect !== undefined;
     if (suspect !== undefined)
-      return this.#split(arc, yield* corrector.on(arc, suspect, toleranceOf(corrector) * arc.length));
+      return this.#split(arc, yield* corrector.on(arc, suspect, toleranceOf(corrector.setting) * arc.length));
     const finding = yield* isPlainLimit(arc) ? this.#findLimit(arc) : findBifurcation(corrector, arc, this.travelled);
     if (finding.kind === 'split') return this.#split(arc, finding.at);
     if (finding.kind === 'found' && isPlainLimit(arc) && !this.#suspicious) this.plainLimit = arc;

@@ -1,5 +1,5 @@
 // Brings one case's guesses onto its path.
-import { CONTRACTION, FINAL } from '../../../kernels/drivers/continuation/tuning.ts';
+import { CONTRACTION } from '../../../kernels/drivers/continuation/tuning.ts';
 import type { Ramp, Solve, Solved, State } from '../../system/newton.ts';
 import type { Program } from '../../system/programs.ts';
 import { Arc, type Point } from './arc.ts';
@@ -32,8 +32,6 @@ export class Corrector {
   readonly lane: number;
   readonly ramp: Ramp;
   readonly symmetric: boolean;
-  /** Whether elements have memory. It is written before the last correction, which must therefore be tiny. */
-  readonly remembers: boolean;
   /**
    * Set on a branch that is one of a family, such as a round column's. An eigenvalue is zero all along it, so the pivots
    * are noise, and the count is taken to be this while the load rises.
@@ -47,8 +45,7 @@ export class Corrector {
     this.setting = setting;
     this.lane = lane;
     this.ramp = ramp;
-    this.symmetric = setting.checkSymmetry(lane);
-    this.remembers = setting.system.memories.length > 0;
+    this.symmetric = setting.stability.isConservative(lane);
     this.metric = metric;
     this.from = from;
   }
@@ -67,16 +64,6 @@ export class Corrector {
       accuracy,
       reach,
     );
-  }
-
-  /** The error that a reported state may have, as a share of its size. */
-  get finalAccuracy(): number {
-    return this.remembers ? 0 : this.setting.thorough ? 1e-13 : FINAL.accuracy;
-  }
-
-  /** For a state that is reported, at the guess's load factor. `size` is that of the state. */
-  finalTask(guess: State, size: number, reach: number, tolerance: number = FINAL.tolerance): Solve {
-    return this.task(guess, undefined, tolerance * size, reach, this.finalAccuracy * size);
   }
 
   instabilityOf({ instability }: Solved): number {

@@ -52,7 +52,7 @@ export function* spreadOver(
 }
 
 /** `stable` at a point of each case's path. */
-export function stabilityAt(setting: Setting, pointOf: (lane: number) => Point | undefined): Grid {
+function stabilityAt(setting: Setting, pointOf: (lane: number) => Point | undefined): Grid {
   return setting.stability.judge(
     setting.states((lane) => pointOf(lane)?.state),
     setting.each((lane) => Number(pointOf(lane)?.instability === 0)),

@@ -8,19 +8,11 @@ import { LOG_RANGE, logDeterminantOf, type Newton, type State } from '../../syst
 import { type Arc, factorOf, type Point } from './arc.ts';
 import { type Corrector, inspection } from './corrector.ts';
 import { Metric } from './metric.ts';
-import { isSound } from './refinement.ts';
+import { type StepOptions, steppingOf } from './stepping.ts';
 
 export type PathEvent = keyof typeof EVENT;
 const EVENTS = Object.keys(EVENT) as PathEvent[];
 const POINT_SIZE = sizeOf(POINT);
-
-/** `SETTING` describes these. */
-export type Stepping = Readonly<
-  Record<
-    'budget' | 'watchesDeterminant' | 'stepFactor' | 'stepTolerance' | 'blur' | 'limitShare' | 'sampleShare',
-    number
-  >
->;
 
 /** The state of the step control. The host may change it between the kernel's turns. */
 export interface StepControl {
@@ -58,9 +50,10 @@ export class KeptPath {
     return this.#path[this.#start + place * GROUP];
   }
 
-  #hand(phase: number, stepping: Stepping, arc: Arc | undefined): void {
+  #hand(phase: number, { step, loadOnly, byInertia }: StepOptions, budget: number, arc: Arc | undefined): void {
     const { corrector, control } = this;
     const { setting, lane, metric } = corrector;
+    const stepping = steppingOf(setting, loadOnly, budget);
     const block = this.#newton.pathBlocks.setting;
     const { data } = block;
     const at = laneStart(block, lane);
@@ -68,14 +61,14 @@ export class KeptPath {
     data[at + SETTING.neutral * GROUP] = corrector.neutral ?? -1;
     data[at + SETTING.forceScale * GROUP] = setting.force(lane);
     data[at + SETTING.bend * GROUP] = setting.bend(lane);
-    data[at + SETTING.stepFactor * GROUP] = stepping.stepFactor;
+    data[at + SETTING.stepFactor * GROUP] = step;
     data[at + SETTING.target * GROUP] = control.target;
     data[at + SETTING.budget * GROUP] = stepping.budget;
     data[at + SETTING.watchesStiffening * GROUP] = control.target === Number.POSITIVE_INFINITY ? 1 : 0;
-    data[at + SETTING.watchesDeterminant * GROUP] = stepping.watchesDeterminant;
+    data[at + SETTING.watchesDeterminant * GROUP] = byInertia && budget > 0 && corrector.symmetric ? 0 : 1;
     data[at + SETTING.stepTolerance * GROUP] = stepping.stepTolerance;
     data[at + SETTING.blur * GROUP] = stepping.blur;
-    data[at + SETTING.finalAccuracy * GROUP] = corrector.finalAccuracy;
+    data[at + SETTING.finalAccuracy * GROUP] = stepping.finalAccuracy;
     data[at + SETTING.limitShare * GROUP] = stepping.limitShare;
     data[at + SETTING.sampleShare * GROUP] = stepping.sampleShare;
     data[at + SETTING.onGpu * GROUP] = this.#newton.onGpu ? 1 : 0;
@@ -100,11 +93,6 @@ export class KeptPath {
     path[start + PATH.lastPace * GROUP] = arc ? arc.paceB : 0;
   }
 
-  /** Whether the kernel has stopped in a step, and not in the search for a limit point. */
-  get isStepping(): boolean {
-    return this.#get(PATH.phase) === PHASE.step;
-  }
-
   /** Has the kernel make the step again in which it has stopped, since only its kept points have lasted. */
   repeat(): void {
     this.#path[this.#start + PATH.event * GROUP] = EVENT.none;
@@ -112,20 +100,20 @@ export class KeptPath {
   }
 
   /** From a state of equilibrium, with the load rising. The program must then yield `FOLLOW`, as after `resume`. */
-  start(state: State, stepping: Stepping): void {
+  start(state: State, stepOptions: StepOptions, budget: number): void {
     const { lane, ramp } = this.corrector;
     this.#newton.begin(lane, inspection(state, ramp, state));
-    this.#hand(PHASE.start, stepping, undefined);
+    this.#hand(PHASE.start, stepOptions, budget, undefined);
   }
 
   /** Takes a step from `last`, or looks for a limit point on the arc that leads to it. */
-  resume(phase: 'step' | 'locate', arc: Arc | undefined, last: Point, stepping: Stepping): void {
+  resume(phase: 'step' | 'locate', arc: Arc | undefined, last: Point, stepOptions: StepOptions): void {
     const { lane, ramp, metric, from } = this.corrector;
     this.#newton.forget(lane);
     this.#newton.prepare(lane, { ramp, metric: metric.weights, from }, factorOf(last));
     this.#keep(POINTS.previous, arc?.a ?? last);
     this.#keep(POINTS.last, last);
-    this.#hand(PHASE[phase], stepping, arc);
+    this.#hand(PHASE[phase], stepOptions, 0, arc);
   }
 
   /** Takes over the step control and the metric after the kernel's turn, and tells why that has ended. */
@@ -150,11 +138,6 @@ export class KeptPath {
   /** From `previous` to `last`. */
   get arcLength(): number {
     return this.#get(PATH.arcLength);
-  }
-
-  /** Whether the pieces are short enough for the present point. */
-  get isSound(): boolean {
-    return isSound(this.#newton.gains(this.corrector.lane));
   }
 
   #keep(slot: number, point: Point): void {

@@ -7,10 +7,11 @@ import type { Ramp, Solved, State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
 import { Arc, eventOf, factorOf, type Point } from './arc.ts';
 import { takeBranch } from './branch.ts';
-import { Continuation, type StepOptions } from './continuation.ts';
+import { Continuation } from './continuation.ts';
 import type { Branching } from './options.ts';
 import { findRoot } from './roots.ts';
 import type { Setting } from './setting.ts';
+import type { StepOptions } from './stepping.ts';
 
 /** For a path that is bound for a load factor. */
 const MOST_STEPS = 20_000;

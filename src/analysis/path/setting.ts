@@ -6,6 +6,7 @@ import {
   combine,
   div,
   type Grid,
+  mul,
   ONE,
   perLane,
   perPoint,
@@ -15,6 +16,7 @@ import {
   zip,
 } from '../../base/grid.ts';
 import { lawOf } from '../../model/rod-section.ts';
+import { once } from '../../model/sections/shape.ts';
 import type { Expression } from '../../study/expression.ts';
 import { Newton, type State } from '../../system/newton.ts';
 import { type Gauge, gridOf, type Program, runPrograms } from '../../system/programs.ts';
@@ -25,6 +27,7 @@ import { KINDS, type MixedSystem } from '../../system/system.ts';
 import { softest } from '../../system/units.ts';
 import { TwistReserve } from '../stability/twisting.ts';
 import { readsStability, Stability } from '../stability/verdict.ts';
+import type { Care } from './stepping.ts';
 
 /** About the force at which a member buckles, in EI / L², as a root mean square over a section's forces. */
 export const BUCKLING_FORCE = 20;
@@ -32,12 +35,15 @@ export const BUCKLING_FORCE = 20;
 /** A quantity of a state that no study can name. */
 type Probe = (solution: Solution, state: MixedState) => Grid;
 
-export class Setting {
+export class Setting implements Care {
   readonly system: MixedSystem;
   readonly kinds: Uint8Array;
   /** How many translations, rotations and forces are solved for; at least one. */
   readonly counts: readonly number[];
   readonly thorough: boolean;
+  readonly remembers: boolean;
+  /** The size of force that matters to the softest member, in the system's units. */
+  readonly forces: Grid;
   /** Whether a member is rigid in length, or nearly so. Its normal force may then be left open by the equations. */
   readonly rigid: boolean;
   readonly stability: Stability;
@@ -48,9 +54,8 @@ export class Setting {
   /** To `measure`: the margin against flutter, and the largest share of torsional stiffness that is lost. */
   readonly flutterMargin = this.probe((_, state) => this.stability.margins(state, () => true));
   readonly twistLoss = this.probe((solution) => this.twistReserve.spent(solution));
-  readonly #force: Grid;
   #bend: Grid | undefined;
-  #newton: Newton | undefined;
+  #newton: (() => Newton) | undefined;
 
   constructor(system: MixedSystem) {
     const { model, discretisation } = system.job;
@@ -61,6 +66,7 @@ export class Setting {
       (kind) => solved.filter((each) => each === kind).length || 1,
     );
     this.thorough = discretisation.thorough;
+    this.remembers = system.memories.length > 0;
     this.rigid = system.elements.some(({ records }) =>
       Object.keys(records.part ?? {}).some((name) => name.startsWith('standIn')),
     );
@@ -69,18 +75,23 @@ export class Setting {
     const compliances = (model.members.length > 1 ? model.members : []).map((member, m) =>
       softest(lawOf(model, member, discretisation.formulations[m].theory, scalar(0.5)).compliance),
     );
-    this.#force = compliances.reduce((least, each) => zip(least, div(compliances[0], each), Math.min), ONE);
+    const share = compliances.reduce((least, each) => zip(least, div(compliances[0], each), Math.min), ONE);
+    this.forces = mul(share, BUCKLING_FORCE);
   }
 
   /** That of the programs under way. */
   get newton(): Newton {
     if (!this.#newton) throw new Error('No programs are running');
-    return this.#newton;
+    return this.#newton();
   }
 
-  /** Whether the tangent is symmetric. */
-  checkSymmetry(lane: number): boolean {
-    return this.stability.isConservative(lane);
+  /** For so many of the cases. */
+  newNewton(kinematics: 'exact' | 'prestress', lanes?: number): Newton {
+    const { system } = this;
+    const newton = new Newton(system, kinematics, lanes);
+    const model = [...this.counts, system.forceCount, Number(this.rigid), Math.min(1, system.joints.driven.length)];
+    scatter(newton.pathBlocks.model, perPoint(model), 0, 1, model.length);
+    return newton;
   }
 
   /** An expression that stands for the probe, for programs to `measure`. */
@@ -90,13 +101,16 @@ export class Setting {
     return expression;
   }
 
-  /** The size of force that matters to the softest member, in the system's units. */
   force(lane: number): number {
-    return BUCKLING_FORCE * at(this.#force, 0, lane);
+    return at(this.forces, 0, lane);
+  }
+
+  bend(lane: number): number {
+    return at(this.bends, 0, lane);
   }
 
   /** How far the undeformed model is from a straight line: the sine of the widest angle from its first tangent. */
-  bend(lane: number): number {
+  get bends(): Grid {
     if (!this.#bend) {
       const tangents = this.system.job.model.members.map(({ line }) => line.at(perPoint([0, 0.25, 0.5, 1])).tangent);
       const first = tangents[0].map((part) => pick(part, [0]));
@@ -108,7 +122,7 @@ export class Setting {
       });
       this.#bend = sines.reduce((a, b) => zip(a, b, Math.max));
     }
-    return at(this.#bend, 0, lane);
+    return this.#bend;
   }
 
   /** One number for each case. */
@@ -118,12 +132,19 @@ export class Setting {
     return perLane(values);
   }
 
-  /** Cases that have no state are left undeformed. */
-  states(stateOf: (lane: number) => State | undefined, kinematics: MixedState['kinematics'] = 'exact'): MixedState {
-    return this.#stateOf(gridOf(this.system, stateOf), kinematics);
+  /** The cases that `chosen` picks. */
+  lanesWhere(chosen: (lane: number) => boolean): number[] {
+    const lanes: number[] = [];
+    for (let lane = 0; lane < this.system.job.model.batch.lanes; lane++) if (chosen(lane)) lanes.push(lane);
+    return lanes;
   }
 
-  #stateOf(unknowns: Grid, kinematics: MixedState['kinematics']): MixedState {
+  /** Cases that have no state are left undeformed. */
+  states(stateOf: (lane: number) => State | undefined, kinematics: MixedState['kinematics'] = 'exact'): MixedState {
+    return this.stateOf(gridOf(this.system, stateOf), kinematics);
+  }
+
+  stateOf(unknowns: Grid, kinematics: MixedState['kinematics'] = 'exact'): MixedState {
     // A load with a history acts only in a transient.
     const idle = new Array<Grid>(this.system.channels - 2).fill(scalar(0));
     return { kinematics, unknowns, factors: [pick(unknowns, [unknowns.points - 1]), ONE, ...idle] };
@@ -133,7 +154,7 @@ export class Setting {
   run(kinematics: 'exact' | 'prestress', programOf: (lane: number) => Program, first?: () => number[]): void {
     const { system } = this;
     const gauge: Gauge = (states, byPivots) => {
-      const state = this.#stateOf(states, kinematics === 'exact' ? 'exact' : 'linear');
+      const state = this.stateOf(states, kinematics === 'exact' ? 'exact' : 'linear');
       const solution = mixedSolution(system, state);
       return (expression) =>
         this.#probes.get(expression)?.(solution, state) ??
@@ -142,10 +163,10 @@ export class Setting {
         });
     };
     system.job.backend.scoped(() => {
-      this.#newton = new Newton(system, kinematics);
-      const model = [...this.counts, system.forceCount, Number(this.rigid), Math.min(1, system.joints.driven.length)];
-      scatter(this.#newton.pathBlocks.model, perPoint(model), 0, 1, model.length);
-      runPrograms(system, this.#newton, programOf, gauge, first?.());
+      // Cases that all end on a GPU need none.
+      this.#newton = once(() => this.newNewton(kinematics));
+      const left = first?.();
+      if (!left || left.length > 0) runPrograms(system, this.newton, programOf, gauge, left);
       this.#newton = undefined;
     });
   }

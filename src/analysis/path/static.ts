@@ -1,25 +1,22 @@
 // Large displacements at a load factor of 1, reached along the path.
 
 import { shown } from '../../base/fault.ts';
-import { at, type Grid, ZERO } from '../../base/grid.ts';
+import { at, type Grid, ONE, ZERO } from '../../base/grid.ts';
+import { once } from '../../model/sections/shape.ts';
 import { call } from '../../study/expression.ts';
 import type { Analysed } from '../../system/job.ts';
 import { reviewElements } from '../../system/members.ts';
-import type { Solved, State } from '../../system/newton.ts';
+import type { State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
 import { mixedSolution } from '../../system/solution.ts';
 import type { MixedState, MixedSystem } from '../../system/system.ts';
 import { flexibilityAt } from '../stability/flexibility.ts';
-import { asksForStability } from '../stability/verdict.ts';
+import { asksForStability, GROWS } from '../stability/verdict.ts';
 import { factorOf, type Point } from './arc.ts';
-import { Corrector } from './corrector.ts';
-import type { KeptPath, PathEvent } from './kept-path.ts';
-import { LoadPath, SCALED_LOADS, TO_A_LOAD, TO_FULL_LOAD } from './load-path.ts';
-import type { Metric } from './metric.ts';
+import type { Ends } from './ends.ts';
+import { LoadPath, TO_A_LOAD, TO_FULL_LOAD } from './load-path.ts';
 import { type Options, optionsOf } from './options.ts';
-import { followPlainly, type PlainPaths } from './plain.ts';
-import { isSound } from './refinement.ts';
-import { allowedDrift, packed, type Restart, restartOf } from './restart.ts';
+import { followPlainly } from './plain.ts';
 import { Setting } from './setting.ts';
 
 /** A compression of this share of a buckling load may have passed one, if the pivots say so too. */
@@ -41,7 +38,11 @@ function* isStableByPivots({ point, continuation, paired }: LoadPath): Program<b
  * Without a potential, two modes that buckle together leave the determinant's sign as it was, and a slight torque keeps it
  * from vanishing. The pivots still change their signs; so they do under large moments, which prove nothing.
  */
-function* mayHaveBuckled(setting: Setting, lane: number, { state, negatives }: Point): Program<boolean> {
+function* mayHaveBuckled(
+  setting: Setting,
+  lane: number,
+  { state, negatives }: Pick<Point, 'state' | 'negatives'>,
+): Program<boolean> {
   if (negatives === 0 || setting.stability.isConservative(lane)) return false;
   const [compression] = yield* measure([COMPRESSION], state);
   const flexibility = yield* setting.stability.weigh(lane);
@@ -68,77 +69,32 @@ function warnOfBifurcations(loadPath: LoadPath, stable: boolean): void {
 /** Whether the way was so plain that a finer mesh may start from its end. */
 const wasUneventful = ({ eventful, point }: LoadPath): boolean => !eventful && point.instability === 0;
 
-/** The equilibrium near that of a coarser mesh, if there is a stable one. */
-function* corrected(setting: Setting, lane: number, restart: Restart): Program<Point | undefined> {
-  const { metric, state: guess } = restart;
-  const corrector = new Corrector(setting, lane, SCALED_LOADS, metric, guess);
-  const size = Math.min(1, metric.size(guess));
-  // What a correction leaves is about its square.
-  const enough = Math.max(3e-6, 10 * at(setting.system.job.discretisation.tolerances ?? ZERO, 0, lane));
-  const task = corrector.finalTask(guess, size, allowedDrift(restart), setting.thorough ? 1e-11 : enough);
-  const solved = (yield task) as Solved | undefined;
-  const point = solved && isSound(solved.gains) ? corrector.pointOf(solved, 'step') : undefined;
-  return point?.instability === 0 ? point : undefined;
-}
-
-export interface StaticStates {
+export interface StaticStates extends Required<Pick<Analysed, 'reusable' | 'sharpestTurn' | 'drift' | 'critical'>> {
   readonly state: MixedState;
   readonly stable: Grid;
-  readonly reusable: Required<Analysed>['reusable'];
-  readonly sharpestTurn: Required<Analysed>['sharpestTurn'];
-  readonly critical: Required<Analysed>['critical'];
 }
 
-/** All that is kept of a case. */
-interface End {
-  readonly state: State;
-  /** By the pivots. */
-  readonly stable: boolean;
-  readonly doubtful: boolean;
-  /** Set if a finer mesh may start here. */
-  readonly metric: Metric | undefined;
-  /** On this mesh's own path, or else on that of the coarser one from whose end it has started. */
-  readonly turn: number;
-  readonly isRestarted: boolean;
+/** What is learnt of the cases, beyond their ends. */
+interface Findings {
+  /** By lane, for those that are not plain: whether the pivots show the state to be stable. */
+  readonly byPivots: Map<number, boolean>;
+  /** Those that may have buckled all the same. */
+  readonly doubtful: Set<number>;
+  readonly criticals: Map<number, State>;
 }
 
 const isUnbroken = ({ increments, branching }: Options): boolean => !branching?.at && !increments;
 
-/** The kernel has gone all the way, and every point on it was stable. */
-function finishPlainly(kept: KeptPath, event: PathEvent, ends: (End | undefined)[]): boolean {
-  const { setting, lane, metric } = kept.corrector;
-  if (event !== 'paused') return false;
-  const { state, instability } = kept.point('last');
-  if (factorOf({ state }) !== 1 || instability > 0 || setting.twistReserve.mayBeSpent(lane, state)) return false;
-  ends[lane] = { state, stable: true, doubtful: false, metric, turn: kept.control.sharpest.radius, isRestarted: false };
-  return true;
+/** A case that the kernel has brought to its end, under loads without a potential. */
+function* review(setting: Setting, lane: number, ends: Ends, { doubtful }: Findings): Program {
+  if (setting.stability.hasFollowers(lane)) yield* setting.stability.weigh(lane);
+  const end = { state: ends.stateOf(lane), negatives: ends.get('negatives', lane) };
+  if (yield* mayHaveBuckled(setting, lane, end)) doubtful.add(lane);
 }
 
-function* loadFully(
-  setting: Setting,
-  lane: number,
-  options: Options,
-  ends: (End | undefined)[],
-  criticals: Map<number, State>,
-): Program {
+function* loadFully(setting: Setting, lane: number, options: Options, ends: Ends, findings: Findings): Program {
   const { increments, branching } = options;
-  const plain = isUnbroken(options);
-  const restart = plain ? restartOf(setting, lane) : undefined;
-  const near = restart && (yield* corrected(setting, lane, restart));
-  if (near) {
-    if (setting.stability.hasFollowers(lane)) yield* setting.stability.weigh(lane);
-    const doubtful = yield* mayHaveBuckled(setting, lane, near);
-    ends[lane] = {
-      state: near.state,
-      stable: true,
-      doubtful,
-      metric: restart.metric,
-      turn: restart.turn,
-      isRestarted: true,
-    };
-    return;
-  }
-  const loadPath = yield* LoadPath.start(setting, lane, plain ? TO_FULL_LOAD : TO_A_LOAD, branching);
+  const loadPath = yield* LoadPath.start(setting, lane, isUnbroken(options) ? TO_FULL_LOAD : TO_A_LOAD, branching);
   if (!loadPath) return;
   const { continuation } = loadPath;
   // Within an increment the path is still followed with care, but elements with memory see it as one step.
@@ -150,38 +106,31 @@ function* loadFully(
     isReached = yield* loadPath.reach(i / count);
   }
   const critical = loadPath.passed ?? loadPath.buckled ?? (isReached ? undefined : loadPath.point);
-  if (critical) criticals.set(lane, critical.state);
+  if (critical) findings.criticals.set(lane, critical.state);
   if (!isReached) return;
   const stable = yield* isStableByPivots(loadPath);
-  const doubtful = stable && (yield* mayHaveBuckled(setting, lane, loadPath.point));
-  const metric = wasUneventful(loadPath) ? continuation.corrector.metric : undefined;
-  ends[lane] = {
-    state: loadPath.point.state,
-    stable,
-    doubtful,
-    metric,
-    turn: continuation.control.sharpest.radius,
-    isRestarted: false,
-  };
+  findings.byPivots.set(lane, stable);
+  if (stable && (yield* mayHaveBuckled(setting, lane, loadPath.point))) findings.doubtful.add(lane);
+  ends.enter(lane, loadPath.point, continuation, wasUneventful(loadPath));
   warnOfBifurcations(loadPath, stable);
 }
 
 /** Adds what the masses tell to what the pivots do. */
-function stabilityOf(setting: Setting, state: MixedState, ends: readonly (End | undefined)[]): Grid {
+function stabilityOf(setting: Setting, state: MixedState, ends: Ends, { byPivots, doubtful }: Findings): Grid {
   const { stability, system } = setting;
   const { verdicts } = system.job;
   const asked = asksForStability(system.job);
-  const byPivots = setting.each((lane) => Number(ends[lane]?.stable ?? false));
+  const seemsStable = (lane: number): boolean =>
+    (byPivots.size > 0 ? byPivots.get(lane) : undefined) ?? ends.isPlain(lane);
   const stable = stability.judge(
     state,
-    byPivots,
-    (lane) => asked || ends[lane]?.doubtful || stability.mayFlutter(lane, 1),
+    setting.each((lane) => Number(seemsStable(lane))),
+    (lane) => asked || doubtful.has(lane) || stability.mayFlutter(lane, 1),
   );
-  for (const [lane, end] of ends.entries()) {
-    if (!end?.stable) continue;
+  for (const lane of setting.lanesWhere((lane) => !stability.isConservative(lane) && seemsStable(lane))) {
     stability.warnIfUnchecked(lane, 1);
-    if (at(stable, 0, lane) === 0) verdicts.warn(lane, 'The equilibrium is unstable: a mode grows.');
-    else if (end.doubtful && !stability.massive)
+    if (at(stable, 0, lane) === 0) verdicts.warn(lane, GROWS);
+    else if (doubtful.has(lane) && !stability.massive)
       verdicts.warn(
         lane,
         'The equilibrium may be unstable: the pivots suggest that two modes have buckled together. Give every member a mass to find out.',
@@ -192,30 +141,26 @@ function stabilityOf(setting: Setting, state: MixedState, ends: readonly (End | 
 
 /** Each case's equilibrium under all its loads, and whether it is stable. Cases that failed are left undeformed. */
 export function staticStates(system: MixedSystem): StaticStates {
-  const { batch } = system.job.model;
   const options = optionsOf(system.job);
   const setting = new Setting(system);
-  const ends = new Array<End | undefined>(batch.lanes);
-  const criticals = new Map<number, State>();
-  const plain: PlainPaths = {
-    stepOptionsOf: () => (isUnbroken(options) ? TO_FULL_LOAD : undefined),
-    finish: (kept, event) => finishPlainly(kept, event, ends),
-  };
+  const findings: Findings = { byPivots: new Map(), doubtful: new Set(), criticals: new Map() };
+  const unseen = isUnbroken(options) ? ONE : ZERO;
+  const endsOf = once(() => followPlainly(setting, { goal: 'load', loadOnly: true, step: ONE, unseen }));
   setting.run(
     'exact',
-    (lane) => loadFully(setting, lane, options, ends, criticals),
-    () => followPlainly(setting, plain),
+    (lane) =>
+      endsOf().isPlain(lane)
+        ? review(setting, lane, endsOf(), findings)
+        : loadFully(setting, lane, options, endsOf(), findings),
+    () => setting.lanesWhere((lane) => !(endsOf().isPlain(lane) && setting.stability.isConservative(lane))),
   );
-  const state = setting.states((lane) => ends[lane]?.state);
+  const [ends, { criticals }] = [endsOf(), findings];
+  const state = setting.stateOf(ends.states);
   reviewElements(system, state);
   return {
+    ...ends.hints,
     state,
-    stable: stabilityOf(setting, state, ends),
-    reusable(lane) {
-      const end = ends[lane];
-      return end?.metric && packed({ metric: end.metric, state: end.state, turn: end.turn });
-    },
-    sharpestTurn: (lane) => (ends[lane]?.isRestarted ? undefined : ends[lane]?.turn),
+    stable: stabilityOf(setting, state, ends, findings),
     critical: {
       lanes: new Set(criticals.keys()),
       solution: () =>

@@ -4,17 +4,16 @@ import { shown } from '../../base/fault.ts';
 import { at, type Grid } from '../../base/grid.ts';
 import { meshOf } from '../../model/member.ts';
 import type { Job } from '../../system/job.ts';
-import type { KeptPath } from './kept-path.ts';
 
 /** The radius of the bend that an imperfection of about 1e-4 leaves. */
 const SHARP = 0.015;
 
-/** Gives a function that warns a case whose path bent sharply, if its mesh may be the cause. */
+/** Gives a function that warns a case whose path bent sharply at some load factor, if its mesh may be the cause. */
 export function meshCheck({
   model,
   discretisation,
   verdicts,
-}: Job): (path: Pick<KeptPath, 'control' | 'corrector'>) => void {
+}: Job): (lane: number, radius: number, factor: number) => void {
   const { members, batch } = model;
   const { divisions, spacings, formulations, thorough } = discretisation;
   // Refinement tells the two apart, and with a given imperfection the bend is what the study is after.
@@ -32,12 +31,11 @@ export function meshCheck({
     );
     return lengths.some((length) => Math.abs(length / lengths[0] - 1) > 0.01);
   };
-  return ({ control, corrector }) => {
-    const { sharpest } = control;
-    if (explained || sharpest.radius > SHARP || !(oneWay || isUneven(corrector.lane))) return;
+  return (lane, radius, factor) => {
+    if (explained || radius > SHARP || !(oneWay || isUneven(lane))) return;
     verdicts.warn(
-      corrector.lane,
-      `The path bends sharply near factor ${shown(sharpest.factor)}. If the structure is symmetric, this is a bifurcation that its unsymmetric mesh has broken: use a symmetric mesh, or element: auto.`,
+      lane,
+      `The path bends sharply near factor ${shown(factor)}. If the structure is symmetric, this is a bifurcation that its unsymmetric mesh has broken: use a symmetric mesh, or element: auto.`,
     );
   };
 }

@@ -21,8 +21,8 @@ export class TwistReserve {
   readonly #system: MixedSystem;
   /** Those that can twist off unseen. */
   readonly #members: readonly number[];
-  /** The largest share of a section's torsional stiffness that forces of size 1 can take. */
-  readonly #sensitivity: Grid;
+  /** Forces up to this size plainly leave every section some torsional stiffness. */
+  readonly safeForce: Grid;
 
   constructor(system: MixedSystem) {
     const { model, discretisation } = system.job;
@@ -36,14 +36,14 @@ export class TwistReserve {
     this.#members = indices(sensitivities.length).filter(
       (m) => sensitivities[m] !== ZERO && !warps(model, model.members[m], formulations[m].theory),
     );
-    this.#sensitivity = this.#members.map((m) => sensitivities[m]).reduce(larger, ZERO);
+    this.safeForce = div(1 / BETWEEN_NODES, this.#members.map((m) => sensitivities[m]).reduce(larger, ZERO));
   }
 
   /** False if the forces of a state are plainly too small. */
   mayBeSpent(lane: number, state: State): boolean {
     if (this.#members.length === 0) return false;
     const { kinds } = this.#system;
-    const least = 1 / (BETWEEN_NODES * at(this.#sensitivity, 0, lane));
+    const least = at(this.safeForce, 0, lane);
     return state.some((value, i) => kinds[i] === KINDS.force && Math.abs(value) > least);
   }
 

@@ -1,5 +1,5 @@
 // What can be said of a state's stability. Where the loads have a potential the pivots tell all; elsewhere it takes masses.
-import { at, div, type Grid, perLane, scalar, ZERO } from '../../base/grid.ts';
+import { at, div, type Grid, perLane, scalar, ZERO, zip } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { nodesOf } from '../../study/evaluate.ts';
 import type { Expression } from '../../study/expression.ts';
@@ -36,6 +36,8 @@ export function asksForStability({ wanted }: Job): boolean {
 }
 
 export class Stability {
+  /** 1 for the cases whose loads have a potential, else 0. */
+  readonly conservative: Grid;
   readonly #system: MixedSystem;
   readonly #followers: Grid;
   readonly #deadMoments: Grid;
@@ -51,6 +53,7 @@ export class Stability {
     this.#system = system;
     this.#followers = followers;
     this.#deadMoments = deadMoments;
+    this.conservative = zip(followers, deadMoments, (turning, dead) => Number(turning !== 1 && dead === 0));
     if (followers.data.includes(1) || deadMoments.data.includes(1))
       this.#massive = model.batch.shape(hasMass(model))[0] === 1;
     if (followers.data.includes(1))
@@ -58,7 +61,7 @@ export class Stability {
   }
 
   isConservative(lane: number): boolean {
-    return !this.hasFollowers(lane) && at(this.#deadMoments, 0, lane) === 0;
+    return at(this.conservative, 0, lane) === 1;
   }
 
   hasFollowers(lane: number): boolean {
@@ -109,6 +112,7 @@ export class Stability {
 
   /** 1, 0 or NaN. `byPivots` is 0 where they show a state to be unstable. Cases that are not `examined` stay unknown, unless they vibrate. */
   judge(state: MixedState, byPivots: Grid, examined = (_lane: number): boolean => true): Grid {
+    if (!this.conservative.data.includes(0)) return byPivots;
     const { job } = this.#system;
     const always = job.model.variant.analysis.type === 'modal';
     const margins = this.margins(state, (lane) => at(byPivots, 0, lane) === 1 && (always || examined(lane)));

@@ -1,0 +1,96 @@
+// Where the paths of a batch have ended, as columns. The kernel fills those of plain paths, and programs the others.
+import type { Goal } from '../../../kernels/drivers/continuation/ends.ts';
+import { END } from '../../../kernels/drivers/continuation/records.ts';
+import { RESTART } from '../../../kernels/drivers/continuation/tuning.ts';
+import { sizeOf } from '../../../kernels/language/record.ts';
+import { type Grid, zeros } from '../../base/grid.ts';
+import { indices } from '../../base/sampling.ts';
+import type { Analysed } from '../../system/job.ts';
+import type { State } from '../../system/newton.ts';
+import { setColumn } from '../../system/programs.ts';
+import type { MixedSystem } from '../../system/system.ts';
+import type { Arc, Point } from './arc.ts';
+import type { Continuation } from './continuation.ts';
+
+const HEAD = sizeOf(END);
+/** A kernel's stand-in for infinity is above this, in f32 too. */
+const HUGE = 1e38;
+
+const orInfinite = (value: number): number => (value < HUGE ? value : Number.POSITIVE_INFINITY);
+
+export const endSize = ({ blank }: MixedSystem, goal: Goal): number => HEAD + (goal === 'limit' ? 2 : 1) * blank.length;
+
+export class Ends {
+  /** A record of `END` for each case, then its state, and at a limit point its unit tangent. */
+  readonly grid: Grid;
+  readonly #size: number;
+  /** That of the coarser mesh, if any. */
+  readonly #start: Grid | undefined;
+  /** The cases whose programs have followed their paths. */
+  readonly #followed = new Set<number>();
+
+  constructor(system: MixedSystem, goal: Goal, grid?: Grid, start?: Grid) {
+    this.grid = grid ?? zeros(endSize(system, goal), system.job.model.batch.lanes);
+    this.#size = system.blank.length;
+    this.#start = start;
+  }
+
+  get(name: keyof typeof END, lane: number): number {
+    return this.grid.data[END[name] * this.grid.lanes + lane];
+  }
+
+  isPlain(lane: number): boolean {
+    return this.grid.data[lane] > 0;
+  }
+
+  /** Zeros for the cases that have none. They change with `enter`. */
+  get states(): Grid {
+    const { data, lanes } = this.grid;
+    return { data: data.subarray(HEAD * lanes, (HEAD + this.#size) * lanes), points: this.#size, lanes };
+  }
+
+  stateOf(lane: number): State {
+    const { data, lanes } = this.grid;
+    return indices(this.#size, HEAD).map((point) => data[point * lanes + lane]);
+  }
+
+  /** What a program has found. With `plainly`, a finer mesh may start here; at a limit point it is the step that holds it. */
+  enter(lane: number, { state, tangent }: Point, { control, corrector }: Continuation, plainly: boolean | Arc): void {
+    const { metric } = corrector;
+    const { radius, factor } = control.sharpest;
+    const head: Partial<Record<keyof typeof END, number>> = {
+      ...{ plain: Number(plainly !== false), motion: metric.motion, force: metric.force, parameter: metric.parameter },
+      ...{ radius: Math.min(radius, Number.MAX_VALUE), turn: Math.min(1, radius), radiusAt: factor },
+      ...{ drift: Number.MAX_VALUE, mantissa: 0 },
+    };
+    if (typeof plainly === 'object') {
+      const [load, length, size] = [plainly.factor, plainly.length, metric.size(tangent)];
+      head.curvature = (load.slope(1) - load.slope(0)) / (length * length);
+      head.reach = Math.min(RESTART.longest, length) / 2;
+      setColumn(
+        this.grid,
+        lane,
+        tangent.map((entry) => entry / size),
+        HEAD + this.#size,
+      );
+    }
+    for (const [name, value] of Object.entries(head))
+      setColumn(this.grid, lane, [value], END[name as keyof typeof END]);
+    setColumn(this.grid, lane, state, HEAD);
+    this.#followed.add(lane);
+  }
+
+  #hasFollowed(lane: number): boolean {
+    return this.isPlain(lane) && !(this.#start && this.#start.data[lane] > 0) ? true : this.#followed.has(lane);
+  }
+
+  /** What `auto` asks of a level. */
+  get hints(): Required<Pick<Analysed, 'reusable' | 'sharpestTurn' | 'drift'>> {
+    return {
+      reusable: this.grid,
+      sharpestTurn: (lane) => (this.#hasFollowed(lane) ? orInfinite(this.get('radius', lane)) : undefined),
+      drift: (lane) =>
+        this.isPlain(lane) && !this.#hasFollowed(lane) ? this.get('drift', lane) : Number.POSITIVE_INFINITY,
+    };
+  }
+}
