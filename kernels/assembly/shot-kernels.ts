@@ -3,10 +3,11 @@ import type { ShotFormulation, Step } from '../elements/element.ts';
 import { readStation, type Station } from '../elements/station.ts';
 import { type Direction, linearPart, ratesAlong } from '../language/differentiate.ts';
 import type { Kernel } from '../language/graph.ts';
-import { fold, index, kernel, type Position } from '../language/kernel.ts';
+import { fold, type Index, index, kernel, type Position } from '../language/kernel.ts';
 import { foldWithRates } from '../language/loop-rates.ts';
 import { type Pointwise, pointwise } from '../language/pointwise.ts';
-import { dot, held, type Real, range, real } from '../language/real.ts';
+import { held, type Real, range, real } from '../language/real.ts';
+import { SLOTS } from '../math/space.ts';
 import { cross, minus, plus, UNIT_AXES } from '../math/vector.ts';
 import { evaluationKernel, Part, type PartShape } from './parts.ts';
 
@@ -16,13 +17,17 @@ export interface ShotSetup {
   readonly shape: PartShape;
 }
 
-/** A step's start, middle or end, under some load factors. */
-type Stations = (i: number, factors: readonly Real[]) => Station;
+/** A step's stations, under some load factors. */
+type Stations = (factors: readonly Real[]) => Station[];
+
+/** Among a piece's stations, the first of a step. It is also the last of the step before. */
+export const firstStationOf = ({ places }: ShotFormulation, step: Position): Index =>
+  index(step).mul(places.length - 1);
 
 const stationsOf =
-  (part: Part, step: Position): Stations =>
-  (i, factors) =>
-    part.station(index(step).mul(2).add(i), factors);
+  ({ formulation }: ShotSetup, part: Part, step: Position): Stations =>
+  (factors) =>
+    formulation.places.map((_, i) => part.station(firstStationOf(formulation, step).add(i), factors));
 
 /** One of the formulation's moves, linearised if the analysis is. */
 function move(
@@ -37,7 +42,7 @@ function move(
     const own = y.splice(0, factors.length);
     const step: Step = {
       space: shape.space,
-      stations: [stations(0, own), stations(1, own), stations(2, own)],
+      stations: stations(own),
       frame: θ,
       prestress: shape.kinematics === 'prestress',
     };
@@ -80,14 +85,14 @@ function start(setup: ShotSetup, part: Part) {
     frame,
     sense,
     pressure,
-    state: move(setup, 'begin', first, stationsOf(part, 0), part.factors, frame),
+    state: move(setup, 'begin', first, stationsOf(setup, part, 0), part.factors, frame),
   };
 }
 
 /**
  * A shot gives the coordinates at which it lands, the forces there, the pressure, and the work on each twist unknown. Each
- * is followed by its rates by the origin's freedoms, the forces, the frame, the path and the twist unknowns. An entry is a
- * constant, or a place among the piece's results.
+ * is followed by its rates by the origin's freedoms, the forces, the frame, the path and the twist unknowns. The rates of a
+ * rotation are spins. An entry is a constant, or a place among the piece's results.
  */
 export interface ShotResults {
   readonly kernel: Kernel;
@@ -109,6 +114,7 @@ const isObjective = ({ space, kinematics, layout, nodes }: PartShape): boolean =
  * forces turns the whole result, and the rates by the forces are known.
  */
 function bySpins(
+  { formulation }: ShotSetup,
   part: Part,
   origin: readonly Real[],
   forces: readonly Real[],
@@ -116,27 +122,20 @@ function bySpins(
   byForces: readonly Real[][],
 ): Real[][] {
   const { space } = part.shape;
-  const { u, R } = space.pose(values);
-  const chord = minus(part.station(part.head('count').mul(2)).position, part.station(0).position);
-  const arm = plus(chord, minus(u, space.pose(origin).u));
+  const chord = minus(part.station(firstStationOf(formulation, part.head('count'))).position, part.station(0).position);
+  const arm = plus(chord, minus(space.pose(values).u, space.pose(origin).u));
   return UNIT_AXES.slice(space.composes ? 0 : 2).map((axis) => {
     const spun = (list: readonly Real[]): Real[] => {
       const [force, moment] = space.vectors(list);
       return space.values(cross(axis, force), cross(axis, moment));
     };
     const rigid = [
-      ...space.coordinatesOf(cross(axis, arm), R.rate(axis, 'spatial')),
+      ...space.coordinatesOf(cross(axis, arm), { vector: axis, scalar: real(0) }),
       ...spun(values.slice(space.coordinates)),
       ...range(1 + part.shape.extras).map(() => real(0)),
     ];
-    return rigid.map((rate, i) =>
-      rate.sub(
-        dot(
-          spun(forces),
-          byForces.map((column) => column[i]),
-        ),
-      ),
-    );
+    const turned = spun(forces);
+    return rigid.map((rate, i) => turned.reduce((rest, force, j) => rest.sub(force.mul(byForces[j][i])), rate));
   });
 }
 
@@ -156,23 +155,31 @@ export function shotKernel(setup: ShotSetup): ShotResults {
       space.action === 'space'
         ? [...range(2 * n).slice(objective ? n : 3), ...twists.map((_, k) => 2 * n + 2 + k)]
         : [];
+    // No step depends on where it is, so the origin's displacement and its rates stay out of the loop.
+    const isShift = (i: number): boolean => SLOTS[space.action][i] < 3;
     const far = foldWithRates(
       part.head('count'),
-      state,
+      state.map((y, i) => (isShift(i) ? real(0) : y)),
       directions,
-      (i, y) => move(setup, 'advance', y, stationsOf(part, i), part.factors, frame),
+      (i, y) => move(setup, 'advance', y, stationsOf(setup, part, i), part.factors, frame),
       sharing,
     );
     const end = far.state.map(held);
-    const landed = end.slice(0, space.coordinates);
+    const landed = end.slice(0, space.coordinates).map((y, i) => (isShift(i) ? y.add(origin[i]) : y));
     const farForces = shifted(end.slice(space.coordinates).slice(0, space.freedoms), landed, pressure);
     const works = end.slice(end.length - twists.length);
     const values = [...landed, ...[...farForces, pressure, ...works].map((value) => value.mul(sense))];
-    const rates = directions.map((direction, d) =>
-      ratesAlong(values, [...direction, ...end.map((y, i) => [y, far.rates[d][i]] as const)]),
-    );
+    const rates = directions.map((direction, d) => {
+      const own = ratesAlong(values, [...direction, ...end.map((y, i) => [y, far.rates[d][i]] as const)]);
+      const spin = space.pose(landed).R.spin((value) => own[landed.indexOf(value)] ?? real(0));
+      return [
+        ...space.coordinatesOf(space.pose(own).u, { vector: spin, scalar: real(0) }),
+        ...own.slice(landed.length),
+      ];
+    });
 
-    if (objective) rates.splice(shifts, n - shifts, ...bySpins(part, origin, forces, values, rates.slice(n, 2 * n)));
+    if (objective)
+      rates.splice(shifts, n - shifts, ...bySpins(setup, part, origin, forces, values, rates.slice(n, 2 * n)));
 
     const stored: Real[] = [];
     // The sense is ±1, which the tracer cannot know.
@@ -226,8 +233,11 @@ export function trailKernel(setup: ShotSetup): Kernel {
       );
     }
     fold(part.head('count'), first, (i, trail) => {
-      k.output('trail').write(part.head('firstStation').add(i.mul(2)).mul(trail.length), trail);
-      return advanceTrail(setup, trail, stationsOf(part, i), part.factors);
+      k.output('trail').write(
+        part.head('firstStation').add(firstStationOf(setup.formulation, i)).mul(trail.length),
+        trail,
+      );
+      return advanceTrail(setup, trail, stationsOf(setup, part, i), part.factors);
     });
   });
 }
@@ -241,12 +251,15 @@ export const stationFieldsOf = ({ layout }: PartShape): (readonly [block: string
 /** Coordinates and forces part of the way through a step. Takes its trail, the factors and the shortened step's stations. */
 export function partStepKernel(setup: ShotSetup): Pointwise {
   const { key, space, channels } = setup.shape;
+  const { places } = setup.formulation;
   const names = stationFieldsOf(setup.shape).map(String);
-  return pointwise(`part step ${key}`, trailSize(setup) + channels + 3 * names.length, (take) => {
+  return pointwise(`part step ${key}`, trailSize(setup) + channels + places.length * names.length, (take) => {
     const [trail, factors] = [take(trailSize(setup)), take(channels)];
-    const records = range(3).map(() => take(names.length));
-    const stations: Stations = (i, own) =>
-      readStation(space.action, (...field) => records[i][names.indexOf(String(field))] ?? real(0), own);
+    const records = places.map(() => take(names.length));
+    const stations: Stations = (own) =>
+      records.map((record) =>
+        readStation(space.action, (...field) => record[names.indexOf(String(field))] ?? real(0), own),
+      );
     return advanceTrail(setup, trail, stations, factors)
       .slice(-stateSize(setup) - 1)
       .slice(0, space.coordinates + space.freedoms);

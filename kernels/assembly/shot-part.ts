@@ -2,10 +2,10 @@
 import { type Direction, ratesAlong } from '../language/differentiate.ts';
 import type { Position } from '../language/kernel.ts';
 import { dot, held, type Real, range, real, select, sum } from '../language/real.ts';
-import { SLOTS } from '../math/space.ts';
-import { cross, minus, times, toAxes, UNIT_AXES, vec } from '../math/vector.ts';
+import { SLOTS, type Space } from '../math/space.ts';
+import { minus, plusCross, times, toAxes, UNIT_AXES, vec } from '../math/vector.ts';
 import type { Part, PartEquations, PartKind } from './parts.ts';
-import { type ShotResults, type ShotSetup, shifted, shotKernel } from './shot-kernels.ts';
+import { firstStationOf, type ShotResults, type ShotSetup, shifted, shotKernel } from './shot-kernels.ts';
 
 /** The weight W relative to a piece's own stiffness at the model's scale. It only has to keep the pivots from zero. */
 const WEIGHT = 0.1;
@@ -34,12 +34,27 @@ function windingAt(part: Part, station: Position, coordinates: readonly Real[], 
 }
 
 /**
+ * From where a shot lands to the far node. A quaternion's vector is divided by its cosine, so that neither its sign nor its
+ * length counts. The gap's rates are then the plain differences of shifts and spins, wherever it is closed.
+ */
+function gapBetween(space: Space, far: readonly Real[], landed: readonly Real[]): Real[] {
+  const [to, from] = [space.pose(far), space.pose(landed)];
+  const { vector, scalar } = to.R.after(from.R.inverse());
+  return space.values(minus(to.u, from.u), times(vector, scalar.mul(0.5).add(1).reciprocal()));
+}
+
+/**
  * With the gap g between the far node and where the shot lands, and the far forces P, the equations are those of
  * energy + P·g + ½ W g·g. They are combinations of equilibrium and g = 0, and their tangent is symmetric whenever the
  * rod's equations are conservative, up to the scheme's error. They stay independent while the piece is short of
  * buckling as a cantilever, which its gain tells.
  */
-function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEquations): void {
+function addPiece(
+  { formulation }: ShotSetup,
+  { entries, size }: ShotResults,
+  part: Part,
+  equations: PartEquations,
+): void {
   const { space, nodes } = part.shape;
   const n = space.freedoms;
   const shot = entries.map((row) =>
@@ -52,7 +67,7 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
   const farForces = values.slice(space.coordinates, space.coordinates + n);
   const [pressure, ...works] = values.slice(space.coordinates + n);
   const suction = pressure.neg();
-  const gap = space.difference(space.pose(far), space.pose(values));
+  const gap = gapBetween(space, far, values);
   const balance = [
     ...shifted(forces, origin, suction).map((force) => force.neg()),
     ...shifted(farForces, far, suction),
@@ -64,8 +79,11 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
     const through = values.flatMap((value, i) =>
       ofShot === undefined || value.constant !== undefined ? [] : [[value, shot[i][1 + ofShot]] as const],
     );
-    const rates = ratesAlong([...gap, ...farForces, ...balance], [...own, ...through]);
-    return { unknown, gap: rates.slice(0, n), forces: rates.slice(n, 2 * n), balance: rates.slice(2 * n) };
+    const rates = ratesAlong([...farForces, ...balance], [...own, ...through]);
+    const closing = range(n).map((j) =>
+      real(Number(unknown === n + j)).sub(ofShot === undefined ? 0 : shot[j][1 + ofShot]),
+    );
+    return { unknown, gap: closing, forces: rates.slice(0, n), balance: rates.slice(n) };
   };
   const byForces = forces.map((force, j) => column(nodes * n + j, [[force, 1]], n + j));
   const rows = [
@@ -89,11 +107,11 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
     if (space.composes) {
       // Rotations do not commute, which gives P·g a further first variation.
       const farSpin = i >= n + 3 && i < 2 * n ? UNIT_AXES[i - n - 3] : vec(() => 0);
-      const extra = cross(moment, minus(farSpin, times(space.vectors(row.gap)[1], 0.5)));
-      for (const j of range(3)) combination[3 + j] = combination[3 + j].add(extra[j]);
+      const spin = minus(times(farSpin, 2), space.vectors(row.gap)[1]);
+      combination.splice(3, 3, ...plusCross(space.vectors(combination)[1], times(moment, 0.5), spin));
     }
     const combined = (of: { balance: readonly Real[]; gap: readonly Real[] }): Real =>
-      dot(combination, of.gap).add(of.balance[i]);
+      sum([of.balance[i], ...combination.map((share, j) => share.mul(of.gap[j]))]);
     const standIn = i >= 2 * n && i < 3 * n ? part.field('part', 'standIn') : 0;
     for (const each of columns)
       equations.tangent(row.unknown, each.unknown, combined(each).sub(each === row ? standIn : 0));
@@ -105,7 +123,9 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
   if (guide.constant !== 0) equations.gain(gain.add(byForces[2].gap[2].mul(guide)).div(1 + GUIDANCE));
   else if (!space.composes) equations.gain(gain);
   else {
-    const wound = windingAt(part, 0, origin, forces).max(windingAt(part, part.head('count').mul(2), far, farForces));
+    const wound = windingAt(part, 0, origin, forces).max(
+      windingAt(part, firstStationOf(formulation, part.head('count')), far, farForces),
+    );
     // Compression and moments use up the same reserve. Tension gets no credit, and shows until the moments matter.
     equations.gain(select(gain.less(1), gain.sub(wound), select(wound.less(0.5), gain, real(1).sub(wound))));
   }
@@ -113,5 +133,5 @@ function addPiece({ entries, size }: ShotResults, part: Part, equations: PartEqu
 
 export function shotKind(setup: ShotSetup): PartKind {
   const evaluation = shotKernel(setup);
-  return { shape: setup.shape, evaluation, add: (part, equations) => addPiece(evaluation, part, equations) };
+  return { shape: setup.shape, evaluation, add: (part, equations) => addPiece(setup, evaluation, part, equations) };
 }

@@ -76,8 +76,8 @@ export interface StrainFormulation extends Common {
 
 export interface Step {
   readonly space: Space;
-  /** Start, middle, end. */
-  readonly stations: readonly [Station, Station, Station];
+  /** At the formulation's `places`. */
+  readonly stations: readonly Station[];
   /** The rotation of the element's first node, for schemes that work in its frame. */
   readonly frame: Real;
   /** Carry forces along the undeformed rod and let only their changes strain it, as linearised buckling does. */
@@ -92,6 +92,8 @@ export const strained = ({ prestress }: Pick<Step, 'prestress'>, strain: Real): 
 export interface ShotFormulation extends Common {
   readonly kind: 'shot';
   readonly steps: number;
+  /** Where a step has its stations, as shares of it from 0 to 1. */
+  readonly places: readonly number[];
   /** Shoot each half from its own end, so that nothing depends on the member's direction. Else `frame` is supplied. */
   readonly mirrored: boolean;
   /**

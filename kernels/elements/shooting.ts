@@ -1,12 +1,12 @@
 // Horák, La Malfa Ribolla and Jirásek's planar rod: geometrically exact, extensible, rigid in shear.
 
 import { dot, type Real, real, sum } from '../language/real.ts';
-import { cross, minus, type Pair, plus, products, swing, times, turned } from '../math/plane.ts';
+import { cross, minus, type Pair, plus, swing, times, turned } from '../math/plane.ts';
 import { PlaneRotation } from '../math/rotation.ts';
 import { type Turn, turn } from '../math/trigonometry.ts';
 import type { Vec } from '../math/vector.ts';
 import { type Element, type ShotFormulation, STATICS, type Step, strained } from './element.ts';
-import { reachesOf, rungeKutta } from './runge-kutta.ts';
+import { CLASSICAL, reachesOf, rungeKutta } from './runge-kutta.ts';
 import { loadsOn, type Station } from './station.ts';
 
 const SIMPSON = [1 / 6, 2 / 3, 1 / 6];
@@ -32,39 +32,40 @@ function loading(station: Station, { angle }: Turn, arm: Pair) {
 
 /**
  * Nyström's fourth-order step. Where the force is constant and only the moment bends, θ obeys a second-order equation, and
- * three stages do better than the classical four. Each waits for the one before, so all that can be is worked out ahead.
+ * three stages do better than the classical four.
  */
 function nystrom([ux, uy, θ, Fx, Fy, M]: readonly Real[], step: Step): Real[] {
   const { stations } = step;
-  const reaches = reachesOf(stations).map(flat);
-  const F: Pair = [Fx, Fy];
+  const reaches = reachesOf(CLASSICAL, stations);
+  const F: Vec = [Fx, Fy, real(0)];
   const stage = (i: number, angle: Real) => {
-    const [station, R] = [stations[i], turn(angle)];
-    const { compliance, axes, loads, length } = station;
-    const [N, across] = products(F, R, flat(axes[0]));
+    const R = new PlaneRotation([real(0), real(0), angle]);
+    const { compliance, axes, loads, length } = stations[i];
+    const tangent = R.carried(axes[0]);
+    const N = dot(tangent, R.corotated(F));
     const stretch = strained(step, loads.strain.mul(length).add(N.mul(compliance[0][0].mul(length))));
-    const du = plus(swing(R, reaches[i]), times(tangentOf(station, R), stretch));
-    const torque = loading(station, R, reaches[i]).dM([real(0), real(0)]);
-    return { du, dM: products(F, R, reaches[i])[1].add(torque).add(across.mul(stretch)) };
+    const du = flat(R.displaced(reaches[i], [...times(flat(tangent), stretch), real(0)]));
+    return { du, dM: loading(stations[i], turn(angle), plus(flat(reaches[i]), du)).dM([Fx, Fy]) };
   };
   const flexibilities = stations.map(({ compliance, length }) => compliance[5][5].mul(length));
-  /** The turn from a moment that acts on these shares of the step at its start, middle and end. */
-  const turning = (moment: Real, ...shares: number[]): Real => strained(step, moment.mul(dot(shares, flexibilities)));
+  /** Adds to θ the turns from moments that each act on some shares of the step at its start, middle and end. */
+  const turnedBy = (...moments: [Real, number[]][]): Real =>
+    sum([θ, ...moments.map(([moment, shares]) => strained(step, moment.mul(dot(shares, flexibilities))))]);
 
   const first = stage(0, θ);
-  const second = stage(1, sum([θ, turning(M, 1 / 4, 1 / 4), turning(first.dM, 0, 1 / 8)]));
-  const third = stage(2, sum([θ, turning(M, 0, 1), turning(second.dM, 0, 1 / 2)]));
+  const second = stage(1, turnedBy([M, [1 / 4, 1 / 4]], [first.dM, [0, 1 / 8]]));
+  const third = stage(2, turnedBy([M, [0, 1]], [second.dM, [0, 1 / 2]]));
   const simpson = (start: Real, of: (stage: typeof first) => Real): Real =>
-    start.add(dot([first, second, third].map(of), SIMPSON));
+    sum([start, ...[first, second, third].map((each, i) => of(each).mul(SIMPSON[i]))]);
   // Simpson's rule on the curvature, with the middle moment from the cubic through the end moments and their slopes.
-  const turns = [
-    turning(M, ...SIMPSON),
-    turning(first.dM, 0, 5 / 36, 1 / 36),
-    turning(second.dM, 0, 2 / 9, 1 / 9),
-    turning(third.dM, 0, -1 / 36, 1 / 36),
-  ];
+  const end = turnedBy(
+    [M, SIMPSON],
+    [first.dM, [0, 5 / 36, 1 / 36]],
+    [second.dM, [0, 2 / 9, 1 / 9]],
+    [third.dM, [0, -1 / 36, 1 / 36]],
+  );
   const u = [ux, uy].map((start, i) => simpson(start, ({ du }) => du[i]));
-  return [...u, sum([θ, ...turns]), Fx, Fy, simpson(M, ({ dM }) => dM)];
+  return [...u, end, Fx, Fy, simpson(M, ({ dM }) => dM)];
 }
 
 function highOrder(state: readonly Real[], step: Step): Real[] {
@@ -72,7 +73,7 @@ function highOrder(state: readonly Real[], step: Step): Real[] {
   const { dF } = loading(start, turn(state[2]), flat(start.axes[0]));
   if ([...dF, start.compliance[0][5], start.loads.curvature[2]].every(({ constant }) => constant === 0))
     return nystrom(state, step);
-  return rungeKutta(state, step, ([, , θ, Fx, Fy, M], station, reach) => {
+  return rungeKutta(CLASSICAL, state, step, ([, , θ, Fx, Fy, M], station, reach) => {
     const R = turn(θ);
     const { ε, κ } = strains(step, station, dot(tangentOf(station, R), [Fx, Fy]), M);
     const { du, arm } = travel(station, flat(reach), R, ε);
@@ -127,6 +128,7 @@ export const SHOOTING: Element = {
     key: `shooting ${scheme}`,
     theory: { action: 'in-plane', law: law === 'coupled' ? 'coupled' : 'simple', rigidShear: true },
     steps,
+    places: CLASSICAL.places,
     mirrored: scheme === 'high-order',
     ...(scheme === 'high-order'
       ? { order: 4 }

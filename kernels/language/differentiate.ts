@@ -7,15 +7,23 @@ import { pinnedNode } from './trace.ts';
 /** Some values, each with its rate of change. The values must be nodes of their own: loads, loop state or `held`. */
 export type Direction = readonly (readonly [value: Real, rate: Operand])[];
 
-function chainRule(node: Node, rateOf: (node: Node) => Real): Real {
+/** `isKnown` tells whether a node's rate is at hand already. */
+function chainRule(node: Node, rateOf: (node: Node) => Real, isKnown: (node: Node) => boolean): Real {
   const result = new Real(node);
   const [a, b] = node.args.map((arg) => new Real(arg));
   const rate = (i: number): Real => rateOf(node.args[i]);
+  // The two terms of a product's rate join the sum one by one, so that each can be a fused multiply-add.
+  const joined = (operation: 'add' | 'sub', first: Node, second: Node): Real => {
+    const start = rateOf(first);
+    if (second.operation !== 'mul' || isKnown(second)) return start[operation](rateOf(second));
+    const [x, y] = second.args;
+    return start[operation](rateOf(x).mul(new Real(y)))[operation](new Real(x).mul(rateOf(y)));
+  };
   switch (node.operation) {
     case 'add':
-      return rate(0).add(rate(1));
+      return b.node.operation === 'mul' ? joined('add', a.node, b.node) : joined('add', b.node, a.node);
     case 'sub':
-      return rate(0).sub(rate(1));
+      return joined('sub', a.node, b.node);
     case 'neg':
       return rate(0).neg();
     case 'mul':
@@ -35,7 +43,7 @@ function chainRule(node: Node, rateOf: (node: Node) => Real): Real {
     case 'select':
       return select({ mask: node.args[0] }, rate(1), rate(2));
     case 'alias':
-      if (node.rule?.shortcut) return new Real(node.rule.shortcut((earlier) => rateOf(earlier).node));
+      if (node.rule?.shortcut) return new Real(node.rule.shortcut(rateOf));
       return node.rule ? rateOf(node.rule.source).mul(new Real(node.rule.slope())) : real(0);
     default:
       return real(0);
@@ -44,9 +52,11 @@ function chainRule(node: Node, rateOf: (node: Node) => Real): Real {
 
 /** The rates of `outputs` along a direction. It does not look into loops: use `foldWithRates` for those. */
 export function ratesAlong(outputs: readonly Real[], direction: Direction): Real[] {
+  if (direction.every(([, rate]) => real(rate).constant === 0)) return outputs.map(() => real(0));
   const rates = new Map(direction.map(([value, rate]) => [value.node, real(rate)]));
+  const isKnown = (node: Node): boolean => rates.has(node);
   const rateOf = (node: Node): Real => {
-    const rate = rates.get(node) ?? chainRule(node, rateOf);
+    const rate = rates.get(node) ?? chainRule(node, rateOf, isKnown);
     rates.set(node, rate);
     return rate;
   };
@@ -96,14 +106,26 @@ export function ofOne(x: Real, compute: (x: Real) => Real): Real {
   return withSlope(compute(x), x, () => ofOne(x, (y) => ratesAlong([compute(y)], [[y, 1]])[0]));
 }
 
-/** `value`, with a cheaper way to its rate than the chain rule finds. */
-export function withShortcut(value: Real, rate: (rateOf: (earlier: Real) => Real) => Real): Real {
-  if (value.constant !== undefined) return value;
-  const shortcut = (rateOf: (node: Node) => Node): Node => rate(({ node }) => new Real(rateOf(node))).node;
-  return new Real(
-    pinnedNode('alias', 'real', [value.node], { rule: { source: value.node, slope: () => real(1).node, shortcut } }),
-  );
+/** `values`, with a cheaper way to their rates than the chain rule finds. */
+export function withShortcuts(
+  values: readonly Real[],
+  rates: (rateOf: (earlier: Real) => Real) => readonly Real[],
+): Real[] {
+  // One call serves all the values of a direction.
+  let last: { rateOf: unknown; rates: readonly Real[] } | undefined;
+  return values.map((value, i) => {
+    if (value.constant !== undefined) return value;
+    const shortcut = (rateOf: (node: Node) => { node: Node }): Node => {
+      if (last?.rateOf !== rateOf) last = { rateOf, rates: rates(({ node }) => new Real(rateOf(node).node)) };
+      return last.rates[i].node;
+    };
+    const rule = { source: value.node, slope: () => real(1).node, shortcut };
+    return new Real(pinnedNode('alias', 'real', [value.node], { rule }));
+  });
 }
+
+export const withShortcut = (value: Real, rate: (rateOf: (earlier: Real) => Real) => Real): Real =>
+  withShortcuts([value], (rateOf) => [rate(rateOf)])[0];
 
 /** `value`, with its derivative by `source` given instead of traced. It may depend on nothing else that varies. */
 export function withSlope(value: Real, source: Real, slope: () => Real): Real {

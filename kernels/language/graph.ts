@@ -42,7 +42,11 @@ export interface Node {
   readonly value: number;
   readonly slot: number;
   /** `shortcut` gives the same rate in fewer operations, from the rates of earlier nodes. */
-  readonly rule?: { readonly source: Node; slope: () => Node; shortcut?: (rateOf: (node: Node) => Node) => Node };
+  readonly rule?: {
+    readonly source: Node;
+    slope: () => Node;
+    shortcut?: (rateOf: (node: Node) => { node: Node }) => Node;
+  };
 }
 
 export interface Carried {

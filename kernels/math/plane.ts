@@ -1,6 +1,6 @@
 // Vectors in the plane.
-import { withShortcut, withSlope } from '../language/differentiate.ts';
-import { dot, type Operand, type Real } from '../language/real.ts';
+import { withSlope } from '../language/differentiate.ts';
+import type { Operand, Real } from '../language/real.ts';
 import type { Turn } from './trigonometry.ts';
 
 export type Pair = readonly [Real, Real];
@@ -24,21 +24,4 @@ export function swing(by: Turn, a: Pair): Pair {
   const motion = tipMotion(by, a);
   const slope = (i: number) => (): Real => quarterTurn(plus(a, motion))[i];
   return [withSlope(motion[0], by.angle, slope(0)), withSlope(motion[1], by.angle, slope(1))];
-}
-
-/** The dot and cross products of `force` with a fixed vector once that is turned. Little of this waits for the turn. */
-export function products(force: Pair, by: Turn, a: Pair): Pair {
-  const [along, across] = [dot(force, a), cross(force, a)];
-  const both: Pair = [
-    along.sub(along.mul(by.versine)).sub(across.mul(by.sine)),
-    across.sub(across.mul(by.versine)).add(along.mul(by.sine)),
-  ];
-  const moved = plus(a, swing(by, a));
-  const withRate = (i: number): Real =>
-    withShortcut(both[i], (rateOf) =>
-      (i === 0 ? dot : cross)([rateOf(force[0]), rateOf(force[1])], moved).add(
-        quarterTurn(both)[i].mul(rateOf(by.angle)),
-      ),
-    );
-  return [withRate(0), withRate(1)];
 }

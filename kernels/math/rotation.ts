@@ -1,14 +1,23 @@
 // Rotations in three forms with one interface: small ones, turns about z, and unit quaternions.
-import { ofOne, withShortcut } from '../language/differentiate.ts';
-import { dot, type Real, range, real, select } from '../language/real.ts';
+import { ofOne, withShortcuts } from '../language/differentiate.ts';
+import { dot, held, type Real, range, real, select } from '../language/real.ts';
 import { polynomial, remainder, turn } from './trigonometry.ts';
-import { cross, minus, plus, times, type Vec, vec } from './vector.ts';
+import { cross, minus, plus, plusCross, times, type Vec, vec } from './vector.ts';
 
 /** The numbers that stand for a rotation, or their rates. All are zero for no rotation. */
 export interface RotationCoordinates {
   /** Equal to the rotation vector to first order, and always along it. */
   readonly vector: Vec;
   readonly scalar: Real;
+}
+
+type RateOf = (value: Real) => Real;
+
+const ratesOf = (v: Vec, rateOf: RateOf): Vec => vec((i) => rateOf(v[i]));
+
+function withRates(v: Vec, rates: (rateOf: RateOf) => Vec): Vec {
+  const [x, y, z] = withShortcuts(v, rates);
+  return [x, y, z];
 }
 
 export abstract class Rotation implements RotationCoordinates {
@@ -47,6 +56,37 @@ export abstract class Rotation implements RotationCoordinates {
   /** How the coordinates change under a spin that comes after the rotation (`spatial`) or before it (`material`). */
   rate(spin: Vec, _side: 'spatial' | 'material'): RotationCoordinates {
     return { vector: spin, scalar: real(0) };
+  }
+
+  /** The spatial spin that goes with a change of the coordinates. */
+  spin(rateOf: RateOf): Vec {
+    return ratesOf(this.vector, rateOf);
+  }
+
+  /**
+   * The same vector, but with the rates that an observer sees who turns with this rotation. A law of the material can then
+   * be differentiated in global axes as if the material stood still. `displaced` and `turning` take its results back.
+   */
+  corotated(v: Vec): Vec {
+    return withRates(v, (rateOf) => plusCross(ratesOf(v, rateOf), v, this.spin(rateOf)));
+  }
+
+  /** A fixed vector once it is turned. To that observer it has no rates. */
+  carried(v: Vec): Vec {
+    const turned = this.apply(v);
+    return vec((i) => turned[i].constant ?? held(turned[i]));
+  }
+
+  /** How far the tip of a fixed vector moves when it is turned and gains a `corotated` stretch. */
+  displaced(v: Vec, stretch: Vec): Vec {
+    const motion = plus(stretch, this.swing(v));
+    const arm = plus(v, motion);
+    return withRates(motion, (rateOf) => plusCross(ratesOf(stretch, rateOf), this.spin(rateOf), arm));
+  }
+
+  /** How the coordinates change under a `corotated` spin. */
+  turning(spin: Vec): RotationCoordinates {
+    return this.rate(spin, 'spatial');
   }
 }
 
@@ -98,10 +138,6 @@ function atanRatio(x: Real): Real {
   return polynomial(x.mul(ratio.square()), coefficients).mul(ratio).mul(4);
 }
 
-/** The three components share their work, since equal operations are traced once. */
-const withRates = (v: Vec, rate: (rateOf: (value: Real) => Real) => Vec): Vec =>
-  vec((i) => withShortcut(v[i], (rateOf) => rate(rateOf)[i]));
-
 /** Stored as 2q − 2: the vector is 2 sin(θ/2) n, and the scalar 2 cos(θ/2) − 2. */
 export class Quaternion extends Rotation {
   /** For an angle of at most 2π. */
@@ -151,36 +187,36 @@ export class Quaternion extends Rotation {
     );
   }
 
-  /** The spatial spin that goes with a change of the coordinates. */
-  #spin(rateOf: (value: Real) => Real): Vec {
+  override spin(rateOf: RateOf): Vec {
     const scale = this.#squaredNorm.reciprocal();
-    const [half, change] = [times(this.vector, scale.mul(0.5)), vec((i) => rateOf(this.vector[i]))];
-    return plus(minus(times(change, this.#w.mul(scale)), times(half, rateOf(this.scalar))), cross(half, change));
+    const [half, change] = [times(this.vector, scale.mul(0.5)), ratesOf(this.vector, rateOf)];
+    return plusCross(minus(times(change, this.#w.mul(scale)), times(half, rateOf(this.scalar))), half, change);
   }
 
   swing(v: Vec): Vec {
     const swung = this.#swing(v, 1);
-    const rate = (rateOf: (value: Real) => Real): Vec =>
-      plus(
-        cross(this.#spin(rateOf), plus(v, swung)),
-        this.#swing(
-          vec((i) => rateOf(v[i])),
-          1,
-        ),
-      );
-    return withRates(swung, rate);
+    return withRates(swung, (rateOf) =>
+      plusCross(this.#swing(ratesOf(v, rateOf), 1), this.spin(rateOf), plus(v, swung)),
+    );
   }
 
   override unapply(v: Vec): Vec {
     const back = (w: Vec): Vec => plus(w, this.#swing(w, -1));
-    return withRates(back(v), (rateOf) =>
-      back(
-        plus(
-          vec((i) => rateOf(v[i])),
-          cross(v, this.#spin(rateOf)),
-        ),
-      ),
-    );
+    return withRates(back(v), (rateOf) => back(plusCross(ratesOf(v, rateOf), v, this.spin(rateOf))));
+  }
+
+  /** The rate of q κ, with κ the material spin, is δq κ + δω q for the corotated δω. */
+  override turning(spin: Vec): RotationCoordinates {
+    const { vector, scalar } = this.rate(spin, 'spatial');
+    const half = times(plus(spin, this.#swing(spin, -1)), 0.5);
+    const [x, y, z, w] = withShortcuts([...vector, scalar], (rateOf) => {
+      const [own, change] = [this.rate(ratesOf(spin, rateOf), 'spatial'), ratesOf(this.vector, rateOf)];
+      return [
+        ...plusCross(plus(own.vector, times(half, rateOf(this.scalar))), change, half),
+        half.reduce((total, part, i) => total.sub(part.mul(change[i])), own.scalar),
+      ];
+    });
+    return { vector: [x, y, z], scalar: w };
   }
 
   inverse(): Rotation {
@@ -210,9 +246,9 @@ export class Quaternion extends Rotation {
 
   override rate(spin: Vec, side: 'spatial' | 'material'): RotationCoordinates {
     const half = times(this.vector, 0.5);
-    const [straight, across] = [times(spin, this.#w), cross(half, spin)];
+    const straight = times(spin, this.#w);
     return {
-      vector: side === 'material' ? plus(straight, across) : minus(straight, across),
+      vector: side === 'material' ? plusCross(straight, half, spin) : plusCross(straight, spin, half),
       scalar: dot(half, spin).neg(),
     };
   }

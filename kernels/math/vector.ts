@@ -20,6 +20,10 @@ export const times = (a: Vec, factor: Operand): Vec => vec((i) => a[i].mul(facto
 export const cross = (a: Vec, b: Vec): Vec =>
   vec((i) => a[(i + 1) % 3].mul(b[(i + 2) % 3]).sub(a[(i + 2) % 3].mul(b[(i + 1) % 3])));
 
+/** `base` + a × b, in an order that lets every product join a sum. */
+export const plusCross = (base: Vec, a: Vec, b: Vec): Vec =>
+  vec((i) => base[i].add(a[(i + 1) % 3].mul(b[(i + 2) % 3])).sub(a[(i + 2) % 3].mul(b[(i + 1) % 3])));
+
 /** From components along some axes, to global ones. */
 export const fromAxes = (axes: Triad, a: Vec): Vec => plus(...axes.map((axis, i) => times(axis, a[i])));
 export const toAxes = (axes: Triad, a: Vec): Vec =>

@@ -95,35 +95,34 @@ export class ShotFields implements MemberSolution {
   #shoot(places: Places): readonly Grid[] {
     if (this.#last?.places === places) return this.#last.values;
     const { job, units } = this.#system;
-    const { pieces, firstStations } = this.#shots;
+    const { pieces, firstStations, formulation } = this.#shots;
     const { segment, t } = places;
     const [station, start] = combine([segment, t], 2, (input, out) => {
       const { steps, reversed } = pieces.list[input[0]];
       const done = Math.min(steps - 1, Math.floor((reversed ? 1 - input[1] : input[1]) * steps));
-      out[0] = firstStations[input[0]] + 2 * done;
+      out[0] = firstStations[input[0]] + (formulation.places.length - 1) * done;
       out[1] = reversed ? (steps - done) / steps : done / steps;
     });
     const count = station.points;
-    const thrice = (of: (places: Places) => Grid): Grid =>
-      stack(
-        [start, between(start, t, perPoint([0.5])), t].map((fraction) =>
-          withPoints(of({ segment, t: fraction }), count),
-        ),
-      );
+    const fractions = formulation.places.map((place) =>
+      place === 0 ? start : place === 1 ? t : between(start, t, perPoint([place])),
+    );
+    const byStation = (of: (places: Places) => Grid): Grid =>
+      stack(fractions.map((fraction) => withPoints(of({ segment, t: fraction }), count)));
     const span = sub(this.segments.s(places), this.segments.s({ segment, t: start }));
     const sides = pieces.broken && {
-      inside: thrice((at) => this.segments.sInside(at)),
-      middle: thrice(() => this.segments.s({ segment, t: perPoint([0.5]) })),
+      inside: byStation((at) => this.segments.sInside(at)),
+      middle: byStation(() => this.segments.s({ segment, t: perPoint([0.5]) })),
     };
-    const all = { segment: thrice((at) => at.segment), t: thrice((at) => at.t) };
+    const all = { segment: byStation((at) => at.segment), t: byStation((at) => at.t) };
     const records = this.#shots.recordsAt(all, units, {
-      s: thrice((at) => this.segments.s(at)),
-      span: thrice(() => span),
+      s: byStation((at) => this.segments.s(at)),
+      span: byStation(() => span),
       ...sides,
     });
 
     const setup = this.#setup;
-    const stations = [0, 1, 2].flatMap((i) =>
+    const stations = fractions.flatMap((_, i) =>
       stationFieldsOf(setup.shape).map(([block, name]) =>
         pick(records[block][name] ?? ZERO, indices(count, i * count)),
       ),

@@ -41,7 +41,7 @@ export class ShotMember implements MixedMember {
   readonly member: Member;
   readonly formulation: ShotFormulation;
   readonly pieces: Pieces;
-  /** Each piece's first station, and the total. A step has one at its start, its middle and its end. */
+  /** Each piece's first station, and the total. A step starts at the last station of the one before. */
   readonly firstStations: readonly number[];
   readonly cost: number;
   readonly segments: Segments;
@@ -69,7 +69,8 @@ export class ShotMember implements MixedMember {
     this.segments = segments;
     if (warping) this.warping = new WarpingMember(model, this.member, formulation.theory, SHOT_BASIS, segments);
     const firstStations = [0];
-    for (const [i, { steps }] of this.pieces.list.entries()) firstStations.push(firstStations[i] + 2 * steps + 1);
+    for (const [i, { steps }] of this.pieces.list.entries())
+      firstStations.push(firstStations[i] + (formulation.places.length - 1) * steps + 1);
     this.firstStations = firstStations;
     const freedoms = SLOTS[model.action].length;
     this.cost =
@@ -89,11 +90,14 @@ export class ShotMember implements MixedMember {
 
   #stationRecords(units: Units): Records {
     const { list, broken } = this.pieces;
+    const { places } = this.formulation;
+    const perStep = places.length - 1;
     const [piece, t, share]: number[][] = [[], [], []];
     for (const [i, { steps, reversed }] of list.entries()) {
-      for (let j = 0; j <= 2 * steps; j++) {
+      for (let j = 0; j <= perStep * steps; j++) {
+        const done = Math.floor(j / perStep) + places[j % perStep];
         piece.push(i);
-        t.push((reversed ? 2 * steps - j : j) / (2 * steps));
+        t.push((reversed ? steps - done : done) / steps);
         share.push((reversed ? -1 : 1) / steps);
       }
     }
@@ -129,8 +133,8 @@ export class ShotMember implements MixedMember {
     });
     if (atStations.points === 1) return atStations;
     return stack(
-      this.pieces.list.map(({ steps }, i) => {
-        const own = pick(atStations, indices(2 * steps + 1, this.firstStations[i]));
+      this.firstStations.slice(0, -1).map((first, i) => {
+        const own = pick(atStations, indices(this.firstStations[i + 1] - first, first));
         return div(
           reducePoints(own, (a, b) => a + b, 0),
           own.points,
