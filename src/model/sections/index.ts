@@ -140,7 +140,8 @@ export function sectionAt(member: MemberSpec, batch: Batch, variables: Variables
   const shape = SHAPES[form.shape](sizes);
   const material = materialOf(member, batch, variables);
   const curving = stations && (() => curvingOf(stations()));
-  return underTheory(shaped(shape, { sizes, material, shearFactor: values.shearFactor, theory, curving }), theory);
+  const shaping = { sizes, backend: batch.backend, material, shearFactor: values.shearFactor, theory, curving };
+  return underTheory(shaped(shape, shaping), theory);
 }
 
 function alike(a: Grid | undefined, b: Grid | undefined): Grid {

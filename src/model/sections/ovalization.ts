@@ -1,9 +1,9 @@
 // Von Kármán's flattening of a curved tube, which Vigness found to be the same for bending out of its plane. The stress
 // along the tube is a series in the odd harmonics round it. Each pair of neighbours bends the wall in the even harmonic
 // between them, so the least complementary energy is a continued fraction.
+import { HARMONICS } from '../../../kernels/model/round-stress.ts';
 
-/** Enough for 1e-4 of the flexibility up to a `sharpness` of `SHARPEST`. */
-export const HARMONICS = 16;
+/** Up to this `sharpness`, there are enough harmonics. */
 export const SHARPEST = 50;
 
 /**

@@ -1,9 +1,9 @@
 import { add, div, type Grid, mul, scalar, ZERO, zip } from '../../base/grid.ts';
 import { cornerStresses, rectangleStress } from './handbook-stress.ts';
-import { RectangleGauge } from './rectangle-stress.ts';
+import { rectangleGauge } from './rectangle-stress.ts';
 import { rectangleTorsion, warpingCoefficient, warpingShearCoefficient } from './rectangle-torsion.ts';
 import { type Axis, agree, once, type Shape, type Sizes, type Twisting } from './shape.ts';
-import { eachPlace } from './stress.ts';
+import { gauged } from './stress.ts';
 
 const TWELFTH = scalar(1 / 12);
 
@@ -37,7 +37,7 @@ export function rectangle(sizes: Sizes): Shape {
     twisting: () => twisting(d2, d3),
     shearFactor: (_, nu) => rectangleShearFactor(nu),
     alikeBothWays: () => zip(d2, d3, agree),
-    stress: (stressing) => eachPlace(stressing, [d2, d3], new RectangleGauge()),
+    stress: (stressing) => gauged(stressing, rectangleGauge(d2, d3, stressing)),
     handbookStress(resultants) {
       const [axial, about2, about3] = cornerStresses(shape, resultants);
       return rectangleStress(d2, d3, axial, about3, about2, div(resultants.T, torsion()));

@@ -1,11 +1,18 @@
+import {
+  HARMONICS,
+  LEAST_SHARE,
+  ROUND_SCRATCH,
+  type RoundKind,
+  roundStressKernel,
+  SAMPLES,
+} from '../../../kernels/model/round-stress.ts';
 import { shown } from '../../base/fault.ts';
 import { add, combine, div, type Grid, mul, ONE, scalar, sub, ZERO, zip } from '../../base/grid.ts';
 import { magnitude, rootOfSquares, vonMises } from './handbook-stress.ts';
-import { HARMONICS, karman, SHARPEST, sharpnessOf } from './ovalization.ts';
+import { karman, SHARPEST, sharpnessOf } from './ovalization.ts';
 import { type Factors, product } from './product.ts';
-import { RoundGauge } from './round-stress.ts';
 import { once, type Shape, type Sizes } from './shape.ts';
-import { type Curving, eachPlace } from './stress.ts';
+import { type Curving, gauged, type Stressing } from './stress.ts';
 
 const [QUARTER_PI, PI, EIGHTH, SIXTEENTH] = [Math.PI / 4, Math.PI, 1 / 8, 1 / 16].map(scalar);
 
@@ -31,11 +38,24 @@ function round(d: Grid, area: Factors, squares: Factors, hollowness: () => Grid)
   };
 }
 
+function roundStress(kind: RoundKind, stressing: Stressing, d: Grid, wall = ZERO, sharpness = ZERO): Grid {
+  // The sharpest bend needs the most harmonics, and more of them the smaller ν² is.
+  const sharpest = sharpness.data.reduce((a, b) => Math.max(a, b));
+  const shares = new Float64Array(HARMONICS + 1);
+  karman(sharpest, 0, shares);
+  const counts = {
+    harmonics: shares.findIndex((share) => Math.abs(share) < LEAST_SHARE / 2),
+    samples: Math.min(SAMPLES.most, SAMPLES.least + SAMPLES.more * Math.floor(3 * Math.sqrt(sharpest) + 1e-9)),
+  };
+  const records = { sizes: [d, stressing.nu, wall, sharpness] };
+  return gauged(stressing, { kernel: roundStressKernel(kind), records, counts, scratch: ROUND_SCRATCH });
+}
+
 export function circle(sizes: Sizes): Shape {
   const d = sizes.get('d');
   return {
     ...round(d, [QUARTER_PI, d, d], [d, d], () => ZERO),
-    stress: (stressing) => eachPlace(stressing, [d, mul(d, 0.5)], new RoundGauge(false)),
+    stress: (stressing) => roundStress('bar', stressing, d),
   };
 }
 
@@ -66,8 +86,8 @@ export function tube(sizes: Sizes): Shape {
   return {
     ...shape,
     stress(stressing) {
-      if (stressing.flattens) sharpnessUnder(stressing.curving);
-      return eachPlace(stressing, [d, wall], new RoundGauge(stressing.flattens));
+      if (!stressing.flattens) return roundStress('tube', stressing, d, wall);
+      return roundStress('flattening tube', stressing, d, wall, sharpnessUnder(stressing.curving));
     },
     flattening(curving, nu) {
       const shares = new Float64Array(HARMONICS);

@@ -1,4 +1,5 @@
 // The section of a shape and a material. The member's axis is at the centroid.
+import type { Backend } from '../../backends/backend.ts';
 import { add, div, type Grid, mul, ONE, sub, ZERO } from '../../base/grid.ts';
 import type { TheorySpec } from '../../study/section-spec.ts';
 import { minus, plus, times } from '../vectors.ts';
@@ -12,6 +13,7 @@ import { normalWeights } from './twisting.ts';
 
 export interface Shaping {
   readonly sizes: Sizes;
+  readonly backend: Backend;
   readonly material: Material;
   readonly shearFactor: Grid | undefined;
   readonly theory: TheorySpec;
@@ -21,7 +23,7 @@ export interface Shaping {
 
 const CENTRED = [ZERO, ZERO] as const;
 
-function stressOf(shape: Shape, { sizes, material, theory }: Shaping): Section['stress'] {
+function stressOf(shape: Shape, { sizes, material, theory, backend }: Shaping): Section['stress'] {
   return (given, findCurving) => {
     const straight = theory.stress === 'straight';
     if (straight && given.B === ZERO && shape.handbookStress) return shape.handbookStress(given);
@@ -30,7 +32,13 @@ function stressOf(shape: Shape, { sizes, material, theory }: Shaping): Section['
     const T = plus(minus(given.T, times(e2, given.V3)), times(e3, given.V2));
     const resultants = straight ? { ...given, V2: ZERO, V3: ZERO, T } : given;
     const curving = straight ? STRAIGHT : findCurving();
-    const stress = shape.stress({ resultants, curving, nu: material.nuOrZero(), flattens: theory.ovalization });
+    const stress = shape.stress({
+      resultants,
+      curving,
+      nu: material.nuOrZero(),
+      flattens: theory.ovalization,
+      backend,
+    });
     if (stress.data.includes(Infinity)) {
       sizes.require(
         stress,

@@ -1,4 +1,6 @@
 // What the shapes' stresses share.
+import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
+import { type Arguments, type Backend, type Block, laneStart, padded } from '../../backends/backend.ts';
 import { at, type Grid, spanning, ZERO } from '../../base/grid.ts';
 
 /**
@@ -18,57 +20,124 @@ export interface Stressing {
   readonly nu: Grid;
   /** Whether thin curved walls flatten. */
   readonly flattens: boolean;
+  readonly backend: Backend;
 }
 
-/** Where `eachPlace` puts the numbers of one place. The shape's sizes follow from `SIZES` on. */
-export const [N, V2, V3, T, M2, M3, B, TW, H2, H3, NU, SIZES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
+/** How many numbers are kept of a shape's tables, and how many a kernel is given at once, so that they stay in the cache. */
+const MOST_NUMBERS = { kept: 1_000_000, atOnce: 65_536 };
 
-/** A square of a stress that is below this share of another is lost in their sum. */
-export const UNSEEN = 1e-17;
+/** A shape's tables by their sizes. A search along a member asks for the same ones several times. */
+export class Tables {
+  readonly size: number;
+  readonly #fill: (sizes: Float64Array, table: Float64Array) => void;
+  readonly #kept = new Map<number, Float64Array>();
 
-/** Gives the largest square of the von Mises stress at one place. */
+  /** `fill` is given a table of zeros. */
+  constructor(size: number, fill: (sizes: Float64Array, table: Float64Array) => void) {
+    this.size = size;
+    this.#fill = fill;
+  }
+
+  /** The table, followed by its sizes. */
+  of(sizes: Float64Array): Float64Array {
+    let key = 0;
+    for (let i = 0; i < sizes.length; i++) key = key * Math.E + sizes[i];
+    let table = this.#kept.get(key);
+    for (let i = 0; i < sizes.length; i++) if (table?.[this.size + i] !== sizes[i]) table = undefined;
+    if (table) return table;
+    if (this.#kept.size * this.size > MOST_NUMBERS.kept) this.#kept.clear();
+    table = new Float64Array(this.size + sizes.length);
+    table.set(sizes, this.size);
+    this.#fill(sizes, table);
+    this.#kept.set(key, table);
+    return table;
+  }
+}
+
+/** A kernel made by `stressKernel`, with what it reads beside the resultants and the curving. */
 export interface Gauge {
-  peak(place: Float64Array): number;
+  readonly kernel: Kernel;
+  /** By block, the fields of its records. */
+  readonly records: Readonly<Record<string, readonly Grid[]>>;
+  readonly table?: { readonly tables: Tables; readonly sizes: readonly Grid[] };
+  readonly counts?: Arguments;
+  readonly scratch?: number;
 }
 
-/** Goes case by case, so that a gauge can keep what depends on the sizes alone. */
-export function eachPlace({ resultants: r, curving, nu }: Stressing, sizes: readonly Grid[], gauge: Gauge): Grid {
-  const inputs = [r.N, r.V2, r.V3, r.T, r.M2, r.M3, r.B, r.Tw, ...curving, nu, ...sizes];
-  const result = spanning(inputs);
-  const { data, points, lanes } = result;
-  const place = new Float64Array(inputs.length);
-  const varying = Int32Array.from([...inputs.keys()].filter((k) => inputs[k].points > 1));
-  const sources = Array.from(varying, (k) => inputs[k].data);
-  const strides = varying.map((k) => inputs[k].lanes);
-  for (let lane = 0; lane < lanes; lane++) {
-    for (let k = 0; k < inputs.length; k++) place[k] = at(inputs[k], 0, lane);
-    for (let point = 0; point < points; point++) {
-      for (let i = 0; i < varying.length; i++)
-        place[varying[i]] = sources[i][strides[i] > 1 ? point * lanes + lane : point];
-      data[point * lanes + lane] = Math.sqrt(gauge.peak(place));
+/** So many points and lanes of a grid, from the first of each. */
+type Tile = Readonly<Record<'point' | 'points' | 'lane' | 'lanes', number>>;
+
+/** The part of a tile over which some of the grids vary. */
+const varying = (grids: readonly Grid[], tile: Tile): Tile => ({
+  ...tile,
+  points: grids.some(({ points }) => points > 1) ? tile.points : 1,
+  lanes: grids.some(({ lanes }) => lanes > 1) ? tile.lanes : 1,
+});
+
+function packFields(block: Block, fields: readonly Grid[], { point, points, lane, lanes }: Tile): void {
+  const [{ data, size }, stride] = [block, fields.length * GROUP];
+  for (const [field, grid] of fields.entries()) {
+    const [source, step] = [grid.data, grid.points > 1 ? grid.lanes : 0];
+    for (let i = 0; i < padded(lanes); i++) {
+      let from = point * step + Math.min(lane + i, grid.lanes - 1);
+      let to = (i - (i % GROUP)) * size + field * GROUP + (i % GROUP);
+      for (let left = points; left > 0; left--, from += step, to += stride) data[to] = source[from];
+    }
+  }
+}
+
+function packTables(block: Block, { tables, sizes }: NonNullable<Gauge['table']>, tile: Tile): void {
+  const [{ data }, { size }, own] = [block, tables, new Float64Array(sizes.length)];
+  for (let i = 0; i < padded(tile.lanes); i++) {
+    for (let point = 0, to = laneStart(block, i); point < tile.points; point++) {
+      for (let j = 0; j < own.length; j++)
+        own[j] = at(sizes[j], tile.point + point, tile.lane + Math.min(i, tile.lanes - 1));
+      const table = tables.of(own);
+      for (let j = 0; j < size; j++, to += GROUP) data[to] = table[j];
+    }
+  }
+}
+
+/** What the gauge's kernel gives at each place. */
+export function gauged({ resultants: r, curving, backend }: Stressing, gauge: Gauge): Grid {
+  const { table } = gauge;
+  const resultants = [r.N, r.V2, r.V3, r.T, r.M2, r.M3];
+  const records = Object.entries({ resultants, warping: [r.B, r.Tw], curving, ...gauge.records });
+  const result = spanning([...records.flatMap(([, fields]) => fields), ...(table?.sizes ?? [])]);
+  const perPoint = table?.sizes.some(({ points }) => points > 1) ? table.tables.size : 16;
+  const points = Math.min(result.points, Math.ceil(MOST_NUMBERS.atOnce / (2 * GROUP * perPoint)));
+  const lanes =
+    2 * GROUP * Math.ceil(MOST_NUMBERS.atOnce / (2 * GROUP * (points * perPoint + (table?.tables.size ?? 0))));
+
+  const run = (tile: Tile): void => {
+    const stress = backend.allocate(tile.points, tile.lanes);
+    const args: Record<string, Block | number> = { stress, scratch: backend.allocate(gauge.scratch ?? 0, 1) };
+    const blockFor = (name: string, size: number, own: Tile): Block => {
+      args[`${name}Step`] = own.points > 1 ? size : 0;
+      args[name] = backend.allocate(size * own.points, own.lanes);
+      return args[name];
+    };
+    for (const [name, fields] of records) {
+      const own = varying(fields, tile);
+      packFields(blockFor(name, fields.length, own), fields, own);
+    }
+    if (table) {
+      const own = varying(table.sizes, tile);
+      packTables(blockFor('table', table.tables.size, own), table, own);
+    }
+    backend.run(gauge.kernel, tile.lanes, tile.points, { ...args, ...gauge.counts });
+    const [source, target] = [stress.data, result.data];
+    for (let i = 0; i < tile.lanes; i++) {
+      let to = tile.point * result.lanes + tile.lane + i;
+      for (let point = 0, from = laneStart(stress, i); point < tile.points; point++, from += GROUP, to += result.lanes)
+        target[to] = source[from];
+    }
+  };
+  for (let lane = 0; lane < result.lanes; lane += lanes) {
+    for (let point = 0; point < result.points; point += points) {
+      const rest = { points: Math.min(points, result.points - point), lanes: Math.min(lanes, result.lanes - lane) };
+      backend.scoped(() => run({ point, lane, ...rest }));
     }
   }
   return result;
 }
-
-/**
- * Winkler's normal stress, level + (slope2 x2 + slope3 x3) / (1 + h2 x2 + h3 x3): that of plane sections when the fibres
- * differ in length.
- */
-export class NormalStress {
-  level = 0;
-  slope2 = 0;
-  slope3 = 0;
-
-  /** Takes the section's second moments with each fibre's area divided by its length. */
-  set(place: Float64Array, area: number, i22: number, i23: number, i33: number): void {
-    const skew = i23 / i22;
-    this.level = (place[N] - place[H2] * place[M3] + place[H3] * place[M2]) / area;
-    this.slope3 = (place[M2] + skew * place[M3]) / (i33 - skew * i23);
-    this.slope2 = -place[M3] / i22 - skew * this.slope3;
-  }
-}
-
-/** The square of the von Mises stress on a wall's face, where bending across the wall adds ν times its stress along it. */
-export const onBentFace = (along: number, across: number, shear: number, nu: number): number =>
-  along * (along + (2 * nu - 1) * across) + (1 - nu + nu * nu) * across * across + 3 * shear * shear;

@@ -3,17 +3,14 @@
 // distortion. Each of six unit loads, from a plane stress field and a curvature, is solved by statics, and its
 // deflection is one term of Ritz's method. Young's modulus is 1.
 import { gaussRule } from '../../../kernels/math/gauss.ts';
+import { MODES } from '../../../kernels/model/wall-stress.ts';
 import type { WallModel } from './wall-model.ts';
 
-/** Mode 3a + j is that of a unit h2 (a = 0) or h3 (a = 1), under the stress 1, x2 or x3 (j = 0, 1, 2). */
-export const MODES = 6;
 /** For each mode and arm: the deflection's six coefficients by powers of the distance from `start`, then the slide. */
 export const TERMS = 7;
 
 /** The modes that bending drives. */
 export const BENDING = [1, 2, 4, 5];
-/** One term of Ritz's method holds while a mode's `relief` times the curvature squared is at most this. */
-export const MOST_RELIEF = 0.5;
 
 /**
  * A wall bends from this share of the way between the junction's centre and its face, as solid models show. A
@@ -64,11 +61,6 @@ export class WallFlattening {
       this.#fit(mode);
     }
     return this;
-  }
-
-  /** The share of a mode's deflection that is left once the stress has moved away. */
-  share(mode: number, h: number): number {
-    return 1 / (1 + h * h * this.relief[mode]);
   }
 
   /** Whether a mode changes sign in the mirror across x2 = 0 (axis 0) or x3 = 0 (axis 1). */

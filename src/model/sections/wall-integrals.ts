@@ -1,10 +1,11 @@
 // The warping, flattening and stress of a section of flat walls, for a batch.
-import { combine, type Grid, ZERO } from '../../base/grid.ts';
+import { MOST_RELIEF } from '../../../kernels/model/wall-stress.ts';
+import { combine, type Grid, map, ZERO } from '../../base/grid.ts';
 import { once, type Shape, type Sizes, type Twisting } from './shape.ts';
-import { type Curving, eachPlace } from './stress.ts';
-import { BENDING, MOST_RELIEF, WallFlattening } from './wall-flattening.ts';
+import { type Curving, gauged } from './stress.ts';
+import { BENDING, WallFlattening } from './wall-flattening.ts';
 import { BY_WARPING, type Layout, symmetryOf, WallModel } from './wall-model.ts';
-import { WallGauge } from './wall-stress.ts';
+import { wallGauge } from './wall-stress.ts';
 
 /** d2, d3, web and flange, then a closed cell's mean shear stress per unit of T / J. */
 export type WallSizes = readonly [Grid, Grid, Grid, Grid, Grid];
@@ -133,11 +134,10 @@ export function walledParts(
     twisting: once(() => wallTwisting(layout, walls)),
     flattening: (curving, nu) => addedCompliance(sizes, gentleTable(curving, nu), curving),
     stress(stressing) {
-      const { resultants, curving, nu, flattens } = stressing;
-      const gauge = new WallGauge(layout, flattens);
-      const stress = eachPlace(stressing, [...walls, torsionConstant(resultants.T)], gauge);
-      if (gauge.isOverstrained) gentleTable(curving, nu);
-      return stress;
+      const stress = gauged(stressing, wallGauge(layout, walls, torsionConstant(stressing.resultants.T), stressing));
+      if (!stress.data.some((value) => value < 0)) return stress;
+      gentleTable(stressing.curving, stressing.nu);
+      return map(stress, Math.abs);
     },
   };
 }

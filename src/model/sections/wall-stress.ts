@@ -1,7 +1,22 @@
-// The largest von Mises stress in a section of flat walls, among fixed points on both faces of each wall. Sharp inner
-// corners count with their nominal stress, since the true one depends on the fillet.
-import { B, type Gauge, H2, H3, NormalStress, NU, onBentFace, SIZES, T, TW, V2, V3 } from './stress.ts';
-import { MODES, MOST_RELIEF, secondDerivative, WallFlattening } from './wall-flattening.ts';
+// The fixed points on both faces of each flat wall, among which a kernel finds the largest stress. Sharp inner corners count
+// with their nominal stress, since the true one depends on the fillet.
+import { sizeOf } from '../../../kernels/language/record.ts';
+import {
+  FIRST_ROW,
+  FLATTENING,
+  FLOWS,
+  MODES,
+  ROW,
+  TORSION,
+  WALL_HEAD,
+  WARPING,
+  wallStressKernel,
+  X2,
+  X3,
+} from '../../../kernels/model/wall-stress.ts';
+import { type Grid, ONE, ZERO } from '../../base/grid.ts';
+import { type Gauge, type Stressing, Tables } from './stress.ts';
+import { secondDerivative, WallFlattening } from './wall-flattening.ts';
 import { BY_2, BY_3, BY_WARPING, type Layout, WallModel } from './wall-model.ts';
 
 /** Shares of an arm's clear length. A free one also has points near its tip, where torsional shear dies away. */
@@ -16,12 +31,6 @@ const ON_TIP = [
   [0, 0.7425],
   [0.55, 0.5804],
 ];
-
-/** A point's numbers: its place, ω, its shear per T / J and per each source, then each mode's two normal stresses. */
-const [X2, X3, WARPING, TORSION, FLOWS, FLATTENING] = [0, 1, 2, 3, 4, 7];
-const ROW = FLATTENING + 2 * MODES;
-/** A curvature along one axis that is below this share of that along the other comes from rounding. */
-const ROUNDING = 1e-12;
 
 /** The share of a long wall's torsional shear that is left at a distance from its tip, in thicknesses. */
 function besideTip(distance: number): number {
@@ -38,39 +47,53 @@ function cellWarping({ at2, at3, arms }: WallModel): number {
   return (arms[0].thickness * (a * b * (a - b)) ** 2) / (24 * (a + b));
 }
 
-/** Takes the sizes d2, d3, web and flange, a closed cell's mean shear per T / J, and J. */
-export class WallGauge implements Gauge {
-  /** Whether it has met a bend so tight that the walls' flattening is beyond its theory. */
-  isOverstrained = false;
+class WallPoints {
+  readonly tables: Tables;
+  readonly counts: Readonly<Record<'images' | 'rows' | 'gaussPoints', number>>;
   readonly #model: WallModel;
-  readonly #flattening: WallFlattening | undefined;
-  readonly #normal = new NormalStress();
-  readonly #sizes = new Float64Array(5).fill(Number.NaN);
-  readonly #rows: Float64Array;
+  readonly #flattening: WallFlattening;
   /** For each row: its arm, its distance along it, and its face, which is 1 to the arm's left and −1 to its right. */
-  readonly #sites: Float64Array;
-  /** By row: the normal stresses along and across the wall that flattening adds. */
-  readonly #flattened: Float64Array;
+  readonly #sites: number[] = [];
+  #table: Float64Array = new Float64Array(0);
   #count = 0;
-  /** The share of the stresses of restrained warping that counts. */
-  #farReaching = 1;
-  /** For a curvature along 2, and along 3: whether its modes are in the rows. */
-  readonly #isFlattened = [false, false];
+  #nu = 0;
 
-  constructor(layout: Layout, flattens: boolean) {
+  constructor(layout: Layout) {
     this.#model = new WallModel(layout);
-    this.#flattening = flattens ? new WallFlattening(this.#model) : undefined;
-    const most = 1 + this.#model.arms.length * (2 * (SHARES.length + NEAR_TIP.length + 1) + ON_TIP.length);
-    this.#rows = new Float64Array(most * ROW);
-    this.#flattened = new Float64Array(most * 2);
-    this.#sites = new Float64Array(most * 3);
+    this.#flattening = new WallFlattening(this.#model);
+    // Any sizes give as many points, and what is written past the end of a table is dropped.
+    this.#addPoints(Float64Array.of(1, 1, 0.1, 0.1, 0));
+    this.counts = { images: this.#model.copies, rows: this.#count, gaussPoints: this.#model.points.length / 4 };
+    const size = FIRST_ROW + ROW * this.#count + 3 * this.counts.gaussPoints;
+    this.tables = new Tables(size, (sizes, table) => this.#fill(sizes, table));
+  }
+
+  /** From d2, d3, web and flange, a closed cell's mean shear per T / J, ν, and whether a curvature along 2 and along 3 flattens. */
+  #fill(sizes: Float64Array, table: Float64Array): void {
+    const model = this.#model;
+    this.#table = table;
+    this.#nu = sizes[5];
+    this.#addPoints(sizes);
+    for (const axis of [0, 1]) if (sizes[6 + axis]) this.#addFlattening(axis);
+    const { area, center2, center3, warpingConstant, points } = model;
+    // The share of the stresses of restrained warping that counts.
+    const farReaching = model.layout.closed ? Math.sqrt(Math.min(1, cellWarping(model) / warpingConstant)) : 1;
+    table[WALL_HEAD.nu] = this.#nu;
+    table[WALL_HEAD.area] = area;
+    table[WALL_HEAD.center2] = center2;
+    table[WALL_HEAD.center3] = center3;
+    table[WALL_HEAD.by22] = model.slope2(1, 0);
+    table[WALL_HEAD.by23] = model.slope2(0, 1);
+    table[WALL_HEAD.by33] = model.slope3(0, 1);
+    table[WALL_HEAD.perWarping] = warpingConstant > 0 ? -farReaching / warpingConstant : 0;
+    for (let i = 0, to = FIRST_ROW + ROW * this.#count; i < points.length; i++) if (i % 4 < 3) table[to++] = points[i];
   }
 
   #addPoint(k: number, along: number, face: number, torsion: number): number {
     const model = this.#model;
     const { along2, along3, thickness, end, free } = model.arms[k];
-    const rows = this.#rows;
-    const i = this.#count * ROW;
+    const rows = this.#table;
+    const i = FIRST_ROW + this.#count * ROW;
     rows[i + X2] = model.at2 + along2 * along - (along3 * face * thickness) / 2;
     rows[i + X3] = model.at3 + along3 * along + (along2 * face * thickness) / 2;
     const arm = along > 0 ? k : -1;
@@ -82,7 +105,7 @@ export class WallGauge implements Gauge {
     // A flow that turns into the web leaves the outer face of the flange before it gets there.
     if (model.layout.tee && along3 * face === model.layout.toward)
       rows[i + FLOWS + BY_2] *= 1 - Math.exp((-Math.PI * along) / thickness);
-    const poisson = (face * thickness * torsion * this.#sizes[4]) / (2 + 2 * this.#sizes[4]);
+    const poisson = (face * thickness * torsion * this.#nu) / (2 + 2 * this.#nu);
     rows[i + FLOWS + BY_2] -= poisson * model.poissonTwist(BY_2, k, along);
     rows[i + FLOWS + BY_3] -= poisson * model.poissonTwist(BY_3, k, along);
     this.#sites[3 * this.#count] = k;
@@ -91,17 +114,11 @@ export class WallGauge implements Gauge {
     return i;
   }
 
-  #tabulate(place: Float64Array): void {
-    const model = this.#model.resize(place[SIZES], place[SIZES + 1], place[SIZES + 2], place[SIZES + 3]);
-    model
-      .twist(place[SIZES + 4])
-      .balance(BY_2)
-      .balance(BY_3)
-      .balance(BY_WARPING);
+  #addPoints(sizes: Float64Array): void {
+    const model = this.#model.resize(sizes[0], sizes[1], sizes[2], sizes[3]);
+    model.twist(sizes[4]).balance(BY_2).balance(BY_3).balance(BY_WARPING);
     const { arms, layout } = model;
-    if (layout.closed) this.#farReaching = Math.sqrt(Math.min(1, cellWarping(model) / model.warpingConstant));
     this.#count = 0;
-    this.#isFlattened.fill(false);
     for (let k = 0; k < arms.length; k++) {
       const { root, end, thickness, free } = arms[k];
       const hasCorner = !layout.tee && !layout.closed;
@@ -115,28 +132,29 @@ export class WallGauge implements Gauge {
       if (free) for (const distance of NEAR_TIP) addFaces(Math.max(root, end - distance * thickness));
       if (hasCorner) addFaces(Math.min(end, root + NEAR_CORNER * thickness));
       for (let i = 0; free && i < ON_TIP.length; i++)
-        this.#rows[this.#addPoint(k, end, ON_TIP[i][0], 0) + TORSION] = ON_TIP[i][1] * thickness;
+        this.#table[this.#addPoint(k, end, ON_TIP[i][0], 0) + TORSION] = ON_TIP[i][1] * thickness;
     }
     if (layout.tee) {
       // Over the web, the flange's outer face has more torsional shear; the factor is fitted to finite elements.
       const square = (arms[0].thickness / arms[1].thickness) ** 2;
       const i = this.#addPoint(1, 0, layout.toward, 1 + (0.17 * square) / (1 + 0.02 * square));
       // A flow along the flange spreads into the web.
-      for (const source of [BY_3, BY_WARPING]) this.#rows[i + FLOWS + source] /= 1 + 0.14 * square;
+      for (const source of [BY_3, BY_WARPING]) this.#table[i + FLOWS + source] /= 1 + 0.14 * square;
     } else {
       // The outer corner has no shear.
       const i = this.#addPoint(1, -arms[1].root, layout.toward, 0);
-      this.#rows.fill(0, i + TORSION, i + FLATTENING);
+      this.#table.fill(0, i + TORSION, i + FLATTENING);
     }
   }
 
-  #tabulateFlattening(flattening: WallFlattening, nu: number, axis: number): void {
-    const rows = this.#rows;
+  #addFlattening(axis: number): void {
+    const [flattening, nu] = [this.#flattening, this.#nu];
+    const rows = this.#table;
     const sites = this.#sites;
     const modes = [3 * axis, 3 * axis + 1, 3 * axis + 2];
     const { planes, terms } = flattening.solve(nu, modes);
-    this.#isFlattened[axis] = true;
-    for (let point = 0, i = 0; point < this.#count; point++, i += ROW) {
+    for (const mode of modes) rows[sizeOf(WALL_HEAD) + mode] = flattening.relief[mode];
+    for (let point = 0, i = FIRST_ROW; point < this.#count; point++, i += ROW) {
       const k = sites[3 * point];
       const along = sites[3 * point + 1];
       const { thickness, root } = this.#model.arms[k];
@@ -151,93 +169,20 @@ export class WallGauge implements Gauge {
       }
     }
   }
+}
 
-  /** Adds the stresses of the three modes of a curvature h along one axis. */
-  #flatten(flattening: WallFlattening, axis: number, h: number, slope2: number, slope3: number): void {
-    if (!this.#isFlattened[axis]) this.#tabulateFlattening(flattening, this.#sizes[4], axis);
-    const rows = this.#rows;
-    const stresses = this.#flattened;
-    const first = 3 * axis;
-    this.isOverstrained ||= h * h * Math.max(flattening.relief[first + 1], flattening.relief[first + 2]) > MOST_RELIEF;
-    const a = h * this.#normal.level * flattening.share(first, h);
-    const b = h * slope2 * flattening.share(first + 1, h);
-    const c = h * slope3 * flattening.share(first + 2, h);
-    for (let j = 0, i = FLATTENING + first, end = 2 * this.#count; j < end; j += 2, i += ROW) {
-      stresses[j] += h * (a * rows[i] + b * rows[i + 1] + c * rows[i + 2]);
-      stresses[j + 1] += a * rows[i + MODES] + b * rows[i + MODES + 1] + c * rows[i + MODES + 2];
-    }
-  }
+const byLayout = new Map<Layout, WallPoints>();
 
-  #setNormal(place: Float64Array): void {
-    const { points, copies, area } = this.#model;
-    let { i22, i23, i33 } = this.#model;
-    if (place[H2] !== 0 || place[H3] !== 0) {
-      i22 = i23 = i33 = 0;
-      for (let image = 0; image < copies; image++) {
-        for (let i = 0; i < points.length; i += 4) {
-          const x2 = image & 1 ? -points[i] : points[i];
-          const x3 = image & 2 ? -points[i + 1] : points[i + 1];
-          const share = points[i + 2] / (1 + place[H2] * x2 + place[H3] * x3);
-          i22 += share * x2 * x2;
-          i23 += share * x2 * x3;
-          i33 += share * x3 * x3;
-        }
-      }
-    }
-    this.#normal.set(place, area, i22, i23, i33);
-  }
-
-  peak(place: Float64Array): number {
-    const sizes = this.#sizes;
-    let isSame = sizes[4] === place[NU];
-    for (let k = 0; k < 4; k++) isSame &&= sizes[k] === place[SIZES + k];
-    if (!isSame) {
-      for (let k = 0; k < 4; k++) sizes[k] = place[SIZES + k];
-      sizes[4] = place[NU];
-      this.#tabulate(place);
-    }
-    this.#setNormal(place);
-    let peak = 0;
-    for (let image = 0; image < this.#model.copies; image++)
-      peak = Math.max(peak, this.#inImage(place, image & 1 ? -1 : 1, image & 2 ? -1 : 1));
-    return peak;
-  }
-
-  /** Mirrors the loads, not the points. */
-  #inImage(place: Float64Array, sign2: number, sign3: number): number {
-    const model = this.#model;
-    const rows = this.#rows;
-    const nu = place[NU];
-    const { level } = this.#normal;
-    const slope2 = sign2 * this.#normal.slope2;
-    const slope3 = sign3 * this.#normal.slope3;
-    const h2 = sign2 * place[H2];
-    const h3 = sign3 * place[H3];
-    const sense = sign2 * sign3;
-    const by2 = sign2 * model.slope2(place[V2], place[V3]);
-    const by3 = sign3 * model.slope3(place[V2], place[V3]);
-    const perWarping = model.warpingConstant > 0 ? (-sense * this.#farReaching) / model.warpingConstant : 0;
-    const bimoment = perWarping * place[B];
-    const byWarping = perWarping * place[TW];
-    const torque = place[T] - place[TW] - model.center2 * place[V3] + model.center3 * place[V2];
-    const twist = (sense * torque) / place[SIZES + 5];
-    const flattened = this.#flattened.fill(0);
-    const least = ROUNDING * (Math.abs(h2) + Math.abs(h3));
-    if (this.#flattening && Math.abs(h2) > least) this.#flatten(this.#flattening, 0, h2, slope2, slope3);
-    if (this.#flattening && Math.abs(h3) > least) this.#flatten(this.#flattening, 1, h3, slope2, slope3);
-    const { closed } = model.layout;
-    let peak = 0;
-    for (let i = 0, j = 0, end = this.#count * ROW; i < end; i += ROW, j += 2) {
-      const length = 1 + h2 * rows[i + X2] + h3 * rows[i + X3];
-      if (length <= 0) return Infinity;
-      const shortness = 1 / length;
-      const normal = level + (slope2 * rows[i + X2] + slope3 * rows[i + X3]) * shortness + bimoment * rows[i + WARPING];
-      const flow = by2 * rows[i + FLOWS] + by3 * rows[i + FLOWS + 1] + byWarping * rows[i + FLOWS + 2];
-      // A cell's flow is the same all round; an open wall twists faster where it is shorter.
-      const shear = flow + twist * rows[i + TORSION] * (closed ? 1 : shortness);
-      const square = onBentFace(normal + flattened[j], flattened[j + 1], shear, nu);
-      if (!(square <= peak)) peak = square;
-    }
-    return peak;
-  }
+/** `walls` are d2, d3, web and flange, then a closed cell's mean shear per T / J. */
+export function wallGauge(
+  layout: Layout,
+  walls: readonly Grid[],
+  J: Grid,
+  { curving, nu, flattens }: Stressing,
+): Gauge {
+  const points = byLayout.get(layout) ?? new WallPoints(layout);
+  byLayout.set(layout, points);
+  const bends = curving.map((h) => (flattens && h !== ZERO ? ONE : ZERO));
+  const table = { tables: points.tables, sizes: [...walls, nu, ...bends] };
+  return { kernel: wallStressKernel(layout.closed), records: { sizes: [J] }, table, counts: points.counts };
 }
