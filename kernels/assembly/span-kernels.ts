@@ -18,19 +18,7 @@ import { gaussRule } from '../math/gauss.ts';
 import { legendreAt, legendreIntegrals } from '../math/legendre.ts';
 import { SmallRotation } from '../math/rotation.ts';
 import { type Action, Space } from '../math/space.ts';
-import {
-  cross,
-  fromAxes,
-  minus,
-  ORIGIN,
-  plus,
-  type Triad,
-  times,
-  toAxes,
-  UNIT_AXES,
-  type Vec,
-  vec,
-} from '../math/vector.ts';
+import { cross, fromAxes, minus, ORIGIN, plus, type Triad, times, toAxes, type Vec, vec } from '../math/vector.ts';
 
 /** Below this share of the compliance in bending, that of a strain is rounding. */
 const RIGID = 1e-13;
@@ -150,8 +138,12 @@ export class Span {
 
   /** All the load between the start and a Gauss point. */
   loadUpTo(series: Reals, point: Index): Real[] {
+    return isLoaded(this.#setup) ? this.integralTo(series, point) : range(this.space.freedoms).map(() => real(0));
+  }
+
+  /** Of a series, from the start to a Gauss point. */
+  integralTo(series: Reals, point: Index): Real[] {
     const n = this.space.freedoms;
-    if (!isLoaded(this.#setup)) return range(n).map(() => real(0));
     return fold(this.points, range(n).fill(0), (degree, sums) =>
       series.read(this.term(degree), n).map((term, i) => sums[i].add(term.mul(this.rule('integrals', degree, point)))),
     );
@@ -336,55 +328,4 @@ export function spanKernel(setup: SpanSetup): SpanResults {
   const results = { kernel: made, entries, size: stored.length };
   traced.set(key, results);
   return results;
-}
-
-/** From the `resultants` at each span's start, the series of the rigid motion that each length gives the rest. */
-export function spanMotionKernel(setup: SpanSetup): Kernel {
-  return kernel(`span motion ${keyOf(setup)}`, (k) => {
-    const span = new Span(k, setup);
-    const start = k.input('resultants').read(k.item.mul(span.space.freedoms), span.space.freedoms);
-    span.expand(k.output('motionSeries'), (point) => {
-      const load = span.loadUpTo(k.input('loadSeries'), point);
-      return span.yielding(point)(
-        start.map((value, i) => value.sub(load[i])),
-        true,
-      );
-    });
-  });
-}
-
-/** The last is a largest value along the span, and the others are integrals. `bucklingBound` says what they mean. */
-export const PRESTRESS_TERMS = ['bending', 'stretching', 'thrust', 'coupling', 'twisting'] as const;
-
-/** From the `resultants` at each span's start, the `terms` that bound its geometric stiffness. */
-export function spanPrestressKernel(setup: SpanSetup): Kernel {
-  return kernel(`span prestress ${keyOf(setup)}`, (k) => {
-    const span = new Span(k, setup);
-    const inSpace = setup.action === 'space';
-    const start = k.input('resultants').read(k.item.mul(span.space.freedoms), span.space.freedoms);
-    const terms = fold(span.points, range(PRESTRESS_TERMS.length).fill(0), (point, before) => {
-      const load = span.loadUpTo(k.input('loadSeries'), point);
-      const { station, force, moment } = span.section(
-        point,
-        start.map((value, i) => value.sub(load[i])),
-      );
-      const { compliance, trapeze, loads } = station;
-      const trace = (first: number): Real => sum(range(3).map((i) => compliance[first + i][first + i]));
-      const size = (vector: Vec): Real => dot(vector, vector).sqrt();
-      const thrust = inSpace ? size(force).sub(force[0]).mul(0.5) : force[0].neg().max(0);
-      const couplings = UNIT_AXES.slice(inSpace ? 0 : 2).map((axis) => {
-        const turned = [...times(cross(force, axis), 2), ...cross(moment, axis)];
-        return dot(
-          turned,
-          compliance.map((row) => dot(row, turned)),
-        );
-      });
-      const rates = [trace(3), trace(0), sum([thrust, ...loads.levers.map(size)]), sum(couplings)];
-      const loss = dot(trapeze, [...force, ...moment])
-        .mul(compliance[3][3])
-        .neg();
-      return [...rates.map((rate, i) => before[i].add(rate.mul(station.length))), before[4].max(loss)];
-    });
-    k.output('terms').write(k.item.mul(terms.length), terms);
-  });
 }

@@ -22,14 +22,15 @@ export function fieldsOf(k: Signature, name: string, count: number): Real[] {
 
 /** Writes what `stressOf` gives to `stress`, or NaN where a resultant is no number. */
 export function stressKernel(name: string, stressOf: (k: Signature, loading: Loading) => Real): Kernel {
-  return kernel(`stress ${name}`, (k) => {
+  const body = (k: Signature): void => {
     const resultants = [...fieldsOf(k, 'resultants', 6), ...fieldsOf(k, 'warping', 2)];
     const [N, V2, V3, T, M2, M3, B, Tw] = resultants;
     const [h2, h3] = fieldsOf(k, 'curving', 2);
     const size = sum(resultants.map((value) => value.abs()));
     const stress = stressOf(k, { N, V2, V3, T, M2, M3, B, Tw, h2, h3 });
     k.output('stress').set(k.item, stress.add(size.sub(size.abs())));
-  });
+  };
+  return kernel(`stress ${name}`, body, { sequential: true });
 }
 
 /**

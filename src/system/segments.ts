@@ -1,5 +1,5 @@
-import { add, div, type Grid, ONE, sub, ZERO } from '../base/grid.ts';
-import { between, clamp, gather, intervalOf } from '../base/sampling.ts';
+import { add, div, type Grid, ONE, perPoint, sub, ZERO } from '../base/grid.ts';
+import { between, clamp, gather, indices, intervalOf } from '../base/sampling.ts';
 import type { Mesh } from '../model/member.ts';
 
 export const HAIR = 1e-13;
@@ -10,18 +10,23 @@ export interface Places {
   readonly t: Grid;
 }
 
+export const inEachSegment = (count: number, fractions: readonly number[]): Places => ({
+  segment: perPoint(indices(count).flatMap((segment) => fractions.map(() => segment))),
+  t: perPoint(indices(count).flatMap(() => fractions)),
+});
+
 /** The stretches of a member within which its fields are smooth. */
 export class Segments {
   readonly count: number;
-  /** In how many steps to sample each for its peaks, if they need more than a few. */
-  readonly steps: number | undefined;
+  /** Places at which the fields are cheap, and which follow all that they do. Each segment has the same, with both its ends. */
+  readonly stations: Places | undefined;
   readonly #mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>;
   #last?: { places: Places; s: Grid };
 
-  constructor(mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>, steps?: number) {
-    this.steps = steps;
+  constructor(mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>, stations?: readonly number[]) {
     this.#mesh = mesh;
     this.count = mesh.bounds.points - 1;
+    this.stations = stations && inEachSegment(this.count, stations);
   }
 
   #ends(segment: Grid): [Grid, Grid] {

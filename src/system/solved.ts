@@ -24,6 +24,8 @@ export interface MemberSolution {
   motion(places: Places): Values;
   /** From equilibrium, on the face that looks along the member. */
   forces(places: Places): Values;
+  /** The same at `segments.stations`, in the section's axes. In a flat model those are the tangent, its left normal and z. */
+  stationForces?(): Values;
   /** Rigidity times strain; absent where that is the same as `forces`. */
   strainForces?(places: Places): Values;
   /** The warping, the bimoment and the part of the torque that warping carries. Absent unless the member warps. */

@@ -12,7 +12,7 @@ import { heldInPlane } from '../../model/rod-section.ts';
 import { curvingOf, type Section, sectionAt } from '../../model/sections/index.ts';
 import { sectionResult } from '../../model/sections/results.ts';
 import { once } from '../../model/sections/shape.ts';
-import { ALIGNED, addVectors, dotVectors, norm, scaleVector, vectorOf } from '../../model/vectors.ts';
+import { ALIGNED, addVectors, dotVectors, norm, scaleVector, times, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { SectionFunction } from '../../study/section-functions.ts';
 import { FREEDOMS, LOCAL_MOTIONS, POSITIONS, RESULTANTS, WARPING } from '../../study/spec.ts';
@@ -58,7 +58,8 @@ export class Fields {
   readonly #motion: () => Values;
   /** The same, with the whole turns of its rotation. */
   readonly #wound: () => Values;
-  readonly #sectionForces: () => readonly Vector[];
+  /** One of N, V2, V3, T, M2 and M3. */
+  readonly #resultant: (i: number) => Grid;
   readonly #warping: () => Values;
 
   /** `stop` says that the one place is this stop, whose motion is known without interpolation. */
@@ -76,11 +77,24 @@ export class Fields {
       counted(this.#motion(), stop === undefined ? turns?.along(member, places) : turns?.atStop(member, stop)),
     );
     this.#warping = once(() => own.warping?.(places) ?? [ZERO, ZERO, ZERO]);
-    this.#sectionForces = once(() => {
+    const sectionForces = once(() => {
       const forces = (spec.element.recovery === 'strain' && own.strainForces?.(places)) || own.forces(places);
       const back = finite && scaleVector(inSpace(model.action, this.#motion())[1], -1);
       return inSpace(model.action, forces).map((vector) => (back ? rotated(back, vector) : vector));
     });
+    const { stationForces } = own;
+    const atStations = once(() => inSpace(model.action, stationForces?.call(own) ?? []));
+    this.#resultant =
+      stationForces && places === own.segments.stations
+        ? (i) => this.#fromStation(atStations()[i < 3 ? 0 : 1], i % 3)
+        : (i) => this.#local(sectionForces(), i);
+  }
+
+  /** The section of a flat model may be turned about the tangent, out of the plane's axes. */
+  #fromStation(vector: Vector, i: number): Grid {
+    if (i === 0 || this.#solution.model.action === 'space') return vector[i];
+    const [, [, , sine], [, , cosine]] = this.#stations().axes;
+    return dotVectors(vector, i === 1 ? [ZERO, cosine, sine] : [ZERO, times(sine, -1), cosine]);
   }
 
   #local(vectors: readonly Vector[], i: number): Grid {
@@ -94,7 +108,7 @@ export class Fields {
 
   /** All that stresses the section: N, V2, V3, T, M2, M3, B and Tw. */
   #resultants(section = this.#section()): Grid[] {
-    const own = RESULTANTS.map((_, i) => this.#local(this.#sectionForces(), i));
+    const own = RESULTANTS.map((_, i) => this.#resultant(i));
     const held = heldInPlane(this.#solution.model, this.#member, this.#inside(), section, this.#stations, own);
     return [...held, ...this.#warping().slice(1)];
   }
@@ -142,7 +156,7 @@ export class Fields {
       return this.#local(inSpace(model.action, motion()), local);
     }
     this.#requireLocal(name, resultant, place);
-    return this.#local(this.#sectionForces(), resultant);
+    return this.#resultant(resultant);
   }
 
   /** A section's property, or a stress in it. */

@@ -78,10 +78,18 @@ function packFields(block: Block, fields: readonly Grid[], { point, points, lane
   const [{ data, size }, stride] = [block, fields.length * GROUP];
   for (const [field, grid] of fields.entries()) {
     const [source, step] = [grid.data, grid.points > 1 ? grid.lanes : 0];
-    for (let i = 0; i < padded(lanes); i++) {
-      let from = point * step + Math.min(lane + i, grid.lanes - 1);
-      let to = (i - (i % GROUP)) * size + field * GROUP + (i % GROUP);
-      for (let left = points; left > 0; left--, from += step, to += stride) data[to] = source[from];
+    const [first, last] = [Math.min(lane, grid.lanes - 1), grid.lanes - 1];
+    for (let i = 0; i < lanes; i += GROUP) {
+      const a = Math.min(first + i, last);
+      const b = Math.min(a + 1, last);
+      const c = Math.min(a + 2, last);
+      const d = Math.min(a + 3, last);
+      for (let left = points, from = point * step, to = i * size + field * GROUP; left > 0; left--, from += step, to += stride) {
+        data[to] = source[from + a];
+        data[to + 1] = source[from + b];
+        data[to + 2] = source[from + c];
+        data[to + 3] = source[from + d];
+      }
     }
   }
 }

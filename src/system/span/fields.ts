@@ -1,18 +1,19 @@
 // Motions and forces anywhere on linear spans: by equilibrium from each one's start, and by the series of its strains.
 import {
-  isLoaded,
   PRESTRESS_TERMS,
-  type SpanSetup,
   spanMotionKernel,
   spanPrestressKernel,
-} from '../../../kernels/assembly/span-kernels.ts';
+  stationForcesKernel,
+  stationMotionKernel,
+} from '../../../kernels/assembly/span-fields.ts';
+import { isLoaded, type SpanSetup } from '../../../kernels/assembly/span-kernels.ts';
 import type { Theory } from '../../../kernels/elements/formulation.ts';
-import { GROUP } from '../../../kernels/language/graph.ts';
+import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
 import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { legendreIntegrals } from '../../../kernels/math/legendre.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { type Block, laneStart } from '../../backends/backend.ts';
-import { pack, unpack } from '../../backends/packing.ts';
+import { type Arguments, type Block, laneStart } from '../../backends/backend.ts';
+import { pack, unpack, unpackAll } from '../../backends/packing.ts';
 import { add, at, type Grid, ONE, perPoint, pick, spanning, type Vector, ZERO } from '../../base/grid.ts';
 import { gather, indices } from '../../base/sampling.ts';
 import { inSpace, type Values, valuesOf } from '../../model/freedoms.ts';
@@ -170,6 +171,32 @@ export class SpanFields implements MemberSolution {
     );
   }
 
+  /** `units` are by freedom. */
+  #atStations(kernel: Kernel, units: readonly Grid[], more: (resultants: Block) => Arguments): Values {
+    const { backend } = this.#system.job;
+    const { setup, pieces, arguments: args } = this.#spans;
+    const [count, stations] = [pieces.list.length, pieces.list.length * (setup.points + 2)];
+    return backend.scoped(() => {
+      const resultants = this.#packedResultants();
+      const values = backend.allocate(stations * SLOTS[setup.action].length, resultants.lanes);
+      const own = { resultants, values, units: pack(backend, [units[0], units[3]], 1), ...more(resultants) };
+      backend.run(kernel, values.lanes, count, { ...args, ...own });
+      return unpackAll(values, stations);
+    });
+  }
+
+  stationForces(): Values {
+    return this.#atStations(stationForcesKernel(this.#spans.setup), this.#system.units.forces, () => ({}));
+  }
+
+  #seriesOfMotion(resultants: Block): Block {
+    const { backend } = this.#system.job;
+    const { setup, pieces, arguments: args } = this.#spans;
+    const motionSeries = backend.allocate(resultants.size * setup.points, resultants.lanes);
+    backend.run(spanMotionKernel(setup), resultants.lanes, pieces.list.length, { ...args, resultants, motionSeries });
+    return motionSeries;
+  }
+
   prestress(): Prestress {
     const { job, units } = this.#system;
     const { setup, pieces, arguments: args } = this.#spans;
@@ -183,19 +210,20 @@ export class SpanFields implements MemberSolution {
   /** `twisted` is the rigid motion from the twist of spans that warp, which their series leave out. */
   motion(places: Places, twisted?: readonly Grid[]): Values {
     const { job, units } = this.#system;
-    const { setup, pieces, arguments: args } = this.#spans;
-    if (!this.#motionSeries) {
-      const count = pieces.list.length;
-      const resultants = this.#packedResultants();
-      const motionSeries = job.backend.allocate(resultants.size * setup.points, resultants.lanes);
-      job.backend.run(spanMotionKernel(setup), resultants.lanes, count, { ...args, resultants, motionSeries });
-      // A copy, since the scope that asks for a motion may end before the next one does.
-      this.#motionSeries = { ...motionSeries, data: motionSeries.data.slice() };
+    const { setup, pieces } = this.#spans;
+    const starts = this.#unknowns(({ nodes }) => nodes[0]);
+    if (places === this.segments.stations && !twisted) {
+      return this.#atStations(stationMotionKernel(setup), units.motions, (resultants) => ({
+        motions: pack(job.backend, starts, pieces.list.length),
+        motionSeries: this.#seriesOfMotion(resultants),
+      }));
     }
-    const [shift, turn] = inSpace(
-      setup.action,
-      this.#unknowns(({ nodes }) => nodes[0]),
-    ).map((v) => gathered(v, places.segment));
+    this.#motionSeries ??= job.backend.scoped(() => {
+      const series = this.#seriesOfMotion(this.#packedResultants());
+      // A copy, since the scope that asks for a motion may end before the next one does.
+      return { ...series, data: series.data.slice() };
+    });
+    const [shift, turn] = inSpace(setup.action, starts).map((v) => gathered(v, places.segment));
     const [drift, bend] = this.#integrated(this.#motionSeries, places, units.motions, twisted);
     const rotation = addVectors(turn, bend);
     const moved = addVectors(

@@ -39,8 +39,6 @@ import { SpanFields, type Spans } from './fields.ts';
 import { type Vibration, vibrationOf } from './vibration.ts';
 import { WarpingSpanFields } from './warping-fields.ts';
 
-/** A span is long, and no finer mesh checks that its peaks were all seen. */
-const SAMPLE_STEPS = 8;
 /** In vibration, the whole stand-in for a rigid strain would show in the frequencies. */
 const VIBRATING_STAND_IN = 1e-3 * STAND_IN;
 
@@ -87,7 +85,10 @@ export class SpanMember implements MixedMember {
     this.#theory = theory;
     this.#pieces = piecesOf(this.#member, model.batch, { mirrored: false, steps: 1 }, mesh, split, true);
     const freedoms = SLOTS[model.action].length;
-    this.#segments = new Segments({ bounds: this.#pieces.bounds, toS: (s) => s, fromS: (s) => s }, SAMPLE_STEPS);
+    this.#segments = new Segments(
+      { bounds: this.#pieces.bounds, toS: (s) => s, fromS: (s) => s },
+      quadratureOf(points).fractions,
+    );
     if (warps) this.warping = new WarpingMember(model, this.#member, theory, spanBasis(points), this.#segments);
     const matrices = needsMass(model) || warps ? 12 : 2;
     this.cost = this.#pieces.list.length * (3 * freedoms * (points + 2) + matrices * freedoms ** 2);

@@ -19,6 +19,7 @@ export class WarpingFields implements MemberSolution {
   readonly landmarks: MemberSolution['landmarks'];
   readonly stopMotion: MemberSolution['stopMotion'];
   readonly forces: MemberSolution['forces'];
+  readonly stationForces: MemberSolution['stationForces'];
   readonly strainForces: MemberSolution['strainForces'];
   readonly prestress: MemberSolution['prestress'];
   readonly #rod: MemberSolution;
@@ -34,6 +35,7 @@ export class WarpingFields implements MemberSolution {
     this.landmarks = rod.landmarks.bind(rod);
     this.stopMotion = rod.stopMotion.bind(rod);
     this.forces = rod.forces.bind(rod);
+    this.stationForces = rod.stationForces?.bind(rod);
     this.strainForces = rod.strainForces?.bind(rod);
     // Restraint only stiffens, so what bounds the buckling of the free section still holds.
     this.prestress = rod.prestress?.bind(rod);

@@ -1,0 +1,115 @@
+// What a solved linear span has along it. `resultants` are those at each span's start.
+import type { Kernel } from '../language/graph.ts';
+import { fold, type Index, index, kernel, loop, type Signature } from '../language/kernel.ts';
+import { dot, type Real, range, real, sum } from '../language/real.ts';
+import { cross, fromAxes, plus, times, UNIT_AXES, type Vec } from '../math/vector.ts';
+import { isLoaded, keyOf, Span, type SpanSetup } from './span-kernels.ts';
+
+/** The series of the rigid motion that each length gives the rest. */
+export function spanMotionKernel(setup: SpanSetup): Kernel {
+  return kernel(`span motion ${keyOf(setup)}`, (k) => {
+    const span = new Span(k, setup);
+    const start = k.input('resultants').read(k.item.mul(span.space.freedoms), span.space.freedoms);
+    span.expand(k.output('motionSeries'), (point) => {
+      const load = span.loadUpTo(k.input('loadSeries'), point);
+      return span.yielding(point)(
+        start.map((value, i) => value.sub(load[i])),
+        true,
+      );
+    });
+  });
+}
+
+/** The last is a largest value along the span, and the others are integrals. `bucklingBound` says what they mean. */
+export const PRESTRESS_TERMS = ['bending', 'stretching', 'thrust', 'coupling', 'twisting'] as const;
+
+/** The `terms` that bound its geometric stiffness. */
+export function spanPrestressKernel(setup: SpanSetup): Kernel {
+  return kernel(`span prestress ${keyOf(setup)}`, (k) => {
+    const span = new Span(k, setup);
+    const inSpace = setup.action === 'space';
+    const start = k.input('resultants').read(k.item.mul(span.space.freedoms), span.space.freedoms);
+    const terms = fold(span.points, range(PRESTRESS_TERMS.length).fill(0), (point, before) => {
+      const load = span.loadUpTo(k.input('loadSeries'), point);
+      const { station, force, moment } = span.section(
+        point,
+        start.map((value, i) => value.sub(load[i])),
+      );
+      const { compliance, trapeze, loads } = station;
+      const trace = (first: number): Real => sum(range(3).map((i) => compliance[first + i][first + i]));
+      const size = (vector: Vec): Real => dot(vector, vector).sqrt();
+      const thrust = inSpace ? size(force).sub(force[0]).mul(0.5) : force[0].neg().max(0);
+      const couplings = UNIT_AXES.slice(inSpace ? 0 : 2).map((axis) => {
+        const turned = [...times(cross(force, axis), 2), ...cross(moment, axis)];
+        return dot(
+          turned,
+          compliance.map((row) => dot(row, turned)),
+        );
+      });
+      const rates = [trace(3), trace(0), sum([thrust, ...loads.levers.map(size)]), sum(couplings)];
+      const loss = dot(trapeze, [...force, ...moment])
+        .mul(compliance[3][3])
+        .neg();
+      return [...rates.map((rate, i) => before[i].add(rate.mul(station.length))), before[4].max(loss)];
+    });
+    k.output('terms').write(k.item.mul(terms.length), terms);
+  });
+}
+
+/**
+ * Writes `values` at every station, in the study's `units`: those of the linear parts, and of the angular ones. `of` is given
+ * the station's place among the Gauss points, and the integral of a series up to there.
+ */
+function atStations(
+  k: Signature,
+  span: Span,
+  name: string | undefined,
+  of: (point: Index, integral: Real[]) => Vec[],
+): void {
+  const { space, points } = span;
+  const series = name === undefined ? undefined : k.input(name);
+  const units = k.input('units').read(0, 2);
+  const write = (point: Index, integral: Real[] = range(space.freedoms).map(() => real(0))): void => {
+    const [linear, angular] = of(point, integral).map((vector, i) => times(vector, units[i]));
+    const station = k.item
+      .mul(points + 2)
+      .add(point)
+      .add(1);
+    k.output('values').write(station.mul(space.freedoms), space.values(linear, angular));
+  };
+  write(index(-1));
+  loop(points, (point) => write(point, series && span.integralTo(series, point)));
+  write(
+    index(points),
+    series?.read(span.term(index(0)), space.freedoms).map((mean) => mean.mul(2)),
+  );
+}
+
+/** The force and the moment at each station, in its axes. */
+export function stationForcesKernel(setup: SpanSetup): Kernel {
+  return kernel(`station forces ${keyOf(setup)}`, (k) => {
+    const span = new Span(k, setup);
+    const start = k.input('resultants').read(k.item.mul(span.space.freedoms), span.space.freedoms);
+    atStations(k, span, isLoaded(setup) ? 'loadSeries' : undefined, (point, load) => {
+      const { force, moment } = span.section(
+        point,
+        start.map((value, i) => value.sub(load[i])),
+      );
+      return [force, moment];
+    });
+  });
+}
+
+/** The motion of each station in global axes, from the `motions` of the spans' starts and the `motionSeries`. */
+export function stationMotionKernel(setup: SpanSetup): Kernel {
+  return kernel(`station motion ${keyOf(setup)}`, (k) => {
+    const span = new Span(k, setup);
+    const { space, axes } = span;
+    const [shift, turn] = space.vectors(k.input('motions').read(k.item.mul(space.freedoms), space.freedoms));
+    atStations(k, span, 'motionSeries', (point, integral) => {
+      const [drift, bend] = space.vectors(integral).map((vector) => fromAxes(axes, vector));
+      const rotation = plus(turn, bend);
+      return [plus(shift, drift, cross(rotation, fromAxes(axes, span.arm(span.station(point.add(1)))))), rotation];
+    });
+  });
+}
