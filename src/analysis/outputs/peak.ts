@@ -5,12 +5,12 @@ export const FLAT = 1e-11;
 /** A peak at a segment's end is probed at this share of the way to the next sample. A smaller rise there is rounding. */
 const NEAR_END = { share: 1 / 4096, rise: 1e-13 };
 /** Newton's method has so many rounds, with differences over this share of the first bracket. */
-const NEWTON = { rounds: 3, reach: 1 / 512 };
+const NEWTON = { rounds: 3, reach: 1 / 1024 };
 /**
  * A kink looks the more sharply bent the closer it is probed. So a top is smooth if two rounds agree on its bend within this
  * share, and the samples found it not much flatter.
  */
-const SMOOTH = { betweenRounds: 0.05, overSamples: 1.5 };
+const SMOOTH = { betweenRounds: 0.01, overSamples: 1.5 };
 
 /** Three places in a segment, of which the middle one is highest. At the segment's end, two coincide. */
 export class Peak {
