@@ -84,7 +84,11 @@ function packFields(block: Block, fields: readonly Grid[], { point, points, lane
       const b = Math.min(a + 1, last);
       const c = Math.min(a + 2, last);
       const d = Math.min(a + 3, last);
-      for (let left = points, from = point * step, to = i * size + field * GROUP; left > 0; left--, from += step, to += stride) {
+      for (
+        let left = points, from = point * step, to = i * size + field * GROUP;
+        left > 0;
+        left--, from += step, to += stride
+      ) {
         data[to] = source[from + a];
         data[to + 1] = source[from + b];
         data[to + 2] = source[from + c];
