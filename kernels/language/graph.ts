@@ -26,6 +26,8 @@ export type Operation =
   | 'select'
   /** Argument `slot`, at `args[0] + value`. An index load reads a table. */
   | 'load'
+  /** Like `load`, of an input, where `args[0]` is a real: each case has a place of its own. */
+  | 'gather'
   /** Argument `slot`, a whole number. */
   | 'count'
   | 'item'
@@ -69,6 +71,8 @@ export type Statement =
       readonly count: Node;
       readonly counter: Node;
       readonly carried: readonly Carried[];
+      /** A mask of the body. The loop may end after a pass that leaves it false for all cases at hand. */
+      readonly goesOn?: Node;
       readonly body: readonly Statement[];
     }
   /** Runs `bodies[index]`, or the last body if there is none such. */
@@ -98,8 +102,10 @@ export function operandsOf(statement: Statement): readonly Node[] {
       return statement.node.args;
     case 'store':
       return [statement.base, statement.value];
-    case 'loop':
-      return [statement.count, ...statement.carried.flatMap(({ initial, next }) => [initial, next])];
+    case 'loop': {
+      const { count, carried, goesOn } = statement;
+      return [count, ...carried.flatMap(({ initial, next }) => [initial, next]), ...(goesOn ? [goesOn] : [])];
+    }
     case 'switch':
       return [statement.index];
     case 'guard':

@@ -75,6 +75,13 @@ export class Reals {
     );
   }
 
+  /** At `place + offset`, where each case has its own whole `place`. Nothing checks that it is not too large; a NaN is 0. */
+  gather(place: Real, offset = 0): Real {
+    if (this.#writable) throw new Error('A kernel can gather only from an input');
+    if (place.constant !== undefined) return this.get(place.constant + offset);
+    return new Real(pureNode('gather', 'real', [real(0).max(place).node], { slot: this.#slot, value: offset }));
+  }
+
   set(position: Position, value: Operand): void {
     if (!this.#writable) throw new Error('A kernel cannot write to an input');
     const { base, offset } = address(position);
@@ -144,21 +151,28 @@ export function kernel(name: string, body: (signature: Signature) => void, { seq
   return traced;
 }
 
-/** A run-time loop that carries values from one pass to the next, and returns their last state. */
+/**
+ * A run-time loop that carries values from one pass to the next, and returns their last state. It may end early once
+ * `goesOn` holds for none of the cases at hand, so a pass must leave such cases as they are.
+ */
 export function fold(
   count: Position,
   initial: readonly Operand[],
   pass: (counter: Index, state: Real[]) => readonly Operand[],
+  goesOn?: (state: Real[]) => Mask,
 ): Real[] {
   const counter = freeNode('variable', 'index');
   const state = initial.map(() => new Real(freeNode('variable', 'real')));
-  const [body, next] = nested(() => pass(new Index(counter), state));
+  const [body, [next, mask]] = nested(() => {
+    const after = pass(new Index(counter), state).map(real);
+    return [after, goesOn?.(after).mask] as const;
+  });
   const carried = state.map(({ node }, i) => ({
     variable: node,
     initial: real(initial[i]).node,
-    next: real(next[i]).node,
+    next: next[i].node,
   }));
-  emit({ kind: 'loop', count: index(count).node, counter, carried, body });
+  emit({ kind: 'loop', count: index(count).node, counter, carried, goesOn: mask, body });
   return state;
 }
 

@@ -10,10 +10,11 @@ export function prune(body: readonly Statement[]): Statement[] {
   const pending: Node[] = [];
   const survey = (statement: Statement): void => {
     if (statement.kind === 'loop') {
-      for (const { variable, initial, next } of statement.carried)
-        feeds.set(variable, [initial, next, statement.count]);
-    }
-    if (stores(statement)) pending.push(...(statement.kind === 'loop' ? [statement.count] : operandsOf(statement)));
+      const { count, goesOn, carried } = statement;
+      const control = goesOn ? [count, goesOn] : [count];
+      for (const { variable, initial, next } of carried) feeds.set(variable, [initial, next, ...control]);
+      if (stores(statement)) pending.push(...control);
+    } else if (stores(statement)) pending.push(...operandsOf(statement));
     for (const inner of bodiesOf(statement)) inner.forEach(survey);
   };
   body.forEach(survey);

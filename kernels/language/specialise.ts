@@ -121,7 +121,7 @@ class Specialiser {
   #define(node: Node): Node {
     const { operation, type } = node;
     const args = node.args.map((arg) => this.#copyOf(arg));
-    if (operation === 'alias') return args[0];
+    if (operation === 'alias' && node.value === 0) return args[0];
     if (operation === 'load') return this.#load(node, args[0]);
     if (type === 'index') return indexArithmetic(operation, args[0], args[1]);
     if (operation === 'select') return selection(args);
@@ -176,8 +176,8 @@ class Specialiser {
     }
   }
 
-  #gainsByUnrolling({ body }: Loop): boolean {
-    return statementCount(body) <= SHORT_BODY || slotsStored(body).size > 0;
+  #gainsByUnrolling({ body, goesOn }: Loop): boolean {
+    return !goesOn && (statementCount(body) <= SHORT_BODY || slotsStored(body).size > 0);
   }
 
   #keep(loop: Loop, count: Node): void {
@@ -191,7 +191,8 @@ class Specialiser {
       initial: initials[i],
       next: this.#copyOf(next),
     }));
-    emit({ kind: 'loop', count, counter: this.#copyOf(loop.counter), carried, body });
+    const goesOn = loop.goesOn && this.#copyOf(loop.goesOn);
+    emit({ kind: 'loop', count, counter: this.#copyOf(loop.counter), carried, goesOn, body });
   }
 }
 

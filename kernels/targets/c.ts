@@ -1,4 +1,4 @@
-// C for GCC and Clang, with a group of cases per vector. It does the wasm target's operations, fused in the same places,
+// C for GCC and Clang, for processors that have no target of their own, with a group of cases per vector. It does the wasm target's operations, fused in the same places,
 // so it gives the same bits as long as the compiler contracts nothing itself.
 import { GROUP, type Kernel } from '../language/graph.ts';
 import { type Dialect, placeOf, printBody } from './text.ts';
@@ -6,26 +6,16 @@ import { type Dialect, placeOf, printBody } from './text.ts';
 const eachLane = (of: (lane: number) => string): string =>
   `((real){${Array.from({ length: GROUP }, (_, lane) => of(lane)).join(', ')}})`;
 
-/** Built-in functions stand in for <immintrin.h>, which takes longer to read than most kernels take to compile. */
 const PRELUDE = `typedef double real __attribute__((vector_size(${8 * GROUP})));
 typedef __typeof__((real){0} < (real){0}) mask;
 #define all(x) ${eachLane(() => 'x')}
 #define abs(a) ((real)((mask)a & 0x7fffffffffffffff))
-#if defined __AVX2__ && defined __FMA__
-#define fused(a, b, c) __builtin_ia32_vfmaddpd256(a, b, c)
-#define sqrt(a) __builtin_ia32_sqrtpd256(a)
-#define round(a) __builtin_ia32_roundpd256(a, 8)
-#define max(a, b) __builtin_ia32_maxpd256(b, a)
-#define choose(m, a, b) __builtin_ia32_blendvpd256(b, a, (real)m)
-#define any(m) __builtin_ia32_movmskpd256((real)m)
-#else
 #define fused(a, b, c) ${eachLane((i) => `__builtin_fma((a)[${i}], b[${i}], c[${i}])`)}
 #define sqrt(a) ${eachLane((i) => `__builtin_sqrt(a[${i}])`)}
 #define round(a) ${eachLane((i) => `__builtin_rint(a[${i}])`)}
 #define max(a, b) choose((a < b), b, a)
 #define choose(m, a, b) ((real)(m & (mask)a | ~m & (mask)b))
 #define any(m) (${Array.from({ length: GROUP }, (_, i) => `m[${i}]`).join(' | ')})
-#endif
 #ifdef __clang__
 #if __has_builtin(__builtin_elementwise_sqrt)
 #undef fused
@@ -46,11 +36,13 @@ const C: Dialect = {
   constant: (name, value, type) => `${type === 'index' ? 'long' : type} ${name} = ${value};`,
   variable: (name, value) => `real ${name} = ${value};`,
   load: (address) => `a${address.slot}[${placeOf(address, 1)}]`,
+  gather: ({ slot, base, offset }) => eachLane((i) => `a${slot}[(long)${base}[${i}] + ${offset}][${i}]`),
   store: (address, value) => `a${address.slot}[${placeOf(address, 1)}] = ${value};`,
   choose: (mask, ifTrue, ifFalse) => `choose(${mask}, ${ifTrue}, ${ifFalse})`,
   call: (operation, argument) => `${operation}(${argument})`,
   max: (a, b) => `max(${a}, ${b})`,
   repeat: (counter, count, body) => `for (long ${counter} = 0; ${counter} < ${count}; ${counter}++) {\n${body}\n}`,
+  breakUnless: (mask) => `if (!any(${mask})) break;`,
   guard: (mask, body) => `if (any(${mask})) {\n${body}\n}`,
 };
 

@@ -54,7 +54,8 @@ export function fused(kernel: Kernel): Kernel {
           initial: copyOf(initial),
           next: copyOf(next),
         }));
-        return { ...statement, count: copyOf(statement.count), carried, body };
+        const goesOn = statement.goesOn && copyOf(statement.goesOn);
+        return { ...statement, count: copyOf(statement.count), carried, goesOn, body };
       }
     }
   }

@@ -22,11 +22,13 @@ const JAVASCRIPT: Dialect = {
   constant: (name, value, type) => `const ${name} = ${type === 'index' ? `(${value}) | 0` : value};`,
   variable: (name, value) => `let ${name} = ${value};`,
   load: (address, type) => (type === 'index' ? `a${address.slot}[${placeOf(address, 1)}]` : entry(address)),
+  gather: (address) => entry({ ...address, base: `(${address.base} | 0)` }),
   store: (address, value) => `${entry(address)} = ${value};`,
   choose: (mask, ifTrue, ifFalse) => `${mask} ? ${ifTrue} : ${ifFalse}`,
   call: (operation, argument) =>
     operation === 'round' ? `${argument} + ${WHOLE} - ${WHOLE}` : `Math.${operation}(${argument})`,
   repeat: (counter, count, body) => `for (let ${counter} = 0; ${counter} < ${count}; ${counter}++) {\n${body}\n}`,
+  breakUnless: (mask) => `if (!${mask}) break;`,
   guard: (mask, body) => `if (${mask}) {\n${body}\n}`,
 };
 

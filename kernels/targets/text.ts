@@ -15,12 +15,16 @@ export interface Dialect {
   variable(name: string, value: string): string;
   /** An index is read from a table. */
   load(address: Address, type: NodeType): string;
+  /** The address's base is a real. */
+  gather?(address: Address): string;
   store(address: Address, value: string): string;
   choose(mask: string, ifTrue: string, ifFalse: string): string;
   call(operation: 'sqrt' | 'abs' | 'round', argument: string): string;
   /** `a < b ? b : a`, if the language has a better way to say it. */
   max?(a: string, b: string): string;
   repeat(counter: string, count: string, body: string): string;
+  /** Ends the loop unless the mask holds for some case. Without it, loops make all their passes. */
+  breakUnless?(mask: string): string;
   /** Runs `body` where the mask holds, and perhaps elsewhere. */
   guard(mask: string, body: string): string;
 }
@@ -59,6 +63,9 @@ export function printBody(body: readonly Statement[], dialect: Dialect): string 
     switch (node.operation) {
       case 'load':
         return dialect.load(address(node.slot, node.args[0], node.value), node.type);
+      case 'gather':
+        if (!dialect.gather) throw new Error('This target cannot gather');
+        return dialect.gather({ slot: node.slot, base: a, offset: node.value });
       case 'neg':
         return `-${a}`;
       case 'sqrt':
@@ -92,12 +99,13 @@ export function printBody(body: readonly Statement[], dialect: Dialect): string 
         return statement.bodies.map((inner, i) => `${test(i)}{\n${block(inner)}\n}`).join(' else ');
       }
       case 'loop': {
-        const { carried, counter, count } = statement;
+        const { carried, counter, count, goesOn } = statement;
         // No carried value may be overwritten before all have been read.
         const pass = [
           block(statement.body),
           ...carried.map(({ variable, next }) => dialect.constant(`next_${name(variable)}`, name(next), 'real')),
           ...carried.map(({ variable }) => `${name(variable)} = next_${name(variable)};`),
+          ...(goesOn && dialect.breakUnless ? [dialect.breakUnless(name(goesOn))] : []),
         ];
         return [
           ...carried.map(({ variable, initial }) => dialect.variable(name(variable), name(initial))),

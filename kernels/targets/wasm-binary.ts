@@ -1,4 +1,5 @@
 // The few pieces of the WebAssembly binary format that the emitter needs.
+import { Bytes } from './bytes.ts';
 
 export const I32 = 0x7f;
 export const V128 = 0x7b;
@@ -17,16 +18,19 @@ export const OP = {
   set: 0x21,
 } as const;
 
-export const INTEGER = { load: 0x28, constant: 0x41, atLeast: 0x4e, add: 0x6a, mul: 0x6c } as const;
+export const INTEGER = { load: 0x28, constant: 0x41, isZero: 0x45, atLeast: 0x4e, add: 0x6a, mul: 0x6c } as const;
 
 /** On f64x2. */
 export const SIMD = {
   load: 0x00,
   store: 0x0b,
   constant: 0x0c,
+  integerLane: 0x1b,
   less: 0x49,
   select: 0x52,
   anyTrue: 0x53,
+  loadSecond: 0x57,
+  loadFirst: 0x5d,
   round: 0x94,
   abs: 0xec,
   neg: 0xed,
@@ -36,6 +40,7 @@ export const SIMD = {
   mul: 0xf2,
   div: 0xf3,
   max: 0xf7,
+  toIntegers: 0xfc,
   /** c + a b and c − a b, of relaxed SIMD. */
   addProduct: 0x107,
   subProduct: 0x108,
@@ -45,35 +50,7 @@ const NO_RESULT = 0x40;
 const DOUBLE = new Float64Array(1);
 const DOUBLE_BYTES = new Uint8Array(DOUBLE.buffer);
 
-/** Bytes, written one instruction at a time. A kernel has up to a million, so nothing is allocated for each. */
-export class Bytes {
-  #data = new Uint8Array(1024);
-  #length = 0;
-
-  get written(): Uint8Array<ArrayBuffer> {
-    return this.#data.subarray(0, this.#length);
-  }
-
-  #reserve(count: number): void {
-    if (this.#length + count <= this.#data.length) return;
-    const larger = new Uint8Array(2 * (this.#length + count));
-    larger.set(this.#data);
-    this.#data = larger;
-  }
-
-  byte(value: number): this {
-    this.#reserve(1);
-    this.#data[this.#length++] = value;
-    return this;
-  }
-
-  all(bytes: ArrayLike<number>): this {
-    this.#reserve(bytes.length);
-    this.#data.set(bytes, this.#length);
-    this.#length += bytes.length;
-    return this;
-  }
-
+export class WasmBytes extends Bytes {
   unsigned(value: number): this {
     let rest = value;
     for (; rest >= 128; rest >>>= 7) this.byte((rest & 127) | 128);
@@ -116,13 +93,13 @@ export class Bytes {
 
 /** A module that imports the shared memory `env.memory` and exports one function, `run`, of i32 parameters. */
 export function moduleOf(parameters: number, locals: readonly number[], code: Uint8Array): Uint8Array<ArrayBuffer> {
-  const body = new Bytes().unsigned(locals.length);
+  const body = new WasmBytes().unsigned(locals.length);
   for (const type of locals) body.byte(1).byte(type);
   body.all(code).byte(OP.end);
 
-  const module = new Bytes().all([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
-  const section = (id: number, onlyEntry: (bytes: Bytes) => Bytes): void =>
-    void module.byte(id).sized(onlyEntry(new Bytes().byte(1)).written);
+  const module = new WasmBytes().all([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
+  const section = (id: number, onlyEntry: (bytes: WasmBytes) => WasmBytes): void =>
+    void module.byte(id).sized(onlyEntry(new WasmBytes().byte(1)).written);
   section(1, (type) => type.byte(0x60).sized(new Array<number>(parameters).fill(I32)).byte(0));
   section(2, (memory) => memory.text('env').text('memory').all([0x02, 0x03, 1]).unsigned(MOST_PAGES));
   section(3, (declaration) => declaration.byte(0));

@@ -1,7 +1,7 @@
 // WebAssembly with two cases per f64x2 vector.
 import { GROUP, type Kernel, type Node, resolved, type Statement } from '../language/graph.ts';
 import { type Lifetime, lifetimesOf } from './lifetimes.ts';
-import { Bytes, I32, INTEGER, moduleOf, OP, SIMD, V128 } from './wasm-binary.ts';
+import { I32, INTEGER, moduleOf, OP, SIMD, V128, WasmBytes } from './wasm-binary.ts';
 
 const VECTOR_BYTES = 16;
 const ENTRY_BYTES = 8 * GROUP;
@@ -10,7 +10,7 @@ const first = (slot: number): number => 3 + 2 * slot;
 const stride = (slot: number): number => 4 + 2 * slot;
 
 class Emitter {
-  readonly code = new Bytes();
+  readonly code = new WasmBytes();
   readonly localTypes: number[] = [];
   readonly parameters: number;
   /** How many vectors each operation works on, one after the other. A value's locals follow each other. */
@@ -79,7 +79,7 @@ class Emitter {
     return local;
   }
 
-  #push(original: Node, vector = 0): Bytes {
+  #push(original: Node, vector = 0): WasmBytes {
     const { code } = this;
     const node = resolved(original);
     if (node.operation === 'constant')
@@ -88,7 +88,7 @@ class Emitter {
     return code.op(OP.get, node.operation === 'item' ? this.#item : this.#localOf(node) + vector);
   }
 
-  #address(slot: number, base: Node, entryBytes: number): Bytes {
+  #address(slot: number, base: Node, entryBytes: number): WasmBytes {
     this.code.op(OP.get, this.#pointers[slot]);
     if (base.operation !== 'constant') this.#push(base).integer(entryBytes).byte(INTEGER.mul).byte(INTEGER.add);
     return this.code;
@@ -129,7 +129,8 @@ class Emitter {
         this.#address(node.slot, args[0], ENTRY_BYTES)
           .simd(SIMD.load)
           .op(4, node.value * ENTRY_BYTES + vector * VECTOR_BYTES);
-      } else {
+      } else if (operation === 'gather') this.#gather(node, vector);
+      else {
         // A select takes its mask last.
         const shift = operation === 'select' ? 1 : 0;
         for (let i = 0; i < args.length; i++) this.#push(args[(i + shift) % args.length], vector);
@@ -139,7 +140,27 @@ class Emitter {
     }
   }
 
-  #loop({ carried, counter, count, body }: Extract<Statement, { kind: 'loop' }>): void {
+  #gather({ slot, args, value }: Node, vector: number): void {
+    const { code } = this;
+    const offset = value * ENTRY_BYTES + vector * VECTOR_BYTES;
+    for (const lane of [1, 0]) {
+      this.#push(args[0], vector).simd(SIMD.toIntegers).simd(SIMD.integerLane).byte(lane);
+      code.integer(ENTRY_BYTES).byte(INTEGER.mul).op(OP.get, this.#pointers[slot]).byte(INTEGER.add);
+    }
+    code.simd(SIMD.loadFirst).op(3, offset);
+    code.simd(SIMD.loadSecond).op(3, offset + 8);
+    code.byte(1);
+  }
+
+  #pushAny(mask: Node): WasmBytes {
+    for (let vector = 0; vector < this.#vectors; vector++) {
+      this.#push(mask, vector).simd(SIMD.anyTrue);
+      if (vector > 0) this.code.byte(INTEGER.add);
+    }
+    return this.code;
+  }
+
+  #loop({ carried, counter, count, goesOn, body }: Extract<Statement, { kind: 'loop' }>): void {
     const { code } = this;
     for (const { variable, initial } of carried) {
       const local = this.#assign(variable);
@@ -151,6 +172,7 @@ class Emitter {
       for (const { variable } of carried.toReversed()) {
         for (let vector = this.#vectors - 1; vector >= 0; vector--) code.op(OP.set, this.#localOf(variable) + vector);
       }
+      if (goesOn) this.#pushAny(goesOn).byte(INTEGER.isZero).op(OP.brIf, 1);
     };
     this.#repeat(
       this.#assign(counter),
@@ -172,10 +194,7 @@ class Emitter {
           .op(4, statement.offset * ENTRY_BYTES + vector * VECTOR_BYTES);
       }
     } else if (statement.kind === 'guard') {
-      code.integer(0);
-      for (let vector = 0; vector < this.#vectors; vector++)
-        this.#push(statement.mask, vector).simd(SIMD.anyTrue).byte(INTEGER.add);
-      code.open(OP.if);
+      this.#pushAny(statement.mask).open(OP.if);
       this.#block(statement.body);
       code.byte(OP.end);
     } else {

@@ -1,6 +1,6 @@
 // Whether WebAssembly has a multiply-add that rounds once. The standard leaves that to the engine and the processor.
 import { setFlagsFromString } from 'node:v8';
-import { Bytes, MOST_PAGES, moduleOf, SIMD } from '../../kernels/targets/wasm-binary.ts';
+import { MOST_PAGES, moduleOf, SIMD, WasmBytes } from '../../kernels/targets/wasm-binary.ts';
 
 /** (1 + ε)(1 − ε) is 1 if it is rounded before the sum is. */
 const EPSILON = 2 ** -30;
@@ -29,7 +29,7 @@ export function compileFused(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module
 
 /** Stores a fused sum and a fused difference. */
 function probe(): Uint8Array<ArrayBuffer> {
-  const code = new Bytes();
+  const code = new WasmBytes();
   for (const [i, [operation, term]] of [
     [SIMD.addProduct, -1],
     [SIMD.subProduct, 1],

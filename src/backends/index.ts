@@ -49,7 +49,8 @@ export function createBackend(link: BackendLink): Backend {
 }
 
 export interface OpenOptions {
-  readonly workers: number;
+  /** How many cases there are to solve, if that is known. */
+  readonly cases?: number;
   /** A part of the name of the GPU to use. */
   readonly adapter?: string;
 }
@@ -65,11 +66,11 @@ export async function openBackend(asked: BackendName, options: OpenOptions): Pro
   }
 }
 
-async function openCpu(asked: Exclude<BackendName, GpuName>, { workers }: OpenOptions): Promise<BackendHost> {
+async function openCpu(asked: Exclude<BackendName, GpuName>, { cases }: OpenOptions): Promise<BackendHost> {
   const name = asked !== 'js' && wasmWorks() ? 'wasm' : 'js';
   if (name === 'js' && asked !== 'js' && asked !== 'auto') throw new Unavailable(NO_WASM.detail, NO_WASM.cure);
   if (name === 'wasm' && asked !== 'wasm') {
-    const host = new NativeHost(workers, asked === 'native');
+    const host = new NativeHost(asked === 'native', cases);
     if (asked === 'native') await host.compiler();
     return host;
   }
@@ -110,10 +111,10 @@ async function openGpu(name: GpuName, options: OpenOptions): Promise<BackendHost
 
 async function tryNative(): Promise<Omit<Finding, 'name' | 'works'>> {
   if (!wasmWorks()) throw new Unavailable(NO_WASM.detail, NO_WASM.cure);
-  const host = new NativeHost(1, true);
+  const host = new NativeHost(true);
   const { description } = await host.compiler().finally(() => host.close());
   const [notice = `Compiled kernels are kept in ${cacheFolder()}`] = host.notices();
-  return { detail: `f64, four cases per vector, by ${description}`, cure: notice.replace(/\.$/, '') };
+  return { detail: `f64, ${description}`, cure: notice.replace(/\.$/, '') };
 }
 
 async function tryGpu(name: GpuName, adapter?: string): Promise<Omit<Finding, 'name' | 'works'>> {

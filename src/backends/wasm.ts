@@ -1,11 +1,12 @@
 import type { Kernel } from '../../kernels/language/graph.ts';
 import { fused } from '../../kernels/targets/fusion.ts';
 import { emitWasm } from '../../kernels/targets/wasm.ts';
-import { Bytes, MOST_PAGES, moduleOf, OP } from '../../kernels/targets/wasm-binary.ts';
+import { MOST_PAGES, moduleOf, OP, WasmBytes } from '../../kernels/targets/wasm-binary.ts';
 import { OutOfMemory } from '../base/fault.ts';
 import { type Arguments, type Backend, type Block, type Bound, padded } from './backend.ts';
 import { canFuse, compileFused } from './fusing.ts';
 import { parametersOf, setLanes } from './parameters.ts';
+import { pays, Shapes } from './shapes.ts';
 
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
@@ -13,12 +14,16 @@ const CACHE_LINE = 64;
 type Run = (...parameters: number[]) => void;
 
 /** `memory.fill` of zeros, from an address and a count of bytes. */
-const CLEAR = new Bytes().op(OP.get, 0).integer(0).op(OP.get, 1).byte(0xfc).byte(0x0b).byte(0);
+const CLEAR = new WasmBytes().op(OP.get, 0).integer(0).op(OP.get, 1).byte(0xfc).byte(0x0b).byte(0);
 
 export class WasmBackend implements Backend {
+  /** The work that is to come, over that done so far. Where that is not known, as much again is the safest guess. */
+  outlook = 1;
   // Shared only because a shared memory can grow without emptying the views that blocks already hold.
   readonly #memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
+  readonly #fused = new Map<Kernel, Kernel>();
   readonly #compiled = new Map<Kernel, Run>();
+  readonly #shapes = new Shapes((spentMs, statements) => pays(spentMs, this.compileMs * statements, this.outlook));
   #buffer = this.#memory.buffer;
   #used = 0;
   // From JavaScript, V8 fills a shared array several times more slowly.
@@ -41,8 +46,23 @@ export class WasmBackend implements Backend {
   }
 
   #compile(kernel: Kernel): Run {
-    const fuses = this.#mayFuse && canFuse();
-    return this.#instantiate(fuses ? compileFused(emitWasm(fused(kernel))) : new WebAssembly.Module(emitWasm(kernel)));
+    const bytes = emitWasm(kernel);
+    return this.#instantiate(this.#fuses ? compileFused(bytes) : new WebAssembly.Module(bytes));
+  }
+
+  get #fuses(): boolean {
+    return this.#mayFuse && canFuse();
+  }
+
+  /** For each statement of a specialised kernel: making it, and V8's two compilers. */
+  protected get compileMs(): number {
+    return 0.07;
+  }
+
+  /** The address of some bytes that are free until the next block is made. */
+  protected borrow(bytes: number): number {
+    this.#used = this.#reserve(bytes);
+    return this.#used;
   }
 
   #reserve(bytes: number): number {
@@ -87,7 +107,14 @@ export class WasmBackend implements Backend {
     this.bind(kernel, items, args)(0, lanes);
   }
 
-  bind(kernel: Kernel, items: number, args: Arguments): Bound {
+  bind(traced: Kernel, items: number, args: Arguments): Bound {
+    const kernel = this.#fused.get(traced) ?? (this.#fuses ? fused(traced) : traced);
+    this.#fused.set(traced, kernel);
+    return this.#shapes.bind(kernel, items, args, (version) => this.link(version, items, args));
+  }
+
+  /** Binds a kernel just as it is. */
+  protected link(kernel: Kernel, items: number, args: Arguments): Bound {
     const run = this.#compiled.get(kernel) ?? this.#compile(kernel);
     this.#compiled.set(kernel, run);
     const parameters = parametersOf(kernel, items, args);

@@ -5,7 +5,7 @@ import type { BackendHost, BackendName } from '../backends/host.ts';
 import { openBackend } from '../backends/index.ts';
 import { BUILD } from '../base/build.ts';
 import type { Study } from '../study/study.ts';
-import { type Chunk, failedChunk, type Order } from './chunk.ts';
+import { type Chunk, failedChunk, type Order, type Range } from './chunk.ts';
 import { WorkerLost, WorkerPool } from './pool.ts';
 import { WARM_UP_SECONDS, withRetries } from './retry.ts';
 import type { Engine } from './schedule.ts';
@@ -22,6 +22,8 @@ export interface EngineOptions {
   readonly adapter?: string;
   /** Where the run's cases end, if `auto` may take a GPU for them. */
   readonly trialUntil?: number;
+  /** The cases that it will be asked for, if they are known. */
+  readonly cases?: Range;
 }
 
 export async function openPool(study: Study, workers: number, options: EngineOptions): Promise<Engine> {
@@ -36,10 +38,10 @@ export async function openPool(study: Study, workers: number, options: EngineOpt
 async function openOn(
   study: Study,
   workers: number,
-  { backend, adapter, order, timeout }: EngineOptions,
+  { backend, adapter, order, timeout, cases }: EngineOptions,
 ): Promise<Engine> {
   if (backend === 'gpujs') requireShooting(study);
-  const host = await openBackend(backend, { workers, adapter });
+  const host = await openBackend(backend, { adapter, cases: cases && cases.to - cases.from });
   const pool = await startPool(study, host, workers, order);
   const notices = new Set<string>();
   let closed: Promise<void> | undefined;
@@ -52,7 +54,8 @@ async function openOn(
       });
     },
     solve: withRetries({
-      attempt: (range, patience) => pool.run(range, patience) as Promise<Chunk>,
+      attempt: (range, patience) =>
+        pool.run({ range, share: cases && (cases.to - range.from) / workers }, patience) as Promise<Chunk>,
       fail: (range, message) => failedChunk(study, order, range, message),
       notify: (notice) => notices.add(notice),
       workers,

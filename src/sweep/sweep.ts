@@ -139,7 +139,11 @@ async function openEngine(study: Study, options: Settled): Promise<Engine> {
     const { openQueue } = await withQueuePackages(import('./queue/coordinator.ts'));
     return openQueue(study, queue, shared, options.onRemark);
   }
-  return openPool(study, workersFor(Math.min(study.count(), to - from), options.workers), { ...shared, adapter });
+  return openPool(study, workersFor(Math.min(study.count(), to - from), options.workers), {
+    ...shared,
+    adapter,
+    cases: { from, to },
+  });
 }
 
 function checkResumable(earlier: Manifest, { folder, formats }: Destination, engine: Engine): void {

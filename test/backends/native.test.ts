@@ -5,10 +5,18 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fold, kernel } from '../../kernels/language/kernel.ts';
+import { range } from '../../kernels/language/real.ts';
+import { specialised } from '../../kernels/language/specialise.ts';
+import { fused } from '../../kernels/targets/fusion.ts';
+import { canFuse } from '../../src/backends/fusing.ts';
+import { addonSource, LOADER, loadKernel, loadLoader } from '../../src/backends/native/addon.ts';
 import { NativeBackend } from '../../src/backends/native/backend.ts';
 import { keyOf, readCached, writeCached } from '../../src/backends/native/cache.ts';
 import { NativeHost } from '../../src/backends/native/host.ts';
+import { MachineKernel } from '../../src/backends/native/machine-kernel.ts';
+import { WasmBackend } from '../../src/backends/wasm.ts';
 import { CLI, workspace } from '../cli/command.ts';
+import { ITEMS, randomArguments, randomKernel } from '../kernels/random-kernel.ts';
 import { scratchFolder } from '../scratch.ts';
 import { describeIfPresent } from './adapter.ts';
 import { archLimit, lockingMap } from './studies.ts';
@@ -16,6 +24,9 @@ import { archLimit, lockingMap } from './studies.ts';
 afterEach(() => vi.unstubAllEnvs());
 
 const noCompiler = process.platform === 'win32' || spawnSync('cc', ['--version']).status !== 0;
+
+/** With this one, kernels are compiled from C. */
+const PLAIN_CC = process.arch === 'x64' ? 'cc -mno-avx2' : 'cc';
 
 /** Runs a.json with some variables set, into a folder named like the back end. */
 const runOn = ({ launch }, backend: string, variables: string[] = []) =>
@@ -31,7 +42,7 @@ async function chaos(patience: number): Promise<{ name: string; results: Set<str
     const [x] = fold(signature.count('passes'), [start], (_, [x]) => [x.sub(x.square()).mul(3.9)]);
     signature.output('output').set(0, x);
   });
-  const host = new NativeHost(1, false);
+  const host = new NativeHost(false);
   onTestFinished(() => host.close());
   const backend = new NativeBackend(host.connect().link);
   const [input, output] = [backend.allocate(1, 7), backend.allocate(1, 7)];
@@ -60,9 +71,43 @@ describeIfPresent('with a C compiler', noCompiler && 'cc is missing', 'Install G
     expect(folder.read('native/results.csv')).toBe(folder.read('wasm/results.csv'));
   });
 
+  test.for([
+    ['AVX-512', 'cc', 30],
+    ['AVX2', 'cc -mno-avx512f', 30],
+    [undefined, PLAIN_CC, 1],
+  ] as const)(
+    "random kernels have wasm's bits with the extension %s",
+    async ([extension, command, count], { skip }) => {
+      if (extension && process.arch !== 'x64') skip();
+      vi.stubEnv('CC', command);
+      vi.stubEnv('ARCSWEEP_CACHE', scratchFolder());
+      const compiler = await new NativeHost(true).compiler();
+      if (compiler.extension !== extension) skip();
+      const backend = new WasmBackend();
+      const { buffer, byteOffset } = backend.allocate(4000, 1).data;
+      const loader = extension && loadLoader(await compiler.compile(LOADER), buffer);
+      for (const seed of range(count)) {
+        const general = canFuse() ? fused(randomKernel(seed)) : randomKernel(seed);
+        // One group, a pair, and a pair with one left over.
+        const lanes = 4 * (1 + (seed % 3));
+        const expected = randomArguments(backend, seed, lanes);
+        backend.run(randomKernel(seed), lanes, ITEMS, expected);
+        expect(expected.output.data.every(Number.isFinite)).toBe(true);
+        for (const version of loader ? [general, specialised(general, { values: expected }, 1e5)] : [general]) {
+          const args = randomArguments(backend, seed, lanes);
+          const native = loader
+            ? new MachineKernel(version, extension, loader)
+            : loadKernel(await compiler.compile(addonSource(version)), version, buffer);
+          native.bind(ITEMS, args, () => byteOffset)(0, lanes);
+          expect([...args.output.data]).toEqual([...expected.output.data]);
+        }
+      }
+    },
+  );
+
   test('a busy kernel changes over between two calls, and keeps its bits', async ({ skip }) => {
     vi.stubEnv('ARCSWEEP_CACHE', scratchFolder());
-    if (!(await new NativeHost(1, true).compiler()).wide) skip();
+    if (!(await new NativeHost(true).compiler()).extension) skip();
     const { name, results } = await chaos(Number.POSITIVE_INFINITY);
     expect([name, results.size]).toEqual(['native', 1]);
   });
@@ -70,7 +115,7 @@ describeIfPresent('with a C compiler', noCompiler && 'cc is missing', 'Install G
   test('a damaged entry is compiled again, and a sound one is not', async () => {
     const cache = scratchFolder();
     vi.stubEnv('ARCSWEEP_CACHE', cache);
-    const open = () => new NativeHost(1, true).compiler();
+    const open = () => new NativeHost(true).compiler();
     await open();
     const entry = join(cache, fs.readdirSync(cache)[0]);
     const [bytes, { ino }] = [fs.readFileSync(entry), fs.statSync(entry)];
@@ -85,7 +130,7 @@ describeIfPresent('with a C compiler', noCompiler && 'cc is missing', 'Install G
     const file = join(scratchFolder(), 'file');
     fs.writeFileSync(file, '');
     vi.stubEnv('ARCSWEEP_CACHE', join(file, 'cache'));
-    const host = new NativeHost(1, true);
+    const host = new NativeHost(true);
     await host.compiler();
     expect(host.notices()).toEqual([expect.stringContaining('Set ARCSWEEP_CACHE')]);
   });
@@ -94,12 +139,12 @@ describeIfPresent('with a C compiler', noCompiler && 'cc is missing', 'Install G
     const folder = scratchFolder();
     fs.writeFileSync(
       join(folder, 'cc'),
-      '#!/bin/sh\nexec cc "$@" -O2 -fassociative-math -fno-signed-zeros -fno-trapping-math\n',
+      `#!/bin/sh\nexec ${PLAIN_CC} "$@" -O2 -fassociative-math -fno-signed-zeros -fno-trapping-math\n`,
       { mode: 0o755 },
     );
     vi.stubEnv('CC', join(folder, 'cc'));
     vi.stubEnv('ARCSWEEP_CACHE', folder);
-    await expect(new NativeHost(1, true).compiler()).rejects.toThrow('rounds differently');
+    await expect(new NativeHost(true).compiler()).rejects.toThrow('rounds differently');
   });
 });
 

@@ -1,5 +1,5 @@
 // Seeded kernels that use every operation and every kind of control flow, and read and write places that overlap.
-import { flag } from '../../kernels/language/flags.ts';
+import { flag, least } from '../../kernels/language/flags.ts';
 import { bySize, fold, index, kernel, loop, when } from '../../kernels/language/kernel.ts';
 import { range, real, select } from '../../kernels/language/real.ts';
 
@@ -12,6 +12,8 @@ function generator(seed: number): (below: number) => number {
     return Math.floor((state / 2 ** 32) * below);
   };
 }
+
+const halve = (_, [x]) => [select(real(0.1).less(x), x.mul(0.5), x)];
 
 export const randomKernel = (seed: number) =>
   kernel(
@@ -35,6 +37,7 @@ export const randomKernel = (seed: number) =>
           () => values.push(value().max(value()), value().round(), real(random(3))),
           () => values.push(select(value().less(value()), value(), value())),
           () => values.push(input.get(place()), scratch.get(place()), output.get(own.add(place()))),
+          () => values.push(...range(2).map((i) => input.gather(least(value().abs().mul(4), 9).round(), i))),
           () => scratch.set(place(), value()),
           () => output.increase(own.add(place()), value()),
         ];
@@ -43,6 +46,8 @@ export const randomKernel = (seed: number) =>
           () => when(flag(value().less(value())), inner),
           () => bySize(size(), 1, () => inner()),
           () => values.push(...fold(size(), range(3).map(value), (i, [a, b, c]) => [b, a, inner([a, c], [i])])),
+          () => values.push(...fold(9, [value()], halve, ([x]) => real(0.1).less(x))),
+          () => values.push(...fold(size(), range(30).map(value), (_, [a, b, ...rest]) => [...rest, a, b.add(a)])),
         ];
         for (let i = 0; i < 40 / (1 + depth); i++) pick(depth < 2 && random(8) === 0 ? branches : steps)();
         return values.slice(-40).reduce((total, each) => total.mul(0.5).add(each));

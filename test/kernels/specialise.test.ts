@@ -1,8 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { eachStatement } from '../../kernels/language/graph.ts';
 import { kernel, loop } from '../../kernels/language/kernel.ts';
 import { range } from '../../kernels/language/real.ts';
 import { specialised } from '../../kernels/language/specialise.ts';
+import { WasmBackend } from '../../src/backends/wasm.ts';
 import { ITEMS, randomArguments, randomKernel } from './random-kernel.ts';
 import { BACKENDS } from './run.ts';
 
@@ -44,4 +45,23 @@ test('tables, loops, scratch space and zeros leave no trace', () => {
 
 test('a model that is too large is given up early', () => {
   expect(specialised(histogram, { values: { count: 2 ** 30 } }, 100)).toBeUndefined();
+});
+
+test('wasm without fusing gives the bits of JavaScript, before and after it specialises', () => {
+  const backend = new WasmBackend(false);
+  for (const seed of range(25)) {
+    const args = randomArguments(backend, seed, LANES);
+    const start = args.output.data.slice();
+    const run = backend.bind(randomKernel(seed), ITEMS, args);
+    const expected = outputOf(randomKernel(seed), ITEMS, seed);
+    // Each call seems to take a minute.
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => 6e4 * clock.mock.calls.length);
+    const results = range(2).map(() => {
+      args.output.data.set(start);
+      run(0, LANES);
+      return [...args.output.data];
+    });
+    clock.mockRestore();
+    expect(results).toEqual([expected, expected]);
+  }
 });

@@ -1,24 +1,31 @@
-// A kernel as a Node-API addon. It declares the few functions that it calls, so it needs none of Node's headers.
+// Node-API addons: a kernel in C, and the loader of machine code. They declare the few functions that they call, so they need
+// none of Node's headers.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Kernel } from '../../../kernels/language/graph.ts';
 import { printC } from '../../../kernels/targets/c.ts';
-import { fused } from '../../../kernels/targets/fusion.ts';
+import type { Arguments, Bound } from '../backend.ts';
+import { parametersOf, setLanes } from '../parameters.ts';
 
 export type NativeRun = (parameters: Uint32Array) => void;
 
-/** The addon is `attach(memory)`, which gives a `NativeRun` on that memory. */
-const BINDING = `
+/** Makes machine code callable. `facts` are its entry, its frame's bytes, its groups a vector, and its number of arguments. */
+export type Loader = (code: Uint8Array, facts: Uint32Array) => NativeRun;
+
+/** Each addon is a function, `attach`, whose first argument is the memory that kernels work on. */
+const NODE_API = `
 typedef __SIZE_TYPE__ size;
 int napi_get_cb_info(void *env, void *call, size *count, void **arguments, void **self, void **data);
 int napi_get_typedarray_info(void *env, void *array, int *type, size *length, void **data, void **buffer, size *offset);
 int napi_create_function(void *env, const char *name, size length, void *(*body)(void *, void *), void *data, void **made);
-static void *array_given(void *env, void *call, void **data) {
-  size count = 1;
-  void *array, *first;
-  napi_get_cb_info(env, call, &count, &array, 0, data);
-  napi_get_typedarray_info(env, array, 0, 0, &first, 0, 0);
+int napi_add_finalizer(void *env, void *object, void *data, void (*finalize)(void *, void *, void *), void *hint, void **made);
+int napi_throw_error(void *env, const char *code, const char *message);
+static void *array_given(void *env, void *call, size place, size *length, void **data) {
+  size count = place + 1;
+  void *arrays[3], *first;
+  napi_get_cb_info(env, call, &count, arrays, 0, data);
+  napi_get_typedarray_info(env, arrays[place], 0, length, &first, 0, 0);
   return first;
 }
 static void *function_of(void *env, void *(*body)(void *, void *), void *data) {
@@ -26,30 +33,110 @@ static void *function_of(void *env, void *(*body)(void *, void *), void *data) {
   napi_create_function(env, 0, 0, body, data, &made);
   return made;
 }
-static void *call_run(void *env, void *call) {
-  void *memory, *parameters = array_given(env, call, &memory);
-  run(memory, parameters);
-  return 0;
-}
-static void *attach(void *env, void *call) { return function_of(env, call_run, array_given(env, call, 0)); }
+static void *attach(void *env, void *call);
 void *napi_register_module_v1(void *env, void *exports) { return function_of(env, attach, 0); }
 `;
 
-export const addonSource = (kernel: Kernel, fuses: boolean): string => printC(fuses ? fused(kernel) : kernel) + BINDING;
+export const addonSource = (kernel: Kernel): string => `${printC(kernel)}${NODE_API}
+static void *call_run(void *env, void *call) {
+  void *memory, *parameters = array_given(env, call, 0, 0, &memory);
+  run(memory, parameters);
+  return 0;
+}
+static void *attach(void *env, void *call) { return function_of(env, call_run, array_given(env, call, 0, 0, 0)); }
+`;
 
 /**
- * What is loaded is a private copy of bytes that have been checked, never a file of the cache. `memory` must not move
- * or be freed while the kernel is in use.
+ * Its parameters are wasm's, then the address of the frame, then for each argument the bytes to copy for a vector's second
+ * group. The copies follow the frame. A last group without a partner fills both halves of the vector.
  */
-export function loadAddon(library: Uint8Array, memory: ArrayBufferLike): NativeRun {
+export const LOADER = `#include <sys/mman.h>
+${NODE_API}
+struct kernel { char *memory; size bytes; unsigned entry, frame_bytes, groups, count; };
+enum { CODE = 64 };
+static void *call_run(void *env, void *call) {
+  const struct kernel *kernel;
+  const unsigned *parameters = array_given(env, call, 0, 0, (void **)&kernel);
+  const long count = kernel->count, end = parameters[1];
+  const unsigned *given = parameters + 3, *copied = given + 2 * count + 1;
+  long *frame = (long *)(kernel->memory + copied[-1]), apart[count + 1];
+  char *spare = (char *)frame + kernel->frame_bytes;
+  frame[0] = parameters[2];
+  for (long i = 0; i < count; i++) {
+    char *first = kernel->memory + given[2 * i];
+    frame[1 + 3 * i] = (int)given[2 * i];
+    apart[i] = given[2 * i + 1];
+    if (!copied[i] || kernel->groups == 1 || end - parameters[0] < 2) continue;
+    __builtin_memcpy(spare, first, copied[i]);
+    apart[i] = spare - first;
+    spare += copied[i];
+  }
+  for (long group = parameters[0]; group < end; group += kernel->groups) {
+    for (long i = 0; i < count; i++) {
+      frame[2 + 3 * i] = (long)kernel->memory + given[2 * i] + group * given[2 * i + 1];
+      frame[3 + 3 * i] = frame[2 + 3 * i] + (group + 1 < end ? apart[i] : 0);
+    }
+    ((void (*)(long *))((char *)kernel + CODE + kernel->entry))(frame);
+  }
+  return 0;
+}
+static void release(void *env, void *kernel, void *hint) { munmap(kernel, ((struct kernel *)kernel)->bytes); }
+static void *attach(void *env, void *call) {
+  size length;
+  const char *code = array_given(env, call, 1, &length, 0);
+  const unsigned *facts = array_given(env, call, 2, 0, 0);
+  struct kernel *kernel = mmap(0, CODE + length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+  if (kernel != MAP_FAILED) {
+    *kernel = (struct kernel){array_given(env, call, 0, 0, 0), CODE + length, facts[0], facts[1], facts[2], facts[3]};
+    __builtin_memcpy((char *)kernel + CODE, code, length);
+    if (mprotect(kernel, CODE + length, PROT_READ | PROT_EXEC) == 0) {
+      void *run = function_of(env, call_run, kernel);
+      napi_add_finalizer(env, run, kernel, release, 0, 0);
+      return run;
+    }
+    release(env, kernel, 0);
+  }
+  napi_throw_error(env, 0, "the system refuses memory for machine code");
+  return 0;
+}
+`;
+
+/** What is loaded is a private copy of bytes that have been checked, never a file of the cache. */
+function attachOf(library: Uint8Array): (...arrays: (Uint8Array | Uint32Array)[]) => NativeRun {
   const folder = mkdtempSync(join(tmpdir(), 'arcsweep-'));
   try {
     const file = join(folder, 'kernel.node');
     const addon = { exports: {} };
     writeFileSync(file, library);
     process.dlopen(addon, file);
-    return (addon.exports as (memory: Uint8Array) => NativeRun)(new Uint8Array(memory));
+    return addon.exports as () => NativeRun;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** `memory` must not move or be freed while kernels are in use. Only its start matters, and it may be over 2 GB long. */
+const startOf = (memory: ArrayBufferLike): Uint8Array => new Uint8Array(memory, 0, 1);
+
+export function loadLoader(library: Uint8Array, memory: ArrayBufferLike): Loader {
+  const attach = attachOf(library);
+  return (code, facts) => attach(startOf(memory), code, facts);
+}
+
+export function loadKernel(library: Uint8Array, kernel: Kernel, memory: ArrayBufferLike): NativeKernel {
+  const run = attachOf(library)(startOf(memory));
+  return {
+    bind(items, args) {
+      const parameters = new Uint32Array(parametersOf(kernel, items, args));
+      return (from, to) => {
+        setLanes(parameters, from, to);
+        run(parameters);
+      };
+    },
+  };
+}
+
+export interface NativeKernel {
+  /** `borrow` gives the address of some bytes that are free during a call. */
+  bind(items: number, args: Arguments, borrow: (bytes: number) => number): Bound;
 }

@@ -1,112 +1,93 @@
 // Machine code on the wasm back end's memory. Both give the same bits, so a kernel can change over between two calls.
 import { receiveMessageOnPort } from 'node:worker_threads';
-import { bodiesOf, type Kernel, type Statement } from '../../../kernels/language/graph.ts';
+import type { Kernel } from '../../../kernels/language/graph.ts';
 import type { Arguments, Bound } from '../backend.ts';
-import { canFuse } from '../fusing.ts';
-import { parametersOf, setLanes } from '../parameters.ts';
 import { WasmBackend } from '../wasm.ts';
-import { addonSource, loadAddon, type NativeRun } from './addon.ts';
+import { addonSource, loadKernel, loadLoader, type NativeKernel } from './addon.ts';
 import type { NativeLink, Reply, Request } from './link.ts';
+import { MachineKernel } from './machine-kernel.ts';
 
-/** A run with less time than this in all its kernels never looks for a compiler. */
+/** A run that will have less time than this in all its kernels never looks for a compiler. */
 const LEAST_RUN_MS = 200;
-/** About what printing a kernel, and finding it in the cache and loading it, cost a worker. */
-const lookUpMs = (statements: number): number => 5 + 0.002 * statements;
-/** Measured with GCC 12. */
-const compileMs = (statements: number): number => 100 + 0.2 * statements;
-/**
- * Native code saves about half of a kernel's time, and how long a run has yet to go is unknown. So a kernel is compiled once
- * it has used this many times what that costs, when compiling at the start would just have paid.
- */
-const EARNED = 2;
-
-const statementsIn = (body: readonly Statement[]): number =>
-  body.reduce(
-    (total, statement) => bodiesOf(statement).reduce((sum, inner) => sum + statementsIn(inner), total + 1),
-    0,
-  );
-
-interface Candidate {
-  readonly id: number;
-  readonly kernel: Kernel;
-  readonly statements: number;
-  /** The last thing that was asked for. */
-  stage: 'nothing' | 'cached' | 'compiled';
-  awaited: boolean;
-  wasmMs: number;
-  run?: NativeRun;
-}
 
 export class NativeBackend extends WasmBackend {
   readonly #link: NativeLink;
-  readonly #candidates = new Map<Kernel, Candidate>();
+  readonly #kernels = new Map<Kernel, NativeKernel | undefined>();
+  /** Once the main thread has answered. It gives nothing for a kernel that stays on wasm. */
+  #make?: (kernel: Kernel) => NativeKernel | undefined;
+  #compileMs = super.compileMs;
+  #asked: boolean;
   #replies = 0;
   #wasmMs = 0;
 
   constructor(link: NativeLink) {
     super();
     this.#link = link;
+    this.#asked = link.asked;
   }
 
-  override bind(kernel: Kernel, items: number, args: Arguments): Bound {
-    const candidate = this.#candidates.get(kernel) ?? this.#enrol(kernel);
-    const onWasm = candidate.run ? undefined : super.bind(kernel, items, args);
-    const parameters = new Uint32Array(parametersOf(kernel, items, args));
+  protected override get compileMs(): number {
+    return this.#compileMs;
+  }
+
+  protected override link(kernel: Kernel, items: number, args: Arguments): Bound {
+    let onWasm: Bound | undefined;
+    let settled: Bound | undefined;
     return (from, to) => {
-      if (candidate.run) {
-        setLanes(parameters, from, to);
-        candidate.run(parameters);
-        return;
+      if (!settled && this.#isAnswered()) {
+        if (!this.#kernels.has(kernel)) this.#kernels.set(kernel, this.#make?.(kernel));
+        const native = this.#kernels.get(kernel);
+        settled = native?.bind(items, args, (bytes) => this.borrow(bytes)) ?? super.link(kernel, items, args);
       }
+      if (settled) return settled(from, to);
+      onWasm ??= super.link(kernel, items, args);
       const start = performance.now();
-      onWasm?.(from, to);
-      this.#charge(candidate, performance.now() - start);
+      onWasm(from, to);
+      this.#wasmMs += performance.now() - start;
+      if (this.#asked || this.#wasmMs * Math.min(4, Math.max(1, this.outlook)) < LEAST_RUN_MS) return;
+      this.#asked = true;
+      this.#tell({ kind: 'library' });
     };
   }
 
-  #enrol(kernel: Kernel): Candidate {
-    const id = this.#candidates.size;
-    const statements = statementsIn(kernel.body);
-    const candidate: Candidate = { id, kernel, statements, stage: 'nothing', awaited: false, wasmMs: 0 };
-    this.#candidates.set(kernel, candidate);
-    if (this.#link.eager) this.#ask(candidate, 'compiled');
-    while (candidate.awaited) {
-      Atomics.wait(this.#link.replies, 0, this.#replies);
-      this.#receive();
+  #tell(request: Request): void {
+    this.#link.port.postMessage(request);
+  }
+
+  #awaitReply(): Reply {
+    Atomics.wait(this.#link.replies, 0, this.#replies++);
+    return (receiveMessageOnPort(this.#link.port) as { message: Reply }).message;
+  }
+
+  #isAnswered(): boolean {
+    const { eager, replies } = this.#link;
+    if (!this.#make && (eager || Atomics.load(replies, 0) > 0)) this.#make = this.#makerOf(this.#awaitReply());
+    return this.#make !== undefined;
+  }
+
+  #makerOf({ library, extension }: Reply): (kernel: Kernel) => NativeKernel | undefined {
+    const loader = library && this.#attempt(() => loadLoader(library, this.buffer));
+    if (loader && extension) {
+      this.#tell({ kind: 'running' });
+      this.#compileMs = 0.015;
+      return (kernel) => new MachineKernel(kernel, extension, loader);
     }
-    return candidate;
+    if (!this.#link.eager) return () => undefined;
+    // Measured with GCC 12.
+    this.#compileMs = 0.3;
+    return (kernel) => {
+      this.#tell({ kind: 'library', source: addonSource(kernel) });
+      const compiled = this.#awaitReply().library;
+      return compiled && this.#attempt(() => loadKernel(compiled, kernel, this.buffer));
+    };
   }
 
-  #charge(candidate: Candidate, ms: number): void {
-    const { workers } = this.#link;
-    candidate.wasmMs += ms;
-    this.#wasmMs += ms;
-    this.#receive();
-    const { run, awaited, stage, wasmMs, statements } = candidate;
-    if (run || awaited || stage === 'compiled' || this.#wasmMs < LEAST_RUN_MS) return;
-    if (wasmMs * workers > EARNED * compileMs(statements)) this.#ask(candidate, 'compiled');
-    else if (stage === 'nothing' && wasmMs > lookUpMs(statements)) this.#ask(candidate, 'cached');
-  }
-
-  #ask(candidate: Candidate, stage: 'cached' | 'compiled'): void {
-    candidate.stage = stage;
-    candidate.awaited = true;
-    const source = addonSource(candidate.kernel, canFuse());
-    this.#link.port.postMessage({ id: candidate.id, source, compile: stage === 'compiled' } satisfies Request);
-  }
-
-  #receive(): void {
-    const { port, replies } = this.#link;
-    for (; this.#replies < Atomics.load(replies, 0); this.#replies++) {
-      const { id, library } = (receiveMessageOnPort(port) as { message: Reply }).message;
-      const candidate = [...this.#candidates.values()][id];
-      candidate.awaited = false;
-      try {
-        candidate.run = library && loadAddon(library, this.buffer);
-      } catch (error) {
-        candidate.stage = 'compiled';
-        port.postMessage({ failure: (error as Error).message } satisfies Request);
-      }
+  #attempt<T>(load: () => T): T | undefined {
+    try {
+      return load();
+    } catch (error) {
+      this.#tell({ kind: 'failed', cause: (error as Error).message });
+      return undefined;
     }
   }
 }

@@ -4,6 +4,7 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Unavailable } from '../unavailable.ts';
+import type { Extension } from './link.ts';
 
 const FLAGS = [
   // Higher levels take twice as long on these long straight bodies, and gain nothing.
@@ -66,12 +67,12 @@ function execute(
 }
 
 export class Compiler {
-  /** Such as "cc 12.2.0, with AVX2". */
+  /** Such as "four cases per vector, with AVX2 and cc 12.2.0". */
   readonly description: string;
   /** All that shapes its output: the command, and its own macros, which give its version and this processor's features. */
   readonly identity: string;
-  /** Whether its vectors are wider than wasm's, which is what makes it faster. */
-  readonly wide: boolean;
+  /** What this processor has for the x64 target, if anything. */
+  readonly extension: Extension | undefined;
   readonly #command: readonly string[];
   readonly #signal: AbortSignal;
 
@@ -88,8 +89,12 @@ export class Compiler {
   constructor(command: readonly string[], macros: string, signal: AbortSignal) {
     const version = /^#define __VERSION__ "(.*)"/m.exec(macros)?.[1] ?? 'of unknown version';
     const defines = (name: string): boolean => macros.includes(`#define __${name}__ `);
-    this.wide = defines('AVX2') && defines('FMA');
-    this.description = `${command[0]} ${version}, ${this.wide ? 'with AVX2' : 'without AVX2, so auto does not take it'}`;
+    const has = (...names: string[]): boolean => ['x86_64', 'AVX2', 'FMA', ...names].every(defines);
+    this.extension = has('AVX512F', 'AVX512DQ', 'AVX512VL') ? 'AVX-512' : has() ? 'AVX2' : undefined;
+    const name = `${command[0]} ${version}`;
+    this.description = this.extension
+      ? `${this.extension === 'AVX2' ? 'four' : 'eight'} cases per vector, with ${this.extension} and ${name}`
+      : `by ${name}, without AVX2, so auto does not take it`;
     this.#command = defines('clang') ? command : [...command, ...GCC_FLAGS];
     this.identity = [process.platform, ...this.#command, ...macros.split('\n').sort()].join('\n');
     this.#signal = signal;

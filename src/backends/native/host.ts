@@ -1,29 +1,31 @@
-// The main thread's side of the native back end: it finds or compiles each kernel once, for all workers.
+// The main thread's side of the native back end: it finds or compiles each library once, for all workers.
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { BackendHost } from '../host.ts';
 import { Unavailable } from '../unavailable.ts';
+import { LOADER } from './addon.ts';
 import { cacheFolder, keyOf, readCached, writeCached } from './cache.ts';
 import { Compiler } from './compiler.ts';
 import type { NativeLink, Reply, Request } from './link.ts';
 import { testCompiler } from './self-test.ts';
 
+/** For so many cases, native code costs less than V8 would spend on optimising wasm. */
+const MANY_CASES = 5000;
+
 export class NativeHost implements BackendHost {
   readonly adapter = null;
   readonly precision = 'f64';
   readonly #eager: boolean;
-  readonly #workers: number;
+  readonly #atOnce: boolean;
   readonly #closing = new AbortController();
   readonly #ports: MessagePort[] = [];
   readonly #compiled = new Map<string, Promise<Uint8Array>>();
   readonly #notices = new Set<string>();
-  /** One compile at a time, so that the workers keep the other cores. */
-  #lastCompile: Promise<unknown> = Promise.resolve();
   #compiler?: Promise<Compiler>;
   #used = false;
 
-  /** Unless it is `eager`, it looks for a compiler only when a worker asks, and does without one. */
-  constructor(workers: number, eager: boolean) {
-    this.#workers = workers;
+  /** Unless it is `eager`, it looks for a compiler only for many cases or when a worker asks, and does without one. */
+  constructor(eager: boolean, cases = 0) {
+    this.#atOnce = eager || cases >= MANY_CASES;
     this.#eager = eager;
   }
 
@@ -34,7 +36,7 @@ export class NativeHost implements BackendHost {
   /** Rejects with `Unavailable`. */
   compiler(): Promise<Compiler> {
     this.#compiler ??= Compiler.find(this.#closing.signal).then(async (compiler) => {
-      await testCompiler((source) => this.#libraryOf(compiler, source));
+      await testCompiler(compiler.extension, (source) => this.#libraryOf(compiler, source));
       return compiler;
     });
     return this.#compiler;
@@ -51,16 +53,19 @@ export class NativeHost implements BackendHost {
   connect(): { link: NativeLink; transfer: MessagePort[] } {
     const { port1, port2 } = new MessageChannel();
     const replies = new Int32Array(new SharedArrayBuffer(4));
-    port1.on('message', async (request: Request) => {
-      if ('failure' in request) return this.#staysOnWasm(request.failure);
-      const library = await this.#answer(request.source, request.compile);
-      this.#used ||= library !== undefined;
-      port1.postMessage({ id: request.id, library } satisfies Reply);
+    const reply = async (source?: string): Promise<void> => {
+      port1.postMessage(await this.#answer(source));
       Atomics.add(replies, 0, 1);
       Atomics.notify(replies, 0);
+    };
+    port1.on('message', (request: Request) => {
+      if (request.kind === 'failed') this.#staysOnWasm(request.cause);
+      else if (request.kind === 'running') this.#used = true;
+      else void reply(request.source);
     });
+    if (this.#atOnce) void reply();
     this.#ports.push(port1);
-    const link = { name: 'native', port: port2, replies, eager: this.#eager, workers: this.#workers } as const;
+    const link = { name: 'native', port: port2, replies, eager: this.#eager, asked: this.#atOnce } as const;
     return { link, transfer: [port2] };
   }
 
@@ -70,11 +75,11 @@ export class NativeHost implements BackendHost {
     await Promise.allSettled([this.#compiler, ...this.#compiled.values()]);
   }
 
-  async #answer(source: string, compile: boolean): Promise<Uint8Array | undefined> {
+  async #answer(source?: string): Promise<Reply> {
     const compiler = await this.compiler().catch(() => undefined);
-    if (!compiler || !(compiler.wide || this.#eager)) return undefined;
-    if (!compile) return readCached(keyOf(compiler.identity, source));
-    return this.#libraryOf(compiler, source).catch((error) => void this.#staysOnWasm(error.message));
+    if (!compiler || (source === undefined && !compiler.extension)) return {};
+    const library = this.#libraryOf(compiler, source ?? LOADER).catch((error) => void this.#staysOnWasm(error.message));
+    return { library: await library, extension: compiler.extension };
   }
 
   #libraryOf(compiler: Compiler, source: string): Promise<Uint8Array> {
@@ -87,9 +92,7 @@ export class NativeHost implements BackendHost {
   async #make(compiler: Compiler, source: string, key: string): Promise<Uint8Array> {
     const cached = await readCached(key);
     if (cached) return cached;
-    const compiling = this.#lastCompile.then(() => compiler.compile(source));
-    this.#lastCompile = compiling.catch(() => {});
-    const library = await compiling.catch((error) => {
+    const library = await compiler.compile(source).catch((error) => {
       throw error instanceof Unavailable ? error : new Unavailable(error.message, 'Set TMPDIR to a folder with room');
     });
     await writeCached(key, library).catch(({ code }: NodeJS.ErrnoException) => {

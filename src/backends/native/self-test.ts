@@ -1,12 +1,14 @@
-// A compiler is trusted only once it has given wasm's bits, on a kernel with every operation.
+// Native code is trusted only once it has given wasm's bits, on a kernel with every operation.
 import { GROUP } from '../../../kernels/language/graph.ts';
 import { kernel, onlyFor } from '../../../kernels/language/kernel.ts';
 import { select } from '../../../kernels/language/real.ts';
+import { fused } from '../../../kernels/targets/fusion.ts';
 import { canFuse } from '../fusing.ts';
-import { parametersOf, setLanes } from '../parameters.ts';
 import { Unavailable } from '../unavailable.ts';
 import { WasmBackend } from '../wasm.ts';
-import { addonSource, loadAddon } from './addon.ts';
+import { addonSource, LOADER, loadKernel, loadLoader } from './addon.ts';
+import type { Extension } from './link.ts';
+import { MachineKernel } from './machine-kernel.ts';
 
 /** Pairs whose product is inexact, a tie, a subnormal number, and signs of both kinds. */
 const SAMPLES = [
@@ -28,21 +30,27 @@ const probe = () =>
     onlyFor(a.less(b), () => output.set(RESULTS - 1, select(a.less(b), a, 0)));
   });
 
-export async function testCompiler(libraryOf: (source: string) => Promise<Uint8Array>): Promise<void> {
-  const library = await libraryOf(addonSource(probe(), canFuse()));
+export async function testCompiler(
+  extension: Extension | undefined,
+  libraryOf: (source: string) => Promise<Uint8Array>,
+): Promise<void> {
+  const version = canFuse() ? fused(probe()) : probe();
+  const library = await libraryOf(extension ? LOADER : addonSource(version));
   const backend = new WasmBackend();
-  const [input, expected, found] = [2, RESULTS, RESULTS].map((size) => backend.allocate(size, GROUP));
+  const [input, expected, output, frame] = [2, RESULTS, RESULTS, 100].map((size) => backend.allocate(size, GROUP));
   for (const [lane, pair] of SAMPLES.entries()) for (const i of [0, 1]) input.data[i * GROUP + lane] = pair[i];
   backend.run(probe(), GROUP, 1, { input, output: expected });
-  const parameters = new Uint32Array(parametersOf(probe(), 1, { input, output: found }));
-  setLanes(parameters, 0, GROUP);
+  const { buffer, byteOffset } = frame.data;
   try {
-    loadAddon(library, input.data.buffer)(parameters);
+    const native = extension
+      ? new MachineKernel(version, extension, loadLoader(library, buffer))
+      : loadKernel(library, version, buffer);
+    native.bind(1, { input, output }, () => byteOffset)(0, GROUP);
   } catch (error) {
     const cure = 'Set TMPDIR to a folder from which programs may run';
     throw new Unavailable(`compiled code cannot be loaded (${(error as Error).message})`, cure);
   }
-  if (!expected.data.every((value, i) => Object.is(value, found.data[i]))) {
+  if (!expected.data.every((value, i) => Object.is(value, output.data[i]))) {
     throw new Unavailable("the compiler's code rounds differently from wasm", 'Name GCC or Clang in the variable CC');
   }
 }

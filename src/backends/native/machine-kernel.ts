@@ -1,0 +1,53 @@
+// A kernel in machine code of our own, written for each width of vector when that is first needed.
+import type { Kernel } from '../../../kernels/language/graph.ts';
+import { emitX64 } from '../../../kernels/targets/x64/emit.ts';
+import type { Arguments, Block, Bound } from '../backend.ts';
+import { isAliased, parametersOf, setLanes } from '../parameters.ts';
+import type { Loader, NativeKernel, NativeRun } from './addon.ts';
+import type { Extension } from './link.ts';
+
+/** Code for two groups serves one as well, a little more slowly. After so many such calls, code for one has paid. */
+const PATIENCE = 5000;
+
+export class MachineKernel implements NativeKernel {
+  readonly #kernel: Kernel;
+  readonly #avx512: boolean;
+  readonly #loader: Loader;
+  /** By the number of groups in a vector. */
+  readonly #versions: { run: NativeRun; frameBytes: number }[] = [];
+  #halfEmpty = 0;
+
+  constructor(kernel: Kernel, extension: Extension, loader: Loader) {
+    this.#kernel = kernel;
+    this.#avx512 = extension === 'AVX-512';
+    this.#loader = loader;
+  }
+
+  #write(groups: 1 | 2): { run: NativeRun; frameBytes: number } {
+    const { bytes, entry, frameBytes } = emitX64(this.#kernel, { avx512: this.#avx512, groups });
+    const run = this.#loader(bytes, Uint32Array.of(entry, frameBytes, groups, this.#kernel.arguments.length));
+    this.#versions[groups] = { run, frameBytes };
+    return this.#versions[groups];
+  }
+
+  bind(items: number, args: Arguments, borrow: (bytes: number) => number): Bound {
+    const kernel = this.#kernel;
+    const common = parametersOf(kernel, items, args);
+    // Groups take turns in an output of one lane, so two that run at once need a copy of it.
+    const copied = kernel.arguments.map(({ name, kind }) =>
+      kind === 'output' && (args[name] as Block).lanes === 1 ? (args[name] as Block).data.byteLength : 0,
+    );
+    const copiedBytes = copied.reduce((sum, bytes) => sum + bytes, 0);
+    const mayPair = this.#avx512 && (copiedBytes === 0 || !isAliased(kernel, args));
+    const parameters = new Uint32Array([...common, 0, ...copied]);
+    return (from, to) => {
+      setLanes(parameters, from, to);
+      const several = parameters[1] - parameters[0] > 1;
+      const pairs =
+        mayPair && (several || (this.#versions[2] !== undefined && !this.#versions[1] && this.#halfEmpty++ < PATIENCE));
+      const { run, frameBytes } = this.#versions[pairs ? 2 : 1] ?? this.#write(pairs ? 2 : 1);
+      parameters[common.length] = borrow(frameBytes + (pairs && several ? copiedBytes : 0));
+      run(parameters);
+    };
+  }
+}

@@ -1,0 +1,122 @@
+// Specialises a kernel for a shape of model on which it has become busy. The bits stay, so it can change over between two calls.
+import { bodiesOf, eachStatement, type Kernel, statementCount } from '../../kernels/language/graph.ts';
+import { specialised } from '../../kernels/language/specialise.ts';
+import { type Arguments, argumentOf, type Bound } from './backend.ts';
+import { isAliased } from './parameters.ts';
+
+/** Longer code no longer fits the processor's cache, and is slower than the loops. */
+const MOST_STATEMENTS = 30_000;
+/** A model with longer tables is too large for that. */
+const MOST_ENTRIES = 10_000;
+/** These bound the memory, for a study whose cases all differ in shape. */
+const MOST_SHAPES = 200;
+const MOST_SPECIALISED = 24;
+/** The share of a kernel's time that specialising saves. */
+const SAVING = 0.4;
+
+/** The first calls are slow and say little of the rest, so a part of the cost must have been spent in any case. */
+export const pays = (spentMs: number, costMs: number, outlook: number): boolean =>
+  spentMs > 0.1 * costMs && SAVING * spentMs * outlook > costMs;
+
+interface Shape {
+  /** See `signatureOf`. */
+  readonly signature: Int32Array;
+  spentMs: number;
+  /** Once it has been decided. It is the general kernel if the other would be too large. */
+  version?: Kernel;
+}
+
+interface Family {
+  /** Only a kernel that stores from within a loop has much to gain. */
+  readonly gains: boolean;
+  readonly statements: number;
+  readonly shapes: Map<number, Shape>;
+}
+
+function familyOf({ body }: Kernel): Family {
+  let gains = false;
+  eachStatement(body, (statement) => {
+    if (statement.kind === 'loop') gains ||= bodiesOf(statement)[0].some(({ kind }) => kind === 'store');
+  });
+  return { gains, statements: statementCount(body), shapes: new Map() };
+}
+
+/** All that a specialised kernel depends on. Nothing if the model is too large. */
+function signatureOf(kernel: Kernel, items: number, args: Arguments): Int32Array | undefined {
+  const values = kernel.arguments.map(({ name }) => argumentOf(kernel, args, name));
+  const length = values.reduce<number>((sum, value) => sum + 1 + (value instanceof Int32Array ? value.length : 0), 1);
+  if (length > MOST_ENTRIES) return undefined;
+  const signature = new Int32Array(length);
+  signature[0] = Number(items === 1);
+  let end = 1;
+  for (const value of values) {
+    signature[end++] =
+      typeof value === 'number' ? value : value instanceof Int32Array ? value.length : Number(isScratch(value));
+    if (!(value instanceof Int32Array)) continue;
+    signature.set(value, end);
+    end += value.length;
+  }
+  return signature;
+}
+
+const isScratch = (value: Arguments[string]): boolean =>
+  typeof value === 'object' && 'scratch' in value && value.scratch === true;
+
+function hashOf(signature: Int32Array): number {
+  let hash = 0;
+  for (let i = 0; i < signature.length; i++) hash = (Math.imul(hash, 40503) + signature[i]) | 0;
+  return hash >> 2;
+}
+
+function areEqual(a: Int32Array, b: Int32Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return a.length === b.length;
+}
+
+export class Shapes {
+  readonly #families = new Map<Kernel, Family>();
+  readonly #isWorthIt: (spentMs: number, statements: number) => boolean;
+  #specialised = 0;
+
+  constructor(isWorthIt: (spentMs: number, statements: number) => boolean) {
+    this.#isWorthIt = isWorthIt;
+  }
+
+  /** `link` binds a version of the kernel to these same arguments. */
+  bind(kernel: Kernel, items: number, args: Arguments, link: (version: Kernel) => Bound): Bound {
+    const family = this.#families.get(kernel) ?? familyOf(kernel);
+    this.#families.set(kernel, family);
+    const signature = family.gains && signatureOf(kernel, items, args);
+    const shape = signature && !isAliased(kernel, args) && this.#shapeOf(family, signature);
+    if (!shape) return link(kernel);
+    if (shape.version) return link(shape.version);
+    const general = link(kernel);
+    let special: Bound | undefined;
+    return (from, to) => {
+      if (shape.version) {
+        special ??= link(shape.version);
+        return special(from, to);
+      }
+      const start = performance.now();
+      general(from, to);
+      shape.spentMs += performance.now() - start;
+      if (this.#isWorthIt(shape.spentMs, family.statements)) shape.version = this.#specialise(kernel, items, args);
+    };
+  }
+
+  #shapeOf({ shapes }: Family, signature: Int32Array): Shape | undefined {
+    const hash = hashOf(signature);
+    const known = shapes.get(hash);
+    if (known) return areEqual(known.signature, signature) ? known : undefined;
+    if (shapes.size >= MOST_SHAPES) for (const [key, { version }] of shapes) if (!version) shapes.delete(key);
+    const shape = { signature, spentMs: 0 };
+    shapes.set(hash, shape);
+    return shape;
+  }
+
+  #specialise(kernel: Kernel, items: number, values: Arguments): Kernel {
+    if (this.#specialised++ >= MOST_SPECIALISED) return kernel;
+    const scratch = Object.keys(values).filter((name) => isScratch(values[name]));
+    return specialised(kernel, { values, items: items === 1 ? 1 : undefined, scratch }, MOST_STATEMENTS) ?? kernel;
+  }
+}
