@@ -3,7 +3,7 @@
 import type { Kernel } from '../language/graph.ts';
 import { fold, type Index, kernel, loop, type Signature } from '../language/kernel.ts';
 import { type Real, range, real, select } from '../language/real.ts';
-import { errorOf, Part, pairsOf, type RowPattern, shapeSize, tally } from './stiffness.ts';
+import { errorOf, Part, pairsOf, type RowPattern, scaleOf, shapeSize, tally } from './stiffness.ts';
 
 /** Freedoms that an element shares with the next. */
 const NODE = 3;
@@ -101,7 +101,7 @@ class Front {
       (totals, i) => {
         const value = motion.get(this.freedom(i)).add(steps[i]);
         motion.set(this.freedom(i), value);
-        return tally(totals, steps[i], value, this.#k.input('scales').get(this.freedom(i)), this.factor(i, i));
+        return tally(totals, steps[i], value, scaleOf(this.#k, this.freedom(i)), this.factor(i, i));
       },
       [...sums],
     );

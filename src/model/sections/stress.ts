@@ -1,6 +1,7 @@
 // What the shapes' stresses share.
 import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
 import { type Arguments, type Backend, type Block, laneStart, padded } from '../../backends/backend.ts';
+import { scratchOf } from '../../backends/stages.ts';
 import { at, type Grid, spanning, ZERO } from '../../base/grid.ts';
 
 /**
@@ -123,7 +124,7 @@ export function gauged({ resultants: r, curving, backend }: Stressing, gauge: Ga
 
   const run = (tile: Tile): void => {
     const stress = backend.allocate(tile.points, tile.lanes);
-    const args: Record<string, Block | number> = { stress, scratch: backend.allocate(gauge.scratch ?? 0, 1) };
+    const args: Record<string, Block | number> = { stress, scratch: scratchOf(backend, gauge.scratch ?? 0) };
     const blockFor = (name: string, size: number, own: Tile): Block => {
       args[`${name}Step`] = own.points > 1 ? size : 0;
       args[name] = backend.allocate(size * own.points, own.lanes);
