@@ -78,7 +78,7 @@ export class Part {
 }
 
 /** What makes a freedom comparable with the others: 1 for a rotation, and one over the model's length for a deflection. */
-export const scaleOf = (k: Signature, freedom: Index): Real =>
+const scaleOf = (k: Signature, freedom: Index): Real =>
   select(real(0).less(k.input('deflections').get(freedom)), k.input('perLength').get(0), 1);
 
 /** Adds one equation to the sums behind `errorOf`. `pivot` is the reciprocal that the factors hold. */
