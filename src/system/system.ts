@@ -17,7 +17,7 @@ import type { Chain, MemberNumbering } from '../model/numbering.ts';
 import { type Numbering, numberModel } from '../model/numbering.ts';
 import { warpingJointsOf } from '../model/warping.ts';
 import { CHANNEL, historiesOf } from './channels.ts';
-import { type Job, usesGpu } from './job.ts';
+import { followsOnGpu, type Job } from './job.ts';
 import { holdingOf, JointParts } from './joints.ts';
 import { layoutArguments } from './layout.ts';
 import { groupParts, type PartGroup, type PartPlaces, type Parts, unknownsOf } from './parts.ts';
@@ -76,7 +76,7 @@ export class MixedSystem {
       memberOf(m, meshOf(member, batch, discretisation.divisions[m], discretisation.spacings[m])),
     );
     const cost = this.members.reduce((total, member) => total + member.cost, 0);
-    this.widest = BATCH_NUMBERS[usesGpu(job) ? 'gpu' : 'cpu'] / cost;
+    this.widest = BATCH_NUMBERS[followsOnGpu(job) ? 'gpu' : 'cpu'] / cost;
     limitWidth(batch, Math.max(room * this.widest, Math.min(LARGE_MODEL.cases, LARGE_MODEL.numbers / cost)));
     this.units = unitsOf(model, discretisation.formulations[0].theory);
     this.numbering = numberModel(
