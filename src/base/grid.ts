@@ -150,8 +150,6 @@ function chained(first: Loops, second: Loops, a: Grid, b: Grid, c: Grid): Grid {
 
 /** a · b + c, rounded twice. */
 export const mulAdd = (a: Grid, b: Grid, c: Grid): Grid => chained(PRODUCT, SUM, a, b, c);
-/** (a − b) / c. */
-export const subDiv = (a: Grid, b: Grid, c: Grid): Grid => chained(DIFFERENCE, QUOTIENT, a, b, c);
 
 export type Product = readonly [a: Grid, b: Grid, sign?: -1];
 
@@ -222,22 +220,10 @@ export function squareRoot({ data, points, lanes }: Grid): Grid {
   return result;
 }
 
-export function cosineAndSine({ data, points, lanes }: Grid): [Grid, Grid] {
-  const cosine = zeros(points, lanes);
-  const sine = zeros(points, lanes);
-  const cosines = cosine.data;
-  const sines = sine.data;
-  for (let i = 0, angle = Number.NaN, c = 0, s = 0; i < data.length; i++) {
-    // Neighbouring cases of a sweep over several axes often share their curve.
-    if (data[i] !== angle || angle === 0) {
-      angle = data[i];
-      c = Math.cos(angle);
-      s = Math.sin(angle);
-    }
-    cosines[i] = c;
-    sines[i] = s;
-  }
-  return [cosine, sine];
+export function allFinite(data: Float64Array): boolean {
+  let zero = 0;
+  for (let i = 0; i < data.length; i++) zero += 0 * data[i];
+  return zero === 0;
 }
 
 /** Turns −0 into 0, so that a shortcut that only some batches take gives the same bits as the long way. */

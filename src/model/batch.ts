@@ -151,6 +151,11 @@ export class Batch {
     return values;
   }
 
+  /** Has its two halves solved apart, because together they would take too much memory. */
+  halve(): void {
+    this.shape(perLane(Float64Array.from({ length: this.lanes }, (_, lane) => +(2 * lane >= this.lanes))));
+  }
+
   /**
    * Whether a grid is other than zero anywhere, which must be the same for all cases. A kernel leaves out the terms that are
    * zero for its whole batch and then fuses other products into its sums, so a case would round as its neighbours decide.

@@ -1,5 +1,10 @@
+import type { Real } from '../../kernels/language/real.ts';
+import type { Centreline as TracedCentreline } from '../../kernels/model/centreline.ts';
 import type { Grid, Vector } from '../base/grid.ts';
 import type { Variables } from '../study/expression.ts';
+import type { MemberSpec } from '../study/spec.ts';
+import type { Batch } from './batch.ts';
+import type { Traced } from './curves/traced.ts';
 
 /** The undeformed axis at some values of `s`, in global axes, with imperfection and placement applied. */
 export interface Stations {
@@ -12,6 +17,21 @@ export interface Stations {
   readonly speed: Grid;
   /** The tangent's rate of turn per length, as a vector along the binormal. */
   readonly curvature: Vector;
+}
+
+/** What kernels of a member's geometry are made from. */
+export interface Tracing {
+  readonly batch: Batch;
+  readonly member: MemberSpec;
+  readonly centreline: Traced<TracedCentreline>;
+  /** The curve's parameter at `s`, traced and on the host. */
+  readonly inverse: Traced<(s: Real) => Real>;
+  parameterAt(s: Grid): Grid;
+  /** True only if z is constant along the member in every case, and the second only if its axis 3 is then z, too. */
+  readonly isLevel: boolean;
+  readonly isUpright: boolean;
+  /** Given if formulas shape the member. It fails the cases where one of them is not finite. */
+  blame?(s: Grid): void;
 }
 
 /** A member's axis for a batch of cases. `s` is the fraction of arc length before any imperfection. */
@@ -27,6 +47,7 @@ export interface Centreline {
   readonly corners: readonly Grid[];
   /** Whether the tangent may jump at a stop. Exactly there, `at` gives the side after it. */
   readonly hasCorners?: boolean;
+  readonly tracing: Tracing;
   /** Each part is worked out only when it is read. */
   at(s: Grid): Stations;
   /** `s`, and a parametric curve's own variable there. The latter is worked out only when it is read. */

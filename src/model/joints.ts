@@ -8,7 +8,7 @@ import type { Batch } from './batch.ts';
 import type { Stations } from './centreline.ts';
 import { rotated } from './finite-rotation.ts';
 import { lacksFreedom, onFreedoms } from './freedoms.ts';
-import type { Member } from './member.ts';
+import { type Member, stationsAtStop } from './member.ts';
 import { flatAxes } from './planar.ts';
 import type { Matrix6 } from './sections/index.ts';
 import {
@@ -88,7 +88,7 @@ export interface Structure extends Frame {
 }
 
 export const stationsOf = (members: readonly Member[], { member, stop }: Visit): Stations =>
-  members[member].line.at(members[member].stops[stop].s);
+  stationsAtStop(members[member], stop);
 
 export const isLast = (members: readonly Member[], { member, stop }: Visit): boolean =>
   stop === members[member].stops.length - 1;

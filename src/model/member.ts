@@ -6,7 +6,7 @@ import type { Batch } from './batch.ts';
 import type { Centreline, Stations } from './centreline.ts';
 import { buildCentreline } from './curves/index.ts';
 import { SAME_PLACE } from './curves/points.ts';
-import { ALIGNED } from './vectors.ts';
+import { ALIGNED, type Axes, vectorOf } from './vectors.ts';
 
 export const MOST_DIVISIONS = 100_000;
 
@@ -71,14 +71,56 @@ function stopsOf(spec: MemberSpec, line: Centreline, batch: Batch): Stop[] {
   return stops;
 }
 
+const atStops = new WeakMap<Centreline, Stations[]>();
+
+/** One of the places at which `all` are. */
+function stationOf(all: Stations, point: number, alone: () => Stations): Stations {
+  const own = (vector: Vector): Vector => vectorOf((i) => pick(vector[i], [point]));
+  let [position, axes]: [Vector?, Axes?] = [];
+  return {
+    get position() {
+      position ??= own(all.position);
+      return position;
+    },
+    get tangent() {
+      return own(all.tangent);
+    },
+    get axes() {
+      axes ??= [own(all.axes[0]), own(all.axes[1]), own(all.axes[2])];
+      return axes;
+    },
+    get speed() {
+      return pick(all.speed, [point]);
+    },
+    // It may be infinite at another place, which fails only the cases that read it there.
+    get curvature() {
+      return alone().curvature;
+    },
+  };
+}
+
+/** A member's stops are worked out together: those that all cases share, and the others. */
+export function stationsAtStop({ line, stops }: Pick<Member, 'line' | 'stops'>, stop: number): Stations {
+  const known = atStops.get(line) ?? [];
+  if (!known[stop]) {
+    const alike = indices(stops.length).filter((i) => stops[i].s.lanes === stops[stop].s.lanes);
+    const all = line.at(stack(alike.map((i) => stops[i].s)));
+    for (const [point, i] of alike.entries()) known[i] = stationOf(all, point, () => line.at(stops[i].s));
+    atStops.set(line, known);
+  }
+  return known[stop];
+}
+
 /** The members' curves, each of which may go through the points of those before it. */
 export function layOut(specs: readonly MemberSpec[], batch: Batch): Omit<Member, 'loads'>[] {
   const positions = new Map<string, () => Vector>();
   return specs.map((spec) => {
     const line = buildCentreline(spec, batch, (name) => (positions.get(name) as () => Vector)());
     const stops = stopsOf(spec, line, batch);
-    for (const { names, s } of stops)
-      for (const name of names) if (!positions.has(name)) positions.set(name, () => line.at(s).position);
+    for (const [i, { names }] of stops.entries()) {
+      for (const name of names)
+        if (!positions.has(name)) positions.set(name, () => stationsAtStop({ line, stops }, i).position);
+    }
     return { spec, line, stops };
   });
 }
@@ -116,6 +158,7 @@ export function meshOf({ line, stops }: Member, batch: Batch, divisions: number,
 /** The member's stations at `s`. Cases fail where it leaves a plane parallel to xy. */
 export function flatStations({ spec, line }: Member, batch: Batch, s: Grid): Stations {
   const stations = line.at(s);
+  if (line.tracing.isLevel) return stations;
   const { position, tangent } = stations;
   const rise =
     position[2].points > 1

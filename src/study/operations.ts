@@ -134,10 +134,16 @@ export function select(out: Float64Array, condition: Float64Array, yes: Float64A
   }
 }
 
+/** How far beyond its ends rounding may carry the argument of a table. */
+export function slackOf(xs: Float64Array): number {
+  const [first, last] = [xs[0], xs[xs.length - 1]];
+  return 1e-12 * (last - first) + 4 * Number.EPSILON * Math.max(Math.abs(first), Math.abs(last));
+}
+
 /** NaN beyond the ends, rounding apart. A repeated inner `xs` entry is a step, and takes the later value. */
 export function interpolate(out: Float64Array, at: Float64Array, xs: Float64Array, ys: Float64Array): void {
   const last = xs.length - 1;
-  const slack = 1e-12 * (xs[last] - xs[0]) + 4 * Number.EPSILON * Math.max(Math.abs(xs[0]), Math.abs(xs[last]));
+  const slack = slackOf(xs);
   for (let i = 0; i < out.length; i++) {
     const x = at[i];
     if (!(x >= xs[0] - slack && x <= xs[last] + slack)) out[i] = Number.NaN;

@@ -8,16 +8,15 @@ import {
   recordSize,
 } from '../../kernels/assembly/parts.ts';
 import { Space } from '../../kernels/math/space.ts';
-import type { Arguments, Block } from '../backends/backend.ts';
-import { scatterAll, widest } from '../backends/packing.ts';
+import type { Arguments, Block, Stage } from '../backends/backend.ts';
 import type { EnvelopeLayout } from '../base/envelope.ts';
-import type { Grid } from '../base/grid.ts';
 import { SparseLayout } from '../base/sparse.ts';
 import { CHANNEL, historiesOf } from './channels.ts';
 import type { Job } from './job.ts';
+import { type Fields, lanesOfFields, type Preparation, prepare, writeFields } from './traced-fields.ts';
 
 /** Named grids by block: over the parts in the block `part`, over the stations in the others. */
-export type Records = Readonly<Record<string, Readonly<Record<string, Grid>>>>;
+export type Records = Readonly<Record<string, Fields>>;
 
 /** One part's unknowns, as places in the state. */
 export interface PartPlaces {
@@ -69,8 +68,10 @@ export class PartGroup {
   readonly members: readonly Parts[];
   readonly count: number;
   readonly stationCount: number;
-  /** The table `parts`, and each block's `…Fields`. */
-  readonly arguments: Arguments;
+  /** The table `parts`, and each block's `…Fields`, of which the geometry is empty until the `preparations` have run. */
+  readonly unprepared: Arguments;
+  readonly #preparations: readonly Preparation[];
+  #isPrepared = false;
   readonly #job: Job;
   readonly #layout: Layout;
   readonly #sparse: boolean;
@@ -91,18 +92,35 @@ export class PartGroup {
     [this.count, this.stationCount] = [parts, stations];
 
     const blocks = Object.entries(this.#layout).map(([block, names]) => {
-      const lanes = widest(members.flatMap(({ records }) => Object.values(records[block])));
+      const lanes = members.reduce((most, { records }) => Math.max(most, lanesOfFields(records[block])), 1);
       return [
         `${block}Fields`,
         backend.allocate(names.length * (block === 'part' ? this.count : this.stationCount), lanes),
       ];
     });
-    this.arguments = {
+    this.unprepared = {
       parts: backend.table(this.#table(placement)),
       ...Object.fromEntries(blocks),
       ...members[0].shared?.(),
     };
-    for (const parts of members) this.write(parts, parts.records);
+    this.#preparations = members.flatMap((parts) => this.#write(parts, parts.records));
+  }
+
+  /** The kernels that fill in the geometry from each case's curves, for as many lanes as their block `fields` has. */
+  get preparations(): readonly Stage[] {
+    return this.#preparations;
+  }
+
+  /** Runs the `preparations` on the CPU, once. */
+  prepare(): void {
+    if (!this.#isPrepared) prepare(this.#job.backend, this.#preparations);
+    this.#isPrepared = true;
+  }
+
+  /** For a kernel on the CPU. */
+  get arguments(): Arguments {
+    this.prepare();
+    return this.unprepared;
   }
 
   /** As `Part` reads it. */
@@ -133,14 +151,18 @@ export class PartGroup {
 
   /** Replaces some of a member's fields. They may have no more lanes than their block had at first. */
   write(member: Parts, records: Records): void {
+    prepare(this.#job.backend, this.#write(member, records));
+  }
+
+  #write(member: Parts, records: Records): Preparation[] {
     const before = this.before(member);
-    for (const [block, fields] of Object.entries(records)) {
+    return Object.entries(records).flatMap(([block, fields]) => {
       const names = this.#layout[block];
-      const [first, count] =
+      const [first, count = 1] =
         block === 'part' ? [before.parts, member.list.length] : [before.stations, member.stationCount];
-      const firsts = Object.keys(fields).map((name) => first * names.length + names.indexOf(name));
-      scatterAll(this.arguments[`${block}Fields`] as Block, Object.values(fields), firsts, names.length, count);
-    }
+      const place = { first, stride: names.length, count };
+      return writeFields(this.unprepared[`${block}Fields`] as Block, fields, (name) => names.indexOf(name), place);
+    });
   }
 
   shape(kinematics: Kinematics): PartShape {

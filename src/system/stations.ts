@@ -1,14 +1,17 @@
 // The numbers that `readStation` takes, in the model's units.
 import type { Theory } from '../../kernels/elements/formulation.ts';
-import { combine, div, type Grid, isZero, map, mul, ONE, pick, subDiv, type Vector, ZERO } from '../base/grid.ts';
+import { STATION_FIELDS, stationFields } from '../../kernels/model/centreline.ts';
+import { combine, div, type Grid, isZero, map, mul, ONE, type Vector, ZERO } from '../base/grid.ts';
 import { beddingOf } from '../model/bedding.ts';
+import { Samples, traced } from '../model/curves/traced.ts';
 import { extentOf, intensityOf } from '../model/line-loads.ts';
-import { flatStations, type Member } from '../model/member.ts';
+import { flatStations, type Member, stationsAtStop } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
 import { lawOf } from '../model/rod-section.ts';
 import { plus, times } from '../model/vectors.ts';
 import { channelsOf } from './channels.ts';
 import type { Records } from './parts.ts';
+import { type Fields, tracedFields } from './traced-fields.ts';
 import type { Units } from './units.ts';
 
 export interface StationPlaces {
@@ -21,7 +24,17 @@ export interface StationPlaces {
   readonly middle?: Grid;
 }
 
-/** Positions count from the member's start, so that a model far from the origin keeps its digits in f32. */
+function geometryOf({ batch, action }: Model, member: Member, units: Units, s: Grid, span: Grid, inside: Grid): Fields {
+  const { centreline, inverse, isLevel, blame } = member.line.tracing;
+  const kind = action === 'space' ? 'space' : 'flat';
+  if (kind === 'flat' && !isLevel) flatStations(member, batch, s);
+  const start = stationsAtStop(member, 0).position;
+  const sampler = traced(`stations ${kind}`, stationFields(kind), centreline, inverse, start, units.length);
+  const samples = new Samples(batch.backend, sampler, ...[s, span, inside].map((grid) => () => grid));
+  return tracedFields(STATION_FIELDS[kind], samples, blame && (() => [s, inside].forEach(blame)));
+}
+
+/** The host works out no geometry for them, unless a section or a load depends on it. */
 export function stationRecords(
   model: Model,
   member: Member,
@@ -29,19 +42,10 @@ export function stationRecords(
   units: Units,
   places: StationPlaces,
 ): Records {
-  const { batch, action, variant } = model;
+  const { batch, variant } = model;
   const { span, inside = places.s, middle = inside } = places;
-  const s = member.line.hasCorners ? inside : places.s;
-  const exact = action === 'space' ? member.line.at(s) : flatStations(member, batch, s);
-  const near = inside === s ? exact : member.line.at(inside);
-  const start = member.line.at(ZERO).position;
-
-  const geometry: Record<string, Grid> = { length: mul(span, div(exact.speed, units.length)) };
-  for (let i = 0; i < (action === 'space' ? 3 : 2); i++) {
-    geometry[`position${i}`] = subDiv(exact.position[i], pick(start[i], [0]), units.length);
-    geometry[`tangent${i}`] = exact.tangent[i];
-    if (action === 'space') geometry[`normal${i}`] = near.axes[1][i];
-  }
+  const geometry = geometryOf(model, member, units, member.line.hasCorners ? inside : places.s, span, inside);
+  const near = member.line.at(inside);
 
   const { compliance, trapeze = [] } = lawOf(model, member, theory, inside, () => near);
   const perStrain = (i: number): Grid => (i < 3 ? ONE : units.length);
@@ -57,7 +61,7 @@ export function stationRecords(
   const loads: Record<string, Grid> = {};
   for (const load of member.loads) {
     const { force, torque, levers, pressure, strain, curvature } = intensityOf(load, member, model, inside, () => near);
-    const projection = load.per === 'length' ? ONE : map(exact.tangent[load.per === 'x' ? 0 : 1], Math.abs);
+    const projection = load.per === 'length' ? ONE : map(geometry[`tangent${load.per === 'x' ? 0 : 1}`], Math.abs);
     const [acting] = !load.between
       ? [ONE]
       : combine([middle, ...extentOf(load, batch)], 1, (input, out) => {

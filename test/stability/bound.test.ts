@@ -13,11 +13,7 @@ const backend = new WasmBackend();
 
 function boundOf(study: object): number {
   const variant = studyOf({ ...study, outputs: { L: 'length' } }).variant(0);
-  const batch = new Batch(
-    1,
-    () => undefined,
-    () => false,
-  );
+  const batch = new Batch(1, () => undefined, backend);
   const task = { variant, backend, questions: questionsOf(variant) };
   const { analysed } = solveBatch(task, ladderOf(variant, 'auto').setup(batch, 0), new Verdicts());
   return bucklingBound(analysed.solution).data[0];

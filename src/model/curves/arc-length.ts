@@ -1,21 +1,33 @@
+import type { Real } from '../../../kernels/language/real.ts';
+import { INVERSE, parameterByLength, TERMS } from '../../../kernels/model/arc-length.ts';
 import { at, type Grid, zeros } from '../../base/grid.ts';
-import { integralAt, invert, TERMS } from './panel.ts';
+import type { Batch } from '../batch.ts';
+import { samplerOf } from './geometry.ts';
 import { Lists } from './scan.ts';
+import { BEYOND, Samples, type Traced, traced, tracedPieces } from './traced.ts';
 
 /** Panels hold about two turns of the tangent at most. */
 const SURVEY_STEPS = 32;
 /** As a share of the length. */
 const SHORT = 1 / 128;
 
-/** What is kept of a panel after the terms of its integral: how far its tangent turns, and the largest size of its z. */
-export const RECORD = { turn: TERMS, steepest: TERMS + 1, size: TERMS + 2 };
+/** The most panels times cases of a batch, since all cases are padded to as many. */
+const MOST_IN_BATCH = 200_000;
+
+/** What is kept of a panel after its `INVERSE`. */
+export const RECORD = {
+  turn: INVERSE.size,
+  steepest: INVERSE.size + 1,
+  length: INVERSE.size + 2,
+  size: INVERSE.size + 3,
+};
 
 /** The panels of all cases, by lane and then along the curve. */
 export class Panels {
   readonly lane: number[] = [];
   readonly from: number[] = [];
   readonly to: number[] = [];
-  /** Where the panel's integral is stored; negative until it has one. */
+  /** Where the panel's record is stored; negative until it has one. */
   readonly offset: number[] = [];
 
   get count(): number {
@@ -44,86 +56,132 @@ function search(ascending: ArrayLike<number>, first: number, last: number, value
 /** One measured curve: a run of the panels, which it shares with the curves that were measured with it. */
 export interface Measured {
   readonly panels: Panels;
-  readonly terms: Float64Array;
-  /** By panel: the length of its curve before it, and its own. */
-  readonly before: Float64Array;
-  readonly within: Float64Array;
+  readonly records: Float64Array;
   readonly first: number;
-  last: number;
-  length: number;
+  readonly last: number;
+  readonly length: number;
+  /** How far its tangent turns in all, and the largest size of the tangent's z. */
+  readonly turn: number;
+  readonly steepest: number;
+  /** The parameters around its tight bends, which show as short panels. */
+  readonly tight: readonly number[];
+}
+
+function measuredFrom(panels: Panels, records: Float64Array, first: number): Measured {
+  const { lane, from, to, offset } = panels;
+  let [last, length, turn, steepest] = [first - 1, 0, 0, 0];
+  while (last + 1 < panels.count && lane[last + 1] === lane[first]) {
+    const record = offset[++last];
+    records[record + INVERSE.s] = length;
+    length += records[record + RECORD.length];
+    turn += records[record + RECORD.turn];
+    steepest = Math.max(steepest, records[record + RECORD.steepest]);
+  }
+  const tight: number[] = [];
+  for (let panel = first, wasShort = true; panel <= last; panel++) {
+    records[offset[panel] + INVERSE.s] /= length;
+    const isShort = records[offset[panel] + RECORD.length] < SHORT * length;
+    if (isShort && !wasShort) tight.push(from[panel]);
+    if (isShort && panel < last) tight.push(to[panel]);
+    wasShort = isShort;
+  }
+  return { panels, records, first, last, length, turn, steepest, tight };
 }
 
 /** By lane, for those that have panels. */
-export function measuredBy(panels: Panels, terms: Float64Array): Measured[] {
-  const [before, within] = [new Float64Array(panels.count), new Float64Array(panels.count)];
+export function measuredBy(panels: Panels, records: Float64Array): Measured[] {
   const curves: Measured[] = [];
-  for (let panel = 0; panel < panels.count; panel++) {
-    curves[panels.lane[panel]] ??= { panels, terms, before, within, first: panel, last: panel, length: 0 };
-    const curve = curves[panels.lane[panel]];
-    before[panel] = curve.length;
-    within[panel] = integralAt(terms, panels.offset[panel], 1);
-    curve.length += within[panel];
-    curve.last = panel;
-  }
+  for (let first = 0; first < panels.count; first = curves[panels.lane[first]].last + 1)
+    curves[panels.lane[first]] = measuredFrom(panels, records, first);
   return curves;
 }
 
-function fractionOn({ panels: { from, to, offset }, terms, before, first, last, length }: Measured, u: number): number {
+function fractionOn({ panels: { from, to, offset }, records, first, last, length }: Measured, u: number): number {
   const panel = search(from, first, last, u);
   const x = (2 * (u - from[panel])) / (to[panel] - from[panel]) - 1;
-  return (before[panel] + integralAt(terms, offset[panel], x)) / length;
+  let within = 0;
+  for (let power = TERMS - 1; power >= 0; power--) within = within * x + records[offset[panel] + INVERSE.terms + power];
+  return records[offset[panel] + INVERSE.s] + within / length;
 }
 
-function parameterOn(
-  { panels: { from, to, offset }, terms, before, first, last, length }: Measured,
-  s: number,
-): number {
-  const panel = search(before, first, last, s * length);
-  const x = invert(terms, offset[panel], s * length - before[panel]);
-  return from[panel] + 0.5 * (x + 1) * (to[panel] - from[panel]);
-}
+const isEnd = (s: number): boolean => s === 0 || s === 1;
 
 /** Arc length as a piecewise polynomial in a curve's parameter, and its inverse. */
 export class ArcLength {
   readonly length: Grid;
+  readonly turn: Grid;
+  readonly steepest: Grid;
+  readonly inverse: Traced<(s: Real) => Real>;
   /** By lane. */
   readonly #curves: readonly Measured[];
+  readonly #batch: Batch;
+  /** Positions, sections and loads are asked for at the same `s` in turn. */
+  #last?: { s: Grid; parameter: Grid };
 
-  constructor(curves: readonly Measured[]) {
+  constructor(curves: readonly Measured[], batch: Batch) {
+    const lanes = curves.length;
     this.#curves = curves;
-    this.length = zeros(1, curves.length);
-    for (const [lane, { length }] of curves.entries()) this.length.data[lane] = length;
+    this.#batch = batch;
+    [this.length, this.turn, this.steepest] = [zeros(1, lanes), zeros(1, lanes), zeros(1, lanes)];
+    let most = 0;
+    for (let lane = 0; lane < lanes; lane++) {
+      const { length, turn, steepest, first, last } = curves[lane];
+      this.length.data[lane] = length;
+      this.turn.data[lane] = turn;
+      this.steepest.data[lane] = steepest;
+      most = Math.max(most, last - first + 1);
+    }
+    if (lanes > 1 && most * lanes > MOST_IN_BATCH) batch.halve();
+    const panels = tracedPieces(INVERSE.size, most, lanes, () => this.#inverses(most));
+    this.inverse = traced('parameter', parameterByLength, panels, this.length);
   }
 
+  #inverses(count: number): Grid {
+    const lanes = this.#curves.length;
+    const grid = zeros(count * INVERSE.size, lanes);
+    const { data } = grid;
+    for (let lane = 0; lane < lanes; lane++) {
+      const { panels, records, first, last } = this.#curves[lane];
+      let to = lane;
+      for (let panel = first; panel <= last; panel++) {
+        for (let from = panels.offset[panel], end = from + INVERSE.size; from < end; from++, to += lanes)
+          data[to] = records[from];
+      }
+      for (; to < data.length; to += INVERSE.size * lanes) data[to] = BEYOND;
+    }
+    return grid;
+  }
+
+  /** The ends map to themselves exactly, and nothing falls outside them. */
   fractionAt(parameter: Grid): Grid {
-    return this.#convert(parameter, fractionOn);
+    const curves = this.#curves;
+    const result = zeros(parameter.points, Math.max(parameter.lanes, curves.length));
+    const { data, points, lanes } = result;
+    for (let lane = 0; lane < lanes; lane++) {
+      const curve = curves[curves.length > 1 ? lane : 0];
+      for (let point = 0, i = lane; point < points; point++, i += lanes) {
+        const u = at(parameter, point, lane);
+        data[i] = Math.min(1, Math.max(0, u > 0 && u < 1 ? fractionOn(curve, u) : u));
+      }
+    }
+    return result;
   }
 
   parameterAt(s: Grid): Grid {
-    return this.#convert(s, parameterOn);
+    if (s.data.every(isEnd)) return s;
+    if (this.#last?.s !== s) {
+      const sampler = samplerOf(this.inverse, 'value', (parameter) => [parameter]);
+      this.#last = { s, parameter: new Samples(this.#batch.backend, sampler, () => s).result(0) };
+    }
+    return this.#last.parameter;
   }
 
-  /** The parameters around the tight bends, which show as short panels, padded with 0. */
+  /** Padded with 0. */
   tightBends(): Grid {
     const ends = new Lists(this.length.lanes);
-    for (const [lane, { panels, within, first, last, length }] of this.#curves.entries()) {
-      for (let panel = first; panel <= last; panel++) {
-        if (within[panel] >= SHORT * length) continue;
-        if (panel > first && within[panel - 1] >= SHORT * length) ends.push(lane, panels.from[panel]);
-        if (panel < last) ends.push(lane, panels.to[panel]);
-      }
-    }
+    for (let lane = 0; lane < this.length.lanes; lane++)
+      for (const end of this.#curves[lane].tight) ends.push(lane, end);
     return ends.padded(0);
-  }
-
-  /** Folds one of the numbers that are kept of each panel. */
-  overPanels(name: 'turn' | 'steepest', fold: (total: number, value: number) => number): Grid {
-    const result = zeros(1, this.#curves.length);
-    for (const [lane, { panels, terms, first, last }] of this.#curves.entries()) {
-      for (let panel = first; panel <= last; panel++)
-        result.data[lane] = fold(result.data[lane], terms[panels.offset[panel] + RECORD[name]]);
-    }
-    return result;
   }
 
   survey(): Grid {
@@ -136,20 +194,5 @@ export class ArcLength {
       samples.push(lane, 1);
     }
     return samples.padded(1);
-  }
-
-  /** The ends map to themselves exactly, and nothing falls outside them. */
-  #convert(grid: Grid, inside: (curve: Measured, value: number) => number): Grid {
-    const curves = this.#curves;
-    const result = zeros(grid.points, Math.max(grid.lanes, curves.length));
-    const { data, points, lanes } = result;
-    for (let lane = 0; lane < lanes; lane++) {
-      const curve = curves[curves.length > 1 ? lane : 0];
-      for (let point = 0, i = lane; point < points; point++, i += lanes) {
-        const value = at(grid, point, lane);
-        data[i] = Math.min(1, Math.max(0, value > 0 && value < 1 ? inside(curve, value) : value));
-      }
-    }
-    return result;
   }
 }

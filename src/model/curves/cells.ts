@@ -80,9 +80,7 @@ function requireFew(counts: Grid, formula: Formula, batch: Batch): void {
       'Give it fewer steps or waves, or use their mean value',
     ],
   );
-  if (counts.data.reduce((a, b) => a + b) <= MOST.inBatch) return;
-  const halves = Float64Array.from(counts.data, (_, lane) => +(2 * lane >= counts.lanes));
-  batch.shape({ ...counts, data: halves });
+  if (counts.lanes > 1 && counts.data.reduce((a, b) => a + b) > MOST.inBatch) batch.halve();
 }
 
 /** The spans between ascending `bounds`, halved while `hides` says so: one list if the cases agree, or one for each. */

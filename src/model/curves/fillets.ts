@@ -52,13 +52,7 @@ const TURN = { none: 1e-9, drawn: 1e-3 };
 const MOST_TURN = Math.PI / 2 + 1e-6;
 const NOWHERE: Triple = [0, 0, 0];
 
-export function positionOn({ start, forward, inward, curvature }: Track, distance: number): Triple {
-  if (curvature === 0) return along(start, forward, distance);
-  const angle = curvature * distance;
-  return along(along(start, forward, Math.sin(angle) / curvature), inward, (2 * Math.sin(angle / 2) ** 2) / curvature);
-}
-
-export function tangentOn({ forward, inward, curvature }: Track, distance: number): Triple {
+function tangentOn({ forward, inward, curvature }: Track, distance: number): Triple {
   if (curvature === 0) return forward;
   return along(scaled(forward, Math.cos(curvature * distance)), inward, Math.sin(curvature * distance));
 }

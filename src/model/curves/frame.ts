@@ -1,6 +1,5 @@
 import {
   at,
-  cosineAndSine,
   type Grid,
   isZero,
   map,
@@ -8,10 +7,7 @@ import {
   reducePoints,
   scalar,
   stack,
-  sub,
-  unsigned,
   type Vector,
-  ZERO,
   zeros,
   zip,
 } from '../../base/grid.ts';
@@ -19,24 +15,20 @@ import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { isRound } from '../sections/index.ts';
 import {
-  type Axes,
-  addVectors,
   crossVectors,
   divideVector,
   dotVectors,
   norm,
   scaleVector,
-  subtractVectors,
   unitVector,
-  unsignedVector,
   vectorFrom,
   vectorOf,
 } from '../vectors.ts';
+import { Z } from './geometry.ts';
 import type { Curve, Path } from './path.ts';
 import { changesOf, evenSteps } from './scan.ts';
 import { variablesAt } from './variables.ts';
 
-const Z: Vector = [ZERO, ZERO, ONE];
 /** The sine of the angle below which the tangent counts as running along a direction. */
 const PARALLEL = 1e-6;
 
@@ -149,22 +141,4 @@ export function upOf(member: MemberSpec, path: Path, imperfect: Curve | undefine
     () => [`member ${member.name} points in too many directions for a default frame`, 'Give "up", or split the member'],
   );
   return spare;
-}
-
-/** Axis 3 is `up` made normal to the tangent, and axis 2 completes a right-handed set. */
-export function axesOf(tangent: Vector, up: Vector): Axes {
-  if (up === Z && isZero(tangent[2])) return [tangent, [sub(ZERO, tangent[1]), unsigned(tangent[0]), ZERO], Z];
-  // Two cross products stay normal to the tangent where subtracting a projection would cancel.
-  const leaning = unitVector(crossVectors(crossVectors(tangent, up), tangent));
-  const second = crossVectors(leaning, tangent);
-  return [tangent, unsignedVector(second), unsignedVector(leaning)];
-}
-
-export function twisted([first, second, third]: Axes, angle: Grid): Axes {
-  const [cosine, sine] = cosineAndSine(angle);
-  return [
-    first,
-    unsignedVector(addVectors(scaleVector(second, cosine), scaleVector(third, sine))),
-    unsignedVector(subtractVectors(scaleVector(third, cosine), scaleVector(second, sine))),
-  ];
 }

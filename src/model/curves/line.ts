@@ -1,41 +1,11 @@
+import { line } from '../../../kernels/model/curves.ts';
 import type { Place } from '../../base/fault.ts';
-import { add, type Grid, isZero, mul, perPoint, unsigned, type Vector } from '../../base/grid.ts';
+import { isZero, type Vector } from '../../base/grid.ts';
 import type { Batch } from '../batch.ts';
-import { divideVector, NOTHING, norm, subtractVectors, vectorOf } from '../vectors.ts';
-import { Geometry, type Path, UNIFORM } from './path.ts';
-
-const ENDS = perPoint([0, 1]);
-
-interface Line {
-  readonly start: Vector;
-  readonly chord: Vector;
-  readonly direction: Vector;
-  readonly constant: readonly boolean[];
-}
-
-class LineGeometry extends Geometry {
-  readonly #line: Line;
-  readonly #s: Grid;
-
-  constructor(line: Line, s: Grid) {
-    super();
-    this.#line = line;
-    this.#s = s;
-  }
-
-  protected findPosition(): Vector {
-    const { start, chord, constant } = this.#line;
-    return vectorOf((axis) => (constant[axis] ? start[axis] : add(start[axis], mul(this.#s, chord[axis]))));
-  }
-
-  protected findTangent(): Vector {
-    return this.#line.direction;
-  }
-
-  protected findCurvature(): Vector {
-    return NOTHING;
-  }
-}
+import { divideVector, norm, subtractVectors } from '../vectors.ts';
+import { ENDS } from './cells.ts';
+import { type Path, uniform } from './path.ts';
+import { traced } from './traced.ts';
 
 export function linePath(from: Vector, to: Vector, batch: Batch, place: Place): Path {
   const chord = subtractVectors(to, from);
@@ -49,11 +19,6 @@ export function linePath(from: Vector, to: Vector, batch: Batch, place: Place): 
         ? ['the line has no length', 'Give it two different ends']
         : ['the length of the line is not finite', 'Check its ends'],
   );
-  const line: Line = {
-    start: vectorOf((axis) => unsigned(from[axis])),
-    chord,
-    direction: divideVector(chord, length),
-    constant: chord.map(isZero),
-  };
-  return { ...UNIFORM, length, flat: line.constant[2], at: (s) => new LineGeometry(line, s), survey: () => ENDS };
+  const curve = traced('line', line, from, chord, divideVector(chord, length), length);
+  return { ...uniform(curve, batch), length, flat: isZero(chord[2]), survey: () => ENDS };
 }

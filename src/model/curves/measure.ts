@@ -1,15 +1,21 @@
 // Measures a curve by halving panels until each is resolved. Every choice is made case by case.
 
+import type { Real } from '../../../kernels/language/real.ts';
+import { INVERSE, measuredPanel, PANEL, RULE, TERMS } from '../../../kernels/model/arc-length.ts';
+import type { Curve, Point } from '../../../kernels/model/curves.ts';
 import type { Place } from '../../base/fault.ts';
 import { add, at, type Grid, perPoint, sub, type Vector, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { divideVector, norm, subtractVectors } from '../vectors.ts';
+import { norm, subtractVectors } from '../vectors.ts';
 import { ArcLength, type Measured, measuredBy, Panels, RECORD } from './arc-length.ts';
-import { FRACTIONS, integrate, NODES, tailOf } from './panel.ts';
+import { ENDS } from './cells.ts';
+import { Geometry } from './geometry.ts';
+import type { Path } from './path.ts';
 import { recalled } from './recall.ts';
-import { Lists, merged } from './scan.ts';
+import { Lists, merged, rowsOf } from './scan.ts';
+import { lanesOf, type Sampler, Samples, type Traced, traced, tracedList } from './traced.ts';
 
 const FIRST_PANELS = 4;
 const MOST_PANELS = 20_000;
@@ -21,14 +27,14 @@ const TANGENT_TOLERANCE = 1e-8;
 const LARGEST_CORNER = 1e-6;
 const LARGEST_GAP = 1e-9;
 /** Keeps the grids of one evaluation small, however many panels a case needs. */
-const SAMPLES_AT_ONCE = 1 << 15;
+const PANELS_AT_ONCE = 1 << 12;
 
-const ENDS = perPoint([0, 1]);
+const CHEBYSHEV = tracedList(1, () => perPoint(RULE));
 
 export type Defect = 'undefined' | 'still' | 'corner' | 'gap' | 'restless';
 
 export interface Measurable {
-  readonly lanes: number;
+  readonly curve: Traced<(parameter: Real) => Point>;
   /** Given if it is all that the curve depends on. */
   readonly spec?: CurveSpec;
   /** Parameters where the curve changes formula, in no order. */
@@ -36,9 +42,8 @@ export interface Measurable {
   /** How far from a seam a parameter must be for rounding not to put it on the other side, or `ZERO`. */
   readonly margin: Grid;
   readonly place: Place;
-  /** Fails the cases where it is not finite. */
-  positionAt(parameter: Grid): Vector;
-  motionAt(parameter: Grid): { readonly velocity: Vector; readonly speed: Grid };
+  /** Of its formulas, if it has any. Fails the cases where that is not finite. */
+  readonly positionAt?: (parameter: Grid) => Vector;
   /** What must not jump, if the curve may have corners of its own. Otherwise that is its tangent. */
   readonly slopeAt?: (parameter: Grid) => Vector;
   explain(defect: Defect, parameter: number, lane: number): readonly [cause: string, cure: string];
@@ -63,33 +68,11 @@ function firstPanels({ seams, margin }: Measurable, lanes: readonly number[]): P
   return panels;
 }
 
-/** The nodes of some rows of panels: one lane wide when all cases agree, so that shared work is done once. */
-function nodesOf(panels: Panels, rows: Grid, margin: Grid): Grid {
-  const { from, to } = panels;
-  const alike = rows.data.every((panel, i) => {
-    const leader = rows.data[i - (i % rows.lanes)];
-    return panel >= 0 && from[panel] === from[leader] && to[panel] === to[leader];
-  });
-  const lanes = alike && margin.lanes === 1 ? 1 : rows.lanes;
-  const nodes = zeros(rows.points * NODES, lanes);
-  for (let row = 0; row < rows.points; row++) {
-    for (let lane = 0; lane < lanes; lane++) {
-      const panel = rows.data[row * rows.lanes + lane];
-      if (panel < 0) continue;
-      const first = row * NODES * lanes + lane;
-      const width = to[panel] - from[panel];
-      for (let j = 1; j < NODES - 1; j++) nodes.data[first + j * lanes] = from[panel] + FRACTIONS[j] * width;
-      nodes.data[first] = from[panel] + at(margin, 0, lane);
-      nodes.data[first + (NODES - 1) * lanes] = to[panel] - at(margin, 0, lane);
-    }
-  }
-  return nodes;
-}
-
-function gather(grid: Grid, row: number, lane: number, samples: Float64Array): void {
-  const stride = grid.points > 1 ? grid.lanes : 0;
-  const first = row * NODES * stride + (grid.lanes > 1 ? lane : 0);
-  for (let j = 0; j < NODES; j++) samples[j] = grid.data[first + j * stride];
+/** An end of each of some rows of panels. A row that a case lacks is empty. */
+function endsOf(ends: readonly number[], { data, points, lanes }: Grid): Grid {
+  const grid = zeros(points, lanes);
+  for (let i = 0; i < data.length; i++) if (data[i] >= 0) grid.data[i] = ends[data[i]];
+  return grid;
 }
 
 const DEFECTS: readonly Defect[] = ['undefined', 'still', 'corner', 'gap', 'restless'];
@@ -102,60 +85,66 @@ class Measurement {
   /** Each case's first defect, counted from 1, and its parameter. */
   readonly #defect: Grid;
   readonly #where: Grid;
-  readonly #speeds = new Float64Array(NODES);
-  readonly #tangent = [0, 1, 2].map(() => new Float64Array(NODES));
-  #terms = new Float64Array();
+  readonly #lanes: number;
+  readonly #sampler: Sampler;
+  #records = new Float64Array();
   #used = 0;
 
-  constructor(curve: Measurable, batch: Batch) {
+  constructor(curve: Measurable, lanes: number, batch: Batch) {
     this.#curve = curve;
     this.#batch = batch;
-    this.#scale = new Float64Array(curve.lanes);
-    this.#defect = zeros(1, curve.lanes);
-    this.#where = zeros(1, curve.lanes);
+    this.#lanes = lanes;
+    this.#sampler = traced('panel', measuredPanel, curve.curve, curve.margin, CHEBYSHEV);
+    this.#scale = new Float64Array(lanes);
+    this.#defect = zeros(1, lanes);
+    this.#where = zeros(1, lanes);
   }
 
   /** By lane, for the listed ones. */
   run(lanes: readonly number[]): Measured[] {
-    this.#terms = new Float64Array(lanes.length * 2 * FIRST_PANELS * RECORD.size);
+    this.#records = new Float64Array(lanes.length * FIRST_PANELS * RECORD.size);
     // A constant term that is not finite leaves no trace in the slopes.
-    this.#curve.positionAt(ENDS);
+    this.#curve.positionAt?.(ENDS);
     let panels = firstPanels(this.#curve, lanes);
     for (let round = 0; panels.offset.includes(-1); round++) {
       const errors = this.#sample(panels, round === 0);
       panels = this.#refine(panels, errors);
       this.#report();
     }
-    const curves = measuredBy(panels, this.#terms);
+    const curves = measuredBy(panels, this.#records);
     if (this.#curve.margin !== ZERO) this.#checkJoins(panels, curves);
     return curves;
   }
 
   /** Integrates each new panel whose tangent is resolved, and gives the errors in length. */
   #sample(panels: Panels, first: boolean): Float64Array {
-    const { lanes, margin } = this.#curve;
+    const lanes = this.#lanes;
     const lists = new Lists(lanes);
     for (let panel = 0; panel < panels.count; panel++) {
       if (panels.offset[panel] < 0) lists.push(panels.lane[panel], panel);
     }
     const pending = lists.padded(-1);
     const errors = new Float64Array(panels.count);
-    const chunk = Math.ceil(SAMPLES_AT_ONCE / (NODES * lanes));
+    const chunk = Math.ceil(PANELS_AT_ONCE / lanes);
     for (let start = 0; start < pending.points; start += chunk) {
       const points = Math.min(chunk, pending.points - start);
       const rows = { data: pending.data.subarray(start * lanes, (start + points) * lanes), points, lanes };
-      const { velocity, speed } = this.#curve.motionAt(nodesOf(panels, rows, margin));
+      const ends = [panels.from, panels.to].map((list) => () => endsOf(list, rows));
+      const samples = new Samples(this.#batch.backend, this.#sampler, ...ends);
+      const found = indices(PANEL.where + 1).map((field) => samples.result(field));
       for (let i = 0; i < rows.data.length; i++) {
         const panel = rows.data[i];
         if (panel < 0) continue;
         const [row, lane] = [Math.floor(i / lanes), i % lanes];
         const width = panels.to[panel] - panels.from[panel];
-        gather(speed, row, lane, this.#speeds);
-        const mean = this.#checkSpeeds(lane, panels.from[panel], width);
-        if (first) this.#scale[lane] += mean * width;
-        const resolved = this.#tangentTail(velocity, row, lane) <= TANGENT_TOLERANCE;
-        errors[panel] = resolved ? 0.5 * width * tailOf(this.#speeds) : Infinity;
-        if (resolved && (first || this.#accurate(errors[panel], lane))) panels.offset[panel] = this.#store(width);
+        const [length, slowest] = [at(found[PANEL.length], row, lane), at(found[PANEL.slowest], row, lane)];
+        if (!(slowest * width > 1e-12 * length))
+          this.#note(lane, slowest < 0 ? 'undefined' : 'still', at(found[PANEL.where], row, lane));
+        if (first) this.#scale[lane] += length;
+        const resolved = at(found[PANEL.tangentError], row, lane) <= TANGENT_TOLERANCE;
+        errors[panel] = resolved ? 0.5 * width * at(found[PANEL.speedError], row, lane) : Infinity;
+        if (resolved && (first || this.#accurate(errors[panel], lane)))
+          panels.offset[panel] = this.#store(found, row, lane, panels.from[panel], width);
       }
     }
     return errors;
@@ -165,54 +154,27 @@ class Measurement {
     return error <= LENGTH_TOLERANCE * this.#scale[lane];
   }
 
-  /** Notes a speed that is not finite or is as good as zero, and gives the mean. */
-  #checkSpeeds(lane: number, from: number, width: number): number {
-    const speeds = this.#speeds;
-    let mean = 0;
-    for (let j = 0; j < NODES; j++) {
-      if (!Number.isFinite(speeds[j])) this.#note(lane, 'undefined', from + FRACTIONS[j] * width);
-      mean += speeds[j] / NODES;
-    }
-    for (let j = 0; j < NODES; j++) {
-      if (speeds[j] <= 1e-12 * mean) this.#note(lane, 'still', from + FRACTIONS[j] * width);
-    }
-    return mean;
-  }
-
-  #tangentTail(velocity: Vector, row: number, lane: number): number {
-    let tail = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const samples = this.#tangent[axis];
-      gather(velocity[axis], row, lane, samples);
-      for (let j = 0; j < NODES; j++) samples[j] /= this.#speeds[j];
-      tail += tailOf(samples);
-    }
-    return tail;
-  }
-
-  #store(width: number): number {
-    if (this.#used === this.#terms.length) {
+  #store(found: readonly Grid[], row: number, lane: number, from: number, width: number): number {
+    if (this.#used === this.#records.length) {
       const larger = new Float64Array(2 * this.#used);
-      larger.set(this.#terms);
-      this.#terms = larger;
+      larger.set(this.#records);
+      this.#records = larger;
     }
-    integrate(this.#speeds, width, this.#terms, this.#used);
-    const [x, y, z] = this.#tangent;
-    let turn = 0;
-    let steepest = Math.abs(z[0]);
-    for (let j = 1; j < NODES; j++) {
-      turn += Math.sqrt((x[j] - x[j - 1]) ** 2 + (y[j] - y[j - 1]) ** 2 + (z[j] - z[j - 1]) ** 2);
-      steepest = Math.max(steepest, Math.abs(z[j]));
-    }
-    this.#terms[this.#used + RECORD.turn] = turn;
-    this.#terms[this.#used + RECORD.steepest] = steepest;
+    const [records, offset] = [this.#records, this.#used];
+    records[offset + INVERSE.from] = from;
+    records[offset + INVERSE.width] = width;
+    for (let field = 0; field < TERMS; field++) records[offset + INVERSE.terms + field] = at(found[field], row, lane);
+    records[offset + RECORD.turn] = at(found[PANEL.turn], row, lane);
+    records[offset + RECORD.steepest] = at(found[PANEL.steepest], row, lane);
+    records[offset + RECORD.length] = at(found[PANEL.length], row, lane);
     this.#used += RECORD.size;
-    return this.#used - RECORD.size;
+    return offset;
   }
 
   #refine(panels: Panels, errors: Float64Array): Panels {
+    if (errors.every((error, panel) => this.#accurate(error, panels.lane[panel]))) return panels;
     const refined = new Panels();
-    const halved = new Int32Array(this.#curve.lanes);
+    const halved = new Int32Array(this.#lanes);
     for (let panel = 0; panel < panels.count; panel++) {
       const [lane, from, to] = [panels.lane[panel], panels.from[panel], panels.to[panel]];
       if (this.#accurate(errors[panel], lane)) {
@@ -229,19 +191,17 @@ class Measurement {
 
   /** Panels stop a margin short of their ends, so only this sees whether neighbours meet. */
   #checkJoins(panels: Panels, curves: readonly Measured[]): void {
-    const curve = this.#curve;
-    const { margin, lanes } = curve;
+    const { curve, margin, slopeAt, positionAt } = this.#curve;
+    const lanes = this.#lanes;
     const lists = new Lists(lanes);
     for (let i = 0; i < panels.count; i++) if (panels.from[i] > 0) lists.push(panels.lane[i], panels.from[i]);
     const joins = lists.padded(0.5);
     const sides = [sub(joins, margin), add(joins, margin)];
-    const [before, after] = sides.map((side) => {
-      if (curve.slopeAt) return curve.slopeAt(side);
-      const { velocity, speed } = curve.motionAt(side);
-      return divideVector(velocity, speed);
-    });
+    const [before, after] = sides.map(
+      (side) => slopeAt?.(side) ?? new Geometry(this.#batch, curve, () => side).tangent,
+    );
     const corner = norm(subtractVectors(after, before));
-    const gap = norm(subtractVectors(curve.positionAt(sides[1]), curve.positionAt(sides[0])));
+    const gap = positionAt ? norm(subtractVectors(positionAt(sides[1]), positionAt(sides[0]))) : ZERO;
     for (let point = 0; point < joins.points; point++) {
       for (let lane = 0; lane < lanes; lane++) {
         if (!curves[lane]) continue;
@@ -271,7 +231,27 @@ class Measurement {
 
 /** Cases whose curve is not smooth fail. */
 export function measure(curve: Measurable, batch: Batch): ArcLength {
-  const run = (lanes: readonly number[]): Measured[] => new Measurement(curve, batch).run(lanes);
-  const { spec, lanes } = curve;
-  return new ArcLength(spec ? recalled(spec, batch, lanes, run) : run(indices(lanes)));
+  const [{ spec }, lanes] = [curve, Math.max(lanesOf(curve.curve), curve.seams.lanes)];
+  const run = (listed: readonly number[]): Measured[] => new Measurement(curve, lanes, batch).run(listed);
+  return new ArcLength(spec ? recalled(spec, batch, lanes, run) : run(indices(lanes)), batch);
+}
+
+/** A path whose arc length has to be found by quadrature. */
+export function measuredPath(
+  curve: Traced<Curve>,
+  arcLength: ArcLength,
+  seams: Grid,
+  flat: boolean,
+  batch: Batch,
+  blame?: Path['blame'],
+): Path {
+  const { length, turn, steepest, inverse } = arcLength;
+  return {
+    ...{ traced: curve, inverse, blame, length, flat, turn, steepest },
+    knots: rowsOf(arcLength.fractionAt(seams)),
+    at: (u) => new Geometry(batch, curve, () => u, undefined, blame && (() => blame(u))),
+    survey: () => arcLength.survey(),
+    parameterAt: (s) => arcLength.parameterAt(s),
+    fractionAt: (parameter) => arcLength.fractionAt(parameter),
+  };
 }

@@ -1,13 +1,16 @@
+import { parametric } from '../../../kernels/model/curves.ts';
 import { shown } from '../../base/fault.ts';
-import { add, at, div, type Grid, mul, stack, sub, zip } from '../../base/grid.ts';
+import { at, div, type Grid, stack, sub, zip } from '../../base/grid.ts';
+import { between } from '../../base/sampling.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { dotVectors, scaleVector, vectorOf } from '../vectors.ts';
+import { vectorFrom } from '../vectors.ts';
 import { cutsOf } from './features.ts';
-import { type Defect, measure } from './measure.ts';
-import { type Derivatives, measuredPath, motionOf } from './measured.ts';
+import { tracedFormulas } from './formulas.ts';
+import { type Defect, measure, measuredPath } from './measure.ts';
 import type { OwnVariable, Path } from './path.ts';
-import { differentiated, insideMargin, lanesOf, marginOf, seamsOf, uses } from './seams.ts';
+import { differentiated, marginOf, seamsOf, uses } from './seams.ts';
+import { traced } from './traced.ts';
 
 const SPLIT = 'Make it smooth there, or split it into two members that share a point';
 
@@ -32,12 +35,10 @@ export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>,
     spec.place,
     () => [`the range of ${name} is empty`, 'Give it two different ends'],
   );
-  // This form hits both ends exactly, so a formula that is defined only up to an end is not overrun.
-  const variableAt = (u: Grid): Grid => add(mul(first, sub(1, u)), mul(last, u));
+  const variableAt = (u: Grid): Grid => between(first, last, u);
   const variablesAt = (u: Grid) => ({ [name]: variableAt(u) });
 
   const slopes = spec.position.map((formula) => differentiated(formula, name));
-  const bends = slopes.map((formula) => differentiated(formula, name));
   const switches = seamsOf(spec.position, [name], variablesAt, batch);
   const along = { variables: [name], variablesAt, batch };
   const cuts = stack(slopes.map((slope) => cutsOf(slope, along, switches)));
@@ -45,25 +46,17 @@ export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>,
   const size = zip(first, last, (a, b) => (Math.abs(a) + Math.abs(b)) / Math.abs(b - a));
   const margin = marginOf(spec.position, [name], size);
 
-  const derivatives: Derivatives = (u, order) => {
-    const variables = variablesAt(order === 0 ? u : insideMargin(u, margin));
-    if (order === 0) return vectorOf((axis) => batch.value(spec.position[axis], variables));
-    const formulas = order === 1 ? slopes : bends;
-    return scaleVector(
-      vectorOf((axis) => batch.evaluate(formulas[axis], variables)),
-      order === 1 ? range : mul(range, range),
-    );
-  };
+  const curve = traced('parametric', parametric, tracedFormulas(spec.position, [name], batch), first, last, margin);
+  const positionAt = (u: Grid) => vectorFrom(spec.position, batch, variablesAt(u));
 
   const arcLength = measure(
     {
-      lanes: lanesOf([...spec.position, ...spec.over], [name], batch),
+      curve,
       spec,
       seams,
       margin,
       place: spec.place,
-      positionAt: (u) => derivatives(u, 0),
-      motionAt: (u) => motionOf(derivatives, u),
+      positionAt,
       explain(defect, u, lane) {
         const [start, span] = [at(first, 0, lane), at(range, 0, lane)];
         const value = Math.abs(start + u * span) < 1e-9 * Math.abs(span) ? 0 : start + u * span;
@@ -77,17 +70,7 @@ export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>,
   // A case without cuts must not be solved as one with some because of its neighbours.
   batch.acts(stack([cuts, tight]));
 
-  const variable: OwnVariable = {
-    name,
-    at: variableAt,
-    parameterOf: (value) => div(sub(value, first), range),
-    rates(u) {
-      const { velocity, speed } = motionOf(derivatives, u);
-      const pace = div(arcLength.length, speed);
-      const rate = mul(range, pace);
-      const slowing = div(dotVectors(velocity, derivatives(u, 2)), mul(speed, speed));
-      return [rate, sub(0, mul(mul(rate, pace), slowing))];
-    },
-  };
-  return { ...measuredPath(derivatives, arcLength, stack([seams, tight]), !uses(spec.position[2], [name])), variable };
+  const variable: OwnVariable = { name, at: variableAt, parameterOf: (value) => div(sub(value, first), range) };
+  const flat = !uses(spec.position[2], [name]);
+  return { ...measuredPath(curve, arcLength, stack([seams, tight]), flat, batch, positionAt), variable };
 }

@@ -1,31 +1,9 @@
-import type { Grid, Vector } from '../../base/grid.ts';
-
-/** A curve at some of its points, before it is placed. Each part is worked out when it is first read. */
-export abstract class Geometry {
-  #position?: Vector;
-  #tangent?: Vector;
-  #curvature?: Vector;
-
-  protected abstract findPosition(): Vector;
-  protected abstract findTangent(): Vector;
-  protected abstract findCurvature(): Vector;
-
-  get position(): Vector {
-    this.#position ??= this.findPosition();
-    return this.#position;
-  }
-
-  get tangent(): Vector {
-    this.#tangent ??= this.findTangent();
-    return this.#tangent;
-  }
-
-  /** Along the binormal. */
-  get curvature(): Vector {
-    this.#curvature ??= this.findCurvature();
-    return this.#curvature;
-  }
-}
+import type { Real } from '../../../kernels/language/real.ts';
+import type { Curve as TracedCurve } from '../../../kernels/model/curves.ts';
+import type { Grid } from '../../base/grid.ts';
+import type { Batch } from '../batch.ts';
+import { Geometry } from './geometry.ts';
+import { type Traced, traced } from './traced.ts';
 
 /** A curve over a parameter that runs from 0 to 1. */
 export interface Curve {
@@ -47,13 +25,16 @@ export interface OwnVariable {
   readonly name: string;
   at(parameter: Grid): Grid;
   parameterOf(value: Grid): Grid;
-  /** Its first and second derivatives by `s`. */
-  rates(parameter: Grid): readonly [Grid, Grid];
 }
 
 /** A member's perfect curve. */
 export interface Path extends Curve {
+  readonly traced: Traced<TracedCurve>;
+  /** `parameterAt`, traced. */
+  readonly inverse: Traced<(s: Real) => Real>;
   readonly variable?: OwnVariable;
+  /** Fails the cases where one of its formulas is not finite. */
+  blame?(parameter: Grid): void;
   /** Of a polyline: the `s` at which its pieces meet. */
   readonly corners?: readonly Grid[];
   /** Of a curve through points: the `s` of an inner one, counted from 0. */
@@ -62,9 +43,14 @@ export interface Path extends Curve {
   fractionAt(parameter: Grid): Grid;
 }
 
+const ITSELF = traced('itself', () => (s: Real) => s);
+
 /** The parts of a path whose parameter is `s` itself. */
-export const UNIFORM: Pick<Path, 'knots' | 'parameterAt' | 'fractionAt'> = {
+export const uniform = (curve: Traced<TracedCurve>, batch: Batch) => ({
+  traced: curve,
+  inverse: ITSELF,
   knots: [],
-  parameterAt: (s) => s,
-  fractionAt: (parameter) => parameter,
-};
+  at: (s: Grid) => new Geometry(batch, curve, () => s),
+  parameterAt: (s: Grid) => s,
+  fractionAt: (parameter: Grid) => parameter,
+});

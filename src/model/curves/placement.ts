@@ -1,14 +1,15 @@
-import { combine, unsigned, type Vector } from '../../base/grid.ts';
+import { placement, type Placement as TracedPlacement } from '../../../kernels/model/centreline.ts';
+import { combine, isZero } from '../../base/grid.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { addVectors, dotVectors, vectorFrom, vectorOf } from '../vectors.ts';
+import { vectorFrom, vectorOf } from '../vectors.ts';
+import { type Traced, traced } from './traced.ts';
 
 export interface Placement {
-  direction(unplaced: Vector): Vector;
-  position(unplaced: Vector): Vector;
+  readonly traced: Traced<TracedPlacement>;
+  /** True only if what is parallel to xy stays so in every case. */
+  readonly keepsLevel: boolean;
 }
-
-const IN_PLACE: Placement = { direction: (unplaced) => unplaced, position: (unplaced) => unplaced };
 
 function rotationMatrix(rotation: Float64Array, matrix: Float64Array): void {
   const angle = Math.sqrt(rotation[0] ** 2 + rotation[1] ** 2 + rotation[2] ** 2);
@@ -33,11 +34,12 @@ function rotationMatrix(rotation: Float64Array, matrix: Float64Array): void {
   }
 }
 
-export function placementOf({ placement }: MemberSpec, batch: Batch): Placement {
-  if (!placement) return IN_PLACE;
-  const matrix = combine(vectorFrom(placement.rotate, batch), 9, rotationMatrix);
-  const rows = [0, 3, 6].map((first) => vectorOf((column) => matrix[first + column]));
-  const move = vectorFrom(placement.move, batch);
-  const direction = (unplaced: Vector): Vector => vectorOf((axis) => unsigned(dotVectors(rows[axis], unplaced)));
-  return { direction, position: (unplaced) => addVectors(direction(unplaced), move) };
+export function placementOf({ placement: spec }: MemberSpec, batch: Batch): Placement | undefined {
+  if (!spec) return undefined;
+  const matrix = combine(vectorFrom(spec.rotate, batch), 9, rotationMatrix);
+  const [x, y, z] = [0, 3, 6].map((first) => vectorOf((column) => matrix[first + column]));
+  return {
+    traced: traced('placement', placement, x, y, z, vectorFrom(spec.move, batch)),
+    keepsLevel: isZero(z[0]) && isZero(z[1]),
+  };
 }

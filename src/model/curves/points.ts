@@ -1,11 +1,16 @@
+import { placed } from '../../../kernels/model/centreline.ts';
 import { shown } from '../../base/fault.ts';
 import { at, type Grid, map, ONE, sub, ZERO, zeros, zip } from '../../base/grid.ts';
 import { positionsOf } from '../../study/curves.ts';
 import { type MemberSpec, POSITIONS, type PointSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
+import { Geometry } from './geometry.ts';
 import type { Path } from './path.ts';
 import type { Placement } from './placement.ts';
 import { bisect, changesOf, merged } from './scan.ts';
+import { traced } from './traced.ts';
+
+type Placed = Placement | undefined;
 
 /** Two values of `s` this close are one place. */
 export const SAME_PLACE = 1e-9;
@@ -51,10 +56,12 @@ function crossingsOf(turns: Grid, misses: Grid, length: Grid, target: Grid): Cro
   return { count, from, to };
 }
 
-function byCoordinate(point: PointSpec, axis: number, path: Path, placement: Placement, batch: Batch): Grid {
+function byCoordinate(point: PointSpec, axis: number, path: Path, placement: Placed, batch: Batch): Grid {
   const target = batch.value(point.value);
-  const missAt = (u: Grid): Grid => sub(placement.position(path.at(u).position)[axis], target);
-  const rising = (u: Grid): Grid => map(placement.direction(path.at(u).tangent)[axis], Math.sign);
+  const curve = placement && traced('placed', placed, path.traced, placement.traced);
+  const geometryAt = (u: Grid): Geometry => (curve ? new Geometry(batch, curve, () => u) : path.at(u));
+  const missAt = (u: Grid): Grid => sub(geometryAt(u).position[axis], target);
+  const rising = (u: Grid): Grid => map(geometryAt(u).tangent[axis], Math.sign);
   const turns = merged([ZERO, changesOf(rising, path.survey()), ONE]);
   const { count, from, to } = crossingsOf(turns, missAt(turns), path.length, target);
   batch.require(
@@ -77,7 +84,7 @@ function atVertex(point: PointSpec, count: number, path: Path, batch: Batch): Gr
   return vertex === 1 ? ZERO : vertex < count && path.vertexAt ? path.vertexAt(vertex - 1) : ONE;
 }
 
-function fractionOf(point: PointSpec, { curve }: MemberSpec, path: Path, placement: Placement, batch: Batch): Grid {
+function fractionOf(point: PointSpec, { curve }: MemberSpec, path: Path, placement: Placed, batch: Batch): Grid {
   if (point.by === 's') return batch.value(point.value);
   if (point.by === 'vertex') return atVertex(point, positionsOf(curve).length, path, batch);
   if (point.by !== 'variable') return byCoordinate(point, POSITIONS.indexOf(point.by), path, placement, batch);
@@ -88,7 +95,7 @@ function fractionOf(point: PointSpec, { curve }: MemberSpec, path: Path, placeme
 }
 
 /** The `s` of each of the member's `points`. */
-export function namedPoints(member: MemberSpec, path: Path, placement: Placement, batch: Batch): Map<string, Grid> {
+export function namedPoints(member: MemberSpec, path: Path, placement: Placed, batch: Batch): Map<string, Grid> {
   const points = new Map<string, Grid>();
   for (const point of member.points) {
     const s = fractionOf(point, member, path, placement, batch);

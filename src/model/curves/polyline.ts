@@ -1,69 +1,30 @@
 // A curve of lines and arcs. Each case has a list of its own, and the cases of a batch agree only in how many there are.
+import { BEND, polyline } from '../../../kernels/model/curves.ts';
 import { at, type Grid, perLane, type Vector, ZERO, zeros } from '../../base/grid.ts';
 import { indices, subdivide } from '../../base/sampling.ts';
-import { cross, scaled, type Triple } from '../../base/triples.ts';
+import { scaled } from '../../base/triples.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { vectorOf } from '../vectors.ts';
-import { type Piece, PolygonFault, positionOn, type Rounded, rounded, tangentOn } from './fillets.ts';
-import { Geometry, type Path, UNIFORM } from './path.ts';
+import { PolygonFault, type Rounded, rounded } from './fillets.ts';
+import { type Path, uniform } from './path.ts';
 import { rowsOf } from './scan.ts';
+import { traced, tracedPieces } from './traced.ts';
 
 type Spec = Extract<CurveSpec, { kind: 'polyline' }>;
 
 /** Of a piece, which turns by a right angle at most. */
 const SURVEY_STEPS = 4;
 
-interface Polyline {
-  readonly byLane: readonly Rounded[];
-  /** The `s` of the pieces' ends. */
-  readonly bounds: Grid;
-  readonly length: Grid;
-}
-
-class PolylineGeometry extends Geometry {
-  readonly #polyline: Polyline;
-  readonly #s: Grid;
-
-  constructor(polyline: Polyline, s: Grid) {
-    super();
-    this.#polyline = polyline;
-    this.#s = s;
-  }
-
-  /** A bound belongs to the piece that starts there. */
-  #field(value: (piece: Piece, distance: number) => Triple): Vector {
-    const { byLane, bounds, length } = this.#polyline;
-    const lanes = Math.max(byLane.length, this.#s.lanes);
-    const field = vectorOf(() => zeros(this.#s.points, lanes));
-    for (let entry = 0; entry < field[0].data.length; entry++) {
-      const lane = entry % lanes;
-      const s = at(this.#s, Math.floor(entry / lanes), lane);
-      let [first, last] = [0, bounds.points - 2];
-      while (first < last) {
-        const middle = (first + last + 1) >> 1;
-        if (at(bounds, middle, lane) <= s) first = middle;
-        else last = middle - 1;
-      }
-      const piece = byLane[byLane.length > 1 ? lane : 0].pieces[first];
-      const vector = value(piece, piece.from + (s - at(bounds, first, lane)) * at(length, 0, lane));
-      // Adding 0 turns −0 into 0.
-      for (let axis = 0; axis < 3; axis++) field[axis].data[entry] = vector[axis] + 0;
+/** As `BEND` lays them out. `bounds` are the `s` of the pieces' ends. */
+function recordsOf(byLane: readonly Rounded[], bounds: Grid): Grid {
+  const records = zeros((bounds.points - 1) * BEND.size, byLane.length);
+  for (const [lane, { pieces }] of byLane.entries()) {
+    for (const [i, { from, curvature, start, forward, inward }] of pieces.entries()) {
+      for (const [field, value] of [at(bounds, i, lane), from, curvature, ...start, ...forward, ...inward].entries())
+        records.data[(i * BEND.size + field) * byLane.length + lane] = value;
     }
-    return field;
   }
-
-  protected findPosition(): Vector {
-    return this.#field(positionOn);
-  }
-
-  protected findTangent(): Vector {
-    return this.#field(tangentOn);
-  }
-
-  protected findCurvature(): Vector {
-    return this.#field(({ forward, inward, curvature }) => scaled(cross(forward, inward), curvature));
-  }
+  return records;
 }
 
 /** By point. One radius serves all corners; a list starts at the second point. */
@@ -111,13 +72,13 @@ export function polylinePath(spec: Spec, points: readonly Vector[], isRing: bool
     for (let i = 1; i <= count; i++) bounds.data[i * lanes + lane] /= length.data[lane];
   }
   const corners = rowsOf(bounds).slice(1, -1);
+  const pieces = tracedPieces(BEND.size, count, lanes, () => recordsOf(byLane, bounds));
   return {
-    ...UNIFORM,
+    ...uniform(traced('polyline', polyline, pieces, length), batch),
     length,
     knots: corners,
     corners,
     flat: byLane.every(({ pieces }) => pieces.every(({ forward, inward }) => forward[2] === 0 && inward[2] === 0)),
-    at: (s) => new PolylineGeometry({ byLane, bounds, length }, s),
     survey: () => subdivide(bounds, new Array<number>(count).fill(SURVEY_STEPS)),
     vertexAt: (i) => perLane(Float64Array.from(byLane, ({ distances }, lane) => distances[i] / length.data[lane])),
   };

@@ -1,4 +1,4 @@
-import { type Grid, mul, stack, ZERO, zip } from '../../base/grid.ts';
+import { type Grid, mul, stack, ZERO } from '../../base/grid.ts';
 import { derivative } from '../../study/derivative.ts';
 import { enclosed } from '../../study/enclose.ts';
 import { namesIn } from '../../study/evaluate.ts';
@@ -16,16 +16,6 @@ export function uses(formula: Formula, names: readonly string[]): boolean {
   return false;
 }
 
-/** How many lanes the formulas' values may need. */
-export function lanesOf(formulas: readonly Formula[], variables: readonly string[], batch: Batch): number {
-  for (const { expression } of formulas) {
-    for (const name of namesIn(expression)) {
-      if (!variables.includes(name) && (batch.parameter(name)?.lanes ?? 1) > 1) return batch.lanes;
-    }
-  }
-  return 1;
-}
-
 export const differentiated = (formula: Formula, variable: string): Formula => ({
   ...formula,
   expression: derivative(formula.expression, variable),
@@ -39,10 +29,6 @@ export function marginOf(formulas: readonly Formula[], variables: readonly strin
   const switching = formulas.some(({ expression }) => switchesOf(expression, variables).length > 0);
   return switching ? mul(size, 8 * Number.EPSILON) : ZERO;
 }
-
-/** Keeps slopes from being taken on a switch that sits at an end, as in abs(x) from 0. */
-export const insideMargin = (parameter: Grid, margin: Grid): Grid =>
-  margin === ZERO ? parameter : zip(parameter, margin, (u, reach) => Math.min(Math.max(u, reach), 1 - reach));
 
 /** Interval arithmetic gives samples between which a switch cannot turn and turn back. */
 export function seamsOfOne(formula: Formula, along: Along): Grid[] {

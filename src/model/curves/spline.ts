@@ -1,16 +1,17 @@
+import { CUBIC, spline } from '../../../kernels/model/curves.ts';
 import { shown } from '../../base/fault.ts';
 import { at, type Grid, isZero, pick, stack, type Vector, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
-import { hermite, SplineSlopes } from '../../base/spline-slopes.ts';
+import { SplineSlopes } from '../../base/spline-slopes.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { norm, subtractVectors, vectorOf } from '../vectors.ts';
 import { linePath } from './line.ts';
-import { measure } from './measure.ts';
-import { type Derivatives, measuredPath, motionOf } from './measured.ts';
+import { measure, measuredPath } from './measure.ts';
 import type { Path } from './path.ts';
 import { Lists } from './scan.ts';
 import { strayingOf } from './straying.ts';
+import { traced, tracedPieces } from './traced.ts';
 
 /** Points coincide when they are closer than this share of the length of all chords. */
 const COINCIDENT = 1e-9;
@@ -25,21 +26,32 @@ function chordFractions(chords: Grid): { knots: Grid; total: Float64Array } {
   return { knots, total };
 }
 
-function slopesOf(points: Vector, knots: Grid, closed: (lane: number) => boolean): Vector {
+/** The cubic of each interval, as `CUBIC` lays it out. */
+function cubicsOf(points: Vector, knots: Grid, closed: (lane: number) => boolean): Grid {
   const { lanes } = knots;
+  const count = knots.points - 1;
   const solver = new SplineSlopes(knots.points);
-  return vectorOf((axis) => {
-    const result = zeros(knots.points, lanes);
-    for (let lane = 0; lane < lanes; lane++) {
-      for (let i = 0; i < knots.points - 1; i++) {
-        solver.widths[i] = at(knots, i + 1, lane) - at(knots, i, lane);
-        solver.chords[i] = (at(points[axis], i + 1, lane) - at(points[axis], i, lane)) / solver.widths[i];
-      }
-      const slopes = closed(lane) ? solver.closed() : solver.open();
-      for (let i = 0; i < knots.points; i++) result.data[i * lanes + lane] = slopes[i];
+  const { widths, chords } = solver;
+  const cubics = zeros(count * CUBIC.size, lanes);
+  for (let lane = 0; lane < lanes; lane++) {
+    for (let i = 0; i < count; i++) {
+      widths[i] = at(knots, i + 1, lane) - at(knots, i, lane);
+      cubics.data[(i * CUBIC.size + CUBIC.knot) * lanes + lane] = at(knots, i, lane);
     }
-    return result;
-  });
+    for (const [axis, values] of points.entries()) {
+      for (let i = 0; i < count; i++) chords[i] = (at(values, i + 1, lane) - at(values, i, lane)) / widths[i];
+      const slopes = closed(lane) ? solver.closed() : solver.open();
+      for (let i = 0; i < count; i++) {
+        const first = (i * CUBIC.size + CUBIC.terms + axis) * lanes + lane;
+        const excess = slopes[i] + slopes[i + 1] - 2 * chords[i];
+        cubics.data[first] = at(values, i, lane);
+        cubics.data[first + 3 * lanes] = slopes[i];
+        cubics.data[first + 6 * lanes] = (chords[i] - slopes[i] - excess) / widths[i];
+        cubics.data[first + 9 * lanes] = excess / (widths[i] * widths[i]);
+      }
+    }
+  }
+  return cubics;
 }
 
 function intervalOf(knots: Grid, lane: number, parameter: number): number {
@@ -53,28 +65,6 @@ function intervalOf(knots: Grid, lane: number, parameter: number): number {
   return low;
 }
 
-function cubics(points: Vector, slopes: Vector, knots: Grid): Derivatives {
-  return (parameter, order) => {
-    const lanes = Math.max(parameter.lanes, knots.lanes);
-    const result = vectorOf(() => zeros(parameter.points, lanes));
-    for (let point = 0, entry = 0; point < parameter.points; point++) {
-      for (let lane = 0; lane < lanes; lane++, entry++) {
-        const u = at(parameter, point, lane);
-        const i = intervalOf(knots, lane, u);
-        const width = at(knots, i + 1, lane) - at(knots, i, lane);
-        const x = (u - at(knots, i, lane)) / width;
-        for (let axis = 0; axis < 3; axis++) {
-          const start = at(points[axis], i, lane);
-          const chord = (at(points[axis], i + 1, lane) - start) / width;
-          const value = hermite(at(slopes[axis], i, lane), at(slopes[axis], i + 1, lane), chord, x, order);
-          result[axis].data[entry] = order === 0 ? start + width * value : order === 1 ? value : value / width;
-        }
-      }
-    }
-    return result;
-  };
-}
-
 /**
  * Of a spline with more knots than `from`, a mesh heeds `every` so many, and those whose `kink` is above this: the jump of
  * the third derivative, as the turn that it makes over one interval. The others move the tangent by less than 1e-6.
@@ -82,14 +72,14 @@ function cubics(points: Vector, slopes: Vector, knots: Grid): Derivatives {
 const DENSE = { from: 256, every: 32, kink: 1e-5 };
 
 /** The inner knots that a mesh must not step across, padded with 0. */
-function notableKnots(derivatives: Derivatives, knots: Grid, total: Float64Array): Grid {
-  const bends = derivatives(knots, 2);
+function notableKnots(cubics: Grid, knots: Grid, total: Float64Array): Grid {
   const notable = new Lists(knots.lanes);
   for (let lane = 0; lane < knots.lanes; lane++) {
     const widthAfter = (i: number): number => at(knots, i + 1, lane) - at(knots, i, lane);
-    const rateAfter = (bend: Grid, i: number): number => (at(bend, i + 1, lane) - at(bend, i, lane)) / widthAfter(i);
+    const rateAfter = (i: number, axis: number): number =>
+      6 * at(cubics, i * CUBIC.size + CUBIC.terms + 9 + axis, lane);
     for (let i = 1; i < knots.points - 1; i++) {
-      const jump = Math.hypot(...bends.map((bend) => rateAfter(bend, i) - rateAfter(bend, i - 1)));
+      const jump = Math.hypot(...[0, 1, 2].map((axis) => rateAfter(i, axis) - rateAfter(i - 1, axis)));
       const kink = (jump * Math.max(widthAfter(i - 1), widthAfter(i)) ** 2) / total[lane];
       if (kink > DENSE.kink || i % DENSE.every === 0) notable.push(lane, at(knots, i, lane));
     }
@@ -123,18 +113,21 @@ export function splinePath(
 
   const opening = norm(subtractVectors(through[last], through[0]));
   const closed = (lane: number): boolean => last > 2 && at(opening, 0, lane) <= COINCIDENT * total[lane];
-  const derivatives = cubics(points, slopesOf(points, knots, closed), knots);
+  const cubics = cubicsOf(points, knots, closed);
+  const curve = traced(
+    'spline',
+    spline,
+    tracedPieces(CUBIC.size, last, knots.lanes, () => cubics),
+  );
   const seams = pick(knots, indices(last - 1, 1));
   const arcLength = measure(
     {
-      lanes: knots.lanes,
+      curve,
       // Through a named point, it also depends on another member.
       spec: spec.through.some((point) => typeof point === 'string') ? undefined : spec,
       seams,
       margin: ZERO,
       place,
-      positionAt: (u) => derivatives(u, 0),
-      motionAt: (u) => motionOf(derivatives, u),
       explain(_, u, lane) {
         const point = intervalOf(knots, lane, u) + 1;
         return [
@@ -146,7 +139,7 @@ export function splinePath(
     batch,
   );
   batch.require(
-    strayingOf(derivatives, knots, steps, total),
+    strayingOf(cubics, knots, steps, total),
     (distance) => distance === 0,
     place,
     (distance, point) => [
@@ -154,8 +147,8 @@ export function splinePath(
       'Add points between them, or use a polyline with a fillet for straight runs and bends',
     ],
   );
-  const heeded = last > DENSE.from ? notableKnots(derivatives, knots, total) : seams;
+  const heeded = last > DENSE.from ? notableKnots(cubics, knots, total) : seams;
   // A parabola has no knot.
-  const path = measuredPath(derivatives, arcLength, last > 2 ? heeded : zeros(0, 1), isZero(steps[2]));
+  const path = measuredPath(curve, arcLength, last > 2 ? heeded : zeros(0, 1), isZero(steps[2]), batch);
   return { ...path, vertexAt: (i) => path.fractionAt(pick(knots, [i])) };
 }

@@ -1,8 +1,7 @@
 // Whether a spline stays near its points. Beside closely spaced points, a long first or last span can swing far out.
-import { add, at, div, type Grid, mul, perPoint, pick, type Vector, zeros, zip } from '../../base/grid.ts';
-import { between, indices } from '../../base/sampling.ts';
-import { crossVectors, divideVector, norm, subtractVectors, vectorOf } from '../vectors.ts';
-import type { Derivatives } from './measured.ts';
+import { CUBIC } from '../../../kernels/model/curves.ts';
+import { at, type Grid, type Vector, zeros } from '../../base/grid.ts';
+import { along, cross, lengthOf, type Triple, unit } from '../../base/triples.ts';
 
 /**
  * A span may leave its chord by these shares of the chord, the second for each radian that the points turn beside it. An
@@ -12,33 +11,28 @@ const ALLOWED = { always: 0.08, perTurn: 0.5, ofWhole: 0.01 };
 const PROBES = [1 / 3, 2 / 3];
 
 /** For each span, how far it is from its chord if that is too far, and otherwise 0. */
-export function strayingOf(derivatives: Derivatives, knots: Grid, steps: Vector, total: Float64Array): Grid {
-  const count = knots.points - 1;
-  const spans = indices(count);
-  const chords = norm(steps);
-  const direction = divideVector(steps, chords);
-  const turnTo = (offset: number): Grid => {
-    const others = spans.map((i) => Math.min(count - 1, Math.max(0, i + offset)));
-    return norm(
-      subtractVectors(
-        direction,
-        vectorOf((axis) => pick(direction[axis], others)),
-      ),
-    );
-  };
-  const allowed = mul(chords, add(ALLOWED.always, mul(zip(turnTo(-1), turnTo(1), Math.max), ALLOWED.perTurn)));
-
-  const [from, to] = [pick(knots, spans), pick(knots, indices(count, 1))];
-  const start = derivatives(from, 0);
-  const distance = PROBES.map((t) =>
-    norm(crossVectors(direction, subtractVectors(derivatives(between(from, to, perPoint([t])), 0), start))),
-  ).reduce((a, b) => zip(a, b, Math.max));
-  const ratio = div(distance, allowed);
-  const result = zeros(count, knots.lanes);
-  for (let i = 0; i < result.data.length; i++) {
-    const [span, lane] = [Math.floor(i / knots.lanes), i % knots.lanes];
-    const own = at(distance, span, lane);
-    if (at(ratio, span, lane) > 1 && own > ALLOWED.ofWhole * total[lane]) result.data[i] = own;
+export function strayingOf(cubics: Grid, knots: Grid, steps: Vector, total: Float64Array): Grid {
+  const [count, { lanes }] = [knots.points - 1, knots];
+  const result = zeros(count, lanes);
+  for (let lane = 0; lane < lanes; lane++) {
+    const chordOf = (i: number): Triple => [at(steps[0], i, lane), at(steps[1], i, lane), at(steps[2], i, lane)];
+    for (let span = 0; span < count; span++) {
+      const term = (power: number): Triple => {
+        const first = span * CUBIC.size + CUBIC.terms + 3 * power;
+        return [at(cubics, first, lane), at(cubics, first + 1, lane), at(cubics, first + 2, lane)];
+      };
+      const direction = unit(chordOf(span));
+      let distance = 0;
+      for (const probe of PROBES) {
+        const x = probe * (at(knots, span + 1, lane) - at(knots, span, lane));
+        distance = Math.max(distance, x * lengthOf(cross(direction, along(term(1), along(term(2), term(3), x), x))));
+      }
+      if (distance <= ALLOWED.ofWhole * total[lane]) continue;
+      const turnTo = (other: number): number => lengthOf(along(direction, unit(chordOf(other)), -1));
+      const turn = Math.max(turnTo(Math.max(0, span - 1)), turnTo(Math.min(count - 1, span + 1)));
+      if (distance > lengthOf(chordOf(span)) * (ALLOWED.always + ALLOWED.perTurn * turn))
+        result.data[span * lanes + lane] = distance;
+    }
   }
   return result;
 }

@@ -1,0 +1,64 @@
+// The operations of a study's expressions, on traced numbers. As on the host, NaN passes through all of them but the side
+// of an `if` that is not taken.
+import { type Flag, flag, not } from '../language/flags.ts';
+import { held, type Mask, type Real, real, select } from '../language/real.ts';
+import { atan2, cosineAndSine, exp, floor, hyperbolicCosineAndSine, log, power, tanh } from '../math/functions.ts';
+
+/** Keeps a product out of a fused sum, so that `(1 - 3 * t)^1.5` has the host's zero at its end, and no root of −1e-17. */
+export const rounded = (product: Real): Real => (product.constant === undefined ? product.max(product) : product);
+
+const isNumber = (x: Real): Mask => real(-1).less(x.abs());
+const isTrue = (x: Real): Flag => flag(real(0).less(x.abs()));
+const sign = (x: Real): Real => held(select(real(0).less(x), 1, select(x.less(0), -1, x)));
+const cathetus = (x: Real): Real => real(1).sub(x).mul(x.add(1)).sqrt();
+
+const condition =
+  (holds: (a: Real, b: Real) => Flag) =>
+  (a: Real, b = a): Real => {
+    const both = a.abs().add(b.abs());
+    return held(select(isNumber(both), holds(a, b), both));
+  };
+const below = (a: Real, b: Real): Flag => flag(a.less(b));
+const differ = (a: Real, b: Real): Flag => below(a, b).max(below(b, a));
+
+/** `min`, `max` and `hypot` take two arguments here. */
+export const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => Real>> = {
+  '+': (a, b) => a.add(b),
+  '-': (a, b) => a.sub(b),
+  '*': (a, b) => rounded(a.mul(b)),
+  '/': (a, b) => a.div(b),
+  '^': (a, b) => rounded(power(a, b)),
+  neg: (a) => a.neg(),
+  sin: (a) => cosineAndSine(a)[1],
+  cos: (a) => cosineAndSine(a)[0],
+  tan: (a) => cosineAndSine(a).reduceRight((sine, cosine) => sine.div(cosine)),
+  asin: (a) => atan2(a, cathetus(a)),
+  acos: (a) => atan2(cathetus(a), a),
+  atan: (a) => atan2(a, real(1)),
+  atan2,
+  sinh: (a) => hyperbolicCosineAndSine(a)[1],
+  cosh: (a) => hyperbolicCosineAndSine(a)[0],
+  tanh,
+  exp,
+  log,
+  log10: (a) => log(a).mul(Math.LOG10E),
+  sqrt: (a) => a.sqrt(),
+  hypot: (a, b) => a.square().add(b.square()).sqrt(),
+  abs: (a) => a.abs(),
+  sign,
+  floor,
+  ceil: (a) => floor(a.neg()).neg(),
+  round: (a) => sign(a).mul(floor(a.abs().add(0.5))),
+  min: (a, b) => select(b.less(a), b, select(isNumber(b), a, b)),
+  max: (a, b) => select(a.less(b), b, select(isNumber(b), a, b)),
+  '<': condition(below),
+  '>': condition((a, b) => below(b, a)),
+  '<=': condition((a, b) => not(below(b, a))),
+  '>=': condition((a, b) => not(below(a, b))),
+  '==': condition((a, b) => not(differ(a, b))),
+  '!=': condition(differ),
+  not: condition((a) => not(isTrue(a))),
+  and: condition((a, b) => isTrue(a).mul(isTrue(b))),
+  or: condition((a, b) => isTrue(a).max(isTrue(b))),
+  if: (test, yes, no) => select(real(0).less(test.abs()), yes, select(isNumber(test), no, test)),
+};

@@ -1,0 +1,250 @@
+// Traced code together with the grids that it reads, so that curves are put together on the host and run as one kernel.
+import { bodiesOf, type Kernel, type Node, resolved, type Statement } from '../../../kernels/language/graph.ts';
+import { kernel } from '../../../kernels/language/kernel.ts';
+import { type Real, real } from '../../../kernels/language/real.ts';
+import type { Vec } from '../../../kernels/math/vector.ts';
+import { type List, type Pieces, piecesIn } from '../../../kernels/model/pieces.ts';
+import type { Backend, Block, Stage } from '../../backends/backend.ts';
+import { pack, unpack, widest } from '../../backends/packing.ts';
+import { type Grid, ONE, scalar, type Vector, ZERO } from '../../base/grid.ts';
+import { indices } from '../../base/sampling.ts';
+
+interface HostList {
+  readonly lanes: number;
+  readonly halvings: number;
+  entries(): Grid;
+}
+
+/** Each call takes the next one. */
+interface Inputs {
+  number(): Real;
+  list(): List;
+}
+
+export interface Traced<T> {
+  /** Says all that `trace` depends on. It follows from the study alone, so no case rounds as its neighbours decide. */
+  readonly key: string;
+  readonly numbers: readonly Grid[];
+  readonly lists: readonly HostList[];
+  trace(inputs: Inputs): T;
+}
+
+type Given<T> = T extends undefined
+  ? undefined
+  : Traced<T> | (T extends Real ? Grid : T extends Vec ? Vector : T extends readonly Real[] ? readonly Grid[] : never);
+type Part = Traced<unknown> | Grid | readonly Grid[] | undefined;
+
+function traceOf(part: Part, inputs: Inputs): unknown {
+  if (part === undefined || 'trace' in part) return part?.trace(inputs);
+  if (!('data' in part)) return part.map((grid) => traceOf(grid, inputs));
+  return part === ZERO || part === ONE ? real(part.data[0]) : inputs.number();
+}
+
+/** What `make` builds of the parts, once they are traced. `name` must tell it from any other. */
+export function traced<A extends readonly unknown[], T>(
+  name: string,
+  make: (...parts: A) => T,
+  ...given: NoInfer<{ [K in keyof A]: Given<A[K]> }>
+): Traced<T> {
+  const parts = given as readonly Part[];
+  const numbers: Grid[] = [];
+  const lists: HostList[] = [];
+  const keyOf = (part: Part): string => {
+    if (part === undefined) return '-';
+    if (part === ZERO || part === ONE) return part === ZERO ? '0' : '1';
+    if ('data' in part) return numbers.push(part) ? '#' : '';
+    if (!('trace' in part)) return part.map(keyOf).join('');
+    numbers.push(...part.numbers);
+    lists.push(...part.lists);
+    return part.key;
+  };
+  const key = `${name}(${parts.map(keyOf).join()})`;
+  return { key, numbers, lists, trace: (inputs) => make(...(parts.map((part) => traceOf(part, inputs)) as never)) };
+}
+
+/** `entries` gives the numbers as points, when a kernel first needs them. */
+export function tracedList(lanes: number, entries: () => Grid, halvings = 0): Traced<List> {
+  let grid: Grid | undefined;
+  const list = { lanes, halvings, entries: () => (grid ??= entries()) };
+  return { key: 'list', numbers: [], lists: [list], trace: (inputs) => inputs.list() };
+}
+
+/** Where the records start that pad a case's pieces: past the end of every curve. */
+export const BEYOND = 2;
+
+/** `count` records of `size` numbers. */
+export function tracedPieces(size: number, count: number, lanes: number, entries: () => Grid): Traced<Pieces> {
+  const halvings = Math.ceil(Math.log2(count));
+  const [last, jump] = [count - 1, 2 ** (halvings - 1)].map((records) => scalar(size * records));
+  return traced('pieces', piecesIn, tracedList(lanes, entries, halvings), last, jump);
+}
+
+/** Some numbers at each of some places. */
+export type Sampler = Traced<(...places: readonly Real[]) => readonly Real[]>;
+
+/** What a result depends on, as positions among the numbers, lists and places. */
+type Sources = Record<'numbers' | 'lists' | 'places', number[]>;
+
+interface Program {
+  readonly kernel: Kernel;
+  /** A result may be known without running the kernel: it is `constant`, or just one `number`. */
+  readonly results: readonly (Sources & { readonly constant?: Grid; readonly number?: number })[];
+  readonly used: Sources;
+}
+
+function carriedIn(body: readonly Statement[], feeds = new Map<Node, Node[]>()): Map<Node, Node[]> {
+  for (const statement of body) {
+    if (statement.kind === 'loop')
+      for (const { variable, initial, next } of statement.carried) feeds.set(variable, [initial, next]);
+    for (const inner of bodiesOf(statement)) carriedIn(inner, feeds);
+  }
+  return feeds;
+}
+
+function sourcesOf(results: readonly Real[], { arguments: slots }: Kernel, feeds: Map<Node, Node[]>): Sources {
+  const nodes = new Set(results.map(({ node }) => node));
+  const found = { numbers: new Set<number>(), lists: new Set<number>(), places: new Set<number>() };
+  for (const node of nodes) {
+    for (const source of feeds.get(node) ?? node.args) nodes.add(source);
+    if (node.type !== 'real' || node.slot < 0) continue;
+    const [kind, position = node.value] = slots[node.slot].name.split(' ');
+    found[kind as keyof Sources].add(Number(position));
+  }
+  return { numbers: [...found.numbers], lists: [...found.lists], places: [...found.places] };
+}
+
+/** The most lanes of anything that it reads. */
+export const lanesOf = ({ numbers, lists }: Traced<unknown>): number => Math.max(widest(numbers), widest(lists));
+
+const programs = new Map<string, Program>();
+
+function programOf({ key, trace }: Sampler, placeCount: number): Program {
+  const known = programs.get(key);
+  if (known) return known;
+  let values: readonly Real[] = [];
+  const numbers: Node[] = [];
+  const body: Parameters<typeof kernel>[1] = (k) => {
+    let lists = 0;
+    const sample = trace({
+      number() {
+        const value = k.input('numbers').get(numbers.length);
+        numbers.push(value.node);
+        return value;
+      },
+      list: () => ({ entries: k.input(`lists ${lists}`), halvings: k.count(`halvings ${lists++}`) }),
+    });
+    values = sample(...indices(placeCount).map((i) => k.input(`places ${i}`).get(k.item.mul(k.count(`step ${i}`)))));
+    const record = k.count('first').add(k.item).mul(k.count('stride'));
+    for (const [i, value] of values.entries()) k.output('fields').set(record.add(k.table('columns')(i)), value);
+  };
+  const made = kernel(key, body, { sequential: true });
+  const feeds = carriedIn(made.body);
+  const results = values.map((value) => {
+    const [{ constant }, number] = [value, numbers.indexOf(resolved(value.node))];
+    return {
+      ...sourcesOf([value], made, feeds),
+      constant: constant === undefined ? undefined : constant === 0 ? ZERO : constant === 1 ? ONE : scalar(constant),
+      number: number < 0 ? undefined : number,
+    };
+  });
+  const program = { kernel: made, results, used: sourcesOf(values, made, feeds) };
+  programs.set(key, program);
+  return program;
+}
+
+/** Where results go: result i at place p is entry `(first + p) * stride + columns[i]` of the block. */
+export interface Destination {
+  readonly block: Block;
+  readonly first: number;
+  readonly stride: number;
+  readonly columns: readonly number[];
+}
+
+/** A sampler at some places. A place is asked for only if it matters, and nothing runs until a result is needed. */
+export class Samples {
+  readonly #backend: Backend;
+  readonly #sampler: Sampler;
+  readonly #program: Program;
+  readonly #places: readonly (() => Grid)[];
+  readonly #found: Grid[] = [];
+  #results?: readonly (Grid | undefined)[];
+
+  constructor(backend: Backend, sampler: Sampler, ...places: readonly (() => Grid)[]) {
+    this.#backend = backend;
+    this.#sampler = sampler;
+    this.#program = programOf(sampler, places.length);
+    this.#places = places;
+  }
+
+  #place(i: number): Grid {
+    this.#found[i] ??= this.#places[i]();
+    return this.#found[i];
+  }
+
+  #lanesOf({ numbers, lists, places }: Sources): number {
+    let lanes = 1;
+    for (const i of numbers) lanes = Math.max(lanes, this.#sampler.numbers[i].lanes);
+    for (const i of lists) lanes = Math.max(lanes, this.#sampler.lists[i].lanes);
+    for (const i of places) lanes = Math.max(lanes, this.#place(i).lanes);
+    return lanes;
+  }
+
+  #pointsOf({ places }: Sources): number {
+    return places.length === 0 ? 1 : Math.max(...places.map((i) => this.#place(i).points));
+  }
+
+  /** Of the widest result. */
+  get lanes(): number {
+    return this.#lanesOf(this.#program.used);
+  }
+
+  /** The kernel with its inputs packed, to write the results at `items` places. */
+  stage({ block, first, stride, columns }: Destination, items: number): Stage {
+    const backend = this.#backend;
+    const { kernel, used } = this.#program;
+    const { numbers, lists } = this.#sampler;
+    const common = pack(backend, numbers, 1, widest(used.numbers.map((i) => numbers[i])));
+    const args: Record<string, Stage['args'][string]> = { numbers: common, fields: block, first, stride };
+    args.columns = backend.table(columns);
+    // What the kernel never reads is given any block.
+    const packed = (grid: Grid | undefined): Block => (grid ? pack(backend, [grid], grid.points) : common);
+    for (const [i, { entries, halvings }] of lists.entries()) {
+      args[`lists ${i}`] = packed(used.lists.includes(i) ? entries() : undefined);
+      args[`halvings ${i}`] = halvings;
+    }
+    const places = this.#places.map((_, i) => (used.places.includes(i) ? this.#place(i) : undefined));
+    for (const [i, grid] of places.entries()) {
+      args[`places ${i}`] = args[`places ${places.indexOf(grid)}`] ?? packed(grid);
+      args[`step ${i}`] = Number(grid !== undefined && grid.points > 1);
+    }
+    return { kernel, items, args };
+  }
+
+  #run(): (Grid | undefined)[] {
+    const backend = this.#backend;
+    const { results, used } = this.#program;
+    const [stride, items, lanes] = [results.length, this.#pointsOf(used), this.lanes];
+    return backend.scoped(() => {
+      const block = backend.allocate(stride * items, lanes);
+      const { kernel, args } = this.stage({ block, first: 0, stride, columns: indices(stride) }, items);
+      backend.run(kernel, lanes, items, args);
+      return results.map((result, i) =>
+        result.constant || result.number !== undefined
+          ? undefined
+          : unpack({ ...block, lanes: this.#lanesOf(result) }, i, stride, this.#pointsOf(result)),
+      );
+    });
+  }
+
+  /** It has only as many points and lanes as what it depends on. */
+  result(i: number): Grid {
+    const { constant, number } = this.#program.results[i];
+    if (constant || number !== undefined) return constant ?? this.#sampler.numbers[number as number];
+    this.#results ??= this.#run();
+    return this.#results[i] as Grid;
+  }
+
+  vector(first = 0): Vector {
+    return [this.result(first), this.result(first + 1), this.result(first + 2)];
+  }
+}

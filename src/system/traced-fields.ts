@@ -1,0 +1,85 @@
+// Fields of stations that a kernel works out. They go straight into a block, and reach the host only if it reads one.
+import type { Backend, Block, Stage } from '../backends/backend.ts';
+import { scatterAll, widest } from '../backends/packing.ts';
+import { allFinite, type Grid } from '../base/grid.ts';
+import type { Samples } from '../model/curves/traced.ts';
+
+export type Fields = Readonly<Record<string, Grid>>;
+
+interface Source {
+  readonly samples: Samples;
+  /** Given if a field may not be finite. It fails the cases where that is the study's fault. */
+  readonly blame?: () => void;
+}
+
+const sources = new WeakMap<Fields, Source>();
+
+/** A name for each of the samples' results. A copy of what this returns is a plain record of grids. */
+export function tracedFields(names: readonly string[], samples: Samples, blame?: () => void): Fields {
+  const fields = {};
+  for (const [i, name] of names.entries()) {
+    const get = (): Grid => {
+      const grid = samples.result(i);
+      if (blame && !allFinite(grid.data)) blame();
+      return grid;
+    };
+    Object.defineProperty(fields, name, { enumerable: true, get });
+  }
+  sources.set(fields, { samples, blame });
+  return fields;
+}
+
+export const lanesOfFields = (fields: Fields): number =>
+  sources.get(fields)?.samples.lanes ?? widest(Object.values(fields));
+
+/** A kernel that has yet to fill its part of a block. */
+export interface Preparation extends Stage {
+  readonly block: Block;
+  readonly blame?: () => void;
+}
+
+/** Puts fields into `count` records of `stride` numbers, from record `first` on. Traced ones are left to a preparation. */
+export function writeFields(
+  block: Block,
+  fields: Fields,
+  columnOf: (name: string) => number,
+  { first, stride, count }: Readonly<Record<'first' | 'stride' | 'count', number>>,
+): Preparation[] {
+  const [source, columns] = [sources.get(fields), Object.keys(fields).map(columnOf)];
+  if (source)
+    return [{ ...source.samples.stage({ block, first, stride, columns }, count), block, blame: source.blame }];
+  const firsts = columns.map((column) => first * stride + column);
+  scatterAll(block, Object.values(fields), firsts, stride, count);
+  return [];
+}
+
+export function prepare(backend: Backend, preparations: readonly Preparation[]): void {
+  for (const { kernel, items, args, block } of preparations) backend.run(kernel, block.lanes, items, args);
+  const doubtful = new Set(preparations.flatMap(({ block, blame }) => (blame ? block : [])));
+  if ([...doubtful].some(({ data }) => !allFinite(data))) for (const { blame } of preparations) blame?.();
+}
+
+/** One block with the listed fields of `count` stations. */
+export function packStations(
+  backend: Backend,
+  records: Readonly<Record<string, Fields>>,
+  fields: readonly (readonly [block: string, name: string])[],
+  count: number,
+): Block {
+  const kinds = [...new Set(fields.map(([kind]) => kind))].map((kind) => {
+    const all = records[kind];
+    const listed = (name: string): number => fields.findIndex((field) => field[0] === kind && field[1] === name);
+    const names = Object.keys(all).filter((name) => listed(name) >= 0);
+    const isWhole = names.length === Object.keys(all).length;
+    return { own: isWhole ? all : Object.fromEntries(names.map((name) => [name, all[name]])), listed };
+  });
+  const block = backend.allocate(fields.length * count, Math.max(...kinds.map(({ own }) => lanesOfFields(own))));
+  const place = { first: 0, stride: fields.length, count };
+  backend.scoped(() =>
+    prepare(
+      backend,
+      kinds.flatMap(({ own, listed }) => writeFields(block, own, listed, place)),
+    ),
+  );
+  return block;
+}

@@ -1,0 +1,85 @@
+// A study's formulas as kernels, against the host's own arithmetic and its symbolic derivatives.
+import { describe, expect, test } from 'vitest';
+import { ratesAlong } from '../../kernels/language/differentiate.ts';
+import { held } from '../../kernels/language/real.ts';
+import { JsBackend } from '../../src/backends/js.ts';
+import { WasmBackend } from '../../src/backends/wasm.ts';
+import { at, perLane, perPoint } from '../../src/base/grid.ts';
+import { Batch } from '../../src/model/batch.ts';
+import { tracedFormulas } from '../../src/model/curves/formulas.ts';
+import { differentiated } from '../../src/model/curves/seams.ts';
+import { Samples, traced } from '../../src/model/curves/traced.ts';
+import { f } from './members.ts';
+
+const A = [-2, -0.5, 0, 1, 2.5, 3];
+const SIZES = [1e-200, 1e-9, 1e-3, 0.11, 0.31, 0.41, 0.7, 0.97, 1.3, 1.57, 2.41, 3.14, 7.3, 31.7, 700.3, 1e5 + 0.3];
+const SMOOTH = SIZES.flatMap((size) => [size, -size]);
+const SPECIAL = [0, 1, -1, 0.5, -0.5, 2.5, -2.5, Math.PI / 2, Math.PI, Number.NaN];
+
+const withSlopes = (formulas) => (x) => {
+  const t = held(x);
+  const values = formulas(t);
+  const slopes = ratesAlong(values, [[t, 1]]);
+  return [...values, ...slopes, ...ratesAlong(slopes, [[t, 1]])];
+};
+
+describe.each([new WasmBackend(), new JsBackend()].map((backend) => [backend.constructor.name, backend]))(
+  '%s',
+  (_, backend) => {
+    const batch = new Batch(A.length, () => perLane(Float64Array.from(A)), backend);
+
+    /** The places where a derivative of the kernel differs from the host's by more than `tolerance` of its size. */
+    function misses(formula, order, places, tolerance) {
+      const t = perPoint(places);
+      const sampler = traced('with slopes', withSlopes, tracedFormulas([formula], ['t'], batch));
+      const found = new Samples(backend, sampler, () => t).result(order);
+      let expected = formula;
+      for (let i = 0; i < order; i++) expected = differentiated(expected, 't');
+      const values = batch.evaluate(expected, { t });
+      return places.flatMap((place, point) =>
+        A.flatMap((a, lane) => {
+          const [own, host] = [at(found, point, lane), at(values, point, lane)];
+          const isClose = Math.abs(own - host) <= tolerance * (Math.abs(host) + order);
+          return (Number.isFinite(host) ? isClose : order > 0 || !Number.isFinite(own)) ? [] : { place, a, own, host };
+        }),
+      );
+    }
+
+    const functions = 'sin cos tan asin acos atan sinh cosh tanh exp log log10 sqrt abs'.split(' ');
+    test.each([...functions.map((name) => `${name}(t)`), 'atan2(t, a)', 'atan2(a, t)', 't^7', 't^2.5', 't^0.5'])(
+      '%s keeps all but its last digit, and has two derivatives',
+      (text) => {
+        expect(misses(f(text), 0, [...SMOOTH, ...SPECIAL], 2e-15)).toEqual([]);
+        for (const order of [1, 2]) expect(misses(f(text), order, SMOOTH.slice(2, -4), 1e-13)).toEqual([]);
+      },
+    );
+
+    test.each(['t^a', 't^1.3', 't^(-3)', '(a + 3)^t', 'abs(t)^t', 'hypot(t, a, 2 * t + 1)'])('%s', (text) => {
+      expect(misses(f(text), 0, [...SMOOTH.slice(2, -4), ...SPECIAL.slice(0, -1)], 1e-13)).toEqual([]);
+      for (const order of [1, 2]) expect(misses(f(text), order, SMOOTH.slice(2, -4), 1e-12)).toEqual([]);
+    });
+
+    test.each([
+      ...['floor', 'ceil', 'round', 'sign'].map((name) => `${name}(t)`),
+      ...['<', '<=', '>', '>=', '==', '!=', 'and', 'or'].map((name) => `t ${name} a`),
+      'not t',
+      'min(t, a, 1)',
+      'max(a, sqrt(t))',
+      'if(t > a, sqrt(t - a), -t)',
+      'if(sqrt(t) > 1, 1, 2)',
+      '1 - 3 * t / a + t^2 - t^3 + t^4',
+    ])('%s has the bits of the host, and its NaN', (text) => {
+      expect(misses(f(text), 0, [...SMOOTH, ...SPECIAL], 0)).toEqual([]);
+    });
+
+    test('a root is not taken of what fusing a product would leave below zero', () => {
+      expect(misses(f('(1 - 10 * t)^1.5'), 0, [0.1], 0)).toEqual([]);
+    });
+
+    test('a table has steps, and no value beyond its ends', () => {
+      const [xs, ys] = [Float64Array.of(-1, 0.5, 0.5, 1, 2, 2.5), Float64Array.of(3, 1, 2, 7, 4, 5)];
+      const table = { ...f('t'), text: 'table', expression: { kind: 'table', xs, ys, x: f('t').expression } };
+      for (const order of [0, 1]) expect(misses(table, order, [...SMOOTH, ...SPECIAL], 1e-15)).toEqual([]);
+    });
+  },
+);
