@@ -2,7 +2,7 @@
 import type { EnergyFormulation } from '../elements/energy.ts';
 import { ratesAlong } from '../language/differentiate.ts';
 import { index, loop, type Position } from '../language/kernel.ts';
-import { dot, held, type Real, range, real } from '../language/real.ts';
+import { dot, held, type Real, range, real, rough } from '../language/real.ts';
 import { SLOTS } from '../math/space.ts';
 import { type Deformed, ElementPart, type EnergySetup, mixedStrains } from './energy-element.ts';
 import { evaluationKernel, type PartEquations, type PartKind } from './parts.ts';
@@ -195,8 +195,8 @@ export function stagedEnergyKind(setup: EnergySetup): PartKind {
     const [element, results] = [new ElementPart(formulation, part), part.output('results')];
     loop(formulation.gauss, (g) =>
       addGaussPoint(element, g, {
-        residual: (i, value, rate) => results.write(rowAt(part.at, g, i).add(rows), [value, rate ?? 0]),
-        tangent: (i, j, value) => results.set(rowAt(part.at, g, i).add(j), value),
+        residual: (i, value, rate) => results.write(rowAt(part.at, g, i).add(rows), [value, rough(rate ?? real(0))]),
+        tangent: (i, j, value) => results.set(rowAt(part.at, g, i).add(j), rough(value)),
       }),
     );
   });

@@ -6,7 +6,7 @@ import type { Kernel } from '../language/graph.ts';
 import { fold, type Index, index, kernel, type Position } from '../language/kernel.ts';
 import { foldWithRates } from '../language/loop-rates.ts';
 import { type Pointwise, pointwise } from '../language/pointwise.ts';
-import { held, type Real, range, real } from '../language/real.ts';
+import { held, type Real, range, real, rough } from '../language/real.ts';
 import { SLOTS } from '../math/space.ts';
 import { cross, minus, plus, UNIT_AXES } from '../math/vector.ts';
 import { evaluationKernel, Part, type PartShape } from './parts.ts';
@@ -185,9 +185,9 @@ export function shotKernel(setup: ShotSetup): ShotResults {
     // The sense is ±1, which the tracer cannot know.
     const squared = sense.square().node;
     const entries = values.map((value, i) =>
-      [value, ...rates.map((column) => column[i])].map((entry) => {
+      [value, ...rates.map((column) => column[i])].map((entry, order) => {
         const constant = entry.node === squared ? 1 : entry.constant;
-        return constant === undefined ? { place: stored.push(entry) - 1 } : { constant };
+        return constant === undefined ? { place: stored.push(order > 0 ? rough(entry) : entry) - 1 } : { constant };
       }),
     );
     layouts.set(key, { entries, size: stored.length });

@@ -1,7 +1,7 @@
 // A shot's share of the mixed equations.
 import { type Direction, ratesAlong } from '../language/differentiate.ts';
 import type { Position } from '../language/kernel.ts';
-import { dot, held, type Real, range, real, select, sum } from '../language/real.ts';
+import { dot, held, type Real, range, real, rough, select, sum } from '../language/real.ts';
 import { SLOTS, type Space } from '../math/space.ts';
 import { minus, plusCross, times, toAxes, UNIT_AXES, vec } from '../math/vector.ts';
 import type { Part, PartEquations, PartKind } from './parts.ts';
@@ -110,8 +110,9 @@ function addPiece(
       const spin = minus(times(farSpin, 2), space.vectors(row.gap)[1]);
       combination.splice(3, 3, ...plusCross(space.vectors(combination)[1], times(moment, 0.5), spin));
     }
+    const shares = combination.map(rough);
     const combined = (of: { balance: readonly Real[]; gap: readonly Real[] }): Real =>
-      sum([of.balance[i], ...combination.map((share, j) => share.mul(of.gap[j]))]);
+      sum([of.balance[i], ...shares.map((share, j) => share.mul(of.gap[j]))]);
     const standIn = i >= 2 * n && i < 3 * n ? part.field('part', 'standIn') : 0;
     for (const each of columns)
       equations.tangent(row.unknown, each.unknown, combined(each).sub(each === row ? standIn : 0));

@@ -2,17 +2,17 @@
 import type { Parabola, StrainFormulation, UnitPoint } from '../elements/element.ts';
 import { jacobian } from '../language/differentiate.ts';
 import type { Kernel } from '../language/graph.ts';
-import { kernel } from '../language/kernel.ts';
+import { type Index, kernel } from '../language/kernel.ts';
 import { type Pointwise, pointwise } from '../language/pointwise.ts';
 import { dot, held, type Real, range, real, select, sum } from '../language/real.ts';
 import { nested } from '../language/trace.ts';
 import { rotation } from '../linear/givens.ts';
 import { type RowPattern, shapeRecord } from '../linear/stiffness.ts';
 import { gaussRule } from '../math/gauss.ts';
-import { cross, fromFrame, norm, type Pair, plus, times } from '../math/plane.ts';
+import { cross, fromFrame, minus, norm, type Pair, plus, times } from '../math/plane.ts';
 
 /** a, b, the two end tangents, and the axes in which the two end nodes count their freedoms. */
-const GEOMETRY_FIELDS = 12;
+export const GEOMETRY_FIELDS = 12;
 export const LOAD_POINTS = 3;
 
 const freedomCount = (formulation: StrainFormulation): number => 6 + formulation.innerFreedoms;
@@ -50,7 +50,8 @@ export interface StrainLayout {
 }
 
 const entryCount = ({ rows, modes }: FactorShape): number => rows * modes - (rows * (rows - 1)) / 2;
-const factorSize = (shapes: readonly FactorShape[]): number => shapes.reduce((n, shape) => n + entryCount(shape), 0);
+export const factorSize = (shapes: readonly FactorShape[]): number =>
+  shapes.reduce((n, shape) => n + entryCount(shape), 0);
 
 /** Full matrices from stored factors. */
 export function expandFactors<T>(shapes: readonly FactorShape[], stored: readonly T[], zero: T): T[][][] {
@@ -97,13 +98,40 @@ export function strainLayout(formulation: StrainFormulation): StrainLayout {
   return layout;
 }
 
+/** How many numbers the stiffness kernel takes. */
+export const stiffnessInputs = ({ strains }: StrainFormulation): number =>
+  strains.reduce((count, { gauss }) => count + gauss, 2);
+
+/**
+ * Fits each element's parabola through three of the `positions`, and writes its `geometry` and the stiffness kernel's `input`.
+ * Its end tangents start at the same place in `tangents`, and are `tangentGap` apart. `frames` are by end node, and `relative`
+ * rigidities by element. `misfit` is 1 or more for a parabola that doubles back, or whose ends nearly meet.
+ */
+export function parabolaKernel(formulation: StrainFormulation): Kernel {
+  const size = stiffnessInputs(formulation);
+  return kernel(`parabola ${size}`, (k) => {
+    const pairAt = (name: string, point: Index): Pair => [
+      k.input(name).get(point.mul(2)),
+      k.input(name).get(point.mul(2).add(1)),
+    ];
+    const start = k.item.mul(2);
+    const [first, middle, last] = range(3).map((i) => pairAt('positions', start.add(i)));
+    const [a, b] = [times(minus(last, first), 0.5), minus(minus(last, middle), minus(middle, first))];
+    const tangents = [start, start.add(k.count('tangentGap'))].map((point) => pairAt('tangents', point));
+    const frames = range(2).map((end) => pairAt('frames', k.item.add(end)));
+    k.output('geometry').write(k.item.mul(GEOMETRY_FIELDS), [a, b, ...tangents, ...frames].flat());
+    const [skew, bow] = [dot(a, b).div(dot(a, a)), cross(a, b).div(dot(a, a))];
+    k.output('input').write(k.item.mul(size), [skew, bow, ...k.input('relative').read(k.item.mul(size - 2), size - 2)]);
+    k.output('misfit').set(k.item, select(bow.abs().less(1e3), skew.abs().div(bow.abs().add(1)), 1));
+  });
+}
+
 /**
  * The element's stiffness in factored form: for each strain, the R with RᵀR = ∫ rigidity · shapes shapesᵀ. It takes
  * skew, bow, and each strain's rigidity at its Gauss points relative to the middle, so all its numbers are of order one.
  */
 export function stiffnessKernel(formulation: StrainFormulation): Pointwise {
-  const inputs = formulation.strains.reduce((count, { gauss }) => count + gauss, 2);
-  return pointwise(`stiffness ${formulation.key}`, inputs, (take) => {
+  return pointwise(`stiffness ${formulation.key}`, stiffnessInputs(formulation), (take) => {
     const [skew, bow] = take(2);
     return formulation.strains.flatMap((strain) => {
       const { points, weights } = gaussRule(strain.gauss);

@@ -1,7 +1,7 @@
 // One pass for every case: an iteration of Newton's method, then all that follows from it until the next one. A case goes
 // on from pass to pass by itself, along its path and into a limit point, until an event that needs the host.
 import type { PartKind } from '../assembly/parts.ts';
-import { and, equal, not, or } from '../language/flags.ts';
+import { and, choose, equal, not, or } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
 import { kernel, type Signature, when } from '../language/kernel.ts';
 import { real } from '../language/real.ts';
@@ -9,6 +9,7 @@ import { beginSearch, judgeSample, orderSample } from './continuation/limit-poin
 import { Path } from './continuation/path.ts';
 import { EVENT } from './continuation/records.ts';
 import { judgeStep, planStep, rejectStep } from './continuation/step-control.ts';
+import { RESIDENT_SAMPLE } from './continuation/tuning.ts';
 import { hasVerdict, iterate, scheduleElements, VERDICT } from './newton.ts';
 
 function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): void {
@@ -17,8 +18,8 @@ function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): vo
   const [converged, failed, resumes] = [hasVerdict(solve, 'converged'), hasVerdict(solve, 'failed'), own.resumes];
   when(and(or(converged, failed, resumes), not(path.isIn('solve'))), () => {
     const [starting, stepping, locating] = [path.isIn('start'), path.isIn('step'), path.isIn('locate')];
-    // A solve that went wrong with f32 in it is made again without.
-    const retries = and(failed, solve.tookSingle);
+    // Beside the CPU, a solve that went wrong with f32 in it is made again without.
+    const retries = resident ? real(0) : and(failed, solve.tookSingle);
     solve.verdict = real(VERDICT.idle);
     own.resumes = solve.single = real(0);
 
@@ -40,12 +41,14 @@ function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): vo
     });
     when(goesOn(), () => {
       path.predict();
-      if (resident) solve.single = not(retries);
+      if (!resident) return;
+      solve.single = path.isIn('step');
+      solve.accuracy = choose(path.isIn('locate'), RESIDENT_SAMPLE, solve.accuracy);
     });
   });
 }
 
-/** Only with exact kinematics is there a path to follow. A `resident` kernel is for a GPU thread, and all in f32. */
+/** Only with exact kinematics is there a path to follow. A `resident` kernel is for a GPU thread, which has no f64. */
 export function advanceKernel(kinds: readonly PartKind[], resident = false): Kernel {
   return kernel(
     `advance ${resident ? 'resident ' : ''}${kinds.map(({ shape }) => shape.key).join(', ')}`,

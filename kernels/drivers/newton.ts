@@ -1,8 +1,8 @@
 // One iteration of Newton's method on the mixed equations, and the verdict on it.
 import type { PartKind } from '../assembly/parts.ts';
-import { above, and, atMost, below, choose, type Flag, isSet, not, or } from '../language/flags.ts';
+import { above, and, atMost, below, choose, equal, type Flag, isSet, least, not, or } from '../language/flags.ts';
 import { fold, loop, onlyFor, type Signature, when } from '../language/kernel.ts';
-import { dot, type Real, range, real, select } from '../language/real.ts';
+import { dot, type Real, range, real, rough, select } from '../language/real.ts';
 import { recordLayout, type Variables, variablesIn } from '../language/record.ts';
 import { type Matrix, unsymmetricMatrix } from '../linear/matrix.ts';
 import { eachPart, eachQuaternion, equationsOf, normaliseQuaternions } from './mixed.ts';
@@ -19,13 +19,11 @@ export const NEWTON = recordLayout(
   'accuracy',
   'reach',
   'contraction',
-  'linear',
-  // Whether the next iteration takes its elements from a GPU in f32, and whether one of this solve has.
+  // Whether the next iteration takes its elements in f32, and whether one of this solve has; in a GPU thread, the last one.
   'single',
   'tookSingle',
-  // The iterations so far: their count, and the first, the last and the sum of their corrections.
+  // The iterations so far: their count, and the last and the sum of their corrections.
   'iterations',
-  'first',
   'correction',
   'moved',
   'verdict',
@@ -43,10 +41,13 @@ export const SINGLE_ENOUGH = 0.02;
 /** Above this tolerance a solve takes one or two iterations, and a GPU would gain nothing after the first. */
 export const LOOSE = 1e-3;
 
-/** A GPU thread may finish a solve whose tolerance is above this by itself. It leaves others at a correction of this size. */
-const RESIDENT_FLOOR = 1e-3;
+/**
+ * A GPU thread makes a solve in f32 if its tolerance is above `tolerance`. Any other takes its residual in double-single
+ * once a correction is below `correction`.
+ */
+const RESIDENT = { tolerance: 1e-4, correction: 1e-3 };
 
-const MOST_ITERATIONS = { nonlinear: 12, linear: 40 };
+const MOST_ITERATIONS = 12;
 /** Corrections that have stopped shrinking at this size are rounding. */
 const NOISE = 1e-7;
 
@@ -81,7 +82,7 @@ function summarizePivots(K: Matrix, solve: Solve): void {
 }
 
 /** Leaves the response to the residual in `work`, and the state's rate by the path's parameter in `tangent`. */
-function solveLinearised(k: Signature, kinds: readonly PartKind[], solve: Solve): void {
+function solveLinearised(k: Signature, kinds: readonly PartKind[], solve: Solve, resident: boolean): void {
   const { space, channels, sparse } = kinds[0].shape;
   const K = unsymmetricMatrix(k, sparse);
   const [state, factors, normal, correction, tangent] = ['state', 'factors', 'normal', 'work', 'tangent'].map((name) =>
@@ -89,14 +90,18 @@ function solveLinearised(k: Signature, kinds: readonly PartKind[], solve: Solve)
   );
   const [values, rates] = [0, 1].map((first) => range(channels).map((channel) => factors.get(2 * channel + first)));
   const { probes } = solve;
+  // Only the sum of the residual needs all its digits, not the solution for it.
+  const residual = resident ? k.output('residual') : correction;
 
   K.clear();
   loop(K.size, (j) => {
     const loads = k.input('loads').read(j.mul(channels), channels);
-    correction.set(j, dot(loads, values));
+    residual.set(j, dot(loads, values));
     tangent.set(j, dot(loads, rates).add(choose(probes, normal.get(j), 0)));
   });
-  eachPart(k, kinds, (part, kind) => kind.add(part, equationsOf(part, { matrix: K.entries, correction, tangent })));
+  const assembly = { matrix: K.entries, correction: residual, tangent };
+  eachPart(k, kinds, (part, kind) => kind.add(part, equationsOf(part, assembly)));
+  if (resident) loop(K.size, (j) => correction.set(j, residual.get(j)));
   K.factorize([correction, tangent]);
   K.backward([correction, tangent]);
   summarizePivots(K, solve);
@@ -126,29 +131,45 @@ function constrain(k: Signature, solve: Solve): { advance: Real; size: Real } {
   return { advance, size: squares.sqrt() };
 }
 
-function judge(solve: Solve, correction: Real): { converged: Flag; failed: Flag } {
-  const { correction: previous, linear } = solve;
+interface Judgement {
+  readonly converged: Flag;
+  readonly failed: Flag;
+}
+
+/** `comparable` unless this correction may be the rounding that the last one has left. */
+function judge(solve: Solve, correction: Real, isSmall: (rate: Real, stalled: Flag) => Flag, comparable = real(1)) {
+  const previous = solve.correction;
   const count = solve.iterations.add(1);
   const later = above(count, 1);
-  const stalled = and(above(count, 2), above(correction, previous.mul(0.7)));
-  const rate = choose(later, correction.div(previous), 1);
-  // Under quadratic convergence, the error that this correction leaves.
-  const left = select(rate.less(0.02), correction.mul(rate.square()), correction);
-  const slow = and(later, above(correction, real(NOISE).max(previous.mul(solve.contraction))));
+  const stalled = and(comparable, above(count, 2), above(correction, previous.mul(0.7)));
+  const slow = and(comparable, later, above(correction, real(NOISE).max(previous.mul(solve.contraction))));
   const astray = or(slow, not(atMost(solve.moved.add(correction), solve.reach)));
-  const scale = choose(linear, choose(later, solve.first, correction), 1);
-  const small = or(
-    atMost(correction, solve.tolerance.mul(scale)),
-    and(stalled, atMost(correction, scale.mul(NOISE))),
-    atMost(left, solve.accuracy),
-  );
-  const spent = choose(
-    linear,
-    atMost(MOST_ITERATIONS.linear, count),
-    or(stalled, atMost(MOST_ITERATIONS.nonlinear, count)),
-  );
-  const converged = and(small, not(astray));
-  return { converged, failed: and(not(converged), or(astray, spent)) };
+  const converged = and(isSmall(choose(later, correction.div(previous), 1), stalled), not(astray));
+  return { converged, failed: and(not(converged), or(astray, stalled, atMost(MOST_ITERATIONS, count))) };
+}
+
+const judgeInDouble = (solve: Solve, correction: Real): Judgement =>
+  judge(solve, correction, (rate, stalled) => {
+    // Under quadratic convergence, the error that this correction leaves.
+    const left = select(rate.less(0.02), correction.mul(rate.square()), correction);
+    return or(
+      atMost(correction, solve.tolerance),
+      and(stalled, atMost(correction, NOISE)),
+      atMost(left, solve.accuracy),
+    );
+  });
+
+const isRough = ({ tolerance, accuracy }: Solve): Flag => and(above(tolerance, RESIDENT.tolerance), equal(accuracy, 0));
+
+/** With a tangent in f32, convergence is only linear. A state that is reported must show its accuracy at the measured rate. */
+function judgeInThread(solve: Solve, correction: Real): Judgement {
+  const { single, tookSingle, accuracy, tolerance } = solve;
+  const isSmall = (rate: Real): Flag =>
+    and(
+      or(not(single), isRough(solve)),
+      choose(accuracy, atMost(correction.mul(least(1, rate)), accuracy), atMost(correction, tolerance)),
+    );
+  return judge(solve, correction, isSmall, or(single, not(tookSingle), above(correction, RESIDENT.tolerance)));
 }
 
 /**
@@ -160,32 +181,31 @@ export function iterate(k: Signature, kinds: readonly PartKind[], resident: bool
   const solve = solveOf(k);
   const iterating = hasVerdict(solve, 'iterating');
   onlyFor(isSet(iterating), () => {
-    solveLinearised(k, kinds, solve);
+    solveLinearised(k, kinds, solve, resident);
     const { advance, size } = constrain(k, solve);
     const { corrects, single } = solve;
-    const { converged, failed } = judge(solve, size);
+    const { converged, failed } = (resident ? judgeInThread : judgeInDouble)(solve, size);
     when(and(iterating, not(corrects)), () => {
       solve.correction = real(0);
       solve.verdict = real(VERDICT.converged);
     });
-    const rough = resident ? above(solve.tolerance, RESIDENT_FLOOR) : real(0);
-    // Else an iteration in f32 that would end the solve is made again in f64, so every back end gives the same points.
-    const again = and(single, converged, not(rough));
+    // Beside the CPU, an iteration in f32 that would end the solve is made again, so every back end gives the same points.
+    const again = resident ? real(0) : and(single, converged);
     when(and(iterating, corrects, not(again)), () => {
       const [state, factors] = [k.output('state'), k.output('factors')];
       loop(k.count('coordinates'), (j) => state.increase(j, k.output('work').get(j)));
       if (space.composes) normaliseQuaternions(k, state);
-      for (const channel of range(channels)) factors.increase(2 * channel, advance.mul(factors.get(2 * channel + 1)));
-      solve.first = choose(solve.iterations, solve.first, size);
+      for (const channel of range(channels))
+        factors.increase(2 * channel, rough(advance).mul(factors.get(2 * channel + 1)));
       solve.iterations = solve.iterations.add(1);
       solve.correction = size;
       solve.moved = solve.moved.add(size);
-      solve.tookSingle = or(solve.tookSingle, and(single, not(rough)));
+      solve.tookSingle = resident ? single : or(solve.tookSingle, single);
       solve.verdict = choose(converged, VERDICT.converged, choose(failed, VERDICT.failed, VERDICT.iterating));
     });
     const worthwhile = resident
-      ? or(rough, above(size, RESIDENT_FLOOR))
-      : and(not(solve.linear), above(size, SINGLE_ENOUGH), atMost(solve.tolerance, LOOSE));
+      ? or(isRough(solve), above(size, RESIDENT.correction))
+      : and(above(size, SINGLE_ENOUGH), atMost(solve.tolerance, LOOSE));
     solve.single = choose(iterating, and(single, not(converged), worthwhile), single);
   });
 }

@@ -30,6 +30,8 @@ export type Operation =
   | 'gather'
   /** Argument `slot`, a whole number. */
   | 'count'
+  /** Function number `value` of double-single arithmetic. Only `inPairs` makes them, for WGSL. */
+  | 'paired'
   | 'item'
   /** A loop's counter or one of its carried values; after the loop, the final value. */
   | 'variable'

@@ -124,6 +124,14 @@ export function held(value: Operand): Real {
   return new Real(pinnedNode('alias', 'real', [real(value).node]));
 }
 
+/** An alias's `value` if it was made by `rough`. */
+export const ROUGH = 1;
+
+/** The same value, of which a GPU need only know the first seven digits, as of a rate. It has no derivative. */
+export function rough(value: Real): Real {
+  return value.constant === undefined ? new Real(pinnedNode('alias', 'real', [value.node], { value: ROUGH })) : value;
+}
+
 export function sum(terms: readonly Operand[]): Real {
   return terms.reduce<Real>((total, term) => total.add(term), real(0));
 }

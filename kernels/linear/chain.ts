@@ -53,7 +53,9 @@ class Front {
   factorize(K: readonly Real[][], carried: readonly Real[]): Real[] {
     const f = range(this.#size).map((i) => (i < this.#count ? this.load(i).add(carried[i] ?? 0) : real(0)));
     for (const i of range(this.#count)) {
-      const reciprocal = select(real(0).less(this.#k.input('free').get(this.place(i))), K[i][i].reciprocal(), 0);
+      const inverse = K[i][i].reciprocal();
+      const reciprocal =
+        i < NODE ? select(real(0).less(this.#k.input('free').get(this.place(i))), inverse, 0) : inverse;
       const row = K[i].map((entry, j) => (j === i ? reciprocal : entry.mul(reciprocal)));
       this.#k.output('factors').write(this.#factors.add(triangle(this.#size, i)), row.slice(i));
       this.#k.output('work').set(this.place(i), f[i].mul(reciprocal));
@@ -101,7 +103,9 @@ class Front {
       (totals, i) => {
         const value = motion.get(this.freedom(i)).add(steps[i]);
         motion.set(this.freedom(i), value);
-        return tally(totals, steps[i], value, this.#k.input('scales').get(this.freedom(i)), this.factor(i, i));
+        // A deflection comes last among a node's freedoms, and among the inner ones.
+        const scale = i === NODE - 1 || i === this.#count - 1 ? this.#k.input('perLength').get(0) : real(1);
+        return tally(totals, steps[i], value, scale, this.factor(i, i));
       },
       [...sums],
     );
@@ -140,7 +144,7 @@ export function chainSolverKernel(key: string, pattern: RowPattern): Kernel {
       const [front, part] = [frontOf(e), partOf(e)];
       const u = front.backward(next);
       const own = part.stresses(u);
-      stresses.write(e.mul(own.length), own);
+      loop(k.count('stressed'), () => stresses.write(e.mul(own.length), own));
       front.keep(u, part.forces(own));
       return u.slice(0, NODE);
     });

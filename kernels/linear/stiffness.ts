@@ -77,6 +77,10 @@ export class Part {
   }
 }
 
+/** What makes a freedom comparable with the others: 1 for a rotation, and one over the model's length for a deflection. */
+const scaleOf = (k: Signature, freedom: Index): Real =>
+  select(real(0).less(k.input('deflections').get(freedom)), k.input('perLength').get(0), 1);
+
 /** Adds one equation to the sums behind `errorOf`. `pivot` is the reciprocal that the factors hold. */
 export const tally = ([change, size, negative]: readonly Real[], step: Real, value: Real, scale: Real, pivot: Real) => [
   change.add(step.mul(scale).abs()),
@@ -148,7 +152,7 @@ export function stiffnessSolverKernel(patterns: readonly RowPattern[], prescribe
         const step = work.get(j);
         const value = motion.get(j).add(step);
         motion.set(j, value);
-        return tally(totals, step, value, k.input('scales').get(j), K.entries.get(K.start(j)));
+        return tally(totals, step, value, scaleOf(k, j), K.entries.get(K.start(j)));
       });
       k.output('error').set(0, errorOf(sums));
     },

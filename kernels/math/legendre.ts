@@ -4,11 +4,23 @@ export function legendreSum(terms: ArrayLike<number>, x: number): number {
   let [total, previous, value] = [0, 0, 1];
   for (let n = 0; n < terms.length; n++) {
     total += terms[n] * value;
-    const next = ((2 * n + 1) * x * value - n * previous) / (n + 1);
+    // The division is kept off the chain of terms, which would else wait for it.
+    const share = n / (n + 1);
+    const next = (1 + share) * x * value - share * previous;
     previous = value;
     value = next;
   }
   return total;
+}
+
+/** The first `count` polynomials at x. */
+export function legendreValues(x: number, count: number, values: Float64Array): void {
+  for (let n = 0, previous = 0, value = 1; n < count; n++) {
+    values[n] = value;
+    const share = n / (n + 1);
+    value = (1 + share) * x * value - share * previous;
+    previous = values[n];
+  }
 }
 
 export const legendreAt = (degree: number, x: number): number =>
@@ -57,7 +69,8 @@ export function integralOf(terms: readonly number[]): number[] {
 export function legendreIntegrals(x: number, integrals: Float64Array): Float64Array {
   integrals[0] = x + 1;
   for (let degree = 1, before = 1, own = x; degree < integrals.length; degree++) {
-    const next = ((2 * degree + 1) * x * own - degree * before) / (degree + 1);
+    const share = degree / (degree + 1);
+    const next = (1 + share) * x * own - share * before;
     integrals[degree] = (next - before) / (2 * degree + 1);
     before = own;
     own = next;

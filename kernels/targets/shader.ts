@@ -18,7 +18,8 @@ export interface ShaderDialect extends Omit<Dialect, 'load' | 'store'> {
   writeOutput(place: string, value: string): string;
 }
 
-const [SMALLEST, LARGEST] = [1.2e-38, 3.4e38];
+export const SMALLEST = 1.2e-38;
+export const LARGEST = 3.4e38;
 
 /** A constant beyond the range of f32 is a guard against zero or overflow, and goes on being one. */
 export function withinSingle(value: number): number {

@@ -22,6 +22,7 @@ export interface Dialect {
   call(operation: 'sqrt' | 'abs' | 'round', argument: string): string;
   /** `a < b ? b : a`, if the language has a better way to say it. */
   max?(a: string, b: string): string;
+  paired?(operation: number, operands: readonly string[]): string;
   repeat(counter: string, count: string, body: string): string;
   /** Ends the loop unless the mask holds for some case. Without it, loops make all their passes. */
   breakUnless?(mask: string): string;
@@ -77,6 +78,7 @@ export function printBody(body: readonly Statement[], dialect: Dialect): string 
       case 'select':
         return dialect.choose(a, b, c);
       default:
+        if (node.operation === 'paired' && dialect.paired) return dialect.paired(node.value, args.map(name));
         if (!INFIX[node.operation]) throw new Error(`The text targets lack the operation ${node.operation}`);
         return `${a} ${INFIX[node.operation]} ${b}`;
     }

@@ -1,64 +1,91 @@
-// WGSL in f32 for several kernels that take turns on one case, pass after pass, without the host.
-import { GROUP, type Kernel } from '../language/graph.ts';
-import { placeOf, printBody } from './text.ts';
-import { WGSL, wgslModule } from './wgsl.ts';
+// WGSL for several kernels that take turns on one case, pass after pass, without the host.
+import type { Kernel } from '../language/graph.ts';
+import { PAIR_OPERATIONS } from './pairs.ts';
+import { HEADER } from './shader.ts';
+import { type Address, placeOf, printBody } from './text.ts';
+import { WGSL, WORKGROUP, wgslModule } from './wgsl.ts';
+import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 
 /**
- * After the two words of the dispatch. Each thread's lane follows, then each stage's record: its items, and a start and a
- * stride for each argument. `flag` is the place of the number that keeps a thread going.
+ * After the two words of the dispatch. A thread has `words` numbers of its own. It starts with the `rows` that are listed from
+ * `firstRow` on, and hands back `fetched` numbers from `result` on. `busy` and the next are the places of two flags that keep
+ * it going. Each stage's record follows: its items, then where each argument starts.
  */
-export const CYCLE_HEADER = { threads: 2, passes: 3, flag: 4, size: 5 } as const;
-export const stageRecordSize = ({ arguments: all }: Kernel): number => 1 + 2 * all.length;
+export const CYCLE_HEADER = {
+  ...{ threads: 2, passes: 3, words: 4, firstRow: 5, rows: 6, result: 7, fetched: 8, zero: 9, busy: 10, size: 12 },
+} as const;
+/** A row is a place among a thread's numbers, the place of the first thread's value, and the step to the next thread's. */
+export const ROW_SIZE = 3;
 
 export interface PrintedStage {
   readonly kernel: Kernel;
-  /** By slot: whether some stage writes the argument. Those lie in `results`, where neighbouring threads are adjacent. */
-  readonly written: readonly boolean[];
+  /** By slot: whether each thread has the argument among its own numbers. Else all threads read it from the data. */
+  readonly isOwn: readonly boolean[];
 }
 
-const whole = WGSL.whole;
+export type Phases<Stage> = Readonly<Record<'before' | 'pass' | 'after', readonly Stage[]>>;
 
-function printStage({ kernel, written }: PrintedStage, s: number): string {
-  const pointers = kernel.arguments.map(({ kind }, slot) => {
-    const [start, stride] = [1, 2].map((field) => whole(`record + ${2 * slot + field}`));
-    if (kind === 'count') return `let n${slot} = ${start};`;
-    if (kind === 'table') return `let p${slot} = ${start};`;
-    if (written[slot]) return `let p${slot} = ${start} * threads + thread;`;
-    return `let p${slot} = ${start} + lane / ${GROUP} * ${stride} + lane % ${GROUP};`;
-  });
+const header = (name: keyof typeof CYCLE_HEADER, more = 0): string => WGSL.whole(`${CYCLE_HEADER[name] + more}`);
+
+/** The threads of a workgroup keep each number side by side, so that one access serves them all. */
+const OWN = `
+var<private> own: i32;
+fn recall(place: i32) -> f32 { return bitcast<f32>(results[own + place * ${WORKGROUP}]); }
+fn put(place: i32, value: f32) { results[own + place * ${WORKGROUP}] = bitcast<u32>(value); }`;
+
+function printStage({ kernel, isOwn }: PrintedStage, s: number, record: number): string {
+  const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
+  const read = (address: Address): string =>
+    isOwn[address.slot] ? `recall(${place(address)})` : `data[${place(address)}]`;
   const body = printBody(kernel.body, {
     ...WGSL,
-    load(address, type) {
-      const { slot } = address;
-      if (type === 'index') return whole(`p${slot} + ${placeOf(address, 1)}`);
-      if (written[slot]) return `bitcast<f32>(results[p${slot} + (${placeOf(address, 1)}) * threads])`;
-      return `data[p${slot} + ${placeOf(address, GROUP)}]`;
-    },
-    store: (address, value) =>
-      `results[p${address.slot} + (${placeOf(address, 1)}) * threads] = bitcast<u32>(${value});`,
+    load: (address, type) => (type === 'index' ? WGSL.whole(place(address)) : read(address)),
+    gather: (address) => read({ ...address, base: `i32(${address.base})` }),
+    breakUnless: (mask) => `if (!${mask}) { break; }`,
+    store: (address, value) => `put(${place(address)}, ${value});`,
+    paired: (operation, operands) => `pair${PAIR_OPERATIONS[operation]}(${operands.join(', ')})`,
   });
-  return `fn stage${s}(record: i32, threads: i32, thread: i32, lane: i32) {
+  const used = new Set(body.match(/\b[np]\d+\b/g));
+  const pointers = kernel.arguments.flatMap(({ kind }, slot) => {
+    const name = `${kind === 'count' ? 'n' : 'p'}${slot}`;
+    return used.has(name) ? `let ${name} = ${WGSL.whole(`${record + 1 + slot}`)};` : [];
+  });
+  return `fn stage${s}() {
 ${pointers.join('\n')}
-let items = ${whole('record')};
-for (var item = 0i; item < items; item++) {
+for (var item = 0i; item < ${WGSL.whole(`${record}`)}; item++) {
 ${body}
 }
 }`;
 }
 
-export function printCycle(stages: readonly PrintedStage[]): string {
-  let record = CYCLE_HEADER.size;
-  const calls = stages.map(({ kernel }, s) => {
-    record += stageRecordSize(kernel);
-    return `  stage${s}(threads + ${record - stageRecordSize(kernel)}, threads, thread, lane);`;
+export function printCycle({ before, pass, after }: Phases<PrintedStage>, pairing: Pairing): string {
+  const stages = [...before, ...pass, ...after];
+  let record: number = CYCLE_HEADER.size;
+  const functions = stages.map((stage, s) => {
+    record += 1 + stage.kernel.arguments.length;
+    return printStage(stage, s, record - 1 - stage.kernel.arguments.length);
   });
+  const calls = (some: readonly PrintedStage[]): string =>
+    some.map((stage) => `stage${stages.indexOf(stage)}();`).join(' ');
   return wgslModule(
-    stages.map(printStage).join('\n'),
-    `let threads = ${whole(`${CYCLE_HEADER.threads}`)};
-let lane = ${whole(`${CYCLE_HEADER.size} + thread`)};
-for (var left = ${whole(`${CYCLE_HEADER.passes}`)}; left > 0; left--) {
-${calls.join('\n')}
-  if (results[${whole(`${CYCLE_HEADER.flag}`)} * threads + thread] << 1u == 0u) { break; }
-}`,
+    [pairArithmetic(pairing), OWN, ...functions].join('\n'),
+    `zero = u32(data[${CYCLE_HEADER.zero}]);
+let threads = ${header('threads')};
+let words = ${header('words')};
+let fetched = ${header('fetched')};
+let rank = thread - ${WGSL.whole(`${HEADER.firstThread}`)};
+own = fetched * threads + rank / ${WORKGROUP} * ${WORKGROUP} * words + rank % ${WORKGROUP};
+for (var i = 0i; i < words; i++) { put(i, 0.0); }
+for (var i = 0i; i < ${header('rows')}; i++) {
+  let row = ${header('firstRow')} + ${ROW_SIZE} * i;
+  put(i32(data[row]), data[i32(data[row + 1]) + thread * i32(data[row + 2])]);
+}
+${calls(before)}
+for (var left = ${header('passes')}; left > 0; left--) {
+  ${calls(pass)}
+  if (recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
+}
+${calls(after)}
+for (var i = 0i; i < fetched; i++) { results[i * threads + thread] = bitcast<u32>(recall(${header('result')} + i)); }`,
   );
 }

@@ -1,5 +1,6 @@
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import type { Pointwise } from '../../kernels/language/pointwise.ts';
+import type { Precision } from '../../kernels/targets/pairs.ts';
 import type { Grid } from '../base/grid.ts';
 
 /** `size` numbers per case, laid out for kernels. With one lane it is common to all cases, or serves as scratch space. */
@@ -61,20 +62,22 @@ export interface Stage {
   readonly args: Arguments;
 }
 
-/** Kernels that take turns on each of some cases, until the case's `flag` is zero after a pass. */
-export interface Cycle {
-  readonly stages: readonly Stage[];
-  readonly lanes: readonly number[];
-  /** The outputs that matter before and after it. All others are scratch space. */
-  readonly kept: readonly Block[];
-  readonly flag: Block;
-}
+export type Step = Stage & { readonly precision: Precision };
 
-/** A thread is a place in `Cycle.lanes`. */
-export interface CycleResults {
-  read(thread: number, block: Block, place: number): number;
-  /** Copies all that is kept of the case into its blocks. */
-  adopt(thread: number): void;
+/** A whole case for each GPU thread: some kernels once, then passes while a `busy` flag is set, then some more once. */
+export interface Cycle {
+  readonly lanes: number;
+  readonly before: readonly Step[];
+  readonly pass: readonly Step[];
+  readonly after: readonly Step[];
+  readonly busy: readonly Block[];
+  /**
+   * The written blocks that hold double-single numbers, as all others do. Every case starts with what a block holds for it, or
+   * for the first case if the block has too few lanes.
+   */
+  readonly paired: readonly Block[];
+  /** One of those. */
+  readonly result: Block;
 }
 
 /** Of one double-single operation. A quotient is the worst: it squares the error of 2.5 ulp that WGSL allows. */
@@ -88,8 +91,8 @@ export interface Accelerator {
   run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints?: Hints): boolean;
   /** Like `applyKernel`, in double-single arithmetic. Nothing if the device cannot do the work. */
   evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Grid[] | undefined;
-  /** In f32, for as many passes as a thread may make. Nothing if the cases do not fit a thread each. */
-  cycle(cycle: Cycle): CycleResults | undefined;
+  /** Each case's `result`, after as many passes as a thread may make. Nothing if a case does not fit a thread. */
+  cycle(cycle: Cycle, meanwhile: () => void): Grid | undefined;
   /** Gives the device up for the rest of the run, because its results are wrong. */
   distrust(reason: string): void;
 }

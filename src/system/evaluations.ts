@@ -2,7 +2,7 @@
 
 import type { PartKind } from '../../kernels/assembly/parts.ts';
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
-import { type Arguments, type Block, type Bound, laneStart, type Stage } from '../backends/backend.ts';
+import { type Arguments, type Block, type Bound, laneStart, type Step } from '../backends/backend.ts';
 import { pack } from '../backends/packing.ts';
 import { ONE } from '../base/grid.ts';
 import type { Job } from './job.ts';
@@ -17,6 +17,7 @@ export class Evaluations {
   readonly arguments: Arguments;
   readonly #job: Job;
   readonly #inSingle: Block;
+  readonly #inDouble: Block;
   readonly #kernels: readonly { kernel: Kernel; items: number; double: Bound; single: Arguments }[];
   readonly #gains: readonly { block: Block; first: number; count: number }[];
   /** To copy: an array that is pushed to would be made several times too long. */
@@ -36,6 +37,7 @@ export class Evaluations {
     this.#job = job;
     this.#noGains = system.elements.flatMap(() => [0.5, 0.5]);
     this.#inSingle = inSingle;
+    this.#inDouble = inDouble;
     this.arguments = Object.fromEntries(
       groups.flatMap((_, g) => [
         [`results${g}`, results[g]],
@@ -78,10 +80,13 @@ export class Evaluations {
     if (onGpu) for (let lane = from; lane < to; lane++) if (wanted[lane] > 0) verdicts.fromGpu.add(lane);
   }
 
-  /** The kernels, for a GPU thread that runs them for every pass of its case. */
-  get stages(): Stage[] {
+  /** For a GPU thread: all in f32, and the values again in double-single if its case asks for more. */
+  get steps(): Step[] {
     const wanted = pack(this.#job.backend, [ONE], 1);
-    return this.#kernels.map(({ kernel, items, single }) => ({ kernel, items, args: { ...single, wanted } }));
+    return this.#kernels.flatMap(({ kernel, items, single }): Step[] => [
+      { kernel, items, args: { ...single, wanted }, precision: 'single' },
+      { kernel, items, args: { ...single, wanted: this.#inDouble }, precision: 'again' },
+    ]);
   }
 
   gains(lane: number): number[] {

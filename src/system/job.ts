@@ -57,6 +57,16 @@ export interface Job {
 export const usesGpu = ({ backend, discretisation, model, guess }: Job): boolean =>
   backend.accelerator !== undefined && !discretisation.thorough && !guess && model.variant.analysis.type !== 'linear';
 
+/** Below this, the rounding of double-single would show in the changes from mesh to mesh. */
+const LEAST_GPU_TOLERANCE = 1e-8;
+
+/** Whether a GPU follows plain paths to their ends, if the model fits a thread. */
+export function followsOnGpu({ backend, discretisation: { thorough, tolerances }, model }: Job): boolean {
+  const isLoose = (tolerance: number): boolean => (tolerance > 0 ? tolerance >= LEAST_GPU_TOLERANCE : !thorough);
+  if (!backend.accelerator || model.variant.analysis.type === 'linear') return false;
+  return tolerances ? tolerances.data.every(isLoose) : !thorough;
+}
+
 /** A series over the path or over time. Each grid is rows × cases, and a case has the first `counts[lane]` rows. */
 export interface History {
   readonly counts: ArrayLike<number>;

@@ -2,6 +2,7 @@ import { LINEAR, linearKernel } from '../../kernels/drivers/linear.ts';
 import { sizeOf } from '../../kernels/language/record.ts';
 import type { Block, Stage } from '../backends/backend.ts';
 import { scatter, unpack } from '../backends/packing.ts';
+import { scratchOf } from '../backends/stages.ts';
 import { at, type Grid, ONE, scalar, zip } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { CHANNEL } from './channels.ts';
@@ -22,8 +23,8 @@ type Kept = Readonly<Record<'state' | 'record' | 'again', Block>>;
 /** The parts that have a kernel of their own, then the equations. */
 function linearStages(system: MixedSystem, kept: Kept, factor: number, constant: number): Stage[] {
   const { job, groups, envelope, blank, channels } = system;
-  const scratch = (size: number): Block => job.backend.allocate(size, 1);
-  const factors = scratch(2 * channels);
+  const scratch = (size: number): Block => scratchOf(job.backend, size);
+  const factors = job.backend.allocate(2 * channels, 1);
   scatter(factors, scalar(factor), 2 * CHANNEL.scaled);
   scatter(factors, scalar(constant), 2 * CHANNEL.constant);
   const kinds = groups.map((group) => group.kind('linear'));

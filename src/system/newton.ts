@@ -5,7 +5,7 @@ import { MODEL, PATH, PHASE, POINT, POINTS, SETTING } from '../../kernels/driver
 import { NEWTON, PIVOT_RANGE, VERDICT } from '../../kernels/drivers/newton.ts';
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { sizeOf } from '../../kernels/language/record.ts';
-import { type Arguments, type Block, type Bound, laneStart } from '../backends/backend.ts';
+import { type Arguments, type Block, type Bound, type Cycle, laneStart } from '../backends/backend.ts';
 import { unpack } from '../backends/packing.ts';
 import type { Grid } from '../base/grid.ts';
 import { CHANNEL } from './channels.ts';
@@ -28,8 +28,6 @@ export interface Convergence {
   readonly reach: number;
   /** Given up if a correction is more than this share of the one before: the solution found might not be the nearest. */
   readonly contraction?: number;
-  /** A linear problem converges however slowly it starts, and its tolerance is relative to the first correction. */
-  readonly linear?: boolean;
 }
 
 export interface Solve extends Convergence {
@@ -137,6 +135,24 @@ export class Newton {
     return this.#system.job.backend.bind(kernel, 1, { ...this.arguments, ...more });
   }
 
+  /** What a GPU thread does in each pass. */
+  get resident(): Pick<Cycle, 'before' | 'pass' | 'busy' | 'paired'> {
+    const { state, factors, inSingle, inDouble } = this.#blocks;
+    const { kept, points } = this.pathBlocks;
+    const residual = { ...this.#system.job.backend.allocate(this.#size, 1), scratch: true };
+    const args = { ...this.arguments, residual };
+    const results = this.kinds.map((_, g) => this.arguments[`results${g}`] as Block);
+    return {
+      before: [],
+      pass: [
+        ...this.#evaluations.steps,
+        { kernel: advanceKernel(this.kinds, true), items: 1, args, precision: 'paired' },
+      ],
+      busy: [inSingle, inDouble],
+      paired: [state, factors, kept, points, residual, ...results],
+    };
+  }
+
   #write(block: Block, lane: number, a: number, b: number, c: number, d: number): void {
     const { data } = block;
     const at = laneStart(block, lane);
@@ -211,7 +227,6 @@ export class Newton {
     record[at + NEWTON.accuracy * GROUP] = task.accuracy ?? 0;
     record[at + NEWTON.reach * GROUP] = task.reach;
     record[at + NEWTON.contraction * GROUP] = task.contraction ?? Number.POSITIVE_INFINITY;
-    record[at + NEWTON.linear * GROUP] = task.linear ? 1 : 0;
     record[at + NEWTON.single * GROUP] = blocks.inSingle.data[lane] = single ? 1 : 0;
     record[at + NEWTON.tookSingle * GROUP] = 0;
     record[at + NEWTON.iterations * GROUP] = 0;

@@ -17,7 +17,7 @@ import type { Chain, MemberNumbering } from '../model/numbering.ts';
 import { type Numbering, numberModel } from '../model/numbering.ts';
 import { warpingJointsOf } from '../model/warping.ts';
 import { CHANNEL, historiesOf } from './channels.ts';
-import { type Job, usesGpu } from './job.ts';
+import { followsOnGpu, type Job } from './job.ts';
 import { holdingOf, JointParts } from './joints.ts';
 import { layoutArguments } from './layout.ts';
 import { groupParts, type PartGroup, type PartPlaces, type Parts, unknownsOf } from './parts.ts';
@@ -63,8 +63,8 @@ export class MixedSystem {
   /** Each part's memory: `size` numbers of the last accepted state from `start`, then as many of this one. */
   readonly memories: readonly { readonly start: number; readonly size: number }[];
   readonly forceCount: number;
-  /** `arguments`, without the geometry that the groups' `preparations` fill in. */
-  readonly unprepared: Arguments;
+  /** For any kernel over the whole system. Those of group g end in g. */
+  readonly arguments: Arguments;
   readonly #counters = new Map<number, readonly number[]>();
   readonly #scalars = new Map<number, number>();
 
@@ -76,7 +76,7 @@ export class MixedSystem {
       memberOf(m, meshOf(member, batch, discretisation.divisions[m], discretisation.spacings[m])),
     );
     const cost = this.members.reduce((total, member) => total + member.cost, 0);
-    this.widest = BATCH_NUMBERS[usesGpu(job) ? 'gpu' : 'cpu'] / cost;
+    this.widest = BATCH_NUMBERS[followsOnGpu(job) ? 'gpu' : 'cpu'] / cost;
     limitWidth(batch, Math.max(room * this.widest, Math.min(LARGE_MODEL.cases, LARGE_MODEL.numbers / cost)));
     this.units = unitsOf(model, discretisation.formulations[0].theory);
     this.numbering = numberModel(
@@ -140,9 +140,9 @@ export class MixedSystem {
       memoryOf: (part) => memories.get(part)?.start ?? 0,
     });
     const perGroup = this.groups.flatMap((group, g) =>
-      Object.entries({ ...group.unprepared, partCount: group.count }).map(([name, value]) => [name + g, value]),
+      Object.entries({ ...group.arguments, partCount: group.count }).map(([name, value]) => [name + g, value]),
     );
-    this.unprepared = {
+    this.arguments = {
       ...Object.fromEntries(perGroup),
       equations,
       coordinates: this.coordinates,
@@ -156,17 +156,6 @@ export class MixedSystem {
         this.joints.loads.map(({ value, place, channel }) => [value, [this.channels * place + channel]]),
       ),
     };
-  }
-
-  /** Fills in the geometry on the CPU, once. */
-  prepare(): void {
-    for (const group of this.groups) group.prepare();
-  }
-
-  /** For any kernel over the whole system. Those of group g end in g. */
-  get arguments(): Arguments {
-    this.prepare();
-    return this.unprepared;
   }
 
   /** Where a node in space keeps its quaternion's scalar. */

@@ -4,7 +4,7 @@ import type { PartKind } from '../../assembly/parts.ts';
 import { above, and, atMost, choose, equal, type Flag, least, not, or } from '../../language/flags.ts';
 import type { Kernel } from '../../language/graph.ts';
 import { type Index, kernel, loop, type Reals, type Signature, when } from '../../language/kernel.ts';
-import { type Real, range, real } from '../../language/real.ts';
+import { type Real, range, real, rough } from '../../language/real.ts';
 import { sizeOf, type Variables, variablesIn } from '../../language/record.ts';
 import { normaliseQuaternions } from '../mixed.ts';
 import { beginSolve, hasVerdict, scheduleElements, VERDICT } from '../newton.ts';
@@ -25,6 +25,11 @@ class End {
     this.head = variablesIn(block, END);
     this.block = block;
     this.#entries = k.count('entries');
+  }
+
+  /** These only steer what follows. */
+  note(values: Partial<Record<keyof typeof END, Real>>): void {
+    for (const [name, value] of Object.entries(values)) this.head[name as keyof typeof END] = rough(value);
   }
 
   statePlace(entry = this.#entries): Index {
@@ -110,7 +115,7 @@ export function departureKernel(kinds: readonly PartKind[], goal: Goal): Kernel 
     for (const scale of ['motion', 'force', 'parameter'] as const) own[scale] = ifRestarted(start.head[scale], 1);
     Object.assign(own, { phase: takesPart.mul(PHASE.start), sharpestRadius: Number.MAX_VALUE });
     // The first solve only factorizes.
-    Object.assign(solve, { corrects: 0, probes: 0, along: 1, linear: 0, contraction: CONTRACTION });
+    Object.assign(solve, { corrects: 0, probes: 0, along: 1, contraction: CONTRACTION });
     beginSolve(solve);
     solve.verdict = takesPart.mul(VERDICT.iterating);
     solve.single = and(setting.onGpu, not(restarts));
@@ -142,7 +147,7 @@ function arriveAtLoad(k: Signature, path: Path, start: End, end: End, restarted:
     atMost(SURE_DETERMINANT.ofCoarser, determinantRatio(present, start.head)),
     atMost(SURE_DETERMINANT.ofStep, determinantRatio(present, points.previous)),
   );
-  Object.assign(end.head, {
+  end.note({
     negatives: present.negatives,
     mantissa: choose(isSure, present.mantissa, 0),
     exponent: present.exponent,
@@ -156,7 +161,7 @@ function arriveAtLimit(k: Signature, path: Path, start: End, end: End, restarted
   const [place, rate] = [blendAt(arc, own.t), rateAt(arc, own.t)];
   const keep = (j?: Index): void => {
     end.block.set(end.statePlace(j), path.kept('previous', j)[0].add(path.blend(place, j)));
-    end.block.set(end.tangentPlace(j), path.blend(rate, j));
+    end.block.set(end.tangentPlace(j), rough(path.blend(rate, j)));
   };
   loop(k.count('entries'), keep);
   keep();
@@ -172,13 +177,13 @@ function arriveAtLimit(k: Signature, path: Path, start: End, end: End, restarted
   const unit = own.way.div(squared.sqrt());
   loop(k.count('entries').add(1), (j) => {
     end.block.set(end.statePlace(j), choose(plain, end.state(j), 0));
-    end.block.set(end.tangentPlace(j), choose(plain, end.tangent(j).mul(unit), 0));
+    end.block.set(end.tangentPlace(j), rough(choose(plain, end.tangent(j).mul(unit), 0)));
   });
 
   const step = arcOf(points.before.sense, points.past.sense, path.products('before', 'past'));
   const load = loadAlong(step, points.before, points.past);
-  Object.assign(end.head, {
-    mantissa: 1,
+  end.note({
+    mantissa: real(1),
     curvature: choose(restarted, start.head.curvature, load.slope(1).sub(load.slope(0)).div(step.length.square())),
     reach: choose(restarted, start.head.reach, least(RESTART.longest, step.length).mul(0.5)),
   });
@@ -194,13 +199,13 @@ export function arrivalKernel(kinds: readonly PartKind[], goal: Goal): Kernel {
     const restarted = above(start.head.plain, 0);
     when(k.input('takePart').get(0), () => {
       const { plain, drift } = (goal === 'limit' ? arriveAtLimit : arriveAtLoad)(k, path, start, end, restarted);
-      Object.assign(end.head, {
+      end.note({
         ...{ plain, motion: own.motion, force: own.force, parameter: own.parameter },
         turn: choose(restarted, start.head.turn, least(1, own.sharpestRadius)),
         radius: choose(restarted, start.head.radius, own.sharpestRadius),
         radiusAt: choose(restarted, start.head.radiusAt, own.sharpestFactor),
-        drift: choose(restarted, drift.div(sizeAt(path, start)), Number.MAX_VALUE),
       });
+      end.head.drift = choose(restarted, drift.div(rough(sizeAt(path, start))), Number.MAX_VALUE);
     });
   });
 }

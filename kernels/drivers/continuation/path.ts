@@ -2,7 +2,7 @@
 import type { PartKind } from '../../assembly/parts.ts';
 import { and, atMost, below, choose, equal, type Flag, least, not } from '../../language/flags.ts';
 import { fold, type Index, loop, type Reals, type Signature } from '../../language/kernel.ts';
-import { dot, type Operand, type Real, range, real, select, sum } from '../../language/real.ts';
+import { dot, type Operand, type Real, range, real, rough, select, sum } from '../../language/real.ts';
 import { sizeOf, type Variables, variablesIn } from '../../language/record.ts';
 import { normaliseQuaternions } from '../mixed.ts';
 import { beginSolve, PIVOT_RANGE, type Solve, solveOf } from '../newton.ts';
@@ -213,7 +213,8 @@ export class Path {
   }
 
   #store(from: Kept | 'present', point: Point, to: Kept): void {
-    Object.assign(this.points[to], point);
+    for (const name of Object.keys(POINT) as (keyof Point)[])
+      this.points[to][name] = name === 'factor' ? point.factor : rough(point[name]);
     loop(this.#k.count('entries'), (j) => this.write(to, j, this.#read(from, j)));
   }
 
@@ -290,7 +291,7 @@ export class Path {
   /** Orders a solve from a guess on the kept cubic. `predict` starts it. */
   order([ofChord, ofPrevious, ofLast]: Blend, limits: Record<'tolerance' | 'accuracy' | 'reach', Operand>): void {
     Object.assign(this.own, { ofChord, ofPrevious, ofLast });
-    Object.assign(this.solve, limits, { corrects: 1, probes: 0, linear: 0, contraction: CONTRACTION });
+    Object.assign(this.solve, limits, { corrects: 1, probes: 0, contraction: CONTRACTION });
   }
 
   /** Sets the guess that was ordered, and the plane in which it is corrected. */
@@ -306,7 +307,7 @@ export class Path {
     };
     loop(k.count('coordinates'), (j) => {
       const [guess, line] = blend(this.#weight(j), this.#read('previous', j), this.#read('last', j));
-      state.set(j, guess);
+      state.set(j, rough(guess));
       normal.set(j, line);
     });
     if (this.#kinds[0].shape.space.composes) normaliseQuaternions(k, state);
@@ -314,7 +315,7 @@ export class Path {
     const [guess, line] = blend(this.#parameterWeight, [previous.factor, previous.slope], [last.factor, last.slope]);
     const [values, rates] = this.#channels();
     for (const [channel, rate] of rates.entries())
-      factors.set(2 * channel, choose(rate, choose(aimed, this.setting.target, guess), values[channel]));
+      factors.set(2 * channel, choose(rate, choose(aimed, this.setting.target, rough(guess)), values[channel]));
     this.solve.along = choose(aimed, 1, line);
     beginSolve(this.solve);
   }

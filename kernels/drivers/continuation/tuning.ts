@@ -18,6 +18,9 @@ export const CONTRACTION = 0.35;
 /** For a state that is reported, as shares of its size: the last correction, or else the error that should be left. */
 export const FINAL = { tolerance: 1e-11, accuracy: 1e-10 } as const;
 
+/** The error that a GPU thread may leave in a sample beside a limit point. */
+export const RESIDENT_SAMPLE = 1e-9;
+
 /** The ends of an arc plainly lie on one branch if its `angle` and its `sway` are within these. */
 export const SMOOTH = { angle: 0.55, sway: 0.35 } as const;
 

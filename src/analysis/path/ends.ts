@@ -3,7 +3,7 @@ import type { Goal } from '../../../kernels/drivers/continuation/ends.ts';
 import { END } from '../../../kernels/drivers/continuation/records.ts';
 import { RESTART } from '../../../kernels/drivers/continuation/tuning.ts';
 import { sizeOf } from '../../../kernels/language/record.ts';
-import { type Grid, zeros } from '../../base/grid.ts';
+import { type Grid, pick, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Analysed } from '../../system/job.ts';
 import type { State } from '../../system/newton.ts';
@@ -12,13 +12,18 @@ import type { MixedSystem } from '../../system/system.ts';
 import type { Arc, Point } from './arc.ts';
 import type { Continuation } from './continuation.ts';
 
-const HEAD = sizeOf(END);
+/** Where an end's state begins. */
+export const STATE = sizeOf(END);
 /** A kernel's stand-in for infinity is above this, in f32 too. */
 const HUGE = 1e38;
 
 const orInfinite = (value: number): number => (value < HUGE ? value : Number.POSITIVE_INFINITY);
 
-export const endSize = ({ blank }: MixedSystem, goal: Goal): number => HEAD + (goal === 'limit' ? 2 : 1) * blank.length;
+export const endSize = ({ blank }: MixedSystem, goal: Goal): number =>
+  STATE + (goal === 'limit' ? 2 : 1) * blank.length;
+
+/** Positive for the cases whose ends are plain. */
+export const plainIn = (ends: Grid | undefined): Grid => (ends ? pick(ends, [0]) : ZERO);
 
 export class Ends {
   /** A record of `END` for each case, then its state, and at a limit point its unit tangent. */
@@ -46,12 +51,12 @@ export class Ends {
   /** Zeros for the cases that have none. They change with `enter`. */
   get states(): Grid {
     const { data, lanes } = this.grid;
-    return { data: data.subarray(HEAD * lanes, (HEAD + this.#size) * lanes), points: this.#size, lanes };
+    return { data: data.subarray(STATE * lanes, (STATE + this.#size) * lanes), points: this.#size, lanes };
   }
 
   stateOf(lane: number): State {
     const { data, lanes } = this.grid;
-    return indices(this.#size, HEAD).map((point) => data[point * lanes + lane]);
+    return indices(this.#size, STATE).map((point) => data[point * lanes + lane]);
   }
 
   /** What a program has found. With `plainly`, a finer mesh may start here; at a limit point it is the step that holds it. */
@@ -71,12 +76,12 @@ export class Ends {
         this.grid,
         lane,
         tangent.map((entry) => entry / size),
-        HEAD + this.#size,
+        STATE + this.#size,
       );
     }
     for (const [name, value] of Object.entries(head))
       setColumn(this.grid, lane, [value], END[name as keyof typeof END]);
-    setColumn(this.grid, lane, state, HEAD);
+    setColumn(this.grid, lane, state, STATE);
     this.#followed.add(lane);
   }
 

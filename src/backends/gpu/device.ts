@@ -1,5 +1,6 @@
 // What passes between a worker and the thread that owns the device.
 import type { MessagePort } from 'node:worker_threads';
+import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
 
 export type GpuName = 'webgpu' | 'gpujs';
 
@@ -12,12 +13,13 @@ export interface Request {
   readonly data: Float32Array<ArrayBuffer>;
   readonly dataWords: number;
   readonly threads: number;
-  /** The most threads in one dispatch. */
+  /** The threads that even a weak GPU can run in one dispatch, and the most that have room. */
   readonly slice: number;
+  readonly mostThreads?: number;
   readonly resultWords: number;
   /** How many of those come back. */
   readonly fetchedWords: number;
-  /** What the results start as; else they start as zeros. */
+  /** What the results start as; else those that come back start as zeros, and so do the others without `mostThreads`. */
   readonly seed?: Uint32Array<ArrayBuffer>;
 }
 
@@ -61,8 +63,8 @@ export interface GpuLink {
   /** Set to 1 when an answer is waiting. */
   readonly signal: Int32Array;
   readonly mostWords: number;
-  /** Whether double-single arithmetic passed its test. */
-  readonly paired: boolean;
+  /** The double-single arithmetic that passed its test. */
+  readonly pairing: Pairing | undefined;
 }
 
 export type Question = { readonly request: Request } | { readonly notice: string } | { readonly distrust: string };

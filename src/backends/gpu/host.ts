@@ -2,6 +2,7 @@
 // workers while the others factorize. Dawn stays out of the workers: stopping one with work pending kills the process.
 
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
 import type { BackendHost } from '../host.ts';
 import { Unavailable } from '../unavailable.ts';
 import { idlyAwait } from './dawn.ts';
@@ -17,7 +18,7 @@ import {
   type Traffic,
 } from './device.ts';
 import { openGpuJs } from './gpujs.ts';
-import { passesPaired, passesSingle } from './self-test.ts';
+import { pairingOf, passesSingle } from './self-test.ts';
 import { WebGpuDevice } from './webgpu.ts';
 
 /** Long enough for a software driver to compile the largest kernel on a busy machine. */
@@ -29,7 +30,7 @@ export class GpuHost implements BackendHost {
   readonly hardware: boolean;
   readonly precision: string;
   readonly #device: Device;
-  readonly #paired: boolean;
+  readonly #pairing: Pairing | undefined;
   readonly #notices = new Set<string>();
   readonly #ports = new Set<MessagePort>();
   readonly #pending = new Set<Promise<void>>();
@@ -41,7 +42,7 @@ export class GpuHost implements BackendHost {
     try {
       device = await (name === 'webgpu' ? WebGpuDevice.open(adapter) : openGpuJs(adapter));
       if (!(await passesSingle(device))) throw new Error('it gives wrong results for a test kernel');
-      return new GpuHost(device, name === 'webgpu' && (await passesPaired(device)));
+      return new GpuHost(device, name === 'webgpu' ? await pairingOf(device) : undefined);
     } catch (error) {
       await device?.close();
       if (error instanceof Unavailable) throw error;
@@ -49,11 +50,11 @@ export class GpuHost implements BackendHost {
     }
   }
 
-  constructor(device: Device, paired: boolean) {
+  constructor(device: Device, pairing: Pairing | undefined) {
     ({ name: this.name, adapter: this.adapter, hardware: this.hardware } = device);
-    this.precision = `${paired ? 'f32 and double-single' : 'f32'} kernels, finished in f64`;
+    this.precision = pairing ? 'f32 kernels, finished in double-single or f64' : 'f32 kernels, finished in f64';
     this.#device = device;
-    this.#paired = paired;
+    this.#pairing = pairing;
     // The self-tests are no part of the run.
     Object.assign(device.traffic, noTraffic());
   }
@@ -81,7 +82,7 @@ export class GpuHost implements BackendHost {
       this.#pending.add(answering);
     });
     const { name, mostWords } = this.#device;
-    return { link: { name, port: far, signal, mostWords, paired: this.#paired }, transfer: [far] };
+    return { link: { name, port: far, signal, mostWords, pairing: this.#pairing }, transfer: [far] };
   }
 
   async close(): Promise<void> {

@@ -1,12 +1,13 @@
 // Pointwise kernels in double-single arithmetic, straight from grids: what all cases or points share is sent once.
 import type { Pointwise } from '../../../kernels/language/pointwise.ts';
+import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
 import {
   FIELD_SIZE,
   INSTRUCTION_SIZE,
   PAIRED_HEADER,
-  PAIRED_WGSL,
   pairedInstructions,
-} from '../../../kernels/targets/wgsl-paired.ts';
+  printInterpreter,
+} from '../../../kernels/targets/wgsl-interpreter.ts';
 import { type Grid, zeros } from '../../base/grid.ts';
 import { widest } from '../packing.ts';
 import type { Plan } from './device.ts';
@@ -17,7 +18,11 @@ const OPERATIONS_PER_INSTRUCTION = 50;
 const programs = new Map<Pointwise['kernel'], number[] | undefined>();
 
 /** Nothing if the kernel is beyond the interpreter. */
-export function planPaired({ kernel, outputs }: Pointwise, inputs: readonly Grid[]): Plan<Grid[]> | undefined {
+export function planPaired(
+  { kernel, outputs }: Pointwise,
+  inputs: readonly Grid[],
+  pairing: Pairing,
+): Plan<Grid[]> | undefined {
   if (!programs.has(kernel)) programs.set(kernel, pairedInstructions(kernel));
   const instructions = programs.get(kernel);
   const count = (instructions?.length ?? 0) / INSTRUCTION_SIZE;
@@ -53,7 +58,7 @@ export function planPaired({ kernel, outputs }: Pointwise, inputs: readonly Grid
   const words = 2 * outputs * threads;
   return {
     request: {
-      ...{ program: 'double-single', source: PAIRED_WGSL, data, dataWords: end, threads },
+      ...{ program: `double-single ${pairing}`, source: printInterpreter(pairing), data, dataWords: end, threads },
       slice: sliceFor(count * OPERATIONS_PER_INSTRUCTION),
       resultWords: words,
       fetchedWords: words,

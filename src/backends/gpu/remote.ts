@@ -3,8 +3,8 @@ import { receiveMessageOnPort } from 'node:worker_threads';
 import type { Kernel } from '../../../kernels/language/graph.ts';
 import type { Pointwise } from '../../../kernels/language/pointwise.ts';
 import type { Grid } from '../../base/grid.ts';
-import type { Accelerator, Arguments, Backend, Cycle, CycleResults, Hints } from '../backend.ts';
-import { planCycle } from './cycle.ts';
+import type { Accelerator, Arguments, Backend, Cycle, Hints } from '../backend.ts';
+import { CyclePlanner } from './cycle.ts';
 import type { Answer, GpuLink, Question } from './device.ts';
 import { Launcher, type Refusal, TOO_LARGE } from './launcher.ts';
 import { planPaired } from './paired.ts';
@@ -14,12 +14,13 @@ class RemoteGpu implements Accelerator {
   readonly #link: GpuLink;
   readonly #cpu: Backend;
   readonly #launchers = new Map<Kernel, Launcher>();
-  readonly #printed = new Set<string>();
+  readonly #cycles: CyclePlanner | undefined;
   readonly #told = new Set<string>();
 
   constructor(link: GpuLink, cpu: Backend) {
     this.#link = link;
     this.#cpu = cpu;
+    this.#cycles = link.pairing && new CyclePlanner(link.pairing, link.mostWords);
   }
 
   run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints: Hints = {}): boolean {
@@ -36,7 +37,7 @@ class RemoteGpu implements Accelerator {
   }
 
   evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Grid[] | undefined {
-    const plan = this.#link.paired && planPaired(pointwise, inputs);
+    const plan = this.#link.pairing && planPaired(pointwise, inputs, this.#link.pairing);
     if (!plan) return void this.#refuse({ obstacle: 'needs more than f32' });
     const { request } = plan;
     if (Math.max(request.dataWords, request.resultWords) > this.#link.mostWords) return void this.#refuse(TOO_LARGE);
@@ -44,10 +45,9 @@ class RemoteGpu implements Accelerator {
     return words && plan.collect(words);
   }
 
-  cycle(cycle: Cycle): CycleResults | undefined {
-    // gpu.js cannot store inside a loop.
-    const plan = this.#link.name === 'webgpu' ? planCycle(cycle, this.#link.mostWords, this.#printed) : undefined;
-    const words = plan && this.#ask({ request: plan.request });
+  cycle(cycle: Cycle, meanwhile: () => void): Grid | undefined {
+    const plan = this.#cycles?.plan(cycle);
+    const words = plan && this.#ask({ request: plan.request }, meanwhile);
     return words && plan.collect(words);
   }
 

@@ -2,6 +2,7 @@
 import { fold, kernel } from '../../../kernels/language/kernel.ts';
 import { pointwise } from '../../../kernels/language/pointwise.ts';
 import { turn } from '../../../kernels/math/trigonometry.ts';
+import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
 import { perPoint } from '../../base/grid.ts';
 import { PAIRED_ROUNDOFF } from '../backend.ts';
 import { JsBackend } from '../js.ts';
@@ -37,13 +38,13 @@ const PAIRS = [
 ];
 
 /** Whether the error terms of double-single arithmetic survive the shader compiler. */
-export async function passesPaired(device: Device): Promise<boolean> {
+async function passesPaired(device: Device, pairing: Pairing): Promise<boolean> {
   const test = pointwise('double-single self-test', 2, (take) => {
     const [a, b] = take(2);
     return [a.add(b), a.mul(b), a.div(b), b.sqrt(), a.add(b).sub(a)];
   });
   const inputs = [0, 1].map((i) => perPoint(PAIRS.map((pair) => pair[i])));
-  const plan = planPaired(test, inputs);
+  const plan = planPaired(test, inputs, pairing);
   if (!plan) return false;
   const outputs = plan.collect(await device.session()(plan.request));
   const near = (value: number, exact: number, tolerance: number) => Math.abs(value / exact - 1) < tolerance;
@@ -53,4 +54,10 @@ export async function passesPaired(device: Device): Promise<boolean> {
       [a + b, a * b, a / b, Math.sqrt(b)].every((exact, k) => near(outputs[k].data[i], exact, PAIRED_ROUNDOFF)),
     )
   );
+}
+
+/** The cheapest way that works, if any does. */
+export async function pairingOf(device: Device): Promise<Pairing | undefined> {
+  for (const pairing of ['fused', 'split'] as const) if (await passesPaired(device, pairing)) return pairing;
+  return undefined;
 }

@@ -8,6 +8,31 @@ const [MAP_READ, COPY_SRC, COPY_DST, STORAGE] = [0x1, 0x4, 0x8, 0x80];
 const COMPUTE = 0x4;
 const WORD = 4;
 
+/** While one round is fetched, the next one runs. */
+const MOST_ROUNDS = 2;
+/** A program's dispatches grow while they stay well under this, and shrink if they pass it. A display driver allows 2 s. */
+const DISPATCH_MS = 400;
+
+interface Program {
+  readonly pipeline: GPUComputePipeline;
+  /** How many times a weak GPU's share of threads this one has shown that it can take. */
+  pace: number;
+}
+
+interface Buffers {
+  readonly data: GPUBuffer;
+  readonly results: GPUBuffer;
+  readonly staging: GPUBuffer;
+}
+
+interface Waiting {
+  readonly request: Request;
+  readonly program: Program;
+  buffers(): Buffers;
+  resolve(words: Uint32Array<ArrayBuffer>): void;
+  reject(error: unknown): void;
+}
+
 export class WebGpuDevice implements Device {
   readonly name = 'webgpu';
   readonly adapter: string;
@@ -16,7 +41,9 @@ export class WebGpuDevice implements Device {
   readonly traffic = noTraffic();
   readonly #device: GPUDevice;
   readonly #bindings: GPUBindGroupLayout;
-  readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
+  readonly #programs = new Map<string, Promise<Program>>();
+  readonly #waiting: Waiting[] = [];
+  #rounds = 0;
   #fault: string | undefined;
 
   static async open(name?: string): Promise<WebGpuDevice> {
@@ -46,31 +73,63 @@ export class WebGpuDevice implements Device {
     let results: GPUBuffer | undefined;
     let staging: GPUBuffer | undefined;
     return async (request) => {
-      const pipeline = await this.#pipeline(request);
-      const bytes = request.fetchedWords * WORD;
-      const [fetched, errors] = this.#watched(() => {
+      const program = await this.#program(request);
+      const buffers = (): Buffers => {
         const data = this.#atLeast(inputs.get(request.program), request.dataWords, STORAGE | COPY_DST);
         inputs.set(request.program, data);
         results = this.#atLeast(results, request.resultWords, STORAGE | COPY_DST | COPY_SRC);
         staging = this.#atLeast(staging, request.fetchedWords, MAP_READ | COPY_DST);
-        this.#submit(request, pipeline, data, results, staging);
-        return staging;
+        return { data, results, staging };
+      };
+      return new Promise((resolve, reject) => {
+        this.#waiting.push({ request, program, buffers, resolve, reject });
+        this.#startRound();
       });
-      // A failed command is skipped, and its results would read as if all were well.
-      const [mapped, error] = await Promise.all([
-        fetched.mapAsync(MAP_READ, 0, bytes).then(
-          () => true,
-          () => false,
-        ),
-        errors,
-      ]);
-      if (error || !mapped || this.#fault) throw new Error(this.#fault ?? error?.message ?? 'The device was lost');
-      const words = new Uint32Array(fetched.getMappedRange(0, bytes).slice(0));
-      fetched.unmap();
-      this.traffic.bytesDown += bytes;
-      this.traffic.roundTrips++;
-      return words;
     };
+  }
+
+  /** One worker's batch seldom fills a GPU, and a queue runs its commands in turn. So all that wait go in one pass. */
+  #startRound(): void {
+    if (this.#rounds >= MOST_ROUNDS || this.#waiting.length === 0) return;
+    const round = this.#waiting.splice(0);
+    this.#rounds++;
+    void this.#run(round)
+      .catch((error) => {
+        for (const { reject } of round) reject(error);
+      })
+      .finally(() => {
+        this.#rounds--;
+        this.#startRound();
+      });
+  }
+
+  async #run(round: readonly Waiting[]): Promise<void> {
+    const start = performance.now();
+    const most = this.#device.limits.maxComputeWorkgroupsPerDimension * WORKGROUP;
+    const slices = round.map(({ request, program }) =>
+      Math.min(request.slice * program.pace, request.mostThreads ?? most, most),
+    );
+    const [[all, submissions], errors] = this.#watched(() => {
+      const all = round.map(({ buffers }) => buffers());
+      return [all, this.#submit(round, all, slices)] as const;
+    });
+    const sizes = round.map(({ request }) => request.fetchedWords * WORD);
+    const mapping = Promise.allSettled(all.map(({ staging }, i) => staging.mapAsync(MAP_READ, 0, sizes[i])));
+    // A failed command is skipped, and its results would read as if all were well.
+    const [mapped, error] = await Promise.all([mapping, errors]);
+    if (error || this.#fault || mapped.some(({ status }) => status === 'rejected'))
+      throw new Error(this.#fault ?? error?.message ?? 'The device was lost');
+
+    const room = (DISPATCH_MS * submissions) / (performance.now() - start);
+    for (const [i, { request, program, resolve }] of round.entries()) {
+      const pace = slices[i] / request.slice;
+      if (room < 1) program.pace = Math.max(1, Math.floor(pace / 2));
+      else if (room > 4 && request.threads > slices[i]) program.pace = Math.ceil(4 * pace);
+      resolve(new Uint32Array(all[i].staging.getMappedRange(0, sizes[i]).slice(0)));
+      all[i].staging.unmap();
+      this.traffic.bytesDown += sizes[i];
+      this.traffic.roundTrips++;
+    }
   }
 
   async close(): Promise<void> {
@@ -85,10 +144,10 @@ export class WebGpuDevice implements Device {
     return [result, errors.then((found) => found.find(Boolean) ?? undefined)];
   }
 
-  #pipeline({ program, source = '' }: Request): Promise<GPUComputePipeline> {
-    const pipeline = this.#pipelines.get(program) ?? this.#compile(source);
-    this.#pipelines.set(program, pipeline);
-    return pipeline;
+  #program({ program: name, source = '' }: Request): Promise<Program> {
+    const program = this.#programs.get(name) ?? this.#compile(source).then((pipeline) => ({ pipeline, pace: 1 }));
+    this.#programs.set(name, program);
+    return program;
   }
 
   async #compile(code: string): Promise<GPUComputePipeline> {
@@ -102,44 +161,45 @@ export class WebGpuDevice implements Device {
   #atLeast(buffer: GPUBuffer | undefined, words: number, usage: number): GPUBuffer {
     if (buffer && buffer.size >= words * WORD) return buffer;
     buffer?.destroy();
-    return this.#device.createBuffer({
-      size: WORD * Math.min(this.mostWords, 2 ** Math.ceil(Math.log2(words))),
-      usage,
-    });
+    return this.#device.createBuffer({ size: WORD * 2 ** Math.ceil(Math.log2(words)), usage });
   }
 
-  #submit(
-    request: Request,
-    pipeline: GPUComputePipeline,
-    data: GPUBuffer,
-    results: GPUBuffer,
-    staging: GPUBuffer,
-  ): void {
-    const device = this.#device;
-    const write = (buffer: GPUBuffer, words: Float32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>): void => {
-      device.queue.writeBuffer(buffer, 0, words);
-      this.traffic.bytesUp += words.byteLength;
-    };
-    const entries = [data, results].map((buffer, binding) => ({ binding, resource: { buffer } }));
-    const group = device.createBindGroup({ layout: this.#bindings, entries });
-    const slice = Math.min(request.slice, device.limits.maxComputeWorkgroupsPerDimension * WORKGROUP);
+  #write(buffer: GPUBuffer, words: Float32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>): void {
+    this.#device.queue.writeBuffer(buffer, 0, words);
+    this.traffic.bytesUp += words.byteLength;
+  }
 
-    if (request.seed) write(results, request.seed);
-    for (let first = 0; first < request.threads; first += slice) {
-      const end = Math.min(request.threads, first + slice);
-      request.data[HEADER.firstThread] = first;
-      request.data[HEADER.endThread] = end;
-      write(data, first === 0 ? request.data : request.data.slice(0, HEADER.endThread + 1));
+  /** Each submission runs a slice of every request that has threads left. Gives their number. */
+  #submit(round: readonly Waiting[], buffers: readonly Buffers[], slices: readonly number[]): number {
+    const device = this.#device;
+    const submissions = Math.max(...round.map(({ request }, i) => Math.ceil(request.threads / slices[i])));
+    for (let k = 0; k < submissions; k++) {
       const encoder = device.createCommandEncoder();
-      if (first === 0 && !request.seed) encoder.clearBuffer(results, 0, request.resultWords * WORD);
+      const due = round.flatMap(({ request, program }, i) => {
+        const [first, end] = [k * slices[i], Math.min(request.threads, (k + 1) * slices[i])];
+        return first < end ? { request, program, first, end, ...buffers[i] } : [];
+      });
+      for (const { request, first, end, data, results } of due) {
+        request.data[HEADER.firstThread] = first;
+        request.data[HEADER.endThread] = end;
+        this.#write(data, k === 0 ? request.data : request.data.slice(0, HEADER.endThread + 1));
+        if (k > 0) continue;
+        if (request.seed) this.#write(results, request.seed);
+        else encoder.clearBuffer(results, 0, WORD * (request.mostThreads ? request.fetchedWords : request.resultWords));
+      }
       const pass = encoder.beginComputePass();
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, group);
-      pass.dispatchWorkgroups(Math.ceil((end - first) / WORKGROUP));
+      for (const { program, first, end, data, results } of due) {
+        const entries = [data, results].map((buffer, binding) => ({ binding, resource: { buffer } }));
+        pass.setPipeline(program.pipeline);
+        pass.setBindGroup(0, device.createBindGroup({ layout: this.#bindings, entries }));
+        pass.dispatchWorkgroups(Math.ceil((end - first) / WORKGROUP));
+        this.traffic.dispatches++;
+      }
       pass.end();
-      if (end === request.threads) encoder.copyBufferToBuffer(results, 0, staging, 0, request.fetchedWords * WORD);
+      for (const { request, end, results, staging } of due)
+        if (end === request.threads) encoder.copyBufferToBuffer(results, 0, staging, 0, request.fetchedWords * WORD);
       device.queue.submit([encoder.finish()]);
-      this.traffic.dispatches++;
     }
+    return submissions;
   }
 }

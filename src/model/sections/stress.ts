@@ -1,6 +1,7 @@
 // What the shapes' stresses share.
 import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
-import { type Arguments, type Backend, type Block, laneStart, padded } from '../../backends/backend.ts';
+import { type Arguments, type Backend, type Block, laneStart } from '../../backends/backend.ts';
+import { scratchOf } from '../../backends/stages.ts';
 import { at, type Grid, spanning, ZERO } from '../../base/grid.ts';
 
 /**
@@ -100,12 +101,20 @@ function packFields(block: Block, fields: readonly Grid[], { point, points, lane
 
 function packTables(block: Block, { tables, sizes }: NonNullable<Gauge['table']>, tile: Tile): void {
   const [{ data }, { size }, own] = [block, tables, new Float64Array(sizes.length)];
-  for (let i = 0; i < padded(tile.lanes); i++) {
-    for (let point = 0, to = laneStart(block, i); point < tile.points; point++) {
-      for (let j = 0; j < own.length; j++)
-        own[j] = at(sizes[j], tile.point + point, tile.lane + Math.min(i, tile.lanes - 1));
-      const table = tables.of(own);
-      for (let j = 0; j < size; j++, to += GROUP) data[to] = table[j];
+  const tableAt = (point: number, i: number): Float64Array => {
+    for (let j = 0; j < own.length; j++)
+      own[j] = at(sizes[j], tile.point + point, tile.lane + Math.min(i, tile.lanes - 1));
+    return tables.of(own);
+  };
+  for (let i = 0, to = 0; i < tile.lanes; i += GROUP) {
+    for (let point = 0; point < tile.points; point++) {
+      const [a, b, c, d] = [tableAt(point, i), tableAt(point, i + 1), tableAt(point, i + 2), tableAt(point, i + 3)];
+      for (let j = 0; j < size; j++, to += GROUP) {
+        data[to] = a[j];
+        data[to + 1] = b[j];
+        data[to + 2] = c[j];
+        data[to + 3] = d[j];
+      }
     }
   }
 }
@@ -123,7 +132,7 @@ export function gauged({ resultants: r, curving, backend }: Stressing, gauge: Ga
 
   const run = (tile: Tile): void => {
     const stress = backend.allocate(tile.points, tile.lanes);
-    const args: Record<string, Block | number> = { stress, scratch: backend.allocate(gauge.scratch ?? 0, 1) };
+    const args: Record<string, Block | number> = { stress, scratch: scratchOf(backend, gauge.scratch ?? 0) };
     const blockFor = (name: string, size: number, own: Tile): Block => {
       args[`${name}Step`] = own.points > 1 ? size : 0;
       args[name] = backend.allocate(size * own.points, own.lanes);

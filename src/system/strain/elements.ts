@@ -2,30 +2,37 @@
 
 import {
   expandFactors,
+  factorSize,
+  GEOMETRY_FIELDS,
   LOAD_POINTS,
   loadKernel,
+  parabolaKernel,
+  rowsKernel,
   type StrainLayout,
+  stiffnessInputs,
+  stiffnessKernel,
   strainLayout,
 } from '../../../kernels/assembly/strain-kernels.ts';
 import type { StrainFormulation } from '../../../kernels/elements/element.ts';
 import { gaussRule } from '../../../kernels/math/gauss.ts';
-import { applyKernel } from '../../backends/packing.ts';
+import type { Block, Stage } from '../../backends/backend.ts';
+import { applyKernel, pack, unpack, unpackAll, widest } from '../../backends/packing.ts';
+import { runStages } from '../../backends/stages.ts';
 import { StudyError } from '../../base/fault.ts';
 import {
   add,
   combine,
   div,
   type Grid,
-  map,
   mul,
   ONE,
   perPoint,
   pick,
   reducePoints,
+  squareRoot,
   stack,
   sub,
   ZERO,
-  zip,
 } from '../../base/grid.ts';
 import { nullVector } from '../../base/null-vector.ts';
 import { between, clamp, gather, indices, subdivide, withPoints } from '../../base/sampling.ts';
@@ -38,8 +45,8 @@ import type { Axis } from '../../model/planar.ts';
 import { FlatSection } from '../../model/rigidities.ts';
 import type { LineLoadSpec } from '../../study/spec.ts';
 import type { Job } from '../job.ts';
-import { Segments } from '../segments.ts';
-import { stiffnessFactors } from './factors.ts';
+import { inEachSegment, Segments } from '../segments.ts';
+import { factorsFromDevice } from './factors.ts';
 
 export class StrainElements {
   readonly member: Member;
@@ -48,29 +55,36 @@ export class StrainElements {
   readonly segments: Segments;
   /** Each element's own number. */
   readonly all: Grid;
-  /** Over the elements, as the kernels take it. */
-  readonly geometry: readonly Grid[];
-  /** Where each element starts. */
-  readonly origin: readonly [Grid, Grid];
-  readonly factors: readonly Grid[];
+  /** Of the elements' ends and middles. */
+  readonly positions: readonly Grid[];
+  /** How many lanes its shapes have: one, if all cases share them. */
+  readonly lanes: number;
   /** Of each strain, at the middle. */
   readonly rigidities: readonly Grid[];
-  readonly halfChord: Grid;
+  /** What the parabola kernel reads. */
+  readonly #curve: Readonly<Record<'positions' | 'tangents' | 'frames' | 'relative', Block>>;
+  readonly #misfit: Block;
+  /** The stiffness factors, if a GPU has been asked for them. */
+  readonly #fromDevice: Block | undefined;
+  #geometry?: readonly Grid[];
+  #factors?: readonly Grid[];
   #weights?: readonly Grid[];
   /** By load, in order: where its integral is cut, so that a jump does not change its total. */
   readonly #breaks: readonly Grid[][];
   readonly #job: Job;
 
   constructor(job: Job, member: Member, formulation: StrainFormulation, mesh: Mesh, axes: Axis) {
-    const { batch } = job.model;
+    const {
+      backend,
+      model: { batch },
+    } = job;
     this.#job = job;
     this.member = member;
     this.formulation = formulation;
     this.layout = strainLayout(formulation);
     this.segments = new Segments(mesh);
     const { count } = this.segments;
-    const elements = indices(count);
-    this.all = perPoint(elements);
+    this.all = perPoint(indices(count));
     this.#breaks = member.loads.map((load) => {
       if (load.curvature)
         throw new StudyError(
@@ -83,44 +97,90 @@ export class StrainElements {
     });
 
     const nodes = flatStations(member, batch, mesh.toS(subdivide(mesh.bounds, new Array<number>(count).fill(2))));
-    const [starts, middles, ends] = [0, 1, 2].map((first) => indices(count, first, 2));
-    const [x, y] = [0, 1].map((i) => [starts, middles, ends].map((at) => pick(nodes.position[i], at)));
-    const a = [x, y].map(([first, , last]) => mul(sub(last, first), 0.5));
-    const b = [x, y].map(([first, middle, last]) => sub(sub(last, middle), sub(middle, first)));
-    const tangents = [starts, ends].flatMap((at, t) =>
-      member.line.hasCorners
-        ? member.line.at(this.segments.sInside({ segment: this.all, t: perPoint([t]) })).tangent.slice(0, 2)
-        : [0, 1].map((i) => pick(nodes.tangent[i], at)),
-    );
-    const frames = [elements, indices(count, 1)].flatMap((at) => axes.map((part) => pick(part, at)));
-    this.geometry = [...a, ...b, ...tangents, ...frames];
-    this.origin = [x[0], y[0]];
+    const ends = member.line.hasCorners ? member.line.at(this.segments.sInside(inEachSegment(count, [0, 1]))) : nodes;
+    const { middle, relative } = this.#sampleRigidities();
+    this.rigidities = middle;
+    this.positions = nodes.position.slice(0, 2);
+    this.#curve = {
+      positions: pack(backend, this.positions, 2 * count + 1),
+      tangents: pack(backend, ends.tangent.slice(0, 2), 2 * count + (ends === nodes ? 1 : 0)),
+      frames: pack(backend, axes, count + 1),
+      relative: pack(backend, relative, count),
+    };
+    this.lanes = widest(Object.values(this.#curve));
+    this.#misfit = backend.allocate(count, this.lanes);
+    if (backend.accelerator) {
+      const inputs = this.#unpacked('input');
+      this.requireFit();
+      this.#factors = factorsFromDevice(job, formulation, inputs, { weights: this.weights, squared: this.#squared });
+    }
+    this.#fromDevice = this.#factors && pack(backend, this.#factors, count);
+  }
 
-    const squared = add(mul(a[0], a[0]), mul(a[1], a[1]));
-    const skew = div(add(mul(a[0], b[0]), mul(a[1], b[1])), squared);
-    const bow = div(sub(mul(a[0], b[1]), mul(a[1], b[0])), squared);
-    // A parabola that doubles back, or whose ends nearly meet, is no likeness of the curve.
-    const fold = zip(skew, bow, (p, q) => (Math.abs(q) < 1e3 ? Math.abs(p) / (1 + Math.abs(q)) : 1));
-    batch.require(
-      fold,
+  /** The kernels that make the elements' geometry and factors, and the blocks of so many lanes that they fill. */
+  #factorStages(lanes: number): { stages: Stage[]; blocks: Record<'geometry' | 'input' | 'factors', Block> } {
+    const { formulation, layout, member } = this;
+    const items = this.segments.count;
+    const allocate = (size: number): Block => this.#job.backend.allocate(items * size, lanes);
+    const [geometry, input] = [GEOMETRY_FIELDS, stiffnessInputs(formulation)].map(allocate);
+    const factors = this.#fromDevice ?? allocate(factorSize(layout.factors));
+    const args = { ...this.#curve, tangentGap: member.line.hasCorners ? 1 : 2, geometry, input, misfit: this.#misfit };
+    const stages: Stage[] = [{ kernel: parabolaKernel(formulation), items, args }];
+    if (!this.#fromDevice)
+      stages.push({ kernel: stiffnessKernel(formulation).kernel, items, args: { input, output: factors } });
+    return { stages, blocks: { geometry, input, factors } };
+  }
+
+  /** The kernels that write the elements' records into `shapes`, from `offset` on. `requireFit` must follow them. */
+  stages(shapes: Block, offset: number): Stage[] {
+    const { stages, blocks } = this.#factorStages(shapes.lanes);
+    const args = { ...blocks, shapes, offset };
+    return [...stages, { kernel: rowsKernel(this.formulation), items: this.segments.count, args }];
+  }
+
+  /** Fails the cases in which a parabola is no likeness of the curve. */
+  requireFit(): void {
+    const { spec } = this.member;
+    this.#job.model.batch.require(
+      unpack(this.#misfit, 0, 1, this.segments.count),
       (value) => value < 1,
-      member.spec.place,
+      spec.place,
       () => [
-        `an element of member ${member.spec.name} spans too much of the curve for a parabola to follow it`,
+        `an element of member ${spec.name} spans too much of the curve for a parabola to follow it`,
         'Raise divisions',
       ],
     );
+  }
 
-    const { middle, relative } = this.#sampleRigidities();
-    this.rigidities = middle;
-    this.halfChord = map(squared, Math.sqrt);
-    const scales = { weights: job.backend.accelerator ? this.weights : [], squared };
-    this.factors = stiffnessFactors(job, formulation, [skew, bow, ...relative], scales);
+  #unpacked(name: 'geometry' | 'input' | 'factors'): Grid[] {
+    const { backend } = this.#job;
+    return backend.scoped(() => {
+      const { stages, blocks } = this.#factorStages(this.lanes);
+      runStages(backend, name === 'factors' ? stages : stages.slice(0, 1), this.lanes);
+      return unpackAll(blocks[name], this.segments.count);
+    });
+  }
+
+  /** Over the elements, as the kernels take it. */
+  get geometry(): readonly Grid[] {
+    this.#geometry ??= this.#unpacked('geometry');
+    return this.#geometry;
+  }
+
+  get factors(): readonly Grid[] {
+    this.#factors ??= this.#unpacked('factors');
+    return this.#factors;
+  }
+
+  /** The square of half the chord. */
+  get #squared(): Grid {
+    const [x, y] = this.geometry;
+    return add(mul(x, x), mul(y, y));
   }
 
   /** What multiplies the square of each strain's rows. */
   get weights(): readonly Grid[] {
-    this.#weights ??= this.rigidities.map((rigidity) => mul(rigidity, this.halfChord));
+    this.#weights ??= this.rigidities.map((rigidity) => mul(rigidity, squareRoot(this.#squared)));
     return this.#weights;
   }
 

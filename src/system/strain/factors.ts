@@ -26,8 +26,8 @@ interface Scales {
   readonly squared: Grid;
 }
 
-/** Runs the stiffness kernel over a member's elements. */
-export function stiffnessFactors(
+/** Runs the stiffness kernel over a member's elements, on the GPU for as many cases as it can be trusted with. */
+export function factorsFromDevice(
   job: Job,
   formulation: StrainFormulation,
   inputs: readonly Grid[],

@@ -88,7 +88,7 @@ export class StrainFields implements MemberSolution {
       (end ? freedoms.slice(-3) : freedoms.slice(0, 3)).map((freedom) => unpack(this.#solved().motion, freedom)),
     );
     const [c, s] = this.#axis(end);
-    return c === ONE ? values : fromAxis([pick(c, [node - end]), pick(s, [node - end])], values);
+    return fromAxis([pick(c, [node - end]), pick(s, [node - end])], values);
   }
 
   /** What the kernels for a place on an element take first. */
@@ -129,15 +129,14 @@ export class StrainFields implements MemberSolution {
     if (this.#endForces) return this.#endForces;
     const { pattern, start, step } = this.#run;
     const stresses = this.#stresses();
-    const { blocks, elementLoads } = this.#system();
-    const loads = elementLoads[this.#member];
+    const { shapes } = this.#solved();
+    const loads = this.#system().elementLoads[this.#member];
     const nodal = indices(pattern.freedoms).map((j) => (loads ? mul(loads[j], -1) : ZERO));
     let entry = start.shapes + 1;
     for (const [r, { columns }] of pattern.rows.entries()) {
       for (const j of columns) {
         const atEnd = j < 3 || j >= pattern.freedoms - 3;
-        if (atEnd)
-          nodal[j] = add(nodal[j], mul(unpack(blocks.shapes, entry, step.shapes, this.segments.count), stresses[r]));
+        if (atEnd) nodal[j] = add(nodal[j], mul(unpack(shapes, entry, step.shapes, this.segments.count), stresses[r]));
         entry++;
       }
     }
@@ -154,7 +153,7 @@ export class StrainFields implements MemberSolution {
     const elements = this.#elements;
     const [first, last] = this.#ends().map((forces) => three(forces.map((force) => gather(force, segment))));
     const { position } = elements.member.line.at(this.segments.s(places));
-    const [x, y] = [0, 1].map((i) => sub(position[i], gather(elements.origin[i], segment)));
+    const [x, y] = [0, 1].map((i) => sub(position[i], gather(elements.positions[i], mul(segment, 2))));
     const [backX, backY] = [0, 1].map((i) => mul(gather(elements.geometry[i], segment), -2));
     const withLoads = (forces: Vector, from: Grid, to: Grid, sign: number): Vector => {
       const resultant = elements.loads(segment, from, to)?.slice(-3);

@@ -26,9 +26,10 @@ import { type RowSolution, solveMotions, solveRows } from './solvers.ts';
 const MOST_CONTRAST = 1e22;
 /**
  * In elements × cases. A batch stays in the cache if it can, but has enough cases to repay numbering a fine mesh, as far as
- * memory allows. Cases that share their rows take less of it, and least if they need no fields.
+ * memory allows. Cases that share their rows take less of it, and least if they need no fields. Such a chain is
+ * solved in tiles, so only its nodes need to stay in the cache.
  */
-const BATCH = { cached: 4096, leastWidth: 32, lean: 640_000, shared: 100_000, apart: 40_000 };
+const BATCH = { cached: 4096, tiled: 16_384, leastWidth: 32, lean: 640_000, shared: 100_000, apart: 40_000 };
 /** Finer meshes often need rotations, and then a first try without stresses is wasted. */
 const MOST_LEAN_EQUATIONS = 2000;
 const MOTIONS = new Set<string>([...FREEDOMS, ...LOCAL_MOTIONS, ...POSITIONS]);
@@ -95,10 +96,11 @@ function limitBatch({ model, discretisation }: Job, lean: boolean): void {
     profilesOf(spec).length === 0 &&
     [...line.at(scalar(0.37)).position, ...stops.map(({ s }) => s)].every(({ lanes }) => lanes === 1);
   const elements = discretisation.divisions.reduce((a, b) => a + b);
-  if (elements * model.batch.lanes <= BATCH.cached) return;
+  const cached = lean && model.members.length === 1 ? BATCH.tiled : BATCH.cached;
+  if (elements * model.batch.lanes <= cached) return;
   const shared = model.members.every(isShared);
   const affordable = Math.min(shared ? BATCH.shared : BATCH.apart, BATCH.leastWidth * elements);
-  limitWidth(model.batch, (shared && lean ? BATCH.lean : Math.max(BATCH.cached, affordable)) / elements);
+  limitWidth(model.batch, (shared && lean ? BATCH.lean : Math.max(cached, affordable)) / elements);
 }
 
 export function analyseStrainModel(job: Job): Analysed {
@@ -120,7 +122,9 @@ export function analyseStrainModel(job: Job): Analysed {
   const solved = once(() => solveRows(job, system()));
   const atJoints =
     lean && numbering.equations <= MOST_LEAN_EQUATIONS && solveMotions(job, system(), numbering.joints.flat());
-  if (!atJoints) judge(job, members, solved());
+  const whole = atJoints ? undefined : solved();
+  for (const elements of members) elements.requireFit();
+  if (whole) judge(job, members, whole);
   const motionOf = (freedom: number): Grid => (atJoints ? atJoints(freedom) : unpack(solved().motion, freedom));
   const totalLoad = (joint: number, part: 'force' | 'moment'): Vector =>
     model.joints[joint].loads.map((load) => load[part]).reduce(addVectors, NOTHING);

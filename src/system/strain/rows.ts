@@ -1,10 +1,9 @@
 // A model of strain elements and springs as rows, rigidities and loads, ready for any of its solvers.
 
-import { rowsKernel } from '../../../kernels/assembly/strain-kernels.ts';
 import { type RowPattern, shapeSize } from '../../../kernels/linear/stiffness.ts';
-import type { Block } from '../../backends/backend.ts';
+import type { Block, Stage } from '../../backends/backend.ts';
 import { assemble, pack, scatter, widest } from '../../backends/packing.ts';
-import { div, type Grid, isZero, ONE, ZERO } from '../../base/grid.ts';
+import { div, type Grid, isZero, ONE, perPoint, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { isFixed, prescribedValue } from '../../model/joints.ts';
 import type { Numbering } from '../../model/numbering.ts';
@@ -36,9 +35,13 @@ export interface RowSystem {
   readonly numbering: Numbering;
   /** The members' runs come first. */
   readonly runs: readonly Run[];
-  readonly blocks: Readonly<Record<'shapes' | 'rigidities' | 'loads' | 'prescribed' | 'scales', Block>>;
+  readonly blocks: Readonly<Record<'rigidities' | 'loads' | 'prescribed' | 'deflections' | 'perLength', Block>>;
   readonly lanes: number;
-  readonly stressCount: number;
+  readonly sizes: Offsets;
+  /** How many lanes the shapes need: one, if all cases share them. */
+  readonly shapeLanes: number;
+  /** A new block of so many lanes for the parts' shape records, and the kernels that fill it. */
+  shaping(lanes: number): { shapes: Block; stages: Stage[] };
   readonly isMoved: boolean;
   /** The consistent loads of each member's elements, if it has any. */
   readonly elementLoads: readonly (readonly Grid[] | undefined)[];
@@ -88,32 +91,13 @@ function runsOf({ model }: Job, members: readonly StrainElements[], numbering: N
   return { runs, sizes: end };
 }
 
-function stiffnessBlocks({ backend }: Job, members: readonly StrainElements[], runs: readonly Run[], sizes: Offsets) {
-  const shapes = backend.allocate(
-    sizes.shapes,
-    widest(members.flatMap(({ geometry, factors }) => [...geometry, ...factors])),
-  );
+function rigiditiesOf({ backend }: Job, runs: readonly Run[], sizes: Offsets): Block {
   const rigidities = backend.allocate(sizes.rigidities, widest(runs.flatMap((run) => run.rigidities)));
-  for (const [r, { pattern, freedoms, start, step, rigidities: own }] of runs.entries()) {
-    const count = freedoms.length;
+  for (const { freedoms, start, step, rigidities: own } of runs) {
     for (const [i, rigidity] of own.entries())
-      scatter(rigidities, rigidity, start.rigidities + i, step.rigidities, step.rigidities > 0 ? count : 1);
-    if (pattern === SPRING) scatter(shapes, ONE, start.shapes, 1, step.shapes);
-    else {
-      backend.scoped(() => {
-        const [geometry, factors] = [members[r].geometry, members[r].factors].map((fields) =>
-          pack(backend, fields, count),
-        );
-        backend.run(rowsKernel(members[r].formulation), shapes.lanes, count, {
-          geometry,
-          factors,
-          shapes,
-          offset: start.shapes,
-        });
-      });
-    }
+      scatter(rigidities, rigidity, start.rigidities + i, step.rigidities, step.rigidities > 0 ? freedoms.length : 1);
   }
-  return { shapes, rigidities };
+  return rigidities;
 }
 
 export function rowSystemOf(job: Job, members: readonly StrainElements[], numbering: Numbering): RowSystem {
@@ -142,20 +126,24 @@ export function rowSystemOf(job: Job, members: readonly StrainElements[], number
     numbering.members.flatMap(({ nodes, inner }) => [...nodes, ...inner].map((own) => own[own.length - 1])),
   );
   const blocks = {
-    ...stiffnessBlocks(job, members, runs, sizes),
+    rigidities: rigiditiesOf(job, runs, sizes),
     loads: assemble(backend, total, loads),
     prescribed: assemble(backend, total, given),
-    scales: assemble(backend, total, [
-      [div(1, model.length), [...deflections]],
-      [ONE, indices(total).filter((i) => !deflections.has(i))],
-    ]),
+    deflections: pack(backend, [perPoint(indices(total).map((i) => Number(deflections.has(i))))], total),
+    perLength: pack(backend, [div(1, model.length)], 1),
   };
   return {
     numbering,
     runs,
     blocks,
-    lanes: widest(Object.values(blocks)),
-    stressCount: sizes.stresses,
+    lanes: widest([...Object.values(blocks), ...members]),
+    sizes,
+    shapeLanes: widest(members),
+    shaping(lanes) {
+      const shapes = backend.allocate(sizes.shapes, lanes);
+      for (const { start, step } of runs.slice(members.length)) scatter(shapes, ONE, start.shapes, 1, step.shapes);
+      return { shapes, stages: members.flatMap((elements, m) => elements.stages(shapes, runs[m].start.shapes)) };
+    },
     isMoved: model.joints.some(({ holds }) => holds.some((hold) => hold?.kind === 'held' && !isFixed(hold))),
     elementLoads,
   };

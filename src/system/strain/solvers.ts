@@ -3,8 +3,9 @@
 import { chainFactorSize, chainSolverKernel } from '../../../kernels/linear/chain.ts';
 import { givensKernel } from '../../../kernels/linear/givens.ts';
 import { pairsOf, stiffnessSolverKernel } from '../../../kernels/linear/stiffness.ts';
-import type { Arguments, Backend, Block } from '../../backends/backend.ts';
+import type { Arguments, Backend, Block, Stage } from '../../backends/backend.ts';
 import { pack, unpack } from '../../backends/packing.ts';
+import { runStages, scratchOf, tileOf } from '../../backends/stages.ts';
 import { type EnvelopeLayout, envelopeOf } from '../../base/envelope.ts';
 import { type Grid, perPoint, ZERO } from '../../base/grid.ts';
 import type { Job } from '../job.ts';
@@ -14,6 +15,7 @@ import { byPattern, offsetsOf, type RowSystem, type Run } from './rows.ts';
 const REFINABLE = 1e-5;
 
 export interface RowSolution {
+  readonly shapes: Block;
   readonly motion: Block;
   readonly stresses: Block;
   /** The system's lanes that were too ill-conditioned for the assembled stiffness. */
@@ -108,41 +110,44 @@ function isChain({ runs, isMoved }: RowSystem): boolean {
   );
 }
 
-type Results = Readonly<Record<'motion' | 'stresses' | 'error', Block>>;
+type Results = Readonly<Record<'shapes' | 'motion' | 'stresses' | 'error', Block>>;
 
-function runChain(
+function chainStage(
   backend: Backend,
   system: RowSystem,
   results: Results,
   only?: { wanted: readonly number[]; answers: Block },
-): void {
-  const { runs, blocks, lanes, numbering } = system;
+): Stage {
+  const { runs, blocks, numbering } = system;
   const [{ key, pattern, freedoms: parts, step }] = runs;
   const freedoms = parts.flatMap((own, e) => (e === parts.length - 1 ? own : own.slice(0, -3)));
-  backend.run(chainSolverKernel(key, pattern), lanes, 1, {
+  const args = {
     ...blocks,
     ...results,
     elements: parts.length,
     rigidityStep: step.rigidities,
     freedoms: backend.table(freedoms),
     free: pack(backend, [perPoint(freedoms.map((j) => Number(j < numbering.equations)))], freedoms.length),
-    factors: backend.allocate(chainFactorSize(pattern, parts.length), 1),
-    work: backend.allocate(freedoms.length, 1),
+    factors: scratchOf(backend, chainFactorSize(pattern, parts.length)),
+    work: scratchOf(backend, freedoms.length),
     stressed: only ? 0 : 1,
     wanted: backend.table(only?.wanted ?? []),
     wantedCount: only?.wanted.length ?? 0,
-    answers: only?.answers ?? results.error,
-  });
+    answers: only?.answers ?? scratchOf(backend, 0),
+  };
+  return { kernel: chainSolverKernel(key, pattern), items: 1, args };
 }
 
 export function solveRows({ backend }: Job, system: RowSystem): RowSolution {
   const { runs, blocks, lanes, numbering } = system;
-  const [motion, stresses, error] = [numbering.total, system.stressCount, 1].map((size) =>
+  const [motion, stresses, error] = [numbering.total, system.sizes.stresses, 1].map((size) =>
     backend.allocate(size, lanes),
   );
-  const results = { motion, stresses, error };
+  const { shapes, stages } = system.shaping(system.shapeLanes);
+  runStages(backend, stages, shapes.lanes);
+  const results = { shapes, motion, stresses, error };
   backend.scoped(() => {
-    if (isChain(system)) return runChain(backend, system, results);
+    if (isChain(system)) return runStages(backend, [chainStage(backend, system, results)], lanes);
     const { envelope, common } = envelopeArguments(backend, system);
     const groups = byPattern(runs);
     const solver = stiffnessSolverKernel(
@@ -165,7 +170,7 @@ export function solveRows({ backend }: Job, system: RowSystem): RowSolution {
       });
     });
   }
-  return { motion, stresses, rotated };
+  return { shapes, motion, stresses, rotated };
 }
 
 /** Keeps nothing but the wanted motions, which is much quicker. Undefined unless the model is a chain and every case is settled. */
@@ -175,11 +180,17 @@ export function solveMotions(
   wanted: readonly number[],
 ): ((freedom: number) => Grid) | undefined {
   if (!isChain(system)) return undefined;
-  const { lanes, numbering, stressCount } = system;
+  const { lanes, shapeLanes, numbering, sizes } = system;
   const free = wanted.filter((j) => j < numbering.equations);
   const [answers, error] = [free.length, 1].map((size) => backend.allocate(size, lanes));
-  const [motion, stresses] = [numbering.total, stressCount].map((size) => backend.allocate(size, 1));
-  backend.scoped(() => runChain(backend, system, { motion, stresses, error }, { wanted: free, answers }));
+  backend.scoped(() => {
+    const [motion, stresses] = [numbering.total, sizes.stresses].map((size) => scratchOf(backend, size));
+    const { shapes, stages } = system.shaping(tileOf(shapeLanes, sizes.shapes));
+    const chain = chainStage(backend, system, { shapes, motion, stresses, error }, { wanted: free, answers });
+    if (shapeLanes > 1) return runStages(backend, [...stages, chain], lanes, shapes.lanes);
+    runStages(backend, stages, 1);
+    runStages(backend, [chain], lanes);
+  });
   // With one number per case, a block's data are in the order of its lanes.
   for (let lane = 0; lane < lanes; lane++) if (!(error.data[lane] < REFINABLE)) return undefined;
   return (freedom) => (free.includes(freedom) ? unpack(answers, free.indexOf(freedom)) : ZERO);

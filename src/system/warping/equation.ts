@@ -4,11 +4,12 @@
 // With the warping w, the torque T, the compliances c = 1 / GJ and d of the warping shear, and J = ds/dξ, the energy per ξ is
 //   ½ (EIw / J) w′² + ½ J w² / (c + d) − J c w T / (c + d) − ½ J c d T² / (c + d),
 // plus the work of T on the twist. T is a polynomial, so only the twist's first moments ∫ κ Pₖ ds reach the rod.
-import { addProduct, integralOf, legendreSum, tripleProduct } from '../../../kernels/math/legendre.ts';
+import { tripleProduct } from '../../../kernels/math/legendre.ts';
 import { at, type Grid, spanning, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { TwistBasis } from './basis.ts';
 import { type Coefficients, coefficientsOf, SAMPLED } from './coefficients.ts';
+import { Profile } from './profile.ts';
 
 /** The terms of e^(xξ) fall as exp(−n² / 2x), so n² = 50 x leaves 1e-11. */
 const TERMS = { perDecay: 50, spare: 8, most: 2048 };
@@ -44,26 +45,14 @@ function overlapsOf(n: number, band: number, count: number): Float64Array {
   return row;
 }
 
-/** A solved segment, at ξ. */
-export interface Profile {
-  warp(xi: number): number;
-  bimoment(xi: number): number;
-  /** The part of the torque that warping carries. */
-  torque(xi: number): number;
-  /** The Legendre series of the twist per ξ. */
-  twist(): number[];
-  /** How much further the section has turned than the element's polynomial twist says. */
-  missedTwist(xi: number): number;
-}
-
 /** A segment's unknowns are the warping at its two ends, then the element's twists. */
 export class WarpingEquation {
   readonly #basis: TwistBasis;
   readonly #size: number;
   readonly #samples: Float64Array;
   /** ∫ Pₖ Pₗ shapeₙ and ∫ Pₖ Pₗ Pₙ, by n, the torque's term l and the weight k. */
-  readonly #withShapes: number[][][];
-  readonly #withTorques: number[][][];
+  readonly #withShapes: Float64Array;
+  readonly #withTorques: Float64Array;
   /** How far back a shape overlaps with others under a coefficient. */
   readonly #band: number;
   readonly #overlaps: Float64Array[] = [];
@@ -72,15 +61,17 @@ export class WarpingEquation {
   #matrix = new Float64Array(0);
   readonly #stride: number;
   #rows = 0;
-  /** The torque's terms per unknown. */
-  readonly #torques: Float64Array[];
+  /** By the torque's term: the twist's moment per unknown. */
+  readonly #twists: Float64Array;
   /** The lower triangle over the unknowns, row by row. */
   readonly #stiffness: Float64Array;
 
   constructor(basis: TwistBasis) {
     const size = basis.norms.length;
-    const table = (count: number, entry: typeof tripleProduct): number[][][] =>
-      indices(count).map((n) => indices(size).map((l) => indices(basis.samples).map((k) => entry(k, l, n))));
+    const table = (count: number, entry: typeof tripleProduct): Float64Array =>
+      Float64Array.from(
+        indices(count).flatMap((n) => indices(size).flatMap((l) => indices(basis.samples).map((k) => entry(k, l, n)))),
+      );
     this.#basis = basis;
     this.#size = size;
     this.#samples = new Float64Array(SAMPLED.length * basis.samples).fill(Number.NaN);
@@ -88,7 +79,7 @@ export class WarpingEquation {
     this.#stride = 2 * size + this.#band;
     this.#withShapes = table(size + this.#band, againstShape);
     this.#withTorques = table(size, tripleProduct);
-    this.#torques = indices(size).map(() => new Float64Array(size + 2));
+    this.#twists = new Float64Array(size * (size + 2));
     this.#stiffness = new Float64Array(((size + 2) * (size + 3)) / 2);
   }
 
@@ -96,27 +87,29 @@ export class WarpingEquation {
   stiffnessOver(samples: readonly Grid[]): Grid[] {
     const { points, lanes } = spanning(samples);
     const entries = Array.from(this.#stiffness, () => zeros(points, lanes));
-    const own = new Float64Array(samples.length);
+    const [targets, stiffness] = [entries.map(({ data }) => data), this.#stiffness];
     for (let lane = 0; lane < lanes; lane++) {
       for (let point = 0; point < points; point++) {
-        for (let i = 0; i < own.length; i++) own[i] = at(samples[i], point, lane);
-        this.#load(own);
-        for (let i = 0; i < entries.length; i++) entries[i].data[point * lanes + lane] = this.#stiffness[i];
+        if (this.#load(samples, point, lane) || lane + point === 0) this.#condense();
+        for (let i = 0; i < targets.length; i++) targets[i][point * lanes + lane] = stiffness[i];
       }
     }
     return entries;
   }
 
-  /** Takes each of `SAMPLED` at all the basis's samples. Like segments in a row are solved once. */
-  #load(samples: ArrayLike<number>): void {
-    let same = 0;
-    while (same < samples.length && samples[same] === this.#samples[same]) same++;
-    if (same === samples.length) return;
-    this.#samples.set(samples);
+  /** Takes each of `SAMPLED` at all the basis's samples. Like segments in a row are solved once, and then it gives false. */
+  #load(samples: readonly Grid[], segment: number, lane: number): boolean {
+    let isNew = false;
+    for (let i = 0; i < samples.length; i++) {
+      const sample = at(samples[i], segment, lane);
+      isNew ||= sample !== this.#samples[i];
+      this.#samples[i] = sample;
+    }
+    if (!isNew) return false;
     this.#readSection();
     this.#assemble();
     this.#eliminate();
-    this.#condense();
+    return true;
   }
 
   #readSection(): void {
@@ -133,107 +126,100 @@ export class WarpingEquation {
   }
 
   #assemble(): void {
-    const [size, stride, band, count] = [this.#size, this.#stride, this.#band, this.#basis.samples];
+    const size = this.#size;
+    const stride = this.#stride;
+    const count = this.#basis.samples;
     const { slope, value, cross, torque } = this.#terms;
     if (this.#matrix.length < this.#rows * stride) this.#matrix = new Float64Array(2 * this.#rows * stride);
-    const matrix = this.#matrix;
+    const matrix = this.#matrix.fill(0, 0, this.#rows * stride);
     for (let i = 0; i < this.#rows; i++) {
       const n = i - size;
-      if (n >= 0) this.#overlaps[n] ??= overlapsOf(n, band, count);
+      const width = this.#width(i);
+      if (n >= 0) this.#overlaps[n] ??= overlapsOf(n, this.#band, count);
       const own = this.#overlaps[Math.max(n, 0)];
-      for (let back = 0, width = this.#width(i); back < width; back++) {
-        let entry = 0;
-        for (let k = 0; k < value.length; k++) {
-          const first = 2 * (back * count + k);
-          if (n < 0) entry -= torque[k] * this.#withTorques[i][i - back][k];
-          else if (back > n) entry -= cross[k] * this.#withShapes[n][i - back][k];
-          else if (back < band) entry += slope[k] * own[first] + value[k] * own[first + 1];
-        }
-        matrix[i * stride + back] = entry;
+      const table = n < 0 ? this.#withTorques : this.#withShapes;
+      const shapes = Math.min(n + 1, width, this.#band);
+      for (let k = 0; k < value.length; k++) {
+        for (let back = 0, first = 2 * k; back < shapes; back++, first += 2 * count)
+          matrix[i * stride + back] += slope[k] * own[first] + value[k] * own[first + 1];
+        const weight = n < 0 ? torque[k] : cross[k];
+        for (let back = Math.max(0, n + 1); back < width; back++)
+          matrix[i * stride + back] -= weight * table[((n < 0 ? i : n) * size + i - back) * count + k];
       }
     }
   }
 
-  /** Takes out the inner shapes, from the last. Their rows stay, to find them again. */
+  /** Subtracts row i from the `width` − 1 rows before it. */
+  #takeOut(i: number, width: number): void {
+    const matrix = this.#matrix;
+    const row = i * this.#stride;
+    for (let back = 1; back < width; back++) {
+      if (matrix[row + back] === 0) continue;
+      const factor = matrix[row + back] / matrix[row];
+      for (let from = row + back, to = row - back * this.#stride; from < row + width; from++, to++)
+        matrix[to] -= factor * matrix[from];
+    }
+  }
+
+  /** Takes out the inner shapes, from the last, and then factorizes what is left among the torque's terms. The rows stay, to find them again. */
   #eliminate(): void {
-    const [matrix, stride] = [this.#matrix, this.#stride];
-    for (let i = this.#rows - 1; i >= this.#size + 2; i--) {
-      const width = this.#width(i);
-      for (let back = 1; back < width; back++) {
-        const factor = matrix[i * stride + back] / matrix[i * stride];
-        for (let further = back; further < width && factor !== 0; further++)
-          matrix[(i - back) * stride + further - back] -= factor * matrix[i * stride + further];
+    for (let i = this.#rows - 1; i >= this.#size + 2; i--) this.#takeOut(i, this.#width(i));
+    for (let i = this.#size - 1; i > 0; i--) this.#takeOut(i, i + 1);
+  }
+
+  /** The twist's moment k per unknown j. */
+  #twist(k: number, j: number): number {
+    const row = this.#size + j;
+    return j < 2 ? this.#matrix[row * this.#stride + row - k] : this.#basis.moments[k][j - 2];
+  }
+
+  /** The first half of solving for the torque, on `count` columns of moments. */
+  #sweep(moments: Float64Array, count: number): void {
+    const matrix = this.#matrix;
+    for (let k = this.#size - 1; k > 0; k--) {
+      for (let back = 1, row = k * this.#stride; back <= k; back++) {
+        const factor = matrix[row + back] / matrix[row];
+        for (let j = k * count, end = factor === 0 ? 0 : j + count; j < end; j++)
+          moments[j - back * count] -= factor * moments[j];
       }
     }
   }
 
   /** Solves for the torque that gives the twist its moments, which leaves a stiffness. */
   #condense(): void {
-    const [size, torques] = [this.#size, this.#torques];
-    const entry = (i: number, j: number): number => this.#matrix[Math.max(i, j) * this.#stride + Math.abs(i - j)];
-    const twist = (k: number, j: number): number => (j < 2 ? entry(size + j, k) : this.#basis.moments[k][j - 2]);
-    const flexibility: number[] = [];
+    const [size, stride] = [this.#size, this.#stride];
+    const [matrix, twists, stiffness] = [this.#matrix, this.#twists, this.#stiffness.fill(0)];
+    const count = size + 2;
+    for (let k = 0; k < size; k++) for (let j = 0; j < count; j++) twists[k * count + j] = this.#twist(k, j);
+    this.#sweep(twists, count);
+    stiffness[0] = matrix[size * stride];
+    stiffness[1] = matrix[(size + 1) * stride + 1];
+    stiffness[2] = matrix[(size + 1) * stride];
     for (let k = 0; k < size; k++) {
-      for (let l = 0; l < size; l++) flexibility.push(-entry(k, l));
-      for (let j = 0; j < size + 2; j++) torques[k][j] = twist(k, j);
-    }
-    for (let k = 0; k < size; k++) {
-      for (let i = 0; i < size; i++) {
-        const factor = i === k ? 0 : flexibility[i * size + k] / flexibility[k * size + k];
-        for (let l = k; l < size; l++) flexibility[i * size + l] -= factor * flexibility[k * size + l];
-        for (let j = 0; j < size + 2; j++) torques[i][j] -= factor * torques[k][j];
-      }
-    }
-    for (let k = 0; k < size; k++) for (let j = 0; j < size + 2; j++) torques[k][j] /= flexibility[k * size + k];
-    for (let i = 0, place = 0; i < size + 2; i++) {
-      for (let j = 0; j <= i; j++) {
-        let total = i < 2 ? entry(size + i, size + j) : 0;
-        for (let k = 0; k < size; k++) total += twist(k, i) * torques[k][j];
-        this.#stiffness[place++] = total;
+      for (let i = 0, row = k * count; i < count; i++) {
+        const torque = -twists[row + i] / matrix[k * stride];
+        for (let j = 0, place = (i * (i + 1)) / 2; j <= i && torque !== 0; j++)
+          stiffness[place + j] += torque * twists[row + j];
       }
     }
   }
 
-  profile(samples: readonly number[], unknowns: readonly number[]): Profile {
-    this.#load(samples);
-    const [size, stride, matrix] = [this.#size, this.#stride, this.#matrix];
-    const { slope, value, cross, torque, jacobian } = this.#terms;
-    const T = this.#torques.map((row) => unknowns.reduce((total, unknown, j) => total + row[j] * unknown, 0));
-    const all = [...T, unknowns[0], unknowns[1]];
-    const w = [(unknowns[0] + unknowns[1]) / 2, (unknowns[1] - unknowns[0]) / 2];
-    const rate = [w[1]];
-    for (let i = size + 2, n = 2; i < this.#rows; i++, n++) {
-      let total = 0;
-      for (let back = this.#width(i) - 1; back > 0; back--) total += matrix[i * stride + back] * all[i - back];
-      all[i] = -total / matrix[i * stride];
-      w[n] = all[i];
-      w[n - 2] -= all[i];
-      rate[n - 1] = (2 * n - 1) * all[i];
+  profile(samples: readonly Grid[], segment: number, lane: number, unknowns: readonly number[]): Profile {
+    this.#load(samples, segment, lane);
+    const [size, stride] = [this.#size, this.#stride];
+    const [matrix, moments] = [this.#matrix, this.#twists];
+    for (let k = 0; k < size; k++) {
+      moments[k] = 0;
+      for (let j = 0; j < size + 2; j++) moments[k] += this.#twist(k, j) * unknowns[j];
     }
-    const twistSeries = (): number[] => {
-      const twist = new Array<number>(w.length + cross.length).fill(0);
-      addProduct(twist, cross, w);
-      addProduct(twist, torque, T);
-      return twist;
-    };
-    const missedSeries = (): number[] => {
-      const twist = twistSeries();
-      for (const [k, row] of this.#basis.moments.entries())
-        twist[k] -= row.reduce((total, weight, j) => total + weight * unknowns[2 + j], 0) / this.#basis.norms[k];
-      return integralOf(twist);
-    };
-    let missed: number[] | undefined;
-    return {
-      warp: (xi) => legendreSum(w, xi),
-      bimoment: (xi) => -legendreSum(slope, xi) * legendreSum(rate, xi),
-      torque: (xi) =>
-        (legendreSum(cross, xi) * legendreSum(T, xi) - legendreSum(value, xi) * legendreSum(w, xi)) /
-        legendreSum(jacobian, xi),
-      twist: twistSeries,
-      missedTwist(xi) {
-        missed ??= missedSeries();
-        return legendreSum(missed, xi);
-      },
-    };
+    this.#sweep(moments, 1);
+    // The torque's terms, and then the shapes.
+    const all = new Array<number>(this.#rows);
+    for (let i = 0; i < this.#rows; i++) {
+      let total = i < size ? moments[i] : 0;
+      for (let back = this.#width(i) - 1; back > 0; back--) total += matrix[i * stride + back] * all[i - back];
+      all[i] = i === size || i === size + 1 ? unknowns[i - size] : -total / matrix[i * stride];
+    }
+    return new Profile(this.#basis, this.#terms, unknowns, all.slice(0, size), all.slice(size));
   }
 }

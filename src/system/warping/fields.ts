@@ -1,4 +1,5 @@
 // The results of a member that warps: its elements' own, and what lies between their nodes.
+import { legendreValues } from '../../../kernels/math/legendre.ts';
 import { add, at, div, type Grid, mul, pick, reducePoints, spanning, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { composed, rotated } from '../../model/finite-rotation.ts';
@@ -10,8 +11,8 @@ import type { Places, Segments } from '../segments.ts';
 import type { MemberSolution } from '../solved.ts';
 import type { MixedState } from '../system.ts';
 import type { Units } from '../units.ts';
-import type { Profile } from './equation.ts';
 import { bimomentUnit, type WarpingMember } from './member.ts';
+import type { Profile } from './profile.ts';
 
 export class WarpingFields implements MemberSolution {
   readonly segments: Segments;
@@ -50,30 +51,38 @@ export class WarpingFields implements MemberSolution {
     const state = this.#state.mode ?? this.#state.unknowns;
     const slot = segment * model.batch.lanes + lane;
     this.#profiles[slot] ??= equation.profile(
-      samples.map((sample) => at(sample, segment, lane)),
+      samples,
+      segment,
+      lane,
       (list[segment].extras ?? []).map((place) => at(state, place, lane)),
     );
     return this.#profiles[slot];
   }
 
-  #read({ segment, t }: Places, name: Exclude<keyof Profile, 'twist'>): Grid {
-    const values = spanning([segment, t, { ...ZERO, lanes: this.#warping.model.batch.lanes }]);
-    for (let lane = 0; lane < values.lanes; lane++) {
-      for (let point = 0; point < values.points; point++) {
+  #read({ segment, t }: Places, name: 'warping' | 'missedTwist'): Grid[] {
+    const { lanes } = this.#warping.model.batch;
+    const values = new Float64Array(name === 'warping' ? 3 : 1);
+    const results = Array.from(values, () => spanning([segment, t, { ...ZERO, lanes }]));
+    let polynomials = new Float64Array(0);
+    for (let point = 0, i = 0; point < results[0].points; point++) {
+      for (let lane = 0, known = 0; lane < lanes; lane++, i++) {
         const profile = this.profile(at(segment, point, lane), lane);
-        values.data[point * values.lanes + lane] = profile[name](2 * at(t, point, lane) - 1);
+        if (t.lanes > 1 || known < profile.size) {
+          known = profile.size;
+          if (polynomials.length < known) polynomials = new Float64Array(2 * known);
+          legendreValues(2 * at(t, point, lane) - 1, known, polynomials);
+        }
+        profile[name](polynomials, values);
+        for (let k = 0; k < values.length; k++) results[k].data[i] = values[k];
       }
     }
-    return values;
+    return results;
   }
 
   warping(places: Places): Values {
     const units = this.#units;
-    return [
-      div(this.#read(places, 'warp'), units.length),
-      mul(this.#read(places, 'bimoment'), bimomentUnit(units)),
-      mul(this.#read(places, 'torque'), units.forces[3]),
-    ];
+    const [warp, bimoment, torque] = this.#read(places, 'warping');
+    return [div(warp, units.length), mul(bimoment, bimomentUnit(units)), mul(torque, units.forces[3])];
   }
 
   /** The element's motion, turned on about the shear centre by what its polynomial misses of the layers. */
@@ -81,7 +90,7 @@ export class WarpingFields implements MemberSolution {
     const { model, member, theory } = this.#warping;
     const { action } = model;
     const motion = this.#rod.motion(places);
-    const missed = this.#read(places, 'missedTwist');
+    const [missed] = this.#read(places, 'missedTwist');
     const s = this.segments.sInside(places);
     const stations = member.line.at(s);
     const axes = action === 'space' ? stations.axes : flatAxes(stations.tangent);

@@ -1,8 +1,9 @@
-// Double-single arithmetic: a number is the sum of two floats, good to about 1e-14. Written out in line, a few hundred
-// such operations take a driver many seconds to compile. So one small shader interprets any pointwise kernel.
+// One small shader that interprets any pointwise kernel in double-single arithmetic. A locking map has many such kernels,
+// and written out in line, each would take a driver seconds to compile.
 import { type Kernel, type Node, resolved } from '../language/graph.ts';
 import { withinSingle } from './shader.ts';
 import { wgslModule } from './wgsl.ts';
+import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 
 /** After the two words of the dispatch. The instructions follow, then each field's record, then the fields. */
 export const PAIRED_HEADER = { lanes: 2, threads: 3, instructions: 4, zero: 5, size: 6 } as const;
@@ -15,54 +16,21 @@ const REGISTERS = 64;
 const OPERATIONS = {
   constant: 'vec2f(data[at + 2], data[at + 3])',
   load: 'fetch(fields + first * 3, thread)',
-  add: 'add(a, b)',
-  sub: 'add(a, -b)',
-  mul: 'mul(a, b)',
-  div: 'divide(a, b)',
+  add: 'pairAdd(a, b)',
+  sub: 'pairSub(a, b)',
+  mul: 'pairMul(a, b)',
+  div: 'pairDiv(a, b)',
   neg: '-a',
-  sqrt: 'root(a)',
-  abs: 'select(a, -a, a.x < 0.0)',
-  max: 'select(a, b, below(a, b))',
-  less: 'vec2f(f32(below(a, b)), 0.0)',
+  sqrt: 'pairSqrt(a)',
+  abs: 'pairAbs(a)',
+  max: 'pairMax(a, b)',
+  less: 'vec2f(f32(pairLess(a, b)), 0.0)',
   select: 'select(registers[i32(data[at + 4])], b, a.x > 0.0)',
 } as const;
 const CODES: readonly string[] = Object.keys(OPERATIONS);
 const STORE = CODES.length;
 
-// `keep` hides a value from the compiler, which would otherwise cancel the error terms as zero.
-const ARITHMETIC = `
-var<private> zero: u32;
-fn keep(x: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) ^ zero); }
-fn upper(x: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) & 0xfffff000u); }
-fn exactSum(a: f32, b: f32) -> vec2f {
-  let sum = keep(a + b);
-  let part = keep(sum - a);
-  return vec2f(sum, keep(keep(a - keep(sum - part)) + keep(b - part)));
-}
-fn exactProduct(a: f32, b: f32) -> vec2f {
-  let product = keep(a * b);
-  let ah = upper(a); let al = keep(a - ah);
-  let bh = upper(b); let bl = keep(b - bh);
-  return vec2f(product, keep(keep(keep(keep(ah * bh - product) + ah * bl) + al * bh) + al * bl));
-}
-fn add(a: vec2f, b: vec2f) -> vec2f {
-  let high = exactSum(a.x, b.x);
-  return exactSum(high.x, keep(high.y + keep(a.y + b.y)));
-}
-fn mul(a: vec2f, b: vec2f) -> vec2f {
-  let high = exactProduct(a.x, b.x);
-  return exactSum(high.x, keep(high.y + keep(a.x * b.y + a.y * b.x)));
-}
-fn divide(a: vec2f, b: vec2f) -> vec2f {
-  let guess = keep(a.x / b.x);
-  return exactSum(guess, keep(add(a, -mul(b, vec2f(guess, 0.0))).x / b.x));
-}
-fn root(a: vec2f) -> vec2f {
-  if (a.x == 0.0) { return a; }
-  let guess = keep(sqrt(a.x));
-  return exactSum(guess, keep(add(a, -exactProduct(guess, guess)).x / (2.0 * guess)));
-}
-fn below(a: vec2f, b: vec2f) -> bool { return a.x < b.x || (a.x == b.x && a.y < b.y); }
+const FETCH = `
 fn fetch(record: i32, thread: i32) -> vec2f {
   let lanes = i32(data[${PAIRED_HEADER.lanes}]);
   let at = i32(data[record]) + (thread / lanes) * i32(data[record + 1]) + (thread % lanes) * i32(data[record + 2]);
@@ -70,9 +38,10 @@ fn fetch(record: i32, thread: i32) -> vec2f {
 }`;
 
 /** Output k of a thread goes to the pair of words `k * threads + thread`. */
-export const PAIRED_WGSL = wgslModule(
-  ARITHMETIC,
-  `zero = u32(data[${PAIRED_HEADER.zero}]);
+export const printInterpreter = (pairing: Pairing): string =>
+  wgslModule(
+    pairArithmetic(pairing) + FETCH,
+    `zero = u32(data[${PAIRED_HEADER.zero}]);
 var registers: array<vec2f, ${REGISTERS}>;
 let fields = ${PAIRED_HEADER.size} + ${INSTRUCTION_SIZE} * i32(data[${PAIRED_HEADER.instructions}]);
 for (var at = ${PAIRED_HEADER.size}i; at < fields; at += ${INSTRUCTION_SIZE}) {
@@ -93,7 +62,7 @@ ${Object.values(OPERATIONS)
   }
   registers[i32(data[at + 1])] = value;
 }`,
-);
+  );
 
 /** The instructions for a kernel made by `pointwise`. Nothing if it is not a plain sequence that fits the registers. */
 export function pairedInstructions({ body }: Kernel): number[] | undefined {

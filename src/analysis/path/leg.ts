@@ -1,0 +1,81 @@
+// One way along plain paths, from rest or from a coarser mesh's end, for many cases at once.
+import { arrivalKernel, departureKernel, type Goal } from '../../../kernels/drivers/continuation/ends.ts';
+import { SETTING } from '../../../kernels/drivers/continuation/records.ts';
+import type { Block } from '../../backends/backend.ts';
+import { pack, scatterAll } from '../../backends/packing.ts';
+import { type Grid, map, pick, scalar, ZERO } from '../../base/grid.ts';
+import { indices } from '../../base/sampling.ts';
+import type { Newton } from '../../system/newton.ts';
+import { WINDOW } from '../../system/programs.ts';
+import { endSize, plainIn, STATE } from './ends.ts';
+import type { Setting } from './setting.ts';
+import { finalAccuracyOf, MOST_UNSEEN_STEPS, restartToleranceOf, steppingOf } from './stepping.ts';
+
+export interface Leg {
+  readonly goal: Goal;
+  readonly loadOnly: boolean;
+  /** Multiplies the automatic step. */
+  readonly step: Grid;
+  /** Records of `END`. A case whose record is not plain sets out from rest. */
+  readonly start: Grid | undefined;
+  /** 1 or 0. */
+  readonly takePart: Grid;
+}
+
+type Settings = Record<keyof typeof SETTING, Grid | number>;
+
+export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Leg): Omit<Settings, 'onGpu'> {
+  const { stability, twistReserve, system } = setting;
+  const { tolerances = ZERO } = system.job.discretisation;
+  return {
+    ...steppingOf(setting, loadOnly, MOST_UNSEEN_STEPS),
+    budget: map(plainIn(start), (restarts) => (restarts > 0 ? 0 : MOST_UNSEEN_STEPS)),
+    symmetric: stability.conservative,
+    neutral: -1,
+    forceScale: setting.forces,
+    bend: setting.bends,
+    stepFactor: step,
+    target: goal === 'load' ? 1 : Number.POSITIVE_INFINITY,
+    watchesStiffening: Number(goal === 'limit'),
+    watchesDeterminant: 1,
+    restartTolerance: map(tolerances, (own) => restartToleranceOf(setting, own)),
+    finalAccuracy: map(tolerances, (own) => finalAccuracyOf(setting, own)),
+    twistingForce: twistReserve.safeForce,
+  };
+}
+
+export function writeSettings({ pathBlocks }: Newton, settings: Partial<Settings>): void {
+  scatterAll(
+    pathBlocks.setting,
+    Object.values(settings).map((value) => (typeof value === 'number' ? scalar(value) : value)),
+    Object.keys(settings).map((name) => SETTING[name as keyof Settings]),
+    1,
+  );
+}
+
+/** Of the kernels at both ends of a leg. */
+export type LegBlocks = Readonly<Record<'start' | 'takePart' | 'end', Block>>;
+
+export function legBlocks({ system }: Setting, leg: Leg, end: Block): LegBlocks {
+  const { job, memories } = system;
+  const size = endSize(system, leg.goal);
+  // What an element has noted in the coarser state is what it now counts from.
+  const places = indices(size);
+  for (const { start, size: count } of memories) for (const i of indices(count, STATE + start)) places[i] += count;
+  const start = memories.length > 0 && leg.start ? pick(leg.start, places) : leg.start;
+  return { start: pack(job.backend, [start ?? ZERO], size), takePart: pack(job.backend, [leg.takePart], 1), end };
+}
+
+/** Takes the first `count` cases through a leg on the CPU. */
+export function runLeg(newton: Newton, { goal, takePart }: Leg, blocks: LegBlocks, count: number): void {
+  const [depart, arrive] = [departureKernel, arrivalKernel].map((of) => newton.bind(of(newton.kinds, goal), blocks));
+  const window = newton.onGpu ? count : WINDOW;
+  for (let from = 0; from < count; from += window) {
+    const to = Math.min(count, from + window);
+    if (takePart.lanes > 1 && !takePart.data.subarray(from, to).includes(1)) continue;
+    depart(from, to);
+    do newton.advance(from, to);
+    while (newton.isAnyBusy(from, to));
+    arrive(from, to);
+  }
+}

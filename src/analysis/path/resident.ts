@@ -1,0 +1,79 @@
+// Plain paths on a GPU, a thread for each. It iterates in f32 and finishes in double-single. A case that meets an event, misses
+// its accuracy or has a pivot in doubt comes back with nothing, and the CPU solves it as if there were no GPU.
+import { arrivalKernel, departureKernel } from '../../../kernels/drivers/continuation/ends.ts';
+import { END } from '../../../kernels/drivers/continuation/records.ts';
+import { unpack } from '../../backends/packing.ts';
+import { at, type Grid, ZERO } from '../../base/grid.ts';
+import { indices } from '../../base/sampling.ts';
+import { ownBlock } from '../../system/evaluations.ts';
+import { followsOnGpu } from '../../system/job.ts';
+import { endSize, STATE } from './ends.ts';
+import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
+import type { Setting } from './setting.ts';
+import { limitPlacing } from './stepping.ts';
+
+/** The first cases of each batch are also solved in f64, and must agree to this beyond the tolerance of `auto`. */
+const AUDIT = { cases: 4, agreement: 1e-7 };
+
+/** Empties the ends that are not plain, sure and finite. A GPU need not treat NaN as the CPU does. */
+function keepSound({ data, points, lanes }: Grid): void {
+  const sums = new Float64Array(lanes);
+  for (let start = 0; start < data.length; start += lanes)
+    for (let lane = 0; lane < lanes; lane++) sums[lane] += data[start + lane];
+  for (let lane = 0; lane < lanes; lane++) {
+    if (data[lane] === 1 && data[END.mantissa * lanes + lane] !== 0 && Number.isFinite(sums[lane])) continue;
+    for (let point = 0; point < points; point++) data[point * lanes + lane] = 0;
+  }
+}
+
+/** The largest difference of the states, or at a limit point of the loads, as a share of what is allowed. */
+function misfitOf({ system }: Setting, { goal }: Leg, ends: Grid, exact: Grid, lane: number): number {
+  const { length } = system.blank;
+  let [difference, size] = [0, 0];
+  for (const point of indices(length, STATE).slice(goal === 'load' ? 0 : -1)) {
+    difference = Math.max(difference, Math.abs(at(ends, point, lane) - at(exact, point, lane)));
+    size = Math.max(size, Math.abs(at(exact, point, lane)));
+  }
+  return difference / size / (AUDIT.agreement + at(system.job.discretisation.tolerances ?? ZERO, 0, lane));
+}
+
+/** Nothing if the GPU cannot do it. */
+export function followOnGpu(setting: Setting, leg: Leg): Grid | undefined {
+  const { system } = setting;
+  const { job } = system;
+  const { accelerator } = job.backend;
+  const { lanes } = job.model.batch;
+  if (!accelerator || !followsOnGpu(job) || setting.remembers || system.joints.driven.length > 0) return undefined;
+  const audited = Math.min(lanes, AUDIT.cases);
+  const [ends, exact] = job.backend.scoped(() => {
+    const newton = setting.newNewton('exact', audited);
+    const blocks = legBlocks(setting, leg, ownBlock(job, endSize(system, leg.goal), audited));
+    writeSettings(newton, { ...settingsOf(setting, leg), ...limitPlacing(false, true), onGpu: 1 });
+    const { before, paired, ...passes } = newton.resident;
+    const stage = { items: 1, args: { ...newton.arguments, ...blocks } };
+    const cycle = {
+      ...{ lanes, ...passes, paired: [...paired, blocks.end], result: blocks.end },
+      before: [...before, { ...stage, kernel: departureKernel(newton.kinds, leg.goal), precision: 'single' as const }],
+      after: [{ ...stage, kernel: arrivalKernel(newton.kinds, leg.goal), precision: 'paired' as const }],
+    };
+    const audit = (): void => {
+      newton.onGpu = false;
+      writeSettings(newton, { onGpu: 0 });
+      runLeg(newton, leg, blocks, audited);
+    };
+    return [accelerator.cycle(cycle, audit), unpack({ ...blocks.end, lanes: audited }, 0, 1, blocks.end.size)];
+  });
+  if (!ends) return undefined;
+  keepSound(ends);
+
+  for (const lane of indices(audited).filter((lane) => ends.data[lane] > 0)) {
+    // One of the two may have stopped at a threshold that the other has just passed.
+    if (!(exact.data[lane] > 0)) return undefined;
+    if (misfitOf(setting, leg, ends, exact, lane) > 1)
+      return void accelerator.distrust('its results differ from a sample computed in f64');
+  }
+  const { fromGpu, backToCpu } = job.verdicts;
+  for (let lane = lanes - 1; lane >= 0; lane--)
+    if (at(leg.takePart, 0, lane) > 0) (ends.data[lane] > 0 ? fromGpu : backToCpu).add(lane);
+  return ends;
+}
