@@ -34,14 +34,23 @@ const TO_POWERS = [[1], [0, 1]];
 for (let k = 2; k < NODES; k++)
   TO_POWERS.push(range(k + 1).map((power) => 2 * (TO_POWERS[k - 1][power - 1] ?? 0) - (TO_POWERS[k - 2][power] ?? 0)));
 
-/**
- * What `measuredPanel` gives after the terms of the integral. `turn` is how far the tangent turns, and `steepest` the largest
- * size of its z. The two errors are those of interpolating. `slowest` is the least speed, or −1 if one is not finite, and
- * `where` the parameter there.
- */
-export const PANEL = Object.fromEntries(
-  ['turn', 'steepest', 'length', 'speedError', 'tangentError', 'slowest', 'where'].map((name, i) => [name, TERMS + i]),
-) as Record<'turn' | 'steepest' | 'length' | 'speedError' | 'tangentError' | 'slowest' | 'where', number>;
+/** What inverting needs of a panel: the `s` at which it starts, its parameters, and the terms of its integral. */
+export const INVERSE = { s: 0, from: 1, width: 2, terms: 3, size: 3 + TERMS };
+
+/** What `measuredPanel` gives after that. The `s` is left to whoever adds up the lengths. */
+export const PANEL = {
+  length: INVERSE.size,
+  /** How far the tangent turns, and the largest size of its z. */
+  turn: INVERSE.size + 1,
+  steepest: INVERSE.size + 2,
+  /** Of interpolating. */
+  speedError: INVERSE.size + 3,
+  tangentError: INVERSE.size + 4,
+  /** The least speed, or −1 if one is not finite, and the parameter there. */
+  slowest: INVERSE.size + 5,
+  where: INVERSE.size + 6,
+  size: INVERSE.size + 7,
+};
 
 const horner = (terms: readonly Real[], x: number): Real => terms.reduceRight((total, term) => total.mul(x).add(term));
 
@@ -83,11 +92,8 @@ export const measuredPanel =
     const [tails, series] = [rest.slice(3, 9), rest.slice(9)];
     const terms = integral(series, base, width);
     const errors = [series.slice(-2), tails].map((last) => sum(last.map((term) => term.abs())));
-    return [...terms, turn, steepest, horner(terms, 1), ...errors, slowest, where];
+    return [real(0), from, width, ...terms, horner(terms, 1), turn, steepest, ...errors, slowest, where];
   };
-
-/** A record of `parameterByLength`: the `s` at which the panel starts, its parameters, and the terms of its integral. */
-export const INVERSE = { s: 0, from: 1, width: 2, terms: 3, size: 3 + TERMS };
 
 const MOST_ITERATIONS = 60;
 /** The error that is left after such a step goes with its cube. */

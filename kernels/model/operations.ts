@@ -9,7 +9,7 @@ export const rounded = (product: Real): Real => (product.constant === undefined 
 
 const isNumber = (x: Real): Mask => real(-1).less(x.abs());
 const isTrue = (x: Real): Flag => flag(real(0).less(x.abs()));
-const sign = (x: Real): Real => held(select(real(0).less(x), 1, select(x.less(0), -1, x)));
+export const sign = (x: Real): Real => held(select(real(0).less(x), 1, select(x.less(0), -1, x)));
 const cathetus = (x: Real): Real => real(1).sub(x).mul(x.add(1)).sqrt();
 
 const condition =

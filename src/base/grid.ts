@@ -221,9 +221,8 @@ export function squareRoot({ data, points, lanes }: Grid): Grid {
 }
 
 export function allFinite(data: Float64Array): boolean {
-  let zero = 0;
-  for (let i = 0; i < data.length; i++) zero += 0 * data[i];
-  return zero === 0;
+  for (let i = 0; i < data.length; i++) if (0 * data[i] !== 0) return false;
+  return true;
 }
 
 /** Turns −0 into 0, so that a shortcut that only some batches take gives the same bits as the long way. */

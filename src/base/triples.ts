@@ -2,7 +2,7 @@
 
 export type Triple = readonly [number, number, number];
 
-export const scaled = ([x, y, z]: Triple, factor: number): Triple => [x * factor, y * factor, z * factor];
+export const scaled = (a: Triple, factor: number): Triple => [a[0] * factor, a[1] * factor, a[2] * factor];
 
 /** `from`, moved by a multiple of `step`. */
 export const along = (from: Triple, step: Triple, times: number): Triple => [
@@ -19,7 +19,12 @@ export const cross = (a: Triple, b: Triple): Triple => [
   a[0] * b[1] - a[1] * b[0],
 ];
 
-export const lengthOf = (vector: readonly number[]): number => Math.hypot(...vector);
+/** `Math.hypot` is slow, so it is kept for squares that leave the range of doubles. */
+export function lengthOf(vector: readonly number[]): number {
+  let square = 0;
+  for (let i = 0; i < vector.length; i++) square += vector[i] * vector[i];
+  return square > 1e-290 && square < 1e290 ? Math.sqrt(square) : Math.hypot(...vector);
+}
 
 export function unit(vector: Triple): Triple {
   const length = lengthOf(vector);

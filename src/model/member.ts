@@ -43,9 +43,13 @@ export interface Mesh {
 function ranksOf(places: Grid): Grid {
   const { points, lanes } = places;
   const ranks = zeros(points, lanes);
+  // Neighbouring cases mostly have their places in the same order.
+  const order = indices(points);
   for (let lane = 0; lane < lanes; lane++) {
+    if (order.some((i, k) => k > 0 && at(places, i, lane) < at(places, order[k - 1], lane)))
+      order.sort((a, b) => at(places, a, lane) - at(places, b, lane));
     let [rank, last] = [-1, -1];
-    for (const i of indices(points).sort((a, b) => at(places, a, lane) - at(places, b, lane))) {
+    for (const i of order) {
       if (at(places, i, lane) - last > SAME_PLACE) rank++;
       last = at(places, i, lane);
       ranks.data[i * lanes + lane] = rank;

@@ -2,7 +2,7 @@
 
 import type { Action } from '../../kernels/math/space.ts';
 import { shown } from '../base/fault.ts';
-import { add, combine, type Grid, zeros } from '../base/grid.ts';
+import { add, div, type Grid, zeros } from '../base/grid.ts';
 import type { LineLoadSpec, Variant } from '../study/spec.ts';
 import { applyBars } from './bars.ts';
 import type { Batch } from './batch.ts';
@@ -14,6 +14,7 @@ import { applyMass } from './masses.ts';
 import { layOut, type Member } from './member.ts';
 import { applyReleases } from './releases.ts';
 import { holdIdleSpins } from './spins.ts';
+import { norm, subtractVectors } from './vectors.ts';
 
 export interface Model extends Structure {
   /** The same for each point's name. */
@@ -34,14 +35,11 @@ export function limitWidth(batch: Batch, most: number): void {
 function checkMeeting(joint: Joint, members: readonly Member[], batch: Batch, length: Grid): void {
   const [first, ...others] = joint.visits;
   for (const visit of others) {
-    const positions = [first, visit].flatMap((each) => stationsOf(members, each).position);
-    const [excess, gap] = combine([...positions, length], 2, ([x, y, z, x1, y1, z1, size], out) => {
-      out[1] = Math.hypot(x1 - x, y1 - y, z1 - z);
-      out[0] = out[1] - SAME_POINT * size;
-    });
+    const [here, there] = [first, visit].map((each) => stationsOf(members, each).position);
+    const gap = norm(subtractVectors(there, here));
     batch.require(
-      excess,
-      (value) => value <= 0,
+      div(gap, length),
+      (share) => share <= SAME_POINT,
       members[visit.member].spec.place,
       (_, __, lane) => [
         `point ${joint.name} is in two places, ${shown(gap.data[gap.lanes > 1 ? lane : 0])} apart`,

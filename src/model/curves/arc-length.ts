@@ -1,5 +1,7 @@
+import { GROUP } from '../../../kernels/language/graph.ts';
 import type { Real } from '../../../kernels/language/real.ts';
-import { INVERSE, parameterByLength, TERMS } from '../../../kernels/model/arc-length.ts';
+import { INVERSE, PANEL, parameterByLength, TERMS } from '../../../kernels/model/arc-length.ts';
+import { type Backend, type Block, laneStart, padded } from '../../backends/backend.ts';
 import { at, type Grid, zeros } from '../../base/grid.ts';
 import type { Batch } from '../batch.ts';
 import { samplerOf } from './geometry.ts';
@@ -14,20 +16,12 @@ const SHORT = 1 / 128;
 /** The most panels times cases of a batch, since all cases are padded to as many. */
 const MOST_IN_BATCH = 200_000;
 
-/** What is kept of a panel after its `INVERSE`. */
-export const RECORD = {
-  turn: INVERSE.size,
-  steepest: INVERSE.size + 1,
-  length: INVERSE.size + 2,
-  size: INVERSE.size + 3,
-};
-
 /** The panels of all cases, by lane and then along the curve. */
 export class Panels {
   readonly lane: number[] = [];
   readonly from: number[] = [];
   readonly to: number[] = [];
-  /** Where the panel's record is stored; negative until it has one. */
+  /** Where the `PANEL` is stored; negative until it has one. */
   readonly offset: number[] = [];
 
   get count(): number {
@@ -73,14 +67,14 @@ function measuredFrom(panels: Panels, records: Float64Array, first: number): Mea
   while (last + 1 < panels.count && lane[last + 1] === lane[first]) {
     const record = offset[++last];
     records[record + INVERSE.s] = length;
-    length += records[record + RECORD.length];
-    turn += records[record + RECORD.turn];
-    steepest = Math.max(steepest, records[record + RECORD.steepest]);
+    length += records[record + PANEL.length];
+    turn += records[record + PANEL.turn];
+    steepest = Math.max(steepest, records[record + PANEL.steepest]);
   }
   const tight: number[] = [];
   for (let panel = first, wasShort = true; panel <= last; panel++) {
     records[offset[panel] + INVERSE.s] /= length;
-    const isShort = records[offset[panel] + RECORD.length] < SHORT * length;
+    const isShort = records[offset[panel] + PANEL.length] < SHORT * length;
     if (isShort && !wasShort) tight.push(from[panel]);
     if (isShort && panel < last) tight.push(to[panel]);
     wasShort = isShort;
@@ -132,24 +126,24 @@ export class ArcLength {
       most = Math.max(most, last - first + 1);
     }
     if (lanes > 1 && most * lanes > MOST_IN_BATCH) batch.halve();
-    const panels = tracedPieces(INVERSE.size, most, lanes, () => this.#inverses(most));
+    const panels = tracedPieces(INVERSE.size, most, { lanes, packed: (backend) => this.#pack(backend, most) });
     this.inverse = traced('parameter', parameterByLength, panels, this.length);
   }
 
-  #inverses(count: number): Grid {
+  #pack(backend: Backend, count: number): Block {
     const lanes = this.#curves.length;
-    const grid = zeros(count * INVERSE.size, lanes);
-    const { data } = grid;
-    for (let lane = 0; lane < lanes; lane++) {
-      const { panels, records, first, last } = this.#curves[lane];
-      let to = lane;
+    const block = backend.allocate(count * INVERSE.size, lanes);
+    const { data } = block;
+    for (let lane = 0; lane < padded(lanes); lane++) {
+      const { panels, records, first, last } = this.#curves[Math.min(lane, lanes - 1)];
+      let to = laneStart(block, lane);
       for (let panel = first; panel <= last; panel++) {
-        for (let from = panels.offset[panel], end = from + INVERSE.size; from < end; from++, to += lanes)
+        for (let from = panels.offset[panel], end = from + INVERSE.size; from < end; from++, to += GROUP)
           data[to] = records[from];
       }
-      for (; to < data.length; to += INVERSE.size * lanes) data[to] = BEYOND;
+      for (let panel = last + 1; panel < first + count; panel++, to += INVERSE.size * GROUP) data[to] = BEYOND;
     }
-    return grid;
+    return block;
   }
 
   /** The ends map to themselves exactly, and nothing falls outside them. */

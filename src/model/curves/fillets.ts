@@ -116,8 +116,9 @@ export function rounded(polygon: Polygon): Rounded {
   let total = 0;
   const append = (track: Track, from: number, length: number): void => {
     const count = length > shortest ? Math.max(1, Math.ceil((length * track.curvature) / MOST_TURN)) : 0;
+    const { start, forward, inward, curvature } = track;
     for (let k = 0; k < count; k++) {
-      pieces.push({ ...track, from: from + (k * length) / count, length: length / count });
+      pieces.push({ start, forward, inward, curvature, from: from + (k * length) / count, length: length / count });
       total += length / count;
     }
   };

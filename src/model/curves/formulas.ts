@@ -9,7 +9,7 @@ import { namesIn } from '../../study/evaluate.ts';
 import type { Expression, Formula } from '../../study/expression.ts';
 import { slackOf } from '../../study/operations.ts';
 import type { Batch } from '../batch.ts';
-import { type Traced, traced, tracedPieces } from './traced.ts';
+import { entriesOf, type Traced, traced, tracedPieces } from './traced.ts';
 
 type Table = Extract<Expression, { kind: 'table' }>;
 
@@ -26,7 +26,7 @@ function rowsOf({ xs, ys }: Table): Traced<Pieces> {
     rows.push([rows.length > 1 ? xs[i] : xs[0] - slack, xs[i], ys[i], (ys[i + 1] - ys[i]) / (xs[i + 1] - xs[i])]);
   }
   rows.push(beyond(xs[last] + slack));
-  return tracedPieces(ROW.size, rows.length, 1, () => perPoint(rows.flat()));
+  return tracedPieces(ROW.size, rows.length, entriesOf(perPoint(rows.flat())));
 }
 
 type Term = (variables: readonly Real[], constants: readonly Real[], tables: readonly Pieces[]) => Real;

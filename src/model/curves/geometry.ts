@@ -1,12 +1,14 @@
 // A curve at some of its points, on the host. Each part is worked out when it is first read.
 import type { Real } from '../../../kernels/language/real.ts';
 import type { Centreline as TracedCentreline } from '../../../kernels/model/centreline.ts';
+import { firstChange, type Level } from '../../../kernels/model/crossing.ts';
 import type { Point } from '../../../kernels/model/curves.ts';
 import { allFinite, type Grid, ONE, sub, unsigned, type Vector, ZERO } from '../../base/grid.ts';
 import type { Batch } from '../batch.ts';
 import type { Stations, Tracing } from '../centreline.ts';
 import { type Axes, vectorOf } from '../vectors.ts';
-import { type Sampler, Samples, type Traced } from './traced.ts';
+import { changesOf } from './scan.ts';
+import { type Sampler, Samples, type Traced, traced } from './traced.ts';
 
 type Locus = (parameter: Real, s: Real) => Point;
 
@@ -29,6 +31,18 @@ export function samplerOf<P>(
   };
   samplers.set(curve, known.set(name, sampler));
   return sampler;
+}
+
+/** `places` are those of `firstChange`. */
+export const firstChangeOf = (level: Traced<Level>, { backend }: Batch, ...places: readonly Grid[]): Grid =>
+  new Samples(backend, traced('first change', firstChange, level), ...places.map((grid) => () => grid)).result(0);
+
+/** `changesOf` a traced function. */
+export function changesAlong(level: Traced<Level>, samples: Grid, batch: Batch): Grid {
+  const sampler = samplerOf(level, 'value', (value) => [value]);
+  const levelAt = (x: Grid): Grid => new Samples(batch.backend, sampler, () => x).result(0);
+  // Two kernels may round differently, so the one that has seen the change also says what it starts from.
+  return changesOf(levelAt, samples, (from, to) => firstChangeOf(level, batch, from, to, levelAt(from)));
 }
 
 export class Geometry {

@@ -1,21 +1,23 @@
 // Measures a curve by halving panels until each is resolved. Every choice is made case by case.
 
+import { GROUP } from '../../../kernels/language/graph.ts';
 import type { Real } from '../../../kernels/language/real.ts';
-import { INVERSE, measuredPanel, PANEL, RULE, TERMS } from '../../../kernels/model/arc-length.ts';
+import { INVERSE, measuredPanel, PANEL, RULE } from '../../../kernels/model/arc-length.ts';
 import type { Curve, Point } from '../../../kernels/model/curves.ts';
+import { type Block, laneStart } from '../../backends/backend.ts';
 import type { Place } from '../../base/fault.ts';
 import { add, at, type Grid, perPoint, sub, type Vector, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { norm, subtractVectors } from '../vectors.ts';
-import { ArcLength, type Measured, measuredBy, Panels, RECORD } from './arc-length.ts';
+import { ArcLength, type Measured, measuredBy, Panels } from './arc-length.ts';
 import { ENDS } from './cells.ts';
 import { Geometry } from './geometry.ts';
 import type { Path } from './path.ts';
 import { recalled } from './recall.ts';
 import { Lists, merged, rowsOf } from './scan.ts';
-import { lanesOf, type Sampler, Samples, type Traced, traced, tracedList } from './traced.ts';
+import { entriesOf, lanesOf, type Sampler, Samples, type Traced, traced, tracedList } from './traced.ts';
 
 const FIRST_PANELS = 4;
 const MOST_PANELS = 20_000;
@@ -27,9 +29,9 @@ const TANGENT_TOLERANCE = 1e-8;
 const LARGEST_CORNER = 1e-6;
 const LARGEST_GAP = 1e-9;
 /** Keeps the grids of one evaluation small, however many panels a case needs. */
-const PANELS_AT_ONCE = 1 << 12;
+const PANELS_AT_ONCE = 1 << 13;
 
-const CHEBYSHEV = tracedList(1, () => perPoint(RULE));
+const CHEBYSHEV = tracedList(entriesOf(perPoint(RULE)));
 
 export type Defect = 'undefined' | 'still' | 'corner' | 'gap' | 'restless';
 
@@ -102,7 +104,7 @@ class Measurement {
 
   /** By lane, for the listed ones. */
   run(lanes: readonly number[]): Measured[] {
-    this.#records = new Float64Array(lanes.length * FIRST_PANELS * RECORD.size);
+    this.#records = new Float64Array(lanes.length * FIRST_PANELS * PANEL.size);
     // A constant term that is not finite leaves no trace in the slopes.
     this.#curve.positionAt?.(ENDS);
     let panels = firstPanels(this.#curve, lanes);
@@ -120,8 +122,11 @@ class Measurement {
   #sample(panels: Panels, first: boolean): Float64Array {
     const lanes = this.#lanes;
     const lists = new Lists(lanes);
+    const open: number[] = [];
     for (let panel = 0; panel < panels.count; panel++) {
-      if (panels.offset[panel] < 0) lists.push(panels.lane[panel], panel);
+      if (panels.offset[panel] >= 0) continue;
+      lists.push(panels.lane[panel], panel);
+      if (open.at(-1) !== panels.lane[panel]) open.push(panels.lane[panel]);
     }
     const pending = lists.padded(-1);
     const errors = new Float64Array(panels.count);
@@ -130,22 +135,19 @@ class Measurement {
       const points = Math.min(chunk, pending.points - start);
       const rows = { data: pending.data.subarray(start * lanes, (start + points) * lanes), points, lanes };
       const ends = [panels.from, panels.to].map((list) => () => endsOf(list, rows));
-      const samples = new Samples(this.#batch.backend, this.#sampler, ...ends);
-      const found = indices(PANEL.where + 1).map((field) => samples.result(field));
-      for (let i = 0; i < rows.data.length; i++) {
-        const panel = rows.data[i];
-        if (panel < 0) continue;
-        const [row, lane] = [Math.floor(i / lanes), i % lanes];
-        const width = panels.to[panel] - panels.from[panel];
-        const [length, slowest] = [at(found[PANEL.length], row, lane), at(found[PANEL.slowest], row, lane)];
-        if (!(slowest * width > 1e-12 * length))
-          this.#note(lane, slowest < 0 ? 'undefined' : 'still', at(found[PANEL.where], row, lane));
-        if (first) this.#scale[lane] += length;
-        const resolved = at(found[PANEL.tangentError], row, lane) <= TANGENT_TOLERANCE;
-        errors[panel] = resolved ? 0.5 * width * at(found[PANEL.speedError], row, lane) : Infinity;
-        if (resolved && (first || this.#accurate(errors[panel], lane)))
-          panels.offset[panel] = this.#store(found, row, lane, panels.from[panel], width);
-      }
+      const judge = (block: Block): void => {
+        for (const lane of open) {
+          for (let row = 0; row < points && rows.data[row * lanes + lane] >= 0; row++) {
+            const panel = rows.data[row * lanes + lane];
+            this.#copy(block.data, laneStart(block, lane) + row * PANEL.size * GROUP);
+            errors[panel] = this.#error(lane, first);
+            if (!(first ? errors[panel] < Infinity : this.#accurate(errors[panel], lane))) continue;
+            panels.offset[panel] = this.#used;
+            this.#used += PANEL.size;
+          }
+        }
+      };
+      new Samples(this.#batch.backend, this.#sampler, ...ends).run(judge, open);
     }
     return errors;
   }
@@ -154,21 +156,27 @@ class Measurement {
     return error <= LENGTH_TOLERANCE * this.#scale[lane];
   }
 
-  #store(found: readonly Grid[], row: number, lane: number, from: number, width: number): number {
+  /** Puts a panel after those that are kept. */
+  #copy(results: Float64Array, start: number): void {
     if (this.#used === this.#records.length) {
       const larger = new Float64Array(2 * this.#used);
       larger.set(this.#records);
       this.#records = larger;
     }
     const [records, offset] = [this.#records, this.#used];
-    records[offset + INVERSE.from] = from;
-    records[offset + INVERSE.width] = width;
-    for (let field = 0; field < TERMS; field++) records[offset + INVERSE.terms + field] = at(found[field], row, lane);
-    records[offset + RECORD.turn] = at(found[PANEL.turn], row, lane);
-    records[offset + RECORD.steepest] = at(found[PANEL.steepest], row, lane);
-    records[offset + RECORD.length] = at(found[PANEL.length], row, lane);
-    this.#used += RECORD.size;
-    return offset;
+    for (let field = 0; field < PANEL.size; field++) records[offset + field] = results[start + field * GROUP];
+  }
+
+  /** Of that panel's length. Notes a speed that is not finite or is as good as zero. */
+  #error(lane: number, first: boolean): number {
+    const [records, offset] = [this.#records, this.#used];
+    const width = records[offset + INVERSE.width];
+    const slowest = records[offset + PANEL.slowest];
+    if (!(slowest * width > 1e-12 * records[offset + PANEL.length]))
+      this.#note(lane, slowest < 0 ? 'undefined' : 'still', records[offset + PANEL.where]);
+    if (first) this.#scale[lane] += records[offset + PANEL.length];
+    const isResolved = records[offset + PANEL.tangentError] <= TANGENT_TOLERANCE;
+    return isResolved ? 0.5 * width * records[offset + PANEL.speedError] : Infinity;
   }
 
   #refine(panels: Panels, errors: Float64Array): Panels {

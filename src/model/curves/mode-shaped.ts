@@ -8,7 +8,7 @@ import { between, indices } from '../../base/sampling.ts';
 import type { Centreline } from '../centreline.ts';
 import { TracedStations } from './geometry.ts';
 import { Lists } from './scan.ts';
-import { BEYOND, traced, tracedPieces } from './traced.ts';
+import { BEYOND, entriesOf, traced, tracedPieces } from './traced.ts';
 
 /**
  * The parameter of a batch that holds the mode. Each sample is `SAMPLE` numbers: its member's index, its `s`, its
@@ -68,7 +68,7 @@ function lengthOf(bounds: Grid, stationsAt: Centreline['at']): Grid {
 export function modeShaped(lines: readonly Centreline[], samples: Grid, amplitude: Grid): Centreline[] {
   return piecesOf(samples, lines.length).map(({ records, bounds }, m) => {
     const { tracing: perfect } = lines[m];
-    const mode = tracedPieces(MODE.size, bounds.points - 1, records.lanes, () => records);
+    const mode = tracedPieces(MODE.size, bounds.points - 1, entriesOf(records));
     const centreline = traced('mode-shaped', moved, perfect.centreline, mode, amplitude);
     const tracing = { ...perfect, centreline, isUpright: false, isLevel: false };
     const stationsAt = (s: Grid) => new TracedStations(tracing, s);

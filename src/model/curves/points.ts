@@ -1,13 +1,15 @@
 import { placed } from '../../../kernels/model/centreline.ts';
+import { risingAlong, sideOf } from '../../../kernels/model/crossing.ts';
 import { shown } from '../../base/fault.ts';
-import { at, type Grid, map, ONE, sub, ZERO, zeros, zip } from '../../base/grid.ts';
+import { at, type Grid, ONE, sub, ZERO, zeros, zip } from '../../base/grid.ts';
 import { positionsOf } from '../../study/curves.ts';
 import { type MemberSpec, POSITIONS, type PointSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
-import { Geometry } from './geometry.ts';
+import { once } from '../sections/shape.ts';
+import { changesAlong, firstChangeOf, Geometry } from './geometry.ts';
 import type { Path } from './path.ts';
 import type { Placement } from './placement.ts';
-import { bisect, changesOf, merged } from './scan.ts';
+import { merged } from './scan.ts';
 import { traced } from './traced.ts';
 
 type Placed = Placement | undefined;
@@ -22,12 +24,14 @@ interface Crossings {
   readonly count: Grid;
   readonly from: Grid;
   readonly to: Grid;
+  /** The sign of the miss at `from`. */
+  readonly before: Grid;
 }
 
 /** Between two neighbouring `turns` the miss is monotone, so signs tell all. */
 function crossingsOf(turns: Grid, misses: Grid, length: Grid, target: Grid): Crossings {
   const lanes = Math.max(turns.lanes, misses.lanes, length.lanes);
-  const [count, from, to] = [0, 1, 2].map(() => zeros(1, lanes));
+  const [count, from, to, before] = [0, 1, 2, 3].map(() => zeros(1, lanes));
   for (let lane = 0; lane < lanes; lane++) {
     const tolerance = TOUCH * (at(length, 0, lane) + Math.abs(at(target, 0, lane)));
     const ends: number[] = [];
@@ -45,6 +49,7 @@ function crossingsOf(turns: Grid, misses: Grid, length: Grid, target: Grid): Cro
         count.data[lane]++;
         from.data[lane] = side === 0 ? u : previous;
         to.data[lane] = u;
+        before.data[lane] = -side;
       }
       previous = u;
       previousSide = side;
@@ -53,17 +58,34 @@ function crossingsOf(turns: Grid, misses: Grid, length: Grid, target: Grid): Cro
     count.data[lane] = ends.length;
     from.data[lane] = to.data[lane] = ends[0];
   }
-  return { count, from, to };
+  return { count, from, to, before };
 }
 
-function byCoordinate(point: PointSpec, axis: number, path: Path, placement: Placed, batch: Batch): Grid {
+/** One coordinate along a placed curve. Between neighbouring `turns` it is monotone. */
+function coordinateOf(axis: number, path: Path, placement: Placed, batch: Batch) {
+  const curve = placement ? traced('placed', placed, path.traced, placement.traced) : path.traced;
+  const turns = merged([
+    ZERO,
+    changesAlong(traced(`rising ${axis}`, risingAlong(axis), curve), path.survey(), batch),
+    ONE,
+  ]);
+  return {
+    turns,
+    atTurns: new Geometry(batch, curve, () => turns).position[axis],
+    side: (target: Grid) => traced(`side ${axis}`, sideOf(axis), curve, target),
+  };
+}
+
+type Coordinate = ReturnType<typeof coordinateOf>;
+
+function byCoordinate(point: PointSpec, coordinate: Coordinate, path: Path, batch: Batch): Grid {
   const target = batch.value(point.value);
-  const curve = placement && traced('placed', placed, path.traced, placement.traced);
-  const geometryAt = (u: Grid): Geometry => (curve ? new Geometry(batch, curve, () => u) : path.at(u));
-  const missAt = (u: Grid): Grid => sub(geometryAt(u).position[axis], target);
-  const rising = (u: Grid): Grid => map(geometryAt(u).tangent[axis], Math.sign);
-  const turns = merged([ZERO, changesOf(rising, path.survey()), ONE]);
-  const { count, from, to } = crossingsOf(turns, missAt(turns), path.length, target);
+  const { count, from, to, before } = crossingsOf(
+    coordinate.turns,
+    sub(coordinate.atTurns, target),
+    path.length,
+    target,
+  );
   batch.require(
     count,
     (crossings) => crossings === 1,
@@ -76,7 +98,7 @@ function byCoordinate(point: PointSpec, axis: number, path: Path, placement: Pla
       return [`the curve never reaches ${where}`, `Give point ${point.name} a coordinate on the member`];
     },
   );
-  return path.fractionAt(bisect((u) => map(missAt(u), Math.sign), from, to));
+  return path.fractionAt(firstChangeOf(coordinate.side(target), batch, from, to, before));
 }
 
 function atVertex(point: PointSpec, count: number, path: Path, batch: Batch): Grid {
@@ -84,10 +106,16 @@ function atVertex(point: PointSpec, count: number, path: Path, batch: Batch): Gr
   return vertex === 1 ? ZERO : vertex < count && path.vertexAt ? path.vertexAt(vertex - 1) : ONE;
 }
 
-function fractionOf(point: PointSpec, { curve }: MemberSpec, path: Path, placement: Placed, batch: Batch): Grid {
+function fractionOf(
+  point: PointSpec,
+  { curve }: MemberSpec,
+  path: Path,
+  coordinates: readonly (() => Coordinate)[],
+  batch: Batch,
+): Grid {
   if (point.by === 's') return batch.value(point.value);
   if (point.by === 'vertex') return atVertex(point, positionsOf(curve).length, path, batch);
-  if (point.by !== 'variable') return byCoordinate(point, POSITIONS.indexOf(point.by), path, placement, batch);
+  if (point.by !== 'variable') return byCoordinate(point, coordinates[POSITIONS.indexOf(point.by)](), path, batch);
   if (!path.variable) throw new Error(`point ${point.name} needs a variable that the study check should have required`);
   const parameter = path.variable.parameterOf(batch.value(point.value));
   // Beyond an end there is no arc length, and the point must not come to lie on that end.
@@ -97,8 +125,9 @@ function fractionOf(point: PointSpec, { curve }: MemberSpec, path: Path, placeme
 /** The `s` of each of the member's `points`. */
 export function namedPoints(member: MemberSpec, path: Path, placement: Placed, batch: Batch): Map<string, Grid> {
   const points = new Map<string, Grid>();
+  const coordinates = [0, 1, 2].map((axis) => once(() => coordinateOf(axis, path, placement, batch)));
   for (const point of member.points) {
-    const s = fractionOf(point, member, path, placement, batch);
+    const s = fractionOf(point, member, path, coordinates, batch);
     batch.require(
       s,
       (value) => value >= -SAME_PLACE && value <= 1 + SAME_PLACE,

@@ -8,7 +8,7 @@ import type { Batch } from '../batch.ts';
 import { PolygonFault, type Rounded, rounded } from './fillets.ts';
 import { type Path, uniform } from './path.ts';
 import { rowsOf } from './scan.ts';
-import { traced, tracedPieces } from './traced.ts';
+import { entriesOf, traced, tracedPieces } from './traced.ts';
 
 type Spec = Extract<CurveSpec, { kind: 'polyline' }>;
 
@@ -17,11 +17,21 @@ const SURVEY_STEPS = 4;
 
 /** As `BEND` lays them out. `bounds` are the `s` of the pieces' ends. */
 function recordsOf(byLane: readonly Rounded[], bounds: Grid): Grid {
-  const records = zeros((bounds.points - 1) * BEND.size, byLane.length);
-  for (const [lane, { pieces }] of byLane.entries()) {
-    for (const [i, { from, curvature, start, forward, inward }] of pieces.entries()) {
-      for (const [field, value] of [at(bounds, i, lane), from, curvature, ...start, ...forward, ...inward].entries())
-        records.data[(i * BEND.size + field) * byLane.length + lane] = value;
+  const [count, lanes] = [bounds.points - 1, byLane.length];
+  const records = zeros(count * BEND.size, lanes);
+  const { data } = records;
+  for (let lane = 0; lane < lanes; lane++) {
+    for (let i = 0; i < count; i++) {
+      const { from, curvature, start, forward, inward } = byLane[lane].pieces[i];
+      const first = i * BEND.size * lanes + lane;
+      data[first + BEND.s * lanes] = at(bounds, i, lane);
+      data[first + BEND.from * lanes] = from;
+      data[first + BEND.curvature * lanes] = curvature;
+      for (let axis = 0; axis < 3; axis++) {
+        data[first + (BEND.start + axis) * lanes] = start[axis];
+        data[first + (BEND.forward + axis) * lanes] = forward[axis];
+        data[first + (BEND.inward + axis) * lanes] = inward[axis];
+      }
     }
   }
   return records;
@@ -72,7 +82,7 @@ export function polylinePath(spec: Spec, points: readonly Vector[], isRing: bool
     for (let i = 1; i <= count; i++) bounds.data[i * lanes + lane] /= length.data[lane];
   }
   const corners = rowsOf(bounds).slice(1, -1);
-  const pieces = tracedPieces(BEND.size, count, lanes, () => recordsOf(byLane, bounds));
+  const pieces = tracedPieces(BEND.size, count, entriesOf(recordsOf(byLane, bounds)));
   return {
     ...uniform(traced('polyline', polyline, pieces, length), batch),
     length,

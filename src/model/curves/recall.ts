@@ -1,14 +1,20 @@
 // The cases of a chunk often share their curves: across elements, meshes and sections. Each curve is measured once.
-import { at } from '../../base/grid.ts';
-import { indices } from '../../base/sampling.ts';
+import { at, type Grid } from '../../base/grid.ts';
 import { namesIn } from '../../study/evaluate.ts';
 import { formulasIn } from '../../study/names.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import { type Batch, FaultyCases } from '../batch.ts';
 import type { Measured } from './arc-length.ts';
 
-/** By the values of the parameters that the formulas name. */
-type Shelf = Map<number | string, Measured>;
+/** A curve, by the `values` of the parameters that its formulas name, in the `lane` that first had them. */
+interface Entry {
+  readonly values: readonly Grid[];
+  readonly lane: number;
+  curve?: Measured;
+}
+
+/** By a hash of those values. */
+type Shelf = Map<number, Entry>;
 
 const shelves = new WeakMap<Batch, Map<string, Shelf>>();
 const identities = new WeakMap<CurveSpec, { text: string; names: string[] }>();
@@ -26,6 +32,26 @@ function identityOf(spec: CurveSpec): { text: string; names: string[] } {
   return identity;
 }
 
+const BITS = new Float64Array(1);
+const WORDS = new Int32Array(BITS.buffer);
+
+function hashOf(values: readonly Grid[], lane: number): number {
+  let hash = 0;
+  for (let i = 0; i < values.length; i++) {
+    BITS[0] = at(values[i], 0, lane);
+    hash = Math.imul(Math.imul(hash ^ WORDS[0], 0x9e3779b1) ^ WORDS[1], 0x85ebca6b);
+    hash ^= hash >>> 15;
+  }
+  return hash >>> 2;
+}
+
+function isOf(entry: Entry, values: readonly Grid[], lane: number): boolean {
+  for (let i = 0; i < values.length; i++)
+    if (!Object.is(at(values[i], 0, lane), at(entry.values[i], 0, entry.lane))) return false;
+  // One that is neither measured nor of this batch was left by a batch that failed.
+  return entry.curve !== undefined || entry.values === values;
+}
+
 /** Each lane's curve. `measure` gives those of the listed lanes, which have not been met before. */
 export function recalled(
   spec: CurveSpec,
@@ -39,23 +65,30 @@ export function recalled(
   shelves.set(batch.chunk, known.set(text, shelf));
 
   const values = names.flatMap((name) => batch.parameter(name) ?? []);
-  const keyOf = (lane: number): number | string =>
-    values.length === 1 ? at(values[0], 0, lane) : values.map((grid) => at(grid, 0, lane)).join();
-  const keys = indices(lanes).map(keyOf);
-  const missing = new Map<number | string, number>();
-  for (const [lane, key] of keys.entries()) if (!shelf.has(key) && !missing.has(key)) missing.set(key, lane);
+  const entries: Entry[] = [];
+  const missing: number[] = [];
+  for (let lane = 0; lane < lanes; lane++) {
+    const hash = hashOf(values, lane);
+    let entry = shelf.get(hash);
+    if (!entry || !isOf(entry, values, lane)) {
+      entry = { values, lane, curve: undefined };
+      shelf.set(hash, entry);
+      missing.push(lane);
+    }
+    entries.push(entry);
+  }
   try {
-    const found = missing.size > 0 ? measure([...missing.values()]) : [];
-    for (const [key, lane] of missing) shelf.set(key, found[lane]);
+    const found = missing.length > 0 ? measure(missing) : [];
+    for (const lane of missing) entries[lane].curve = found[lane];
   } catch (error) {
     if (!(error instanceof FaultyCases) || lanes === 1) throw error;
     // All the cases of a faulty curve fail at once.
     const messages = new Map(error.messages);
-    for (const [lane, key] of keys.entries()) {
-      const message = error.messages.get(missing.get(key) ?? lane);
+    for (const [lane, entry] of entries.entries()) {
+      const message = !entry.curve && error.messages.get(entry.lane);
       if (message) messages.set(lane, message);
     }
     throw new FaultyCases(messages, error.error);
   }
-  return keys.map((key) => shelf.get(key) as Measured);
+  return entries.map(({ curve }) => curve as Measured);
 }

@@ -1,8 +1,7 @@
 // Finding places along a curve. Cases differ in how many they have, so the lists are padded to a common length.
+import { HALVINGS } from '../../../kernels/model/crossing.ts';
 import { at, type Grid, pick, spanning, stack, zeros } from '../../base/grid.ts';
 
-/** Enough halvings to pin any place between 0 and 1 to rounding. */
-const HALVINGS = 54;
 /** How many changes are looked for between two neighbouring samples. */
 const MOST_PER_STEP = 64;
 
@@ -60,7 +59,7 @@ export const rowsOf = (grid: Grid): Grid[] => Array.from({ length: grid.points }
 const differ = (a: number, b: number): boolean => a !== b && !(Number.isNaN(a) && Number.isNaN(b));
 
 /** The first place after `from` at which a piecewise constant function has left the value it has there. */
-export function bisect(levelAt: (x: Grid) => Grid, from: Grid, to: Grid): Grid {
+function bisect(levelAt: (x: Grid) => Grid, from: Grid, to: Grid): Grid {
   const initial = levelAt(from);
   const low = spanning([from, to, initial, levelAt(to)]);
   const { points, lanes } = low;
@@ -108,7 +107,11 @@ function rows(grid: Grid, first: number, points: number): Grid {
  * Where a piecewise constant function changes, in no order and padded with 0. A change that is undone before the next
  * of the ascending samples goes unseen.
  */
-export function changesOf(levelAt: (x: Grid) => Grid, samples: Grid): Grid {
+export function changesOf(
+  levelAt: (x: Grid) => Grid,
+  samples: Grid,
+  firstChange = (from: Grid, to: Grid) => bisect(levelAt, from, to),
+): Grid {
   const levels = levelAt(samples);
   const steps = samples.points - 1;
   let [from, to] = bracketsOf(
@@ -119,7 +122,7 @@ export function changesOf(levelAt: (x: Grid) => Grid, samples: Grid): Grid {
   );
   const found: Grid[] = [];
   while (from.points > 0 && found.length < MOST_PER_STEP) {
-    const change = bisect(levelAt, from, to);
+    const change = firstChange(from, to);
     found.push(change);
     [from, to] = bracketsOf(change, to, levelAt(change), levelAt(to));
   }

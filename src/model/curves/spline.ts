@@ -11,7 +11,7 @@ import { measure, measuredPath } from './measure.ts';
 import type { Path } from './path.ts';
 import { Lists } from './scan.ts';
 import { strayingOf } from './straying.ts';
-import { traced, tracedPieces } from './traced.ts';
+import { entriesOf, traced, tracedPieces } from './traced.ts';
 
 /** Points coincide when they are closer than this share of the length of all chords. */
 const COINCIDENT = 1e-9;
@@ -114,11 +114,7 @@ export function splinePath(
   const opening = norm(subtractVectors(through[last], through[0]));
   const closed = (lane: number): boolean => last > 2 && at(opening, 0, lane) <= COINCIDENT * total[lane];
   const cubics = cubicsOf(points, knots, closed);
-  const curve = traced(
-    'spline',
-    spline,
-    tracedPieces(CUBIC.size, last, knots.lanes, () => cubics),
-  );
+  const curve = traced('spline', spline, tracedPieces(CUBIC.size, last, entriesOf(cubics)));
   const seams = pick(knots, indices(last - 1, 1));
   const arcLength = measure(
     {

@@ -1,5 +1,5 @@
 // Traced code together with the grids that it reads, so that curves are put together on the host and run as one kernel.
-import { bodiesOf, type Kernel, type Node, resolved, type Statement } from '../../../kernels/language/graph.ts';
+import { eachStatement, GROUP, type Kernel, type Node, resolved } from '../../../kernels/language/graph.ts';
 import { kernel } from '../../../kernels/language/kernel.ts';
 import { type Real, real } from '../../../kernels/language/real.ts';
 import type { Vec } from '../../../kernels/math/vector.ts';
@@ -12,7 +12,7 @@ import { indices } from '../../base/sampling.ts';
 interface HostList {
   readonly lanes: number;
   readonly halvings: number;
-  entries(): Grid;
+  packed(backend: Backend): Block;
 }
 
 /** Each call takes the next one. */
@@ -62,21 +62,29 @@ export function traced<A extends readonly unknown[], T>(
   return { key, numbers, lists, trace: (inputs) => make(...(parts.map((part) => traceOf(part, inputs)) as never)) };
 }
 
-/** `entries` gives the numbers as points, when a kernel first needs them. */
-export function tracedList(lanes: number, entries: () => Grid, halvings = 0): Traced<List> {
-  let grid: Grid | undefined;
-  const list = { lanes, halvings, entries: () => (grid ??= entries()) };
-  return { key: 'list', numbers: [], lists: [list], trace: (inputs) => inputs.list() };
-}
+/** Numbers that are written into a block each time that a kernel needs them. */
+export type Entries = Omit<HostList, 'halvings'>;
+
+export const entriesOf = (grid: Grid): Entries => ({
+  lanes: grid.lanes,
+  packed: (backend) => pack(backend, [grid], grid.points),
+});
+
+export const tracedList = (entries: Entries, halvings = 0): Traced<List> => ({
+  key: 'list',
+  numbers: [],
+  lists: [{ ...entries, halvings }],
+  trace: (inputs) => inputs.list(),
+});
 
 /** Where the records start that pad a case's pieces: past the end of every curve. */
 export const BEYOND = 2;
 
 /** `count` records of `size` numbers. */
-export function tracedPieces(size: number, count: number, lanes: number, entries: () => Grid): Traced<Pieces> {
+export function tracedPieces(size: number, count: number, entries: Entries): Traced<Pieces> {
   const halvings = Math.ceil(Math.log2(count));
   const [last, jump] = [count - 1, 2 ** (halvings - 1)].map((records) => scalar(size * records));
-  return traced('pieces', piecesIn, tracedList(lanes, entries, halvings), last, jump);
+  return traced('pieces', piecesIn, tracedList(entries, halvings), last, jump);
 }
 
 /** Some numbers at each of some places. */
@@ -90,15 +98,6 @@ interface Program {
   /** A result may be known without running the kernel: it is `constant`, or just one `number`. */
   readonly results: readonly (Sources & { readonly constant?: Grid; readonly number?: number })[];
   readonly used: Sources;
-}
-
-function carriedIn(body: readonly Statement[], feeds = new Map<Node, Node[]>()): Map<Node, Node[]> {
-  for (const statement of body) {
-    if (statement.kind === 'loop')
-      for (const { variable, initial, next } of statement.carried) feeds.set(variable, [initial, next]);
-    for (const inner of bodiesOf(statement)) carriedIn(inner, feeds);
-  }
-  return feeds;
 }
 
 function sourcesOf(results: readonly Real[], { arguments: slots }: Kernel, feeds: Map<Node, Node[]>): Sources {
@@ -138,7 +137,11 @@ function programOf({ key, trace }: Sampler, placeCount: number): Program {
     for (const [i, value] of values.entries()) k.output('fields').set(record.add(k.table('columns')(i)), value);
   };
   const made = kernel(key, body, { sequential: true });
-  const feeds = carriedIn(made.body);
+  const feeds = new Map<Node, Node[]>();
+  eachStatement(made.body, (statement) => {
+    if (statement.kind === 'loop')
+      for (const { variable, initial, next } of statement.carried) feeds.set(variable, [initial, next]);
+  });
   const results = values.map((value) => {
     const [{ constant }, number] = [value, numbers.indexOf(resolved(value.node))];
     return {
@@ -207,32 +210,34 @@ export class Samples {
     const args: Record<string, Stage['args'][string]> = { numbers: common, fields: block, first, stride };
     args.columns = backend.table(columns);
     // What the kernel never reads is given any block.
-    const packed = (grid: Grid | undefined): Block => (grid ? pack(backend, [grid], grid.points) : common);
-    for (const [i, { entries, halvings }] of lists.entries()) {
-      args[`lists ${i}`] = packed(used.lists.includes(i) ? entries() : undefined);
+    for (const [i, { packed, halvings }] of lists.entries()) {
+      args[`lists ${i}`] = used.lists.includes(i) ? packed(backend) : common;
       args[`halvings ${i}`] = halvings;
     }
     const places = this.#places.map((_, i) => (used.places.includes(i) ? this.#place(i) : undefined));
     for (const [i, grid] of places.entries()) {
-      args[`places ${i}`] = args[`places ${places.indexOf(grid)}`] ?? packed(grid);
+      args[`places ${i}`] =
+        args[`places ${places.indexOf(grid)}`] ?? (grid ? pack(backend, [grid], grid.points) : common);
       args[`step ${i}`] = Number(grid !== undefined && grid.points > 1);
     }
     return { kernel, items, args };
   }
 
-  #run(): (Grid | undefined)[] {
+  /** Lends `read` a block with all results, place after place. Given ascending `lanes`, it holds only theirs. */
+  run<T>(read: (block: Block, stride: number) => T, lanes?: readonly number[]): T {
     const backend = this.#backend;
-    const { results, used } = this.#program;
-    const [stride, items, lanes] = [results.length, this.#pointsOf(used), this.lanes];
+    const [stride, items] = [this.#program.results.length, this.#pointsOf(this.#program.used)];
     return backend.scoped(() => {
-      const block = backend.allocate(stride * items, lanes);
+      const block = backend.allocate(stride * items, this.lanes);
       const { kernel, args } = this.stage({ block, first: 0, stride, columns: indices(stride) }, items);
-      backend.run(kernel, lanes, items, args);
-      return results.map((result, i) =>
-        result.constant || result.number !== undefined
-          ? undefined
-          : unpack({ ...block, lanes: this.#lanesOf(result) }, i, stride, this.#pointsOf(result)),
-      );
+      const run = backend.bind(kernel, items, args);
+      if (!lanes) run(0, block.lanes);
+      for (let i = 0, from = 0; lanes && i < lanes.length; i++) {
+        if (i + 1 < lanes.length && lanes[i + 1] - lanes[i] <= GROUP) continue;
+        run(lanes[from], lanes[i] + 1);
+        from = i + 1;
+      }
+      return read(block, stride);
     });
   }
 
@@ -240,7 +245,13 @@ export class Samples {
   result(i: number): Grid {
     const { constant, number } = this.#program.results[i];
     if (constant || number !== undefined) return constant ?? this.#sampler.numbers[number as number];
-    this.#results ??= this.#run();
+    this.#results ??= this.run((block, stride) =>
+      this.#program.results.map((result, field) =>
+        result.constant || result.number !== undefined
+          ? undefined
+          : unpack({ ...block, lanes: this.#lanesOf(result) }, field, stride, this.#pointsOf(result)),
+      ),
+    );
     return this.#results[i] as Grid;
   }
 
