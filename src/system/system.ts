@@ -63,8 +63,8 @@ export class MixedSystem {
   /** Each part's memory: `size` numbers of the last accepted state from `start`, then as many of this one. */
   readonly memories: readonly { readonly start: number; readonly size: number }[];
   readonly forceCount: number;
-  /** For any kernel over the whole system. Those of group g end in g. */
-  readonly arguments: Arguments;
+  /** `arguments`, without the geometry that the groups' `preparations` fill in. */
+  readonly unprepared: Arguments;
   readonly #counters = new Map<number, readonly number[]>();
   readonly #scalars = new Map<number, number>();
 
@@ -140,9 +140,9 @@ export class MixedSystem {
       memoryOf: (part) => memories.get(part)?.start ?? 0,
     });
     const perGroup = this.groups.flatMap((group, g) =>
-      Object.entries({ ...group.arguments, partCount: group.count }).map(([name, value]) => [name + g, value]),
+      Object.entries({ ...group.unprepared, partCount: group.count }).map(([name, value]) => [name + g, value]),
     );
-    this.arguments = {
+    this.unprepared = {
       ...Object.fromEntries(perGroup),
       equations,
       coordinates: this.coordinates,
@@ -156,6 +156,17 @@ export class MixedSystem {
         this.joints.loads.map(({ value, place, channel }) => [value, [this.channels * place + channel]]),
       ),
     };
+  }
+
+  /** Fills in the geometry on the CPU, once. */
+  prepare(): void {
+    for (const group of this.groups) group.prepare();
+  }
+
+  /** For any kernel over the whole system. Those of group g end in g. */
+  get arguments(): Arguments {
+    this.prepare();
+    return this.unprepared;
   }
 
   /** Where a node in space keeps its quaternion's scalar. */

@@ -32,6 +32,7 @@ import { type Pieces, piecesOf } from '../shot/pieces.ts';
 import type { MemberSolution } from '../solved.ts';
 import { stationRecords } from '../stations.ts';
 import type { MixedMember, MixedState, MixedSystem } from '../system.ts';
+import { packStations } from '../traced-fields.ts';
 import type { Units } from '../units.ts';
 import { spanBasis } from '../warping/basis.ts';
 import { WarpingMember } from '../warping/member.ts';
@@ -126,11 +127,7 @@ export class SpanMember implements MixedMember {
     );
     const setup = { action, points, twists: this.warping?.twists ?? 0, fields };
     const { kernel, entries, size } = spanKernel(setup);
-    const stations = pack(
-      backend,
-      fields.map(([block, name]) => records[block][name]),
-      count * (points + 2),
-    );
+    const stations = packStations(backend, records, fields, count * (points + 2));
     const { lanes } = stations;
     const { rule } = quadratureOf(points);
     const args = {
