@@ -50,7 +50,7 @@ export interface SpanSetup {
   readonly points: number;
   /** If it warps: how many Legendre moments of its twist are unknowns of their own. Otherwise 0. */
   readonly twists: number;
-  /** Of each station in `stations`, as block and name. */
+  /** Of each station, as block and name. Its geometry is in `stations`, and the rest in `laws`, every `lawStep` numbers. */
   readonly fields: readonly (readonly [block: string, name: string])[];
 }
 
@@ -77,14 +77,14 @@ export class Span {
   }
 
   fields(station: Position): Fields {
-    const { fields } = this.#setup;
-    const record = this.#k.item
-      .mul(this.points + 2)
-      .add(station)
-      .mul(fields.length);
+    const record = this.#k.item.mul(this.points + 2).add(station);
     return (block, name) => {
+      const isGeometry = block === 'geometry';
+      const fields = this.#setup.fields.filter(([own]) => (own === 'geometry') === isGeometry);
       const place = fields.findIndex((each) => each[0] === block && each[1] === name);
-      return place < 0 ? real(0) : this.#k.input('stations').get(record.add(place));
+      if (place < 0) return real(0);
+      const first = record.mul(isGeometry ? fields.length : this.#k.count('lawStep'));
+      return this.#k.input(isGeometry ? 'stations' : 'laws').get(first.add(place));
     };
   }
 

@@ -13,6 +13,8 @@ export interface Stations {
   readonly tangent: Vector;
   /** The local axes 1, 2 and 3. */
   readonly axes: readonly [Vector, Vector, Vector];
+  /** Set if axis 3 is known to be z, so that the axes need not be worked out to tell. */
+  readonly isUpright?: boolean;
   /** Arc length per unit of `s`: the member's length, unless an imperfection stretches it. */
   readonly speed: Grid;
   /** The tangent's rate of turn per length, as a vector along the binormal. */

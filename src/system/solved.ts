@@ -1,4 +1,5 @@
 // A solved state, as outputs see it. `Values` are always in global axes and the order of `FREEDOMS_OF[model.action]`.
+import type { Block } from '../backends/backend.ts';
 import type { Grid } from '../base/grid.ts';
 import type { Values } from '../model/freedoms.ts';
 import type { Model } from '../model/model.ts';
@@ -24,8 +25,11 @@ export interface MemberSolution {
   motion(places: Places): Values;
   /** From equilibrium, on the face that looks along the member. */
   forces(places: Places): Values;
-  /** The same at `segments.stations`, in the section's axes. In a flat model those are the tangent, its left normal and z. */
-  stationForces?(): Values;
+  /**
+   * The same at `segments.stations`, in a new block with a record for each. They are in the section's axes, which in a flat
+   * model are the tangent, its left normal and z.
+   */
+  stationForces?(): Block;
   /** Rigidity times strain; absent where that is the same as `forces`. */
   strainForces?(places: Places): Values;
   /** The warping, the bimoment and the part of the torque that warping carries. Absent unless the member warps. */

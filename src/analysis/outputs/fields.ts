@@ -1,5 +1,7 @@
 // The quantities of a state at places on a member.
 import { SLOTS } from '../../../kernels/math/space.ts';
+import type { Block } from '../../backends/backend.ts';
+import { unpackAll } from '../../backends/packing.ts';
 import { type Place, StudyError } from '../../base/fault.ts';
 import { div, type Grid, map, reducePoints, type Vector, ZERO } from '../../base/grid.ts';
 import { listed } from '../../base/suggest.ts';
@@ -15,6 +17,7 @@ import { once } from '../../model/sections/shape.ts';
 import { ALIGNED, addVectors, dotVectors, norm, scaleVector, times, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { SectionFunction } from '../../study/section-functions.ts';
+import { theoryOf } from '../../study/section-spec.ts';
 import { FREEDOMS, LOCAL_MOTIONS, POSITIONS, RESULTANTS, WARPING } from '../../study/spec.ts';
 import { isRotation } from '../../system/joints.ts';
 import type { Places } from '../../system/segments.ts';
@@ -60,6 +63,8 @@ export class Fields {
   readonly #wound: () => Values;
   /** One of N, V2, V3, T, M2 and M3. */
   readonly #resultant: (i: number) => Grid;
+  /** All six, for a kernel, if another one makes them. */
+  readonly #packed: (() => Block) | undefined;
   readonly #warping: () => Values;
 
   /** `stop` says that the one place is this stop, whose motion is known without interpolation. */
@@ -82,17 +87,25 @@ export class Fields {
       const back = finite && scaleVector(inSpace(model.action, this.#motion())[1], -1);
       return inSpace(model.action, forces).map((vector) => (back ? rotated(back, vector) : vector));
     });
-    const { stationForces } = own;
-    const atStations = once(() => inSpace(model.action, stationForces?.call(own) ?? []));
-    this.#resultant =
-      stationForces && places === own.segments.stations
-        ? (i) => this.#fromStation(atStations()[i < 3 ? 0 : 1], i % 3)
-        : (i) => this.#local(sectionForces(), i);
+    const [{ backend }, { points }] = [model.batch, places.t];
+    const packed = places === own.segments.stations ? own.stationForces?.bind(own) : undefined;
+    const atStations =
+      packed &&
+      once(() =>
+        inSpace(
+          model.action,
+          backend.scoped(() => unpackAll(packed(), points)),
+        ),
+      );
+    this.#packed = model.action === 'space' ? packed : undefined;
+    this.#resultant = atStations
+      ? (i) => this.#fromStation(atStations()[i < 3 ? 0 : 1], i % 3)
+      : (i) => this.#local(sectionForces(), i);
   }
 
   /** The section of a flat model may be turned about the tangent, out of the plane's axes. */
   #fromStation(vector: Vector, i: number): Grid {
-    if (i === 0 || this.#solution.model.action === 'space') return vector[i];
+    if (i === 0 || this.#solution.model.action === 'space' || this.#stations().isUpright) return vector[i];
     const [, [, , sine], [, , cosine]] = this.#stations().axes;
     return dotVectors(vector, i === 1 ? [ZERO, cosine, sine] : [ZERO, times(sine, -1), cosine]);
   }
@@ -128,10 +141,12 @@ export class Fields {
     const { spec, line } = this.#member;
     if (spec.isRigid) return ZERO;
     const section = this.#section();
-    const [N, V2, V3, T, M2, M3, B, Tw] = this.#resultants(section);
     // The curvature may jump at a knot.
     const curving = () => curvingOf(line.knots.length > 0 ? line.at(this.#inside()) : this.#stations());
-    const stress = section.stress({ N, V2, V3, T, M2, M3, B, Tw }, curving);
+    const packed = theoryOf(spec.section).stress === 'straight' ? undefined : this.#packed;
+    const [, B, Tw] = this.#warping();
+    const [N, V2, V3, T, M2, M3] = packed ? [] : this.#resultants(section);
+    const stress = section.stress(packed ? { packed, B, Tw } : { N, V2, V3, T, M2, M3, B, Tw }, curving);
     if (stress) return stress;
     const cure = 'Give it a shape, such as rectangle, or work the stress out from N, M2 and M3';
     throw new StudyError(place(), `"stress" needs a shape, and the section of member ${spec.name} has none`, cure);

@@ -113,10 +113,14 @@ export class TracedStations extends Geometry implements Stations {
     return this.sample(samplerOf(this.#tracing.centreline, name, read));
   }
 
+  get isUpright(): boolean {
+    return this.#tracing.isUpright;
+  }
+
   get axes(): Axes {
     if (this.#axes) return this.#axes;
     const { tangent } = this;
-    if (this.#tracing.isUpright) this.#axes = [tangent, [sub(ZERO, tangent[1]), unsigned(tangent[0]), ZERO], Z];
+    if (this.isUpright) this.#axes = [tangent, [sub(ZERO, tangent[1]), unsigned(tangent[0]), ZERO], Z];
     else {
       const across = this.#read('axes', (station) => station.axes().slice(1).flat());
       const [second, third] = [0, 3].map((first) => vectorOf((i) => withoutSign(across.result(first + i))));

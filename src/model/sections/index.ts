@@ -119,6 +119,7 @@ export function isFull({ section }: MemberSpec): boolean {
 export function curvingOf(stations: Stations): Curving {
   const { curvature } = stations;
   if (curvature.every((part) => part === ZERO)) return [ZERO, ZERO];
+  if (stations.isUpright) return [times(curvature[2], -1), ZERO];
   return [times(dotVectors(curvature, stations.axes[2]), -1), dotVectors(curvature, stations.axes[1])];
 }
 

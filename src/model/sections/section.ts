@@ -2,7 +2,7 @@ import type { Grid } from '../../base/grid.ts';
 import type { RigidityName } from '../../study/section-spec.ts';
 import type { Matrix6 } from './matrix.ts';
 import type { Axis } from './shape.ts';
-import type { Curving, Resultants } from './stress.ts';
+import type { Curving, Loads } from './stress.ts';
 import type { Pretwist, Warping } from './twisting.ts';
 
 export type Rigidity = Exclude<RigidityName, 'mass' | 'EIw'>;
@@ -31,6 +31,6 @@ export interface Section {
   fourthMoment(axis: Axis): Grid | undefined;
   /** The overall size across which it bends about the axis. */
   depth(axis: Axis): Grid | undefined;
-  /** The largest von Mises stress in the section. */
-  stress(resultants: Resultants, curving: () => Curving): Grid | undefined;
+  /** The largest von Mises stress in the section. That of a straight beam takes no packed resultants. */
+  stress(resultants: Loads, curving: () => Curving): Grid | undefined;
 }

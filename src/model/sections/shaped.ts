@@ -8,7 +8,7 @@ import { type Matrix6, symmetric } from './matrix.ts';
 import { product } from './product.ts';
 import { RIGIDITIES, type Rigidity, type Section } from './section.ts';
 import { type Axis, once, type Shape, type Sizes, type Twisting } from './shape.ts';
-import { type Curving, STRAIGHT } from './stress.ts';
+import { type Curving, type Resultants, STRAIGHT } from './stress.ts';
 import { normalWeights } from './twisting.ts';
 
 export interface Shaping {
@@ -23,14 +23,17 @@ export interface Shaping {
 
 const CENTRED = [ZERO, ZERO] as const;
 
+/** A shear force off the shear centre still twists the section. */
+function withoutShear(shape: Shape, given: Resultants): Resultants {
+  const [e2, e3] = shape.twisting?.().shearCenter() ?? CENTRED;
+  return { ...given, V2: ZERO, V3: ZERO, T: plus(minus(given.T, times(e2, given.V3)), times(e3, given.V2)) };
+}
+
 function stressOf(shape: Shape, { sizes, material, theory, backend }: Shaping): Section['stress'] {
   return (given, findCurving) => {
-    const straight = theory.stress === 'straight';
+    const straight = theory.stress === 'straight' && !('packed' in given);
     if (straight && given.B === ZERO && shape.handbookStress) return shape.handbookStress(given);
-    // A shear force off the shear centre still twists the section.
-    const [e2, e3] = (straight && shape.twisting?.().shearCenter()) || CENTRED;
-    const T = plus(minus(given.T, times(e2, given.V3)), times(e3, given.V2));
-    const resultants = straight ? { ...given, V2: ZERO, V3: ZERO, T } : given;
+    const resultants = straight ? withoutShear(shape, given) : given;
     const curving = straight ? STRAIGHT : findCurving();
     const stress = shape.stress({
       resultants,

@@ -10,13 +10,16 @@ import { at, type Grid, spanning, ZERO } from '../../base/grid.ts';
  */
 export type Resultants = Readonly<Record<'N' | 'V2' | 'V3' | 'T' | 'M2' | 'M3' | 'B' | 'Tw', Grid>>;
 
+/** Or `packed` makes a block whose record for each place has N to M3, so that they need not pass through the host. */
+export type Loads = Resultants | (Pick<Resultants, 'B' | 'Tw'> & { packed(): Block });
+
 /** A fibre at (x2, x3) is longer than the member's axis by the share h2 x2 + h3 x3. These are h2 and h3. */
 export type Curving = readonly [Grid, Grid];
 export const STRAIGHT: Curving = [ZERO, ZERO];
 
 /** All that a shape's stress depends on but its sizes. */
 export interface Stressing {
-  readonly resultants: Resultants;
+  readonly resultants: Loads;
   readonly curving: Curving;
   readonly nu: Grid;
   /** Whether thin curved walls flatten. */
@@ -120,11 +123,16 @@ function packTables(block: Block, { tables, sizes }: NonNullable<Gauge['table']>
 }
 
 /** What the gauge's kernel gives at each place. */
-export function gauged({ resultants: r, curving, backend }: Stressing, gauge: Gauge): Grid {
+export const gauged = (stressing: Stressing, gauge: Gauge): Grid =>
+  stressing.backend.scoped(() => inTiles(stressing, gauge));
+
+function inTiles({ resultants: r, curving, backend }: Stressing, gauge: Gauge): Grid {
   const { table } = gauge;
-  const resultants = [r.N, r.V2, r.V3, r.T, r.M2, r.M3];
-  const records = Object.entries({ resultants, warping: [r.B, r.Tw], curving, ...gauge.records });
-  const result = spanning([...records.flatMap(([, fields]) => fields), ...(table?.sizes ?? [])]);
+  const packed = 'packed' in r ? r.packed() : undefined;
+  const given: Gauge['records'] = 'packed' in r ? {} : { resultants: [r.N, r.V2, r.V3, r.T, r.M2, r.M3] };
+  const records = Object.entries<readonly Grid[]>({ ...given, warping: [r.B, r.Tw], curving, ...gauge.records });
+  const extent = packed ? { ...ZERO, points: packed.size / 6, lanes: packed.lanes } : ZERO;
+  const result = spanning([extent, ...records.flatMap(([, fields]) => fields), ...(table?.sizes ?? [])]);
   const perPoint = table?.sizes.some(({ points }) => points > 1) ? table.tables.size : 16;
   const points = Math.min(result.points, Math.ceil(MOST_NUMBERS.atOnce / (2 * GROUP * perPoint)));
   const lanes =
@@ -141,6 +149,10 @@ export function gauged({ resultants: r, curving, backend }: Stressing, gauge: Ga
     for (const [name, fields] of records) {
       const own = varying(fields, tile);
       packFields(blockFor(name, fields.length, own), fields, own);
+    }
+    if (packed) {
+      const first = (packed.lanes > 1 ? tile.lane * packed.size : 0) + 6 * tile.point * GROUP;
+      Object.assign(args, { resultants: { ...packed, data: packed.data.subarray(first) }, resultantsStep: 6 });
     }
     if (table) {
       const own = varying(table.sizes, tile);

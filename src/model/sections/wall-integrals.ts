@@ -1,6 +1,6 @@
 // The warping, flattening and stress of a section of flat walls, for a batch.
 import { MOST_RELIEF } from '../../../kernels/model/wall-stress.ts';
-import { combine, type Grid, map, ZERO } from '../../base/grid.ts';
+import { combine, type Grid, map, ONE, ZERO } from '../../base/grid.ts';
 import { once, type Shape, type Sizes, type Twisting } from './shape.ts';
 import { type Curving, gauged } from './stress.ts';
 import { BENDING, WallFlattening } from './wall-flattening.ts';
@@ -134,7 +134,10 @@ export function walledParts(
     twisting: once(() => wallTwisting(layout, walls)),
     flattening: (curving, nu) => addedCompliance(sizes, gentleTable(curving, nu), curving),
     stress(stressing) {
-      const stress = gauged(stressing, wallGauge(layout, walls, torsionConstant(stressing.resultants.T), stressing));
+      const { resultants } = stressing;
+      // Resultants are packed only in space, where the stiffness has needed the formula already.
+      const J = torsionConstant('packed' in resultants ? ONE : resultants.T);
+      const stress = gauged(stressing, wallGauge(layout, walls, J, stressing));
       if (!stress.data.some((value) => value < 0)) return stress;
       gentleTable(stressing.curving, stressing.nu);
       return map(stress, Math.abs);

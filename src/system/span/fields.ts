@@ -45,7 +45,7 @@ export interface Spans {
   readonly setup: SpanSetup;
   /** The results of `spanKernel`, by span. */
   readonly span: Readonly<Record<string, Grid>>;
-  readonly arguments: Readonly<Record<'stations' | 'rule' | 'scratch' | 'loadSeries', Block>>;
+  readonly arguments: Readonly<Record<'stations' | 'laws' | 'rule' | 'scratch' | 'loadSeries', Block>>;
 }
 
 /** The integrals of each span's series from its start to the places. */
@@ -172,21 +172,21 @@ export class SpanFields implements MemberSolution {
   }
 
   /** `units` are by freedom. */
-  #atStations(kernel: Kernel, units: readonly Grid[], more: (resultants: Block) => Arguments): Values {
+  #atStations(kernel: Kernel, units: readonly Grid[], resultants: Block, more?: Arguments): Block {
     const { backend } = this.#system.job;
     const { setup, pieces, arguments: args } = this.#spans;
-    const [count, stations] = [pieces.list.length, pieces.list.length * (setup.points + 2)];
-    return backend.scoped(() => {
-      const resultants = this.#packedResultants();
-      const values = backend.allocate(stations * SLOTS[setup.action].length, resultants.lanes);
-      const own = { resultants, values, units: pack(backend, [units[0], units[3]], 1), ...more(resultants) };
-      backend.run(kernel, values.lanes, count, { ...args, ...own });
-      return unpackAll(values, stations);
-    });
+    const values = backend.allocate(resultants.size * (setup.points + 2), resultants.lanes);
+    const own = { resultants, values, units: pack(backend, [units[0], units[3]], 1), ...more };
+    backend.run(kernel, values.lanes, pieces.list.length, { ...args, ...own });
+    return values;
   }
 
-  stationForces(): Values {
-    return this.#atStations(stationForcesKernel(this.#spans.setup), this.#system.units.forces, () => ({}));
+  stationForces(): Block {
+    return this.#atStations(
+      stationForcesKernel(this.#spans.setup),
+      this.#system.units.forces,
+      this.#packedResultants(),
+    );
   }
 
   #seriesOfMotion(resultants: Block): Block {
@@ -213,10 +213,17 @@ export class SpanFields implements MemberSolution {
     const { setup, pieces } = this.#spans;
     const starts = this.#unknowns(({ nodes }) => nodes[0]);
     if (places === this.segments.stations && !twisted) {
-      return this.#atStations(stationMotionKernel(setup), units.motions, (resultants) => ({
-        motions: pack(job.backend, starts, pieces.list.length),
-        motionSeries: this.#seriesOfMotion(resultants),
-      }));
+      return job.backend.scoped(() => {
+        const resultants = this.#packedResultants();
+        const more = {
+          motions: pack(job.backend, starts, pieces.list.length),
+          motionSeries: this.#seriesOfMotion(resultants),
+        };
+        return unpackAll(
+          this.#atStations(stationMotionKernel(setup), units.motions, resultants, more),
+          places.t.points,
+        );
+      });
     }
     this.#motionSeries ??= job.backend.scoped(() => {
       const series = this.#seriesOfMotion(this.#packedResultants());

@@ -4,7 +4,8 @@ import { spanKind, vibratingSpanKind } from '../../../kernels/assembly/span-part
 import type { Theory } from '../../../kernels/elements/formulation.ts';
 import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { pack, unpack } from '../../backends/packing.ts';
+import { pack, unpack, widest } from '../../backends/packing.ts';
+import { scratchOf } from '../../backends/stages.ts';
 import {
   add,
   div,
@@ -127,13 +128,19 @@ export class SpanMember implements MixedMember {
     );
     const setup = { action, points, twists: this.warping?.twists ?? 0, fields };
     const { kernel, entries, size } = spanKernel(setup);
-    const stations = packStations(backend, records, fields, count * (points + 2));
-    const { lanes } = stations;
+    const geometry = fields.filter(([block]) => block === 'geometry');
+    const stations = packStations(backend, records, geometry, count * (points + 2));
+    const law = fields.flatMap(([block, name]) => (block === 'geometry' ? [] : records[block][name]));
+    const varies = law.some((grid) => grid.points > 1);
+    const laws = pack(backend, law, varies ? count * (points + 2) : 1);
+    const lanes = widest([stations, laws]);
     const { rule } = quadratureOf(points);
     const args = {
       stations,
+      laws,
+      lawStep: varies ? law.length : 0,
       rule: pack(backend, [rule], rule.points),
-      scratch: backend.allocate(points * freedoms, 1),
+      scratch: scratchOf(backend, points * freedoms),
       loadSeries: backend.allocate(isLoaded(setup) ? count * points * freedoms : 0, lanes),
     };
     const results = backend.allocate(count * size, lanes);

@@ -26,16 +26,16 @@ export type Vibration = Record<(typeof VIBRATION_TERMS)[number], Grid> & { reado
 export function vibrationOf(
   backend: Backend,
   setup: SpanSetup,
-  { stations, rule }: Record<'stations' | 'rule', Block>,
+  args: Record<'stations' | 'laws' | 'rule', Block>,
   standIn: Grid,
   count: number,
 ): Vibration {
   return backend.scoped(() => {
     const entries = massEntries(setup);
     const size = entries + VIBRATION_TERMS.length;
-    const results = backend.allocate(count * size, stations.lanes);
+    const results = backend.allocate(count * size, Math.max(args.stations.lanes, args.laws.lanes));
     const own = { standIn: pack(backend, [standIn], count), matrices: backend.allocate(vibrationScratch(setup), 1) };
-    backend.run(spanVibrationKernel(setup), stations.lanes, count, { stations, rule, results, ...own });
+    backend.run(spanVibrationKernel(setup), results.lanes, count, { ...args, results, ...own });
     const field = (place: number): Grid => unpack(results, place, size, count);
     const [omission, roughness, sizes] = VIBRATION_TERMS.map((_, i) => field(entries + i));
     return {
