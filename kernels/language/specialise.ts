@@ -16,12 +16,15 @@ export interface Known {
   readonly scratch?: readonly string[];
   /** Drops sums and products with a zero. That can change the sign of a zero, and lose a NaN. Else all bits stay. */
   readonly dropsZeros?: boolean;
+  /** What was stored or loaded more than about so many statements before is loaded again. By default nothing is. */
+  readonly reach?: number;
 }
 
 type Loop = Extract<Statement, { kind: 'loop' }>;
 
 /** A loop that stores nothing has no addresses to gain, so it stays a loop if its body is longer than this. */
 const SHORT_BODY = 100;
+const SHORT_LOOP = 4000;
 /** Index arithmetic and forwarded loads leave no statement, so this many are read for each that may be made. */
 const READ_PER_MADE = 12;
 
@@ -34,6 +37,12 @@ function slotsStored(body: readonly Statement[]): Set<number> {
   const slots = new Set<number>();
   eachStatement(body, (statement) => statement.kind === 'store' && slots.add(statement.slot));
   return slots;
+}
+
+/** One of a fixed count, such as a shot's over its directions, no longer has to hand its values on from pass to pass. */
+export function gainsByUnrolling({ body, count, goesOn }: Loop): boolean {
+  const [statements, fixed] = [statementCount(body), knownValue(count) ?? Number.POSITIVE_INFINITY];
+  return !goesOn && (statements <= SHORT_BODY || fixed * statements <= SHORT_LOOP || slotsStored(body).size > 0);
 }
 
 function indexArithmetic(operation: Node['operation'], a: Node, b: Node): Node {
@@ -56,7 +65,9 @@ class Specialiser {
   readonly #values: readonly unknown[];
   readonly #copies = new Map<Node, Node>();
   /** By slot and place: the values that outputs are known to hold. */
-  #memory: Map<number, Node>[];
+  #memory: Map<number, { node: Node; since: number }>[];
+  /** Counts the reals that have been defined. */
+  #clock = 0;
   #item?: Node;
   #budget: number;
 
@@ -122,6 +133,7 @@ class Specialiser {
     const { operation, type } = node;
     const args = node.args.map((arg) => this.#copyOf(arg));
     if (operation === 'alias' && node.value === 0) return args[0];
+    if (type === 'real') this.#clock++;
     if (operation === 'load') return this.#load(node, args[0]);
     if (type === 'index') return indexArithmetic(operation, args[0], args[1]);
     if (operation === 'select') return selection(args);
@@ -139,9 +151,12 @@ class Specialiser {
     const table = this.#values[slot];
     if (fixed && table instanceof Int32Array && value in table) return constantNode('index', table[value]);
     if (this.#kernel.arguments[slot].kind !== 'output') return pureNode('load', type, [base], { slot, value });
-    const loaded = (fixed && this.#memory[slot].get(value)) || pinnedNode('load', type, [base], { slot, value });
-    if (fixed) this.#memory[slot].set(value, loaded);
-    return loaded;
+    const held = fixed ? this.#memory[slot].get(value) : undefined;
+    const { reach = Number.POSITIVE_INFINITY } = this.#known;
+    if (held && (held.node.operation === 'constant' || this.#clock - held.since <= reach)) return held.node;
+    const node = pinnedNode('load', type, [base], { slot, value });
+    if (fixed) this.#memory[slot].set(value, { node, since: this.#clock });
+    return node;
   }
 
   #store(statement: Extract<Statement, { kind: 'store' }>): void {
@@ -153,14 +168,14 @@ class Specialiser {
       return;
     }
     const offset = base.value + statement.offset;
-    if (held.get(offset) !== value) emit({ kind: 'store', slot, base: ZERO, offset, value });
-    held.set(offset, value);
+    if (held.get(offset)?.node !== value) emit({ kind: 'store', slot, base: ZERO, offset, value });
+    held.set(offset, { node: value, since: this.#clock });
   }
 
   #loop(loop: Loop): void {
     const count = this.#copyOf(loop.count);
     const passes = knownValue(count);
-    const unrolls = passes !== undefined && (passes < 2 || this.#gainsByUnrolling(loop));
+    const unrolls = passes !== undefined && (passes < 2 || gainsByUnrolling(loop));
     if (!unrolls) {
       this.#keep(loop, count);
       return;
@@ -174,10 +189,6 @@ class Specialiser {
       this.#block(loop.body);
       carry(loop.carried.map(({ next }) => this.#copyOf(next)));
     }
-  }
-
-  #gainsByUnrolling({ body, goesOn }: Loop): boolean {
-    return !goesOn && (statementCount(body) <= SHORT_BODY || slotsStored(body).size > 0);
   }
 
   #keep(loop: Loop, count: Node): void {
@@ -202,7 +213,7 @@ export function specialised(kernel: Kernel, known: Known, limit: number): Kernel
     const [statements] = nested(() => new Specialiser(kernel, known, limit).run());
     const scratch = kernel.arguments.map(({ name }) => known.scratch?.includes(name) ?? false);
     const body = prune(withoutDeadStores(prune(statements), scratch));
-    return statementCount(body) > limit ? undefined : { ...kernel, body };
+    return statementCount(body) > limit ? undefined : { ...kernel, body, sequential: false };
   } catch (error) {
     if (error instanceof TooLarge) return undefined;
     throw error;

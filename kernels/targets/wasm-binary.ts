@@ -44,6 +44,8 @@ export const SIMD = {
   /** c + a b and c − a b, of relaxed SIMD. */
   addProduct: 0x107,
   subProduct: 0x108,
+  /** Also of relaxed SIMD: one instruction for the three of `select`. */
+  selectLanes: 0x10c,
 } as const;
 
 const NO_RESULT = 0x40;

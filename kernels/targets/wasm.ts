@@ -15,6 +15,7 @@ class Emitter {
   readonly parameters: number;
   /** How many vectors each operation works on, one after the other. A value's locals follow each other. */
   readonly #vectors: number;
+  readonly #relaxed: boolean;
   readonly #lifetimes: ReadonlyMap<Node, Lifetime>;
   readonly #locals = new Map<Node, number>();
   readonly #spare = { integers: [] as number[], vectors: [] as number[] };
@@ -23,8 +24,9 @@ class Emitter {
   readonly #pointers: number[];
   readonly #item: number;
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: Kernel, relaxed: boolean) {
     const { code } = this;
+    this.#relaxed = relaxed;
     this.parameters = first(kernel.arguments.length);
     this.#vectors = kernel.sequential ? GROUP / 2 : 1;
     this.#lifetimes = lifetimesOf(kernel.body);
@@ -134,7 +136,7 @@ class Emitter {
         // A select takes its mask last.
         const shift = operation === 'select' ? 1 : 0;
         for (let i = 0; i < args.length; i++) this.#push(args[(i + shift) % args.length], vector);
-        code.simd(SIMD[operation as 'add']);
+        code.simd(operation === 'select' && this.#relaxed ? SIMD.selectLanes : SIMD[operation as 'add']);
       }
       code.op(OP.set, local + vector);
     }
@@ -235,9 +237,9 @@ class Emitter {
 
 /**
  * The module's `run` takes a range of groups and the number of items, then two values per argument: an address and the
- * bytes from one group to the next, or a count and anything.
+ * bytes from one group to the next, or a count and anything. `relaxed` allows the instructions of relaxed SIMD.
  */
-export function emitWasm(kernel: Kernel): Uint8Array<ArrayBuffer> {
-  const { parameters, localTypes, code } = new Emitter(kernel);
+export function emitWasm(kernel: Kernel, relaxed: boolean): Uint8Array<ArrayBuffer> {
+  const { parameters, localTypes, code } = new Emitter(kernel, relaxed);
   return moduleOf(parameters, localTypes, code.written);
 }

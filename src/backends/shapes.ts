@@ -1,6 +1,6 @@
 // Specialises a kernel for a shape of model on which it has become busy. The bits stay, so it can change over between two calls.
-import { bodiesOf, eachStatement, type Kernel, statementCount } from '../../kernels/language/graph.ts';
-import { specialised } from '../../kernels/language/specialise.ts';
+import { eachStatement, type Kernel, statementCount } from '../../kernels/language/graph.ts';
+import { gainsByUnrolling, specialised } from '../../kernels/language/specialise.ts';
 import { type Arguments, argumentOf, type Bound } from './backend.ts';
 import { isAliased } from './parameters.ts';
 
@@ -14,9 +14,18 @@ const MOST_SPECIALISED = 24;
 /** The share of a kernel's time that specialising saves. */
 const SAVING = 0.4;
 
-/** The first calls are slow and say little of the rest, so a part of the cost must have been spent in any case. */
-export const pays = (spentMs: number, costMs: number, outlook: number): boolean =>
-  spentMs > 0.1 * costMs && SAVING * spentMs * outlook > costMs;
+/** What depends on the way that a back end turns a kernel into code. */
+export interface Compilation {
+  /** For each statement of a kernel: specialising it, and making its code. */
+  readonly statementMs: number;
+  /** See `Known`. */
+  readonly reach?: number;
+}
+
+interface Owner {
+  readonly compilation: Compilation;
+  readonly outlook: number;
+}
 
 interface Shape {
   /** See `signatureOf`. */
@@ -27,7 +36,7 @@ interface Shape {
 }
 
 interface Family {
-  /** Only a kernel that stores from within a loop has much to gain. */
+  /** Only a kernel with loops to unroll has much to gain. */
   readonly gains: boolean;
   readonly statements: number;
   readonly shapes: Map<number, Shape>;
@@ -36,7 +45,7 @@ interface Family {
 function familyOf({ body }: Kernel): Family {
   let gains = false;
   eachStatement(body, (statement) => {
-    if (statement.kind === 'loop') gains ||= bodiesOf(statement)[0].some(({ kind }) => kind === 'store');
+    if (statement.kind === 'loop') gains ||= gainsByUnrolling(statement);
   });
   return { gains, statements: statementCount(body), shapes: new Map() };
 }
@@ -75,11 +84,11 @@ function areEqual(a: Int32Array, b: Int32Array): boolean {
 
 export class Shapes {
   readonly #families = new Map<Kernel, Family>();
-  readonly #isWorthIt: (spentMs: number, statements: number) => boolean;
+  readonly #owner: Owner;
   #specialised = 0;
 
-  constructor(isWorthIt: (spentMs: number, statements: number) => boolean) {
-    this.#isWorthIt = isWorthIt;
+  constructor(owner: Owner) {
+    this.#owner = owner;
   }
 
   /** `link` binds a version of the kernel to these same arguments. */
@@ -100,8 +109,15 @@ export class Shapes {
       const start = performance.now();
       general(from, to);
       shape.spentMs += performance.now() - start;
-      if (this.#isWorthIt(shape.spentMs, family.statements)) shape.version = this.#specialise(kernel, items, args);
+      if (this.#pays(family, shape)) shape.version = this.#specialise(kernel, items, args);
     };
+  }
+
+  /** The first calls are slow and say little of the rest, so a part of the cost must have been spent in any case. */
+  #pays({ statements }: Family, { spentMs }: Shape): boolean {
+    const { compilation, outlook } = this.#owner;
+    const costMs = statements * compilation.statementMs;
+    return spentMs > 0.1 * costMs && SAVING * spentMs * outlook > costMs;
   }
 
   #shapeOf({ shapes }: Family, signature: Int32Array): Shape | undefined {
@@ -117,6 +133,7 @@ export class Shapes {
   #specialise(kernel: Kernel, items: number, values: Arguments): Kernel {
     if (this.#specialised++ >= MOST_SPECIALISED) return kernel;
     const scratch = Object.keys(values).filter((name) => isScratch(values[name]));
-    return specialised(kernel, { values, items: items === 1 ? 1 : undefined, scratch }, MOST_STATEMENTS) ?? kernel;
+    const known = { values, items: items === 1 ? 1 : undefined, scratch, reach: this.#owner.compilation.reach };
+    return specialised(kernel, known, MOST_STATEMENTS) ?? kernel;
   }
 }

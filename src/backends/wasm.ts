@@ -6,7 +6,7 @@ import { OutOfMemory } from '../base/fault.ts';
 import { type Arguments, type Backend, type Block, type Bound, padded } from './backend.ts';
 import { canFuse, compileFused } from './fusing.ts';
 import { parametersOf, setLanes } from './parameters.ts';
-import { pays, Shapes } from './shapes.ts';
+import { type Compilation, Shapes } from './shapes.ts';
 
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
@@ -19,11 +19,13 @@ const CLEAR = new WasmBytes().op(OP.get, 0).integer(0).op(OP.get, 1).byte(0xfc).
 export class WasmBackend implements Backend {
   /** The work that is to come, over that done so far. Where that is not known, as much again is the safest guess. */
   outlook = 1;
+  /** V8 compiles twice, and keeps a long-lived value worse than memory does. */
+  compilation: Compilation = { statementMs: 0.07, reach: 600 };
   // Shared only because a shared memory can grow without emptying the views that blocks already hold.
   readonly #memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
   readonly #fused = new Map<Kernel, Kernel>();
   readonly #compiled = new Map<Kernel, Run>();
-  readonly #shapes = new Shapes((spentMs, statements) => pays(spentMs, this.compileMs * statements, this.outlook));
+  readonly #shapes: Shapes = new Shapes(this);
   #buffer = this.#memory.buffer;
   #used = 0;
   // From JavaScript, V8 fills a shared array several times more slowly.
@@ -46,17 +48,12 @@ export class WasmBackend implements Backend {
   }
 
   #compile(kernel: Kernel): Run {
-    const bytes = emitWasm(kernel);
+    const bytes = emitWasm(kernel, this.#fuses);
     return this.#instantiate(this.#fuses ? compileFused(bytes) : new WebAssembly.Module(bytes));
   }
 
   get #fuses(): boolean {
     return this.#mayFuse && canFuse();
-  }
-
-  /** For each statement of a specialised kernel: making it, and V8's two compilers. */
-  protected get compileMs(): number {
-    return 0.07;
   }
 
   /** The address of some bytes that are free until the next block is made. */

@@ -1,5 +1,5 @@
 // Machine code for x86-64 with AVX2 or AVX-512. It does the wasm target's operations, so it gives the same bits. A C compiler
-// takes a hundred times as long over these long straight bodies, for no better code.
+// takes ten to fifty times as long over these long straight bodies, and its code is only a tenth faster.
 import { GROUP, type Kernel, type Node, resolved, type Statement } from '../../language/graph.ts';
 import { Assembler, FORM, INTEGER, JUMP, type Location, MASK, type Memory, memory, NONE, VECTOR } from './assembler.ts';
 import { Instructions } from './instructions.ts';

@@ -15,7 +15,6 @@ export class NativeBackend extends WasmBackend {
   readonly #kernels = new Map<Kernel, NativeKernel | undefined>();
   /** Once the main thread has answered. It gives nothing for a kernel that stays on wasm. */
   #make?: (kernel: Kernel) => NativeKernel | undefined;
-  #compileMs = super.compileMs;
   #asked: boolean;
   #replies = 0;
   #wasmMs = 0;
@@ -24,10 +23,6 @@ export class NativeBackend extends WasmBackend {
     super();
     this.#link = link;
     this.#asked = link.asked;
-  }
-
-  protected override get compileMs(): number {
-    return this.#compileMs;
   }
 
   protected override link(kernel: Kernel, items: number, args: Arguments): Bound {
@@ -69,12 +64,12 @@ export class NativeBackend extends WasmBackend {
     const loader = library && this.#attempt(() => loadLoader(library, this.buffer));
     if (loader && extension) {
       this.#tell({ kind: 'running' });
-      this.#compileMs = 0.015;
+      this.compilation = { statementMs: 0.015 };
       return (kernel) => new MachineKernel(kernel, extension, loader);
     }
     if (!this.#link.eager) return () => undefined;
     // Measured with GCC 12.
-    this.#compileMs = 0.3;
+    this.compilation = { statementMs: 0.2 };
     return (kernel) => {
       this.#tell({ kind: 'library', source: addonSource(kernel) });
       const compiled = this.#awaitReply().library;
