@@ -57,8 +57,9 @@ const horner = (terms: readonly Real[], x: number): Real => terms.reduceRight((t
 /** The integral from the panel's start. Powers are safe because the series decays fast. */
 function integral(series: readonly Real[], base: Real, width: Real): Real[] {
   const terms = range(NODES).map((power) => {
-    const parts = range(NODES).flatMap((k) => series[k].mul(TO_POWERS[k][power] ?? 0));
-    return sum([...parts.toReversed(), power > 0 ? 0 : base]).mul(width.div(2 * power + 2));
+    let term = real(0);
+    for (let k = DEGREE - (power % 2); k >= power; k -= 2) term = term.add(series[k].mul(TO_POWERS[k][power]));
+    return (power > 0 ? term : term.add(base)).mul(width.div(2 * power + 2));
   });
   return [horner([real(0), ...terms], -1).neg(), ...terms];
 }

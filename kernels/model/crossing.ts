@@ -1,13 +1,14 @@
 // Where a curve turns back along an axis, or passes a coordinate.
 import { fold } from '../language/kernel.ts';
 import { type Real, real, select } from '../language/real.ts';
+import type { Centreline } from './centreline.ts';
 import type { Curve } from './curves.ts';
 import { sign } from './operations.ts';
 
 /** Enough halvings to pin any place between 0 and 1 to rounding. */
 export const HALVINGS = 54;
 
-/** A piecewise constant function of a curve's parameter. */
+/** A piecewise constant function along a curve. */
 export type Level = (parameter: Real) => Real;
 
 export const risingAlong =
@@ -15,6 +16,16 @@ export const risingAlong =
   (curve: Curve): Level =>
   (u) =>
     sign(curve(u).tangent[axis]);
+
+/** A tangent this little against an axis is across it, but for rounding. */
+const ACROSS = -1e-14;
+
+/** By `s`: whether a member runs against an axis. */
+export const runningAgainst =
+  (axis: number) =>
+  (line: Centreline, parameterAt: (s: Real) => Real): Level =>
+  (s) =>
+    select(line(parameterAt(s), s).tangent[axis].less(ACROSS), 1, 0);
 
 export const sideOf =
   (axis: number) =>

@@ -31,7 +31,7 @@ function gatherLanes(grid: Grid, lanes: ArrayLike<number>): Grid {
   return result;
 }
 
-/** Enough for drawing a model. */
+/** Enough for a few cases. */
 const PLAIN = new JsBackend();
 
 /** Cases that are solved together, one per lane. */

@@ -1,11 +1,15 @@
+import { runningAgainst } from '../../kernels/model/crossing.ts';
 import { shown } from '../base/fault.ts';
-import { type Grid, ONE, sub, type Vector, ZERO } from '../base/grid.ts';
+import { type Grid, ONE, scalar, sub, type Vector, ZERO } from '../base/grid.ts';
 import { clamp } from '../base/sampling.ts';
 import type { Formula, VectorSpec } from '../study/expression.ts';
 import type { LineLoadSpec } from '../study/spec.ts';
 import type { Batch } from './batch.ts';
-import type { Stations } from './centreline.ts';
+import type { Centreline, Stations } from './centreline.ts';
 import type { Profile } from './curves/features.ts';
+import { changesAlong } from './curves/geometry.ts';
+import { evenSteps, merged, rowsOf } from './curves/scan.ts';
+import { traced } from './curves/traced.ts';
 import { lacksFreedom, onFreedoms } from './freedoms.ts';
 import type { Frame } from './joints.ts';
 import { massOf } from './masses.ts';
@@ -63,6 +67,22 @@ export function extentOf({ between, place }: LineLoadSpec, batch: Batch): readon
     () => ['"between" runs backwards', cure],
   );
   return [clamp(from, ZERO, ONE), clamp(to, ZERO, ONE)];
+}
+
+const SCANNED = evenSteps(scalar(64));
+const reversals = new WeakMap<Centreline, Grid[][]>();
+
+/** The `s` at which a member turns back along an axis that one of its loads is per length of. Its intensity kinks there. */
+export function reversalsOf({ line, loads }: Member): Grid[] {
+  const { centreline, inverse, batch } = line.tracing;
+  return ['x', 'y'].flatMap((per, axis) => {
+    if (!loads.some((load) => load.per === per)) return [];
+    const known = reversals.get(line) ?? [];
+    const level = traced(`running against ${axis}`, runningAgainst(axis), centreline, inverse);
+    known[axis] ??= rowsOf(changesAlong(level, merged([SCANNED, ...line.corners]), batch));
+    reversals.set(line, known);
+    return known[axis];
+  });
 }
 
 export function intensityOf(

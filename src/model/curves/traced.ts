@@ -8,6 +8,7 @@ import type { Backend, Block, Stage } from '../../backends/backend.ts';
 import { pack, unpack, widest } from '../../backends/packing.ts';
 import { type Grid, ONE, scalar, type Vector, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
+import { once } from '../sections/shape.ts';
 
 interface HostList {
   readonly lanes: number;
@@ -96,7 +97,7 @@ type Sources = Record<'numbers' | 'lists' | 'places', number[]>;
 interface Program {
   readonly kernel: Kernel;
   /** A result may be known without running the kernel: it is `constant`, or just one `number`. */
-  readonly results: readonly (Sources & { readonly constant?: Grid; readonly number?: number })[];
+  readonly results: readonly { sources(): Sources; readonly constant?: Grid; readonly number?: number }[];
   readonly used: Sources;
 }
 
@@ -114,6 +115,9 @@ function sourcesOf(results: readonly Real[], { arguments: slots }: Kernel, feeds
 
 /** The most lanes of anything that it reads. */
 export const lanesOf = ({ numbers, lists }: Traced<unknown>): number => Math.max(widest(numbers), widest(lists));
+
+/** A loop that carries no more numbers than this is a search, whose steps wait for each other. */
+const SEARCH_STATE = 4;
 
 const programs = new Map<string, Program>();
 
@@ -136,21 +140,23 @@ function programOf({ key, trace }: Sampler, placeCount: number): Program {
     const record = k.count('first').add(k.item).mul(k.count('stride'));
     for (const [i, value] of values.entries()) k.output('fields').set(record.add(k.table('columns')(i)), value);
   };
-  const made = kernel(key, body, { sequential: true });
+  const made = kernel(key, body);
   const feeds = new Map<Node, Node[]>();
+  let isSearch = false;
   eachStatement(made.body, (statement) => {
-    if (statement.kind === 'loop')
-      for (const { variable, initial, next } of statement.carried) feeds.set(variable, [initial, next]);
+    if (statement.kind !== 'loop') return;
+    for (const { variable, initial, next } of statement.carried) feeds.set(variable, [initial, next]);
+    isSearch ||= statement.carried.length <= SEARCH_STATE;
   });
   const results = values.map((value) => {
     const [{ constant }, number] = [value, numbers.indexOf(resolved(value.node))];
     return {
-      ...sourcesOf([value], made, feeds),
+      sources: once(() => sourcesOf([value], made, feeds)),
       constant: constant === undefined ? undefined : constant === 0 ? ZERO : constant === 1 ? ONE : scalar(constant),
       number: number < 0 ? undefined : number,
     };
   });
-  const program = { kernel: made, results, used: sourcesOf(values, made, feeds) };
+  const program = { kernel: { ...made, sequential: isSearch }, results, used: sourcesOf(values, made, feeds) };
   programs.set(key, program);
   return program;
 }
@@ -249,7 +255,12 @@ export class Samples {
       this.#program.results.map((result, field) =>
         result.constant || result.number !== undefined
           ? undefined
-          : unpack({ ...block, lanes: this.#lanesOf(result) }, field, stride, this.#pointsOf(result)),
+          : unpack(
+              { ...block, lanes: this.#lanesOf(result.sources()) },
+              field,
+              stride,
+              this.#pointsOf(result.sources()),
+            ),
       ),
     );
     return this.#results[i] as Grid;

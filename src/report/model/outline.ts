@@ -1,5 +1,6 @@
 // The undeformed geometry of one case, without elements or a solution.
 
+import { cpuBackend } from '../../backends/index.ts';
 import { StudyError } from '../../base/fault.ts';
 import { perPoint, type Vector } from '../../base/grid.ts';
 import { Batch, FaultyCases } from '../../model/batch.ts';
@@ -54,7 +55,7 @@ export function withOutline<T>(study: Study, id: number, use: (outline: Outline)
   if (cases.count === 0 || cases.faults.size > 0) return undefined;
   try {
     const variant = study.variant(cases.variants.data[0]);
-    const batch = new Batch(1, (name) => cases.values.get(name));
+    const batch = new Batch(1, (name) => cases.values.get(name), cpuBackend());
     const curves = layOut(variant.members, batch);
     return curves.length > 0 ? use({ variant, batch, curves, visits: visitsByPoint(curves) }) : undefined;
   } catch (error) {
