@@ -112,7 +112,7 @@ export const parameterByLength =
     const isInside = real(0).less(s.mul(real(1).sub(s)));
     const [x] = fold(
       MOST_ITERATIONS,
-      [guess, -1, 1, select(isInside, 1, 0)],
+      [guess, -2, 2, select(isInside, 1, 0)],
       (_, [x, low, high, open]) => {
         const [value, slope, halfBend] = terms.reduceRight(
           ([value, slope, halfBend], term) => [
@@ -126,7 +126,11 @@ export const parameterByLength =
         const next = x.add(miss.mul(slope).div(dot([slope, miss], [slope, halfBend])));
         const isLast = miss.abs().less(slope.mul(LAST_STEP));
         const [below, above] = [select(value.less(target), x, low), select(value.less(target), high, x)];
-        const kept = select(real(0).less(next.sub(below).mul(above.sub(next))), next, below.add(above).mul(0.5));
+        // An end of the panel may be the answer, so it can be tried once.
+        const onPanel = (x: Real): Real => clamp(x, real(-1), real(1));
+        const tried = onPanel(next);
+        const middle = onPanel(below).add(onPanel(above)).mul(0.5);
+        const kept = select(real(0).less(tried.sub(below).mul(above.sub(tried))), tried, middle);
         return [select(real(0).less(open), select(isLast, next, kept), x), below, above, select(isLast, 0, open)];
       },
       ([, , , open]) => real(0).less(open),
