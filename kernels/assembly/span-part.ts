@@ -1,7 +1,7 @@
 // A linear span's share of the mixed equations. Its force unknowns are the resultants at its start, in its own axes.
 import { type Direction, ratesAlong } from '../language/differentiate.ts';
 import { dot, type Real, range, real, sum } from '../language/real.ts';
-import type { Space } from '../math/space.ts';
+import { SLOTS, type Space } from '../math/space.ts';
 import { cross, minus, type Triad, toAxes, UNIT_AXES, type Vec, vec } from '../math/vector.ts';
 import type { MovingKind } from './carriers.ts';
 import type { PartEquations, PartKind, PartShape } from './parts.ts';
@@ -55,6 +55,7 @@ export type SpanUnknowns = Readonly<Record<'start' | 'end' | 'forces' | 'twists'
 /**
  * With the gap g between the end's motion and what the flexibility gives it, the equations are those of the complementary
  * energy + ½ W g·g. They are combinations of equilibrium and g = 0. The fields are those of `spanKernel`, and `length`.
+ * `shiftWeight` and `turnWeight` add to W on the gap's translation and on its rotation.
  */
 export function addSpan(
   space: Space,
@@ -77,13 +78,15 @@ export function addSpan(
     .mul(WEIGHT)
     .div(sum(flexibility.map((row, i) => row[i])).add(field('length').mul(field('gapCompliance'))));
 
+  const weights = SLOTS[space.action].map((freedom) => weight.add(field(freedom < 3 ? 'shiftWeight' : 'turnWeight')));
+
   const columns = [...start, ...end, ...forces, ...twists].map((unknown) =>
     ratesAlong(gap, [[unknown, 1]] as Direction),
   );
   const remaining = forces.map((force, i) => force.sub(field(`load${i}`)));
   const isForce = (i: number): boolean => i >= 2 * n && i < 3 * n;
   for (const [i, column] of columns.entries()) {
-    const weighted = column.map((entry) => entry.mul(weight));
+    const weighted = column.map((entry, k) => entry.mul(weights[k]));
     const own = isForce(i) ? gap[i - 2 * n] : dot(column, i >= n && i < 2 * n ? remaining : forces);
     const load = i >= 3 * n ? field(`loadTorque${i - 3 * n}`) : 0;
     equations.residual(i, own.add(load).add(dot(weighted, gap)));

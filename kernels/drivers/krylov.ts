@@ -1,4 +1,5 @@
 // Arnoldi's method on the shifted and inverted pencil, orthogonal in the mass. With a symmetric pencil it is Lanczos's.
+// A mass that is indefinite measures no length. The vectors are then loads, orthogonal in the flexibility.
 import type { Kernel } from '../language/graph.ts';
 import {
   bySize,
@@ -30,7 +31,7 @@ const UNROLLED = 9;
  */
 class Basis {
   readonly vectors: Reals;
-  /** Each vector times the mass. */
+  /** Each vector times the mass, or times the flexibility. */
   readonly weighted: Reals;
   readonly #length: Index;
   readonly #half: Index;
@@ -38,8 +39,10 @@ class Basis {
   readonly #k: Signature;
   readonly #symmetric: boolean;
   readonly #sparse: boolean;
+  readonly #indefinite: boolean;
 
-  constructor(k: Signature, { symmetric, sparse }: PencilForm) {
+  constructor(k: Signature, { symmetric, sparse, indefinite = false }: PencilForm) {
+    this.#indefinite = indefinite;
     this.#sparse = sparse;
     this.#k = k;
     this.#symmetric = symmetric;
@@ -57,13 +60,13 @@ class Basis {
     });
   }
 
-  /** Hands `use` one row of a sparse matrix times the numbers from `first` on. */
-  #row(matrix: string, row: Index, first: Position, use: (product: Real) => void): void {
+  /** Hands `use` one row of a sparse matrix times the numbers of `source` from `first` on. */
+  #row(matrix: string, row: Index, source: Reals, first: Position, use: (product: Real) => void): void {
     const [rows, entries] = [this.#k.table('rows'), this.#k.table('nonzeros')];
     const add = (total: Real, i: Position): Real => {
       const at = rows(row).add(i).mul(2);
       const entry = this.#k.input(matrix).get(entries(at));
-      return total.add(entry.mul(this.vectors.get(entries(at.add(1)).add(first))));
+      return total.add(entry.mul(source.get(entries(at.add(1)).add(first))));
     };
     bySize(rows(row.add(1)).sub(rows(row)), UNROLLED, (count) =>
       use(
@@ -88,28 +91,40 @@ class Basis {
     });
   }
 
-  weigh(which: Index): void {
-    this.#eachHalf(which, (first) =>
-      loop(this.#half, (row) => this.#row('mass', row, first, (product) => this.weighted.set(first.add(row), product))),
-    );
+  #timesMass(source: Reals, from: Index, target: Reals, to: Index): void {
+    loop(this.#half, (row) => this.#row('mass', row, source, from, (product) => target.set(to.add(row), product)));
   }
 
-  /** Puts the operator times one vector in the place of another, and leaves all its unknowns in `work`. */
+  /** For a symmetric pencil. It leaves all the unknowns in `work`. */
+  #solve(source: Reals, from: Index, target: Reals, to: Index): void {
+    const [k, work, moving] = [this.#k, this.#k.output('work'), this.#k.table('moving')];
+    loop(k.count('bands'), (band) => work.write(band.mul(TILE), new Array<number>(TILE).fill(0)));
+    this.each((i) => work.set(moving(i), source.get(from.add(i))));
+    symmetricMatrix(k, this.#sparse).solve(work);
+    this.each((i) => target.set(to.add(i), work.get(moving(i))));
+  }
+
+  weigh(which: Index): void {
+    this.#eachHalf(which, (first) => {
+      if (this.#indefinite) this.#solve(this.vectors, first, this.weighted, first);
+      else this.#timesMass(this.vectors, first, this.weighted, first);
+    });
+  }
+
+  /** Puts the operator times one vector in the place of another. With a definite mass, all its unknowns are left in `work`. */
   operate(from: Index, to: Index): void {
     const [k, half, moving] = [this.#k, this.#half, this.#k.table('moving')];
     const [work, source, target] = [k.output('work'), from.mul(this.#length), to.mul(this.#length)];
     if (this.#symmetric) {
-      loop(k.count('bands'), (band) => work.write(band.mul(TILE), new Array<number>(TILE).fill(0)));
-      this.each((i) => work.set(moving(i), this.weighted.get(source.add(i))));
-      symmetricMatrix(k, this.#sparse).solve(work);
-      this.each((i) => this.vectors.set(target.add(i), work.get(moving(i))));
+      if (this.#indefinite) this.#timesMass(this.weighted, source, this.vectors, target);
+      else this.#solve(this.weighted, source, this.vectors, target);
       return;
     }
     const [factors, shift] = [unsymmetricMatrix(k, this.#sparse), k.input('shift').get(0)];
     loop(factors.size, (i) => work.set(i, 0));
     loop(half, (i) => {
       const inertia = this.weighted.get(source.add(i)).add(this.weighted.get(source.add(half).add(i)));
-      this.#row('gyroscopic', i, source, (product) =>
+      this.#row('gyroscopic', i, this.vectors, source, (product) =>
         work.set(moving(i), inertia.mul(shift).add(product).mul(shift).neg()),
       );
     });
@@ -155,9 +170,9 @@ class Basis {
  * pass through the slots before vector 0. In the unsymmetric case the shift is also the scale, and the operator is times it.
  */
 export function krylovKernel(form: PencilForm, seeding: boolean): Kernel {
-  const { symmetric, sparse } = form;
+  const { symmetric, sparse, indefinite } = form;
   return kernel(
-    `krylov ${symmetric} ${sparse} ${seeding}`,
+    `krylov ${symmetric} ${sparse} ${seeding}${indefinite ? ' indefinite' : ''}`,
     (k) =>
       forActive(k, () => {
         const basis = new Basis(k, form);

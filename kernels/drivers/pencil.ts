@@ -21,6 +21,8 @@ const SLACK = 1e-11;
 export interface PencilForm {
   readonly symmetric: boolean;
   readonly sparse: boolean;
+  /** In buckling, the mass is the stiffness that a load takes away, and has either sign. */
+  readonly indefinite?: boolean;
 }
 
 export const keyOf = (kinds: readonly MovingKind[]): string => kinds.map(({ shape }) => shape.key).join(', ');
@@ -120,6 +122,13 @@ export function pencilKernel(kinds: readonly MovingKind[], filling: Filling, spi
     k.output('fresh').write(0, fresh);
   });
 }
+
+/** `mass` holds the stiffness under a further load, and is left with what that load takes from `stiffness`. */
+export const lossKernel = (): Kernel =>
+  kernel('loss of stiffness', (k) => {
+    const [K, M] = [k.input('stiffness'), k.output('mass')];
+    eachListed(k, 'inertial', (place) => M.set(place, K.get(place).sub(M.get(place))));
+  });
 
 /** Factorizes the symmetric K − shift M, and counts the negative pivots. */
 export function symmetricShiftKernel(sparse: boolean): Kernel {

@@ -32,10 +32,10 @@ function analyseSmooth(job: Job): Analysed {
   if (type === 'dynamic-buckling') return analyseDynamicBuckling(mixedSystem(job), analysis);
   refuseMechanisms(job.model);
   if (job.discretisation.formulations[0].kind === 'strain') return analyseStrainModel(job);
+  if (type === 'buckling') return analyseBuckling(job);
   const system = mixedSystem(job);
   if (type === 'static') return analyseStatic(system);
   if (type === 'path') return analysePath(system);
-  if (type === 'buckling') return analyseBuckling(system);
   return analyseLinear(system);
 }
 

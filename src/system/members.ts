@@ -9,6 +9,7 @@ import { EnergyMember } from './energy/member.ts';
 import type { Job } from './job.ts';
 import { ShotMember } from './shot/member.ts';
 import { SpanMember } from './span/member.ts';
+import { PrestressedSpanMember } from './span/prestressed.ts';
 import { vibratesBySpans } from './span/vibration.ts';
 import type { MixedMember, MixedState } from './system.ts';
 import { MixedSystem } from './system.ts';
@@ -40,4 +41,15 @@ function mixedMember(job: Job, index: number, mesh: Mesh, bySpans: () => boolean
 export function mixedSystem(job: Job, room = 1): MixedSystem {
   const bySpans = once(() => job.model.variant.analysis.type === 'linear' || vibratesBySpans(job));
   return new MixedSystem(job, (index, mesh) => mixedMember(job, index, mesh, bySpans), room);
+}
+
+/** For a job that `bucklesBySpans`. */
+export function prestressedSystem(job: Job): MixedSystem {
+  const { model, discretisation } = job;
+  const memberOf = (index: number, mesh: Mesh): MixedMember => {
+    const [{ spec }, rule] = [model.members[index], discretisation.spans?.[index]];
+    if (!rule || spec.carries || spec.isRigid) return mixedMember(job, index, mesh, () => false);
+    return new PrestressedSpanMember(job, index, discretisation.formulations[index].theory, mesh, rule);
+  };
+  return new MixedSystem(job, memberOf, 1);
 }

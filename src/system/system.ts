@@ -221,6 +221,8 @@ export interface MixedMember {
   readonly roughness?: Grid;
   /** If it vibrates as spans. `stiffness` is the largest that the elimination forms. */
   readonly vibration?: Pick<Vibration, 'omission' | 'size'> & { readonly stiffness: Grid };
+  /** If it buckles as spans, once `parts` has run: the largest that the elimination forms. */
+  readonly stiffness?: Grid;
   chain(units: Units): Chain;
   parts(numbering: MemberNumbering, units: Units): Parts;
   /** `body` is what the member's own mass adds to its loads. */

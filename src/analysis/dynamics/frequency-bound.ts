@@ -26,6 +26,9 @@ function mayCancel({ wanted: { expressions }, model }: Job): boolean {
   );
 }
 
+/** How much the outputs may magnify the relative error of a frequency or a buckling factor. */
+export const magnificationOf = (job: Job): number => (mayCancel(job) ? CANCELLATION : 1);
+
 const largest = (grids: readonly Grid[]): Grid => grids.reduce((a, b) => zip(a, b, Math.max));
 
 /** As `Analysed.errorBound`, from `squaredFrequencyScale` and each ω² that is asked for, which is NaN where there is none. */
@@ -34,7 +37,7 @@ export function frequencyBound({ members, job }: MixedSystem, scale: Grid, asked
   if (roughness.length < members.length || !members.some(({ vibration }) => vibration)) return undefined;
   const omission = largest(members.map(({ vibration }) => vibration?.omission ?? ZERO));
   const stiffness = largest(members.map(({ vibration }) => vibration?.stiffness ?? ZERO));
-  const share = mayCancel(job) ? CANCELLATION : 1;
+  const share = magnificationOf(job);
   const given = [largest(roughness), omission, stiffness, scale, ...asked];
   return combine(given, 1, ([rough, omitted, stiffest, perMass, ...squares], out) => {
     // Massless spans omit nothing, and then a mode that is missing is missing from the exact rod too.

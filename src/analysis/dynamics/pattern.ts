@@ -50,8 +50,8 @@ export class InertiaPattern {
     return { ...this.#tables, inertialCount: 0, idleCount: 0 };
   }
 
-  /** Takes in the entries that some cases' matrices have, and gives the lists for the kernels. */
-  grow(matrices: readonly Block[], lanes: number): Arguments {
+  /** Takes in the entries that some cases' matrices have, or else all, and gives the lists for the kernels. */
+  grow(matrices: readonly Block[] | 'all', lanes: number): Arguments {
     const [{ place, firstRow, rows: spareRow }, listed] = [this.#storage, this.#listed];
     const { rows, nonzeros, moving, inertial, idle } = this.#tables;
     const seen = new Uint8Array(listed.length);
@@ -62,8 +62,10 @@ export class InertiaPattern {
         const [own, mirror] = [place(row, column), place(column, row)];
         if (!seen[own]) {
           seen[own] = 1;
-          for (const matrix of matrices)
-            if (hasEntry(matrix, own, lanes) || (mirror !== own && hasEntry(matrix, mirror, lanes))) listed[own] = 1;
+          if (matrices === 'all') listed[own] = 1;
+          else
+            for (const matrix of matrices)
+              if (hasEntry(matrix, own, lanes) || (mirror !== own && hasEntry(matrix, mirror, lanes))) listed[own] = 1;
           if (listed[own]) inertial[inertialCount++] = own;
           else idle[idleCount++] = own;
         }

@@ -1,4 +1,4 @@
-// The vibration matrices of a few cases at a time, and the kernels that work on them.
+// The matrices of vibration or buckling of a few cases at a time, and the kernels that work on them.
 
 import type { MovingKind } from '../../../kernels/assembly/carriers.ts';
 import { spinning } from '../../../kernels/assembly/spin.ts';
@@ -7,6 +7,7 @@ import {
   type Filling,
   generalShiftKernel,
   hermitianCountKernel,
+  lossKernel,
   type PencilForm,
   pencilKernel,
   sharesKernel,
@@ -85,13 +86,14 @@ export class Pencil {
   readonly #bases = new Map<number, Basis>();
   #lanes = 0;
 
-  constructor(system: MixedSystem, state: MixedState, symmetric: boolean) {
+  /** With a `loaded` state it is for buckling, and its eigenvalues are multiples of the step from `state` to that. */
+  constructor(system: MixedSystem, state: MixedState, symmetric: boolean, loaded?: MixedState) {
     const { backend, model } = system.job;
     const spins = model.variant.hub !== undefined;
-    const filling = !symmetric ? 'whole' : state.kinematics === 'linear' ? 'lower' : 'mean';
+    const filling = !symmetric ? 'whole' : state.kinematics === 'linear' || loaded ? 'lower' : 'mean';
     const storage = storageOf(system.envelope, symmetric);
     const sparse = system.numbering.condensed;
-    this.#form = { symmetric, sparse };
+    this.#form = { symmetric, sparse, indefinite: loaded !== undefined };
     const entries = storage.tiles * TILE_ENTRIES;
     const fitting = Math.floor(SLAB_NUMBERS / (3 * entries + 12 * storage.rows) / GROUP);
     this.system = system;
@@ -101,7 +103,7 @@ export class Pencil {
     [this.shift, this.trial] = [own(1), own(1)];
     this.#blocks = { active: own(1), negatives: own(1), mode: own(system.blank.length), shares: own(4), fresh: own(1) };
     this.#kinds = movingKinds(system, state.kinematics).map((kind) =>
-      spins && kind.massive ? spinning(kind, kind.formulation) : kind,
+      spins && kind.massive ? spinning(kind, kind.formulation) : (kind.plain ?? kind),
     );
     this.#kernels = {
       assemble: pencilKernel(this.#kinds, filling, spins),
@@ -120,7 +122,7 @@ export class Pencil {
     const batch = {
       ...system.arguments,
       ...stateArguments(system, state),
-      ...slackArguments(system, storage, state.unknowns),
+      ...(loaded ? this.#forBuckling(loaded) : slackArguments(system, storage, state.unknowns)),
     };
     for (const [name, value] of Object.entries(batch))
       if (typeof value === 'object' && 'lanes' in value && value.lanes > 1) this.#perCase.push([name, value]);
@@ -133,6 +135,37 @@ export class Pencil {
     });
     for (const [g, group] of system.groups.entries())
       this.#arguments[`places${g}`] = backend.table(placesOf(group, storage, filling));
+    if (!loaded) return;
+    Object.assign(this.#arguments, this.#pattern.grow('all', 0));
+    for (const [g, { evaluation }] of this.#kinds.entries())
+      this.#arguments[`results${g}`] = own(system.groups[g].count * (evaluation?.size ?? 0));
+  }
+
+  #forBuckling(loaded: MixedState): Arguments {
+    const { backend } = this.system.job;
+    const { state, factors } = stateArguments(this.system, loaded);
+    const [slack, slackPlaces] = [backend.allocate(1, 1), backend.table([])];
+    return { loadedState: state, loadedFactors: factors, slack, slackPlaces, slackPlacesCount: 0 };
+  }
+
+  /** Assembles the stiffness in the first state and in the loaded one. The mass is their difference. */
+  #assembleForBuckling(): void {
+    const { job, groups } = this.system;
+    const { state, factors, loadedState, loadedFactors, stiffness, mass } = this.#arguments;
+    const results = groups.map((_, g) => this.#arguments[`results${g}`] as Block);
+    for (const { data } of results) data.fill(0);
+    this.#activate(indices(this.width));
+    const assemble = (own: Arguments): void => {
+      for (const [g, { evaluation }] of this.#kinds.entries()) {
+        const fields = Object.keys(groups[g].arguments).map((name) => [name, this.#arguments[name + g]]);
+        const args = { ...Object.fromEntries(fields), ...own, results: results[g], wanted: this.#blocks.active };
+        if (evaluation) job.backend.run(evaluation.kernel, this.#lanes, groups[g].count, args);
+      }
+      this.#run(this.#kernels.assemble, { ...own, mass: this.#factors });
+    };
+    assemble({ state, factors, stiffness });
+    assemble({ state: loadedState, factors: loadedFactors, stiffness: mass });
+    this.#run(lossKernel(), { state, factors, stiffness, mass });
   }
 
   #run(kernel: Kernel, own?: Arguments): void {
@@ -144,9 +177,14 @@ export class Pencil {
     for (const [name, block] of this.#perCase)
       this.#arguments[name] = { data: block.data.subarray(first * block.size), size: block.size, lanes: block.lanes };
     this.#lanes = lanes;
+    if (this.#form.indefinite) this.#assembleForBuckling();
+    else this.#assembleForVibration(first === 0);
+  }
+
+  #assembleForVibration(isFirst: boolean): void {
     this.#run(this.#kernels.assemble);
-    if (first === 0 || this.#blocks.fresh.data.some((total) => total !== 0))
-      Object.assign(this.#arguments, this.#pattern.grow(this.#inertias, lanes));
+    if (isFirst || this.#blocks.fresh.data.some((total) => total !== 0))
+      Object.assign(this.#arguments, this.#pattern.grow(this.#inertias, this.#lanes));
   }
 
   #activate(lanes: readonly number[]): void {

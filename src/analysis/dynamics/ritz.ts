@@ -39,6 +39,8 @@ export interface Search {
   /** At most so many modes that move slower than `still` are rigid motions. */
   readonly rigidMotions: number;
   readonly still: number;
+  /** The relative error allowed in the eigenvalues of a symmetric pencil, if fewer digits will do. */
+  readonly accuracy?: number;
 }
 
 let scratch = { order: -1, vectors: [] as Float64Array[], matrices: [] as Float64Array[], ranks: new Int32Array(0) };
@@ -68,7 +70,7 @@ const isExhausted = (projection: Projection): boolean => residualOf(projection, 
 
 /** The lowest modes of a symmetric pencil, if they have converged. There are fewer than wanted only if it has no more. */
 export function symmetricModes(projection: Projection, search: Search): Mode[] | undefined {
-  const { wanted, shift, vectors, still, rigidMotions } = search;
+  const { wanted, shift, vectors, still, rigidMotions, accuracy = ACCURACY.value } = search;
   const { order: n, block, entry } = projection;
   const { vectors: diagonals, matrices, ranks } = workspace(n);
   const [μ, beside, Z, A] = [diagonals[0], diagonals[1], matrices[0], matrices[1]];
@@ -102,7 +104,7 @@ export function symmetricModes(projection: Projection, search: Search): Mode[] |
   for (let rank = 0, found = 0; rank < count; rank++) {
     const j = ranks[rank];
     const residual = residualOf(projection, (i) => Z[(rows - 1 - i) * n + j]);
-    const closeEnough = vectors !== 'exact' && residual * residual <= ACCURACY.value * μ[j] * (μ[j] - next);
+    const closeEnough = vectors !== 'exact' && residual * residual <= accuracy * μ[j] * (μ[j] - next);
     if (!(closeEnough || residual <= ACCURACY.vector * μ[j])) return undefined;
     const squared = shift + 1 / μ[j];
     const rigid = Math.abs(squared) < still * still && found < rigidMotions;

@@ -124,7 +124,7 @@ export class Spectrum {
 }
 
 /** The sizes at which a space is looked at. They are the same for all cases, so none depends on its neighbours. */
-const nextSize = (made: number): number => made + Math.max(2, made >> 2);
+export const nextSize = (made: number): number => made + Math.max(2, made >> 2);
 
 /** The cases that a pencil holds. */
 export class ModeSearch {

@@ -1,245 +1,86 @@
-// Linearised buckling. The count of negative pivots says how many factors lie below a trial, so none can be skipped.
+// Linearised buckling.
 
-import { shown } from '../../base/fault.ts';
-import { at, type Grid, ONE, reducePoints, ZERO } from '../../base/grid.ts';
+import { at, type Grid, map, mul, ONE, scalar, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../model/sections/shape.ts';
-import { call, type Expression } from '../../study/expression.ts';
-import type { Analysed } from '../../system/job.ts';
+import type { Analysed, Job } from '../../system/job.ts';
 import { linearStates } from '../../system/linear.ts';
-import { reviewElements } from '../../system/members.ts';
-import type { Solved, State } from '../../system/newton.ts';
-import { columnOf, gridByLane, gridOf, measure, type Program } from '../../system/programs.ts';
+import { mixedSystem, prestressedSystem, reviewElements } from '../../system/members.ts';
+import type { State } from '../../system/newton.ts';
+import { columnOf, gridByLane, gridOf, type Program } from '../../system/programs.ts';
 import { mixedSolution } from '../../system/solution.ts';
-import type { MixedState } from '../../system/system.ts';
-import { KINDS, type MixedSystem } from '../../system/system.ts';
-import { probingLoad } from '../stability/flexibility.ts';
-import { inspection } from './corrector.ts';
-import { moved, sizesOf } from './metric.ts';
+import { bucklesBySpans } from '../../system/span/prestressed.ts';
+import type { MixedState, MixedSystem } from '../../system/system.ts';
+import { estimateFactors } from '../dynamics/buckling-estimates.ts';
+import { magnificationOf } from '../dynamics/frequency-bound.ts';
+import { BucklingSearch } from './buckling-search.ts';
+import { Deflection } from './deflection.ts';
+import { moved } from './metric.ts';
 import { optionsOf } from './options.ts';
-import { checkByPath, type Finding } from './overrating.ts';
-import { isDoubleRoot } from './pair.ts';
-import { isEasy, isSound, refine } from './refinement.ts';
-import { findCrossing, type Pivots } from './roots.ts';
-import { BUCKLING_FORCE, Setting } from './setting.ts';
-
-const RAMP = { of: 'scaled', constant: 1 } as const;
-/** The search, in multiples of the factor that gives the softest member a force of its own scale. */
-const SEARCH = {
-  symmetric: { first: 0.1, growth: 3, last: 1e12, mostPieces: 8192 },
-  /** Only the determinant's sign is known, and two roots within one stride would cancel. The pieces suffice for
-   * the waves that such forces make, and end the search under a moment, which would make thousands. */
-  unsymmetric: { first: 0.01, growth: 1.1, last: 300, mostPieces: 128 },
-};
-
-/** A jump of the pivots is judged once it is placed to this share. Much closer to a mere zero pivot, rounding can change its sign. */
-const NEARBY = 1e-6;
+import { checkByPath, FAR_BELOW, type Finding, type Linearised } from './overrating.ts';
+import { Setting } from './setting.ts';
 
 /** A finer mesh first tries this share to either side of each factor of the coarser one. */
-const AROUND_COARSER = 0.01;
-/** Of the tolerance on a result: the width at which a bracket is narrow enough, unless its mode is wanted. */
-const BRACKET_SHARE = 0.01;
+const AROUND_COARSER = [0.99, 1.01];
+/** The same for an estimate. */
+const AROUND_ESTIMATE = [0.99, 1.0002];
+/** An estimate of higher factors than this would take longer than the search that it spares. */
+const MOST_ESTIMATED = 20;
+/**
+ * Of the tolerance on a result: the width at which a bracket is narrow enough, unless its mode is wanted. Levels that are
+ * compared need more digits than one solution of spans does.
+ */
+const BRACKET_SHARE = { levels: 0.01, spans: 0.25 };
+const TIGHTEST = 1e-13;
+/** Beyond this share of the factor at which a section twists off, its compliance may vary too sharply for a span's rule. */
+const NEAR_TWISTING = 0.5;
+/** Shots keep a few more numbers than spans, which must not make a batch start again. */
+const ROOM_FOR_SHOTS = 4;
 
-const SHORT_OF_TWISTING = 1 - 1e-8;
-
-const field = (name: string): Expression => ({ kind: 'name', name });
-const largest = (...names: string[]): Expression => call('maxAlong', call('hypot', ...names.map(field)));
-const COMPRESSION = call('maxAlong', call('neg', field('N')));
-const IN_PLANE = [COMPRESSION, largest('N', 'V2'), largest('M3', 'M3')];
-const IN_SPACE = [COMPRESSION, largest('N', 'V2', 'V3'), largest('T', 'M2', 'M3')];
-
-/** One case's search. */
-class Spectrum {
-  /** By number, from 1. */
-  readonly factors = new Map<number, number>();
-  readonly #setting: Setting;
-  readonly #lane: number;
-  readonly #symmetric: boolean;
-  readonly #linear: State;
-  /** The forces of the constant loads and of the scaled ones, on the undeformed model. */
-  readonly #base: State;
-  readonly #rate: State;
-  /** In rising order of factor. `instability` counts the roots below. */
-  readonly #trials: Pivots[] = [];
-
-  readonly #twistingOff: () => Grid;
-  /** Set if the search has reached the factor at which a section twists off. That has any number of modes. */
-  #last: number | undefined;
-
-  constructor(setting: Setting, lane: number, scaled: State, constant: State, twistingOff: () => Grid) {
-    const forcesOf = (state: State): State => state.map((value, i) => (setting.kinds[i] === KINDS.force ? value : 0));
-    this.#setting = setting;
-    this.#lane = lane;
-    this.#symmetric = setting.stability.isConservative(lane);
-    this.#linear = scaled;
-    this.#twistingOff = twistingOff;
-    this.#base = forcesOf(constant);
-    this.#rate = forcesOf(scaled).with(-1, 1);
-  }
-
-  /** The largest force of a member, over about the one that would buckle it alone. A stiff member may carry most of the load. */
-  get #straining(): number {
-    const { elements, job, units } = this.#setting.system;
-    const value = (grid: Grid): number => at(grid, 0, this.#lane);
-    const shares = elements.map(({ list, records: { section = {} } }, m) => {
-      const force = list
-        .flatMap(({ forces }) => forces)
-        .reduce((most, i) => Math.max(most, Math.abs(this.#rate[i])), 0);
-      const compliance = Math.max(
-        ...[section.c44, section.c55].map((each = ZERO) => value(reducePoints(each, Math.max, 0))),
-      );
-      return force * compliance * (value(job.model.members[m].line.length) / value(units.length)) ** 2;
-    });
-    return shares.reduce((a, b) => Math.max(a, b)) / BUCKLING_FORCE;
-  }
-
-  /** The highest factor that was tried. */
-  get searched(): number {
-    return this.#trials[this.#trials.length - 1].t;
-  }
-
-  stateAt(factor: number): State {
-    return moved(this.#base, factor, this.#rate);
-  }
-
-  *#inspect(factor: number, load?: State): Program<Solved> {
-    return (yield inspection(this.stateAt(factor), RAMP, undefined, load)) as Solved;
-  }
-
-  #pivots(t: number, { instability, logDeterminant }: Solved, below: Pivots | undefined): Pivots {
-    const roots = below?.instability ?? 0;
-    return {
-      t,
-      logDeterminant,
-      instability: this.#symmetric ? instability : roots + (Math.abs(instability - roots) % 2),
-    };
-  }
-
-  /** Whether the scaled loads make anything that could buckle the model, beyond rounding. */
-  *#canBuckle(): Program<boolean> {
-    const { model } = this.#setting.system.job;
-    const inSpace = model.action === 'space';
-    // A measured state would have the constant loads too.
-    if (this.#setting.system.hasConstantLoads) return true;
-    const [compression, force, moment] = yield* measure(inSpace ? IN_SPACE : IN_PLANE, this.#linear);
-    const bending = moment / at(model.length, 0, this.#lane);
-    return Math.max(compression, inSpace ? bending : 0) > 1e-10 * (force + bending);
-  }
-
-  /** Tries higher factors until so many roots lie below. Else tells why not; nothing if the case is to be solved again. */
-  *bracket(wanted: number, coarser: readonly number[]): Program<string | undefined> {
-    const setting = this.#setting;
-    const trials = this.#trials;
-    const { first, growth, last, mostPieces } = SEARCH[this.#symmetric ? 'symmetric' : 'unsymmetric'];
-    const unit = setting.force(this.#lane) / sizesOf(setting, this.#rate).force;
-    const finer = (gains: readonly number[], reason: string): string | undefined =>
-      refine(setting.system, this.#lane, gains, mostPieces) ? undefined : reason;
-
-    let previous = yield* this.#start();
-    let { gains } = previous;
-    if (!isSound(gains)) return finer(gains, 'the constant loads are too large for the bending stiffness');
-    if (trials[0].instability > 0) return 'the constant loads alone buckle the structure';
-    if (!Number.isFinite(unit)) return 'the scaled loads cause no forces';
-    let checked = false;
-    const hints = (this.#symmetric ? coarser : []).flatMap((t) => [t * (1 - AROUND_COARSER), t * (1 + AROUND_COARSER)]);
-    for (let t = hints[0] || first * unit; trials[trials.length - 1].instability < wanted; ) {
-      const below = trials[trials.length - 1];
-      const none = `there is none up to factor ${shown(below.t)}`;
-      if (t > last * unit && t > last / this.#straining) return none;
-      if (setting.twistReserve.mayBeSpent(this.#lane, this.stateAt(t))) {
-        const end = at(this.#twistingOff(), 0, this.#lane);
-        if (end * SHORT_OF_TWISTING <= below.t) {
-          this.#last = end;
-          break;
-        }
-        t = Math.min(t, end * SHORT_OF_TWISTING);
-      }
-      const solved = yield* this.#inspect(t);
-      const sound = isSound(solved.gains);
-      if (!checked && below.instability === 0 && (t > 30 * unit || solved.gains.some((gain) => gain > 10))) {
-        checked = true;
-        if (!(yield* this.#canBuckle())) return 'the loads compress nothing';
-      }
-      if (!sound && (!isEasy(gains) || t < 1.05 * below.t)) return finer(solved.gains, none);
-      if (sound && Number.isFinite(solved.logDeterminant)) {
-        if (!this.#symmetric) yield* this.#lookForPair({ ...previous, t: below.t }, { ...solved, t });
-        trials.push(this.#pivots(t, solved, trials[trials.length - 1]));
-        previous = solved;
-        gains = solved.gains;
-        const tried = t;
-        t = hints.find((hint) => hint > tried) ?? t * growth;
-      } else t = sound ? t * 1.001 : (below.t + t) / 2;
-    }
-    return '';
-  }
-
-  /** Narrows a jump of the pivots by two, until two roots part or it is seen whether they are a double one. */
-  *#lookForPair(first: Pivots, last: Pivots): Program {
-    const trials = this.#trials;
-    let [before, past] = [first, last];
-    if (Math.abs(last.instability - first.instability) !== 2) return;
-    let isPair = false;
-    while (past.t - before.t > 1e-13 * last.t) {
-      const t = (before.t + past.t) / 2;
-      if (!isPair && past.t - before.t < NEARBY * last.t) {
-        const isFirstDoubt = first.instability === trials[trials.length - 1].instability;
-        isPair = yield* isDoubleRoot(this.#setting, this.#lane, t, isFirstDoubt, (share) =>
-          this.#inspect(t * (1 + share)),
-        );
-        if (!isPair) return;
-      }
-      const middle = { ...(yield* this.#inspect(t)), t };
-      if (middle.instability === before.instability) before = middle;
-      else if (middle.instability === past.instability) past = middle;
-      else return void trials.push(this.#pivots(t, middle, trials[trials.length - 1]));
-    }
-    const roots = trials[trials.length - 1].instability;
-    trials.push({ ...before, instability: roots }, { ...past, instability: roots + 2 });
-  }
-
-  *#start(): Program<Solved> {
-    const solved = yield* this.#inspect(0);
-    this.#trials.push(this.#pivots(0, solved, undefined));
-    return solved;
-  }
-
-  /** Finds the k-th factor, if it has been bracketed. */
-  *locate(k: number, share: number): Program {
-    const trials = this.#trials;
-    const spectrum = this;
-    let above = trials.findIndex(({ instability }) => instability >= k);
-    if (above < 0 && this.#last !== undefined) this.factors.set(k, this.#last);
-    if (above < 1 || this.factors.has(k)) return;
-    function* take(t: number): Program<Pivots | undefined> {
-      const solved = yield* spectrum.#inspect(t);
-      if (Number.isNaN(solved.logDeterminant)) return undefined;
-      const place = trials.findIndex((trial) => trial.t > t);
-      trials.splice(place, 0, spectrum.#pivots(t, solved, trials[place - 1]));
-      return trials[place];
-    }
-    // A soft spring can put a root far below the first trial, and the tolerance is relative.
-    while (above === 1 && trials[1].t > 1e-300 && (yield* take(trials[1].t / 8))) {
-      above = trials.findIndex(({ instability }) => instability >= k);
-    }
-    const [before, past] = [trials[above - 1], trials[above]];
-    const tolerance = past.t * Math.max(share, this.#setting.thorough ? 1e-12 : 1e-9);
-    this.factors.set(k, (yield* findCrossing(before, past, k - before.instability, take, tolerance)).t);
-  }
-
-  /** The response just short of a factor. Each mode has a load of its own, so those of a double factor differ. */
-  *mode(k: number): Program<State | undefined> {
-    const factor = this.factors.get(k);
-    if (factor === undefined) return undefined;
-    return (yield* this.#inspect(factor * (1 - 1e-11), probingLoad(this.#setting.system, k))).rate.with(-1, 0);
-  }
+/** Spans take no f32. They work to the accuracy that the outputs need of a factor. */
+function forSpans(job: Job): Job {
+  const { tolerances = ZERO } = job.discretisation;
+  const share = 1 / magnificationOf(job);
+  const tightened = map(tolerances, (tolerance) => Math.max(TIGHTEST, share * tolerance));
+  return { ...job, discretisation: { ...job.discretisation, tolerances: tightened, thorough: true } };
 }
 
-export function analyseBuckling(system: MixedSystem): Analysed {
-  const { job } = system;
+/** What the quadrature of spans and rounding leave in any result. Their series and the search see to their own errors. */
+function spanErrors({ job, members, units }: MixedSystem): Grid {
+  const errors = members.map(({ roughness = scalar(Number.POSITIVE_INFINITY), stiffness = ZERO }) =>
+    zip(roughness, mul(stiffness, units.pliancy()), (rough, contrast) => rough + Number.EPSILON * contrast),
+  );
+  return mul(
+    errors.reduce((a, b) => zip(a, b, Math.max)),
+    magnificationOf(job),
+  );
+}
+
+/** By lane: of the first factor, and of those with the given numbers. */
+function estimatesOf(
+  setting: Setting,
+  searches: readonly (BucklingSearch | undefined)[],
+  ordinals: readonly Grid[],
+): number[][] {
+  const { system } = setting;
+  const highest = ordinals.reduce((a, b) => zip(a, b, Math.max), ONE);
+  const [wanted] = system.job.model.batch.shape(map(highest, (k) => Math.min(k, MOST_ESTIMATED)));
+  const steps = searches.map((search) => search?.slight ?? 0);
+  const stateAt = (share: number) =>
+    setting.states((lane) => searches[lane]?.stateAt(share * steps[lane]), 'prestress');
+  return estimateFactors(system, stateAt(0), stateAt(1), wanted).map((multiples, lane) =>
+    [ONE, ...ordinals].flatMap((k) => multiples[at(k, 0, lane) - 1] * steps[lane] || []),
+  );
+}
+
+export function analyseBuckling(job: Job): Analysed {
+  const bySpans = bucklesBySpans(job);
+  const system = bySpans ? prestressedSystem(forSpans(job)) : mixedSystem(job);
   const setting = new Setting(system);
+  const deflection = new Deflection(setting);
   const { ordinals: calls, modes: shapes } = optionsOf(job);
   const scaled = linearStates(system, 1, 0);
   const constant = system.hasConstantLoads ? linearStates(system, 0, 1) : undefined;
-  const spectra: (Spectrum | undefined)[] = [];
+  const suspects: (Linearised | undefined)[] = [];
   const modes: Map<number, State | undefined>[] = [];
 
   const linearSolution = (states: readonly (State | undefined)[], factors: readonly Grid[]) =>
@@ -250,7 +91,7 @@ export function analyseBuckling(system: MixedSystem): Analysed {
 
   const wantedOf = (lane: number): number[] =>
     [...calls.values(), ...shapes].map((ordinal) => at(ordinal, 0, lane)).sort((a, b) => a - b);
-  const tolerances = (shapes.length === 0 && job.discretisation.tolerances) || ZERO;
+  const tolerances = (shapes.length === 0 && system.job.discretisation.tolerances) || ZERO;
   // What a finer mesh is handed: the path's finding, and then the factors.
   const handed = 5 + wantedOf(0).length;
   const guess = job.guess?.(handed);
@@ -262,40 +103,62 @@ export function analyseBuckling(system: MixedSystem): Analysed {
     };
   };
 
+  const searches = scaled.map((rate, lane) => {
+    const base = constant ? constant[lane] : system.blank;
+    return rate && base && calls.size + shapes.length > 0
+      ? new BucklingSearch(setting, lane, rate, base, twistingOff)
+      : undefined;
+  });
+  // A chain is factorized so quickly that estimates would not pay.
+  const estimates = bySpans && system.numbering.condensed ? estimatesOf(setting, searches, [...calls.values()]) : [];
+
   setting.run('prestress', function* (lane): Program {
-    const wanted = wantedOf(lane);
-    const [rate, base] = [scaled[lane], constant ? constant[lane] : system.blank];
-    if (!rate || !base || wanted.length === 0) return;
-    const spectrum = new Spectrum(setting, lane, rate, base, twistingOff);
-    const reason = yield* spectrum.bracket(wanted[wanted.length - 1], coarser(lane).factors);
+    const [search, rate, wanted] = [searches[lane], scaled[lane], wantedOf(lane)];
+    if (!search || !rate) return;
+    const { finding, factors } = coarser(lane);
+    const [near, around] = guess ? [factors, AROUND_COARSER] : [estimates[lane] ?? [], AROUND_ESTIMATE];
+    const guesses = near.flatMap((factor) => around.map((share) => share * factor)).sort((a, b) => a - b);
+    const reason = yield* search.bracket(wanted[wanted.length - 1], guesses);
     if (reason === undefined) return;
-    for (const k of [1, ...wanted]) yield* spectrum.locate(k, BRACKET_SHARE * at(tolerances, 0, lane));
-    const missing = wanted.find((k) => !spectrum.factors.has(k));
+    const width = BRACKET_SHARE[bySpans ? 'spans' : 'levels'] * at(tolerances, 0, lane);
+    for (const k of [1, ...wanted]) yield* search.locate(k, width);
+    const missing = wanted.find((k) => !search.factors.has(k));
     if (missing) job.verdicts.warn(lane, `Buckling factor ${missing} is left empty: ${reason}.`);
-    spectra[lane] = spectrum;
     modes[lane] = new Map();
-    for (const ordinal of shapes) modes[lane].set(at(ordinal, 0, lane), yield* spectrum.mode(at(ordinal, 0, lane)));
+    for (const ordinal of shapes) modes[lane].set(at(ordinal, 0, lane), yield* search.mode(at(ordinal, 0, lane)));
+
+    const factor = search.factors.get(1);
+    let deflects = factor !== undefined && (system.hasConstantLoads || deflection.mayMatter(lane, rate, factor));
+    if (deflects && bySpans && factor)
+      deflects = !(yield* deflection.isHarmless(lane, search.stateAt(FAR_BELOW * factor)));
+    if (deflects || setting.stability.hasFollowers(lane))
+      suspects[lane] = { deflects, factor, searched: search.searched, coarser: finding };
   });
 
-  const findings = checkByPath(setting, (lane) => {
-    const [spectrum, linear] = [spectra[lane], scaled[lane]];
-    if (!spectrum || !linear) return undefined;
-    return { linear, factor: spectrum.factors.get(1), searched: spectrum.searched, coarser: coarser(lane).finding };
-  });
+  const findings = checkByPath(() => (bySpans ? new Setting(mixedSystem(job, ROOM_FOR_SHOTS)) : setting), suspects);
 
   const numberOf = (ordinal: Grid, lane: number): number => Math.round(at(ordinal, 0, lane));
   const factorsOf = (ordinal: Grid): Grid =>
-    setting.each((lane) => spectra[lane]?.factors.get(numberOf(ordinal, lane)) ?? Number.NaN);
+    setting.each((lane) => searches[lane]?.factors.get(numberOf(ordinal, lane)) ?? Number.NaN);
+  const nearlyTwistsOff = (lane: number): boolean => {
+    const search = searches[lane];
+    const highest = Math.max(0, ...(search?.factors.values() ?? []));
+    if (!search || !setting.twistReserve.mayBeSpent(lane, search.stateAt(highest))) return false;
+    return constant !== undefined || highest > NEAR_TWISTING * at(twistingOff(), 0, lane);
+  };
+  const errors = bySpans ? spanErrors(system) : undefined;
   const unknowns = gridOf(system, (lane) => scaled[lane] && moved(scaled[lane], 1, constant?.[lane] ?? system.blank));
   const absent = system.blank.map(() => Number.NaN);
   const linear: MixedState = { kinematics: 'linear', unknowns, factors: [ONE, ONE] };
   reviewElements(system, linear);
   return {
     solution: mixedSolution(system, linear),
+    errorBound:
+      errors && setting.each((lane) => (nearlyTwistsOff(lane) ? Number.POSITIVE_INFINITY : at(errors, 0, lane))),
     reusable: gridByLane(handed, job.model.batch.lanes, (lane) => [
       1,
       ...(findings[lane] ?? [Number.NaN, 0, 0]),
-      ...[1, ...wantedOf(lane)].map((k) => spectra[lane]?.factors.get(k) ?? Number.NaN),
+      ...[1, ...wantedOf(lane)].map((k) => searches[lane]?.factors.get(k) ?? Number.NaN),
     ]),
     value(node) {
       const ordinal = calls.get(node);
@@ -303,7 +166,7 @@ export function analyseBuckling(system: MixedSystem): Analysed {
     },
     mode(ordinal) {
       const factors = factorsOf(ordinal);
-      const state = setting.states((lane) => spectra[lane]?.stateAt(at(factors, 0, lane) || 0), 'prestress');
+      const state = setting.states((lane) => searches[lane]?.stateAt(at(factors, 0, lane) || 0), 'prestress');
       const mode = gridOf(system, (lane) => modes[lane]?.get(numberOf(ordinal, lane)) ?? absent);
       return mixedSolution(system, { ...state, mode });
     },

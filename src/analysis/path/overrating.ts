@@ -1,21 +1,17 @@
 // Linearised buckling ignores deflection and flutter. The true path shows whether either makes its factor far too high.
-import type { State } from '../../system/newton.ts';
 import type { Program } from '../../system/programs.ts';
 import { eventOf, factorOf } from './arc.ts';
 import { LoadPath, TO_A_LOAD } from './load-path.ts';
-import { sizesOf } from './metric.ts';
 import { FlutterOnset } from './onset.ts';
 import type { Setting } from './setting.ts';
 
 /** A critical point below this share of the first buckling factor draws the warning. */
-const FAR_BELOW = 0.8;
-/** A rotation at the buckling factor that cannot matter, even to the shallowest arch. */
-const STRAIGHT = 1e-7;
+export const FAR_BELOW = 0.8;
 const MOST_STEPS = 60;
 
 export interface Linearised {
-  /** The linear state under the scaled loads. */
-  readonly linear: State;
+  /** Whether it may deflect enough to matter. Else only its follower loads are in question. */
+  readonly deflects: boolean;
   /** The first buckling factor if there is one, and how far it was looked for. */
   readonly factor: number | undefined;
   readonly searched: number;
@@ -57,20 +53,21 @@ function* lossBelow(setting: Setting, lane: number, buckling: number, withFlutte
 }
 
 /** Warns the cases that lose their stability well before their first buckling factor. Gives the findings by lane. */
-export function checkByPath(setting: Setting, linearisedOf: (lane: number) => Linearised | undefined): Finding[] {
+export function checkByPath(settingOf: () => Setting, suspects: readonly (Linearised | undefined)[]): Finding[] {
   const findings: Finding[] = [];
+  if (!suspects.some(Boolean)) return findings;
+  const setting = settingOf();
   const { system, stability } = setting;
   const { verdicts } = system.job;
   setting.run('exact', function* (lane): Program {
-    const linearised = linearisedOf(lane);
+    const linearised = suspects[lane];
     if (!linearised || verdicts.failures.has(lane)) return;
-    const { linear, factor, searched, coarser } = linearised;
+    const { deflects, factor, searched, coarser } = linearised;
     const end = factor ?? searched;
     if (stability.hasFollowers(lane)) yield* stability.weigh(lane);
     stability.warnIfUnchecked(lane, end);
     const withFlutter = stability.mayFlutter(lane, end);
-    const { rotation } = sizesOf(setting, linear);
-    if (!withFlutter && !(factor && (system.hasConstantLoads || factor * rotation > STRAIGHT))) return;
+    if (!withFlutter && !deflects) return;
 
     // What the path has to say of itself is not about this analysis.
     const said = verdicts.warnings.get(lane);

@@ -1,0 +1,120 @@
+// Whether a structure deflects so little before it buckles that its true path need not be followed.
+import { SLOTS } from '../../../kernels/math/space.ts';
+import { at, type Grid, mul, reducePoints, ZERO, zip } from '../../base/grid.ts';
+import type { Solved, State } from '../../system/newton.ts';
+import { type Program, solve } from '../../system/programs.ts';
+import { KINDS } from '../../system/system.ts';
+import { moved, sizesOf } from './metric.ts';
+import { isSound } from './refinement.ts';
+import type { Setting } from './setting.ts';
+
+/** A rotation at the buckling factor that cannot matter, even to the shallowest arch. */
+const STRAIGHT = 1e-7;
+/**
+ * A deflected span only turns with its chord, which will do while its gain is within these, its nodes turn by less than
+ * `rotation`, and its end moments could bend it by less than `bending`. The gains are those of 0.4 of a sound span's forces.
+ */
+const SLIGHT = { leastGain: 0.62, mostGain: 2, rotation: 0.05, bending: 0.3 };
+/**
+ * The tangent is tested at this multiple of the deflection. A path with one quadratic term reaches its limit point just when
+ * the tangent at twice the deflection is singular.
+ */
+const OVERSHOOT = 3;
+/**
+ * The most that terms of the second order may add: to the deflection's rotations, to a member's forces, or else to its
+ * N ℓ² / EI, where ℓ is its whole length.
+ */
+const SECOND_ORDER = { rotation: 0.25, force: 0.05, straining: 0.1 };
+
+const ONE_ITERATION = {
+  ramp: { of: 'scaled', constant: 1 },
+  metric: [1, 1, 1, 0],
+  action: 'correct',
+  tolerance: Number.MAX_VALUE,
+  reach: Number.MAX_VALUE,
+} as const;
+
+function largestAt(state: State, places: readonly number[]): number {
+  let most = 0;
+  for (const place of places) most = Math.max(most, Math.abs(state[place]));
+  return most;
+}
+
+interface Member {
+  /** Places in a state. */
+  readonly forces: readonly number[];
+  readonly moments: readonly number[];
+  /** The largest compliance in bending or twist, times the longest part's length, and times the square of the member's. */
+  readonly perMoment: Grid;
+  readonly perForce: Grid;
+}
+
+export class Deflection {
+  readonly #setting: Setting;
+  readonly #members: readonly Member[];
+  readonly #rotations: readonly number[];
+
+  constructor(setting: Setting) {
+    const { elements, job, kinds } = setting.system;
+    const slots = SLOTS[job.model.action];
+    const largest = (grid: Grid = ZERO): Grid => reducePoints(grid, Math.max, 0);
+    this.#setting = setting;
+    this.#rotations = [...kinds.keys()].filter((i) => kinds[i] === KINDS.rotation);
+    this.#members = elements.map(({ list, records: { section = {}, part } }) => {
+      const compliance = [section.c33, section.c44, section.c55].map(largest).reduce((a, b) => zip(a, b, Math.max));
+      const lengths = part?.length ?? ZERO;
+      const whole = reducePoints(lengths, (a, b) => a + b, 0);
+      return {
+        forces: list.flatMap(({ forces }) => forces),
+        moments: list.flatMap(({ forces }) => forces.filter((_, slot) => slots[slot] >= 3)),
+        perMoment: mul(compliance, largest(lengths)),
+        perForce: mul(compliance, mul(whole, whole)),
+      };
+    });
+  }
+
+  /** About the most that a part is bent by the moments at its start. Its nodes need not show that. */
+  #bending(lane: number, state: State): number {
+    let most = 0;
+    for (const { moments, perMoment } of this.#members)
+      most = Math.max(most, largestAt(state, moments) * at(perMoment, 0, lane));
+    return most;
+  }
+
+  /** For a multiple of the linear state. */
+  mayMatter(lane: number, linear: State, factor: number): boolean {
+    return factor * Math.max(sizesOf(this.#setting, linear).rotation, this.#bending(lane, linear)) > STRAIGHT;
+  }
+
+  /**
+   * True only if the path of a model of spans is plainly stable up to a `prestressed` state, which has forces and no motions.
+   * One iteration from there gives the deflection, as those forces amplify it. A second, from a multiple of that, counts the
+   * pivots of the deflected frame. Were the equations linear, it would lead straight back, so its miss is the second order.
+   */
+  *isHarmless(lane: number, prestressed: State): Program<boolean> {
+    const setting = this.#setting;
+    if (!setting.stability.isConservative(lane) || setting.twistReserve.mayBeSpent(lane, prestressed)) return false;
+    if (!(this.#bending(lane, prestressed) < SLIGHT.bending)) return false;
+    const first: Solved | undefined = yield* solve({ ...ONE_ITERATION, state: prestressed });
+    if (!first?.gains.every((gain) => gain > SLIGHT.leastGain && gain < SLIGHT.mostGain)) return false;
+    const deflection = moved(first.state, -1, prestressed);
+    const rotation = largestAt(deflection, this.#rotations);
+    if (!(rotation < SLIGHT.rotation)) return false;
+
+    const second = yield* solve({ ...ONE_ITERATION, state: moved(prestressed, OVERSHOOT, deflection) });
+    if (second?.instability !== 0 || !isSound(second.gains)) return false;
+    const miss = moved(second.state, -1, first.state);
+    const perMiss = 1 / OVERSHOOT;
+    return (
+      perMiss * largestAt(miss, this.#rotations) <= SECOND_ORDER.rotation * rotation &&
+      this.#members.every(({ forces, perForce }) => {
+        const added = perMiss * largestAt(miss, forces);
+        const own = at(perForce, 0, lane);
+        return (
+          added <= SECOND_ORDER.force * largestAt(prestressed, forces) ||
+          (own > 0 && added * own <= SECOND_ORDER.straining)
+        );
+      })
+    );
+  }
+}
