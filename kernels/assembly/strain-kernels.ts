@@ -10,6 +10,7 @@ import { rotation } from '../linear/givens.ts';
 import { type RowPattern, shapeRecord } from '../linear/stiffness.ts';
 import { gaussRule } from '../math/gauss.ts';
 import { cross, fromFrame, minus, norm, type Pair, plus, times } from '../math/plane.ts';
+import type { Centreline } from '../model/centreline.ts';
 
 /** a, b, the two end tangents, and the axes in which the two end nodes count their freedoms. */
 export const GEOMETRY_FIELDS = 12;
@@ -102,27 +103,36 @@ export function strainLayout(formulation: StrainFormulation): StrainLayout {
 export const stiffnessInputs = ({ strains }: StrainFormulation): number =>
   strains.reduce((count, { gauss }) => count + gauss, 2);
 
+/** A node's record: its position, and the curve's tangent there. */
+export const NODE_FIELDS = 4;
+
+export const nodeFields =
+  (line: Centreline, parameterAt: (s: Real) => Real) =>
+  (s: Real): Real[] => {
+    const { position, tangent } = line(parameterAt(s), s);
+    return [position[0], position[1], tangent[0], tangent[1]];
+  };
+
 /**
- * Fits each element's parabola through three of the `positions`, and writes its `geometry` and the stiffness kernel's `input`.
- * Its end tangents start at the same place in `tangents`, and are `tangentGap` apart. `frames` are by end node, and `relative`
- * rigidities by element. `misfit` is 1 or more for a parabola that doubles back, or whose ends nearly meet.
+ * Fits each element's parabola through three of the `nodes`, and writes its `geometry` and the stiffness kernel's `input`.
+ * Its end tangents start at the same place in `ends`, and are `endGap` apart. `frames` are by end node, and `relative`
+ * rigidities by element. `misfit` is not under 1 for a parabola that doubles back, or whose ends nearly meet.
  */
 export function parabolaKernel(formulation: StrainFormulation): Kernel {
   const size = stiffnessInputs(formulation);
   return kernel(`parabola ${size}`, (k) => {
-    const pairAt = (name: string, point: Index): Pair => [
-      k.input(name).get(point.mul(2)),
-      k.input(name).get(point.mul(2).add(1)),
-    ];
+    const pairAt = (name: string, place: Index): Pair => [k.input(name).get(place), k.input(name).get(place.add(1))];
     const start = k.item.mul(2);
-    const [first, middle, last] = range(3).map((i) => pairAt('positions', start.add(i)));
+    const [first, middle, last] = range(3).map((i) => pairAt('nodes', start.add(i).mul(NODE_FIELDS)));
     const [a, b] = [times(minus(last, first), 0.5), minus(minus(last, middle), minus(middle, first))];
-    const tangents = [start, start.add(k.count('tangentGap'))].map((point) => pairAt('tangents', point));
-    const frames = range(2).map((end) => pairAt('frames', k.item.add(end)));
+    const tangents = [start, start.add(k.count('endGap'))].map((end) => pairAt('ends', end.mul(NODE_FIELDS).add(2)));
+    const frames = range(2).map((end) => pairAt('frames', k.item.add(end).mul(2)));
     k.output('geometry').write(k.item.mul(GEOMETRY_FIELDS), [a, b, ...tangents, ...frames].flat());
     const [skew, bow] = [dot(a, b).div(dot(a, a)), cross(a, b).div(dot(a, a))];
     k.output('input').write(k.item.mul(size), [skew, bow, ...k.input('relative').read(k.item.mul(size - 2), size - 2)]);
-    k.output('misfit').set(k.item, select(bow.abs().less(1e3), skew.abs().div(bow.abs().add(1)), 1));
+    // A tangent that is no number fails this too.
+    const isBounded = bow.abs().add(dot(tangents[0], tangents[1]).abs()).less(1e3);
+    k.output('misfit').set(k.item, select(isBounded, skew.abs().div(bow.abs().add(1)), 1));
   });
 }
 

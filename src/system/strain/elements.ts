@@ -6,6 +6,8 @@ import {
   GEOMETRY_FIELDS,
   LOAD_POINTS,
   loadKernel,
+  NODE_FIELDS,
+  nodeFields,
   parabolaKernel,
   rowsKernel,
   type StrainLayout,
@@ -38,6 +40,7 @@ import { nullVector } from '../../base/null-vector.ts';
 import { between, clamp, gather, indices, subdivide, withPoints } from '../../base/sampling.ts';
 import { breaksOf } from '../../model/breaks.ts';
 import { merged, rowsOf } from '../../model/curves/scan.ts';
+import { Samples, traced } from '../../model/curves/traced.ts';
 import { valuesOf } from '../../model/freedoms.ts';
 import { extentOf, formulasOfLoad, intensityOf } from '../../model/line-loads.ts';
 import { flatStations, type Member, type Mesh } from '../../model/member.ts';
@@ -48,6 +51,9 @@ import type { Job } from '../job.ts';
 import { inEachSegment, Segments } from '../segments.ts';
 import { factorsFromDevice } from './factors.ts';
 
+/** The blocks that the kernels hand to each other. */
+type Handed = 'nodes' | 'geometry' | 'input' | 'factors';
+
 export class StrainElements {
   readonly member: Member;
   readonly formulation: StrainFormulation;
@@ -55,19 +61,18 @@ export class StrainElements {
   readonly segments: Segments;
   /** Each element's own number. */
   readonly all: Grid;
-  /** Of the elements' ends and middles. */
-  readonly positions: readonly Grid[];
   /** How many lanes its shapes have: one, if all cases share them. */
   readonly lanes: number;
   /** Of each strain, at the middle. */
   readonly rigidities: readonly Grid[];
-  /** What the parabola kernel reads. */
-  readonly #curve: Readonly<Record<'positions' | 'tangents' | 'frames' | 'relative', Block>>;
+  /** The `s` of the elements' ends and middles; and if the tangent may jump, that of each element's own ends. */
+  readonly #places: readonly Grid[];
+  readonly #samples: readonly Samples[];
+  readonly #given: Readonly<Record<'frames' | 'relative', Block>>;
   readonly #misfit: Block;
   /** The stiffness factors, if a GPU has been asked for them. */
-  readonly #fromDevice: Block | undefined;
-  #geometry?: readonly Grid[];
-  #factors?: readonly Grid[];
+  readonly #fromDevice?: Block;
+  #kept?: Record<Handed, readonly Grid[]>;
   #weights?: readonly Grid[];
   /** By load, in order: where its integral is cut, so that a jump does not change its total. */
   readonly #breaks: readonly Grid[][];
@@ -96,39 +101,41 @@ export class StrainElements {
       return breaks.length > 0 ? rowsOf(merged(breaks)) : [];
     });
 
-    const nodes = flatStations(member, batch, mesh.toS(subdivide(mesh.bounds, new Array<number>(count).fill(2))));
-    const ends = member.line.hasCorners ? member.line.at(this.segments.sInside(inEachSegment(count, [0, 1]))) : nodes;
+    const { line } = member;
+    const s = mesh.toS(subdivide(mesh.bounds, new Array<number>(count).fill(2)));
+    if (!line.tracing.isLevel) flatStations(member, batch, s);
+    const sampler = traced('nodes', nodeFields, line.tracing.centreline, line.tracing.inverse);
+    this.#places = line.hasCorners ? [s, this.segments.sInside(inEachSegment(count, [0, 1]))] : [s];
+    this.#samples = this.#places.map((places) => new Samples(backend, sampler, () => places));
     const { middle, relative } = this.#sampleRigidities();
     this.rigidities = middle;
-    this.positions = nodes.position.slice(0, 2);
-    this.#curve = {
-      positions: pack(backend, this.positions, 2 * count + 1),
-      tangents: pack(backend, ends.tangent.slice(0, 2), 2 * count + (ends === nodes ? 1 : 0)),
-      frames: pack(backend, axes, count + 1),
-      relative: pack(backend, relative, count),
-    };
-    this.lanes = widest(Object.values(this.#curve));
+    this.#given = { frames: pack(backend, axes, count + 1), relative: pack(backend, relative, count) };
+    this.lanes = widest([...this.#samples, ...Object.values(this.#given)]);
     this.#misfit = backend.allocate(count, this.lanes);
-    if (backend.accelerator) {
-      const inputs = this.#unpacked('input');
-      this.requireFit();
-      this.#factors = factorsFromDevice(job, formulation, inputs, { weights: this.weights, squared: this.#squared });
-    }
-    this.#fromDevice = this.#factors && pack(backend, this.#factors, count);
+    if (!backend.accelerator) return;
+    const kept = this.#unpacked;
+    this.requireFit();
+    kept.factors = factorsFromDevice(job, formulation, kept.input, { weights: this.weights, squared: this.#squared });
+    this.#fromDevice = pack(backend, kept.factors, count);
   }
 
-  /** The kernels that make the elements' geometry and factors, and the blocks of so many lanes that they fill. */
-  #factorStages(lanes: number): { stages: Stage[]; blocks: Record<'geometry' | 'input' | 'factors', Block> } {
-    const { formulation, layout, member } = this;
+  /** The kernels from the curve to the elements' factors, and the blocks of so many lanes that they fill. */
+  #factorStages(lanes: number): { stages: Stage[]; blocks: Record<Handed, Block> } {
+    const { formulation, layout } = this;
     const items = this.segments.count;
-    const allocate = (size: number): Block => this.#job.backend.allocate(items * size, lanes);
-    const [geometry, input] = [GEOMETRY_FIELDS, stiffnessInputs(formulation)].map(allocate);
-    const factors = this.#fromDevice ?? allocate(factorSize(layout.factors));
-    const args = { ...this.#curve, tangentGap: member.line.hasCorners ? 1 : 2, geometry, input, misfit: this.#misfit };
-    const stages: Stage[] = [{ kernel: parabolaKernel(formulation), items, args }];
+    const allocate = (size: number): Block => this.#job.backend.allocate(size, lanes);
+    const [nodes, ends = nodes] = this.#places.map(({ points }) => allocate(points * NODE_FIELDS));
+    const [geometry, input] = [GEOMETRY_FIELDS, stiffnessInputs(formulation)].map((size) => allocate(items * size));
+    const factors = this.#fromDevice ?? allocate(items * factorSize(layout.factors));
+    const whole = { first: 0, stride: NODE_FIELDS, columns: indices(NODE_FIELDS) };
+    const stages = this.#samples.map((own, i) =>
+      own.stage({ block: i ? ends : nodes, ...whole }, this.#places[i].points),
+    );
+    const args = { ...this.#given, nodes, ends, endGap: ends === nodes ? 2 : 1, geometry, input, misfit: this.#misfit };
+    stages.push({ kernel: parabolaKernel(formulation), items, args });
     if (!this.#fromDevice)
       stages.push({ kernel: stiffnessKernel(formulation).kernel, items, args: { input, output: factors } });
-    return { stages, blocks: { geometry, input, factors } };
+    return { stages, blocks: { nodes, geometry, input, factors } };
   }
 
   /** The kernels that write the elements' records into `shapes`, from `offset` on. `requireFit` must follow them. */
@@ -140,7 +147,12 @@ export class StrainElements {
 
   /** Fails the cases in which a parabola is no likeness of the curve. */
   requireFit(): void {
-    const { spec } = this.member;
+    const { data } = this.#misfit;
+    let sound = 0;
+    while (data[sound] < 1) sound++;
+    if (sound === data.length) return;
+    const { spec, line } = this.member;
+    for (const s of this.#places) line.tracing.blame?.(s);
     this.#job.model.batch.require(
       unpack(this.#misfit, 0, 1, this.segments.count),
       (value) => value < 1,
@@ -152,24 +164,33 @@ export class StrainElements {
     );
   }
 
-  #unpacked(name: 'geometry' | 'input' | 'factors'): Grid[] {
+  /** Only fields and loads along the member need them on the host. */
+  get #unpacked(): Record<Handed, readonly Grid[]> {
     const { backend } = this.#job;
-    return backend.scoped(() => {
+    const { count } = this.segments;
+    this.#kept ??= backend.scoped(() => {
       const { stages, blocks } = this.#factorStages(this.lanes);
-      runStages(backend, name === 'factors' ? stages : stages.slice(0, 1), this.lanes);
-      return unpackAll(blocks[name], this.segments.count);
+      runStages(backend, stages, this.lanes);
+      const [geometry, input, factors] = [blocks.geometry, blocks.input, blocks.factors].map((block) =>
+        unpackAll(block, count),
+      );
+      return { nodes: unpackAll(blocks.nodes, 2 * count + 1), geometry, input, factors };
     });
+    return this.#kept;
+  }
+
+  /** Of the elements' ends and middles. */
+  get positions(): readonly Grid[] {
+    return this.#unpacked.nodes;
   }
 
   /** Over the elements, as the kernels take it. */
   get geometry(): readonly Grid[] {
-    this.#geometry ??= this.#unpacked('geometry');
-    return this.#geometry;
+    return this.#unpacked.geometry;
   }
 
   get factors(): readonly Grid[] {
-    this.#factors ??= this.#unpacked('factors');
-    return this.#factors;
+    return this.#unpacked.factors;
   }
 
   /** The square of half the chord. */
