@@ -128,7 +128,9 @@ export function withBodies(statement: Statement, change: (body: readonly Stateme
 
 /** Visits those of inner bodies too. */
 export function eachStatement(body: readonly Statement[], visit: (statement: Statement) => void): void {
-  for (const statement of body) {
+  // Counted loops are several times faster than `for of` in code that V8 has yet to optimise.
+  for (let i = 0; i < body.length; i++) {
+    const statement = body[i];
     visit(statement);
     if (statement.kind === 'define' || statement.kind === 'store') continue;
     for (const inner of bodiesOf(statement)) eachStatement(inner, visit);

@@ -8,7 +8,11 @@ export function fused(kernel: Kernel): Kernel {
   const uses = new Map<Node, number>();
   eachStatement(kernel.body, (statement) => {
     if (statement.kind === 'define' && statement.node.operation === 'alias') return;
-    for (const node of operandsOf(statement)) uses.set(resolved(node), (uses.get(resolved(node)) ?? 0) + 1);
+    const operands = operandsOf(statement);
+    for (let i = 0; i < operands.length; i++) {
+      const node = resolved(operands[i]);
+      if (node.operation === 'mul') uses.set(node, (uses.get(node) ?? 0) + 1);
+    }
   });
   const copies = new Map<Node, Node>();
   const copyOf = (node: Node): Node => copies.get(node) ?? node;

@@ -19,16 +19,16 @@ export function lifetimesOf(body: readonly Statement[]): Map<Node, Lifetime> {
       if (statement.kind === 'define' && statement.node.operation === 'alias') continue;
       open[depth] = statement;
       if (statement.kind === 'define') {
-        for (const arg of statement.node.args) read(arg);
+        statement.node.args.forEach(read);
         lifetimes.set(statement.node, { depth, last: statement });
         continue;
       }
       if (statement.kind === 'loop') {
         for (const { variable } of statement.carried) lifetimes.set(variable, { depth, last: statement });
       }
-      for (const inner of bodiesOf(statement)) walk(inner, depth + 1);
+      if (statement.kind !== 'store') for (const inner of bodiesOf(statement)) walk(inner, depth + 1);
       open[depth + 1] = undefined;
-      for (const node of operandsOf(statement)) read(node);
+      operandsOf(statement).forEach(read);
     }
   };
   walk(body, 0);

@@ -61,7 +61,7 @@ export class WasmBytes extends Bytes {
 
   /** An instruction with one immediate. */
   op(code: number, immediate: number): this {
-    return this.byte(code).unsigned(immediate);
+    return immediate < 128 ? this.byte(code).byte(immediate) : this.byte(code).unsigned(immediate);
   }
 
   open(code: number): this {

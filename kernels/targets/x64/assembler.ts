@@ -46,15 +46,16 @@ export const VECTOR = {
   div: 0x15e,
   max: 0x15f,
   compare: 0x1c2,
+  shuffle: 0x1c6,
   toIntegers: 0x1e6,
   test: 0x20f,
   broadcast: 0x219,
   blendByMask: 0x265,
-  gather: 0x292,
   /** These are the forms that overwrite a factor and multiply by the last operand. See `FORM`. */
   addProduct: 0x298,
   subProduct: 0x29c,
   round: 0x309,
+  insertPair: 0x318,
   insertHalf: 0x31a,
   extractHalf: 0x31b,
   blendByVector: 0x34b,
@@ -75,7 +76,7 @@ const isConstant = (at: Location): boolean => typeof at !== 'number' && at.base 
 function highBits(register: number, at: Location): number {
   const own = (register & 8) >> 1;
   if (typeof at === 'number') return own | (at >> 3);
-  return own | (at.index !== NONE && at.index & 8 ? 2 : 0) | (at.base >= 8 ? 1 : 0);
+  return own | (at.index >= 8 ? 2 : 0) | (at.base >= 8 ? 1 : 0);
 }
 
 export class Assembler extends Bytes {
@@ -129,14 +130,8 @@ export class Assembler extends Bytes {
   }
 
   /** On the lower 32 bytes alone. */
-  half(code: number, first: number, last: Location, second = 0): void {
-    this.#vector(code, first, second, last, NONE, 0, 32);
-  }
-
-  /** Four numbers. The index of `from` is a vector of 32-bit integers. `wanted` must be all ones, and is used up. */
-  gather(register: number, from: Memory, wanted: number): void {
-    if (this.#avx512) this.#vector(VECTOR.gather, register, from.index & 16, from, NONE, wanted, 32);
-    else this.half(VECTOR.gather, register, from, wanted);
+  half(code: number, first: number, last: Location, second = 0, immediate = NONE): void {
+    this.#vector(code, first, second, last, immediate, 0, 32);
   }
 
   #vector(
@@ -152,14 +147,14 @@ export class Assembler extends Bytes {
     const withSecond = ((~second & 15) << 3) | 1;
     let unit = 1;
     if (this.#avx512) {
-      const spread = isConstant(last) && code !== VECTOR.broadcast && code !== VECTOR.load ? 16 : 0;
+      const spread = isConstant(last) && code !== VECTOR.broadcast ? 16 : 0;
       this.byte(0x62).byte(prefix | (~first & 16));
       this.byte(0x84 | withSecond).byte(bytes | spread | ((~second & 16) >> 1) | mask);
-      unit = code === VECTOR.insertHalf || code === VECTOR.extractHalf ? 32 : code === VECTOR.gather ? 8 : bytes;
+      unit = code === VECTOR.insertHalf || code === VECTOR.extractHalf ? 32 : bytes;
     } else {
-      const hasWidthBit = code >= VECTOR.gather && code < VECTOR.round;
+      const isFused = code >= VECTOR.addProduct && code < VECTOR.round;
       this.byte(0xc4).byte(prefix);
-      this.byte((hasWidthBit ? 0x84 : 4) | withSecond);
+      this.byte((isFused ? 0x84 : 4) | withSecond);
     }
     this.byte(code & 0xff).#operands(first, last, unit, immediate === NONE ? 0 : 1);
     if (immediate !== NONE) this.byte(immediate);

@@ -1,7 +1,7 @@
 // Machine code for x86-64 with AVX2 or AVX-512. It does the wasm target's operations, so it gives the same bits. A C compiler
 // takes ten to fifty times as long over these long straight bodies, and its code is only a tenth faster.
 import { GROUP, type Kernel, type Node, resolved, type Statement } from '../../language/graph.ts';
-import { Assembler, FORM, INTEGER, JUMP, type Location, MASK, type Memory, memory, NONE, VECTOR } from './assembler.ts';
+import { Assembler, INTEGER, JUMP, type Location, MASK, type Memory, memory, NONE, VECTOR } from './assembler.ts';
 import { Instructions } from './instructions.ts';
 import { type Bank, type Contents, INTEGERS, MASKS, Registers, Value, VECTORS } from './registers.ts';
 
@@ -34,6 +34,8 @@ const [BRANCH_TARGET, CLEAR_UPPER_HALVES, RETURN] = [[0xf3, 0x0f, 0x1e, 0xfa], [
 /** In a loop of at most so many steps, what it reads from outside is kept in registers. */
 const SHORT_LOOP = 200;
 
+/** A shuffle that takes the even lanes of one operand and the odd lanes of the other. */
+const ALTERNATE = 0b1010;
 const SIGN = 1n << 63n;
 const bitsOf = (value: number): bigint => new BigUint64Array(Float64Array.of(value).buffer)[0];
 
@@ -153,9 +155,13 @@ class Emitter {
     return value;
   }
 
+  #temporary(bank: Bank): Value {
+    return new Value(bank, this.#loops.length);
+  }
+
   #newValue(node: Node): Value {
     const bank = node.type === 'index' ? INTEGERS : node.type === 'mask' && this.#vectors.avx512 ? MASKS : VECTORS;
-    const value = new Value(bank, this.#loops.length);
+    const value = this.#temporary(bank);
     this.#values.set(node, value);
     return value;
   }
@@ -231,7 +237,7 @@ class Emitter {
     const index = this.#valueOf(base);
     let scaled = this.#scaled.get(index);
     if (!scaled) {
-      scaled = [new Value(INTEGERS, this.#loops.length)];
+      scaled = [this.#temporary(INTEGERS)];
       this.#arithmetic('mul', scaled[0], index, ENTRY_BYTES);
       this.#scaled.set(index, scaled);
     }
@@ -250,45 +256,46 @@ class Emitter {
     });
   }
 
-  /** For each group: how many numbers its cases' places are from its first. */
+  /** For each case, the bytes to the entry that it gathers from. */
   #distancesTo(places: Value): Value[] {
     const known = this.#scaled.get(places);
     if (known) return known;
-    const [code, registers, depth] = [this.#code, this.#registers, this.#loops.length];
-    const lanes = memory(NONE, code.length);
-    code.all(new Uint8Array(Float64Array.from({ length: GROUP }, (_, lane) => lane).buffer));
-    const step = this.#constant(bitsOf(GROUP)).home as Memory;
-    const distances = Array.from({ length: this.#vectors.groups }, (_, group) => {
-      const [distance, spare] = [new Value(VECTORS, depth), new Value(VECTORS, depth)];
-      const emit = (): void => {
-        const source = registers.load(places);
-        const [target, offsets] = [distance, spare].map((value) => registers.claim(value));
-        if (group === 1) code.vector(VECTOR.extractHalf, source, 0, target, 1);
-        code.half(VECTOR.load, offsets, lanes);
-        code.half(VECTOR.addProduct + FORM.yz, offsets, step, group === 1 ? target : source);
-        code.half(VECTOR.toIntegers, target, offsets);
-      };
-      this.#step([places], emit, [spare]);
-      return distance;
+    const [code, registers, whole] = [this.#code, this.#registers, this.#temporary(VECTORS)];
+    const distances = Array.from({ length: GROUP * this.#vectors.groups }, () => this.#temporary(INTEGERS));
+    this.#step([places], () => {
+      const source = registers.load(places);
+      code.vector(VECTOR.toIntegers, registers.define(whole, [places]), 0, source);
     });
+    for (const [lane, distance] of distances.entries()) {
+      this.#step([whole], () => {
+        const [{ base, offset }, target] = [registers.save(whole), registers.claim(distance)];
+        code.integer(INTEGER.loadWord, target, memory(base, offset + 4 * lane));
+        code.integer(INTEGER.multiplyByConstant, target, target, ENTRY_BYTES);
+      });
+    }
     this.#scaled.set(places, distances);
     return distances;
   }
 
+  /** By plain loads, since the instruction for it is slow on processors that are patched against Downfall. */
   #gather(result: Value, { slot, args, value: offset }: Node): void {
-    const [code, registers, ones] = [this.#code, this.#registers, this.#constant(-1n).home as Memory];
+    const [code, registers] = [this.#code, this.#registers];
     const distances = this.#distancesTo(this.#valueOf(args[0]));
-    const halves = distances.length === 1 ? [result] : distances.map(() => new Value(VECTORS, this.#loops.length));
+    const halves = this.#vectors.groups === 1 ? [result] : [this.#temporary(VECTORS), this.#temporary(VECTORS)];
     for (const [group, half] of halves.entries()) {
-      const address = [this.#given[2 + 3 * slot + group], distances[group]];
-      const wanted = new Value(this.#vectors.avx512 ? MASKS : VECTORS, this.#loops.length);
+      const address = [this.#given[2 + 3 * slot + group], ...distances.slice(GROUP * group, GROUP * (group + 1))];
+      const spare = this.#temporary(VECTORS);
       const emit = (): void => {
-        const [first, index] = this.#loadAll(address);
-        const [target, mask] = [half, wanted].map((value) => registers.claim(value));
-        this.#move(wanted.bank, mask, ones);
-        code.gather(target, memory(first, offset * ENTRY_BYTES, index, 3), mask);
+        const [first, ...indices] = this.#loadAll(address);
+        const [a, b, c, d] = indices.map((index) => memory(first, offset * ENTRY_BYTES, index));
+        const [target, lower] = [registers.claim(half), registers.claim(spare)];
+        code.half(VECTOR.load, lower, a);
+        code.half(VECTOR.shuffle, lower, b, lower, ALTERNATE);
+        code.half(VECTOR.load, target, c);
+        code.half(VECTOR.shuffle, target, d, target, ALTERNATE);
+        code.half(VECTOR.insertPair, target, lower, target, 0);
       };
-      this.#step(address, emit, [wanted]);
+      this.#step(address, emit, [spare]);
     }
     if (halves.length === 1) return;
     this.#step(halves, () => {

@@ -137,11 +137,13 @@ export class Registers {
     value.register = NOWHERE;
   }
 
-  #save(value: Value): void {
-    if (value.home) return;
+  /** In memory too. */
+  save(value: Value): Memory {
+    if (value.home) return value.home;
     value.home = this.newSlot();
     value.ownsHome = true;
     this.#machine.move(value.bank, value.home, value.register);
+    return value.home;
   }
 
   #vacate(bank: Bank): number {
@@ -158,14 +160,14 @@ export class Registers {
       best = register;
       farthest = distance;
     }
-    this.#save(held[best] as Value);
+    this.save(held[best] as Value);
     return best;
   }
 
   /** Before a branch: stores what is needed after `step`, since a store within the branch may not be made. */
   saveBeyond(step: number): Contents {
     for (const held of this.#contents)
-      for (const value of held) if (value && value.uses[value.uses.length - 1] > step) this.#save(value);
+      for (const value of held) if (value && value.uses[value.uses.length - 1] > step) this.save(value);
     return this.contents;
   }
 
@@ -190,7 +192,7 @@ export class Registers {
     const spare = machine.banks[VECTORS].at(-1) as number;
     const lodger = this.#contents[VECTORS][spare];
     if (lodger) {
-      this.#save(lodger);
+      this.save(lodger);
       this.#drop(lodger);
     }
     const move = (bank: Bank, to: Location, from: Location): void => {
