@@ -33,7 +33,7 @@ var<private> own: i32;
 fn recall(place: i32) -> f32 { return bitcast<f32>(results[own + place * ${WORKGROUP}]); }
 fn put(place: i32, value: f32) { results[own + place * ${WORKGROUP}] = bitcast<u32>(value); }`;
 
-function printStage({ kernel, isOwn }: PrintedStage, s: number, record: number): string {
+function printStage({ kernel, isOwn }: PrintedStage): string {
   const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
   const read = (address: Address): string =>
     isOwn[address.slot] ? `recall(${place(address)})` : `data[${place(address)}]`;
@@ -48,25 +48,34 @@ function printStage({ kernel, isOwn }: PrintedStage, s: number, record: number):
   const used = new Set(body.match(/\b[np]\d+\b/g));
   const pointers = kernel.arguments.flatMap(({ kind }, slot) => {
     const name = `${kind === 'count' ? 'n' : 'p'}${slot}`;
-    return used.has(name) ? `let ${name} = ${WGSL.whole(`${record + 1 + slot}`)};` : [];
+    return used.has(name) ? `let ${name} = ${WGSL.whole(`record + ${1 + slot}`)};` : [];
   });
-  return `fn stage${s}() {
-${pointers.join('\n')}
-for (var item = 0i; item < ${WGSL.whole(`${record}`)}; item++) {
+  return `${pointers.join('\n')}
+for (var item = 0i; item < ${WGSL.whole('record')}; item++) {
 ${body}
-}
 }`;
 }
 
 export function printCycle({ before, pass, after }: Phases<PrintedStage>, pairing: Pairing): string {
-  const stages = [...before, ...pass, ...after];
+  const functions: string[] = [];
   let record: number = CYCLE_HEADER.size;
-  const functions = stages.map((stage, s) => {
-    record += 1 + stage.kernel.arguments.length;
-    return printStage(stage, s, record - 1 - stage.kernel.arguments.length);
+  // Like members have like stages, and a driver would compile each call apart.
+  const [first, each, last] = [before, pass, after].map((stages) => {
+    const runs: { body: string; size: number; count: number }[] = [];
+    for (const stage of stages) {
+      const body = printStage(stage);
+      if (body === runs.at(-1)?.body) runs[runs.length - 1].count++;
+      else runs.push({ body, size: 1 + stage.kernel.arguments.length, count: 1 });
+    }
+    const calls = runs.map(({ body, size, count }) => {
+      const name = `stage${functions.length}`;
+      functions.push(`fn ${name}(record: i32) {\n${body}\n}`);
+      const [from, to] = [record, record + size * count];
+      record = to;
+      return count > 1 ? `for (var at = ${from}i; at < ${to}; at += ${size}) { ${name}(at); }` : `${name}(${from});`;
+    });
+    return calls.join('\n');
   });
-  const calls = (some: readonly PrintedStage[]): string =>
-    some.map((stage) => `stage${stages.indexOf(stage)}();`).join(' ');
   return wgslModule(
     [pairArithmetic(pairing), OWN, ...functions].join('\n'),
     `zero = u32(data[${CYCLE_HEADER.zero}]);
@@ -80,12 +89,12 @@ for (var i = 0i; i < ${header('rows')}; i++) {
   let row = ${header('firstRow')} + ${ROW_SIZE} * i;
   put(i32(data[row]), data[i32(data[row + 1]) + thread * i32(data[row + 2])]);
 }
-${calls(before)}
+${first}
 for (var left = ${header('passes')}; left > 0; left--) {
-  ${calls(pass)}
+  ${each}
   if (recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
 }
-${calls(after)}
+${last}
 for (var i = 0i; i < fetched; i++) { results[i * threads + thread] = bitcast<u32>(recall(${header('result')} + i)); }`,
   );
 }

@@ -71,10 +71,9 @@ export interface Cycle {
   readonly pass: readonly Step[];
   readonly after: readonly Step[];
   readonly busy: readonly Block[];
-  /**
-   * The written blocks that hold double-single numbers, as all others do. Every case starts with what a block holds for it, or
-   * for the first case if the block has too few lanes.
-   */
+  /** These start as zeros. Any other starts as it is for the case, or for the first case if it has too few lanes. */
+  readonly blank: readonly Block[];
+  /** The written blocks that hold double-single numbers, as all that are only read do. */
   readonly paired: readonly Block[];
   /** One of those. */
   readonly result: Block;

@@ -45,7 +45,7 @@ export class Evaluations {
       ]),
     );
     this.#kernels = groups.flatMap((group, g) => {
-      const args = { ...group.arguments, state, factors, results: results[g] };
+      const args = { ...group.unprepared, state, factors, results: results[g] };
       const kernel = kinds[g].evaluation?.kernel;
       if (!kernel) return [];
       const bound = job.backend.bind(kernel, group.count, { ...args, wanted: inDouble });

@@ -86,8 +86,9 @@ export class Newton {
   readonly #advance: Bound;
   readonly #quaternions: MixedSystem['quaternions'];
 
-  /** It may serve just the first `lanes` cases. */
-  constructor(system: MixedSystem, kinematics: Kinematics, lanes = system.job.model.batch.lanes) {
+  /** With `lanes` it serves just the first few cases, and leaves it to the caller to prepare their geometry. */
+  constructor(system: MixedSystem, kinematics: Kinematics, lanes?: number) {
+    if (lanes === undefined) system.prepare();
     const { job, envelope, groups, blank, channels } = system;
     const size = blank.length - 1;
     const own = (count: number): Block => ownBlock(job, count, lanes);
@@ -118,7 +119,7 @@ export class Newton {
     this.kinds = groups.map((group) => group.kind(kinematics));
     this.#evaluations = new Evaluations(system, this.kinds, this.#blocks);
     this.arguments = {
-      ...system.arguments,
+      ...system.unprepared,
       ...this.#evaluations.arguments,
       ...this.#blocks,
       ...this.pathBlocks,
@@ -136,14 +137,13 @@ export class Newton {
   }
 
   /** What a GPU thread does in each pass. */
-  get resident(): Pick<Cycle, 'before' | 'pass' | 'busy' | 'paired'> {
+  get resident(): Pick<Cycle, 'pass' | 'busy' | 'paired'> {
     const { state, factors, inSingle, inDouble } = this.#blocks;
     const { kept, points } = this.pathBlocks;
     const residual = { ...this.#system.job.backend.allocate(this.#size, 1), scratch: true };
     const args = { ...this.arguments, residual };
     const results = this.kinds.map((_, g) => this.arguments[`results${g}`] as Block);
     return {
-      before: [],
       pass: [
         ...this.#evaluations.steps,
         { kernel: advanceKernel(this.kinds, true), items: 1, args, precision: 'paired' },

@@ -82,7 +82,7 @@ export class CyclePlanner {
   }
 
   /** Nothing if the model does not fit a thread. */
-  plan({ lanes, before, pass, after, busy, paired, result }: Cycle): Plan<Grid> | undefined {
+  plan({ lanes, before, pass, after, busy, blank, paired, result }: Cycle): Plan<Grid> | undefined {
     const steps = [...before, ...pass, ...after];
     const values = steps.map(valuesOf);
     const written = new Set(
@@ -129,7 +129,7 @@ export class CyclePlanner {
       if (!isBlock(value)) end += value.length;
       else if (!isOwn(value)) end += halves * value.size;
       else {
-        rows.add(value, words, halves);
+        if (!blank.includes(value)) rows.add(value, words, halves);
         words += halves * value.size;
       }
     }
