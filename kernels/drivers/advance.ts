@@ -13,7 +13,7 @@ import { RESIDENT_SAMPLE } from './continuation/tuning.ts';
 import { hasVerdict, iterate, scheduleElements, VERDICT } from './newton.ts';
 
 function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): void {
-  const path = new Path(k, kinds);
+  const path = new Path(k, kinds, resident);
   const { own, solve } = path;
   const [converged, failed, resumes] = [hasVerdict(solve, 'converged'), hasVerdict(solve, 'failed'), own.resumes];
   when(and(or(converged, failed, resumes), not(path.isIn('solve'))), () => {

@@ -7,10 +7,10 @@ import { alike, loadAlong, type Path, type Point } from './path.ts';
 import { MOST_SAMPLES } from './tuning.ts';
 
 /** Where the load turns on an arc. On a short one the difference of the loads is mostly rounding. */
-function turningPlace({ own, points }: Path, arc: Arc, start: Point, end: Point): Real {
+function turningPlace({ own, points, resident }: Path, arc: Arc, start: Point, end: Point): Real {
   const load = loadAlong(arc, start, end);
   const bySlopes = load.slope(0).div(load.slope(0).sub(load.slope(1)));
-  return select(arc.length.less(own.wholeLength.mul(0.003)), bySlopes, load.turn(points.before.sense));
+  return select(arc.length.less(own.wholeLength.mul(resident ? 0.1 : 0.003)), bySlopes, load.turn(points.before.sense));
 }
 
 /** The kept arc is the step. The load is stationary at its turn, so half the digits of the place may be enough. */

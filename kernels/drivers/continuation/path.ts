@@ -48,10 +48,13 @@ export class Path {
   readonly model: Readonly<Variables<typeof MODEL>>;
   readonly solve: Solve;
   readonly points: Readonly<Record<Kept, Variables<typeof POINT>>>;
+  /** Whether it is followed in a GPU thread, whose own arithmetic is f32. */
+  readonly resident: boolean;
   readonly #k: Signature;
   readonly #kinds: readonly PartKind[];
 
-  constructor(k: Signature, kinds: readonly PartKind[]) {
+  constructor(k: Signature, kinds: readonly PartKind[], resident = false) {
+    this.resident = resident;
     this.#k = k;
     this.#kinds = kinds;
     this.own = variablesIn(k.output('path'), PATH);
