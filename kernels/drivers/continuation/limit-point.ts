@@ -27,10 +27,13 @@ export function beginSearch(path: Path): void {
 }
 
 export function orderSample(path: Path): void {
-  const { own, arc } = path;
+  const { own, arc, setting } = path;
+  // Right at the limit point the tangent is singular within the rounding of f32, and Newton's method would not converge.
+  const short = own.wholeLength.mul(setting.limitShare).mul(path.resident ? 0.6 : 0);
+  const t = own.t.sub(short.mul(own.way).div(arc.length));
   own.away = below(own.t, 0.5);
   own.aimed = path.solve.single = real(0);
-  path.order(blendAt(arc, own.t), { tolerance: own.sampleTolerance, accuracy: 0, reach: arc.length.mul(0.2) });
+  path.order(blendAt(arc, t), { tolerance: own.sampleTolerance, accuracy: 0, reach: arc.length.mul(0.2) });
 }
 
 /** Joins the last point to the sample, and finds the turn on that arc. Beyond its end, the turn must be near. */
