@@ -1,8 +1,11 @@
 // What a solved linear span has along it. `resultants` are those at each span's start.
+import { readStation } from '../elements/station.ts';
+import { above } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
 import { fold, type Index, index, kernel, loop, type Signature } from '../language/kernel.ts';
 import { dot, type Real, range, real, sum } from '../language/real.ts';
-import { cross, fromAxes, plus, times, UNIT_AXES, type Vec } from '../math/vector.ts';
+import { Space } from '../math/space.ts';
+import { cross, fromAxes, minus, plus, times, UNIT_AXES, type Vec, vec } from '../math/vector.ts';
 import { isLoaded, keyOf, Span, type SpanSetup } from './span-kernels.ts';
 
 /** The series of the rigid motion that each length gives the rest. */
@@ -100,16 +103,70 @@ export function stationForcesKernel(setup: SpanSetup): Kernel {
   });
 }
 
-/** The motion of each station in global axes, from the `motions` of the spans' starts and the `motionSeries`. */
+/** The motion of each station in global axes, from that of the spans' `starts` and the `motionSeries`. */
 export function stationMotionKernel(setup: SpanSetup): Kernel {
   return kernel(`station motion ${keyOf(setup)}`, (k) => {
     const span = new Span(k, setup);
     const { space, axes } = span;
-    const [shift, turn] = space.vectors(k.input('motions').read(k.item.mul(space.freedoms), space.freedoms));
+    const [shift, turn] = space.vectors(k.input('starts').read(k.item.mul(space.freedoms), space.freedoms));
     atStations(k, span, 'motionSeries', (point, integral) => {
       const [drift, bend] = space.vectors(integral).map((vector) => fromAxes(axes, vector));
       const rotation = plus(turn, bend);
       return [plus(shift, drift, cross(rotation, fromAxes(axes, span.arm(span.station(point.add(1)))))), rotation];
     });
+  });
+}
+
+/** The integral of the span's `name`d series from its start to a share t of the way along. */
+function integralAt(k: Signature, name: string, { points }: SpanSetup, n: number, segment: Real, t: Real): Real[] {
+  const [series, x, first] = [k.input(name), t.mul(2).sub(1), segment.mul(points * n)];
+  const initial = range(n).map((i) => series.gather(first, i).mul(t.mul(2)));
+  return fold(points - 1, [1, 1, x, ...initial], (_, [degree, before, own, ...sums]) => {
+    const share = degree.div(degree.add(1));
+    const next = x.mul(own).add(share.mul(x.mul(own).sub(before)));
+    const integral = next.sub(before).div(degree.mul(2).add(1));
+    const term = first.add(degree.mul(n));
+    return [degree.add(1), own, next, ...sums.map((total, i) => total.add(series.gather(term, i).mul(integral)))];
+  }).slice(3);
+}
+
+/** Of each of a field kernel's `places`: its span, its share of the way along that, and its position. A twisted motion may follow. */
+const PLACE_FIELDS = 5;
+
+/**
+ * The forces or the motion anywhere, in global axes. An item is a place, and `starts` has the field at each span's start. Its
+ * `units` are followed by that of length, and by the position from which the stations count.
+ */
+export function spanFieldKernel(setup: SpanSetup, field: 'forces' | 'motion'): Kernel {
+  return kernel(`span ${field} anywhere ${keyOf(setup)}`, (k) => {
+    const space = new Space(setup.action, false);
+    const n = space.freedoms;
+    const size = PLACE_FIELDS + (field === 'motion' && setup.twists > 0 ? n : 0);
+    const [segment, t, x, y, z, ...twisted] = k.input('places').read(k.item.mul(size), size);
+    const [linear, angular, length, ...origin] = k.input('units').read(0, 6);
+    const geometry = setup.fields.flatMap(([block, name]) => (block === 'geometry' ? name : []));
+    const record = segment.mul((setup.points + 2) * geometry.length);
+    const { axes, position } = readStation(
+      setup.action,
+      (_, name) => (geometry.includes(name) ? k.input('stations').gather(record, geometry.indexOf(name)) : real(0)),
+      [],
+    );
+    const place = vec((i) => (i < 2 || setup.action === 'space' ? [x, y, z][i].sub(origin[i]).div(length) : 0));
+    // At the start itself, the arm would be nothing but rounding.
+    const arm = times(minus(place, position), above(t, 0));
+    const start = range(n).map((i) => k.input('starts').gather(segment.mul(n), i));
+    const inGlobalAxes = (values: readonly Real[]): Vec[] => space.vectors(values).map((own) => fromAxes(axes, own));
+    const forces = (): Vec[] => {
+      const load = isLoaded(setup) ? integralAt(k, 'loadSeries', setup, n, segment, t) : [];
+      const [force, moment] = inGlobalAxes(start.map((value, i) => value.sub(load[i] ?? 0)));
+      return [force, minus(moment, cross(arm, force))];
+    };
+    const motion = (): Vec[] => {
+      const integral = integralAt(k, 'motionSeries', setup, n, segment, t).map((own, i) => own.add(twisted[i] ?? 0));
+      const [[shift, turn], [drift, bend]] = [space.vectors(start), inGlobalAxes(integral)];
+      return [plus(shift, drift, cross(plus(turn, bend), arm)), plus(turn, bend)];
+    };
+    const [first, second] = field === 'forces' ? forces() : motion();
+    k.output('values').write(k.item.mul(n), space.values(times(first, linear), times(second, angular)));
   });
 }

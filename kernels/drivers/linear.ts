@@ -1,7 +1,7 @@
 // The mixed equations under small displacements. One factorization gives a solution, and each further pass corrects that by
 // its residual, which removes both rounding and the stand-ins for rigid strains.
 import { ignore, type PartEquations, type PartKind } from '../assembly/parts.ts';
-import { above, and, atMost, choose, type Flag, isSet, not, or } from '../language/flags.ts';
+import { above, and, atMost, below, choose, type Flag, isSet, not, or } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
 import { fold, kernel, loop, onlyFor, type Signature, when } from '../language/kernel.ts';
 import { dot, type Real, range } from '../language/real.ts';
@@ -70,4 +70,19 @@ export function linearKernel(kinds: readonly PartKind[]): Kernel {
     });
   };
   return kernel(`linear ${kinds.map(({ shape }) => shape.key).join(', ')}`, body, { sequential: true });
+}
+
+/** Factorizes the tangent at `state`, and writes the count of its negative pivots to `negatives`. */
+export function inertiaKernel(kinds: readonly PartKind[]): Kernel {
+  const body = (k: Signature): void => {
+    const K = unsymmetricMatrix(k, kinds[0].shape.sparse);
+    K.clear();
+    eachPart(k, kinds, (part, kind) =>
+      kind.add(part, { ...equationsOf(part, { matrix: K.entries, correction: k.output('work') }), residual: ignore }),
+    );
+    K.factorize([]);
+    const [negatives] = fold(K.size, [0], (j, [count]) => [count.add(below(K.entries.get(K.start(j)), 0))]);
+    k.output('negatives').set(0, negatives);
+  };
+  return kernel(`inertia ${kinds.map(({ shape }) => shape.key).join(', ')}`, body, { sequential: true });
 }

@@ -1,56 +1,64 @@
-import { LINEAR, linearKernel } from '../../kernels/drivers/linear.ts';
+import type { Kinematics, PartKind } from '../../kernels/assembly/parts.ts';
+import { inertiaKernel, LINEAR, linearKernel } from '../../kernels/drivers/linear.ts';
+import type { Kernel } from '../../kernels/language/graph.ts';
 import { sizeOf } from '../../kernels/language/record.ts';
 import type { Block, Stage } from '../backends/backend.ts';
-import { scatter, unpack } from '../backends/packing.ts';
-import { scratchOf } from '../backends/stages.ts';
-import { at, type Grid, ONE, scalar, zip } from '../base/grid.ts';
+import { pack, scatter, unpack } from '../backends/packing.ts';
+import { runStages, scratchOf } from '../backends/stages.ts';
+import { at, type Grid, mul, ONE, perPoint, reducePoints, scalar, sub, zip } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { CHANNEL } from './channels.ts';
 import { ownBlock } from './evaluations.ts';
 import type { Analysed } from './job.ts';
 import type { State } from './newton.ts';
 import { mixedSolution } from './solution.ts';
-import type { MixedSystem } from './system.ts';
+import { KINDS, type MixedSystem } from './system.ts';
 
 const UNBOUNDED = scalar(Number.POSITIVE_INFINITY);
 
 const UNSOLVABLE =
   'The equations have no accurate solution. If a member that is rigid in length would have to stretch, give it an EA. If stiffnesses differ by 1e12 or more, bring them closer.';
 
-/** What a case keeps from pass to pass. */
-type Kept = Readonly<Record<'state' | 'record' | 'again', Block>>;
-
-/** The parts that have a kernel of their own, then the equations. */
-function linearStages(system: MixedSystem, kept: Kept, factor: number, constant: number): Stage[] {
+/**
+ * The parts that have a kernel of their own, for the cases whose `again` is 1, then the kernel for the whole system. It writes
+ * each group's `gains` only if they are among the given blocks.
+ */
+function stagesOf(
+  system: MixedSystem,
+  kinematics: Kinematics,
+  kernelOf: (kinds: readonly PartKind[]) => Kernel,
+  [factor, constant]: readonly number[],
+  given: Readonly<Record<string, Block>>,
+): Stage[] {
   const { job, groups, envelope, blank, channels } = system;
   const scratch = (size: number): Block => scratchOf(job.backend, size);
   const factors = job.backend.allocate(2 * channels, 1);
   scatter(factors, scalar(factor), 2 * CHANNEL.scaled);
   scatter(factors, scalar(constant), 2 * CHANNEL.constant);
-  const kinds = groups.map((group) => group.kind('linear'));
-  const args = { ...system.arguments, ...kept, factors, matrix: scratch(envelope.size), work: scratch(blank.length) };
+  if (system.joints.driven.length > 0) system.drive(scalar(factor));
+  const kinds = groups.map((group) => group.kind(kinematics));
+  const args = { ...system.arguments, factors, matrix: scratch(envelope.size), work: scratch(blank.length) };
   const evaluations = groups.flatMap(({ count, arguments: own }, g): Stage[] => {
     const { evaluation } = kinds[g];
     const results = ownBlock(job, count * (evaluation?.size ?? 0));
     Object.assign(args, { [`results${g}`]: results, [`gains${g}`]: scratch(count) });
     if (!evaluation) return [];
-    const { state, again: wanted } = kept;
+    const { state, again: wanted } = given;
     return [{ kernel: evaluation.kernel, items: count, args: { ...own, state, factors, results, wanted } }];
   });
-  return [...evaluations, { kernel: linearKernel(kinds), items: 1, args }];
+  return [...evaluations, { kernel: kernelOf(kinds), items: 1, args: { ...args, ...given } }];
 }
 
 /** Each case's small-displacement state under multiples of the scaled and the constant loads; zeros where it failed. */
 function solveLinear(system: MixedSystem, factor: number, constant: number): { unknowns: Grid; failed: Set<number> } {
-  const { job, blank, joints } = system;
+  const { job, blank } = system;
   const { backend, verdicts } = job;
   const { lanes } = job.model.batch;
   return backend.scoped(() => {
     const [state, record, again] = [blank.length, sizeOf(LINEAR), 1].map((size) => ownBlock(job, size));
     scatter(state, scalar(factor), blank.length - 1);
     scatter(again, ONE, 0);
-    if (joints.driven.length > 0) system.drive(scalar(factor));
-    const stages = linearStages(system, { state, record, again }, factor, constant);
+    const stages = stagesOf(system, 'linear', linearKernel, [factor, constant], { state, record, again });
     for (let first = 0; first < lanes; ) {
       for (const { kernel, items, args } of stages) backend.bind(kernel, items, args)(first, lanes);
       while (first < lanes && !again.data[first]) first++;
@@ -74,6 +82,45 @@ export function linearStates(system: MixedSystem, factor: number, constant: numb
   return indices(unknowns.lanes).map((lane) =>
     failed.has(lane) ? undefined : system.blank.map((_, i) => at(unknowns, i, lane)),
   );
+}
+
+/** The undeformed structure under a multiple of the linear forces of all its loads. */
+export interface Prestressed {
+  /** The cases that have no linear solution. */
+  readonly failed: ReadonlySet<number>;
+  /** The state, which has nothing but forces. */
+  readonly forces: Grid;
+  /** As in `Solved`. */
+  readonly instability: Grid;
+  readonly gains: readonly Grid[];
+}
+
+export function prestressed(system: MixedSystem, factor: number): Prestressed {
+  const { job, groups, kinds, elements } = system;
+  const { backend, model } = job;
+  const { unknowns, failed } = solveLinear(system, 1, 1);
+  const forces = mul(unknowns, perPoint(kinds.map((kind) => (kind === KINDS.force ? factor : 0))));
+  return backend.scoped(() => {
+    const negatives = ownBlock(job, 1);
+    const gains = groups.map(({ count }) => pack(backend, [ONE], count, negatives.lanes));
+    const blocks = {
+      state: pack(backend, [forces], kinds.length, negatives.lanes),
+      again: pack(backend, [ONE], 1),
+      negatives,
+    };
+    const given = { ...blocks, ...Object.fromEntries(gains.map((block, g) => [`gains${g}`, block])) };
+    runStages(backend, stagesOf(system, 'prestress', inertiaKernel, [factor, factor], given), model.batch.lanes);
+    const extremes = elements.flatMap((parts) => {
+      const group = system.groupOf(parts);
+      const own = unpack(gains[groups.indexOf(group)], group.before(parts).parts, 1, parts.list.length);
+      return [
+        reducePoints(own, Math.min, Number.POSITIVE_INFINITY),
+        reducePoints(own, Math.max, Number.NEGATIVE_INFINITY),
+      ];
+    });
+    // Each force unknown has a negative pivot of its own.
+    return { failed, forces, instability: sub(unpack(negatives, 0), system.forceCount), gains: extremes };
+  });
 }
 
 export function analyseLinear(system: MixedSystem): Analysed {

@@ -1,6 +1,6 @@
 // Whether a multiple of all loads, the constant ones too, buckles the undeformed structure. One factorization tells.
-import type { Grid } from '../../base/grid.ts';
-import { linearStates } from '../../system/linear.ts';
+import { at, type Grid, reducePoints, zeros } from '../../base/grid.ts';
+import { linearStates, prestressed } from '../../system/linear.ts';
 import type { Solved, State } from '../../system/newton.ts';
 import { measure, type Program, solve } from '../../system/programs.ts';
 import { KINDS, type MixedSystem } from '../../system/system.ts';
@@ -8,6 +8,7 @@ import { isSound, refine } from '../path/refinement.ts';
 import { Setting } from '../path/setting.ts';
 import { probingLoad } from './flexibility.ts';
 import { Thrusts } from './thrusts.ts';
+import { TwistReserve } from './twisting.ts';
 
 const MOST_PIECES = 8192;
 /** Of a factor that is only for a message. */
@@ -68,33 +69,21 @@ class Trials {
   }
 }
 
-/** Runs `judge` on each case's trial at a factor, unless the case is to be solved again with shorter pieces. */
-function eachTrial(
-  setting: Setting,
-  factor: number,
-  judge: (lane: number, trials: Trials, solved: Solved) => Program | undefined,
-) {
-  const linear = linearStates(setting.system, 1, 1);
-  setting.run('prestress', function* (lane): Program {
-    const state = linear[lane];
-    if (!state) return;
-    const trials = new Trials(setting, lane, state);
-    const solved = yield* trials.at(factor);
-    if (!isSound(solved.gains) && refine(setting.system, lane, solved.gains, MOST_PIECES)) return;
-    yield* judge(lane, trials, solved) ?? [];
-  });
-}
-
 /** 0 for the cases that are sure to bear this multiple of their loads without buckling, else 1. */
 export function mayBuckleAt(system: MixedSystem, factor: number): Grid {
-  const setting = new Setting(system);
-  const suspects = new Set<number>();
-  eachTrial(setting, factor, (lane, trials, { gains, instability }) => {
-    if (instability !== 0 || !isSound(gains) || setting.twistReserve.mayBeSpent(lane, trials.stateAt(factor)))
-      suspects.add(lane);
-    return undefined;
-  });
-  return setting.each((lane) => Number(suspects.has(lane)));
+  const { failed, forces, instability, gains } = prestressed(system, factor);
+  const { safeForce } = new TwistReserve(system);
+  const largest = reducePoints(forces, (most, force) => Math.max(most, Math.abs(force)), 0);
+  const suspects = zeros(1, system.job.model.batch.lanes);
+  const own = gains.map(() => 0.5);
+  for (let lane = 0; lane < suspects.lanes; lane++) {
+    for (let i = 0; i < own.length; i++) own[i] = at(gains[i], 0, lane);
+    // A case that is to be solved again with shorter pieces is judged then.
+    if (failed.has(lane) || (!isSound(own) && refine(system, lane, own, MOST_PIECES))) continue;
+    const mayTwistOff = at(largest, 0, lane) > at(safeForce, 0, lane);
+    suspects.data[lane] = Number(at(instability, 0, lane) !== 0 || !isSound(own) || mayTwistOff);
+  }
+  return suspects;
 }
 
 /** For the cases that buckle under their loads: at what share of them, and which member. */
@@ -102,7 +91,13 @@ export function bucklingOf(system: MixedSystem): Map<number, { factor: number; m
   const found = new Map<number, { factor: number; member: number }>();
   const setting = new Setting(system);
   const thrusts = new Thrusts(setting);
-  eachTrial(setting, 1, function* (lane, trials, solved) {
+  const linear = linearStates(system, 1, 1);
+  setting.run('prestress', function* (lane): Program {
+    const state = linear[lane];
+    if (!state) return;
+    const trials = new Trials(setting, lane, state);
+    const solved = yield* trials.at(1);
+    if (!isSound(solved.gains)) refine(system, lane, solved.gains, MOST_PIECES);
     if (!isSound(solved.gains) || !trials.isBuckled(solved)) return;
     const factor = yield* trials.lowest();
     found.set(lane, { factor, member: yield* trials.member(factor, thrusts) });
