@@ -1,11 +1,11 @@
 // From a curve to a member's undeformed axis: its imperfection, the axes of its section, and its place in the model.
 // `s` is the fraction of the perfect curve's length, and `u` that curve's parameter there.
 import { ratesAlong } from '../language/differentiate.ts';
-import { dot, held, type Real, range, real } from '../language/real.ts';
+import { dot, held, type Real, range, real, select, sum } from '../language/real.ts';
 import { cosineAndSine } from '../math/functions.ts';
 import { cross, minus, plus, type Triad, times, toAxes, UNIT_AXES, type Vec, vec } from '../math/vector.ts';
 import { NODES } from './arc-length.ts';
-import { type Curve, type Formulas, lengthOf, over, type Point, rateOf, vectorBy, within } from './curves.ts';
+import { type Curve, type Formulas, lengthOf, mix, over, type Point, rateOf, vectorBy, within } from './curves.ts';
 import type { Pieces } from './pieces.ts';
 
 /** A formula's values along the member, and the same where they may be differentiated by `s`. */
@@ -128,6 +128,8 @@ export const centreline =
     };
   };
 
+type StationFields = (s: Real, span: Real, inside: Real) => Real[];
+
 export const STATION_FIELDS = {
   flat: ['length', 'position0', 'tangent0', 'position1', 'tangent1'],
   space: ['length', ...range(3).flatMap((i) => [`position${i}`, `tangent${i}`, `normal${i}`])],
@@ -136,16 +138,26 @@ export const STATION_FIELDS = {
 /**
  * The geometry that `readStation` takes, in a `unit` of length. A station stands for a `span` of `s`, and `inside` is its `s`
  * moved off any jump. Positions count from `start`, so that a model far from the origin keeps its digits in f32.
+ * If it `isChecked`, the length is not finite unless all else is.
  */
 export const stationFields =
-  (kind: keyof typeof STATION_FIELDS) =>
-  (line: Centreline, parameterAt: (s: Real) => Real, start: Vec, unit: Real) =>
-  (s: Real, span: Real, inside: Real): Real[] => {
+  (kind: keyof typeof STATION_FIELDS, isChecked: boolean) =>
+  (line: Centreline, parameterAt: (s: Real) => Real, start: Vec, unit: Real): StationFields =>
+  (s, span, inside) => {
     const station = line(parameterAt(s), s);
     const vectors = [over(minus(station.position, start), unit), station.tangent];
     if (kind === 'space') vectors.push(station.axes([parameterAt(inside), inside])[1]);
     const components = range(kind === 'space' ? 3 : 2).flatMap((i) => vectors.map((vector) => vector[i]));
-    return [span.mul(station.speed.div(unit)), ...components];
+    const [length, all] = [span.mul(station.speed.div(unit)), sum(components).abs()];
+    return [isChecked ? select(all.less(Number.MAX_VALUE), length, all) : length, ...components];
+  };
+
+/** The same for stations at a fraction `t` of a piece, which stand for a `share` of it. A `hair` moves one off a jump. */
+export const inPieces =
+  (fields: StationFields, hasCorners: Real) =>
+  (from: Real, to: Real, t: Real, share: Real, hair: Real): Real[] => {
+    const s = mix(from, to, t);
+    return fields(hasCorners.constant === 1 ? s.add(hair) : s, to.sub(from).mul(share), s.add(hair));
   };
 
 /** A piece of a mode: the `s` at which it begins, half its width, and Chebyshev's series of each of its six motions. */

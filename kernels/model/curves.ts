@@ -29,6 +29,9 @@ export function rateOf(a: Vec, by: Real): Vec {
   return vec((i) => rates[i]);
 }
 
+/** It hits both ends exactly, so a formula that is defined only up to an end is not overrun. */
+export const mix = (from: Real, to: Real, t: Real): Real => rounded(from.mul(real(1).sub(t))).add(rounded(to.mul(t)));
+
 /** Keeps slopes from being taken on a switch that sits at an end, as in abs(x) from 0. */
 export const within = (x: Real, margin: Real): Real =>
   margin.constant === 0 ? x : clamp(x, margin, real(1).sub(margin));
@@ -118,8 +121,7 @@ export function vectorBy(formulas: Formulas, ...variables: readonly Real[]): Vec
 
 export function parametric(formulas: Formulas, first: Real, last: Real, margin: Real): Curve {
   const range = last.sub(first);
-  // This form hits both ends exactly, so a formula that is defined only up to an end is not overrun.
-  const variableAt = (u: Real): Real => rounded(first.mul(real(1).sub(u))).add(rounded(last.mul(u)));
+  const variableAt = (u: Real): Real => mix(first, last, u);
   const at = (u: Real): Point => {
     const t = held(variableAt(within(u, margin)));
     const inside = vectorBy(formulas, t);

@@ -12,6 +12,10 @@ export interface Grid {
 
 export type Vector = readonly [Grid, Grid, Grid];
 
+/** A grid, or a function that makes it if it is needed and gives the same one every time. */
+export type Lazy = Grid | (() => Grid);
+export const gridOf = (lazy: Lazy): Grid => (typeof lazy === 'function' ? lazy() : lazy);
+
 /** The engine keeps so few numbers in its own heap. Any more cost a call to the system's allocator. */
 const IN_HEAP = 8;
 const MOST_SHARED = 1024;
@@ -220,8 +224,8 @@ export function squareRoot({ data, points, lanes }: Grid): Grid {
   return result;
 }
 
-export function allFinite(data: Float64Array): boolean {
-  for (let i = 0; i < data.length; i++) if (0 * data[i] !== 0) return false;
+export function allFinite({ data }: Grid): boolean {
+  for (let i = 0; i < data.length; i++) if (!Number.isFinite(data[i])) return false;
   return true;
 }
 

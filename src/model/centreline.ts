@@ -1,6 +1,6 @@
 import type { Real } from '../../kernels/language/real.ts';
 import type { Centreline as TracedCentreline } from '../../kernels/model/centreline.ts';
-import type { Grid, Vector } from '../base/grid.ts';
+import type { Grid, Lazy, Vector } from '../base/grid.ts';
 import type { Variables } from '../study/expression.ts';
 import type { MemberSpec } from '../study/spec.ts';
 import type { Batch } from './batch.ts';
@@ -51,9 +51,9 @@ export interface Centreline {
   readonly hasCorners?: boolean;
   readonly tracing: Tracing;
   /** Each part is worked out only when it is read. */
-  at(s: Grid): Stations;
-  /** `s`, and a parametric curve's own variable there. The latter is worked out only when it is read. */
-  variables(s: Grid): Variables;
+  at(s: Lazy): Stations;
+  /** `s`, and a parametric curve's own variable there. Each is worked out only when it is read. */
+  variables(s: Lazy): Variables;
   /** Between `s` and the fraction of the range of the curve's variable. */
   parameterAt(s: Grid): Grid;
   fractionAt(parameter: Grid): Grid;

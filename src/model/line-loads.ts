@@ -1,6 +1,6 @@
 import { runningAgainst } from '../../kernels/model/crossing.ts';
 import { shown } from '../base/fault.ts';
-import { type Grid, ONE, scalar, sub, type Vector, ZERO } from '../base/grid.ts';
+import { type Grid, gridOf, type Lazy, ONE, scalar, sub, type Vector, ZERO } from '../base/grid.ts';
 import { clamp } from '../base/sampling.ts';
 import type { Formula, VectorSpec } from '../study/expression.ts';
 import type { LineLoadSpec } from '../study/spec.ts';
@@ -89,11 +89,11 @@ export function intensityOf(
   load: LineLoadSpec,
   member: Member,
   { batch, action }: Frame,
-  at: Grid,
+  at: Lazy,
   stations: () => Stations,
 ): Intensity {
   // Outside its extent a load's formula may have no value.
-  const s = load.between ? clamp(at, ...extentOf(load, batch)) : at;
+  const s = load.between ? clamp(gridOf(at), ...extentOf(load, batch)) : at;
   const variables = member.line.variables(s);
   const value = (formula: Formula | undefined): Grid => (formula ? batch.value(formula, variables) : ZERO);
   const acting = (kind: 'force' | 'moment', vector: Vector): Vector =>

@@ -1,6 +1,6 @@
 // The mass of members and joints.
 import { StudyError } from '../base/fault.ts';
-import { type Grid, type Vector, ZERO } from '../base/grid.ts';
+import { type Grid, type Lazy, type Vector, ZERO } from '../base/grid.ts';
 import type { MassSpec } from '../study/spec.ts';
 import type { Batch } from './batch.ts';
 import { armOf, type Frame, type Joint } from './joints.ts';
@@ -10,7 +10,7 @@ import { symmetric } from './sections/matrix.ts';
 import { crossVectors, dotVectors, GLOBAL_AXES, NOTHING, plus, times } from './vectors.ts';
 
 /** Per length, in the section's axes, with the nonstructural mass on the axis. Nothing if the section has no mass given. */
-export function inertiaAlong({ spec, line }: Member, batch: Batch, s: Grid): Matrix6 | undefined {
+export function inertiaAlong({ spec, line }: Member, batch: Batch, s: Lazy): Matrix6 | undefined {
   const variables = line.variables(s);
   const inertia = sectionAt(spec, batch, variables).inertia();
   if (!inertia || !spec.nonstructuralMass) return inertia;
@@ -19,7 +19,7 @@ export function inertiaAlong({ spec, line }: Member, batch: Batch, s: Grid): Mat
 }
 
 /** The mass per length, and its first moment about the axis in the section's axes. */
-export function massOf(member: Member, batch: Batch, s: Grid, needer: string): { mass: Grid; moment: Vector } {
+export function massOf(member: Member, batch: Batch, s: Lazy, needer: string): { mass: Grid; moment: Vector } {
   const { name, section } = member.spec;
   const inertia = inertiaAlong(member, batch, s);
   if (inertia) return { mass: inertia[0][0], moment: [inertia[5][1], inertia[3][2], inertia[4][0]] };

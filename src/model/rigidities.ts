@@ -1,7 +1,7 @@
 // A section's rigidities as a flat element sees them.
 import type { Theory } from '../../kernels/elements/formulation.ts';
 import { StudyError, shown } from '../base/fault.ts';
-import { add, combine, div, type Grid, mul, type Vector, ZERO, zip } from '../base/grid.ts';
+import { add, combine, div, type Grid, type Lazy, mul, type Vector, ZERO, zip } from '../base/grid.ts';
 import type { Batch } from './batch.ts';
 import type { Stations } from './centreline.ts';
 import type { Member } from './member.ts';
@@ -42,7 +42,7 @@ export class FlatSection {
   constructor(
     member: Member,
     batch: Batch,
-    s: Grid,
+    s: Lazy,
     stations = (): Stations => member.line.at(s),
     section = sectionAt(member.spec, batch, member.line.variables(s)),
   ) {

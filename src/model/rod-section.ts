@@ -1,7 +1,20 @@
 // A section's law as an element's theory takes it.
 import type { Theory } from '../../kernels/elements/formulation.ts';
 import { SLOTS } from '../../kernels/math/space.ts';
-import { add, combine, div, type Grid, mul, reducePoints, scalar, sub, type Vector, ZERO, zip } from '../base/grid.ts';
+import {
+  add,
+  combine,
+  div,
+  type Grid,
+  type Lazy,
+  mul,
+  reducePoints,
+  scalar,
+  sub,
+  type Vector,
+  ZERO,
+  zip,
+} from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import type { Variables } from '../study/expression.ts';
 import { formOf, theoryOf } from '../study/section-spec.ts';
@@ -67,7 +80,7 @@ function holdStrain(c: Float64Array, k: number): void {
 function isCoupled(
   { variant, batch }: Model,
   { spec, line }: Member,
-  s: Grid,
+  s: Lazy,
   section: Section,
   stations: () => Stations,
 ): boolean {
@@ -220,7 +233,7 @@ export function lawOf(
   model: Model,
   member: Member,
   theory: Theory,
-  s: Grid,
+  s: Lazy,
   stations = (): Stations => member.line.at(s),
   flattens = theory.deformingSection,
 ): Law {

@@ -1,16 +1,33 @@
 // The numbers that `readStation` takes, in the model's units.
 import type { Theory } from '../../kernels/elements/formulation.ts';
-import { STATION_FIELDS, stationFields } from '../../kernels/model/centreline.ts';
-import { combine, div, type Grid, isZero, map, mul, ONE, type Vector, ZERO } from '../base/grid.ts';
+import { inPieces, STATION_FIELDS, stationFields } from '../../kernels/model/centreline.ts';
+import {
+  add,
+  combine,
+  div,
+  type Grid,
+  isZero,
+  map,
+  mul,
+  ONE,
+  perPoint,
+  pick,
+  sub,
+  type Vector,
+  ZERO,
+} from '../base/grid.ts';
+import { between } from '../base/sampling.ts';
 import { beddingOf } from '../model/bedding.ts';
-import { Samples, traced } from '../model/curves/traced.ts';
+import { type Places, Samples, traced } from '../model/curves/traced.ts';
 import { extentOf, intensityOf } from '../model/line-loads.ts';
 import { flatStations, type Member, stationsAtStop } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
 import { lawOf } from '../model/rod-section.ts';
+import { once } from '../model/sections/shape.ts';
 import { plus, times } from '../model/vectors.ts';
 import { channelsOf } from './channels.ts';
 import type { Records } from './parts.ts';
+import { HAIR } from './segments.ts';
 import { type Fields, tracedFields } from './traced-fields.ts';
 import type { Units } from './units.ts';
 
@@ -24,14 +41,64 @@ export interface StationPlaces {
   readonly middle?: Grid;
 }
 
-function geometryOf({ batch, action }: Model, member: Member, units: Units, s: Grid, span: Grid, inside: Grid): Fields {
-  const { centreline, inverse, isLevel, blame } = member.line.tracing;
+/** Stations by the piece of a member that each is in. Their places stay off the host, unless a formula needs them. */
+export class PieceStations implements StationPlaces {
+  /** As `inPieces` takes them. */
+  readonly places: readonly Places[];
+  readonly #lazy: Record<keyof StationPlaces, () => Grid>;
+
+  /** Each is at a fraction `t` of its `piece`, and stands for a `share` of it. If `broken`, anything may jump at a bound. */
+  constructor(
+    { bounds, broken }: { readonly bounds: Grid; readonly broken: boolean },
+    piece: readonly number[],
+    t: readonly number[],
+    share: readonly number[],
+  ) {
+    const ends = [piece, piece.map((i) => i + 1)].map((rows) => ({ grid: bounds, rows }));
+    const hairs = broken ? perPoint(t.map((at) => (at === 0 ? HAIR : at === 1 ? -HAIR : 0))) : ZERO;
+    const [from, to] = ends.map(({ rows }) => once(() => pick(bounds, rows)));
+    const s = once(() => between(from(), to(), perPoint(t)));
+    this.places = [...ends, perPoint(t), perPoint(share), hairs];
+    this.#lazy = {
+      s,
+      span: once(() => mul(sub(to(), from()), perPoint(share))),
+      inside: broken ? once(() => add(s(), hairs)) : s,
+      middle: broken ? once(() => mul(add(from(), to()), 0.5)) : s,
+    };
+  }
+
+  get s(): Grid {
+    return this.#lazy.s();
+  }
+
+  get span(): Grid {
+    return this.#lazy.span();
+  }
+
+  get inside(): Grid {
+    return this.#lazy.inside();
+  }
+
+  get middle(): Grid {
+    return this.#lazy.middle();
+  }
+}
+
+function geometryOf({ batch, action }: Model, member: Member, units: Units, places: StationPlaces): Fields {
+  const { tracing, hasCorners } = member.line;
+  const { centreline, inverse, isLevel, blame } = tracing;
   const kind = action === 'space' ? 'space' : 'flat';
-  if (kind === 'flat' && !isLevel) flatStations(member, batch, s);
+  const inside = (): Grid => places.inside ?? places.s;
+  const s = hasCorners ? inside : () => places.s;
+  if (kind === 'flat' && !isLevel) flatStations(member, batch, s());
   const start = stationsAtStop(member, 0).position;
-  const sampler = traced(`stations ${kind}`, stationFields(kind), centreline, inverse, start, units.length);
-  const samples = new Samples(batch.backend, sampler, ...[s, span, inside].map((grid) => () => grid));
-  return tracedFields(STATION_FIELDS[kind], samples, blame && (() => [s, inside].forEach(blame)));
+  const make = stationFields(kind, blame !== undefined);
+  const sampler = traced(`${blame ? 'checked ' : ''}stations ${kind}`, make, centreline, inverse, start, units.length);
+  const samples =
+    places instanceof PieceStations
+      ? new Samples(batch.backend, traced('in pieces', inPieces, sampler, hasCorners ? ONE : ZERO), ...places.places)
+      : new Samples(batch.backend, sampler, s, places.span, inside);
+  return tracedFields(STATION_FIELDS[kind], samples, blame && (() => [s(), inside()].forEach(blame)));
 }
 
 /** The host works out no geometry for them, unless a section or a load depends on it. */
@@ -43,8 +110,9 @@ export function stationRecords(
   places: StationPlaces,
 ): Records {
   const { batch, variant } = model;
-  const { span, inside = places.s, middle = inside } = places;
-  const geometry = geometryOf(model, member, units, member.line.hasCorners ? inside : places.s, span, inside);
+  const inside = (): Grid => places.inside ?? places.s;
+  const middle = (): Grid => places.middle ?? inside();
+  const geometry = geometryOf(model, member, units, places);
   const near = member.line.at(inside);
 
   const { compliance, trapeze = [] } = lawOf(model, member, theory, inside, () => near);
@@ -64,7 +132,7 @@ export function stationRecords(
     const projection = load.per === 'length' ? ONE : map(geometry[`tangent${load.per === 'x' ? 0 : 1}`], Math.abs);
     const [acting] = !load.between
       ? [ONE]
-      : combine([middle, ...extentOf(load, batch)], 1, (input, out) => {
+      : combine([middle(), ...extentOf(load, batch)], 1, (input, out) => {
           out[0] = input[0] >= input[1] && input[0] <= input[2] ? 1 : 0;
         });
     const include = (name: string, value: Grid, unit: Grid): void => {
@@ -85,7 +153,8 @@ export function stationRecords(
     include('strain', strain, ONE);
     includeAll('curvature', curvature, units.length);
   }
-  for (const { i, j, stiffness } of beddingOf(model, member, () => near.axes, inside, middle)) {
+  const isBedded = member.spec.foundation.length > 0;
+  for (const { i, j, stiffness } of isBedded ? beddingOf(model, member, () => near.axes, inside(), middle()) : []) {
     const unit = div(mul(units.motions[i], units.length), units.forces[i]);
     if (stiffness !== ZERO) loads[`bed${i}${j}`] = mul(stiffness, unit);
   }

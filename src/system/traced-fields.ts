@@ -1,6 +1,6 @@
 // Fields of stations that a kernel works out. They go straight into a block, and reach the host only if it reads one.
 import type { Backend, Block, Stage } from '../backends/backend.ts';
-import { scatterAll, widest } from '../backends/packing.ts';
+import { scatterAll, unpack, widest } from '../backends/packing.ts';
 import { allFinite, type Grid } from '../base/grid.ts';
 import type { Samples } from '../model/curves/traced.ts';
 
@@ -8,7 +8,7 @@ export type Fields = Readonly<Record<string, Grid>>;
 
 interface Source {
   readonly samples: Samples;
-  /** Given if a field may not be finite. It fails the cases where that is the study's fault. */
+  /** Given if a field may not be finite, which the first then is not either. It fails the cases where that is the study's fault. */
   readonly blame?: () => void;
 }
 
@@ -20,7 +20,7 @@ export function tracedFields(names: readonly string[], samples: Samples, blame?:
   for (const [i, name] of names.entries()) {
     const get = (): Grid => {
       const grid = samples.result(i);
-      if (blame && !allFinite(grid.data)) blame();
+      if (blame && !allFinite(grid)) blame();
       return grid;
     };
     Object.defineProperty(fields, name, { enumerable: true, get });
@@ -35,7 +35,8 @@ export const lanesOfFields = (fields: Fields): number =>
 /** A kernel that has yet to fill its part of a block. */
 export interface Preparation extends Stage {
   readonly block: Block;
-  readonly blame?: () => void;
+  /** Once it has run: fails the cases whose formulas have left it without a value. */
+  check(): void;
 }
 
 /** Puts fields into `count` records of `stride` numbers, from record `first` on. Traced ones are left to a preparation. */
@@ -46,17 +47,22 @@ export function writeFields(
   { first, stride, count }: Readonly<Record<'first' | 'stride' | 'count', number>>,
 ): Preparation[] {
   const [source, columns] = [sources.get(fields), Object.keys(fields).map(columnOf)];
-  if (source)
-    return [{ ...source.samples.stage({ block, first, stride, columns }, count), block, blame: source.blame }];
+  if (source) {
+    const check = (): void => {
+      if (source.blame && !allFinite(unpack(block, first * stride + columns[0], stride, count))) source.blame();
+    };
+    return [{ ...source.samples.stage({ block, first, stride, columns }, count), block, check }];
+  }
   const firsts = columns.map((column) => first * stride + column);
   scatterAll(block, Object.values(fields), firsts, stride, count);
   return [];
 }
 
 export function prepare(backend: Backend, preparations: readonly Preparation[]): void {
-  for (const { kernel, items, args, block } of preparations) backend.run(kernel, block.lanes, items, args);
-  const doubtful = new Set(preparations.flatMap(({ block, blame }) => (blame ? block : [])));
-  if ([...doubtful].some(({ data }) => !allFinite(data))) for (const { blame } of preparations) blame?.();
+  for (const { kernel, items, args, block, check } of preparations) {
+    backend.run(kernel, block.lanes, items, args);
+    check();
+  }
 }
 
 /** One block with the listed fields of `count` stations. */

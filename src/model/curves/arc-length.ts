@@ -165,7 +165,7 @@ export class ArcLength {
     if (s.data.every(isEnd)) return s;
     if (this.#last?.s !== s) {
       const sampler = samplerOf(this.inverse, 'value', (parameter) => [parameter]);
-      this.#last = { s, parameter: new Samples(this.#batch.backend, sampler, () => s).result(0) };
+      this.#last = { s, parameter: new Samples(this.#batch.backend, sampler, s).result(0) };
     }
     return this.#last.parameter;
   }

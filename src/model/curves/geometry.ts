@@ -3,7 +3,7 @@ import type { Real } from '../../../kernels/language/real.ts';
 import type { Centreline as TracedCentreline } from '../../../kernels/model/centreline.ts';
 import { firstChange, type Level } from '../../../kernels/model/crossing.ts';
 import type { Point } from '../../../kernels/model/curves.ts';
-import { allFinite, type Grid, ONE, sub, unsigned, type Vector, ZERO } from '../../base/grid.ts';
+import { allFinite, type Grid, gridOf, type Lazy, ONE, sub, unsigned, type Vector, ZERO } from '../../base/grid.ts';
 import type { Batch } from '../batch.ts';
 import type { Stations, Tracing } from '../centreline.ts';
 import { type Axes, vectorOf } from '../vectors.ts';
@@ -35,18 +35,18 @@ export function samplerOf<P>(
 
 /** `places` are those of `firstChange`. */
 export const firstChangeOf = (level: Traced<Level>, { backend }: Batch, ...places: readonly Grid[]): Grid =>
-  new Samples(backend, traced('first change', firstChange, level), ...places.map((grid) => () => grid)).result(0);
+  new Samples(backend, traced('first change', firstChange, level), ...places).result(0);
 
 /** `changesOf` a traced function. */
 export function changesAlong(level: Traced<Level>, samples: Grid, batch: Batch): Grid {
   const sampler = samplerOf(level, 'value', (value) => [value]);
-  const levelAt = (x: Grid): Grid => new Samples(batch.backend, sampler, () => x).result(0);
+  const levelAt = (x: Grid): Grid => new Samples(batch.backend, sampler, x).result(0);
   // Two kernels may round differently, so the one that has seen the change also says what it starts from.
   return changesOf(levelAt, samples, (from, to) => firstChangeOf(level, batch, from, to, levelAt(from)));
 }
 
 export class Geometry {
-  protected readonly places: readonly (() => Grid)[];
+  protected readonly places: readonly Lazy[];
   readonly #batch: Batch;
   readonly #curve: Traced<Locus>;
   readonly #blame?: () => void;
@@ -55,7 +55,7 @@ export class Geometry {
   #curvature?: Vector;
 
   /** `blame` fails the cases where one of the curve's formulas is not finite. */
-  constructor(batch: Batch, curve: Traced<Locus>, parameter: () => Grid, s = parameter, blame?: () => void) {
+  constructor(batch: Batch, curve: Traced<Locus>, parameter: Lazy, s = parameter, blame?: () => void) {
     this.#batch = batch;
     this.#curve = curve;
     this.places = [parameter, s];
@@ -67,7 +67,7 @@ export class Geometry {
   }
 
   protected checked(vector: Vector): Vector {
-    if (this.#blame && !vector.every(({ data }) => allFinite(data))) this.#blame();
+    if (this.#blame && !vector.every(allFinite)) this.#blame();
     return vector;
   }
 
@@ -102,10 +102,9 @@ export class TracedStations extends Geometry implements Stations {
   #axes?: Axes;
   #speed?: Grid;
 
-  constructor(tracing: Tracing, s: Grid) {
+  constructor(tracing: Tracing, s: Lazy) {
     const { batch, centreline, parameterAt, blame } = tracing;
-    const places = [() => parameterAt(s), () => s];
-    super(batch, centreline, places[0], places[1], blame && (() => blame(s)));
+    super(batch, centreline, () => parameterAt(gridOf(s)), s, blame && (() => blame(gridOf(s))));
     this.#tracing = tracing;
   }
 

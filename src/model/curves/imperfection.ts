@@ -45,7 +45,7 @@ export function imperfectCurve(path: Path, spec: VectorSpec, batch: Batch): Impe
   // Wide enough for the error of finding the curve's variable from `s`.
   const margin = path.corners ? scalar(8 * Number.EPSILON) : marginOf(spec, names, path.variable ? scalar(64) : ONE);
   const moved = traced('imperfect', imperfect, path.traced, path.length, fieldOn(path, spec, margin, batch));
-  const placesOf = (s: Grid) => [() => path.parameterAt(s), () => s] as const;
+  const placesOf = (s: Grid) => [() => path.parameterAt(s), s] as const;
   const slope = samplerOf(moved, 'slope', (point) => point.slope);
   const stretch = measure(
     {

@@ -1,5 +1,5 @@
 import { centreline } from '../../../kernels/model/centreline.ts';
-import { type Grid, ONE, type Vector, ZERO } from '../../base/grid.ts';
+import { type Grid, type Lazy, ONE, type Vector, ZERO } from '../../base/grid.ts';
 import type { MemberSpec, Position } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import type { Centreline, Tracing } from '../centreline.ts';
@@ -88,8 +88,8 @@ export function buildCentreline(member: MemberSpec, batch: Batch, positionOf: (p
   };
   const { length, knots, turn } = imperfect ?? path;
   // Forces, axes and stresses are asked for at the same places in turn.
-  let last: { s: Grid; stations: TracedStations } | undefined;
-  const stationsAt = (s: Grid): TracedStations => {
+  let last: { s: Lazy; stations: TracedStations } | undefined;
+  const stationsAt = (s: Lazy): TracedStations => {
     if (last?.s !== s) last = { s, stations: new TracedStations(tracing, s) };
     return last.stations;
   };

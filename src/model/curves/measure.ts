@@ -134,7 +134,7 @@ class Measurement {
     for (let start = 0; start < pending.points; start += chunk) {
       const points = Math.min(chunk, pending.points - start);
       const rows = { data: pending.data.subarray(start * lanes, (start + points) * lanes), points, lanes };
-      const ends = [panels.from, panels.to].map((list) => () => endsOf(list, rows));
+      const ends = [panels.from, panels.to].map((list) => endsOf(list, rows));
       const judge = (block: Block): void => {
         for (const lane of open) {
           for (let row = 0; row < points && rows.data[row * lanes + lane] >= 0; row++) {
@@ -205,9 +205,7 @@ class Measurement {
     for (let i = 0; i < panels.count; i++) if (panels.from[i] > 0) lists.push(panels.lane[i], panels.from[i]);
     const joins = lists.padded(0.5);
     const sides = [sub(joins, margin), add(joins, margin)];
-    const [before, after] = sides.map(
-      (side) => slopeAt?.(side) ?? new Geometry(this.#batch, curve, () => side).tangent,
-    );
+    const [before, after] = sides.map((side) => slopeAt?.(side) ?? new Geometry(this.#batch, curve, side).tangent);
     const corner = norm(subtractVectors(after, before));
     const gap = positionAt ? norm(subtractVectors(positionAt(sides[1]), positionAt(sides[0]))) : ZERO;
     for (let point = 0; point < joins.points; point++) {
@@ -257,7 +255,7 @@ export function measuredPath(
   return {
     ...{ traced: curve, inverse, blame, length, flat, turn, steepest },
     knots: rowsOf(arcLength.fractionAt(seams)),
-    at: (u) => new Geometry(batch, curve, () => u, undefined, blame && (() => blame(u))),
+    at: (u) => new Geometry(batch, curve, u, u, blame && (() => blame(u))),
     survey: () => arcLength.survey(),
     parameterAt: (s) => arcLength.parameterAt(s),
     fractionAt: (parameter) => arcLength.fractionAt(parameter),

@@ -3,7 +3,7 @@
 import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { FRACTIONS, NODES, toChebyshev } from '../../../kernels/model/arc-length.ts';
 import { MODE, modeShaped as moved } from '../../../kernels/model/centreline.ts';
-import { add, at, type Grid, mul, perPoint, pick, reducePoints, sub } from '../../base/grid.ts';
+import { add, at, type Grid, type Lazy, mul, perPoint, pick, reducePoints, sub } from '../../base/grid.ts';
 import { between, indices } from '../../base/sampling.ts';
 import type { Centreline } from '../centreline.ts';
 import { TracedStations } from './geometry.ts';
@@ -71,7 +71,7 @@ export function modeShaped(lines: readonly Centreline[], samples: Grid, amplitud
     const mode = tracedPieces(MODE.size, bounds.points - 1, entriesOf(records));
     const centreline = traced('mode-shaped', moved, perfect.centreline, mode, amplitude);
     const tracing = { ...perfect, centreline, isUpright: false, isLevel: false };
-    const stationsAt = (s: Grid) => new TracedStations(tracing, s);
+    const stationsAt = (s: Lazy) => new TracedStations(tracing, s);
     return { ...lines[m], tracing, at: stationsAt, length: lengthOf(bounds, stationsAt), hasCorners: true };
   });
 }

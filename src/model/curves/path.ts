@@ -50,7 +50,7 @@ export const uniform = (curve: Traced<TracedCurve>, batch: Batch) => ({
   traced: curve,
   inverse: ITSELF,
   knots: [],
-  at: (s: Grid) => new Geometry(batch, curve, () => s),
+  at: (s: Grid) => new Geometry(batch, curve, s),
   parameterAt: (s: Grid) => s,
   fractionAt: (parameter: Grid) => parameter,
 });

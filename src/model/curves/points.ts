@@ -71,7 +71,7 @@ function coordinateOf(axis: number, path: Path, placement: Placed, batch: Batch)
   ]);
   return {
     turns,
-    atTurns: new Geometry(batch, curve, () => turns).position[axis],
+    atTurns: new Geometry(batch, curve, turns).position[axis],
     side: (target: Grid) => traced(`side ${axis}`, sideOf(axis), curve, target),
   };
 }

@@ -6,7 +6,7 @@ import type { Vec } from '../../../kernels/math/vector.ts';
 import { type List, type Pieces, piecesIn } from '../../../kernels/model/pieces.ts';
 import type { Backend, Block, Stage } from '../../backends/backend.ts';
 import { pack, unpack, widest } from '../../backends/packing.ts';
-import { type Grid, ONE, scalar, type Vector, ZERO } from '../../base/grid.ts';
+import { type Grid, gridOf, type Lazy, ONE, scalar, type Vector, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { once } from '../sections/shape.ts';
 
@@ -91,6 +91,9 @@ export function tracedPieces(size: number, count: number, entries: Entries): Tra
 /** Some numbers at each of some places. */
 export type Sampler = Traced<(...places: readonly Real[]) => readonly Real[]>;
 
+/** One argument of a sampler: the points of a grid, or the listed `rows` of one. */
+export type Places = Lazy | { readonly grid: Grid; readonly rows: readonly number[] };
+
 /** What a result depends on, as positions among the numbers, lists and places. */
 type Sources = Record<'numbers' | 'lists' | 'places', number[]>;
 
@@ -121,7 +124,7 @@ const SEARCH_STATE = 4;
 
 const programs = new Map<string, Program>();
 
-function programOf({ key, trace }: Sampler, placeCount: number): Program {
+function programOf({ key, trace }: Sampler, places: readonly Places[]): Program {
   const known = programs.get(key);
   if (known) return known;
   let values: readonly Real[] = [];
@@ -136,7 +139,9 @@ function programOf({ key, trace }: Sampler, placeCount: number): Program {
       },
       list: () => ({ entries: k.input(`lists ${lists}`), halvings: k.count(`halvings ${lists++}`) }),
     });
-    values = sample(...indices(placeCount).map((i) => k.input(`places ${i}`).get(k.item.mul(k.count(`step ${i}`)))));
+    const rowOf = (i: number) =>
+      'rows' in places[i] ? k.table(`rows ${i}`)(k.item) : k.item.mul(k.count(`step ${i}`));
+    values = sample(...places.map((_, i) => k.input(`places ${i}`).get(rowOf(i))));
     const record = k.count('first').add(k.item).mul(k.count('stride'));
     for (const [i, value] of values.entries()) k.output('fields').set(record.add(k.table('columns')(i)), value);
   };
@@ -174,20 +179,26 @@ export class Samples {
   readonly #backend: Backend;
   readonly #sampler: Sampler;
   readonly #program: Program;
-  readonly #places: readonly (() => Grid)[];
+  readonly #places: readonly Places[];
   readonly #found: Grid[] = [];
   #results?: readonly (Grid | undefined)[];
 
-  constructor(backend: Backend, sampler: Sampler, ...places: readonly (() => Grid)[]) {
+  constructor(backend: Backend, sampler: Sampler, ...places: readonly Places[]) {
     this.#backend = backend;
     this.#sampler = sampler;
-    this.#program = programOf(sampler, places.length);
+    this.#program = programOf(sampler, places);
     this.#places = places;
   }
 
   #place(i: number): Grid {
-    this.#found[i] ??= this.#places[i]();
+    const places = this.#places[i];
+    this.#found[i] ??= 'rows' in places ? places.grid : gridOf(places);
     return this.#found[i];
+  }
+
+  #rows(i: number): readonly number[] | undefined {
+    const places = this.#places[i];
+    return 'rows' in places ? places.rows : undefined;
   }
 
   #lanesOf({ numbers, lists, places }: Sources): number {
@@ -199,7 +210,7 @@ export class Samples {
   }
 
   #pointsOf({ places }: Sources): number {
-    return places.length === 0 ? 1 : Math.max(...places.map((i) => this.#place(i).points));
+    return places.reduce((most, i) => Math.max(most, this.#rows(i)?.length ?? this.#place(i).points), 1);
   }
 
   /** Of the widest result. */
@@ -224,7 +235,9 @@ export class Samples {
     for (const [i, grid] of places.entries()) {
       args[`places ${i}`] =
         args[`places ${places.indexOf(grid)}`] ?? (grid ? pack(backend, [grid], grid.points) : common);
-      args[`step ${i}`] = Number(grid !== undefined && grid.points > 1);
+      const rows = this.#rows(i);
+      if (rows) args[`rows ${i}`] = backend.table(rows);
+      else args[`step ${i}`] = Number(grid !== undefined && grid.points > 1);
     }
     return { kernel, items, args };
   }

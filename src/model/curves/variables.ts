@@ -1,21 +1,18 @@
-import type { Grid, Vector } from '../../base/grid.ts';
+import { type Grid, gridOf, type Lazy, type Vector } from '../../base/grid.ts';
 import type { Variables } from '../../study/expression.ts';
+import { once } from '../sections/shape.ts';
 import type { Path } from './path.ts';
 
 export const variableNames = ({ variable }: Path): string[] => (variable ? ['s', variable.name] : ['s']);
 
-/** `s`, and the curve's own variable when it is read. */
-export function variablesAt(path: Path, s: Grid): Variables {
-  const { variable } = path;
-  if (!variable) return { s };
-  let value: Grid | undefined;
-  return {
-    s,
-    get [variable.name](): Grid {
-      value ??= variable.at(path.parameterAt(s));
-      return value;
-    },
-  };
+/** `s` and the curve's own variable, each worked out when it is read. */
+export function variablesAt({ variable, parameterAt }: Path, s: Lazy): Variables {
+  const variables: Record<string, Grid> = {};
+  if (typeof s === 'function') Object.defineProperty(variables, 's', { enumerable: true, get: s });
+  else variables.s = s;
+  if (!variable) return variables;
+  const get = once(() => variable.at(parameterAt(gridOf(s))));
+  return Object.defineProperty(variables, variable.name, { enumerable: true, get });
 }
 
 /** What some sections need to know of the member where they are evaluated. */
