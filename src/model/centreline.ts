@@ -32,6 +32,8 @@ export interface Tracing {
   /** True only if z is constant along the member in every case, and the second only if its axis 3 is then z, too. */
   readonly isLevel: boolean;
   readonly isUpright: boolean;
+  /** Given for lines and circles: places between which their tangent turns by under half a radian. */
+  readonly survey?: () => Grid;
   /** Given if formulas shape the member. It fails the cases where one of them is not finite. */
   blame?(s: Grid): void;
 }

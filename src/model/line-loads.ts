@@ -74,12 +74,12 @@ const reversals = new WeakMap<Centreline, Grid[][]>();
 
 /** The `s` at which a member turns back along an axis that one of its loads is per length of. Its intensity kinks there. */
 export function reversalsOf({ line, loads }: Member): Grid[] {
-  const { centreline, inverse, batch } = line.tracing;
+  const { centreline, inverse, batch, survey } = line.tracing;
   return ['x', 'y'].flatMap((per, axis) => {
     if (!loads.some((load) => load.per === per)) return [];
     const known = reversals.get(line) ?? [];
     const level = traced(`running against ${axis}`, runningAgainst(axis), centreline, inverse);
-    known[axis] ??= rowsOf(changesAlong(level, merged([SCANNED, ...line.corners]), batch));
+    known[axis] ??= rowsOf(changesAlong(level, survey?.() ?? merged([SCANNED, ...line.corners]), batch));
     reversals.set(line, known);
     return known[axis];
   });

@@ -145,7 +145,9 @@ function findMechanisms(model: Model): (Mechanism | undefined)[] {
     return [undefined];
   const restraints = new Restraints(model, bodies);
   const found = new Map<string, Mechanism | undefined>();
+  const isHeld = restraints.surelyHeld();
   return indices(restraints.lanes).map((lane) => {
+    if (isHeld(lane)) return undefined;
     const key = restraints.keyOf(lane);
     if (!found.has(key)) found.set(key, mechanismOf(model, restraints, lane));
     return found.get(key);

@@ -2,7 +2,9 @@
 import { SLOTS } from '../../kernels/math/space.ts';
 import { Elimination, type SparseRow } from '../base/elimination.ts';
 import { bandRanks } from '../base/envelope.ts';
+import { FullRank } from '../base/full-rank.ts';
 import { at, type Grid, mul, ONE, type Vector } from '../base/grid.ts';
+import { indices } from '../base/sampling.ts';
 import { quadratureAlong } from './along.ts';
 import { liftOffsOf, modulusOf } from './bedding.ts';
 import { stationsOf } from './joints.ts';
@@ -65,6 +67,12 @@ export interface Restraint extends Reading {
 
 export const cross = (a: readonly number[], b: readonly number[]): number[] =>
   [1, 2, 0].map((i) => a[i] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i]);
+
+/** The limits of the quick test: the size of its band matrix, and the restraints that it reads of a rigid frame. */
+const QUICK = { entries: 200_000, rowsOfOneBody: 18 };
+
+const [ARM, DIRECTION, VALUES] = [3, 3, 12].map((length) => new Float64Array(length));
+const COLUMNS = new Int32Array(12);
 
 /** A body's motion is a translation of the first joint's place, in units of the model's length, and a rotation. */
 export class Restraints {
@@ -151,15 +159,53 @@ export class Restraints {
     }));
   }
 
-  rowOf({ body, other, position, axis, turns }: Reading & { other?: number }, lane: number, point = 0): SparseRow {
+  /** Puts a row into `COLUMNS` and `VALUES`, and tells how many entries it has. */
+  #fillRow({ body, other, position, axis, turns }: Reading & { other?: number }, lane: number, point: number): number {
     const slots = SLOTS[this.#model.action];
     const size = at(this.#model.length, 0, lane);
-    const arm = position.map((part, i) => (at(part, point, lane) - at(this.positions[0][i], 0, lane)) / size);
-    const direction = axis.map((part) => at(part, point, lane));
-    const motion = turns ? [0, 0, 0, ...direction] : [...direction, ...cross(arm, direction)];
-    const entries = (of: number, sign: number) =>
-      slots.map((freedom, k) => [slots.length * of + k, sign * motion[freedom]] as const);
-    return other === undefined ? entries(body, 1) : [...entries(body, 1), ...entries(other, -1)];
+    for (let i = 0; i < 3; i++) {
+      ARM[i] = (at(position[i], point, lane) - at(this.positions[0][i], 0, lane)) / size;
+      DIRECTION[i] = at(axis[i], point, lane);
+    }
+    const count = slots.length;
+    for (let slot = 0; slot < count; slot++) {
+      const freedom = slots[slot];
+      const i = (freedom + 1) % 3;
+      const j = (freedom + 2) % 3;
+      if (freedom < 3) VALUES[slot] = turns ? 0 : DIRECTION[freedom];
+      else VALUES[slot] = turns ? DIRECTION[freedom - 3] : ARM[i] * DIRECTION[j] - ARM[j] * DIRECTION[i];
+      VALUES[count + slot] = -VALUES[slot];
+      COLUMNS[slot] = count * body + slot;
+      COLUMNS[count + slot] = count * (other ?? 0) + slot;
+    }
+    return other === undefined ? count : 2 * count;
+  }
+
+  rowOf(reading: Reading & { other?: number }, lane: number, point = 0): SparseRow {
+    return indices(this.#fillRow(reading, lane, point)).map((k) => [COLUMNS[k], VALUES[k]] as const);
+  }
+
+  /** A test that is far quicker than `eliminated`, and is passed by most cases that nothing is free in, and by no other. */
+  surelyHeld(): (lane: number) => boolean {
+    const freedoms = SLOTS[this.#model.action].length;
+    // A hinge or a bar within one body restrains nothing.
+    const all = this.#all.filter(({ body, other }) => body !== other);
+    const apart = all.reduce((most, { body, other = body }) => Math.max(most, Math.abs(body - other)), 0);
+    const [columns, band] = [freedoms * this.bodies.count, freedoms * (apart + 1) - 1];
+    if (columns * band > QUICK.entries) return () => false;
+    const most = this.bodies.count > 1 ? Infinity : QUICK.rowsOfOneBody;
+    const rank = new FullRank(columns, band);
+    return (lane) => {
+      for (let i = 0, rows = 0; i < all.length && rows < most; i++) {
+        const { strength } = all[i];
+        for (let point = 0; point < strength.points; point++) {
+          if (!(at(strength, point, lane) > 0)) continue;
+          rank.add(COLUMNS, VALUES, this.#fillRow(all[i], lane, point));
+          rows++;
+        }
+      }
+      return rank.isProven();
+    };
   }
 
   *rowsOf(lane: number): Generator<SparseRow> {

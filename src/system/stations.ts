@@ -138,7 +138,7 @@ export function stationRecords(
     const include = (name: string, value: Grid, unit: Grid): void => {
       for (const [channel, share] of isZero(value) ? [] : channelsOf(model, load)) {
         const key = `${name} ${channel}`;
-        loads[key] = plus(loads[key] ?? ZERO, mul(value, [projection, acting, share].reduce(times, unit)));
+        loads[key] = plus(loads[key] ?? ZERO, [unit, share, acting, projection].reduce(times, value));
       }
     };
     const [perForce, perMoment] = [0, 3].map((i) => div(units.length, units.forces[i]));

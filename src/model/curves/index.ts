@@ -84,6 +84,7 @@ export function buildCentreline(member: MemberSpec, batch: Batch, positionOf: (p
     parameterAt: path.parameterAt,
     isLevel: flat && (placement?.keepsLevel ?? true),
     isUpright: flat && up === Z && !twist && !placement,
+    survey: imperfect || ['parametric', 'spline'].includes(member.curve.kind) ? undefined : path.survey,
     blame: path.blame || imperfection || twist ? blame : undefined,
   };
   const { length, knots, turn } = imperfect ?? path;

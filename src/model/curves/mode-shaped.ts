@@ -70,7 +70,7 @@ export function modeShaped(lines: readonly Centreline[], samples: Grid, amplitud
     const { tracing: perfect } = lines[m];
     const mode = tracedPieces(MODE.size, bounds.points - 1, entriesOf(records));
     const centreline = traced('mode-shaped', moved, perfect.centreline, mode, amplitude);
-    const tracing = { ...perfect, centreline, isUpright: false, isLevel: false };
+    const tracing = { ...perfect, centreline, isUpright: false, isLevel: false, survey: undefined };
     const stationsAt = (s: Lazy) => new TracedStations(tracing, s);
     return { ...lines[m], tracing, at: stationsAt, length: lengthOf(bounds, stationsAt), hasCorners: true };
   });

@@ -18,16 +18,16 @@ import {
   sub,
   ZERO,
 } from '../../base/grid.ts';
-import { between, indices } from '../../base/sampling.ts';
+import { indices } from '../../base/sampling.ts';
 import type { Member, Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
 import { warps } from '../../model/warping.ts';
 import type { Job } from '../job.ts';
 import type { Parts, Records } from '../parts.ts';
 import { CONTRAST, NEARLY_RIGID, RIGID, STAND_IN, STIFF_PIECE } from '../rigid.ts';
-import { HAIR, type Places, Segments } from '../segments.ts';
+import { type Places, Segments } from '../segments.ts';
 import type { MemberSolution } from '../solved.ts';
-import { type StationPlaces, stationRecords } from '../stations.ts';
+import { PieceStations, type StationPlaces, stationRecords } from '../stations.ts';
 import type { MixedMember, MixedState, MixedSystem } from '../system.ts';
 import type { Units } from '../units.ts';
 import { SHOT_BASIS } from '../warping/basis.ts';
@@ -89,7 +89,7 @@ export class ShotMember implements MixedMember {
   }
 
   #stationRecords(units: Units): Records {
-    const { list, broken } = this.pieces;
+    const { list } = this.pieces;
     const { places } = this.formulation;
     const perStep = places.length - 1;
     const [piece, t, share]: number[][] = [[], [], []];
@@ -101,14 +101,8 @@ export class ShotMember implements MixedMember {
         share.push((reversed ? -1 : 1) / steps);
       }
     }
-    const [from, to] = this.#ends(piece);
-    const s = between(from, to, perPoint(t));
-    const sides = broken && {
-      inside: add(s, perPoint(t.map((at) => (at === 0 ? HAIR : at === 1 ? -HAIR : 0)))),
-      middle: mul(add(from, to), 0.5),
-    };
-    const span = mul(sub(to, from), perPoint(share));
-    return this.recordsAt({ segment: perPoint(piece), t: perPoint(t) }, units, { s, span, ...sides });
+    const stations = new PieceStations(this.pieces, piece, t, share);
+    return this.recordsAt({ segment: perPoint(piece), t: perPoint(t) }, units, stations);
   }
 
   /** What the kernels know of the rod at some places. */

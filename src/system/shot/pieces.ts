@@ -1,12 +1,12 @@
 // Cuts a member of shot elements into pieces, each of which is one shot.
 import type { ShotFormulation } from '../../../kernels/elements/element.ts';
-import { at, type Grid, map, perPoint, pick, scalar } from '../../base/grid.ts';
+import { at, type Grid, perPoint, pick, scalar } from '../../base/grid.ts';
 import { between, indices, intervalOf } from '../../base/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
 import { liftOffsOf } from '../../model/bedding.ts';
 import { breaksOf } from '../../model/breaks.ts';
-import { changesOf, evenSteps, merged, rowsOf } from '../../model/curves/scan.ts';
-import { extentOf, formulasOfLoad } from '../../model/line-loads.ts';
+import { merged } from '../../model/curves/scan.ts';
+import { extentOf, formulasOfLoad, reversalsOf } from '../../model/line-loads.ts';
 import type { Member, Mesh } from '../../model/member.ts';
 
 /** A break this close to a node or to another break is the same place. */
@@ -42,12 +42,8 @@ function breaksAlong(member: Member, batch: Batch, thorough: boolean): Grid[] {
     ...breaksOf(spec, batch, line, loads.flatMap(formulasOfLoad)),
     ...liftOffsOf(member),
     ...loads.flatMap((load) => (load.between ? extentOf(load, batch) : [])),
+    ...reversalsOf(member),
   ];
-  for (const [i, per] of ['x', 'y'].entries()) {
-    if (!loads.some((load) => load.per === per)) continue;
-    const forward = (s: Grid): Grid => map(line.at(s).tangent[i], (component) => (component < -1e-14 ? 0 : 1));
-    breaks.push(...rowsOf(changesOf(forward, merged([evenSteps(scalar(64)), ...line.corners]))));
-  }
   return thorough ? [...breaks, ...line.knots] : breaks;
 }
 
