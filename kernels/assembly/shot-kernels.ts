@@ -32,7 +32,7 @@ const stationsOf =
 /** One of the formulation's moves, linearised if the analysis is. */
 function move(
   { formulation, shape }: ShotSetup,
-  which: 'begin' | 'advance',
+  which: 'begin' | 'advance' | 'sketch',
   state: readonly Real[],
   stations: Stations,
   factors: readonly Real[],
@@ -163,20 +163,18 @@ export function shotKernel(setup: ShotSetup): ShotResults {
       directions,
       (i, y) => move(setup, 'advance', y, stationsOf(setup, part, i), part.factors, frame),
       sharing,
+      (i, y) => move(setup, 'sketch', y, stationsOf(setup, part, i), part.factors, frame),
     );
     const end = far.state.map(held);
     const landed = end.slice(0, space.coordinates).map((y, i) => (isShift(i) ? y.add(origin[i]) : y));
     const farForces = shifted(end.slice(space.coordinates).slice(0, space.freedoms), landed, pressure);
     const works = end.slice(end.length - twists.length);
     const values = [...landed, ...[...farForces, pressure, ...works].map((value) => value.mul(sense))];
-    const rates = directions.map((direction, d) => {
-      const own = ratesAlong(values, [...direction, ...end.map((y, i) => [y, far.rates[d][i]] as const)]);
-      const spin = space.pose(landed).R.spin((value) => own[landed.indexOf(value)] ?? real(0));
-      return [
-        ...space.coordinatesOf(space.pose(own).u, { vector: spin, scalar: real(0) }),
-        ...own.slice(landed.length),
-      ];
-    });
+    const { u, R } = space.pose(landed);
+    const varied = [...space.coordinatesOf(u, { vector: R.spin, scalar: real(0) }), ...values.slice(landed.length)];
+    const rates = directions.map((direction, d) =>
+      ratesAlong(varied, [...direction, ...end.map((y, i) => [y, far.rates[d][i]] as const)]),
+    );
 
     if (objective)
       rates.splice(shifts, n - shifts, ...bySpins(setup, part, origin, forces, values, rates.slice(n, 2 * n)));

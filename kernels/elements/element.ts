@@ -102,4 +102,6 @@ export interface ShotFormulation extends Common {
    */
   begin?(state: readonly Real[], first: Step): Real[];
   advance(state: readonly Real[], step: Step): Real[];
+  /** A crude step that is quick to trace. It is never run, and only shows which numbers `advance` changes. */
+  sketch?(state: readonly Real[], step: Step): Real[];
 }

@@ -106,6 +106,7 @@ export function exactRod(theory: Theory, steps: number, rule = CLASSICAL): ShotF
     mirrored: true,
     order,
     advance: (state, step) => advance(rule, state, step),
+    sketch: (state, step) => advance({ order: 1, places, stages: [[0, 1]] }, state, step),
   };
 }
 

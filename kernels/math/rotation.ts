@@ -58,9 +58,9 @@ export abstract class Rotation implements RotationCoordinates {
     return { vector: spin, scalar: real(0) };
   }
 
-  /** The spatial spin that goes with a change of the coordinates. */
-  spin(rateOf: RateOf): Vec {
-    return ratesOf(this.vector, rateOf);
+  /** Stand-ins whose rates are the spatial spin that goes with a change of the coordinates. */
+  get spin(): Vec {
+    return this.vector;
   }
 
   /**
@@ -68,7 +68,7 @@ export abstract class Rotation implements RotationCoordinates {
    * be differentiated in global axes as if the material stood still. `displaced` and `turning` take its results back.
    */
   corotated(v: Vec): Vec {
-    return withRates(v, (rateOf) => plusCross(ratesOf(v, rateOf), v, this.spin(rateOf)));
+    return withRates(v, (rateOf) => plusCross(ratesOf(v, rateOf), v, ratesOf(this.spin, rateOf)));
   }
 
   /** A fixed vector once it is turned. To that observer it has no rates. */
@@ -81,7 +81,7 @@ export abstract class Rotation implements RotationCoordinates {
   displaced(v: Vec, stretch: Vec): Vec {
     const motion = plus(stretch, this.swing(v));
     const arm = plus(v, motion);
-    return withRates(motion, (rateOf) => plusCross(ratesOf(stretch, rateOf), this.spin(rateOf), arm));
+    return withRates(motion, (rateOf) => plusCross(ratesOf(stretch, rateOf), ratesOf(this.spin, rateOf), arm));
   }
 
   /** How the coordinates change under a `corotated` spin. */
@@ -140,6 +140,8 @@ function atanRatio(x: Real): Real {
 
 /** Stored as 2q − 2: the vector is 2 sin(θ/2) n, and the scalar 2 cos(θ/2) − 2. */
 export class Quaternion extends Rotation {
+  #spin?: Vec;
+
   /** For an angle of at most 2π. */
   static exp(v: Vec): Quaternion {
     const x = dot(v, v).mul(0.25);
@@ -187,22 +189,28 @@ export class Quaternion extends Rotation {
     );
   }
 
-  override spin(rateOf: RateOf): Vec {
-    const scale = this.#squaredNorm.reciprocal();
-    const [half, change] = [times(this.vector, scale.mul(0.5)), ratesOf(this.vector, rateOf)];
-    return plusCross(minus(times(change, this.#w.mul(scale)), times(half, rateOf(this.scalar))), half, change);
+  override get spin(): Vec {
+    this.#spin ??= withRates(
+      vec(() => held(0)),
+      (rateOf) => {
+        const scale = this.#squaredNorm.reciprocal();
+        const [half, change] = [times(this.vector, scale.mul(0.5)), ratesOf(this.vector, rateOf)];
+        return plusCross(minus(times(change, this.#w.mul(scale)), times(half, rateOf(this.scalar))), half, change);
+      },
+    );
+    return this.#spin;
   }
 
   swing(v: Vec): Vec {
     const swung = this.#swing(v, 1);
     return withRates(swung, (rateOf) =>
-      plusCross(this.#swing(ratesOf(v, rateOf), 1), this.spin(rateOf), plus(v, swung)),
+      plusCross(this.#swing(ratesOf(v, rateOf), 1), ratesOf(this.spin, rateOf), plus(v, swung)),
     );
   }
 
   override unapply(v: Vec): Vec {
     const back = (w: Vec): Vec => plus(w, this.#swing(w, -1));
-    return withRates(back(v), (rateOf) => back(plusCross(ratesOf(v, rateOf), v, this.spin(rateOf))));
+    return withRates(back(v), (rateOf) => back(plusCross(ratesOf(v, rateOf), v, ratesOf(this.spin, rateOf))));
   }
 
   /** The rate of q κ, with κ the material spin, is δq κ + δω q for the corotated δω. */

@@ -1,11 +1,18 @@
-// The error of the finest of three levels, and whether it is small enough.
+// The error of the finest of two or three levels, and whether it is small enough.
 
-/** Fourth order gives 16. A difference may be small by accident, so the one before it always has a say. */
-const FASTEST_FALL = 40;
+/** How a ladder's levels converge. */
+export interface Convergence {
+  readonly order: number;
+  /** Whether the error is known to be a series in the step, from the power `order` on. */
+  readonly regular: boolean;
+}
+
+/** A difference may be small by accident, so the one before it always has a say. */
+const FASTEST_FALL = { any: 40, eighthOrder: 400 };
 /** Falls from this on are trusted as the scheme's own. */
 const TRUSTED_FALL = 5;
 /** An output below this share of its kind's size is near zero, and is measured against that share. */
-const NEAR_ZERO = 1e-3;
+export const NEAR_ZERO = 1e-3;
 /** Of a kind's size: what f64 leaves after a solve. */
 const ROUNDING = 1e-12;
 
@@ -16,15 +23,19 @@ export function change(a: number, b: number): number {
   return Number.isFinite(a) || Number.isFinite(b) ? Number.POSITIVE_INFINITY : 0;
 }
 
-/**
- * Twice what remains of a geometric series that begins with the two changes. `regular` says that the error is known to be
- * a series in the step from its fourth power on, so that a fall of 16 is no accident.
- */
-export function errorAfter(earlier: number, later: number, regular: boolean): number {
+/** Twice what remains of a geometric series that begins with the two changes. A regular fall of 16 is no accident. */
+export function errorAfter(earlier: number, later: number, { order, regular }: Convergence): number {
   const fall = earlier / later || 0;
-  if (regular && Math.abs(fall - 16) <= 2) return (2 * later) / 15;
-  return Math.max(earlier / FASTEST_FALL, (2 * later) / Math.max(0.2, Math.min(TRUSTED_FALL, fall) - 1));
+  if (regular && order === 4 && Math.abs(fall - 16) <= 2) return (2 * later) / 15;
+  const fastest = FASTEST_FALL[regular && order === 8 ? 'eighthOrder' : 'any'];
+  return Math.max(earlier / fastest, (2 * later) / Math.max(0.2, Math.min(TRUSTED_FALL, fall) - 1));
 }
+
+/**
+ * The share of a change between two levels of eighth order that the finer one is taken to be off by; 1/255 is usual. It
+ * applies to a result's `own` change, and to the `drift` of the whole state, which is seldom small by accident.
+ */
+export const SHARES_LEFT = { regular: { own: 1 / 32, drift: 1 / 32 }, uneven: { own: 2, drift: 1 / 8 } };
 
 /** A value that is zero within the tolerance need only stay so. */
 export function allowedError(value: number, size: number, tolerance: number): number {

@@ -1,4 +1,4 @@
-// The mesh that refinement starts from. It must be fine enough that three levels cannot all miss something.
+// The mesh that refinement starts from. It must be fine enough that its levels cannot all miss something.
 
 import type { Theory } from '../../kernels/elements/formulation.ts';
 import { combine, type Grid, map, mul, perPoint, reducePoints, ZERO, zip } from '../base/grid.ts';
@@ -15,20 +15,26 @@ import type { MemberSpec, Variant } from '../study/spec.ts';
 const middles = (count: number): Grid => perPoint(indices(count).map((i) => (i + 0.5) / count));
 
 const CURVATURE_SAMPLES = middles(32);
-/** How far the curve may turn in one element, and the βℓ of an element on a foundation. */
-const MOST = { turn: Math.PI / 2, decay: 3, doublings: 8 };
+/** How far the curve may turn in one element, and the βℓ of an element on a foundation. Shots in the plane may be longer. */
+const MOST = { turn: Math.PI / 2, turnOfFlatShots: (2 * Math.PI) / 3, decay: 3, doublings: 8 };
 /**
  * No power of two, so that the levels do not all sample a periodic load or taper at its zeros. Named points add one, since
  * a lopsided mesh acts on a symmetric arch as an imperfection.
  */
-const UNEVEN_DIVISIONS = { shots: 5, elements: 3 };
+const UNEVEN_DIVISIONS = { spans: 5, shots: 3, elements: 3 };
 
 export class FirstMesh {
   /** Whether anything about the member changes along it. */
   readonly uneven: boolean;
   readonly #least: number;
+  readonly #isShot: boolean;
 
-  constructor({ lineLoads, imperfection: modeShaped }: Variant, spec: MemberSpec, index: number, shot: boolean) {
+  constructor(
+    { lineLoads, imperfection: modeShaped, analysis }: Variant,
+    spec: MemberSpec,
+    index: number,
+    shot: boolean,
+  ) {
     const { curve, section, material, twist, imperfection, points } = spec;
     const variables = curve.kind === 'parametric' ? ['s', curve.variable] : ['s'];
     const loads = lineLoads.filter(({ member }) => member === index).map((load) => ({ ...load, history: undefined }));
@@ -47,19 +53,18 @@ export class FirstMesh {
       section.kind === 'stations' ||
       varying.length > 0 ||
       modeShaped !== undefined;
-    this.#least = this.uneven
-      ? UNEVEN_DIVISIONS[shot ? 'shots' : 'elements'] + Math.min(1, points.length)
-      : shot
-        ? 1
-        : 2;
+    this.#isShot = shot && (analysis.type === 'static' || analysis.type === 'path');
+    const family = this.#isShot ? 'shots' : shot ? 'spans' : 'elements';
+    this.#least = this.uneven ? UNEVEN_DIVISIONS[family] + Math.min(1, points.length) : shot ? 1 : 2;
   }
 
   divisions(member: Member, model: Model, theory: Theory): number {
     const { spec } = member;
     const { batch } = model;
     if (spec.curve.kind === 'line' && !spec.imperfection && spec.foundation.length === 0) return this.#least;
+    const mostTurn = this.#isShot && theory.action === 'in-plane' ? MOST.turnOfFlatShots : MOST.turn;
     const doublings = map(
-      zip(mul(turnOf(member), 1 / MOST.turn), mul(decayOf(member, model, theory), 1 / MOST.decay), Math.max),
+      zip(mul(turnOf(member), 1 / mostTurn), mul(decayOf(member, model, theory), 1 / MOST.decay), Math.max),
       (need) => Math.min(MOST.doublings, Math.max(0, Math.ceil(Math.log2(need / this.#least) - 0.01))) || 0,
     );
     return this.#least * 2 ** batch.shape(doublings)[0];

@@ -67,7 +67,7 @@ export const lacksStep = ({ analysis }: Variant): boolean => 'duration' in analy
 export const meshAsWritten = (variant: Variant): Ladder => ({
   isLast: () => true,
   keepsPieces: false,
-  regular: false,
+  convergence: () => ({ order: 2, regular: false }),
   setup(batch) {
     const discretisation = discretisationOf(variant, batch);
     return { model: buildModel(variant, batch, discretisation.formulations[0].theory.action), discretisation };

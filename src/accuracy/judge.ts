@@ -1,9 +1,9 @@
-// Whether a batch's results meet their tolerance: by the solution's own bound, or against the two levels before.
+// Whether a batch's results meet their tolerance: by the solution's own bound, or against the levels before.
 
 import type { Answer } from '../analysis/regroup.ts';
 import { type Lanes, type Rows, type Sheet, valueAt } from '../analysis/sheet.ts';
 import { at, type Grid } from '../base/grid.ts';
-import { allowedError, change, errorAfter } from './estimate.ts';
+import { allowedError, type Convergence, change, errorAfter, NEAR_ZERO, SHARES_LEFT } from './estimate.ts';
 import type { Judged } from './judged.ts';
 import { NUDGE } from './nudge.ts';
 
@@ -44,7 +44,7 @@ const UNSETTLED = 1e-3;
 export interface Standard {
   readonly judged: Judged;
   readonly tolerances: Grid;
-  readonly regular: boolean;
+  readonly convergence: Convergence;
   /** On early levels a result that is settling is held to its own size, however small. */
   readonly early: boolean;
   /** Whether `Finding.zeros` will be read. */
@@ -89,46 +89,113 @@ export function certify(
   return findings;
 }
 
-/** `nudged` is called only if some result needs the size of its kind. Lane i of the answer is `lanes[i]` of the sheets. */
+/** One judged column or series of an answer. Each number is for the answer's lane i. */
+interface Result {
+  readonly name: string;
+  /** Unless it is a series. */
+  readonly column?: number;
+  size(i: number): number;
+  /** From one earlier sheet to another, or else to the answer. */
+  change(i: number, from: Sheet, to?: Sheet): number;
+  /** The size of its kind, from a nudged answer. */
+  kind(i: number, nudged: Answer): number;
+}
+
+/** Lane i of the answer is `lanes[i]` of the sheets. */
+function resultsOf({ columns, series }: Judged, lanes: Lanes, answer: Answer): Result[] {
+  const plain = columns.map(([c, name]): Result => {
+    const own = answer.columns[c];
+    return {
+      name,
+      column: c,
+      size: (i) => Math.abs(at(own, 0, i)),
+      change: (i, from, to) => change(from.columns[c][lanes[i]], to ? to.columns[c][lanes[i]] : at(own, 0, i)),
+      kind: (i, nudged) => Math.abs(at(nudged.columns[c], 0, i) - at(own, 0, i)) / NUDGE,
+    };
+  });
+  const tables = series.map(([k, c, name]): Result => {
+    const rows = (i: number, sheet?: Sheet): Rows =>
+      sheet ? (sheet.series[k][lanes[i]] ?? EMPTY) : { table: answer.tables[k], lane: i };
+    return {
+      name,
+      size: (i) => largestOfRows(rows(i), c),
+      change: (i, from, to) => changeOfRows(rows(i, from), rows(i, to), c),
+      kind: (i, nudged) => changeOfRows(rows(i), { table: nudged.tables[k], lane: i }, c) / NUDGE,
+    };
+  });
+  return [...plain, ...tables];
+}
+
+/** The finding for lane i, from each result's error. `nudged` is called only if one needs the size of its kind. */
+function weigh(
+  { tolerances, early }: Standard,
+  results: readonly Result[],
+  i: number,
+  errorOf: (result: Result, i: number) => number,
+  nudged: () => Answer,
+): Finding {
+  const tolerance = at(tolerances, 0, i);
+  let finding = MET;
+  for (const result of results) {
+    const value = result.size(i);
+    const error = errorOf(result, i);
+    if (Number.isNaN(value)) finding = { ...finding, empty: true };
+    if (error <= tolerance * value || error === 0) continue;
+    const size = Number.isFinite(error) && !(early && error < UNSETTLED * value) ? result.kind(i, nudged()) : 0;
+    const excess = error / allowedError(value, Number.isFinite(size) ? size : 0, tolerance) || Number.POSITIVE_INFINITY;
+    if (excess > finding.excess) finding = { ...finding, excess, name: result.name };
+    const isLost = value <= Math.max(3 * error, ROUNDING * size) && value <= tolerance * size;
+    if (isLost && result.column !== undefined)
+      finding = { ...finding, zeros: [...(finding.zeros ?? []), result.column] };
+  }
+  return finding;
+}
+
+/** Against the two levels before. */
 export function judge(
-  { judged, tolerances, regular, early }: Standard,
+  standard: Standard,
   [first, second]: readonly Sheet[],
   lanes: Lanes,
   answer: Answer,
   nudged: () => Answer,
 ): Finding[] {
-  const findings = Array.from(lanes, (): Finding => ({ excess: 0, name: '', empty: false }));
-  const isMet = (i: number, error: number, value: number): boolean =>
-    error <= at(tolerances, 0, i) * value || error === 0;
-  /** For a result that misses the tolerance by its own size. Tells whether the value is lost in its error. */
-  const weigh = (i: number, name: string, error: number, value: number, shift: () => number): boolean => {
-    const [finding, tolerance] = [findings[i], at(tolerances, 0, i)];
-    const size = Number.isFinite(error) && !(early && error < UNSETTLED * value) ? shift() / NUDGE : 0;
-    const excess = error / allowedError(value, Number.isFinite(size) ? size : 0, tolerance) || Number.POSITIVE_INFINITY;
-    if (excess > finding.excess) [finding.excess, finding.name] = [excess, name];
-    return value <= Math.max(3 * error, ROUNDING * size) && value <= tolerance * size;
-  };
+  const results = resultsOf(standard.judged, lanes, answer);
+  const errorOf = (result: Result, i: number): number =>
+    errorAfter(result.change(i, first, second), result.change(i, second), standard.convergence);
+  const findings: Finding[] = [];
+  for (let i = 0; i < lanes.length; i++) findings.push(weigh(standard, results, i, errorOf, nudged));
+  return findings;
+}
 
-  for (const [c, name] of judged.columns) {
-    const [coarse, middle] = [first.columns[c], second.columns[c]];
-    for (let i = 0; i < lanes.length; i++) {
-      const value = at(answer.columns[c], 0, i);
-      const error = errorAfter(change(coarse[lanes[i]], middle[lanes[i]]), change(middle[lanes[i]], value), regular);
-      findings[i].empty ||= Number.isNaN(value);
-      if (isMet(i, error, Math.abs(value))) continue;
-      if (weigh(i, name, error, Math.abs(value), () => Math.abs(at(nudged().columns[c], 0, i) - value)))
-        findings[i].zeros = [...(findings[i].zeros ?? []), c];
+/**
+ * The findings for the cases that meet the tolerance by the level before alone. A result can agree with that level by
+ * accident, so it must also bear the drift of the whole state, at the size of its kind.
+ */
+export function judgeByDrift(
+  standard: Standard,
+  coarser: Sheet,
+  lanes: Lanes,
+  answer: Answer,
+  driftOf: (i: number) => number,
+  nudged: () => Answer,
+): (Finding | undefined)[] {
+  const results = resultsOf(standard.judged, lanes, answer);
+  const shares = SHARES_LEFT[standard.convergence.regular ? 'regular' : 'uneven'];
+  const errorOf = (result: Result, i: number): number => shares.own * result.change(i, coarser);
+  const bears = (i: number, left: number, tolerance: number): boolean => {
+    for (const result of results) {
+      const size = result.kind(i, nudged());
+      if (!(left * size <= allowedError(result.size(i), size, tolerance))) return false;
     }
-  }
-  for (const [k, c, name] of judged.series) {
-    for (let i = 0; i < lanes.length; i++) {
-      const [coarse, middle] = [first, second].map(({ series }) => series[k][lanes[i]] ?? EMPTY);
-      const rows = { table: answer.tables[k], lane: i };
-      const error = errorAfter(changeOfRows(coarse, middle, c), changeOfRows(middle, rows, c), regular);
-      const largest = largestOfRows(rows, c);
-      if (!isMet(i, error, largest))
-        weigh(i, name, error, largest, () => changeOfRows(rows, { table: nudged().tables[k], lane: i }, c));
-    }
+    return true;
+  };
+  const findings = new Array<Finding | undefined>(lanes.length).fill(undefined);
+  for (let i = 0; i < lanes.length; i++) {
+    const tolerance = at(standard.tolerances, 0, i);
+    const left = shares.drift * driftOf(i);
+    if (!(left <= tolerance) || (left > NEAR_ZERO * tolerance && !bears(i, left, tolerance))) continue;
+    const finding = weigh(standard, results, i, errorOf, nudged);
+    if (finding.excess <= 1 && !finding.empty) findings[i] = finding;
   }
   return findings;
 }

@@ -3,16 +3,19 @@
 import { CBLI3 } from '../../kernels/elements/cbli3.ts';
 import type { Formulation } from '../../kernels/elements/element.ts';
 import type { Theory } from '../../kernels/elements/formulation.ts';
+import { CLASSICAL, EIGHTH_ORDER } from '../../kernels/elements/runge-kutta.ts';
 import { exactRod } from '../../kernels/elements/shooting3d.ts';
 import { simoReissner } from '../../kernels/elements/simo-reissner.ts';
 import type { Action } from '../../kernels/math/space.ts';
 import type { Setup } from '../analysis/attempt.ts';
 import { type Grid, map, ZERO } from '../base/grid.ts';
 import type { Batch } from '../model/batch.ts';
-import { discretisationOf, requireCompatible, type SpanRule } from '../model/discretisation.ts';
+import { type Discretisation, discretisationOf, requireCompatible, type SpanRule } from '../model/discretisation.ts';
 import { type Member, MOST_DIVISIONS } from '../model/member.ts';
 import { buildModel, type Model } from '../model/model.ts';
+import { warps } from '../model/warping.ts';
 import type { Variant } from '../study/spec.ts';
+import type { Convergence } from './estimate.ts';
 import { FirstMesh } from './first-mesh.ts';
 import { isAuto, theoriesOf } from './theories.ts';
 
@@ -21,14 +24,20 @@ export interface Ladder {
   isLast(level: number, segments: number): boolean;
   /** Whether a level's unknowns and splits suit the next one, as they do when only the steps of shots double. */
   readonly keepsPieces: boolean;
-  /** Whether nothing varies along any member, so that shots converge at exactly their order. */
-  readonly regular: boolean;
+  /** Of the levels of which this is one. */
+  convergence(discretisation: Discretisation): Convergence;
   /** Whether the results that cannot be told from zero are to be found. */
   readonly findsZeros?: boolean;
   setup(batch: Batch, level: number, tolerances?: Grid): Setup;
 }
 
-const FIRST_STEPS = 4;
+/**
+ * The steps of eighth order that the first level shares out among a model's pieces, each of which gets at least one. They
+ * are cheap in the plane, and a path goes further than a static load.
+ */
+const FIRST_STEPS = { static: { flat: 4, space: 2 }, path: { flat: 12, space: 4 } };
+/** Each element's, under `linear` and `buckling`, and where a member warps: its twist has a fixed degree in a piece. */
+const CLASSICAL_STEPS = 4;
 const NODES = 5;
 const SPAN_POINTS = 16;
 /** `size` counts a level's steps or elements. */
@@ -48,6 +57,8 @@ const FRAME = { spans: 24, firstSteps: 2, firstNodes: 3, points: 8, loose: 5e-4 
 export const isInTime = ({ analysis }: Variant): boolean =>
   analysis.type === 'transient' || analysis.type === 'dynamic-buckling';
 
+const isFlexible = ({ spec }: Member): boolean => !spec.carries && !spec.isRigid;
+
 const needsMass = (variant: Variant): boolean =>
   variant.hub !== undefined || variant.analysis.type === 'modal' || isInTime(variant);
 
@@ -64,19 +75,28 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
   const isFrame = members.reduce((spans, { points }) => spans + points.length + 1, 0) >= FRAME.spans;
   const showsNodes = purpose === 'auto' && series.some(({ at }) => at);
 
-  const firstSteps = isFrame ? FRAME.firstSteps : FIRST_STEPS;
+  const firstSteps = isFrame ? FRAME.firstSteps : CLASSICAL_STEPS;
   /** The levels that add a node to each element, before any is split. */
   const raising = isFrame && limits === LIMITS.energy ? NODES - FRAME.firstNodes : 0;
   const bySpans = shot || variant.analysis.type === 'modal';
 
-  const formulationAt = (theory: Theory, level: number): Formulation => {
-    if (shot) return exactRod(theory, firstSteps * 2 ** level);
+  /** Each element's steps of eighth order on the first level. None where the classical rule serves. */
+  const highOrderSteps = (model: Model, divisions: readonly number[]): number | undefined => {
+    const { type } = variant.analysis;
+    if (!shot || (type !== 'static' && type !== 'path')) return undefined;
+    const shots = model.members.flatMap((member, m) => (free[m] && isFlexible(member) ? [{ member, m }] : []));
+    if (shots.some(({ member, m }) => warps(model, member, theories[m].theory))) return undefined;
+    const elements = shots.reduce((total, { member, m }) => total + Math.max(divisions[m], member.stops.length - 1), 0);
+    return 2 * Math.ceil(FIRST_STEPS[type][model.action === 'space' ? 'space' : 'flat'] / (2 * Math.max(1, elements)));
+  };
+  const formulationAt = (theory: Theory, level: number, steps?: number): Formulation => {
+    if (shot) return exactRod(theory, (steps ?? firstSteps) * 2 ** level, steps ? EIGHTH_ORDER : CLASSICAL);
     return besideStrain
       ? CBLI3.formulate({ counts: { gauss: 3 }, words: {}, plane: false })
       : simoReissner(theory, NODES - Math.max(0, raising - level));
   };
   /** Levels that are given the same cases share these. */
-  const firstMeshes = new WeakMap<Batch, { model: Model; divisions: readonly number[] }>();
+  const firstMeshes = new WeakMap<Batch, { model: Model; divisions: readonly number[]; steps?: number }>();
   const firstMeshOf = (batch: Batch, action: Action) => {
     const model = buildModel(variant, batch, action);
     const divisions = model.members.map((member, m) => {
@@ -84,8 +104,9 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
       const asked = showsNodes ? batch.count(member.spec.divisions, 'divisions', 1, MOST_DIVISIONS) : 0;
       return asked || meshes[m].divisions(member, model, theories[m].theory);
     });
-    firstMeshes.set(batch, { model, divisions });
-    return { model, divisions };
+    const mesh = { model, divisions, steps: highOrderSteps(model, divisions) };
+    firstMeshes.set(batch, mesh);
+    return mesh;
   };
   return {
     isLast: (level, segments) =>
@@ -93,14 +114,20 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
       (level >= 2 + raising / 2 && segments * (shot ? (firstSteps / 2) * 2 ** level : 1) > limits.size),
     keepsPieces: shot,
     findsZeros: purpose === 'reference',
-    regular: shot && !meshes.some(({ uneven }) => uneven),
+    convergence: ({ formulations }) => ({
+      order: Math.min(...formulations.map(({ order = 2 }, m) => (free[m] ? order : Number.POSITIVE_INFINITY))),
+      regular: shot && !meshes.some(({ uneven }) => uneven),
+    }),
     setup(batch, level, tolerances = ZERO) {
       const written = members.map((member, m) =>
         free[m] ? undefined : discretisationOf({ ...variant, members: [member] }, batch),
       );
-      const formulations = theories.map(({ theory }, m) => written[m]?.formulations[0] ?? formulationAt(theory, level));
-      requireCompatible(variant, formulations);
-      const { model, divisions } = firstMeshes.get(batch) ?? firstMeshOf(batch, formulations[0].theory.action);
+      const formulationsWith = (steps?: number): Formulation[] =>
+        theories.map(({ theory }, m) => written[m]?.formulations[0] ?? formulationAt(theory, level, steps));
+      const classical = formulationsWith();
+      requireCompatible(variant, classical);
+      const { model, divisions, steps } = firstMeshes.get(batch) ?? firstMeshOf(batch, classical[0].theory.action);
+      const formulations = steps ? formulationsWith(steps) : classical;
       const refined = ({ stops }: Member, m: number): number =>
         besideStrain ? Math.max(divisions[m], stops.length - 1) * 2 ** level : divisions[m];
       const loose = isFrame && batch.shape(map(tolerances, (tolerance) => Number(tolerance >= FRAME.loose)))[0] === 1;
@@ -116,7 +143,7 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
         splits: free.map((own) => (own && !shot && !besideStrain ? 2 ** Math.max(0, level - raising) : 1)),
         spans: free.map((own, m) => (own && bySpans ? spanRule(m) : undefined)),
         tolerances,
-        thorough: purpose === 'reference' || !shot || model.members.some(({ line }) => line.knots.length > 0),
+        thorough: purpose === 'reference' || !shot,
       };
       return { model, discretisation };
     },

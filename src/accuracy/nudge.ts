@@ -45,6 +45,8 @@ export interface Nudging {
   readonly alone?: boolean;
   /** Moves all by the whole `NUDGE`. Else each has its own share of it, so that they do not cancel in a difference. */
   readonly evenly?: boolean;
+  /** Sizes the kinds by the nodes alone, where the solution knows that. It is far cheaper, and may come out a little low. */
+  readonly nodal?: boolean;
 }
 
 type Reach = ReturnType<TimeRecord['reach']>;
@@ -101,9 +103,9 @@ function nudgedSolution(
   solution: Solution,
   setup: Setup,
   reach?: Reach,
-  { alone = false, evenly }: Nudging = {},
+  { alone = false, evenly, nodal }: Nudging = {},
 ): Solution {
-  const { motions, forces } = sizesOf(solution, setup, reach, alone);
+  const { motions, forces } = (nodal && solution.sizes?.()) || sizesOf(solution, setup, reach, alone);
   const { action, length } = solution.model;
   const twist = Math.max(0, SLOTS[action].indexOf(3));
   const warping = [div(motions[twist], length), mul(forces[twist], length), forces[twist]];

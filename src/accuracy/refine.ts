@@ -6,7 +6,7 @@ import { allLanes, groupLanes, type Lanes, Sheet } from '../analysis/sheet.ts';
 import { at, type Grid } from '../base/grid.ts';
 import type { Batch } from '../model/batch.ts';
 import { once } from '../model/sections/shape.ts';
-import { certify, type Finding, judge } from './judge.ts';
+import { certify, type Finding, judge, judgeByDrift } from './judge.ts';
 import type { Judged } from './judged.ts';
 import type { Ladder } from './ladder.ts';
 import { nudged } from './nudge.ts';
@@ -44,6 +44,8 @@ interface Reached {
   readonly tolerances: Grid;
   readonly segments: number;
   readonly certified: readonly (Finding | undefined)[];
+  /** By two levels, for the cases that they show to meet the tolerance; and by three. */
+  readonly byDrift: readonly (Finding | undefined)[];
   readonly findings: readonly Finding[];
   /** NaN for a case that followed no path. */
   readonly turns: Float64Array;
@@ -63,13 +65,13 @@ class Progress {
   failed = 0;
   #stalls = 0;
 
-  advance({ rung, certified, findings, turns }: Reached, i: number): void {
+  advance({ rung, certified, byDrift, findings, turns }: Reached, i: number): void {
     const before = this.#turn;
     const turn = Number.isNaN(turns[i]) ? before : turns[i];
     this.#sharpening = turn < SHARP && turn < 0.6 * before;
     // Once the turn has become a bifurcation, the earlier levels were another path.
     if (before < SHARP && turn > 10 * before) this.#solved = 0;
-    const finding = certified[i] ?? (this.#solved >= 2 ? findings[i] : undefined);
+    const finding = certified[i] ?? byDrift[i] ?? (this.#solved >= 2 ? findings[i] : undefined);
     const stalled = !this.#sharpening && finding && this.finding && !(finding.excess < 0.6 * this.finding.excess);
     this.rung = rung;
     this.finding = finding;
@@ -135,14 +137,17 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
     const attempt: Attempt = (batch, verdicts, splits, lanes) =>
       task.backend.scoped(() => {
         const tolerances = refinement.tolerance(batch);
-        const guess = level > 0 && ladder.keepsPieces ? (points: number) => restarts.guess(lanes, points) : undefined;
-        const setup = { ...ladder.setup(batch, level, tolerances), guess };
+        const mesh = ladder.setup(batch, level, tolerances);
+        const convergence = ladder.convergence(mesh.discretisation);
+        const foreseen = (points: number): Grid => restarts.guess(lanes, points, 2 ** convergence.order);
+        const setup = { ...mesh, guess: level > 0 && ladder.keepsPieces ? foreseen : undefined };
         const solved = solveBatch(task, setup, verdicts, splits);
-        const { solution, errorBound, reusable, sharpestTurn } = solved.analysed;
+        const { solution, errorBound, reusable, drift, sharpestTurn } = solved.analysed;
         const answer = answerOf(questions, solved);
         const moved = once(() => answerOf(questions, nudged(solved, setup)));
-        const { regular, findsZeros = false } = ladder;
-        const standard = { judged, tolerances, regular, findsZeros, early: level <= EARLY };
+        const movedAtNodes = once(() => answerOf(questions, nudged(solved, setup, { nodal: true })));
+        const { findsZeros = false } = ladder;
+        const standard = { judged, tolerances, convergence, findsZeros, early: level <= EARLY };
         const turns = new Float64Array(lanes.length);
         for (let i = 0; i < turns.length; i++) turns[i] = sharpestTurn?.(i) ?? Number.NaN;
         const now: Reached = {
@@ -150,6 +155,10 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
           tolerances,
           segments: solution.members.reduce((count, member) => count + member.segments.count, 0),
           certified: errorBound ? certify(standard, errorBound, lanes.length, answer, moved) : [],
+          byDrift:
+            level === 1 && drift && ladder.keepsPieces && convergence.order === 8
+              ? judgeByDrift(standard, earlier[0], lanes, answer, drift, movedAtNodes)
+              : [],
           findings: level >= 2 ? judge(standard, earlier, lanes, answer, moved) : [],
           turns,
         };

@@ -2,9 +2,6 @@
 import type { Lanes } from '../analysis/sheet.ts';
 import { type Grid, zeros } from '../base/grid.ts';
 
-/** With shots of fourth order, the next change is a sixteenth of the last. */
-const FALL = 16;
-
 /** By case: the `Analysed.reusable` of its batch, and its lane there. */
 interface Level {
   readonly grids: (Grid | undefined)[];
@@ -41,8 +38,8 @@ export class Restarts {
     this.#wanted[lane] = Number(mayRestart);
   }
 
-  /** Where each case should end on the level under way. Zeros if it is to follow its path. */
-  guess(lanes: Lanes, points: number): Grid {
+  /** Where each case should end on the level under way, if changes `fall` so. Zeros if it is to follow its path. */
+  guess(lanes: Lanes, points: number, fall: number): Grid {
     const [, last, before] = this.#levels;
     const guess = zeros(points, lanes.length);
     const { data } = guess;
@@ -56,7 +53,7 @@ export class Restarts {
       let from = last.places[lane];
       let fromEarlier = hasTrend ? before.places[lane] : from;
       for (let to = i; to < data.length; to += lanes.length, from += grid.lanes, fromEarlier += step)
-        data[to] = grid.data[from] + (grid.data[from] - earlier[fromEarlier]) / FALL;
+        data[to] = grid.data[from] + (grid.data[from] - earlier[fromEarlier]) / fall;
     }
     return guess;
   }

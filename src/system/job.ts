@@ -103,7 +103,7 @@ export interface Analysed {
   readonly errorBound?: Grid;
   /** What a finer solution of the same case may start from, for the cases whose first point is positive. */
   readonly reusable?: Grid;
-  /** For a case that has started from a guess, how far its state lies from that, as a share of its size. Else infinite. */
+  /** For a case that has started from a guess, how far its motions or its forces lie from that, by their size. Else infinite. */
   drift?(lane: number): number;
   /**
    * The least radius of a lane's path, where 1 is a gentle bend. It shrinks with the imperfection that breaks a bifurcation.

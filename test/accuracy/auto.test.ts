@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { CLASSICAL, EIGHTH_ORDER } from '../../kernels/elements/runge-kutta.ts';
 import { errorAfter } from '../../src/accuracy/estimate.ts';
 import { beam, columns, expectClose } from '../outputs/support.ts';
 import { solve, solveOne } from '../solve.ts';
@@ -26,15 +27,31 @@ const arch = (rest, member = {}) => ({
 });
 const statuses = (rows) => [...new Set(rows.map(({ status, message }) => `${status} ${message}`.trim()))];
 
+test.each([CLASSICAL, EIGHTH_ORDER])('a Runge–Kutta rule has its order of $order', ({ order, places, stages }) => {
+  // y′ = −2 t y², from y(0) = 1, is 1 / (1 + t²).
+  const errorWith = (steps) => {
+    let y = 1;
+    for (let step = 0; step < steps; step++) {
+      const slopes = [];
+      const ahead = (shares) => shares.reduce((total, share, j) => total + (share * slopes[j]) / steps, y);
+      for (const [at, , ...earlier] of stages) slopes.push(((-2 * (step + places[at])) / steps) * ahead(earlier) ** 2);
+      y = ahead(stages.map(([, weight]) => weight));
+    }
+    return Math.abs(y - 0.5);
+  };
+  expect(Math.log2(errorWith(8) / errorWith(16))).toBeGreaterThan(order - 0.3);
+});
+
 describe('the estimate', () => {
   test.each([1, 1.5, 2, 4, 8])('bounds an error of order %d', (order) => {
     const [first, second, third] = [1, 0.5, 0.25].map((step) => step ** order);
     for (const regular of [false, true])
-      expect(errorAfter(first - second, second - third, regular)).toBeGreaterThan(third);
+      for (const claimed of [4, 8])
+        expect(errorAfter(first - second, second - third, { regular, order: claimed })).toBeGreaterThan(third);
   });
 
   test('does not believe two levels that agree by accident', () => {
-    expect(errorAfter(1e-3, 0, true)).toBeGreaterThan(1e-5);
+    expect(errorAfter(1e-3, 0, { regular: true, order: 4 })).toBeGreaterThan(1e-5);
   });
 });
 
@@ -53,8 +70,27 @@ test('each tolerance is kept, without much to spare', () => {
   expect(statuses(rows)).toEqual(['ok']);
   const [shares] = columns(rows, 'share');
   expect(Math.max(...shares)).toBeLessThan(1);
-  expect(Math.max(...shares.slice(20, 30))).toBeGreaterThan(0.02);
+  // One level fewer would have had 256 times the error.
+  expect(Math.max(...shares.slice(20, 30))).toBeGreaterThan(0.32 / 256);
   expectClose(rows[29].w, 0.810609, 2e-6);
+});
+
+test('two levels are not believed where the error of one step changes its sign', () => {
+  // That is at a twist of 3.49 in a step, where the next level is off by 8e-7.
+  const { rows } = solve(
+    cantilever(
+      {
+        parameters: { turn: { linear: [6.94, 7.02], count: 41 } },
+        supports: { a: 'fixed', b: ['uy', 'uz', 'ry', 'rz'] },
+        loads: [{ at: 'b', moment: ['turn / 10', 0, 0] }],
+        analysis: 'static',
+        outputs: { miss: 'abs(b.rx / turn - 1)' },
+      },
+      { section: { rigidities: { EI: 1, GJ: 0.1 } }, element: { tolerance: 3e-7 } },
+    ),
+  );
+  expect(statuses(rows)).toEqual(['ok']);
+  expect(Math.max(...columns(rows, 'miss')[0])).toBeLessThan(3e-7);
 });
 
 test('a case has the same result alone and in a batch', () => {

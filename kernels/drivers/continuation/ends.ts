@@ -1,7 +1,7 @@
 // How a case sets out on a plain path, and what is kept of it at its end: the full load, or the first limit point.
 // A finer mesh sets out from the end that a coarser one has reached, and need not follow the path again.
 import type { PartKind } from '../../assembly/parts.ts';
-import { above, and, atMost, choose, equal, type Flag, least, not, or } from '../../language/flags.ts';
+import { above, and, atMost, below, choose, equal, type Flag, least, not, or } from '../../language/flags.ts';
 import type { Kernel } from '../../language/graph.ts';
 import { type Index, kernel, loop, type Reals, type Signature, when } from '../../language/kernel.ts';
 import { type Real, range, real, rough } from '../../language/real.ts';
@@ -130,8 +130,21 @@ export function departureKernel(kinds: readonly PartKind[], goal: Goal): Kernel 
 
 interface Arrival {
   readonly plain: Flag;
-  /** The distance from the coarser state. */
+  /** See `Analysed.drift`. */
   readonly drift: Real;
+}
+
+/** The size of a change beside that of the state, in the motions or in the forces. The metric may hide either. */
+function driftOf(k: Signature, end: End, change: (entry: Index) => Real): Real {
+  const sums = k.output('sums');
+  sums.write(0, range(6).fill(0));
+  loop(k.count('coordinates'), (j) => {
+    sums.increase(k.table('kinds')(j), change(j).square());
+    sums.increase(k.table('kinds')(j).add(3), end.state(j).square());
+  });
+  const [shifted, turned, forced, shifts, turns, forces] = sums.read(0, 6);
+  const share = (part: Real, whole: Real): Real => choose(below(part, whole), part.div(whole), 1);
+  return share(shifted.add(turned), shifts.add(turns)).max(share(forced, forces)).sqrt();
 }
 
 function arriveAtLoad(k: Signature, path: Path, start: End, end: End, restarted: Flag): Arrival {
@@ -152,7 +165,7 @@ function arriveAtLoad(k: Signature, path: Path, start: End, end: End, restarted:
     mantissa: choose(isSure, present.mantissa, 0),
     exponent: present.exponent,
   });
-  return { plain, drift: path.sums((j) => [end.state(j).sub(start.state(j)).square()])[0].sqrt() };
+  return { plain, drift: driftOf(k, end, (j) => end.state(j).sub(start.state(j))) };
 }
 
 function arriveAtLimit(k: Signature, path: Path, start: End, end: End, restarted: Flag): Arrival {
@@ -171,8 +184,14 @@ function arriveAtLimit(k: Signature, path: Path, start: End, end: End, restarted
     const [change, tangent] = [end.state(j).sub(start.state(j)), start.tangent(j)];
     return [end.tangent(j).square(), change.square(), change.mul(tangent), tangent.square()];
   });
-  const drift = apart.sub(along.square().div(coarser)).abs().sqrt();
-  const stayed = and(atMost(drift, allowedDrift(start).mul(sizeAt(path, start))), ...path.gainsWithin(GAIN.sound));
+  const across = apart.sub(along.square().div(coarser)).abs().sqrt();
+  const drift = driftOf(k, end, (j) =>
+    end
+      .state(j)
+      .sub(start.state(j))
+      .sub(start.tangent(j).mul(along.div(coarser))),
+  );
+  const stayed = and(atMost(across, allowedDrift(start).mul(sizeAt(path, start))), ...path.gainsWithin(GAIN.sound));
   const plain = and(found, or(not(restarted), stayed));
   const unit = own.way.div(squared.sqrt());
   loop(k.count('entries').add(1), (j) => {
@@ -205,7 +224,7 @@ export function arrivalKernel(kinds: readonly PartKind[], goal: Goal): Kernel {
         radius: choose(restarted, start.head.radius, own.sharpestRadius),
         radiusAt: choose(restarted, start.head.radiusAt, own.sharpestFactor),
       });
-      end.head.drift = choose(restarted, drift.div(rough(sizeAt(path, start))), Number.MAX_VALUE);
+      end.head.drift = choose(restarted, drift, Number.MAX_VALUE);
     });
   });
 }

@@ -45,10 +45,12 @@ function withoutShots({ model, discretisation }: Job): Discretisation {
     formulations: formulations.map(({ theory }) => simoReissner(theory, NODES)),
     splits: formulations.map((formulation, m) => {
       if (formulation.kind !== 'shot') return splits[m];
-      const elements = Math.min(MOST_ELEMENTS, formulation.steps / 2);
       const refined = thorough || model.members[m].spec.element.type === AUTO;
-      const most = model.variant.analysis.type === 'path' ? elements : ENOUGH_TO_JUDGE / divisions[m];
-      return splits[m] * Math.ceil(Math.min(most, refined ? elements : elements / divisions[m]));
+      const ofLevel = 2 * (discretisation.spans?.[m]?.split ?? MOST_ELEMENTS);
+      const elements = Math.min(MOST_ELEMENTS, ofLevel, formulation.steps / 2) / (refined ? 1 : divisions[m]);
+      const enough = ENOUGH_TO_JUDGE / divisions[m];
+      const isPath = model.variant.analysis.type === 'path';
+      return splits[m] * Math.ceil(isPath ? elements : refined ? enough : Math.min(enough, elements));
     }),
     thorough: true,
   };

@@ -22,6 +22,7 @@ import { indices } from '../../base/sampling.ts';
 import type { Member, Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
 import { warps } from '../../model/warping.ts';
+import { AUTO } from '../../study/keys/element.ts';
 import type { Job } from '../job.ts';
 import type { Parts, Records } from '../parts.ts';
 import { CONTRAST, NEARLY_RIGID, RIGID, STAND_IN, STIFF_PIECE } from '../rigid.ts';
@@ -62,7 +63,7 @@ export class ShotMember implements MixedMember {
       formulation,
       mesh,
       discretisation.splits[index],
-      discretisation.thorough,
+      discretisation.thorough || this.member.spec.element.type === AUTO,
       warping,
     );
     const segments = new Segments({ bounds: this.pieces.bounds, toS: (s) => s, fromS: (s) => s });
@@ -120,10 +121,14 @@ export class ShotMember implements MixedMember {
     return withGivenTwist({ ...records, geometry: { ...records.geometry, ...Object.fromEntries(shapes) } });
   }
 
-  /** By piece, the mean of the two largest compliances in bending and twist: a moment buckles the rod through both. */
+  /**
+   * By piece, the mean of the two largest compliances in bending and twist: a moment buckles the rod through both. A single
+   * step of eighth order must not twist further than that either, or its error changes sign and could hide from `auto`.
+   */
   #windingCompliance({ section }: Records): Grid {
+    const isOneStep = this.formulation.order === 8 && this.formulation.steps <= 2;
     const [atStations] = combine([section.c33 ?? ZERO, section.c44 ?? ZERO, section.c55 ?? ZERO], 1, (c, out) => {
-      out[0] = (c[0] + c[1] + c[2] - Math.min(c[0], c[1], c[2])) / 2;
+      out[0] = isOneStep ? Math.max(c[0], c[1], c[2]) : (c[0] + c[1] + c[2] - Math.min(c[0], c[1], c[2])) / 2;
     });
     if (atStations.points === 1) return atStations;
     return stack(
