@@ -1,7 +1,7 @@
 // A kernel for one shape of model. With its tables and counts known, loops unroll and addresses become constants, so what
 // was stored need not be loaded again, and scratch space turns into plain values.
 import { withoutDeadStores } from './dead-stores.ts';
-import { eachStatement, type Kernel, type Node, type Statement, statementCount } from './graph.ts';
+import { eachStatement, type Kernel, type Node, operandsOf, type Statement, statementCount } from './graph.ts';
 import { prune } from './prune.ts';
 import { Real } from './real.ts';
 import { constantNode, emit, freeNode, nested, pinnedNode, pureNode } from './trace.ts';
@@ -26,12 +26,12 @@ type Loop = Extract<Statement, { kind: 'loop' }>;
 const SHORT_BODY = 100;
 const SHORT_LOOP = 4000;
 /** Index arithmetic and forwarded loads leave no statement, so this many are read for each that may be made. */
-const READ_PER_MADE = 12;
+const READ_PER_MADE = 4;
 
 const ZERO = constantNode('index', 0);
 const knownValue = (node: Node): number | undefined => (node.operation === 'constant' ? node.value : undefined);
 
-class TooLarge extends Error {}
+class Unfit extends Error {}
 
 function slotsStored(body: readonly Statement[]): Set<number> {
   const slots = new Set<number>();
@@ -39,10 +39,32 @@ function slotsStored(body: readonly Statement[]): Set<number> {
   return slots;
 }
 
-/** One of a fixed count, such as a shot's over its directions, no longer has to hand its values on from pass to pass. */
-export function gainsByUnrolling({ body, count, goesOn }: Loop): boolean {
-  const [statements, fixed] = [statementCount(body), knownValue(count) ?? Number.POSITIVE_INFINITY];
-  return !goesOn && (statements <= SHORT_BODY || fixed * statements <= SHORT_LOOP || slotsStored(body).size > 0);
+/** Whether it runs the same inner loops in every pass, as a loop over time steps or iterations does. */
+function repeatsLoops({ body, counter }: Loop): boolean {
+  const varying = new Set([counter]);
+  let [hasLoops, steers] = [false, false];
+  eachStatement(body, (statement) => {
+    const varies = operandsOf(statement).some((node) => varying.has(node));
+    hasLoops ||= statement.kind === 'loop';
+    if (statement.kind === 'loop' || statement.kind === 'switch') steers ||= varies;
+    if (!varies || statement.kind !== 'define' || statement.node.type !== 'index') return;
+    varying.add(statement.node);
+    steers ||= statement.node.operation === 'load';
+  });
+  return hasLoops && !steers;
+}
+
+const verdicts = new WeakMap<Loop, boolean>();
+
+export function gainsByUnrolling(loop: Loop): boolean {
+  if (!verdicts.has(loop)) {
+    const { body, count, goesOn } = loop;
+    const statements = statementCount(body);
+    // One of a fixed count, such as a shot's over its directions, need then not hand its values on from pass to pass.
+    const short = statements <= SHORT_BODY || statements * (knownValue(count) ?? SHORT_LOOP) <= SHORT_LOOP;
+    verdicts.set(loop, !goesOn && (short || (slotsStored(body).size > 0 && !repeatsLoops(loop))));
+  }
+  return verdicts.get(loop) as boolean;
 }
 
 function indexArithmetic(operation: Node['operation'], a: Node, b: Node): Node {
@@ -97,7 +119,7 @@ class Specialiser {
 
   #block(body: readonly Statement[]): void {
     this.#budget -= body.length + 1;
-    if (this.#budget < 0) throw new TooLarge();
+    if (this.#budget < 0) throw new Unfit();
     for (const statement of body) {
       if (statement.kind === 'define') this.#copies.set(statement.node, this.#define(statement.node));
       else if (statement.kind === 'store') this.#store(statement);
@@ -148,6 +170,8 @@ class Specialiser {
   #load({ type, slot, value: offset }: Node, at: Node): Node {
     const fixed = at.operation === 'constant';
     const [base, value] = fixed ? [ZERO, at.value + offset] : [at, offset];
+    // A load before a block's start may be harmless, but no target takes a negative offset.
+    if (value < 0) throw new Unfit();
     const table = this.#values[slot];
     if (fixed && table instanceof Int32Array && value in table) return constantNode('index', table[value]);
     if (this.#kernel.arguments[slot].kind !== 'output') return pureNode('load', type, [base], { slot, value });
@@ -215,7 +239,7 @@ export function specialised(kernel: Kernel, known: Known, limit: number): Kernel
     const body = prune(withoutDeadStores(prune(statements), scratch));
     return statementCount(body) > limit ? undefined : { ...kernel, body, sequential: false };
   } catch (error) {
-    if (error instanceof TooLarge) return undefined;
+    if (error instanceof Unfit) return undefined;
     throw error;
   }
 }

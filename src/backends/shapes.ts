@@ -4,20 +4,20 @@ import { gainsByUnrolling, specialised } from '../../kernels/language/specialise
 import { type Arguments, argumentOf, type Bound } from './backend.ts';
 import { isAliased } from './parameters.ts';
 
-/** Longer code no longer fits the processor's cache, and is slower than the loops. */
-const MOST_STATEMENTS = 30_000;
-/** A model with longer tables is too large for that. */
+/** A model with longer tables would be too large. */
 const MOST_ENTRIES = 10_000;
 /** These bound the memory, for a study whose cases all differ in shape. */
 const MOST_SHAPES = 200;
-const MOST_SPECIALISED = 24;
-/** The share of a kernel's time that specialising saves. */
-const SAVING = 0.4;
+const MOST_STATEMENTS = 300_000;
 
 /** What depends on the way that a back end turns a kernel into code. */
 export interface Compilation {
-  /** For each statement of a kernel: specialising it, and making its code. */
+  /** How many statements a kernel of so many may get. Code that is much longer loses more in the processor's caches than it saves. */
+  longest(statements: number): number;
+  /** For each of those: making it, and its code. */
   readonly statementMs: number;
+  /** The share of a kernel's time that specialising saves. */
+  readonly saving: number;
   /** See `Known`. */
   readonly reach?: number;
 }
@@ -85,7 +85,7 @@ function areEqual(a: Int32Array, b: Int32Array): boolean {
 export class Shapes {
   readonly #families = new Map<Kernel, Family>();
   readonly #owner: Owner;
-  #specialised = 0;
+  #statements = 0;
 
   constructor(owner: Owner) {
     this.#owner = owner;
@@ -109,15 +109,15 @@ export class Shapes {
       const start = performance.now();
       general(from, to);
       shape.spentMs += performance.now() - start;
-      if (this.#pays(family, shape)) shape.version = this.#specialise(kernel, items, args);
+      if (this.#pays(family, shape)) shape.version = this.#specialise(kernel, family, items, args);
     };
   }
 
   /** The first calls are slow and say little of the rest, so a part of the cost must have been spent in any case. */
   #pays({ statements }: Family, { spentMs }: Shape): boolean {
     const { compilation, outlook } = this.#owner;
-    const costMs = statements * compilation.statementMs;
-    return spentMs > 0.1 * costMs && SAVING * spentMs * outlook > costMs;
+    const costMs = compilation.longest(statements) * compilation.statementMs;
+    return spentMs > 0.1 * costMs && compilation.saving * spentMs * outlook > costMs;
   }
 
   #shapeOf({ shapes }: Family, signature: Int32Array): Shape | undefined {
@@ -130,10 +130,13 @@ export class Shapes {
     return shape;
   }
 
-  #specialise(kernel: Kernel, items: number, values: Arguments): Kernel {
-    if (this.#specialised++ >= MOST_SPECIALISED) return kernel;
+  #specialise(kernel: Kernel, { statements }: Family, items: number, values: Arguments): Kernel {
+    if (this.#statements > MOST_STATEMENTS) return kernel;
+    const { longest, reach } = this.#owner.compilation;
     const scratch = Object.keys(values).filter((name) => isScratch(values[name]));
-    const known = { values, items: items === 1 ? 1 : undefined, scratch, reach: this.#owner.compilation.reach };
-    return specialised(kernel, known, MOST_STATEMENTS) ?? kernel;
+    const known = { values, items: items === 1 ? 1 : undefined, scratch, reach };
+    const version = specialised(kernel, known, longest(statements));
+    this.#statements += version ? statementCount(version.body) : 0;
+    return version ?? kernel;
   }
 }

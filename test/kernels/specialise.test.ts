@@ -49,6 +49,7 @@ test('a model that is too large is given up early', () => {
 
 test('wasm without fusing gives the bits of JavaScript, before and after it specialises', () => {
   const backend = new WasmBackend(false);
+  backend.compilation = { ...backend.compilation, longest: () => 1e5, reach: 30 };
   for (const seed of range(25)) {
     const args = randomArguments(backend, seed, LANES);
     const start = args.output.data.slice();

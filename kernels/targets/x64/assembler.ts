@@ -33,6 +33,9 @@ export const INTEGER = {
   withConstant: 0x81,
 } as const;
 
+/** What `INTEGER.withConstant` does, in place of its register. */
+export const [ADD, COMPARE] = [0, 7];
+
 /** On doubles. The high byte is the opcode map: 1 for 0F, 2 for 0F38, 3 for 0F3A. */
 export const VECTOR = {
   load: 0x110,

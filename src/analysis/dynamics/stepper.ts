@@ -43,7 +43,7 @@ export class Stepper {
   readonly #status: Block;
   readonly #kernel: Kernel;
   readonly #arguments: Arguments;
-  #disturbance: Arguments;
+  #disturbance: Arguments = {};
 
   constructor(system: MixedSystem, stepping: Stepping, damping: readonly Grid[], { places, slots }: Recording) {
     const { job, envelope, blank, kinds, units } = system;
@@ -63,7 +63,7 @@ export class Stepper {
     ]);
     const memories = system.memories.flatMap(({ start, size }) => indices(size, start).flatMap((i) => [i, i + size]));
     const weights = kinds.flatMap((kind) => [Number(kind !== KINDS.force), Number(kind === KINDS.rotation)]);
-    this.#disturbance = { disturbance: this.#status, disturbed: 0 };
+    this.disturb(undefined);
     this.#arguments = {
       ...system.arguments,
       ...Object.fromEntries(scratch),
@@ -95,7 +95,7 @@ export class Stepper {
   /** From now on, by a pattern from `disturbanceOf`, or by none. */
   disturb(pattern: Grid | undefined): void {
     const { backend } = this.system.job;
-    const disturbance = pattern ? pack(backend, [pattern], pattern.points) : this.#status;
+    const disturbance = pattern ? pack(backend, [pattern], pattern.points) : backend.allocate(0, 1);
     this.#disturbance = { disturbance, disturbed: pattern?.points ?? 0 };
   }
 

@@ -2,6 +2,7 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
 import type { Kernel } from '../../../kernels/language/graph.ts';
 import type { Arguments, Bound } from '../backend.ts';
+import type { Compilation } from '../shapes.ts';
 import { WasmBackend } from '../wasm.ts';
 import { addonSource, loadKernel, loadLoader, type NativeKernel } from './addon.ts';
 import type { NativeLink, Reply, Request } from './link.ts';
@@ -9,6 +10,8 @@ import { MachineKernel } from './machine-kernel.ts';
 
 /** A run that will have less time than this in all its kernels never looks for a compiler. */
 const LEAST_RUN_MS = 200;
+
+const MACHINE_CODE: Compilation = { longest: (statements) => 5000 + 2 * statements, statementMs: 0.007, saving: 0.35 };
 
 export class NativeBackend extends WasmBackend {
   readonly #link: NativeLink;
@@ -64,12 +67,12 @@ export class NativeBackend extends WasmBackend {
     const loader = library && this.#attempt(() => loadLoader(library, this.buffer));
     if (loader && extension) {
       this.#tell({ kind: 'running' });
-      this.compilation = { statementMs: 0.015 };
+      this.compilation = MACHINE_CODE;
       return (kernel) => new MachineKernel(kernel, extension, loader);
     }
     if (!this.#link.eager) return () => undefined;
     // Measured with GCC 12.
-    this.compilation = { statementMs: 0.2 };
+    this.compilation = { ...MACHINE_CODE, statementMs: 0.1 };
     return (kernel) => {
       this.#tell({ kind: 'library', source: addonSource(kernel) });
       const compiled = this.#awaitReply().library;

@@ -1,5 +1,5 @@
 // A kernel in machine code of our own, written for each width of vector when that is first needed.
-import type { Kernel } from '../../../kernels/language/graph.ts';
+import { eachStatement, type Kernel } from '../../../kernels/language/graph.ts';
 import { emitX64 } from '../../../kernels/targets/x64/emit.ts';
 import type { Arguments, Block, Bound } from '../backend.ts';
 import { isAliased, parametersOf, setLanes } from '../parameters.ts';
@@ -8,6 +8,12 @@ import type { Extension } from './link.ts';
 
 /** Code for two groups serves one as well, a little more slowly. After so many such calls, code for one has paid. */
 const PATIENCE = 5000;
+/**
+ * A vector of two groups is loaded and stored in halves, and needs twice the cache. So it is slower than two vectors of one
+ * if more than this share of the statements do that, or with more scratch space than this.
+ */
+const MOST_ACCESSES = 0.45;
+const MOST_COPIED_BYTES = 2 ** 15;
 
 export class MachineKernel implements NativeKernel {
   readonly #kernel: Kernel;
@@ -15,12 +21,25 @@ export class MachineKernel implements NativeKernel {
   readonly #loader: Loader;
   /** By the number of groups in a vector. */
   readonly #versions: { run: NativeRun; frameBytes: number }[] = [];
+  /** The slots that it loads from or stores to. */
+  readonly #touched = new Set<number>();
+  readonly #gainsByPairs: boolean;
   #halfEmpty = 0;
 
   constructor(kernel: Kernel, extension: Extension, loader: Loader) {
     this.#kernel = kernel;
     this.#avx512 = extension === 'AVX-512';
     this.#loader = loader;
+    let [statements, accesses] = [0, 0];
+    eachStatement(kernel.body, (statement) => {
+      const { slot } =
+        statement.kind === 'define' ? statement.node : statement.kind === 'store' ? statement : { slot: -1 };
+      statements++;
+      if (slot < 0) return;
+      accesses++;
+      this.#touched.add(slot);
+    });
+    this.#gainsByPairs = this.#avx512 && accesses <= MOST_ACCESSES * statements;
   }
 
   #write(groups: 1 | 2): { run: NativeRun; frameBytes: number } {
@@ -34,11 +53,14 @@ export class MachineKernel implements NativeKernel {
     const kernel = this.#kernel;
     const common = parametersOf(kernel, items, args);
     // Groups take turns in an output of one lane, so two that run at once need a copy of it.
-    const copied = kernel.arguments.map(({ name, kind }) =>
-      kind === 'output' && (args[name] as Block).lanes === 1 ? (args[name] as Block).data.byteLength : 0,
+    const copied = kernel.arguments.map(({ name, kind }, slot) =>
+      kind === 'output' && this.#touched.has(slot) && (args[name] as Block).lanes === 1
+        ? (args[name] as Block).data.byteLength
+        : 0,
     );
     const copiedBytes = copied.reduce((sum, bytes) => sum + bytes, 0);
-    const mayPair = this.#avx512 && (copiedBytes === 0 || !isAliased(kernel, args));
+    const mayPair =
+      this.#gainsByPairs && (copiedBytes === 0 || (copiedBytes <= MOST_COPIED_BYTES && !isAliased(kernel, args)));
     const parameters = new Uint32Array([...common, 0, ...copied]);
     return (from, to) => {
       setLanes(parameters, from, to);
