@@ -1,5 +1,5 @@
 // A span in linearised buckling: a linear span, and the stiffness that its resultants add between its nodes.
-import { above, and, atMost, below, choose, equal, isSet, not, or } from '../language/flags.ts';
+import { above, and, atMost, choose, equal, isSet, not, or } from '../language/flags.ts';
 import { onlyFor } from '../language/kernel.ts';
 import { dot, held, type Real, range, real, sum } from '../language/real.ts';
 import { identity, product, type SmallMatrix, symmetricFrom, transposed, upperOf } from '../math/small-matrix.ts';
@@ -9,17 +9,19 @@ import { addSpan, spanFrame, spanMotions } from './span-part.ts';
 import { shapeCount, stiffeningOf } from './span-stiffening.ts';
 
 /** The most `Stiffening.straining` of a sound span. A column's is then just past that at which it buckles between pins. */
-export const MOST_STRAINING = 0.39;
+export const MOST_STRAINING = 0.375;
 /** The gain of a span at that straining, as `GAIN.sound` has it for shots: in compression, and in tension. */
 const LAST_GAIN = { compressed: 0.06, taut: 40 };
 /** Of the stand-in for a rigid strain, which would show in a reference's digits. */
 export const STAND_IN_SHARE = 1e-3;
 
+/** Of the error that is allowed: what may come of scaling a series to another factor. It makes the determinant jump. */
+const MISFIT_SHARE = 0.1;
 /** Over the stiffness from the resultants, and over the span's own. */
 const WEIGHT = { least: 4, most: 0.1 };
 
-/** The start of a span's results. Two matrices follow, then its forces, and the softening of a span that has a trapeze term. */
-const HEAD = ['factor', 'straining', 'isTaut', 'omitted', 'misfit'] as const;
+/** The start of what the block `series` keeps of a span, for all solvers of its system. Two matrices follow, then its forces, and the softening of a span that has a trapeze term. */
+const HEAD = ['factor', 'straining', 'isTaut', 'omitted', 'beyondSecond', 'beyondFirst'] as const;
 
 const triangle = (size: number): number => (size * (size + 1)) / 2;
 const softens = ({ layout, space }: PartShape): boolean =>
@@ -30,7 +32,7 @@ const sizesOf = (shape: PartShape): number[] => {
   return [HEAD.length, matrix, matrix, space.freedoms, softens(shape) ? triangle(space.freedoms) : 0];
 };
 
-const resultsSize = (shape: PartShape): number => sizesOf(shape).reduce((a, b) => a + b);
+export const seriesSize = (shape: PartShape): number => sizesOf(shape).reduce((a, b) => a + b);
 
 /** The results of the last evaluation, which may have been at another load factor. */
 function keptOf(part: Part, read: (place: number) => Real) {
@@ -38,9 +40,9 @@ function keptOf(part: Part, read: (place: number) => Real) {
   const [head, first, later, forces, softening] = sizesOf(part.shape).map((size) =>
     range(size).map(() => read(place++)),
   );
-  const [factor, straining, isTaut, omitted, misfit] = head;
+  const [factor, straining, isTaut, omitted, beyondSecond, beyondFirst] = head;
   const ratio = choose(equal(factor, 0), 1, part.factors[0].div(factor));
-  return { factor, ratio, straining, isTaut, omitted, misfit, first, later, forces, softening };
+  return { factor, ratio, straining, isTaut, omitted, beyondSecond, beyondFirst, first, later, forces, softening };
 }
 
 /** The loads and their drift are fields by channel. */
@@ -89,18 +91,21 @@ function evaluate(part: Part, points: number): void {
   const { shape } = part;
   const { space, layout } = shape;
   const n = space.freedoms;
-  const size = resultsSize(shape);
-  const [results, start] = [part.output('results'), part.at.mul(size)];
+  const size = seriesSize(shape);
+  const [series, start] = [part.output('series'), part.at.mul(size)];
   const [field, forces, [factor]] = [fieldsOf(part), part.forces(), part.factors];
-  const kept = keptOf(part, (place) => results.get(start.add(place)));
+  const kept = keptOf(part, (place) => series.get(start.add(place)));
   const sizeOf = (values: readonly Real[]): Real => sum(values.map((value) => value.abs()));
-  const error = kept.omitted.mul(kept.ratio.square().mul(kept.ratio)).add(kept.misfit.mul(kept.ratio.sub(1).abs()));
+  const { ratio } = kept;
+  // Terms after the second are scaled as if they were of the second order, and the softening as if it were of the first.
+  const misfit = kept.beyondSecond.mul(ratio).add(kept.beyondFirst).mul(ratio.sub(1).abs()).mul(ratio.max(1));
+  const error = kept.omitted.mul(ratio).mul(ratio.square()).add(misfit.div(MISFIT_SHARE));
+  const atRest = atMost(sizeOf([0, 1].flatMap((node) => motionOf(part, node))), 0);
   const serves = and(
     real(Number(!layout.loads.some((name) => name.endsWith(' 1')))),
     or(not(equal(kept.factor, 0)), equal(factor, 0)),
-    atMost(sizeOf(forces.map((force, i) => force.sub(kept.ratio.mul(kept.forces[i])))), sizeOf(forces).mul(1e-14)),
-    atMost(sizeOf([0, 1].flatMap((node) => motionOf(part, node))), 0),
-    below(kept.ratio, 1.3),
+    atMost(sizeOf(forces.map((force, i) => force.sub(ratio.mul(kept.forces[i])))), sizeOf(forces).mul(1e-14)),
+    atRest,
     atMost(error, field('allowed')),
   );
   const due = and(above(part.input('wanted').get(0), 0), not(serves));
@@ -109,7 +114,9 @@ function evaluate(part: Part, points: number): void {
     const flexibility = range(n).map((i) =>
       range(n).map((j) => field(`flexibility${Math.min(i, j)}${Math.max(i, j)}`).add(i === j ? field('standIn') : 0)),
     );
-    const span = { part, points, axes: spanFrame(space, field).axes, forces, flexibility, allowed: field('allowed') };
+    // A span that has moved is only approximate, so one pass will do.
+    const allowed = choose(atRest, field('allowed'), 1);
+    const span = { part, points, axes: spanFrame(space, field).axes, forces, flexibility, allowed };
     const { root, first, later, softening, twisting, straining, isTaut, beyondSecond, omitted } = stiffeningOf(
       span,
       due,
@@ -120,11 +127,20 @@ function evaluate(part: Part, points: number): void {
       return [...motions.start.slice(2 * n - shapeCount(space)), ...root.map((row) => dot(row, motions.deformation))];
     });
     const byNodes = (A: SmallMatrix): Real[] => upperOf(product(product(shapes, A), transposed(shapes)));
-    // Terms after the second are scaled as if they were of the second order, and the softening as if it were of the first.
-    const misfit = beyondSecond.add(twisting.square().div(real(1).sub(twisting).abs())).mul(10);
-    const values = [factor, straining, isTaut, omitted, misfit, ...byNodes(first), ...byNodes(later), ...forces];
+    const beyondFirst = twisting.square().div(real(1).sub(twisting).abs());
+    const values = [
+      factor,
+      straining,
+      isTaut,
+      omitted,
+      beyondSecond,
+      beyondFirst,
+      ...byNodes(first),
+      ...byNodes(later),
+      ...forces,
+    ];
     if (softens(shape)) values.push(...upperOf(softening));
-    for (const [i, value] of values.entries()) results.set(start.add(i), choose(due, value, results.get(start.add(i))));
+    for (const [i, value] of values.entries()) series.set(start.add(i), choose(due, value, series.get(start.add(i))));
   });
 }
 
@@ -173,8 +189,8 @@ function addPrestressed(part: Part, equations: PartEquations, plain = false): vo
   const { shape } = part;
   const { space } = shape;
   const n = space.freedoms;
-  const size = resultsSize(shape);
-  const kept = keptOf(part, (place) => part.input('results').get(part.at.mul(size).add(place)));
+  const size = seriesSize(shape);
+  const kept = keptOf(part, (place) => part.input('series').get(part.at.mul(size).add(place)));
   const { ratio } = kept;
   const terms = kept.first.map((first, i) => kept.later[i].mul(ratio).add(first).mul(ratio));
   const added = addedStiffness(part, symmetricFrom(terms, shapeCount(space)));
@@ -222,7 +238,7 @@ export function prestressedSpanKind(shape: PartShape, points: number): PartKind 
     };
   }
   const kernel = evaluationKernel('stiffening', shape, (part) => evaluate(part, points));
-  const evaluation = { kernel, size: resultsSize(shape) };
+  const evaluation = { kernel, size: 0 };
   const plain: PartKind = { shape, evaluation, add: (part, equations) => addPrestressed(part, equations, true) };
   return { shape, evaluation, add: addPrestressed, plain };
 }

@@ -20,8 +20,8 @@ export function spanMotions(space: Space, axes: Triad, chord: Vec, start: readon
   };
 }
 
-/** Its extras are the bubbles of `spanVibrationKernel`, whose results are its fields `spanMass`. */
-export function vibratingSpanKind(shape: PartShape): MovingKind {
+/** Its extras are the bubbles of `spanVibrationKernel`, whose results are its argument `masses`, with `stride` numbers to a span. */
+export function vibratingSpanKind(shape: PartShape, stride: number): MovingKind {
   const n = shape.space.freedoms;
   const [stiffness, bubbles] = [spanKind(shape), range(n).map((i) => 3 * n + i)];
   const moving = [...range(2 * n), ...bubbles];
@@ -33,9 +33,10 @@ export function vibratingSpanKind(shape: PartShape): MovingKind {
       for (const i of bubbles) equations.tangent(i, i, real(1));
     },
     addMass(part, equations) {
+      const masses = part.input('masses').read(part.at.mul(stride), pairs.length);
       for (const [place, [i, j]] of pairs.entries()) {
-        equations.tangent(i, j, part.field('spanMass', String(place)));
-        if (j > i) equations.tangent(j, i, part.field('spanMass', String(place)));
+        equations.tangent(i, j, masses[place]);
+        if (j > i) equations.tangent(j, i, masses[place]);
       }
     },
   };

@@ -8,6 +8,7 @@ import { fold, type Index, index, loop, onlyFor, type Position, type Reals } fro
 import { dot, type Real, range, real, sum } from '../language/real.ts';
 import { SmallRotation } from '../math/rotation.ts';
 import {
+  contraction,
   identity,
   inverseRoot,
   type SmallMatrix,
@@ -341,8 +342,13 @@ export function stiffeningOf(span: LoadedSpan, active: Flag): Stiffening {
       const [due, begun, known, beyondSecond, omitted] = progress.read(0);
       const rows = range(count).map(series.rows.read);
       const [rigid, own] = [rows.slice(0, turns), rows.slice(turns)].map((some) => sum(some.map((row) => row[count])));
-      const straining = choose(begun, known, own.sqrt());
-      const left = own.add(rigid.div(pull.add(TINY))).mul(straining);
+      // The energies bound the term's largest eigenvalue, and in the first pass its own entries do so more closely.
+      const deforming = symmetricFrom(terms, count)
+        .slice(turns)
+        .map((row) => row.slice(turns));
+      const largest = choose(begun, own, contraction(deforming, deforming).sqrt());
+      const straining = choose(begun, known, largest.sqrt());
+      const left = largest.add(rigid.div(pull.add(TINY))).mul(straining);
       const linear = upperOf(rows.map((row) => row.slice(0, count)));
       first.write(
         0,

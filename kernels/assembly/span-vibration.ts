@@ -17,7 +17,7 @@ import {
   upperOf,
 } from '../math/small-matrix.ts';
 import { SLOTS } from '../math/space.ts';
-import { cross, fromAxes, plus, times } from '../math/vector.ts';
+import { cross, fromAxes, plus, times, toAxes } from '../math/vector.ts';
 import { integrate, keyOf, Span, type SpanSetup, TINY } from './span-kernels.ts';
 import { spanMotions } from './span-part.ts';
 
@@ -38,7 +38,7 @@ export function massEntries({ action }: Pick<SpanSetup, 'action'>): number {
 
 export const vibrationScratch = ({ action, points }: SpanSetup): number => 4 * points * SLOTS[action].length ** 2;
 
-/** The inertia of the length at a Gauss point, against a rigid motion of the span's start. */
+/** The inertia of the length at a Gauss point, against a rigid motion of the span's start. Its fields are in the station's axes. */
 function inertiaAt(span: Span, point: Index): Real[][] {
   const { space, axes } = span;
   const field = span.fields(point.add(1));
@@ -47,12 +47,12 @@ function inertiaAt(span: Span, point: Index): Real[][] {
   const motions = identity(space.freedoms).map((unit) => {
     const [shift, turn] = space.vectors(unit);
     const own = [plus(shift, cross(turn, span.arm(station))), turn];
-    return { own, global: own.flatMap((vector) => fromAxes(axes, vector)) };
+    return { own, local: own.flatMap((vector) => toAxes(station.axes, fromAxes(axes, vector))) };
   });
   const [mass, { length }] = [field('mass', 'mass'), station];
-  return motions.map(({ own: [velocity], global }) => {
-    const [linear, rest] = [times(velocity, mass), turning.map((row) => dot(row, global))];
-    return motions.map((other) => dot(linear, other.own[0]).add(dot(rest, other.global)).mul(length));
+  return motions.map(({ own: [velocity], local }) => {
+    const [linear, rest] = [times(velocity, mass), turning.map((row) => dot(row, local))];
+    return motions.map((other) => dot(linear, other.own[0]).add(dot(rest, other.local)).mul(length));
   });
 }
 

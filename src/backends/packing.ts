@@ -91,6 +91,23 @@ export function pack(backend: Backend, fields: readonly Grid[], items: number, l
   return block;
 }
 
+/** A block with each case's numbers of some others, one after another. */
+export function joined(backend: Backend, blocks: readonly Block[]): Block {
+  if (blocks.length === 1) return blocks[0];
+  const whole = backend.allocate(
+    blocks.reduce((total, { size }) => total + size, 0),
+    widest(blocks),
+  );
+  for (let lane = 0, at = 0; lane < whole.lanes; lane += GROUP) {
+    for (const block of blocks) {
+      const start = laneStart(block, lane);
+      whole.data.set(block.data.subarray(start, start + block.size * GROUP), at);
+      at += block.size * GROUP;
+    }
+  }
+  return whole;
+}
+
 /** The inverse of `scatter`. */
 export function unpack({ data, size, lanes }: Block, first: number, step = 1, count = 1): Grid {
   const grid = zeros(count, lanes);

@@ -106,6 +106,7 @@ export class SparseLayout implements EnvelopeLayout {
   readonly #homes: Supernode[] = [];
   /** To a column. */
   readonly #numbers: number;
+  #panels?: { table: Int32Array; count: number };
 
   /** `parts` lists the equations that each element couples. */
   static of(equations: number, parts: readonly (readonly number[])[]): SparseLayout {
@@ -142,7 +143,8 @@ export class SparseLayout implements EnvelopeLayout {
   };
 
   /** The table that `Panels` reads, and the number of panels. */
-  panels(): { table: number[]; count: number } {
+  panels(): { table: Int32Array; count: number } {
+    if (this.#panels) return this.#panels;
     const numbers = this.#numbers;
     const count = this.#supernodes.reduce((total, { rows }) => total + Math.ceil(rows / MOST_PIVOTS), 0);
     const table = new Array<number>(count * PANEL_HEAD.length).fill(0);
@@ -176,6 +178,7 @@ export class SparseLayout implements EnvelopeLayout {
         done = end;
       }
     }
-    return { table, count };
+    this.#panels = { table: Int32Array.from(table), count };
+    return this.#panels;
   }
 }

@@ -186,6 +186,28 @@ export function massFields(job: Job, member: Member, s: Grid, records: Records, 
   return list.fields;
 }
 
+/** The same for spans, which turn it themselves: it is in the axes of the kernels' stations, and so seldom varies along a member. */
+export function spanMassFields(
+  { model }: Job,
+  member: Member,
+  s: Grid,
+  records: Records,
+  units: Units,
+): Record<string, Grid> {
+  const inertia = inertiaOf(model, member, s).map((row) => row.map(sparse));
+  const { spec, line } = member;
+  const list = new FieldList();
+  list.add('mass', times(inertia[0][0], div(mul(units.length, units.length), units.force)));
+  let axes = GLOBAL_AXES;
+  if (model.action !== 'space' && (spec.up || spec.twist || spec.placement)) {
+    const flat = flatAxes(vectorOf((i) => records.geometry[`tangent${i}`] ?? ZERO));
+    const [a, b, c] = line.at(s).axes.map((axis) => vectorOf((i) => dotVectors(axis, flat[i])));
+    axes = [a, b, c];
+  }
+  addTurningInertia(list, model, units, inertia, axes);
+  return list.fields;
+}
+
 export function withMasses(job: Job, elements: EnergyElements, parts: Parts, units: Units): Parts {
   const { member, segments, stations, records, formulation } = elements;
   return {

@@ -35,8 +35,11 @@ export interface Solve extends Convergence {
   readonly ramp: Ramp;
   /** Weights on the squares of each kind of unknown, and of the parameter; with `away`, a zero for the memory too. */
   readonly metric: readonly number[];
-  /** `inspect` only factorizes. `probe` also solves for `normal` as a load, which brings out a null vector. */
-  readonly action: 'correct' | 'inspect' | 'probe';
+  /**
+   * `inspect` only factorizes, and `count` does not even give a rate. `probe` also solves for `normal` as a load, which brings
+   * out a null vector.
+   */
+  readonly action: 'correct' | 'inspect' | 'count' | 'probe';
   /** The last accepted state of the path, for elements that remember it. Without it they count from the undeformed model. */
   readonly from?: State;
   /** Corrections keep their product with this at zero. Without it the parameter is fixed. */
@@ -280,12 +283,12 @@ export class Newton {
   }
 
   /** The present state. Only right after the pass that reached it, since the next one overwrites its rate. */
-  solved(lane: number, { of }: Ramp): Solved {
+  solved(lane: number, { of }: Ramp, counted?: State): Solved {
     const { state, tangent, factors } = this.#blocks;
     const parameter = factors.data[laneStart(factors, lane) + 2 * CHANNEL[of] * GROUP];
     return {
-      state: this.#vector(state, lane, parameter),
-      rate: this.#vector(tangent, lane, 1),
+      state: counted ?? this.#vector(state, lane, parameter),
+      rate: counted ? this.#system.blank : this.#vector(tangent, lane, 1),
       // Each force unknown has a negative pivot of its own.
       instability: this.#get(lane, NEWTON.negatives) - this.#system.forceCount,
       logDeterminant: logDeterminantOf(this.#get(lane, NEWTON.mantissa), this.#get(lane, NEWTON.exponent)),

@@ -9,6 +9,7 @@ import {
 } from '../../kernels/assembly/parts.ts';
 import { Space } from '../../kernels/math/space.ts';
 import type { Arguments, Block, Stage } from '../backends/backend.ts';
+import { joined } from '../backends/packing.ts';
 import type { EnvelopeLayout } from '../base/envelope.ts';
 import { SparseLayout } from '../base/sparse.ts';
 import { CHANNEL, historiesOf } from './channels.ts';
@@ -41,13 +42,17 @@ export interface Parts {
   readonly memory?: number;
   /** Set if the kernel reads the same fields whatever their values, as for `FULL_BLOCKS`. */
   readonly hasAllFields?: boolean;
+  /** Results of a kernel that stay packed, part after part. A group joins its members' into an argument of the same name. */
+  readonly packed?: Readonly<Record<string, Block>>;
   /** What else its evaluation needs, made once for all that have its key. */
-  shared?(): Arguments;
+  shared?(group: Pick<PartGroup, 'count' | 'shape'>): Arguments;
 }
 
 /** Where the system has put what parts do not number themselves. */
 export interface Placement {
   readonly envelope: EnvelopeLayout;
+  /** Where the entries of a part's tangent go. */
+  placesOf(parts: Parts, part: number): Int32Array;
   scalarOf(node: readonly number[]): number;
   memoryOf(part: PartPlaces): number;
 }
@@ -59,7 +64,7 @@ const layoutOf = ({ records }: Parts): Layout =>
   Object.fromEntries(Object.entries(records).map(([block, fields]) => [block, Object.keys(fields)]));
 
 /** These have all their fields whatever the values. Any other may lack those that are zero, so cases must agree on which. */
-const FULL_BLOCKS = ['geometry', 'point', 'span', 'spanMass'];
+const FULL_BLOCKS = ['geometry', 'point', 'span'];
 
 const keyOf = (parts: Parts): string => `${parts.key} ${JSON.stringify(layoutOf(parts))}`;
 
@@ -98,10 +103,18 @@ export class PartGroup {
         backend.allocate(names.length * (block === 'part' ? this.count : this.stationCount), lanes),
       ];
     });
+    const packed = Object.keys(members[0].packed ?? {}).map((name) => [
+      name,
+      joined(
+        backend,
+        members.flatMap((parts) => parts.packed?.[name] ?? []),
+      ),
+    ]);
     this.unprepared = {
       parts: backend.table(this.#table(placement)),
       ...Object.fromEntries(blocks),
-      ...members[0].shared?.(),
+      ...Object.fromEntries(packed),
+      ...members[0].shared?.(this),
     };
     this.#preparations = members.flatMap((parts) => this.#write(parts, parts.records));
   }
@@ -124,21 +137,20 @@ export class PartGroup {
   }
 
   /** As `Part` reads it. */
-  #table({ envelope, memoryOf, scalarOf }: Placement): Int32Array {
+  #table({ placesOf, memoryOf, scalarOf }: Placement): Int32Array {
     const table = new Int32Array(this.count * recordSize(this.shape('exact')));
     let at = 0;
     for (const parts of this.members) {
       const { stations } = this.before(parts);
-      for (const part of parts.list) {
-        const unknowns = unknownsOf(part);
+      for (const [i, part] of parts.list.entries()) {
         table[at++] = stations + (part.firstStation ?? 0);
         table[at++] = part.count ?? 0;
         table[at++] = memoryOf(part);
-        for (const unknown of unknowns) table[at++] = unknown;
+        for (const unknown of unknownsOf(part)) table[at++] = unknown;
         for (const node of part.nodes) table[at++] = scalarOf(node);
-        for (let i = 0; i < unknowns.length; i++) {
-          for (let j = 0; j < unknowns.length; j++) table[at++] = envelope.place(unknowns[i], unknowns[j]);
-        }
+        const places = placesOf(parts, i);
+        table.set(places, at);
+        at += places.length;
       }
     }
     return table;

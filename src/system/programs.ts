@@ -97,7 +97,8 @@ export function runPrograms(
     if (newton.isBusy(lane)) return true;
     const request = requests[lane] as Solve | typeof FOLLOW;
     if (request === FOLLOW) return resume(lane);
-    if (newton.hasConverged(lane)) return resume(lane, newton.solved(lane, request.ramp));
+    const counted = request.action === 'count' ? request.state : undefined;
+    if (newton.hasConverged(lane)) return resume(lane, newton.solved(lane, request.ramp, counted));
     if (!newton.tookSingle(lane)) return resume(lane);
     newton.begin(lane, request);
     return true;

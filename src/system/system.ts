@@ -6,10 +6,9 @@ import type { Kinematics } from '../../kernels/assembly/parts.ts';
 import { SLOTS } from '../../kernels/math/space.ts';
 import type { Arguments } from '../backends/backend.ts';
 import { assemble } from '../backends/packing.ts';
-import { type EnvelopeLayout, envelopeOf } from '../base/envelope.ts';
+import type { EnvelopeLayout } from '../base/envelope.ts';
 import type { Grid } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
-import { SparseLayout } from '../base/sparse.ts';
 import type { Mesh } from '../model/member.ts';
 import { meshOf } from '../model/member.ts';
 import { limitWidth } from '../model/model.ts';
@@ -20,9 +19,10 @@ import { CHANNEL, historiesOf } from './channels.ts';
 import { followsOnGpu, type Job } from './job.ts';
 import { holdingOf, JointParts } from './joints.ts';
 import { layoutArguments } from './layout.ts';
-import { groupParts, type PartGroup, type PartPlaces, type Parts, unknownsOf } from './parts.ts';
+import { groupParts, type PartGroup, type PartPlaces, type Parts } from './parts.ts';
 import type { MemberSolution } from './solved.ts';
 import type { Vibration } from './span/vibration.ts';
+import { Sparsity } from './sparsity.ts';
 import { type Units, unitsOf } from './units.ts';
 import { type WarpingMember, warpingSprings } from './warping/member.ts';
 
@@ -46,6 +46,7 @@ export class MixedSystem {
   /** About the most cases that a batch of this model may have. */
   readonly widest: number;
   readonly numbering: Numbering;
+  readonly sparsity: Sparsity;
   readonly envelope: EnvelopeLayout;
   /** Each member's parts. */
   readonly elements: readonly Parts[];
@@ -66,6 +67,7 @@ export class MixedSystem {
   /** `arguments`, without the geometry that the groups' `preparations` fill in. */
   readonly unprepared: Arguments;
   readonly #counters = new Map<number, readonly number[]>();
+  readonly #firstParts = new Map<Parts, number>();
   readonly #scalars = new Map<number, number>();
 
   constructor(job: Job, memberOf: (index: number, mesh: Mesh) => MixedMember, room: number) {
@@ -130,12 +132,21 @@ export class MixedSystem {
     // Made from fractions, so that the engine stores it and its copies as doubles from the start.
     this.blank = this.kinds.map(() => 0.5).fill(0);
 
-    const coupled = all.flatMap(({ list }) => list.map(unknownsOf));
-    this.envelope = this.numbering.condensed
-      ? SparseLayout.of(equations, coupled)
-      : envelopeOf(equations, coupled, false);
+    let partCount = 0;
+    for (const parts of all) {
+      this.#firstParts.set(parts, partCount);
+      partCount += parts.list.length;
+    }
+    this.sparsity = Sparsity.of(
+      this.numbering,
+      all.flatMap(({ list }) => list),
+    );
+    const envelope = this.sparsity.layout;
+    const placesOf = this.sparsity.places('of all', (unknowns, i, j) => envelope.place(unknowns[i], unknowns[j]));
+    this.envelope = envelope;
     this.groups = groupParts(job, all, {
-      envelope: this.envelope,
+      envelope,
+      placesOf: (parts, i) => placesOf(this.numberOf(parts, i)),
       scalarOf: (node) => this.scalarOf(node),
       memoryOf: (part) => memories.get(part)?.start ?? 0,
     });
@@ -177,6 +188,11 @@ export class MixedSystem {
   /** Where a node keeps the sum of its spins, if it does. */
   counterOf(node: readonly number[]): readonly number[] | undefined {
     return this.#counters.get(node[0]);
+  }
+
+  /** A part's place in the `sparsity`. */
+  numberOf(parts: Parts, part: number): number {
+    return (this.#firstParts.get(parts) as number) + part;
   }
 
   groupOf(parts: Parts): PartGroup {

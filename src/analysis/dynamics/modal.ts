@@ -19,7 +19,7 @@ import { ordinalIn, ordinalOf } from '../path/options.ts';
 import { symmetryOf } from '../path/symmetry.ts';
 import { GROWS } from '../stability/verdict.ts';
 import { largestOf, loadedState } from './equilibrium.ts';
-import { frequencyBound } from './frequency-bound.ts';
+import { frequencyBound, magnificationOf } from './frequency-bound.ts';
 import { Pencil } from './pencil.ts';
 import { squaredFrequencyScale } from './scale.ts';
 import { inCoordinates } from './shapes.ts';
@@ -46,6 +46,9 @@ const FAINT = 1e-7;
 const LEAST_STRESS = 1e-6;
 /** What rounding leaves of the forces where a free strain meets no resistance. */
 const NO_STRESS = 1e-8;
+
+/** Of the tolerance: the error that Lanczos' method may leave in the ω² of spans. It is well within the margin of their count. */
+const LANCZOS_SHARE = 1e-4;
 
 interface Call {
   readonly ordinal: Grid;
@@ -107,6 +110,7 @@ export function analyseModal(job: Job): Analysed {
         .reduce((a, b) => zip(a, b, Math.min))
     : ZERO;
 
+  const searchShare = system.members.some(({ vibration }) => vibration) ? LANCZOS_SHARE / magnificationOf(job) : 0;
   const onlyStrained = isOnlyStrained(model);
   const unsupported = model.joints.every(({ holds }) => !holds.some(Boolean));
   const slides = SLOTS[model.action].some(
@@ -131,6 +135,7 @@ export function analyseModal(job: Job): Analysed {
       scale: lowest,
       speed: at(speed, 0, lane),
       rigidMotions,
+      accuracy: searchShare * at(job.discretisation.tolerances ?? ZERO, 0, lane),
       conservative,
       still: Math.max(
         stillness * Math.hypot(Math.sqrt(lowest), at(speed, 0, lane)),

@@ -19,7 +19,7 @@ import { type Arguments, type Block, laneStart } from '../../backends/backend.ts
 import { indices } from '../../base/sampling.ts';
 import { layoutArguments } from '../../system/layout.ts';
 import { movingKinds, slackArguments } from '../../system/moving.ts';
-import { type PartGroup, unknownsOf } from '../../system/parts.ts';
+import type { PartGroup } from '../../system/parts.ts';
 import { stateArguments } from '../../system/solution.ts';
 import type { MixedState, MixedSystem } from '../../system/system.ts';
 import { InertiaPattern } from './pattern.ts';
@@ -41,15 +41,18 @@ const triangle = (j: number): number => (j * (j + 1)) / 2;
 const noise = (i: number): number => (Math.imul(Math.imul(i + 1, i + 0x3779b9) ^ (i << 7), 0x9e3779b1) | 0) / 2 ** 31;
 
 /** Where each entry of each part's tangent goes. What is not needed is spread, so that no sum waits. */
-function placesOf({ members }: PartGroup, { place, spare }: Storage, filling: Filling): number[] {
-  const places: number[] = [];
-  for (const part of members.flatMap(({ list }) => list)) {
-    const unknowns = unknownsOf(part);
-    for (let i = 0; i < unknowns.length; i++) {
-      for (let j = 0; j < unknowns.length; j++)
-        places.push(filling === 'lower' && i < j ? spare + ((i + j) % TILE_ENTRIES) : place(unknowns[i], unknowns[j]));
-    }
-  }
+function placesOf(
+  system: MixedSystem,
+  { members }: PartGroup,
+  { name, place, spare }: Storage,
+  filling: Filling,
+): Int32Array {
+  const ofPart = system.sparsity.places(`${name} ${filling}`, (unknowns, i, j) =>
+    filling === 'lower' && i < j ? spare + ((i + j) % TILE_ENTRIES) : place(unknowns[i], unknowns[j]),
+  );
+  const lists = members.flatMap((parts) => parts.list.map((_, i) => ofPart(system.numberOf(parts, i))));
+  const places = new Int32Array(lists.length * lists[0].length);
+  for (const [i, list] of lists.entries()) places.set(list, i * list.length);
   return places;
 }
 
@@ -91,7 +94,7 @@ export class Pencil {
     const { backend, model } = system.job;
     const spins = model.variant.hub !== undefined;
     const filling = !symmetric ? 'whole' : state.kinematics === 'linear' || loaded ? 'lower' : 'mean';
-    const storage = storageOf(system.envelope, symmetric);
+    const storage = storageOf(system.sparsity, symmetric);
     const sparse = system.numbering.condensed;
     this.#form = { symmetric, sparse, indefinite: loaded !== undefined };
     const entries = storage.tiles * TILE_ENTRIES;
@@ -134,7 +137,7 @@ export class Pencil {
       ...{ tiles: storage.tiles, rowCount: storage.rows, firstRow: storage.firstRow },
     });
     for (const [g, group] of system.groups.entries())
-      this.#arguments[`places${g}`] = backend.table(placesOf(group, storage, filling));
+      this.#arguments[`places${g}`] = backend.table(placesOf(system, group, storage, filling));
     if (!loaded) return;
     Object.assign(this.#arguments, this.#pattern.grow('all', 0));
     for (const [g, { evaluation }] of this.#kinds.entries())
@@ -153,7 +156,6 @@ export class Pencil {
     const { job, groups } = this.system;
     const { state, factors, loadedState, loadedFactors, stiffness, mass } = this.#arguments;
     const results = groups.map((_, g) => this.#arguments[`results${g}`] as Block);
-    for (const { data } of results) data.fill(0);
     this.#activate(indices(this.width));
     const assemble = (own: Arguments): void => {
       for (const [g, { evaluation }] of this.#kinds.entries()) {

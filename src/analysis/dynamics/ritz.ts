@@ -70,7 +70,8 @@ const isExhausted = (projection: Projection): boolean => residualOf(projection, 
 
 /** The lowest modes of a symmetric pencil, if they have converged. There are fewer than wanted only if it has no more. */
 export function symmetricModes(projection: Projection, search: Search): Mode[] | undefined {
-  const { wanted, shift, vectors, still, rigidMotions, accuracy = ACCURACY.value } = search;
+  const { wanted, shift, vectors, still, rigidMotions } = search;
+  const accuracy = Math.max(ACCURACY.value, search.accuracy ?? 0);
   const { order: n, block, entry } = projection;
   const { vectors: diagonals, matrices, ranks } = workspace(n);
   const [μ, beside, Z, A] = [diagonals[0], diagonals[1], matrices[0], matrices[1]];

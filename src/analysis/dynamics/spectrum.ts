@@ -34,6 +34,8 @@ export interface Question {
   readonly conservative: boolean;
   /** Higher ω² are those of strains that are meant to be rigid. */
   readonly ceiling: number;
+  /** The relative error allowed in an ω², if fewer digits than usual will do. */
+  readonly accuracy?: number;
 }
 
 export class Spectrum {
@@ -231,6 +233,7 @@ export class ModeSearch {
       vectors: question.shapes.length > 0 ? 'exact' : question.ofKind.some(Boolean) ? 'rough' : 'none',
       still: question.rigidMotions > 0 ? question.still * (pencil.symmetric ? 1 : 10) : 0,
       rigidMotions: question.rigidMotions,
+      accuracy: question.accuracy,
     });
     spectrum.blurredBelow = pencil.symmetric ? -shift * FAR_BELOW.symmetric : shift * shift * FAR_BELOW.general;
     if (modes) spectrum.modes = modes.filter(({ squared }) => squared < question.ceiling);

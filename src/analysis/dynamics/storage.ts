@@ -3,8 +3,11 @@ import { TILE, TILE_ENTRIES } from '../../../kernels/linear/tiles.ts';
 import type { EnvelopeLayout } from '../../base/envelope.ts';
 import { indices } from '../../base/sampling.ts';
 import { SparseLayout } from '../../base/sparse.ts';
+import type { Sparsity } from '../../system/sparsity.ts';
 
 export interface Storage {
+  /** Tells it from the other storages of the same system. */
+  readonly name: 'symmetric' | 'general';
   readonly layout: Pick<EnvelopeLayout, 'starts' | 'widths'>;
   /** The room for a matrix. It ends in places that swallow unwanted entries, from `spare` on. */
   readonly tiles: number;
@@ -18,10 +21,10 @@ export interface Storage {
   place(row: number, column: number): number;
 }
 
-function byRows(layout: EnvelopeLayout): Storage {
+function byRows(name: Storage['name'], layout: EnvelopeLayout): Storage {
   const { widths, size, place } = layout;
   const tiles = Math.ceil(size / TILE_ENTRIES) + 1;
-  return { layout, tiles, spare: size - 1, rows: widths.length, firstRow: 0, padding: [], place };
+  return { name, layout, tiles, spare: size - 1, rows: widths.length, firstRow: 0, padding: [], place };
 }
 
 function bandWidths({ widths }: EnvelopeLayout, firstRow: number): number[] {
@@ -47,6 +50,7 @@ function byTiles(envelope: EnvelopeLayout): Storage {
   };
   const unused = [...indices(firstRow), ...indices(rows - firstRow - equations, firstRow + equations)];
   return {
+    name: 'symmetric',
     ...{ layout: { starts, widths }, tiles: spare / TILE_ENTRIES + 1, spare, rows, firstRow },
     padding: unused.map((row) => upper(row, row)),
     place: (row, column) =>
@@ -56,7 +60,10 @@ function byTiles(envelope: EnvelopeLayout): Storage {
   };
 }
 
-export function storageOf(layout: EnvelopeLayout, symmetric: boolean): Storage {
-  if (!symmetric) return byRows(layout);
-  return layout instanceof SparseLayout ? byRows(layout.halved()) : byTiles(layout);
+export function storageOf(sparsity: Sparsity, symmetric: boolean): Storage {
+  const { layout } = sparsity;
+  if (!symmetric) return byRows('general', layout);
+  return sparsity.kept('symmetric storage', () =>
+    layout instanceof SparseLayout ? byRows('symmetric', layout.halved()) : byTiles(layout),
+  );
 }

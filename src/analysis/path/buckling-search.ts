@@ -7,7 +7,7 @@ import type { Solved, State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
 import { KINDS } from '../../system/system.ts';
 import { probingLoad } from '../stability/flexibility.ts';
-import { inspection } from './corrector.ts';
+import { counting, inspection } from './corrector.ts';
 import { moved, sizesOf } from './metric.ts';
 import { isDoubleRoot } from './pair.ts';
 import { isEasy, isSound, refine } from './refinement.ts';
@@ -26,7 +26,11 @@ const SEARCH = {
 /** A jump of the pivots is judged once it is placed to this share. Much closer to a mere zero pivot, rounding can change its sign. */
 const NEARBY = 1e-6;
 
-const SLIGHT = 0.01;
+/** In the same multiples: a load that surely shows in the stiffness, and one up to which a root is surely not that of rounding. */
+const [SLIGHT, BEYOND_ROUNDING] = [0.01, 1e4];
+/** An estimate from the spans' static shapes is seldom higher than its factor by this share of the square of what their gain has lost. */
+const EXCESS = 0.07;
+const LEAST_EXCESS = 5e-4;
 const SHORT_OF_TWISTING = 1 - 1e-8;
 
 const field = (name: string): Expression => ({ kind: 'name', name });
@@ -34,6 +38,12 @@ const largest = (...names: string[]): Expression => call('maxAlong', call('hypot
 const COMPRESSION = call('maxAlong', call('neg', field('N')));
 const IN_PLANE = [COMPRESSION, largest('N', 'V2'), largest('M3', 'M3')];
 const IN_SPACE = [COMPRESSION, largest('N', 'V2', 'V3'), largest('T', 'M2', 'M3')];
+
+function forcesOf({ kinds, system }: Setting, state: State, factor: number): State {
+  const forces = system.blank.with(-1, factor);
+  for (let i = 0; i < kinds.length; i++) if (kinds[i] === KINDS.force) forces[i] = state[i];
+  return forces;
+}
 
 export class BucklingSearch {
   /** By number, from 1. */
@@ -45,22 +55,26 @@ export class BucklingSearch {
   /** The forces of the constant loads and of the scaled ones, on the undeformed model. */
   readonly #base: State;
   readonly #rate: State;
+  /** The factor that gives the softest member a force of its own scale. */
+  readonly #unit: number;
   /** In rising order of factor. `instability` counts the roots below. */
   readonly #trials: Pivots[] = [];
 
   readonly #twistingOff: () => Grid;
   /** Set if the search has reached the factor at which a section twists off. That has any number of modes. */
   #last: number | undefined;
+  /** At the highest trial. */
+  #leastGain = 1;
 
-  constructor(setting: Setting, lane: number, scaled: State, constant: State, twistingOff: () => Grid) {
-    const forcesOf = (state: State): State => state.map((value, i) => (setting.kinds[i] === KINDS.force ? value : 0));
+  constructor(setting: Setting, lane: number, scaled: State, constant: State | undefined, twistingOff: () => Grid) {
     this.#setting = setting;
     this.#lane = lane;
     this.#symmetric = setting.stability.isConservative(lane);
     this.#linear = scaled;
     this.#twistingOff = twistingOff;
-    this.#base = forcesOf(constant);
-    this.#rate = forcesOf(scaled).with(-1, 1);
+    this.#base = constant ? forcesOf(setting, constant, 0) : setting.system.blank;
+    this.#rate = forcesOf(setting, scaled, 1);
+    this.#unit = setting.force(lane) / sizesOf(setting, this.#rate).force;
   }
 
   /** The largest force of a member, over about the one that would buckle it alone. A stiff member may carry most of the load. */
@@ -79,11 +93,6 @@ export class BucklingSearch {
     return shares.reduce((a, b) => Math.max(a, b)) / BUCKLING_FORCE;
   }
 
-  /** The factor that gives the softest member a force of its own scale. */
-  get #unit(): number {
-    return this.#setting.force(this.#lane) / sizesOf(this.#setting, this.#rate).force;
-  }
-
   /** A factor that buckles nothing but a soft spring, and yet shows in the stiffness. */
   get slight(): number {
     return Number.isFinite(this.#unit) ? SLIGHT * this.#unit : 0;
@@ -99,7 +108,8 @@ export class BucklingSearch {
   }
 
   *#inspect(factor: number, load?: State): Program<Solved> {
-    return (yield inspection(this.stateAt(factor), RAMP, undefined, load)) as Solved;
+    const state = this.stateAt(factor);
+    return (yield load ? inspection(state, RAMP, undefined, load) : counting(state, RAMP)) as Solved;
   }
 
   #pivots(t: number, { instability, logDeterminant }: Solved, below: Pivots | undefined): Pivots {
@@ -124,7 +134,7 @@ export class BucklingSearch {
 
   /**
    * Tries higher factors, the `guesses` first, until so many roots lie below. Else tells why not; nothing if the case is to be
-   * solved again.
+   * solved again. A guess that is unsound has the case solved again at once.
    */
   *bracket(wanted: number, guesses: readonly number[]): Program<string | undefined> {
     const setting = this.#setting;
@@ -135,12 +145,12 @@ export class BucklingSearch {
       refine(setting.system, this.#lane, gains, mostPieces) ? undefined : reason;
 
     let previous = yield* this.#start();
-    let { gains } = previous;
+    let gains = previous?.gains ?? [];
     if (!isSound(gains)) return finer(gains, 'the constant loads are too large for the bending stiffness');
     if (trials[0].instability > 0) return 'the constant loads alone buckle the structure';
     if (!Number.isFinite(unit)) return 'the scaled loads cause no forces';
     let checked = false;
-    const hints = this.#symmetric ? guesses : [];
+    const hints = this.#symmetric ? guesses.filter((t) => t < last * unit) : [];
     for (let t = hints[0] || first * unit; trials[trials.length - 1].instability < wanted; ) {
       const below = trials[trials.length - 1];
       const none = `there is none up to factor ${shown(below.t)}`;
@@ -155,16 +165,24 @@ export class BucklingSearch {
       }
       const solved = yield* this.#inspect(t);
       const sound = isSound(solved.gains);
-      if (!checked && below.instability === 0 && (t > 30 * unit || solved.gains.some((gain) => gain > 10))) {
+      const isPlain = sound && solved.instability > 0 && t < BEYOND_ROUNDING * unit;
+      if (
+        !checked &&
+        !isPlain &&
+        below.instability === 0 &&
+        (t > 30 * unit || solved.gains.some((gain) => gain > 10))
+      ) {
         checked = true;
         if (!(yield* this.#canBuckle())) return 'the loads compress nothing';
       }
+      if (!sound && hints.includes(t) && finer(solved.gains, none) === undefined) return undefined;
       if (!sound && (!isEasy(gains) || t < 1.05 * below.t)) return finer(solved.gains, none);
       if (sound && Number.isFinite(solved.logDeterminant)) {
-        if (!this.#symmetric) yield* this.#lookForPair({ ...previous, t: below.t }, { ...solved, t });
+        if (previous && !this.#symmetric) yield* this.#lookForPair({ ...previous, t: below.t }, { ...solved, t });
         trials.push(this.#pivots(t, solved, trials[trials.length - 1]));
         previous = solved;
         gains = solved.gains;
+        this.#leastGain = gains.reduce((least, gain) => Math.min(least, gain), 1);
         const tried = t;
         t = hints.find((hint) => hint > tried) ?? t * growth;
       } else t = sound ? t * 1.001 : (below.t + t) / 2;
@@ -196,14 +214,19 @@ export class BucklingSearch {
     trials.push({ ...before, instability: roots }, { ...past, instability: roots + 2 });
   }
 
-  *#start(): Program<Solved> {
+  /** An unloaded model is stable, and the search needs its determinant only where that has to tell of the roots. */
+  *#start(): Program<Solved | undefined> {
+    if (this.#symmetric && !this.#setting.system.hasConstantLoads) {
+      this.#trials.push({ t: 0, instability: 0, logDeterminant: Number.NaN });
+      return undefined;
+    }
     const solved = yield* this.#inspect(0);
     this.#trials.push(this.#pivots(0, solved, undefined));
     return solved;
   }
 
-  /** Finds the k-th factor, if it has been bracketed. */
-  *locate(k: number, share: number): Program {
+  /** Finds the k-th factor to a `share` of itself, if it has been bracketed. It may lie just below an `estimate` that was tried. */
+  *locate(k: number, share: number, estimate?: number): Program {
     const trials = this.#trials;
     const search = this;
     let above = trials.findIndex(({ instability }) => instability >= k);
@@ -216,12 +239,21 @@ export class BucklingSearch {
       trials.splice(place, 0, search.#pivots(t, solved, trials[place - 1]));
       return trials[place];
     }
+    let drop = Math.max(LEAST_EXCESS, EXCESS * (1 - this.#leastGain) ** 2);
+    for (
+      ;
+      estimate && trials[above].t <= estimate && trials[above - 1].t < estimate * (1 - drop) && drop < 0.5;
+      drop *= 4
+    ) {
+      if (!(yield* take(estimate * (1 - drop)))) break;
+      above = trials.findIndex(({ instability }) => instability >= k);
+    }
     // A soft spring can put a root far below the first trial, and the tolerance is relative.
     while (above === 1 && trials[1].t > 1e-300 && (yield* take(trials[1].t / 8))) {
       above = trials.findIndex(({ instability }) => instability >= k);
     }
     const [before, past] = [trials[above - 1], trials[above]];
-    const tolerance = past.t * Math.max(share, this.#setting.thorough ? 1e-12 : 1e-9);
+    const tolerance = (before.t || past.t) * Math.max(share, this.#setting.thorough ? 1e-12 : 1e-9);
     this.factors.set(k, (yield* findCrossing(before, past, k - before.instability, take, tolerance)).t);
   }
 

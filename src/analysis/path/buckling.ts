@@ -21,8 +21,8 @@ import { Setting } from './setting.ts';
 
 /** A finer mesh first tries this share to either side of each factor of the coarser one. */
 const AROUND_COARSER = [0.99, 1.01];
-/** The same for an estimate. */
-const AROUND_ESTIMATE = [0.99, 1.0002];
+/** An estimate is tried this much higher, for the error of Lanczos' method. */
+const ABOVE_ESTIMATE = 1.0001;
 /** An estimate of higher factors than this would take longer than the search that it spares. */
 const MOST_ESTIMATED = 20;
 /**
@@ -55,7 +55,7 @@ function spanErrors({ job, members, units }: MixedSystem): Grid {
   );
 }
 
-/** By lane: of the first factor, and of those with the given numbers. */
+/** By lane: trials just above the lowest factors, up to the highest of the given numbers. */
 function estimatesOf(
   setting: Setting,
   searches: readonly (BucklingSearch | undefined)[],
@@ -68,7 +68,7 @@ function estimatesOf(
   const stateAt = (share: number) =>
     setting.states((lane) => searches[lane]?.stateAt(share * steps[lane]), 'prestress');
   return estimateFactors(system, stateAt(0), stateAt(1), wanted).map((multiples, lane) =>
-    [ONE, ...ordinals].flatMap((k) => multiples[at(k, 0, lane) - 1] * steps[lane] || []),
+    multiples.map((multiple) => multiple * steps[lane] * ABOVE_ESTIMATE),
   );
 }
 
@@ -104,9 +104,9 @@ export function analyseBuckling(job: Job): Analysed {
   };
 
   const searches = scaled.map((rate, lane) => {
-    const base = constant ? constant[lane] : system.blank;
-    return rate && base && calls.size + shapes.length > 0
-      ? new BucklingSearch(setting, lane, rate, base, twistingOff)
+    const isSolved = rate && (!constant || constant[lane]);
+    return isSolved && calls.size + shapes.length > 0
+      ? new BucklingSearch(setting, lane, rate, constant?.[lane], twistingOff)
       : undefined;
   });
   // A chain is factorized so quickly that estimates would not pay.
@@ -116,12 +116,15 @@ export function analyseBuckling(job: Job): Analysed {
     const [search, rate, wanted] = [searches[lane], scaled[lane], wantedOf(lane)];
     if (!search || !rate) return;
     const { finding, factors } = coarser(lane);
-    const [near, around] = guess ? [factors, AROUND_COARSER] : [estimates[lane] ?? [], AROUND_ESTIMATE];
-    const guesses = near.flatMap((factor) => around.map((share) => share * factor)).sort((a, b) => a - b);
+    const estimateOf = (k: number): number | undefined => estimates[lane]?.[k - 1];
+    const guesses = [
+      ...[1, ...wanted].flatMap((k) => estimateOf(k) || []),
+      ...factors.flatMap((factor) => AROUND_COARSER.map((share) => share * factor)),
+    ].sort((a, b) => a - b);
     const reason = yield* search.bracket(wanted[wanted.length - 1], guesses);
     if (reason === undefined) return;
     const width = BRACKET_SHARE[bySpans ? 'spans' : 'levels'] * at(tolerances, 0, lane);
-    for (const k of [1, ...wanted]) yield* search.locate(k, width);
+    for (const k of [1, ...wanted]) yield* search.locate(k, width, estimateOf(k));
     const missing = wanted.find((k) => !search.factors.has(k));
     if (missing) job.verdicts.warn(lane, `Buckling factor ${missing} is left empty: ${reason}.`);
     modes[lane] = new Map();
@@ -147,7 +150,10 @@ export function analyseBuckling(job: Job): Analysed {
     return constant !== undefined || highest > NEAR_TWISTING * at(twistingOff(), 0, lane);
   };
   const errors = bySpans ? spanErrors(system) : undefined;
-  const unknowns = gridOf(system, (lane) => scaled[lane] && moved(scaled[lane], 1, constant?.[lane] ?? system.blank));
+  const unknowns = gridOf(system, (lane) => {
+    const [rate, base] = [scaled[lane], constant?.[lane]];
+    return rate && base ? moved(rate, 1, base) : rate;
+  });
   const absent = system.blank.map(() => Number.NaN);
   const linear: MixedState = { kinematics: 'linear', unknowns, factors: [ONE, ONE] };
   reviewElements(system, linear);

@@ -13,6 +13,10 @@ const EVEN = [1, 1, 1, 0];
 export const inspection = (state: State, ramp: Ramp, from?: State, load?: State): Solve =>
   taskOf(state, from, ramp, EVEN, load, undefined, load ? 'probe' : 'inspect', 0, 0, 0);
 
+/** The same for its pivots alone. */
+export const counting = (state: State, ramp: Ramp): Solve =>
+  taskOf(state, undefined, ramp, EVEN, undefined, undefined, 'count', 0, 0, 0);
+
 // One shape for all tasks keeps the loop over them fast.
 const taskOf = (
   state: State,

@@ -44,7 +44,8 @@ export class TwistReserve {
     if (this.#members.length === 0) return false;
     const { kinds } = this.#system;
     const least = at(this.safeForce, 0, lane);
-    return state.some((value, i) => kinds[i] === KINDS.force && Math.abs(value) > least);
+    for (let i = 0; i < kinds.length; i++) if (Math.abs(state[i]) > least && kinds[i] === KINDS.force) return true;
+    return false;
   }
 
   /** The share of the torsional stiffness that the resultants take. */

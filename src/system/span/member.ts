@@ -25,7 +25,7 @@ import type { SpanRule } from '../../model/discretisation.ts';
 import type { Member, Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
 import type { Job } from '../job.ts';
-import { massFields, needsMass } from '../masses.ts';
+import { needsMass, spanMassFields } from '../masses.ts';
 import type { Parts, Records } from '../parts.ts';
 import { CONTRAST, NEARLY_RIGID, RIGID, STAND_IN } from '../rigid.ts';
 import { HAIR, Segments } from '../segments.ts';
@@ -110,7 +110,7 @@ export class SpanMember implements MixedMember {
     const places = { s, span: mul(sub(to, from), each(shares)), ...sides };
     const records = stationRecords(this.#job.model, this.#member, this.#theory, units, places);
     if (!needsMass(this.#job.model)) return records;
-    return { ...records, mass: massFields(this.#job, this.#member, sides ? sides.inside : s, records, units) };
+    return { ...records, mass: spanMassFields(this.#job, this.#member, sides ? sides.inside : s, records, units) };
   }
 
   chain(units: Units): Chain {
@@ -207,14 +207,18 @@ export class SpanMember implements MixedMember {
     const bubbles = vibration ? nodes[0].length : 0;
     return {
       key: this.warping ? 'warping span' : 'span',
-      kind: vibration ? vibratingSpanKind : (shape) => spanKind(shape, this.warping !== undefined),
+      kind: (shape) =>
+        vibration
+          ? vibratingSpanKind(shape, vibration.masses.size / list.length)
+          : spanKind(shape, this.warping !== undefined),
       list: list.map((_, i) => ({
         nodes: [nodes[i], nodes[i + 1]],
         forces: [...inner[i].slice(bubbles), ...trailing[i]],
         extras: twists[i] ?? inner[i].slice(0, bubbles),
         firstStation: i,
       })),
-      records: vibration ? { span, spanMass: vibration.mass, mass: {} } : { span },
+      records: vibration ? { span, mass: {} } : { span },
+      packed: vibration && { masses: vibration.masses },
       stationCount: list.length,
     };
   }

@@ -1,9 +1,15 @@
 // One member of the exact rod in linearised buckling: linear spans, which their resultants stiffen or soften.
-import { MOST_STRAINING, prestressedSpanKind, STAND_IN_SHARE } from '../../../kernels/assembly/prestressed-span.ts';
+import {
+  MOST_STRAINING,
+  prestressedSpanKind,
+  STAND_IN_SHARE,
+  seriesSize,
+} from '../../../kernels/assembly/prestressed-span.ts';
 import { spanRule } from '../../../kernels/assembly/span-kernels.ts';
 import { stiffeningScratch } from '../../../kernels/assembly/span-stiffening.ts';
 import type { Theory } from '../../../kernels/elements/formulation.ts';
 import { pack } from '../../backends/packing.ts';
+import { scratchOf } from '../../backends/stages.ts';
 import { combine, type Grid, mul, perPoint, pick, reducePoints, ZERO, zip } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { SpanRule } from '../../model/discretisation.ts';
@@ -11,6 +17,7 @@ import type { Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
 import { warps } from '../../model/warping.ts';
 import { CHANNEL } from '../channels.ts';
+import { ownBlock } from '../evaluations.ts';
 import type { Job } from '../job.ts';
 import type { PartPlaces, Parts, Records } from '../parts.ts';
 import type { MemberSolution } from '../solved.ts';
@@ -22,7 +29,7 @@ import { SpanMember } from './member.ts';
  * Of the tolerance: what a span's series may leave out, by an estimate that errs high. Constant loads may use up nearly all
  * of the stiffness, which magnifies the error in a factor.
  */
-const SERIES_SHARE = { scaled: 0.1, constant: 1e-4 };
+const SERIES_SHARE = { scaled: 0.3, constant: 1e-4 };
 
 /**
  * Spans give the factors, and no shapes, of a model whose members are all the exact rod under line loads that keep their
@@ -137,9 +144,10 @@ export class PrestressedSpanMember implements MixedMember {
       records: { part, geometry, section: acting(section), loads: acting(loads) },
       stationCount: list.length * (points + 2),
       hasAllFields: true,
-      shared: () => ({
+      shared: (group) => ({
+        series: ownBlock(this.#job, group.count * seriesSize(group.shape('prestress'))),
         shares: pack(backend, [perPoint(spanRule(points).slice(2 * points ** 2, 3 * points ** 2))], points ** 2),
-        scratch: backend.allocate(stiffeningScratch(points), 1),
+        scratch: scratchOf(backend, stiffeningScratch(points)),
       }),
     };
   }

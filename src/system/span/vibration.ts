@@ -9,7 +9,6 @@ import {
 import type { Backend, Block } from '../../backends/backend.ts';
 import { pack, unpack } from '../../backends/packing.ts';
 import { type Grid, reducePoints } from '../../base/grid.ts';
-import { indices } from '../../base/sampling.ts';
 import type { Job } from '../job.ts';
 import { isLoaded, mechanismFlags, sortsModes } from '../masses.ts';
 
@@ -20,8 +19,8 @@ export function vibratesBySpans(job: Job): boolean {
   return !wanted.series.some(({ mode }) => mode) && model.batch.shape(mechanismFlags(model))[0] === 0;
 }
 
-/** `mass` is by span. The others are for the whole member: see `VIBRATION_TERMS`. */
-export type Vibration = Record<(typeof VIBRATION_TERMS)[number], Grid> & { readonly mass: Record<string, Grid> };
+/** `masses` has the kernel's results. The others are for the whole member: see `VIBRATION_TERMS`. */
+export type Vibration = Record<(typeof VIBRATION_TERMS)[number], Grid> & { readonly masses: Block };
 
 export function vibrationOf(
   backend: Backend,
@@ -30,19 +29,18 @@ export function vibrationOf(
   standIn: Grid,
   count: number,
 ): Vibration {
-  return backend.scoped(() => {
-    const entries = massEntries(setup);
-    const size = entries + VIBRATION_TERMS.length;
-    const results = backend.allocate(count * size, Math.max(args.stations.lanes, args.laws.lanes));
+  const entries = massEntries(setup);
+  const size = entries + VIBRATION_TERMS.length;
+  const masses = backend.allocate(count * size, Math.max(args.stations.lanes, args.laws.lanes));
+  backend.scoped(() => {
     const own = { standIn: pack(backend, [standIn], count), matrices: backend.allocate(vibrationScratch(setup), 1) };
-    backend.run(spanVibrationKernel(setup), results.lanes, count, { ...args, results, ...own });
-    const field = (place: number): Grid => unpack(results, place, size, count);
-    const [omission, roughness, sizes] = VIBRATION_TERMS.map((_, i) => field(entries + i));
-    return {
-      mass: Object.fromEntries(indices(entries).map((place) => [place, field(place)])),
-      omission: reducePoints(omission, Math.max, 0),
-      roughness: reducePoints(roughness, Math.max, 0),
-      size: reducePoints(sizes, (a, b) => a + b, 0),
-    };
+    backend.run(spanVibrationKernel(setup), masses.lanes, count, { ...args, results: masses, ...own });
   });
+  const [omission, roughness, sizes] = VIBRATION_TERMS.map((_, i) => unpack(masses, entries + i, size, count));
+  return {
+    masses,
+    omission: reducePoints(omission, Math.max, 0),
+    roughness: reducePoints(roughness, Math.max, 0),
+    size: reducePoints(sizes, (a, b) => a + b, 0),
+  };
 }
