@@ -119,7 +119,9 @@ export class References {
 
   /** The first case of the same physical model. */
   #modelOf(id: number): number {
-    return this.#axes.reduce((first, { size, stride }) => first + (Math.floor(id / stride) % size) * stride, 0);
+    let first = 0;
+    for (const { size, stride } of this.#axes) first += (Math.floor(id / stride) % size) * stride;
+    return first;
   }
 
   #solve(batch: Batch): Reference[] {
@@ -152,19 +154,21 @@ export class References {
   supply(whole: Batch, ids: Float64Array, lanes: Lanes): { batch: Batch; report(sheet: Sheet): void } {
     const shelf = this.#store.shelf(this.#theories);
     const trials = whole.parameter(TRIAL);
-    const models = Array.from(lanes, (lane) => {
-      const model = this.#modelOf(ids[lane]);
-      return trials ? `${model} ${at(trials, 0, lane)}` : model;
-    });
+    const keyOf = (lane: number): number | string =>
+      trials ? `${this.#modelOf(ids[lane])} ${at(trials, 0, lane)}` : this.#modelOf(ids[lane]);
+    const known: (Reference | undefined)[] = [];
     const missing = new Map<number | string, number>();
-    for (const [i, model] of models.entries()) if (!shelf.has(model)) missing.set(model, lanes[i]);
+    for (let i = 0; i < lanes.length; i++) {
+      known.push(shelf.get(keyOf(lanes[i])));
+      if (!known[i]) missing.set(keyOf(lanes[i]), lanes[i]);
+    }
     const found = missing.size > 0 ? this.#solve(whole.subset([...missing.values()])) : [];
     for (const [i, model] of [...missing.keys()].entries()) shelf.set(model, found[i]);
 
-    const references = models.map((model) => shelf.get(model) as Reference);
+    const references = known.map((reference, i) => reference ?? (shelf.get(keyOf(lanes[i])) as Reference));
     const column = (of: (reference: Reference) => number): Grid => {
       const data = new Float64Array(whole.lanes);
-      for (const [i, reference] of references.entries()) data[lanes[i]] = of(reference);
+      for (let i = 0; i < lanes.length; i++) data[lanes[i]] = of(references[i]);
       return perLane(data);
     };
     const lookUp = (name: string): Grid | undefined => {
@@ -175,8 +179,9 @@ export class References {
     return {
       batch: new Batch(whole.lanes, lookUp, whole.chunk),
       report(sheet) {
-        for (const [i, { values, doubt, error }] of references.entries()) {
-          if (sheet.verdicts.failures.has(lanes[i])) continue;
+        for (let i = 0; i < lanes.length; i++) {
+          const { values, doubt, error } = references[i];
+          if (!(doubt || values.includes(0)) || sheet.verdicts.failures.has(lanes[i])) continue;
           if (error && doubt) sheet.fail(lanes[i], doubt, error);
           else if (doubt) sheet.verdicts.warn(lanes[i], doubt);
           else if (values.includes(0) && sheet.columns.some((own) => !Number.isFinite(own[lanes[i]]))) {

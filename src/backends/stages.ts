@@ -3,7 +3,7 @@ import { GROUP } from '../../kernels/language/graph.ts';
 import { type Backend, type Block, padded, type Stage } from './backend.ts';
 
 /** How many numbers the stages may hand on at once, so that they stay in the cache. */
-const CACHED = 32_768;
+const CACHED = 65_536;
 /** The widest vectors take two groups. */
 const LEAST_TILE = 2 * GROUP;
 

@@ -27,9 +27,9 @@ const MOST_CONTRAST = 1e22;
 /**
  * In elements × cases. A batch stays in the cache if it can, but has enough cases to repay numbering a fine mesh, as far as
  * memory allows. Cases that share their rows take less of it, and least if they need no fields. Such a chain is
- * solved in tiles, so only its nodes need to stay in the cache.
+ * solved in tiles, so its batch need not stay in the cache.
  */
-const BATCH = { cached: 4096, tiled: 16_384, leastWidth: 32, lean: 640_000, shared: 100_000, apart: 40_000 };
+const BATCH = { cached: 4096, tiled: 65_536, leastWidth: 32, lean: 640_000, shared: 100_000, apart: 40_000 };
 /** Finer meshes often need rotations, and then a first try without stresses is wasted. */
 const MOST_LEAN_EQUATIONS = 2000;
 const MOTIONS = new Set<string>([...FREEDOMS, ...LOCAL_MOTIONS, ...POSITIONS]);
