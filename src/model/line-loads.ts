@@ -125,7 +125,8 @@ export function intensityOf(
     if (moment.some((part) => part !== ZERO)) addLever(fromLocal(stations().axes, moment), gravity);
   }
   let pressure = value(load.pressure);
-  if (load.pressure && action !== 'space') {
+  // Axis 2 of an upright member is its left normal already, and its geometry need not be worked out to see that.
+  if (load.pressure && action !== 'space' && !(action === 'in-plane' && member.line.tracing.isUpright)) {
     const { axes } = stations();
     const push = acting('force', scaleVector(axes[1], pressure));
     if (action === 'out-of-plane') force = addVectors(force, push);
