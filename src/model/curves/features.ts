@@ -78,7 +78,7 @@ const isNarrow = ({ from, to }: Span): boolean => to - from < WIDE;
 const hasNarrow = ({ halves }: Span): boolean => !!halves?.some((half) => isNarrow(half) || hasNarrow(half));
 
 /** A constant factor moves no feature, and without it the cases of a sweep over that factor share the work. */
-function withoutFactors(node: Expression, variables: readonly string[]): Expression {
+export function withoutFactors(node: Expression, variables: readonly string[]): Expression {
   if (node.kind !== 'call' || !['*', '/', 'neg'].includes(node.name)) return node;
   const moving = node.args.filter((arg) => variables.some((variable) => namesIn(arg).has(variable)));
   const scales = moving.length === 1 && (node.name !== '/' || moving[0] === node.args[0]);

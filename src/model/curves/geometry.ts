@@ -137,7 +137,7 @@ export class TracedStations extends Geometry implements Stations {
     const { batch, member, blame } = this.#tracing;
     const curvature = super.curvature;
     // Only a formula, such as x^1.5 at 0, can have a tangent and yet no curvature.
-    for (const component of blame ? curvature : []) {
+    for (const component of blame && !curvature.every(allFinite) ? curvature : []) {
       batch.require(component, Number.isFinite, member.curve.place, () => [
         `the curvature of member ${member.name} is not finite everywhere`,
         'Keep the place where its second derivative blows up out of the range',

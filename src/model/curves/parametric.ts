@@ -2,10 +2,13 @@ import { parametric } from '../../../kernels/model/curves.ts';
 import { shown } from '../../base/fault.ts';
 import { at, div, type Grid, stack, sub, zip } from '../../base/grid.ts';
 import { between } from '../../base/sampling.ts';
+import { namesIn } from '../../study/evaluate.ts';
+import type { Formula } from '../../study/expression.ts';
 import type { CurveSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { vectorFrom } from '../vectors.ts';
-import { cutsOf } from './features.ts';
+import type { Along } from './cells.ts';
+import { cutsOf, withoutFactors } from './features.ts';
 import { tracedFormulas } from './formulas.ts';
 import { type Defect, measure, measuredPath } from './measure.ts';
 import type { OwnVariable, Path } from './path.ts';
@@ -25,7 +28,41 @@ const EXPLANATIONS: Record<Defect, readonly [string, string]> = {
   restless: ['winds too often to be measured', 'Shorten the range, or split it into several members'],
 };
 
-export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>, batch: Batch): Path {
+type Spec = Extract<CurveSpec, { kind: 'parametric' }>;
+
+/** The slope of one coordinate, and the parameters that can move its features. */
+interface Slope {
+  readonly formula: Formula;
+  readonly names: readonly string[];
+  /** Of the last batch whose cases all shared them. */
+  last?: { readonly values: string; readonly cuts: Grid };
+}
+
+const slopes = new WeakMap<Spec, readonly Slope[]>();
+
+function slopesOf(spec: Spec): readonly Slope[] {
+  const { position, variable, over } = spec;
+  const slopeOf = (coordinate: Formula): Slope => {
+    const formula = differentiated(coordinate, variable);
+    const names = namesIn(withoutFactors(formula.expression, [variable]));
+    for (const end of over) namesIn(end.expression, names);
+    return { formula, names: [...names].filter((name) => name !== variable) };
+  };
+  const known = slopes.get(spec) ?? position.map(slopeOf);
+  slopes.set(spec, known);
+  return known;
+}
+
+/** A sweep mostly scales a curve, which leaves its features where the last batch had them. */
+function cutsOfSlope(slope: Slope, along: Along, switches: Grid): Grid {
+  const grids = slope.names.map((name) => along.batch.parameter(name));
+  if (switches.points > 0 || grids.some((grid) => grid?.lanes !== 1)) return cutsOf(slope.formula, along, switches);
+  const values = grids.map((grid) => grid?.data[0]).join();
+  if (slope.last?.values !== values) slope.last = { values, cuts: cutsOf(slope.formula, along, switches) };
+  return slope.last.cuts;
+}
+
+export function parametricPath(spec: Spec, batch: Batch): Path {
   const name = spec.variable;
   const [first, last] = spec.over.map((formula) => batch.value(formula));
   const range = sub(last, first);
@@ -38,10 +75,9 @@ export function parametricPath(spec: Extract<CurveSpec, { kind: 'parametric' }>,
   const variableAt = (u: Grid): Grid => between(first, last, u);
   const variablesAt = (u: Grid) => ({ [name]: variableAt(u) });
 
-  const slopes = spec.position.map((formula) => differentiated(formula, name));
   const switches = seamsOf(spec.position, [name], variablesAt, batch);
   const along = { variables: [name], variablesAt, batch };
-  const cuts = stack(slopes.map((slope) => cutsOf(slope, along, switches)));
+  const cuts = stack(slopesOf(spec).map((slope) => cutsOfSlope(slope, along, switches)));
   const seams = stack([switches, cuts]);
   const size = zip(first, last, (a, b) => (Math.abs(a) + Math.abs(b)) / Math.abs(b - a));
   const margin = marginOf(spec.position, [name], size);
