@@ -20,7 +20,7 @@ import {
   ZERO,
   zip,
 } from '../../base/grid.ts';
-import { between, indices } from '../../base/sampling.ts';
+import { indices } from '../../base/sampling.ts';
 import type { SpanRule } from '../../model/discretisation.ts';
 import type { Member, Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
@@ -28,10 +28,10 @@ import type { Job } from '../job.ts';
 import { needsMass, spanMassFields } from '../masses.ts';
 import type { Parts, Records } from '../parts.ts';
 import { CONTRAST, NEARLY_RIGID, RIGID, STAND_IN } from '../rigid.ts';
-import { HAIR, Segments } from '../segments.ts';
+import { Segments } from '../segments.ts';
 import { type Pieces, piecesOf } from '../shot/pieces.ts';
 import type { MemberSolution } from '../solved.ts';
-import { stationRecords } from '../stations.ts';
+import { PieceStations, stationRecords } from '../stations.ts';
 import type { MixedMember, MixedState, MixedSystem } from '../system.ts';
 import { packStations } from '../traced-fields.ts';
 import type { Units } from '../units.ts';
@@ -97,20 +97,14 @@ export class SpanMember implements MixedMember {
   }
 
   stationRecords(units: Units): Records {
-    const { bounds, list, broken } = this.#pieces;
+    const { list } = this.#pieces;
     const { fractions, shares } = quadratureOf(this.#points);
-    const each = (values: readonly number[]): Grid => perPoint(list.flatMap(() => values));
-    const span = list.flatMap((_, i) => fractions.map(() => i));
-    const [from, to] = [span, span.map((i) => i + 1)].map((places) => pick(bounds, places));
-    const s = between(from, to, each(fractions));
-    const sides = broken && {
-      inside: add(s, each(fractions.map((t) => (t === 0 ? HAIR : t === 1 ? -HAIR : 0)))),
-      middle: mul(add(from, to), 0.5),
-    };
-    const places = { s, span: mul(sub(to, from), each(shares)), ...sides };
+    const [t, share] = [fractions, shares].map((values) => list.flatMap(() => values));
+    const piece = t.map((_, i) => Math.floor(i / fractions.length));
+    const places = new PieceStations(this.#pieces, piece, t, share);
     const records = stationRecords(this.#job.model, this.#member, this.#theory, units, places);
     if (!needsMass(this.#job.model)) return records;
-    return { ...records, mass: spanMassFields(this.#job, this.#member, sides ? sides.inside : s, records, units) };
+    return { ...records, mass: spanMassFields(this.#job, this.#member, places.inside, records, units) };
   }
 
   chain(units: Units): Chain {
