@@ -5,7 +5,6 @@ import { type Direction, linearPart, ratesAlong } from '../language/differentiat
 import type { Kernel } from '../language/graph.ts';
 import { fold, type Index, index, kernel, type Position } from '../language/kernel.ts';
 import { foldWithRates } from '../language/loop-rates.ts';
-import { type Pointwise, pointwise } from '../language/pointwise.ts';
 import { held, type Real, range, real, rough } from '../language/real.ts';
 import { SLOTS } from '../math/space.ts';
 import { cross, minus, plus, UNIT_AXES } from '../math/vector.ts';
@@ -246,20 +245,25 @@ export const stationFieldsOf = ({ layout }: PartShape): (readonly [block: string
     block === 'part' ? [] : names.map((name) => [block, name] as const),
   );
 
-/** Coordinates and forces part of the way through a step. Takes its trail, the factors and the shortened step's stations. */
-export function partStepKernel(setup: ShotSetup): Pointwise {
+/**
+ * Coordinates and forces part of the way through a step. `input` holds each place's trail and the factors. `stations` holds
+ * the first station of every shortened step, then every second one, and so on.
+ */
+export function partStepKernel(setup: ShotSetup): Kernel {
   const { key, space, channels } = setup.shape;
-  const { places } = setup.formulation;
   const names = stationFieldsOf(setup.shape).map(String);
-  return pointwise(`part step ${key}`, trailSize(setup) + channels + places.length * names.length, (take) => {
-    const [trail, factors] = [take(trailSize(setup)), take(channels)];
-    const records = places.map(() => take(names.length));
-    const stations: Stations = (own) =>
-      records.map((record) =>
-        readStation(space.action, (...field) => record[names.indexOf(String(field))] ?? real(0), own),
-      );
-    return advanceTrail(setup, trail, stations, factors)
-      .slice(-stateSize(setup) - 1)
-      .slice(0, space.coordinates + space.freedoms);
+  return kernel(`part step ${key}`, (k) => {
+    const [size, outputs] = [trailSize(setup), space.coordinates + space.freedoms];
+    const given = k
+      .input('input')
+      .read(k.item.mul(size + channels), size + channels)
+      .map(held);
+    const stations: Stations = (factors) =>
+      setup.formulation.places.map((_, i) => {
+        const record = k.input('stations').read(k.count('places').mul(i).add(k.item).mul(names.length), names.length);
+        return readStation(space.action, (...field) => record[names.indexOf(String(field))] ?? real(0), factors);
+      });
+    const end = advanceTrail(setup, given.slice(0, size), stations, given.slice(size)).slice(-stateSize(setup) - 1);
+    k.output('output').write(k.item.mul(outputs), end.slice(0, outputs));
   });
 }

@@ -1,14 +1,31 @@
 import { withSlope } from '../language/differentiate.ts';
-import { type Real, real } from '../language/real.ts';
+import { type Operand, type Real, range, real } from '../language/real.ts';
 
-// π in three parts. The first two are short, so their multiples are exact in f32 as well as in f64.
-const PI_PARTS = [3.140625, 0.0009675025939941406, 1.5099579909783765e-7];
+// π in two parts. The first is short, so its multiples are exact in f32 as well as in f64.
+const PI_PARTS = [3.140625, 0.0009676535897932385];
 
-/** Σ (−x²)ᵏ / (2k + first)!, far enough for f64 on |x| ≤ π/2. */
-function taylor(squared: Real, first: number): Real {
-  const coefficients = [1];
-  for (let n = first + 2; n <= 21; n += 2) coefficients.push(-coefficients[coefficients.length - 1] / (n * (n - 1)));
-  return polynomial(squared, coefficients);
+/**
+ * Eight coefficients in x² of Σ (−x²)ᵏ / (2k + first)!, enough for f64 on |x| ≤ π/2. Each further term of the series is
+ * traded for lower ones, by the Chebyshev polynomial that starts with it.
+ */
+function economised(first: number): number[] {
+  const coefficients = [1 / first];
+  for (let n = first + 2; n <= 24; n += 2) coefficients.push(-coefficients[coefficients.length - 1] / (n * (n - 1)));
+  for (let n = coefficients.length - 1; n >= 8; n--) {
+    for (let k = n, term = coefficients[n]; k > 0; k--) {
+      term *= (-(Math.PI ** 2) * k * (2 * k - 1)) / (8 * (n + k - 1) * (n - k + 1));
+      coefficients[k - 1] -= term;
+    }
+  }
+  return coefficients.slice(0, 8);
+}
+
+const [SINE, VERSINE] = [1, 2].map(economised);
+
+/** Σ coefficientₖ xᵏ by Estrin's scheme, for a power of two of them. It has the shortest wait from x to the sum. */
+function inPairs(x: Real, coefficients: readonly Operand[]): Real {
+  const pairs = range(coefficients.length / 2).map((k) => x.mul(coefficients[2 * k + 1]).add(coefficients[2 * k]));
+  return pairs.length === 1 ? pairs[0] : inPairs(x.square(), pairs);
 }
 
 /** Σ coefficientₖ xᵏ. Two interleaved chains halve the wait for each product. */
@@ -54,12 +71,17 @@ export function turn(angle: Real): Turn {
   if (angle.constant !== undefined) {
     return { angle, sine: real(Math.sin(angle.constant)), versine: real(2 * Math.sin(angle.constant / 2) ** 2) };
   }
-  const turns = angle.mul(0.5 / Math.PI).round();
-  const half = PI_PARTS.reduce((rest, part) => rest.sub(turns.mul(part)), angle.mul(0.5));
-  const squared = half.square();
-  const halfSine = half.mul(taylor(squared, 1));
-  const doubled = halfSine.add(halfSine);
-  const sine: Real = withSlope(doubled.mul(taylor(squared, 0)), angle, () => real(1).sub(versine));
-  const versine: Real = withSlope(doubled.mul(halfSine), angle, () => sine);
+  const halfTurns = angle.mul(1 / Math.PI).round();
+  const rest = PI_PARTS.reduce((left, part) => left.sub(halfTurns.mul(part)), angle);
+  // An odd number of half turns reverses the sine and the cosine.
+  const isOdd = halfTurns.sub(halfTurns.mul(0.5).round().mul(2)).abs();
+  const sign = real(1).sub(isOdd.mul(2));
+  const squared = rest.square();
+  const sine: Real = withSlope(rest.mul(sign).mul(inPairs(squared, SINE)), angle, () => real(1).sub(versine));
+  const versine: Real = withSlope(
+    isOdd.add(isOdd).add(squared.mul(sign).mul(inPairs(squared, VERSINE))),
+    angle,
+    () => sine,
+  );
   return { angle, sine, versine };
 }

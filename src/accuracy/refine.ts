@@ -156,7 +156,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
           segments: solution.members.reduce((count, member) => count + member.segments.count, 0),
           certified: errorBound ? certify(standard, errorBound, lanes.length, answer, moved) : [],
           byDrift:
-            level === 1 && drift && ladder.keepsPieces && convergence.order === 8
+            level === 1 && drift && ladder.keepsPieces && convergence.order === 8 && !findsZeros
               ? judgeByDrift(standard, earlier[0], lanes, answer, drift, movedAtNodes)
               : [],
           findings: level >= 2 ? judge(standard, earlier, lanes, answer, moved) : [],

@@ -9,7 +9,7 @@ import type { Newton } from '../../system/newton.ts';
 import { WINDOW } from '../../system/programs.ts';
 import { endSize, plainIn, STATE } from './ends.ts';
 import type { Setting } from './setting.ts';
-import { finalAccuracyOf, MOST_UNSEEN_STEPS, restartToleranceOf, steppingOf } from './stepping.ts';
+import { FIRST_LEVEL, finalAccuracyOf, MOST_UNSEEN_STEPS, restartToleranceOf, steppingOf } from './stepping.ts';
 
 export interface Leg {
   readonly goal: Goal;
@@ -39,7 +39,7 @@ export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Le
     watchesStiffening: Number(goal === 'limit'),
     watchesDeterminant: 1,
     restartTolerance: map(tolerances, (own) => restartToleranceOf(setting, own)),
-    finalAccuracy: map(tolerances, (own) => finalAccuracyOf(setting, own)),
+    finalAccuracy: map(tolerances, (own) => finalAccuracyOf(setting, start ? own : FIRST_LEVEL * own)),
     twistingForce: twistReserve.safeForce,
   };
 }

@@ -40,6 +40,9 @@ export const toleranceOf = ({ remembers, thorough }: Care): number =>
 export const restartToleranceOf = ({ thorough }: Care, tolerance: number): number =>
   thorough ? FINAL.tolerance : Math.max(3e-6, 10 * tolerance);
 
+/** The first level of `auto` is only compared with the next, so its error may be this many times as large. */
+export const FIRST_LEVEL = 100;
+
 /** Under `auto`, a result that is a thousandth of its kind's size must still be well within the tolerance. */
 export const finalAccuracyOf = ({ remembers, thorough }: Care, tolerance = 0): number =>
   remembers ? 0 : thorough ? 1e-13 : Math.max(FINAL.accuracy, 1e-4 * tolerance);

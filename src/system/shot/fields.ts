@@ -3,8 +3,8 @@
 import { partStepKernel, stationFieldsOf, trailKernel, trailSize } from '../../../kernels/assembly/shot-kernels.ts';
 import type { ShotFormulation } from '../../../kernels/elements/element.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { applyKernel, unpack } from '../../backends/packing.ts';
-import { combine, type Grid, mul, perPoint, pick, stack, sub, ZERO } from '../../base/grid.ts';
+import { pack, unpack, unpackAll } from '../../backends/packing.ts';
+import { combine, type Grid, mul, perPoint, stack, sub } from '../../base/grid.ts';
 import { between, gather, indices, withPoints } from '../../base/sampling.ts';
 import type { Values } from '../../model/freedoms.ts';
 import type { Member } from '../../model/member.ts';
@@ -15,6 +15,7 @@ import { motionOf, nodeMotion, stateArguments } from '../solution.ts';
 import type { MemberSolution } from '../solved.ts';
 import type { StationPlaces } from '../stations.ts';
 import type { MixedState, MixedSystem } from '../system.ts';
+import { packStations } from '../traced-fields.ts';
 import type { Units } from '../units.ts';
 import type { WarpingMember } from '../warping/member.ts';
 import type { Pieces } from './pieces.ts';
@@ -122,13 +123,16 @@ export class ShotFields implements MemberSolution {
     });
 
     const setup = this.#setup;
-    const stations = fractions.flatMap((_, i) =>
-      stationFieldsOf(setup.shape).map(([block, name]) =>
-        pick(records[block][name] ?? ZERO, indices(count, i * count)),
-      ),
-    );
-    const trail = this.#trailOf().map((field) => gather(field, station));
-    const values = applyKernel(job.backend, partStepKernel(setup), [...trail, ...this.#state.factors, ...stations]);
+    const { backend } = job;
+    const given = [...this.#trailOf().map((field) => gather(field, station)), ...this.#state.factors];
+    const values = backend.scoped(() => {
+      const stations = packStations(backend, records, stationFieldsOf(setup.shape), fractions.length * count);
+      const input = pack(backend, given, count);
+      const { coordinates, freedoms } = setup.shape.space;
+      const output = backend.allocate((coordinates + freedoms) * count, Math.max(input.lanes, stations.lanes));
+      backend.run(partStepKernel(setup), output.lanes, count, { input, stations, output, places: count });
+      return unpackAll(output, count);
+    });
     this.#last = { places, values };
     return values;
   }
