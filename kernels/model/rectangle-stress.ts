@@ -1,10 +1,10 @@
 // The largest von Mises stress in a rectangle, among its corners and fixed points of its sides.
 import { and, atMost, choose, type Flag, least, not } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
-import { fold, type Signature, when } from '../language/kernel.ts';
+import { fold, when } from '../language/kernel.ts';
 import { type Real, range, real, select } from '../language/real.ts';
 import { recordLayout, sizeOf } from '../language/record.ts';
-import { fieldsOf, type Loading, normalStress, recordOf, stressKernel, UNSEEN, vonMises } from './stress.ts';
+import { fieldsOf, type Loading, normalStress, recordOf, type Site, stressKernel, UNSEEN, vonMises } from './stress.ts';
 
 /** A table is in units of the short side. It starts with J, Iw, and the warping at a corner. */
 export const RECTANGLE_HEAD = recordLayout('torsion', 'warpingConstant', 'cornerWarping');
@@ -41,7 +41,7 @@ function centreShear(force: Real, half: Real, depth: Real, { area, poisson }: Re
  * Poisson's effect on a shear force, and curvature's on a torque, each add the shear whose stress function χ is zero on
  * the outline and has ∇²χ = x. As in an ellipse, χ is taken as a multiple of x times Prandtl's function.
  */
-function peakOnSides(k: Signature, { V2, V3, T, B, Tw }: Loading, shape: Rectangle): Real {
+function peakOnSides(k: Site, { V2, V3, T, B, Tw }: Loading, shape: Rectangle): Real {
   const { a, b, short, area, poisson, level, bend, lean } = shape;
   const table = recordOf(k, 'table');
   const [torque, fourth] = [T.sub(Tw), short.square().square()];
@@ -129,19 +129,20 @@ function peakAtCorners({ V2, V3, T, B, Tw }: Loading, shape: Rectangle): { peak:
   return { peak, decides };
 }
 
-/** Its `sizes` are d2, d3 and ν, and its `inertias` are those that `normalStress` takes. `scratch` holds one number. */
-export function rectangleStressKernel(): Kernel {
-  return stressKernel('rectangle', (k, loading) => {
-    const [d2, d3, nu] = fieldsOf(k, 'sizes', 3);
-    const [a, b, area] = [d2.mul(0.5), d3.mul(0.5), d2.mul(d3)];
-    const { level, slope2, slope3 } = normalStress(loading, area, fieldsOf(k, 'inertias', 3));
-    const lean = [loading.h2.mul(a), loading.h3.mul(b)];
-    const poisson = nu.mul(3).div(nu.add(1).mul(area));
-    const shape = { a, b, short: least(d2, d3), area, poisson, level, bend: [slope2.mul(a), slope3.mul(b)], lean };
-    const { peak, decides } = peakAtCorners(loading, shape);
-    const scratch = k.output('scratch');
-    when(not(decides), () => scratch.set(0, peakOnSides(k, loading, shape)));
-    const stress = choose(decides, peak, scratch.get(0)).sqrt();
-    return select(lean[0].abs().add(lean[1].abs()).less(1), stress, Number.POSITIVE_INFINITY);
-  });
+function rectangleStress(k: Site, loading: Loading): Real {
+  const [d2, d3, nu] = fieldsOf(k, 'sizes', 3);
+  const [a, b, area] = [d2.mul(0.5), d3.mul(0.5), d2.mul(d3)];
+  const { level, slope2, slope3 } = normalStress(loading, area, fieldsOf(k, 'inertias', 3));
+  const lean = [loading.h2.mul(a), loading.h3.mul(b)];
+  const poisson = nu.mul(3).div(nu.add(1).mul(area));
+  const shape = { a, b, short: least(d2, d3), area, poisson, level, bend: [slope2.mul(a), slope3.mul(b)], lean };
+  const { peak, decides } = peakAtCorners(loading, shape);
+  const scratch = k.output('scratch');
+  when(not(decides), () => scratch.set(0, peakOnSides(k, loading, shape)));
+  const stress = choose(decides, peak, scratch.get(0)).sqrt();
+  return select(lean[0].abs().add(lean[1].abs()).less(1), stress, Number.POSITIVE_INFINITY);
 }
+
+/** Its `sizes` are d2, d3 and ν, and its `inertias` are those that `normalStress` takes. `scratch` holds one number. */
+export const rectangleStressKernel = (): Kernel =>
+  stressKernel('rectangle', (k, loading) => ({ exact: () => rectangleStress(k, loading) }));

@@ -1,13 +1,22 @@
 // The largest von Mises stress in a round bar or a tube. It is on a face, but for shear at a solid bar's centre.
 // The axes here are x and z, of which x points away from the centre of curvature.
-import { above, and, atMost, below, choose, least, not, or } from '../language/flags.ts';
+import { above, and, atMost, below, choose, isSet, least, not, or } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
-import { fold, type Position, type Signature, when } from '../language/kernel.ts';
+import { fold, type Position, when } from '../language/kernel.ts';
 import { dot, type Real, range, real, select } from '../language/real.ts';
 import { recordLayout, sizeOf, variablesIn } from '../language/record.ts';
 import { cross, fromFrame, norm, type Pair, times, toFrame } from '../math/plane.ts';
 import { turn } from '../math/trigonometry.ts';
-import { fieldsOf, type Loading, onBentFace, stressKernel, UNSEEN, vonMises } from './stress.ts';
+import {
+  fieldsOf,
+  type Loading,
+  onBentFace,
+  type Site,
+  type Stress,
+  stressKernel,
+  UNSEEN,
+  vonMises,
+} from './stress.ts';
 
 /** Of von Kármán's series. Enough for 1e-4 of the flexibility at the greatest sharpness that is allowed. */
 export const HARMONICS = 16;
@@ -22,8 +31,8 @@ const MOST_STEPS = 12;
 const LAST_STEP = 3e-4;
 const TINY = 1e-300;
 
-/** `scratch` holds these, then each harmonic's share, then each sample's value and place. */
-const SEARCH = recordLayout('peak', 'x', 'z', 'climbs');
+/** `scratch` holds the highest value so far, then each harmonic's share, then each sample's value and place. */
+const SEARCH = recordLayout('peak');
 const FIRST_SHARE = sizeOf(SEARCH);
 const FIRST_SAMPLE = FIRST_SHARE + HARMONICS + 1;
 export const ROUND_SCRATCH = FIRST_SAMPLE + 3 * (SAMPLES.most + 2);
@@ -51,7 +60,7 @@ const squared = ([a, a1, a2]: Jet): Jet => [a.square(), a.mul(a1).mul(2), a.mul(
 
 /** Runs over the harmonics after the first, with the weights of each in the normal stress and in the hoop stress. */
 function overHarmonics(
-  k: Signature,
+  k: Site,
   initial: readonly Real[],
   pass: (state: Real[], weights: { order: Real; along: Real; across: Real }) => readonly Real[],
 ): Real[] {
@@ -63,7 +72,7 @@ function overHarmonics(
 }
 
 /** The square of the stress. */
-function stressAt(k: Signature, face: Face, u: Pair): Jet {
+function stressAt(k: Site, face: Face, u: Pair): Jet {
   const [extra, rate, bend] = harmonic([face.lean, real(0)], u);
   const shortness = extra.add(1).reciprocal();
   const overLength = (amplitude: Pair): Jet => {
@@ -92,7 +101,7 @@ function stressAt(k: Signature, face: Face, u: Pair): Jet {
 }
 
 /** No value on the face is higher. */
-function boundOn(k: Signature, { level, lean, twist, coil, bend, flexure, flattening }: Face): Real {
+function boundOn(k: Site, { level, lean, twist, coil, bend, flexure, flattening }: Face): Real {
   const shortness = real(1).sub(lean).reciprocal();
   const normal = level.abs().add(norm(bend).mul(shortness));
   const shear = twist.abs().add(norm(flexure)).add(coil.abs().mul(shortness));
@@ -110,8 +119,21 @@ function turned(u: Pair, angle: Real): Pair {
   return fromFrame(u, [share.mul(2).sub(1), angle.mul(share)]);
 }
 
+/** The top of a peak by Newton's method, for the cases that have one near `start`. Its steps shrink, so it cannot swing to and fro. */
+function climb(k: Site, face: Face, start: Pair, spacing: Real, isPeak: Real): Real {
+  const pass = (_: unknown, [climbs, peak, reach, x, z]: Real[]): Real[] => {
+    const [height, slope, bend] = stressAt(k, face, [x, z]);
+    const move = slope.div(bend.neg().max(slope.abs().div(reach)).max(TINY));
+    const gain = slope.mul(move).mul(0.5);
+    const isLast = or(below(move.abs(), spacing.mul(LAST_STEP)), below(gain, height.mul(1e-14)));
+    const best = choose(climbs, peak.max(height.add(gain.mul(isLast))), peak);
+    return [and(climbs, not(isLast)), best, reach.mul(0.7), ...turned([x, z], move)];
+  };
+  return fold(MOST_STEPS, [isPeak, 0, spacing.mul(0.5), ...start], pass, ([climbs]) => isSet(climbs))[1];
+}
+
 /** Raises the search's `peak` to the highest value on the face: `count` samples from the direction `start`, then Newton's method. */
-function searchFace(k: Signature, face: Face, start: Pair, count: Real): void {
+function searchFace(k: Site, face: Face, start: Pair, count: Real): void {
   const scratch = k.output('scratch');
   const search = variablesIn(scratch, SEARCH);
   const spacing = real(2 * Math.PI).div(count);
@@ -130,33 +152,22 @@ function searchFace(k: Signature, face: Face, start: Pair, count: Real): void {
 
   fold(passes, [1], (i, [sample]) => {
     const [before, , , value, x, z, after] = scratch.read(i.mul(3).add(FIRST_SAMPLE), 7);
-    when(
-      and(counts(sample), above(value, highest.mul(PROMISING)), below(before, value), not(below(value, after))),
-      () => {
-        const offset = after.sub(before).div(value.sub(before).add(value.sub(after)).mul(2));
-        [search.x, search.z] = turned([x, z], offset.mul(spacing));
-        search.climbs = real(1);
-        fold(MOST_STEPS, [spacing.mul(0.5)], (_, [reach]) => {
-          when(search.climbs, () => {
-            const u: Pair = [search.x, search.z];
-            const [height, slope, bend] = stressAt(k, face, u);
-            const move = slope.div(bend.neg().max(slope.abs().div(reach)).max(TINY));
-            const gain = slope.mul(move).mul(0.5);
-            const isLast = or(below(move.abs(), spacing.mul(LAST_STEP)), below(gain, height.mul(1e-14)));
-            search.peak = search.peak.max(height.add(gain.mul(isLast)));
-            [search.x, search.z] = turned(u, move);
-            search.climbs = not(isLast);
-          });
-          return [reach.mul(0.7)];
-        });
-      },
+    const isPeak = and(
+      counts(sample),
+      above(value, highest.mul(PROMISING)),
+      below(before, value),
+      not(below(value, after)),
     );
+    when(isPeak, () => {
+      const offset = after.sub(before).div(value.sub(before).add(value.sub(after)).mul(2));
+      search.peak = search.peak.max(climb(k, face, turned([x, z], offset.mul(spacing)), spacing, isPeak));
+    });
     return [sample.add(1)];
   });
 }
 
 /** Von Kármán's continued fraction, as `karman` has it. Stores each harmonic's amplitude over n times that of the first. */
-function storeShares(k: Signature, sharpness: Real, nu: Real): void {
+function storeShares(k: Site, sharpness: Real, nu: Real): void {
   const softness = real(1).sub(nu.square()).mul(3).mul(sharpness.square());
   const ratios: Real[] = [];
   let energy = real((2 * HARMONICS - 1) ** 2);
@@ -188,7 +199,7 @@ function curvedInertias(curvature: Real, outer: Real, inner: Real): Pair {
 
 export type RoundKind = 'bar' | 'tube' | 'flattening tube';
 
-function roundStress(k: Signature, { N, V2, V3, T, M2, M3, h2, h3 }: Loading, kind: RoundKind): Real {
+function roundStress(k: Site, { N, V2, V3, T, M2, M3, h2, h3 }: Loading, kind: RoundKind): Stress {
   const [d, nu, thickness, sharpness] = fieldsOf(k, 'sizes', 4);
   const outer = d.mul(0.5);
   const wall = kind === 'bar' ? outer : thickness;
@@ -221,27 +232,29 @@ function roundStress(k: Signature, { N, V2, V3, T, M2, M3, h2, h3 }: Loading, ki
   const along = select(slope[0].less(0), bend.neg(), bend);
   const fibres = [1, -1].map((side) => level.add(along.div(lean.add(side))).square());
   const centre = choose(above(inner, 0), 0, level.square().add(flexure.mul(0.25)));
-  const search = variablesIn(k.output('scratch'), SEARCH);
-  search.peak = choose(isPlane, fibres[0].max(fibres[1]), centre);
+  const faceOf = (radius: Real, other: Real, side: Real): Face => ({
+    level,
+    lean: curvature.mul(radius),
+    twist: twist.mul(radius),
+    // Göhner's first-order term, over the fibre's length: a solid bar then has Wahl's (4c − 1) / (4c − 4).
+    coil: twist.mul(curvature).mul(radius.square().sub(other.square())).mul(-0.75),
+    bend: times(slope, radius),
+    flexure: times([force[1], force[0].neg()], shearOn(radius, other)),
+    flattening:
+      kind === 'flattening tube'
+        ? { first: times(moment, outer.sub(wall.mul(0.5)).div(inertia)), hoop: side.mul(sharpness).mul(-1.5), nu }
+        : undefined,
+  });
 
-  when(not(isPlane), () => {
+  const search = variablesIn(k.output('scratch'), SEARCH);
+  const searchFaces = (): void => {
     const isBent = above(steepness, 0);
     const start: Pair = [choose(isBent, slope[0].div(steepness), 1), choose(isBent, slope[1].div(steepness), 0)];
-    const faceOf = (radius: Real, other: Real, side: Real): Face => ({
-      level,
-      lean: curvature.mul(radius),
-      twist: twist.mul(radius),
-      // Göhner's first-order term, over the fibre's length: a solid bar then has Wahl's (4c − 1) / (4c − 4).
-      coil: twist.mul(curvature).mul(radius.square().sub(other.square())).mul(-0.75),
-      bend: times(slope, radius),
-      flexure: times([force[1], force[0].neg()], shearOn(radius, other)),
-      flattening:
-        kind === 'flattening tube'
-          ? { first: times(moment, outer.sub(wall.mul(0.5)).div(inertia)), hoop: side.mul(sharpness).mul(-1.5), nu }
-          : undefined,
-    });
-    if (kind === 'bar') return searchFace(k, faceOf(outer, inner, real(1)), start, real(SAMPLES.plain));
     let count = real(SAMPLES.plain);
+    if (kind === 'bar') {
+      searchFace(k, faceOf(outer, inner, real(1)), start, count);
+      return;
+    }
     if (kind === 'flattening tube') {
       storeShares(k, sharpness, nu);
       const more = sharpness.sqrt().mul(3).sub(0.5).round().mul(SAMPLES.more);
@@ -252,8 +265,24 @@ function roundStress(k: Signature, { N, V2, V3, T, M2, M3, h2, h3 }: Loading, ki
       when(and(above(radius, 0), above(boundOn(k, face), search.peak)), () => searchFace(k, face, start, count));
       return [other, radius, side.neg()];
     });
-  });
-  return select(lean.less(1), search.peak.sqrt(), Number.POSITIVE_INFINITY);
+  };
+  const rootOf = (square: Real): Real => select(lean.less(1), square.sqrt(), Number.POSITIVE_INFINITY);
+  return {
+    exact() {
+      search.peak = choose(isPlane, fibres[0].max(fibres[1]), centre);
+      when(not(isPlane), searchFaces);
+      return rootOf(search.peak);
+    },
+    bound() {
+      if (kind === 'flattening tube') storeShares(k, sharpness, nu);
+      const other = kind === 'bar' ? 0 : boundOn(k, faceOf(inner, outer, real(-1)));
+      return rootOf(
+        boundOn(k, faceOf(outer, inner, real(1)))
+          .max(centre)
+          .max(other),
+      );
+    },
+  };
 }
 
 /**

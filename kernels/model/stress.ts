@@ -1,7 +1,8 @@
-// What the kernels for the shapes' stresses share. An item is a place on a member.
+// What the kernels for the shapes' stresses share.
+import { atMost, not } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
-import { type Index, kernel, type Position, type Signature } from '../language/kernel.ts';
-import { type Operand, type Real, real, sum } from '../language/real.ts';
+import { fold, type Index, kernel, loop, type Position, type Signature, when } from '../language/kernel.ts';
+import { type Operand, type Real, real, select, sum } from '../language/real.ts';
 
 /** A square of a stress that is below this share of another is lost in their sum. */
 export const UNSEEN = 1e-17;
@@ -9,26 +10,63 @@ export const UNSEEN = 1e-17;
 /** The resultants at a place, and by what share per unit of x2 and of x3 a fibre is longer than the member's axis. */
 export type Loading = Readonly<Record<'N' | 'V2' | 'V3' | 'T' | 'M2' | 'M3' | 'B' | 'Tw' | 'h2' | 'h3', Real>>;
 
+/** A kernel's arguments, with one place on a member as its item. */
+export type Site = Pick<Signature, 'input' | 'output' | 'count' | 'item'>;
+
 /** Reads the place's record in a block. Places share one record if the block's step is zero. */
-export function recordOf(k: Signature, name: string): (position: Position) => Real {
+export function recordOf(k: Site, name: string): (position: Position) => Real {
   const first: Index = k.item.mul(k.count(`${name}Step`));
   return (position) => k.input(name).get(first.add(position));
 }
 
-export function fieldsOf(k: Signature, name: string, count: number): Real[] {
+export function fieldsOf(k: Site, name: string, count: number): Real[] {
   const read = recordOf(k, name);
   return Array.from({ length: count }, (_, i) => read(i));
 }
 
-/** Writes what `stressOf` gives to `stress`, or NaN where a resultant is no number. */
-export function stressKernel(name: string, stressOf: (k: Signature, loading: Loading) => Real): Kernel {
+/** Where only the highest stress matters, a place is passed over if its bound is below this share of another's stress. */
+const FAR_BELOW = 0.75;
+
+/** The stress at a place, and a bound on it that takes much less work. Each is traced when it is called. */
+export interface Stress {
+  exact(): Real;
+  bound?(): Real;
+}
+
+/**
+ * Writes the `stress` at so many `places`, or NaN where a resultant is no number. If `onlyHighest` is 1, those that are far
+ * below the highest get their bound instead. `bounds` is scratch space for each place.
+ */
+export function stressKernel(name: string, stressOf: (k: Site, loading: Loading) => Stress): Kernel {
   const body = (k: Signature): void => {
-    const resultants = [...fieldsOf(k, 'resultants', 6), ...fieldsOf(k, 'warping', 2)];
-    const [N, V2, V3, T, M2, M3, B, Tw] = resultants;
-    const [h2, h3] = fieldsOf(k, 'curving', 2);
-    const size = sum(resultants.map((value) => value.abs()));
-    const stress = stressOf(k, { N, V2, V3, T, M2, M3, B, Tw, h2, h3 });
-    k.output('stress').set(k.item, stress.add(size.sub(size.abs())));
+    const [stresses, bounds, places] = [k.output('stress'), k.output('bounds'), k.count('places')];
+    const at = (item: Index): { stress: Stress; nanOrZero: Real } => {
+      const site = { item, input: k.input.bind(k), output: k.output.bind(k), count: k.count.bind(k) };
+      const resultants = [...fieldsOf(site, 'resultants', 6), ...fieldsOf(site, 'warping', 2)];
+      const [N, V2, V3, T, M2, M3, B, Tw] = resultants;
+      const [h2, h3] = fieldsOf(site, 'curving', 2);
+      const size = sum(resultants.map((value) => value.abs()));
+      return { stress: stressOf(site, { N, V2, V3, T, M2, M3, B, Tw, h2, h3 }), nanOrZero: size.sub(size.abs()) };
+    };
+    loop(places, (i) => bounds.set(i, Number.POSITIVE_INFINITY));
+    const [highestBound] = fold(places.mul(k.count('onlyHighest')), [0], (i, [most]) => {
+      const bound = at(i).stress.bound?.() ?? real(Number.POSITIVE_INFINITY);
+      for (const block of [stresses, bounds]) block.set(i, bound);
+      return [most.max(bound)];
+    });
+    // First the places with about the highest bound, whose stress then tells which others could matter.
+    fold(k.count('onlyHighest').add(1), [highestBound.mul(0.999)], (_, [least]) => {
+      const [highest] = fold(places, [0], (i, [most]) => {
+        const isWanted = not(atMost(bounds.get(i), least));
+        when(isWanted, () => {
+          const { stress, nanOrZero } = at(i);
+          stresses.set(i, stress.exact().add(nanOrZero));
+          bounds.set(i, -1);
+        });
+        return [most.max(select(real(0).less(isWanted), stresses.get(i), 0))];
+      });
+      return [highest.mul(FAR_BELOW)];
+    });
   };
   return kernel(`stress ${name}`, body, { sequential: true });
 }

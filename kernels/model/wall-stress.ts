@@ -2,10 +2,19 @@
 // section, and the loads are mirrored for each of that part's images.
 import { above, choose, least } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
-import { fold, type Signature } from '../language/kernel.ts';
+import { fold, type Index, index } from '../language/kernel.ts';
 import { dot, type Real, range, real, select } from '../language/real.ts';
 import { recordLayout, sizeOf } from '../language/record.ts';
-import { fieldsOf, type Loading, normalStress, onBentFace, recordOf, stressKernel } from './stress.ts';
+import {
+  fieldsOf,
+  type Loading,
+  normalStress,
+  onBentFace,
+  recordOf,
+  type Site,
+  type Stress,
+  stressKernel,
+} from './stress.ts';
 
 /** Of flattening. Mode 3a + j is that of a unit h2 (a = 0) or h3 (a = 1), under the stress 1, x2 or x3 (j = 0, 1, 2). */
 export const MODES = 6;
@@ -16,17 +25,17 @@ const ROUNDING = 1e-12;
 
 /**
  * A table starts with these. `by22` to `by33` give the rates of the slopes of normal stress from the shear forces, and `perWarping`
- * that of the warping's from its torque. Then come each mode's relief, the rows of the points, and x2, x3 and the area of
+ * that of the warping's from its torque. Then come each mode's relief, a row of the largest sizes in each column, the rows of the points, and x2, x3 and the area of
  * each Gauss point.
  */
 export const WALL_HEAD = recordLayout('nu', 'area', 'center2', 'center3', 'by22', 'by23', 'by33', 'perWarping');
-export const FIRST_ROW = sizeOf(WALL_HEAD) + MODES;
 /** A point's numbers: its place, ω, its shear per T / J and per each source, then each mode's two normal stresses. */
 export const [X2, X3, WARPING, TORSION, FLOWS, FLATTENING] = [0, 1, 2, 3, 4, 7];
 export const ROW = FLATTENING + 2 * MODES;
+export const FIRST_ROW = sizeOf(WALL_HEAD) + MODES + ROW;
 
 /** Runs over the images, with the sign that each gives to x2 and to x3. */
-function overImages(k: Signature, initial: readonly number[], pass: (signs: Real[], state: Real[]) => Real[]): Real[] {
+function overImages(k: Site, initial: readonly number[], pass: (signs: Real[], state: Real[]) => Real[]): Real[] {
   return fold(k.count('images'), [1, 1, ...initial], (_, [sign2, sign3, ...state]) => [
     sign2.neg(),
     sign3.mul(sign2),
@@ -34,7 +43,7 @@ function overImages(k: Signature, initial: readonly number[], pass: (signs: Real
   ]).slice(2);
 }
 
-function curvedInertias(k: Signature, { h2, h3 }: Loading): Real[] {
+function curvedInertias(k: Site, { h2, h3 }: Loading): Real[] {
   const table = recordOf(k, 'table');
   const first = k.count('rows').mul(ROW).add(FIRST_ROW);
   return overImages(k, [0, 0, 0], ([sign2, sign3], before) =>
@@ -47,7 +56,7 @@ function curvedInertias(k: Signature, { h2, h3 }: Loading): Real[] {
   );
 }
 
-function wallStress(k: Signature, loading: Loading, closed: boolean): Real {
+function wallStress(k: Site, loading: Loading, closed: boolean): Stress {
   const { V2, V3, T, B, Tw, h2, h3 } = loading;
   const table = recordOf(k, 'table');
   const head = (name: keyof typeof WALL_HEAD): Real => table(WALL_HEAD[name]);
@@ -60,30 +69,48 @@ function wallStress(k: Signature, loading: Loading, closed: boolean): Real {
   const shares = reliefs.map((relief) => relief.add(1).reciprocal());
   const squareOf = onBentFace(head('nu'));
 
-  const [peak, shortest] = overImages(k, [0, 1], (signs, before) => {
-    const mirrored = (pair: readonly Real[]): Real[] => pair.map((value, i) => value.mul(signs[i]));
-    const [slopes, curving, bends] = [[slope2, slope3], [h2, h3], flattens].map(mirrored);
+  /** In one image: the square of the stress in a row, and the fibre's length there. `size` lets no term cancel another. */
+  const inImage = (signs: readonly Real[], size = (term: Real, _sign?: -1): Real => term) => {
+    const mirrored = (pair: readonly Real[]): Real[] => pair.map((value, i) => size(value.mul(signs[i])));
+    const [slopes, bends] = [[slope2, slope3], flattens].map(mirrored);
+    const curving = [h2, h3].map((h, i) => size(h.mul(signs[i]), -1));
     const sense = signs[0].mul(signs[1]);
-    const [bimoment, byWarping] = [B, Tw].map((value) => value.mul(head('perWarping')).mul(sense));
-    const [sources, ownTwist] = [[...mirrored(rates), byWarping], twist.mul(sense)];
-    const across = shares.map((share, mode) => share.mul(bends[mode < 3 ? 0 : 1]).mul([level, ...slopes][mode % 3]));
+    const [bimoment, byWarping] = [B, Tw].map((value) => size(value.mul(head('perWarping')).mul(sense)));
+    const [sources, ownTwist, mean] = [[...mirrored(rates), byWarping], size(twist.mul(sense)), size(level)];
+    const across = shares.map((share, mode) => share.mul(bends[mode < 3 ? 0 : 1]).mul([mean, ...slopes][mode % 3]));
     const along = across.map((amplitude, mode) => amplitude.mul(bends[mode < 3 ? 0 : 1]));
-    return fold(k.count('rows'), before, (i, [most, lowest]) => {
+    return (i: Index): [square: Real, length: Real] => {
       const row = (first: number, count: number): Real[] =>
         range(count).map((j) => table(i.mul(ROW).add(FIRST_ROW + first + j)));
       const [x2, x3, warping, torsion] = row(X2, 4);
       const length = dot(curving, [x2, x3]).add(1);
       const shortness = length.reciprocal();
-      const plain = level.add(dot(slopes, [x2, x3]).mul(shortness)).add(bimoment.mul(warping));
+      const plain = mean.add(dot(slopes, [x2, x3]).mul(shortness)).add(bimoment.mul(warping));
       // A cell's flow is the same all round; an open wall twists faster where it is shorter.
       const shear = dot(sources, row(FLOWS, 3)).add(ownTwist.mul(torsion).mul(closed ? 1 : shortness));
       const normal = plain.add(dot(along, row(FLATTENING, MODES)));
-      return [most.max(squareOf(normal, dot(across, row(FLATTENING + MODES, MODES)), shear)), least(lowest, length)];
-    });
-  });
-  const stress = select(real(0).less(shortest), peak.sqrt(), Number.POSITIVE_INFINITY);
+      return [squareOf(normal, size(dot(across, row(FLATTENING + MODES, MODES)), -1), shear), length];
+    };
+  };
   const relief = reliefs.filter((_, mode) => mode % 3 > 0).reduce((a, b) => a.max(b));
-  return choose(above(relief, MOST_RELIEF), stress.neg(), stress);
+  const rootOf = ([square, length]: readonly Real[]): Real =>
+    select(real(0).less(length), square.sqrt(), Number.POSITIVE_INFINITY);
+  return {
+    exact() {
+      const peak = overImages(k, [0, 1], (signs, before) => {
+        const inRow = inImage(signs);
+        return fold(k.count('rows'), before, (i, [most, lowest]) => {
+          const [square, length] = inRow(i);
+          return [most.max(square), least(lowest, length)];
+        });
+      });
+      return rootOf(peak).mul(choose(above(relief, MOST_RELIEF), -1, 1));
+    },
+    bound() {
+      const worst = inImage([real(1), real(1)], (term, sign) => term.abs().mul(sign ?? 1))(index(-1));
+      return choose(above(relief, MOST_RELIEF), Number.POSITIVE_INFINITY, rootOf(worst));
+    },
+  };
 }
 
 /** Its one size is J. A stress is negative where the bend is so tight that the walls' flattening is beyond its theory. */

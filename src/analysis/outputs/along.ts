@@ -17,7 +17,7 @@ import { integrateOver } from '../../system/integrate.ts';
 import { HAIR, type Places, type Segments } from '../../system/segments.ts';
 import type { Solution } from '../../system/solved.ts';
 import { highestAlong } from './extremes.ts';
-import { isField } from './fields.ts';
+import { HIGH_STRESS, isField } from './fields.ts';
 
 const COORDINATES: readonly string[] = ['s', ...POSITIONS];
 /** Between these places and a member's breaks, every formula is close to a polynomial that `STEPS` samples follow. */
@@ -118,16 +118,21 @@ function throughCells(segments: Segments, bounds: Grid): (places: Places) => Pla
 /** The highest value of `sign` times the expression. */
 export function highestOn(on: OnMember, sign: 1 | -1): Grid {
   const { segments } = on.solution.members[on.member];
-  const { lanes } = on.solution.model.batch;
+  const { batch } = on.solution.model;
   const heightAt = (places: Places): Grid => {
     const value = evaluate(on.expression, on.scopeAt(places));
     return sign > 0 ? value : mul(value, -1);
   };
+  const { expression } = on;
+  const isStress = expression.kind === 'name' && fieldsIn(expression, batch)[0] === 'stress';
+  const sampleAt = (places: Places): Grid =>
+    isStress && sign > 0 ? on.scopeAt(places)({ ...expression, name: HIGH_STRESS }) : heightAt(places);
   const cuts = cutsOn(on);
-  if (cuts.length === 0) return highestAlong(segments, lanes, heightAt);
+  if (cuts.length === 0) return highestAlong(segments, batch.lanes, heightAt, sampleAt);
   const bounds = merged([segments.boundsInS(), ...cuts]);
   const inSegments = throughCells(segments, bounds);
-  return highestAlong({ count: bounds.points - 1, steps: STEPS }, lanes, (places) => heightAt(inSegments(places)));
+  const [of, sample] = [heightAt, sampleAt].map((at) => (places: Places) => at(inSegments(places)));
+  return highestAlong({ count: bounds.points - 1, steps: STEPS }, batch.lanes, of, sample);
 }
 
 /** The integrals over the undeformed length of the expression, and of 1. */

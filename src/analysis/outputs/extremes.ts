@@ -80,10 +80,11 @@ function evenSamples({ count, steps: least = LEAST_PER_SEGMENT }: Cells): Places
   );
 }
 
-export function highestAlong(cells: Cells, lanes: number, of: (places: Places) => Grid): Grid {
+/** `sample` may give any value that is far below the highest where `of` does. */
+export function highestAlong(cells: Cells, lanes: number, of: (places: Places) => Grid, sample = of): Grid {
   const sampled = cells.stations ?? evenSamples(cells);
   const fractions = sampled.t.data.subarray(0, sampled.t.points / cells.count);
-  const samples = of(sampled);
+  const samples = sample(sampled);
   const highest = zeros(1, lanes);
   let peaks: Peak[] = [];
   for (let lane = 0; lane < lanes; lane++) highest.data[lane] = findPeaks(samples, lane, cells.count, fractions, peaks);

@@ -24,7 +24,19 @@ import type { Places } from '../../system/segments.ts';
 import type { Solution } from '../../system/solved.ts';
 import { counted } from '../../system/turns.ts';
 
-const FIELDS = new Set<string>(['s', 'stress', ...POSITIONS, ...FREEDOMS, ...LOCAL_MOTIONS, ...RESULTANTS, ...WARPING]);
+/** `stress` where it comes near its highest, and elsewhere a bound that does not. No study can write this name. */
+export const HIGH_STRESS = '#highStress';
+
+const FIELDS = new Set<string>([
+  's',
+  'stress',
+  HIGH_STRESS,
+  ...POSITIONS,
+  ...FREEDOMS,
+  ...LOCAL_MOTIONS,
+  ...RESULTANTS,
+  ...WARPING,
+]);
 export const isField = (name: string): boolean => FIELDS.has(name);
 export const indexIn = (names: readonly string[], name: string): number => names.indexOf(name);
 
@@ -137,7 +149,7 @@ export class Fields {
     if (!most.data.every(sound)) model.batch.require(most, sound, place(), () => lacking(model, name));
   }
 
-  #stress(place: () => Place): Grid {
+  #stress(place: () => Place, onlyHighest: boolean): Grid {
     const { spec, line } = this.#member;
     if (spec.isRigid) return ZERO;
     const section = this.#section();
@@ -146,7 +158,7 @@ export class Fields {
     const packed = theoryOf(spec.section).stress === 'straight' ? undefined : this.#packed;
     const [, B, Tw] = this.#warping();
     const [N, V2, V3, T, M2, M3] = packed ? [] : this.#resultants(section);
-    const stress = section.stress(packed ? { packed, B, Tw } : { N, V2, V3, T, M2, M3, B, Tw }, curving);
+    const stress = section.stress({ ...(packed ? { packed } : { N, V2, V3, T, M2, M3 }), B, Tw, onlyHighest }, curving);
     if (stress) return stress;
     const cure = 'Give it a shape, such as rectangle, or work the stress out from N, M2 and M3';
     throw new StudyError(place(), `"stress" needs a shape, and the section of member ${spec.name} has none`, cure);
@@ -156,7 +168,7 @@ export class Fields {
   value(name: string, place: () => Place, motion = isRotation(name) ? this.#wound : this.#motion): Grid {
     const { model } = this.#solution;
     if (name === 's') return this.s();
-    if (name === 'stress') return this.#stress(place);
+    if (name === 'stress' || name === HIGH_STRESS) return this.#stress(place, name === HIGH_STRESS);
     if (indexIn(WARPING, name) >= 0) return this.#warping()[indexIn(WARPING, name)];
     const [position, freedom, local, resultant] = [POSITIONS, FREEDOMS, LOCAL_MOTIONS, RESULTANTS].map((names) =>
       indexIn(names, name),

@@ -11,7 +11,10 @@ import { at, type Grid, spanning, ZERO } from '../../base/grid.ts';
 export type Resultants = Readonly<Record<'N' | 'V2' | 'V3' | 'T' | 'M2' | 'M3' | 'B' | 'Tw', Grid>>;
 
 /** Or `packed` makes a block whose record for each place has N to M3, so that they need not pass through the host. */
-export type Loads = Resultants | (Pick<Resultants, 'B' | 'Tw'> & { packed(): Block });
+export type Loads = (Resultants | (Pick<Resultants, 'B' | 'Tw'> & { packed(): Block })) & {
+  /** Lets a place whose stress is far below the highest have a bound instead, which is far below it too. */
+  readonly onlyHighest?: boolean;
+};
 
 /** A fibre at (x2, x3) is longer than the member's axis by the share h2 x2 + h3 x3. These are h2 and h3. */
 export type Curving = readonly [Grid, Grid];
@@ -158,7 +161,12 @@ function inTiles({ resultants: r, curving, backend }: Stressing, gauge: Gauge): 
       const own = varying(table.sizes, tile);
       packTables(blockFor('table', table.tables.size, own), table, own);
     }
-    backend.run(gauge.kernel, tile.lanes, tile.points, { ...args, ...gauge.counts });
+    const search = {
+      places: tile.points,
+      onlyHighest: Number(r.onlyHighest ?? 0),
+      bounds: scratchOf(backend, tile.points),
+    };
+    backend.run(gauge.kernel, tile.lanes, 1, { ...args, ...search, ...gauge.counts });
     const [source, target] = [stress.data, result.data];
     for (let i = 0; i < tile.lanes; i++) {
       let to = tile.point * result.lanes + tile.lane + i;

@@ -75,6 +75,10 @@ class WallPoints {
     this.#nu = sizes[5];
     this.#addPoints(sizes);
     for (const axis of [0, 1]) if (sizes[6 + axis]) this.#addFlattening(axis);
+    for (let i = 0; i < ROW * this.#count; i++) {
+      const largest = FIRST_ROW - ROW + (i % ROW);
+      table[largest] = Math.max(table[largest], Math.abs(table[FIRST_ROW + i]));
+    }
     const { area, center2, center3, warpingConstant, points } = model;
     // The share of the stresses of restrained warping that counts.
     const farReaching = model.layout.closed ? Math.sqrt(Math.min(1, cellWarping(model) / warpingConstant)) : 1;
