@@ -25,7 +25,7 @@ export function fieldsOf(k: Site, name: string, count: number): Real[] {
 }
 
 /** Where only the highest stress matters, a place is passed over if its bound is below this share of another's stress. */
-const FAR_BELOW = 0.75;
+export const FAR_BELOW = 0.75;
 
 /** The stress at a place, and a bound on it that takes much less work. Each is traced when it is called. */
 export interface Stress {

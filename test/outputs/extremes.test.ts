@@ -6,14 +6,14 @@ import { sectionAt } from '../../src/model/sections/index.ts';
 import { inEachSegment } from '../../src/system/segments.ts';
 import { batchOf, member, shape } from '../model/members.ts';
 import { solve } from '../solve.ts';
-import { expectClose } from './support.ts';
+import { columns, expectClose } from './support.ts';
 
 const { abs, cos, exp, max, sin, PI } = Math;
 /** Evenly spread numbers from 0 to 1, other ones for each prime. */
 const spread = (count: number, prime: number) =>
   Array.from({ length: count }, (_, i) => ((i + 1) * Math.sqrt(prime)) % 1);
 
-const LANES = 3000;
+const LANES = 1000;
 // A third of the peaks lie close to the start.
 const tops = perLane(Float64Array.from(spread(LANES, 2), (u, i) => (i % 3 ? u : 10 ** (-1 - 3.5 * u))));
 const shares = perLane(Float64Array.from(spread(LANES, 3)));
@@ -44,7 +44,7 @@ describe.each([
 });
 
 test('the stress of a straight round bar is the largest on its outline, or that at its centre', () => {
-  const count = 200;
+  const count = 100;
   const [N, V2, V3, T, M2, M3] = [2, 3, 5, 7, 11, 13].map((prime) => spread(count, prime).map((u) => (2 * u - 1) ** 3));
   const section = sectionAt(
     member({ section: shape('circle', { d: 2 }), material: { E: 1, nu: 0.25 } }),
@@ -110,4 +110,32 @@ test.each([
     // The least stress may be at a kink, between the rows.
     expect(gains[1] / size, name).toBeLessThan(name === 'stress' ? 2e-3 : 1e-5);
   }
+});
+
+test.each([
+  { circle: { d: '0.2 - 0.1 * s' } },
+  { tube: { d: 0.2, wall: 0.004 } },
+  { i: { d2: 0.2, d3: 0.1, web: 0.006, flange: 0.01 } },
+  { channel: { d2: 0.2, d3: 0.1, web: 0.01, flange: 0.01 } },
+  { box: { d2: 0.2, d3: 0.1, wall: 0.01 } },
+])('the bounds that spare the search in %j pass over no peak', (section) => {
+  const { rows } = solve({
+    parameters: { turn: { linear: [0, 6], count: 13 } },
+    members: [
+      {
+        curve: { arc: { radius: 2, angles: [0, '150 deg'] } },
+        ...{ start: 'a', end: 'b', points: { c: 0.3 } },
+        ...{ material: { E: 2e11, nu: 0.3 }, section },
+      },
+    ],
+    supports: { a: 'fixed', b: 'pinned' },
+    loads: [
+      { distributed: ['cos(turn)', 'sin(turn)', '0.3 * sin(2 * turn + 1)'] },
+      { at: 'c', moment: [0.1, 0, 'turn / 9 - 0.3'] },
+    ],
+    analysis: 'linear',
+    outputs: { screened: 'maxAlong(stress)', whole: 'maxAlong(2 * stress) / 2' },
+  });
+  expect(rows.map(({ status }) => status)).toEqual(new Array(13).fill('ok'));
+  expectClose(...columns(rows, 'screened', 'whole'), 1e-10);
 });

@@ -1,4 +1,5 @@
 // `maxAlong`, `minAlong` and `meanAlong` on one member.
+import { FAR_BELOW } from '../../../kernels/model/stress.ts';
 import type { Place } from '../../base/fault.ts';
 import { add, type Grid, map, mul, ONE, pick, scalar, sub, ZERO, zip } from '../../base/grid.ts';
 import { between, clamp, gather, indices } from '../../base/sampling.ts';
@@ -16,7 +17,7 @@ import { POSITIONS } from '../../study/spec.ts';
 import { integrateOver } from '../../system/integrate.ts';
 import { HAIR, type Places, type Segments } from '../../system/segments.ts';
 import type { Solution } from '../../system/solved.ts';
-import { highestAlong } from './extremes.ts';
+import { type Cells, highestAlong } from './extremes.ts';
 import { HIGH_STRESS, isField } from './fields.ts';
 
 const COORDINATES: readonly string[] = ['s', ...POSITIONS];
@@ -124,15 +125,16 @@ export function highestOn(on: OnMember, sign: 1 | -1): Grid {
     return sign > 0 ? value : mul(value, -1);
   };
   const { expression } = on;
-  const isStress = expression.kind === 'name' && fieldsIn(expression, batch)[0] === 'stress';
-  const sampleAt = (places: Places): Grid =>
-    isStress && sign > 0 ? on.scopeAt(places)({ ...expression, name: HIGH_STRESS }) : heightAt(places);
+  const isStress = sign > 0 && expression.kind === 'name' && fieldsIn(expression, batch)[0] === 'stress';
+  const search = (cells: Cells, inSegments = (places: Places) => places): Grid => {
+    const sample = (places: Places): Grid => on.scopeAt(inSegments(places))({ kind: 'name', name: HIGH_STRESS });
+    const screen = isStress ? { share: FAR_BELOW, sample } : undefined;
+    return highestAlong(cells, batch.lanes, (places) => heightAt(inSegments(places)), screen);
+  };
   const cuts = cutsOn(on);
-  if (cuts.length === 0) return highestAlong(segments, batch.lanes, heightAt, sampleAt);
+  if (cuts.length === 0) return search(segments);
   const bounds = merged([segments.boundsInS(), ...cuts]);
-  const inSegments = throughCells(segments, bounds);
-  const [of, sample] = [heightAt, sampleAt].map((at) => (places: Places) => at(inSegments(places)));
-  return highestAlong({ count: bounds.points - 1, steps: STEPS }, batch.lanes, of, sample);
+  return search({ count: bounds.points - 1, steps: STEPS }, throughCells(segments, bounds));
 }
 
 /** The integrals over the undeformed length of the expression, and of 1. */

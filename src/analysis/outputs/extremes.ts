@@ -11,7 +11,14 @@ const PEAKS = 64;
 const MOST_ROUNDS = 80;
 
 /** Adds those of a case's peaks that could be its highest, and gives its best sample. `t` places the samples in each segment. */
-function findPeaks(samples: Grid, lane: number, count: number, t: Float64Array, peaks: Peak[]): number {
+function findPeaks(
+  samples: Grid,
+  lane: number,
+  count: number,
+  t: Float64Array,
+  peaks: Peak[],
+  screen?: Screen,
+): number {
   const { data } = samples;
   const step = samples.points > 1 ? samples.lanes : 0;
   const start = samples.lanes > 1 ? lane : 0;
@@ -20,13 +27,15 @@ function findPeaks(samples: Grid, lane: number, count: number, t: Float64Array, 
   for (let i = 0; i < count * t.length; i++) best = Math.max(best, data[start + i * step]);
   if (Number.isNaN(best)) return best;
   const known = peaks.length;
+  const least = screen ? screen.share * best : Number.NEGATIVE_INFINITY;
   let hasBest = false;
   for (let segment = 0; segment < count; segment++) {
     const first = start + segment * t.length * step;
     for (let i = 0; i <= last; i++) {
+      const height = data[first + i * step];
+      if (height < least) continue;
       const before = Math.max(0, i - 1);
       const after = Math.min(last, i + 1);
-      const height = data[first + i * step];
       const heightBefore = data[first + before * step];
       const heightAfter = data[first + after * step];
       if (heightBefore > height || heightAfter > height) continue;
@@ -65,7 +74,7 @@ function findPeaks(samples: Grid, lane: number, count: number, t: Float64Array, 
 }
 
 /** Some stretches of a member. Each is sampled at its `stations` if it has any, or else in even steps. */
-interface Cells {
+export interface Cells {
   readonly count: number;
   /** If they are known to need more than a few. */
   readonly steps?: number;
@@ -80,14 +89,20 @@ function evenSamples({ count, steps: least = LEAST_PER_SEGMENT }: Cells): Places
   );
 }
 
-/** `sample` may give any value that is far below the highest where `of` does. */
-export function highestAlong(cells: Cells, lanes: number, of: (places: Places) => Grid, sample = of): Grid {
+/** A cheaper way to sample something that is never negative. Below `share` of the best sample, it gives only bounds. */
+interface Screen {
+  readonly share: number;
+  sample(places: Places): Grid;
+}
+
+export function highestAlong(cells: Cells, lanes: number, of: (places: Places) => Grid, screen?: Screen): Grid {
   const sampled = cells.stations ?? evenSamples(cells);
   const fractions = sampled.t.data.subarray(0, sampled.t.points / cells.count);
-  const samples = sample(sampled);
+  const samples = (screen?.sample ?? of)(sampled);
   const highest = zeros(1, lanes);
   let peaks: Peak[] = [];
-  for (let lane = 0; lane < lanes; lane++) highest.data[lane] = findPeaks(samples, lane, cells.count, fractions, peaks);
+  for (let lane = 0; lane < lanes; lane++)
+    highest.data[lane] = findPeaks(samples, lane, cells.count, fractions, peaks, screen);
 
   const [probes, found] = [new Float64Array(4), new Float64Array(4)];
   for (let round = 0; round < MOST_ROUNDS && peaks.length > 0; round++) {
