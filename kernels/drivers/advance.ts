@@ -8,7 +8,7 @@ import { real } from '../language/real.ts';
 import { beginSearch, judgeSample, orderSample } from './continuation/limit-point.ts';
 import { Path } from './continuation/path.ts';
 import { EVENT } from './continuation/records.ts';
-import { judgeStep, planStep, rejectStep } from './continuation/step-control.ts';
+import { isStuck, judgeStep, planStep, rejectStep, takeBack } from './continuation/step-control.ts';
 import { RESIDENT_SAMPLE } from './continuation/tuning.ts';
 import { hasVerdict, iterate, scheduleElements, VERDICT } from './newton.ts';
 
@@ -33,7 +33,9 @@ function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): vo
     when(and(locating, converged), () => judgeSample(path));
     when(and(locating, failed), () => path.stop('jumped'));
 
-    const goesOn = () => equal(own.event, EVENT.none);
+    const stoppedAt = (event: keyof typeof EVENT) => equal(own.event, EVENT[event]);
+    const goesOn = () => stoppedAt('none');
+    when(and(stoppedAt('jumped'), own.careful), () => takeBack(path));
     when(and(goesOn(), path.isIn('step'), not(retries)), () => planStep(path, starting));
     when(and(goesOn(), path.isIn('locate')), () => {
       when(or(stepping, resumes), () => beginSearch(path));
@@ -44,6 +46,12 @@ function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): vo
       if (!resident) return;
       solve.single = path.isIn('step');
       solve.accuracy = choose(path.isIn('locate'), RESIDENT_SAMPLE, solve.accuracy);
+    });
+    // Rough steps cannot round a sharp turn. The first of them may already have been astray, so all are made again.
+    const isTroubled = or(stoppedAt('jumped'), and(stoppedAt('paused'), isStuck(path)));
+    when(and(isTroubled, path.setting.fromRest), () => {
+      path.setOut();
+      own.careful = real(1);
     });
   });
 }

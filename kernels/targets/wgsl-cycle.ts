@@ -8,7 +8,7 @@ import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 
 /**
  * After the two words of the dispatch. A thread has `words` numbers of its own. It starts with the `rows` that are listed from
- * `firstRow` on, and hands back `fetched` numbers from `result` on. `busy` and the next are the places of two flags that keep
+ * `firstRow` on, and hands back the `fetched` ones whose places are listed from `result` on. `busy` and the next are the places of two flags that keep
  * it going. Each stage's record follows: its items, then where each argument starts.
  */
 export const CYCLE_HEADER = {
@@ -24,6 +24,9 @@ export interface PrintedStage {
 }
 
 export type Phases<Stage> = Readonly<Record<'before' | 'pass' | 'after', readonly Stage[]>>;
+
+/** All set in an infinity or a NaN, which a GPU's comparisons need not notice. */
+const EXPONENT = 0x7f800000;
 
 const header = (name: keyof typeof CYCLE_HEADER, more = 0): string => WGSL.whole(`${CYCLE_HEADER[name] + more}`);
 
@@ -95,6 +98,9 @@ for (var left = ${header('passes')}; left > 0; left--) {
   if (recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
 }
 ${last}
-for (var i = 0i; i < fetched; i++) { results[i * threads + thread] = bitcast<u32>(recall(${header('result')} + i)); }`,
+let list = ${header('result')};
+var isFinite = true;
+for (var i = 0i; i < fetched; i++) { isFinite &= (~bitcast<u32>(recall(i32(data[list + i]))) & ${EXPONENT}u) != 0u; }
+for (var i = 0i; i < fetched; i++) { results[i * threads + thread] = select(0u, bitcast<u32>(recall(i32(data[list + i]))), isFinite); }`,
   );
 }

@@ -75,8 +75,9 @@ export interface Cycle {
   readonly blank: readonly Block[];
   /** The written blocks that hold double-single numbers, as all that are only read do. */
   readonly paired: readonly Block[];
-  /** One of those. */
+  /** One of those, and how many halves of each of its numbers come back. */
   readonly result: Block;
+  readonly halves: Uint8Array;
 }
 
 /** Of one double-single operation. A quotient is the worst: it squares the error of 2.5 ulp that WGSL allows. */
@@ -90,7 +91,7 @@ export interface Accelerator {
   run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints?: Hints): boolean;
   /** Like `applyKernel`, in double-single arithmetic. Nothing if the device cannot do the work. */
   evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Grid[] | undefined;
-  /** Each case's `result`, after as many passes as a thread may make. Nothing if a case does not fit a thread. */
+  /** Each case's `result`, after as many passes as a thread may make; zeros unless it is finite. Nothing if it does not fit. */
   cycle(cycle: Cycle, meanwhile: () => void): Grid | undefined;
   /** Gives the device up for the rest of the run, because its results are wrong. */
   distrust(reason: string): void;

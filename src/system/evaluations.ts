@@ -19,9 +19,8 @@ export class Evaluations {
   readonly #inSingle: Block;
   readonly #inDouble: Block;
   readonly #kernels: readonly { kernel: Kernel; items: number; double: Bound; single: Arguments }[];
-  readonly #gains: readonly { block: Block; first: number; count: number }[];
-  /** To copy: an array that is pushed to would be made several times too long. */
-  readonly #noGains: readonly number[];
+  readonly #gains: readonly Block[];
+  readonly #extremes: ReturnType<typeof gainExtremes>;
 
   /** `inSingle` and `inDouble` say which cases are wanted from a GPU in f32, and which from the CPU. */
   constructor(
@@ -35,7 +34,8 @@ export class Evaluations {
     const gains = groups.map(({ count }) => ownBlock(job, count, state.lanes));
     for (const { data } of gains) data.fill(1);
     this.#job = job;
-    this.#noGains = system.elements.flatMap(() => [0.5, 0.5]);
+    this.#gains = gains;
+    this.#extremes = gainExtremes(system);
     this.#inSingle = inSingle;
     this.#inDouble = inDouble;
     this.arguments = Object.fromEntries(
@@ -50,10 +50,6 @@ export class Evaluations {
       if (!kernel) return [];
       const bound = job.backend.bind(kernel, group.count, { ...args, wanted: inDouble });
       return [{ kernel, items: group.count, double: bound, single: { ...args, wanted: inSingle } }];
-    });
-    this.#gains = system.elements.map((parts) => {
-      const group = system.groupOf(parts);
-      return { block: gains[groups.indexOf(group)], first: group.before(parts).parts, count: parts.list.length };
     });
   }
 
@@ -90,18 +86,32 @@ export class Evaluations {
   }
 
   gains(lane: number): number[] {
-    const extremes = this.#noGains.slice();
-    for (let m = 0; m < this.#gains.length; m++) {
-      const { block, first, count } = this.#gains[m];
+    const blocks = this.#gains;
+    return this.#extremes((g, part) => blocks[g].data[laneStart(blocks[g], lane) + part * GROUP]);
+  }
+}
+
+/** Gives a function that finds the least and the greatest gain of each member in turn, from those of each group's parts. */
+export function gainExtremes(system: MixedSystem): (gainOf: (group: number, part: number) => number) => number[] {
+  const members = system.elements.map((parts) => {
+    const group = system.groupOf(parts);
+    return { g: system.groups.indexOf(group), first: group.before(parts).parts, count: parts.list.length };
+  });
+  // To copy: an array that is pushed to would be made several times too long.
+  const blank = members.flatMap(() => [0.5, 0.5]);
+  return (gainOf) => {
+    const extremes = blank.slice();
+    for (let m = 0; m < members.length; m++) {
+      const { g, first, count } = members[m];
       let least = Number.POSITIVE_INFINITY;
       let most = Number.NEGATIVE_INFINITY;
-      for (let i = 0, at = laneStart(block, lane) + first * GROUP; i < count; i++, at += GROUP) {
-        least = Math.min(least, block.data[at]);
-        most = Math.max(most, block.data[at]);
+      for (let part = first; part < first + count; part++) {
+        least = Math.min(least, gainOf(g, part));
+        most = Math.max(most, gainOf(g, part));
       }
       extremes[2 * m] = least;
       extremes[2 * m + 1] = most;
     }
     return extremes;
-  }
+  };
 }

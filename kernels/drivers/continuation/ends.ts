@@ -7,15 +7,15 @@ import { type Index, kernel, loop, type Reals, type Signature, when } from '../.
 import { type Real, range, real, rough } from '../../language/real.ts';
 import { sizeOf, type Variables, variablesIn } from '../../language/record.ts';
 import { normaliseQuaternions } from '../mixed.ts';
-import { beginSolve, hasVerdict, scheduleElements, VERDICT } from '../newton.ts';
+import { hasVerdict, scheduleElements, VERDICT } from '../newton.ts';
 import { arcOf, blendAt, rateAt } from './arc.ts';
 import { determinantRatio, loadAlong, Path } from './path.ts';
-import { END, EVENT, PATH, PHASE } from './records.ts';
-import { CONTRACTION, GAIN, RESTART, SURE_DETERMINANT } from './tuning.ts';
+import { END, EVENT, PHASE } from './records.ts';
+import { GAIN, RESTART, SURE_DETERMINANT } from './tuning.ts';
 
 export type Goal = 'load' | 'limit';
 
-/** A record of `END`. Its state follows, and at a limit point its tangent, each with the load factor last. */
+/** A record of `END`. Its state follows, and at a limit point its tangent, each with the load factor last, and then all gains. */
 class End {
   readonly head: Variables<typeof END>;
   readonly block: Reals;
@@ -95,31 +95,22 @@ function restartAtLimit(k: Signature, path: Path, start: End): void {
 const nameOf = (what: string, kinds: readonly PartKind[], goal: Goal): string =>
   `${what} ${goal} ${kinds.map(({ shape }) => shape.key).join(', ')}`;
 
-/** Sets the cases that `takePart` on their way: from `start` where that is plain, and else from the unloaded state. */
+/** Sets the cases that `takePart` on their way: from `start` where that is reusable, and else from the unloaded state. */
 export function departureKernel(kinds: readonly PartKind[], goal: Goal): Kernel {
   return kernel(nameOf('departure', kinds, goal), (k) => {
     const path = new Path(k, kinds);
-    const { own, solve, setting } = path;
+    const { own, solve } = path;
     const start = new End(k, k.input('start'));
     const takesPart = k.input('takePart').get(0);
-    const restarts = and(takesPart, above(start.head.plain, 0));
-    const ifRestarted = (value: Real, otherwise = 0): Real => choose(restarts, value, otherwise);
-
-    loop(k.count('entries'), (j) => {
-      k.output('state').set(j, ifRestarted(start.state(j)));
-      k.output('normal').set(j, 0);
-    });
-    k.output('factors').write(0, [ifRestarted(start.state()), 1, 1, 0]);
-    k.output('metric').write(0, [1, 1, 1, 0]);
-    k.output('path').write(0, range(sizeOf(PATH)).fill(0));
-    for (const scale of ['motion', 'force', 'parameter'] as const) own[scale] = ifRestarted(start.head[scale], 1);
-    Object.assign(own, { phase: takesPart.mul(PHASE.start), sharpestRadius: Number.MAX_VALUE });
-    // The first solve only factorizes.
-    Object.assign(solve, { corrects: 0, probes: 0, along: 1, contraction: CONTRACTION });
-    beginSolve(solve);
+    const restarts = and(takesPart, above(start.head.reusable, 0));
+    path.setOut();
+    own.phase = takesPart.mul(PHASE.start);
     solve.verdict = takesPart.mul(VERDICT.iterating);
-    solve.single = and(setting.onGpu, not(restarts));
     when(restarts, () => {
+      loop(k.count('entries'), (j) => k.output('state').set(j, start.state(j)));
+      k.output('factors').set(0, start.state());
+      for (const scale of ['motion', 'force', 'parameter'] as const) own[scale] = start.head[scale];
+      solve.single = real(0);
       path.weigh();
       if (goal === 'limit') restartAtLimit(k, path, start);
       else restartAtLoad(k, path, start, kinds[0].shape.space.composes);
@@ -215,15 +206,23 @@ export function arrivalKernel(kinds: readonly PartKind[], goal: Goal): Kernel {
     const path = new Path(k, kinds);
     const { own } = path;
     const [start, end] = [new End(k, k.input('start')), new End(k, k.output('end'))];
-    const restarted = above(start.head.plain, 0);
+    const restarted = above(start.head.reusable, 0);
     when(k.input('takePart').get(0), () => {
       const { plain, drift } = (goal === 'limit' ? arriveAtLimit : arriveAtLoad)(k, path, start, end, restarted);
       end.note({
         ...{ plain, motion: own.motion, force: own.force, parameter: own.parameter },
+        reusable: plain,
+        unsound: equal(own.event, EVENT.unsound),
         turn: choose(restarted, start.head.turn, least(1, own.sharpestRadius)),
         radius: choose(restarted, start.head.radius, own.sharpestRadius),
         radiusAt: choose(restarted, start.head.radiusAt, own.sharpestFactor),
       });
+      let next = goal === 'limit' ? end.tangentPlace().add(1) : end.statePlace().add(1);
+      for (const g of kinds.keys()) {
+        const [first, count] = [next, k.count(`partCount${g}`)];
+        loop(count, (part) => end.block.set(first.add(part), k.output(`gains${g}`).get(part)));
+        next = first.add(count);
+      }
       end.head.drift = choose(restarted, drift, Number.MAX_VALUE);
     });
   });

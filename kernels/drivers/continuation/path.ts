@@ -291,6 +291,26 @@ export class Path {
     return sum([ofLoad, ...this.#scales.map((scale, kind) => sizes[kind].div(scale).square())]).sqrt();
   }
 
+  /** Back to the unloaded state, where the first solve only factorizes. The scaled loads are to rise. */
+  setOut(): void {
+    const k = this.#k;
+    loop(k.count('entries'), (j) => {
+      for (const vector of ['state', 'normal']) k.output(vector).set(j, 0);
+    });
+    k.output('factors').write(0, [0, 1, 1, 0]);
+    k.output('metric').write(0, [1, 1, 1, 0]);
+    k.output('path').write(0, range(sizeOf(PATH)).fill(0));
+    Object.assign(this.own, { phase: PHASE.start, sharpestRadius: Number.MAX_VALUE });
+    Object.assign(this.solve, {
+      corrects: 0,
+      probes: 0,
+      along: 1,
+      contraction: CONTRACTION,
+      single: this.setting.onGpu,
+    });
+    beginSolve(this.solve);
+  }
+
   /** Orders a solve from a guess on the kept cubic. `predict` starts it. */
   order([ofChord, ofPrevious, ofLast]: Blend, limits: Record<'tolerance' | 'accuracy' | 'reach', Operand>): void {
     Object.assign(this.own, { ofChord, ofPrevious, ofLast });

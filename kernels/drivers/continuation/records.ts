@@ -57,6 +57,8 @@ export const SETTING = recordLayout(
   'target',
   // How many steps the kernel may pass by itself. Without any, it hands over each step.
   'budget',
+  // Whether the path has begun at rest, so that the kernel can begin it again with more care.
+  'fromRest',
   'watchesStiffening',
   // Whether steps heed the determinant's size too. Else a pair of critical points within one step can be missed.
   'watchesDeterminant',
@@ -80,6 +82,8 @@ export const PATH = recordLayout(
   'event',
   // Set by the host in place of a first solve: `previous` and `last` are given, and the kernel is to go on from them.
   'resumes',
+  // Set on that second way, whose steps are exact.
+  'careful',
   // The scales of the metric.
   'motion',
   'force',
@@ -116,8 +120,11 @@ export const PATH = recordLayout(
 
 /** Where a path has ended. */
 export const END = recordLayout(
-  // Whether it has met no event before, so that a finer mesh may start here.
+  // Whether a finer mesh may start here.
+  'reusable',
+  // Whether the kernel has come here by itself, or has stopped for want of shorter pieces.
   'plain',
+  'unsound',
   // The scales of the metric.
   'motion',
   'force',

@@ -5,7 +5,8 @@ import { type Real, range, real, select } from '../../language/real.ts';
 import { LOOSE, SINGLE_ENOUGH } from '../newton.ts';
 import { type Arc, arcOf, type Blend, blendAt, isInside } from './arc.ts';
 import { alike, determinantRatio, loadAlong, type Path, type Point, type Sizes } from './path.ts';
-import { CLEARANCE, DIP, FINAL, GAIN, STEP } from './tuning.ts';
+import { EVENT } from './records.ts';
+import { CLEARANCE, DIP, EXACT_STEP, FINAL, GAIN, STEP } from './tuning.ts';
 
 /** Long steps stay safe only while the determinant keeps away from zero. */
 function allowedLength({ own, setting, points, arc }: Path): Real {
@@ -73,10 +74,12 @@ function orderStep(path: Path, tangent: Sizes): void {
   const [a, b, c] = blendBeyond(path, t).map((share, i) => choose(curved, share, [1, 0, t][i]));
   const size = least(1, own.travelled.add(length));
   const steepness = last.slope.mul(pace).abs().div(own.parameter);
+  const share = (set: Real, name: keyof typeof EXACT_STEP): Real =>
+    choose(own.careful, least(set, EXACT_STEP[name]), set);
   const tolerance = choose(
     aimed,
     size.mul(FINAL.tolerance),
-    least(setting.stepTolerance.mul(length), setting.blur.mul(steepness)),
+    least(share(setting.stepTolerance, 'tolerance').mul(length), share(setting.blur, 'blur').mul(steepness)),
   );
   const reach = length.mul(STEP.reach);
   // A solve that ends at once gains nothing from a GPU, and such solves come in runs. The rounding of f32 goes with the size.
@@ -84,6 +87,9 @@ function orderStep(path: Path, tangent: Sizes): void {
   solve.single = and(setting.onGpu, not(brief), above(reach, size.mul(SINGLE_ENOUGH)));
   path.order([a, b, c], { tolerance, accuracy: aimed.mul(setting.finalAccuracy).mul(size), reach });
 }
+
+/** Rough points may be the cause of rejections, so two in a row end the rough steps. */
+export const isStuck = ({ own }: Path): Flag => and(above(own.rejections, 1), not(own.careful));
 
 /** Orders the next step from the last point, or stops the case. */
 export function planStep(path: Path, starting: Flag): void {
@@ -100,13 +106,12 @@ export function planStep(path: Path, starting: Flag): void {
     atMost(own.allRejections, own.travelled.mul(10).add(STEP.mostRejections)),
     above(own.length, least(1, own.travelled).mul(1e-11).add(1e-30)),
   );
-  // Rough points may be the cause of rejections, so the host takes over after two.
   const pauses = choose(
     alone,
     or(
       equal(path.points.last.factor, setting.target),
       atMost(setting.budget, own.steps),
-      above(own.rejections, 1),
+      isStuck(path),
       mayBeStiffening(path, state, tangent),
     ),
     starting,
@@ -120,6 +125,16 @@ export function rejectStep({ own }: Path, shrink: Real): void {
   own.length = own.length.mul(shrink);
   own.rejections = own.rejections.add(1);
   own.allRejections = own.allRejections.add(1);
+}
+
+/** The ends of the step in which a limit point was looked for lie on different branches, so a shorter one is tried. */
+export function takeBack(path: Path): void {
+  const { own } = path;
+  path.copy('before', 'previous');
+  path.copy('before', 'last');
+  Object.assign(own, { event: EVENT.none, arcLength: 0, length: own.wholeLength });
+  rejectStep(path, real(1 / 3));
+  path.enter('step');
 }
 
 /** Sets the length of the next step from one that went well. */

@@ -13,6 +13,12 @@ export const STEP = {
   mostRejections: 400,
 } as const;
 
+/**
+ * For a point that is read, or that lies near trouble: its last correction as a share of its step, and of the load's rate. The
+ * pivots are from before that correction, which must be too small to change their signs.
+ */
+export const EXACT_STEP = { tolerance: 1e-5, blur: 0.003 } as const;
+
 /** A solve is given up if a correction is more than this share of the one before: it might not find the nearest solution. */
 export const CONTRACTION = 0.35;
 /** For a state that is reported, as shares of its size: the last correction, or else the error that should be left. */

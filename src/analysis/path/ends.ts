@@ -19,20 +19,22 @@ const HUGE = 1e38;
 
 const orInfinite = (value: number): number => (value < HUGE ? value : Number.POSITIVE_INFINITY);
 
-export const endSize = ({ blank }: MixedSystem, goal: Goal): number =>
+/** Where the gains of its parts begin. */
+export const gainsStart = ({ blank }: MixedSystem, goal: Goal): number =>
   STATE + (goal === 'limit' ? 2 : 1) * blank.length;
 
-/** Positive for the cases whose ends are plain. */
-export const plainIn = (ends: Grid | undefined): Grid => (ends ? pick(ends, [0]) : ZERO);
+export const endSize = (system: MixedSystem, goal: Goal): number =>
+  system.groups.reduce((size, { count }) => size + count, gainsStart(system, goal));
+
+/** One number of each case's end. Zero if there are no ends. */
+export const rowOf = (ends: Grid | undefined, name: keyof typeof END): Grid => (ends ? pick(ends, [END[name]]) : ZERO);
 
 export class Ends {
-  /** A record of `END` for each case, then its state, and at a limit point its unit tangent. */
+  /** A record of `END` for each case, then its state, and at a limit point its unit tangent, and its parts' gains. */
   readonly grid: Grid;
   readonly #size: number;
   /** That of the coarser mesh, if any. */
   readonly #start: Grid | undefined;
-  /** The cases whose programs have followed their paths. */
-  readonly #followed = new Set<number>();
 
   constructor(system: MixedSystem, goal: Goal, grid?: Grid, start?: Grid) {
     this.grid = grid ?? zeros(endSize(system, goal), system.job.model.batch.lanes);
@@ -45,7 +47,7 @@ export class Ends {
   }
 
   isPlain(lane: number): boolean {
-    return this.grid.data[lane] > 0;
+    return this.grid.data[END.plain * this.grid.lanes + lane] > 0;
   }
 
   /** Zeros for the cases that have none. They change with `enter`. */
@@ -64,7 +66,12 @@ export class Ends {
     const { metric } = corrector;
     const { radius, factor } = control.sharpest;
     const head: Partial<Record<keyof typeof END, number>> = {
-      ...{ plain: Number(plainly !== false), motion: metric.motion, force: metric.force, parameter: metric.parameter },
+      ...{
+        reusable: Number(plainly !== false),
+        motion: metric.motion,
+        force: metric.force,
+        parameter: metric.parameter,
+      },
       ...{ radius: Math.min(radius, Number.MAX_VALUE), turn: Math.min(1, radius), radiusAt: factor },
       ...{ drift: Number.MAX_VALUE, mantissa: 0 },
     };
@@ -82,20 +89,19 @@ export class Ends {
     for (const [name, value] of Object.entries(head))
       setColumn(this.grid, lane, [value], END[name as keyof typeof END]);
     setColumn(this.grid, lane, state, STATE);
-    this.#followed.add(lane);
   }
 
-  #hasFollowed(lane: number): boolean {
-    return this.isPlain(lane) && !(this.#start && this.#start.data[lane] > 0) ? true : this.#followed.has(lane);
+  #hasRestarted(lane: number): boolean {
+    return this.isPlain(lane) && this.#start !== undefined && this.#start.data[lane] > 0;
   }
 
   /** What `auto` asks of a level. */
   get hints(): Required<Pick<Analysed, 'reusable' | 'sharpestTurn' | 'drift'>> {
     return {
       reusable: this.grid,
-      sharpestTurn: (lane) => (this.#hasFollowed(lane) ? orInfinite(this.get('radius', lane)) : undefined),
-      drift: (lane) =>
-        this.isPlain(lane) && !this.#hasFollowed(lane) ? this.get('drift', lane) : Number.POSITIVE_INFINITY,
+      sharpestTurn: (lane) =>
+        this.#hasRestarted(lane) ? undefined : orInfinite(this.get('radius', lane)) || undefined,
+      drift: (lane) => (this.#hasRestarted(lane) ? this.get('drift', lane) : Number.POSITIVE_INFINITY),
     };
   }
 }

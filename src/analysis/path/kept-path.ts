@@ -64,6 +64,7 @@ export class KeptPath {
     data[at + SETTING.stepFactor * GROUP] = step;
     data[at + SETTING.target * GROUP] = control.target;
     data[at + SETTING.budget * GROUP] = stepping.budget;
+    data[at + SETTING.fromRest * GROUP] = 0;
     data[at + SETTING.watchesStiffening * GROUP] = control.target === Number.POSITIVE_INFINITY ? 1 : 0;
     data[at + SETTING.watchesDeterminant * GROUP] = byInertia && budget > 0 && corrector.symmetric ? 0 : 1;
     data[at + SETTING.stepTolerance * GROUP] = stepping.stepTolerance;
@@ -78,6 +79,7 @@ export class KeptPath {
     path[start + PATH.phase * GROUP] = phase;
     path[start + PATH.event * GROUP] = EVENT.none;
     path[start + PATH.resumes * GROUP] = phase === PHASE.start ? 0 : 1;
+    path[start + PATH.careful * GROUP] = 0;
     path[start + PATH.motion * GROUP] = metric.motion;
     path[start + PATH.force * GROUP] = metric.force;
     path[start + PATH.parameter * GROUP] = metric.parameter;

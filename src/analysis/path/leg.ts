@@ -7,16 +7,17 @@ import { type Grid, map, pick, scalar, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Newton } from '../../system/newton.ts';
 import { WINDOW } from '../../system/programs.ts';
-import { endSize, plainIn, STATE } from './ends.ts';
+import { endSize, rowOf, STATE } from './ends.ts';
 import type { Setting } from './setting.ts';
 import { FIRST_LEVEL, finalAccuracyOf, MOST_UNSEEN_STEPS, restartToleranceOf, steppingOf } from './stepping.ts';
 
 export interface Leg {
   readonly goal: Goal;
   readonly loadOnly: boolean;
+  readonly mostPieces: number;
   /** Multiplies the automatic step. */
   readonly step: Grid;
-  /** Records of `END`. A case whose record is not plain sets out from rest. */
+  /** Records of `END`. A case whose record is not reusable sets out from rest. */
   readonly start: Grid | undefined;
   /** 1 or 0. */
   readonly takePart: Grid;
@@ -29,7 +30,8 @@ export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Le
   const { tolerances = ZERO } = system.job.discretisation;
   return {
     ...steppingOf(setting, loadOnly, MOST_UNSEEN_STEPS),
-    budget: map(plainIn(start), (restarts) => (restarts > 0 ? 0 : MOST_UNSEEN_STEPS)),
+    budget: map(rowOf(start, 'reusable'), (restarts) => (restarts > 0 ? 0 : MOST_UNSEEN_STEPS)),
+    fromRest: map(rowOf(start, 'reusable'), (restarts) => Number(!(restarts > 0))),
     symmetric: stability.conservative,
     neutral: -1,
     forceScale: setting.forces,

@@ -109,7 +109,9 @@ export function analysePath(system: MixedSystem): Analysed {
   };
   const results = new Map<number, Traced>();
   const { step, unseen } = plan;
-  const endsOf = once(() => followPlainly(setting, { goal: 'limit', loadOnly: requests.loadOnly, step, unseen }));
+  const endsOf = once(() =>
+    followPlainly(setting, { goal: 'limit', loadOnly: requests.loadOnly, step, unseen, mostPieces: MOST_PIECES }),
+  );
   setting.run(
     'exact',
     (lane) => trace(plan, lane, endsOf(), results),
@@ -117,8 +119,7 @@ export function analysePath(system: MixedSystem): Analysed {
   );
   const ends = endsOf();
   for (let lane = 0; lane < batch.lanes; lane++)
-    if (ends.isPlain(lane) && !results.has(lane))
-      plan.warnOfMesh(lane, ends.get('radius', lane), ends.get('radiusAt', lane));
+    if (ends.isPlain(lane)) plan.warnOfMesh(lane, ends.get('radius', lane), ends.get('radiusAt', lane));
 
   /** On a plain path, all that is asked for lies at its end, where it has just become unstable. */
   const stableAt = (state: MixedState, pointOf: (traced: Traced) => Point | undefined): Grid => {

@@ -1,17 +1,19 @@
 // Most paths meet no event before their end. The kernels follow those for a whole batch, and they never need a program.
-import { PATH, PHASE } from '../../../kernels/drivers/continuation/records.ts';
+import { END, PATH, PHASE } from '../../../kernels/drivers/continuation/records.ts';
 import { GROUP } from '../../../kernels/language/graph.ts';
 import { laneStart } from '../../backends/backend.ts';
 import { scatter, unpack } from '../../backends/packing.ts';
 import { at, type Grid, sub, ZERO, zip } from '../../base/grid.ts';
-import { ownBlock } from '../../system/evaluations.ts';
-import { Ends, endSize, plainIn } from './ends.ts';
+import { once } from '../../model/sections/shape.ts';
+import { gainExtremes, ownBlock } from '../../system/evaluations.ts';
+import { Ends, endSize, gainsStart, rowOf } from './ends.ts';
 import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
+import { refine } from './refinement.ts';
 import { followOnGpu } from './resident.ts';
 import type { Setting } from './setting.ts';
 
 /** `unseen` is 1 for the cases whose steps nobody reads, else 0. */
-export type PlainPaths = Pick<Leg, 'goal' | 'loadOnly' | 'step'> & { readonly unseen: Grid };
+export type PlainPaths = Pick<Leg, 'goal' | 'loadOnly' | 'step' | 'mostPieces'> & { readonly unseen: Grid };
 
 /** The cases that take no part keep their `earlier` ends. */
 function followOnCpu(setting: Setting, leg: Leg, earlier?: Grid): Grid | undefined {
@@ -27,34 +29,49 @@ function followOnCpu(setting: Setting, leg: Leg, earlier?: Grid): Grid | undefin
   const ends = unpack({ ...end, lanes }, 0, 1, end.size);
   const { path } = newton.pathBlocks;
   for (let lane = 0; lane < lanes; lane++)
-    if (at(ends, 0, lane) === 0 && path.data[laneStart(path, lane) + PATH.phase * GROUP] === PHASE.step)
+    if (
+      ends.data[END.plain * lanes + lane] === 0 &&
+      path.data[laneStart(path, lane) + PATH.phase * GROUP] === PHASE.step
+    )
       setting.underWay.add(lane);
   return ends;
+}
+
+/** Asks for shorter pieces where the kernel has found them too long, unless there would be too many. */
+function split({ system }: Setting, { goal, mostPieces }: Leg, ends: Grid): void {
+  const extremes = once(() => gainExtremes(system));
+  const starts = [gainsStart(system, goal)];
+  for (const [g, { count }] of system.groups.entries()) starts.push(starts[g] + count);
+  for (let lane = 0; lane < ends.lanes; lane++) {
+    if (!(ends.data[END.unsound * ends.lanes + lane] > 0)) continue;
+    refine(
+      system,
+      lane,
+      extremes()((g, part) => at(ends, starts[g] + part, lane)),
+      mostPieces,
+    );
+  }
 }
 
 function follow(setting: Setting, leg: Leg): Grid | undefined {
   // A tangent in f32 gives the load at a limit point, where that is stationary, but not the state there.
   const isFinal = leg.goal === 'load' || leg.loadOnly;
-  const onGpu = isFinal || !leg.start ? followOnGpu(setting, leg) : undefined;
+  const onGpu = isFinal || !leg.start ? followOnGpu(setting, leg, isFinal) : undefined;
   if (!onGpu) return followOnCpu(setting, leg);
-  return followOnCpu(
-    setting,
-    isFinal ? { ...leg, takePart: sub(leg.takePart, plainIn(onGpu)) } : { ...leg, start: onGpu },
-    onGpu,
-  );
+  const left = sub(sub(leg.takePart, rowOf(onGpu, 'unsound')), isFinal ? rowOf(onGpu, 'plain') : ZERO);
+  return followOnCpu(setting, { ...leg, takePart: left, start: isFinal ? leg.start : onGpu }, onGpu);
 }
 
-/** To be called within `Setting.run`. The cases that are not plain at the end are left to programs. */
+/** To be called within `Setting.run`. A case that is neither plain nor to be split is left to a program. */
 export function followPlainly(setting: Setting, { unseen, ...paths }: PlainPaths): Ends {
   const { system, stability } = setting;
   const start = system.job.guess?.(endSize(system, paths.goal));
   const fromRest = system.hasConstantLoads || setting.remembers ? ZERO : stability.conservative;
-  const mayStart = zip(plainIn(start), fromRest, (restarts, mayFollow) => Number(restarts > 0 || mayFollow > 0));
-  const takePart = zip(mayStart, unseen, Math.min);
-  return new Ends(
-    system,
-    paths.goal,
-    takePart.data.includes(1) ? follow(setting, { ...paths, start, takePart }) : undefined,
-    start,
+  const mayStart = zip(rowOf(start, 'reusable'), fromRest, (restarts, mayFollow) =>
+    Number(restarts > 0 || mayFollow > 0),
   );
+  const leg = { ...paths, start, takePart: zip(mayStart, unseen, Math.min) };
+  const ends = leg.takePart.data.includes(1) ? follow(setting, leg) : undefined;
+  if (ends) split(setting, leg, ends);
+  return new Ends(system, paths.goal, ends, start);
 }

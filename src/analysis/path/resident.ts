@@ -9,7 +9,7 @@ import { indices } from '../../base/sampling.ts';
 import { ownBlock } from '../../system/evaluations.ts';
 import { followsOnGpu } from '../../system/job.ts';
 import type { MixedSystem } from '../../system/system.ts';
-import { endSize, STATE } from './ends.ts';
+import { endSize, gainsStart, rowOf, STATE } from './ends.ts';
 import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
 import type { Setting } from './setting.ts';
 import { limitPlacing } from './stepping.ts';
@@ -17,15 +17,20 @@ import { limitPlacing } from './stepping.ts';
 /** The first cases of each batch are also solved in f64, and must agree to this beyond the tolerance of `auto`. */
 const AUDIT = { cases: 4, agreement: 1e-7 };
 
-/** Empties the ends that are not plain, sure and finite. A GPU need not treat NaN as the CPU does. */
-function keepSound({ data, points, lanes }: Grid): void {
-  const sums = new Float64Array(lanes);
-  for (let start = 0; start < data.length; start += lanes)
-    for (let lane = 0; lane < lanes; lane++) sums[lane] += data[start + lane];
+/** Empties the ends that are neither plain with sure pivots, nor in need of shorter pieces. */
+function keepSure({ data, points, lanes }: Grid): void {
   for (let lane = 0; lane < lanes; lane++) {
-    if (data[lane] === 1 && data[END.mantissa * lanes + lane] !== 0 && Number.isFinite(sums[lane])) continue;
+    const isPlain = data[END.plain * lanes + lane] === 1 && data[END.mantissa * lanes + lane] !== 0;
+    if (isPlain || data[END.unsound * lanes + lane] === 1) continue;
     for (let point = 0; point < points; point++) data[point * lanes + lane] = 0;
   }
+}
+
+/** Only the state needs both halves, and only a restart needs the tangent. */
+function fetchedHalves(system: MixedSystem, { goal }: Leg, isRestarted: boolean): Uint8Array {
+  const tangent = STATE + system.blank.length;
+  const halves = new Uint8Array(endSize(system, goal)).fill(1).fill(2, STATE, tangent);
+  return isRestarted ? halves : halves.fill(0, tangent, gainsStart(system, goal));
 }
 
 /** The largest difference of the states, or at a limit point of the loads, as a share of what is allowed. */
@@ -49,8 +54,8 @@ function sweptGeometry({ groups }: MixedSystem): Stage[] {
   });
 }
 
-/** Nothing if the GPU cannot do it. */
-export function followOnGpu(setting: Setting, leg: Leg): Grid | undefined {
+/** Nothing if the GPU cannot do it. Unless its ends are final, the CPU will restart from them. */
+export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid | undefined {
   const { system } = setting;
   const { job } = system;
   const { accelerator } = job.backend;
@@ -67,6 +72,7 @@ export function followOnGpu(setting: Setting, leg: Leg): Grid | undefined {
     const stage = { items: 1, args: { ...newton.arguments, ...blocks } };
     const cycle = {
       ...{ lanes, ...passes, paired: [...paired, ...fields, blocks.end], blank: fields, result: blocks.end },
+      halves: fetchedHalves(system, leg, !isFinal || job.discretisation.tolerances !== undefined),
       before: [
         ...geometry.map((each) => ({ ...each, precision: 'paired' as const })),
         { ...stage, kernel: departureKernel(newton.kinds, leg.goal), precision: 'single' as const },
@@ -82,16 +88,18 @@ export function followOnGpu(setting: Setting, leg: Leg): Grid | undefined {
     return [accelerator.cycle(cycle, audit), unpack({ ...blocks.end, lanes: audited }, 0, 1, blocks.end.size)];
   });
   if (!ends) return undefined;
-  keepSound(ends);
+  keepSure(ends);
+  const plain = rowOf(ends, 'plain').data;
 
-  for (const lane of indices(audited).filter((lane) => ends.data[lane] > 0)) {
+  for (const lane of indices(audited).filter((lane) => plain[lane] > 0)) {
     // One of the two may have stopped at a threshold that the other has just passed.
-    if (!(exact.data[lane] > 0)) return undefined;
+    if (at(exact, END.plain, lane) !== 1) return undefined;
     if (misfitOf(setting, leg, ends, exact, lane) > 1)
       return void accelerator.distrust('its results differ from a sample computed in f64');
   }
   const { fromGpu, backToCpu } = job.verdicts;
   for (let lane = lanes - 1; lane >= 0; lane--)
-    if (at(leg.takePart, 0, lane) > 0) (ends.data[lane] > 0 ? fromGpu : backToCpu).add(lane);
+    if (plain[lane] > 0) fromGpu.add(lane);
+    else if (at(leg.takePart, 0, lane) > 0) backToCpu.add(lane);
   return ends;
 }

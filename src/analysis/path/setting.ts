@@ -150,7 +150,7 @@ export class Setting implements Care {
     return { kinematics, unknowns, factors: [pick(unknowns, [unknowns.points - 1]), ONE, ...idle] };
   }
 
-  /** Runs a program for every case that `first` leaves. With prestress, what it measures is measured in a linear state. */
+  /** Runs a program for every case that `first` leaves, unless that has it split. With prestress, what it measures is measured in a linear state. */
   run(kinematics: 'exact' | 'prestress', programOf: (lane: number) => Program, first?: () => number[]): void {
     const { system } = this;
     const gauge: Gauge = (states, byPivots) => {
@@ -165,7 +165,7 @@ export class Setting implements Care {
     system.job.backend.scoped(() => {
       // Cases that all end on a GPU need none.
       this.#newton = once(() => this.newNewton(kinematics));
-      const left = first?.();
+      const left = first?.().filter((lane) => !system.job.verdicts.splits.has(lane));
       if (!left || left.length > 0) runPrograms(system, this.newton, programOf, gauge, left);
       this.#newton = undefined;
     });

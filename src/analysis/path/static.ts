@@ -120,8 +120,7 @@ function stabilityOf(setting: Setting, state: MixedState, ends: Ends, { byPivots
   const { stability, system } = setting;
   const { verdicts } = system.job;
   const asked = asksForStability(system.job);
-  const seemsStable = (lane: number): boolean =>
-    (byPivots.size > 0 ? byPivots.get(lane) : undefined) ?? ends.isPlain(lane);
+  const seemsStable = (lane: number): boolean => ends.isPlain(lane) || byPivots.get(lane) === true;
   const stable = stability.judge(
     state,
     setting.each((lane) => Number(seemsStable(lane))),
@@ -145,7 +144,7 @@ export function staticStates(system: MixedSystem): StaticStates {
   const setting = new Setting(system);
   const findings: Findings = { byPivots: new Map(), doubtful: new Set(), criticals: new Map() };
   const unseen = isUnbroken(options) ? ONE : ZERO;
-  const endsOf = once(() => followPlainly(setting, { goal: 'load', loadOnly: true, step: ONE, unseen }));
+  const endsOf = once(() => followPlainly(setting, { ...TO_FULL_LOAD, goal: 'load', step: ONE, unseen }));
   setting.run(
     'exact',
     (lane) =>

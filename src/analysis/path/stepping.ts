@@ -1,10 +1,10 @@
 // How closely the kernel follows a path, by what will be read of it.
-import { FINAL } from '../../../kernels/drivers/continuation/tuning.ts';
+import { EXACT_STEP, FINAL } from '../../../kernels/drivers/continuation/tuning.ts';
 
 /** The last correction of a point, as a share of its step. */
-export const TOLERANCE = { rough: 0.05, exact: 1e-5, thorough: 1e-7, memory: 1e-10 };
-/** The pivots are from before the last correction, which must be too small to change their signs: this times the steepness. */
-const BLUR = { rough: 0.3, exact: 0.003 };
+export const TOLERANCE = { rough: 0.05, exact: EXACT_STEP.tolerance, thorough: 1e-7, memory: 1e-10 };
+/** The same as a share of the load's rate. */
+const BLUR = { rough: 0.3, exact: EXACT_STEP.blur };
 /** How closely a limit point is placed, as a share of its step. The load is stationary there, so it needs half the digits. */
 const LIMIT_PLACE = { loadOnly: 1e-3, exact: 2e-6, thorough: 1e-7 };
 /** Fewer than any path is allowed. */

@@ -5,11 +5,12 @@ import { inPairs } from '../../../kernels/targets/pairs.ts';
 import { WORKGROUP } from '../../../kernels/targets/wgsl.ts';
 import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
 import { CYCLE_HEADER, type PrintedStage, printCycle } from '../../../kernels/targets/wgsl-cycle.ts';
-import { type Grid, zeros } from '../../base/grid.ts';
+import type { Grid } from '../../base/grid.ts';
+import { indices } from '../../base/sampling.ts';
 import { argumentOf, type Block, type Cycle, type Step } from '../backend.ts';
 import type { Plan } from './device.ts';
 import { MOST_PASSES, sliceFor, THREAD_OPERATIONS } from './launcher.ts';
-import { Rows, writePair } from './rows.ts';
+import { gridOf, Rows, writePair } from './rows.ts';
 import { survey } from './survey.ts';
 
 /** A model fits a thread if it can make the first of these many passes there. The second is enough for a long path. */
@@ -82,7 +83,7 @@ export class CyclePlanner {
   }
 
   /** Nothing if the model does not fit a thread. */
-  plan({ lanes, before, pass, after, busy, blank, paired, result }: Cycle): Plan<Grid> | undefined {
+  plan({ lanes, before, pass, after, busy, blank, paired, result, halves }: Cycle): Plan<Grid> | undefined {
     const steps = [...before, ...pass, ...after];
     const values = steps.map(valuesOf);
     const written = new Set(
@@ -124,16 +125,19 @@ export class CyclePlanner {
     let end = steps.reduce<number>((sum, { kernel }) => sum + 1 + 2 * kernel.arguments.length, CYCLE_HEADER.size);
     for (const value of new Set(values.flat())) {
       if (typeof value === 'number') continue;
-      const halves = withLow.has(value) ? 2 : 1;
+      const count = withLow.has(value) ? 2 : 1;
       places.set(value, isOwn(value) ? words : end);
       if (!isBlock(value)) end += value.length;
-      else if (!isOwn(value)) end += halves * value.size;
+      else if (!isOwn(value)) end += count * value.size;
       else {
-        if (!blank.includes(value)) rows.add(value, words, halves);
-        words += halves * value.size;
+        if (!blank.includes(value)) rows.add(value, words, count);
+        words += count * value.size;
       }
     }
-    const fetched = 2 * result.size;
+    const resultPlace = places.get(result) as number;
+    const list = [...halves].flatMap((count, i) => indices(count).map((half) => resultPlace + half * result.size + i));
+    const [fetched, listed] = [list.length, end];
+    end += fetched;
     const mostThreads = WORKGROUP * Math.floor((MOST_RESULT_WORDS - fetched * lanes) / (words * WORKGROUP));
     if (end + rows.words > this.#mostWords || mostThreads < WORKGROUP) return undefined;
 
@@ -144,8 +148,9 @@ export class CyclePlanner {
       ...values[s].map(placeOf),
       ...values[s].map((value) => placeOf(value) + (isBlock(value) ? value.size : 0)),
     ]);
-    const head = [lanes, passes, words, end, rows.count, placeOf(result), fetched, 0, ...busy.map(placeOf)];
+    const head = [lanes, passes, words, end, rows.count, listed, fetched, 0, ...busy.map(placeOf)];
     data.set([...head, ...records], CYCLE_HEADER.threads);
+    data.set(list, listed);
     rows.write(data, end);
     for (const [value, start] of places) {
       if (value instanceof Int32Array) data.set(value, start);
@@ -169,13 +174,7 @@ export class CyclePlanner {
         resultWords: fetched * lanes + words * Math.min(mostThreads, WORKGROUP * Math.ceil(lanes / WORKGROUP)),
         fetchedWords: fetched * lanes,
       },
-      collect({ buffer, byteOffset }) {
-        const halves = new Float32Array(buffer, byteOffset, fetched * lanes);
-        const grid = zeros(result.size, lanes);
-        const { data: numbers } = grid;
-        for (let i = 0; i < numbers.length; i++) numbers[i] = halves[i] + halves[numbers.length + i];
-        return grid;
-      },
+      collect: ({ buffer, byteOffset }) => gridOf(new Float32Array(buffer, byteOffset, fetched * lanes), halves, lanes),
     };
   }
 }
