@@ -12,6 +12,7 @@ import type { CaseSet, Study } from '../study/study.ts';
 import { analysesSolver, type Fill } from './analyses.ts';
 import { autoSolver } from './auto.ts';
 import { lacksStep } from './in-time.ts';
+import { amongNeighbours } from './neighbours.ts';
 import { referenceCallsOf } from './reference-calls.ts';
 import { exactSolver, ReferenceStore, References, TRIAL } from './references.ts';
 import { isAuto } from './theories.ts';
@@ -83,10 +84,13 @@ export class Solver {
       variant.members.some(isAuto) || lacksStep(variant)
         ? autoSolver(task)
         : (sheet: Sheet, whole: Batch, lanes: Lanes) => solveLanes(sheet, whole, lanes, attemptAsWritten(task));
-    return (sheet, whole, ids, lanes) => {
+    const withReferences: Fill = (sheet, whole, ids, lanes) => {
       const supplied = references?.supply(whole, ids, lanes);
       fill(sheet, supplied?.batch ?? whole, lanes);
       supplied?.report(sheet);
     };
+    const followsPaths = variant.analysis.type === 'static' || variant.analysis.type === 'path';
+    const names = this.#study.parameters.map(({ name }) => name);
+    return followsPaths ? amongNeighbours(withReferences, names) : withReferences;
   }
 }
