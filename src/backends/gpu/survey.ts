@@ -18,6 +18,9 @@ interface Outline {
   readonly statements: readonly Statement[];
 }
 
+/** About what a loop takes that ends once it has converged. */
+const SEARCH_PASSES = 5;
+
 const outlines = new WeakMap<readonly Statement[], Outline>();
 
 function outlineOf({ arguments: all }: Kernel, body: readonly Statement[]): Outline {
@@ -71,7 +74,8 @@ export function survey(
         writers[slot][position] = item;
         onStore?.(slot, position);
       } else if (statement.kind === 'loop') {
-        for (let i = 0, count = wholeOf(statement.count); i < count; i++, passes++) {
+        const count = Math.min(wholeOf(statement.count), statement.goesOn ? SEARCH_PASSES : Number.POSITIVE_INFINITY);
+        for (let i = 0; i < count; i++, passes++) {
           known.set(statement.counter, i);
           walk(statement.body);
         }
