@@ -14,6 +14,10 @@ export const PAIR_OPERATIONS = ['Of', 'High', 'Low', 'Add', 'Sub', 'Mul', 'Div',
 
 const NOTHING = constantNode('real', 0);
 
+/** Whether it takes more than a move or a comparison. */
+export const isPairArithmetic = ({ operation, value }: Node): boolean =>
+  operation === 'paired' && /Add|Sub|Mul|Div|Sqrt/.test(PAIR_OPERATIONS[value]);
+
 const isRough = (node: Node): boolean => node.operation === 'alias' && node.value === ROUGH;
 const isRead = (node: Node): boolean => node.slot >= 0 && node.type === 'real';
 

@@ -7,12 +7,14 @@ import { WGSL, WORKGROUP, wgslModule } from './wgsl.ts';
 import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 
 /**
- * After the two words of the dispatch. A thread has `words` numbers of its own. It starts with the `rows` that are listed from
- * `firstRow` on, and hands back the `fetched` ones whose places are listed from `result` on. `busy` and the next are the places of two flags that keep
- * it going. Each stage's record follows: its items, then where each argument starts.
+ * After the two words of the dispatch. A thread runs in `turns` dispatches of so many `passes`, and keeps `words` numbers of its
+ * own, which start as zeros. It is given the `rows` that are listed from `firstRow` on, and hands back the `fetched` numbers whose
+ * places are listed from `result` on. `busy` and the next are the places of two flags that keep it going. Each stage's record
+ * follows: its items, then where each argument starts.
  */
 export const CYCLE_HEADER = {
-  ...{ threads: 2, passes: 3, words: 4, firstRow: 5, rows: 6, result: 7, fetched: 8, zero: 9, busy: 10, size: 12 },
+  ...{ turn: 2, turns: 3, threads: 4, passes: 5, words: 6, firstRow: 7, rows: 8, result: 9, fetched: 10 },
+  ...{ zero: 11, busy: 12, size: 14 },
 } as const;
 /** A row is a place among a thread's numbers, the place of the first thread's value, and the step to the next thread's. */
 export const ROW_SIZE = 3;
@@ -87,16 +89,19 @@ let words = ${header('words')};
 let fetched = ${header('fetched')};
 let rank = thread - ${WGSL.whole(`${HEADER.firstThread}`)};
 own = fetched * threads + rank / ${WORKGROUP} * ${WORKGROUP} * words + rank % ${WORKGROUP};
-for (var i = 0i; i < words; i++) { put(i, 0.0); }
-for (var i = 0i; i < ${header('rows')}; i++) {
-  let row = ${header('firstRow')} + ${ROW_SIZE} * i;
-  put(i32(data[row]), data[i32(data[row + 1]) + thread * i32(data[row + 2])]);
+let turn = ${header('turn')};
+if (turn == 0) {
+  for (var i = 0i; i < ${header('rows')}; i++) {
+    let row = ${header('firstRow')} + ${ROW_SIZE} * i;
+    put(i32(data[row]), data[i32(data[row + 1]) + thread * i32(data[row + 2])]);
+  }
+  ${first}
 }
-${first}
-for (var left = ${header('passes')}; left > 0; left--) {
+for (var done = 0i; done < ${header('passes')}; done++) {
+  if (turn + done > 0 && recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
   ${each}
-  if (recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
 }
+if (turn + 1 < ${header('turns')}) { return; }
 ${last}
 let list = ${header('result')};
 var isFinite = true;

@@ -4,6 +4,15 @@ import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
 
 export type GpuName = 'webgpu' | 'gpujs';
 
+/** For threads that keep numbers of their own through several dispatches. Those follow what is fetched, and serve each slice anew. */
+export interface Residence {
+  readonly mostThreads: number;
+  readonly words: number;
+  /** The dispatches of a slice, and about how many of them have work to do. */
+  readonly turns: number;
+  readonly busyTurns: number;
+}
+
 /** One round trip: send numbers, run a program's threads, and fetch the results. */
 export interface Request {
   readonly program: string;
@@ -13,13 +22,13 @@ export interface Request {
   readonly data: Float32Array<ArrayBuffer>;
   readonly dataWords: number;
   readonly threads: number;
-  /** The threads that even a weak GPU can run in one dispatch, and the most that have room. */
+  /** The threads that even a weak GPU can run in one dispatch. */
   readonly slice: number;
-  readonly mostThreads?: number;
+  readonly resident?: Residence;
   readonly resultWords: number;
   /** How many of those come back. */
   readonly fetchedWords: number;
-  /** What the results start as; else those that come back start as zeros, and so do the others without `mostThreads`. */
+  /** What the results start as; else they start as zeros. */
   readonly seed?: Uint32Array<ArrayBuffer>;
 }
 

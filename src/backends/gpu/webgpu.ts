@@ -1,5 +1,7 @@
 import { HEADER } from '../../../kernels/targets/shader.ts';
 import { WORKGROUP } from '../../../kernels/targets/wgsl.ts';
+import { CYCLE_HEADER } from '../../../kernels/targets/wgsl-cycle.ts';
+import { indices } from '../../base/sampling.ts';
 import { describeAdapter, findAdapter } from './dawn.ts';
 import { type Device, MOST_WORDS, noTraffic, type Request, type Session } from './device.ts';
 
@@ -31,6 +33,23 @@ interface Waiting {
   buffers(): Buffers;
   resolve(words: Uint32Array<ArrayBuffer>): void;
   reject(error: unknown): void;
+}
+
+type Job = Pick<Waiting, 'request' | 'program'> & Buffers;
+
+/** Of the threads from `first` up to `end`. */
+type Dispatch = Job & Readonly<Record<'first' | 'end' | 'turn', number>>;
+
+function dispatchesOf(job: Job, slice: number): Dispatch[] {
+  const { threads, resident } = job.request;
+  return indices(Math.ceil(threads / slice)).flatMap((i) =>
+    indices(resident?.turns ?? 1).map((turn) => ({
+      ...job,
+      first: i * slice,
+      end: Math.min(threads, (i + 1) * slice),
+      turn,
+    })),
+  );
 }
 
 export class WebGpuDevice implements Device {
@@ -107,11 +126,12 @@ export class WebGpuDevice implements Device {
     const start = performance.now();
     const most = this.#device.limits.maxComputeWorkgroupsPerDimension * WORKGROUP;
     const slices = round.map(({ request, program }) =>
-      Math.min(request.slice * program.pace, request.mostThreads ?? most, most),
+      Math.min(request.slice * program.pace, request.resident?.mostThreads ?? most, most),
     );
-    const [[all, submissions], errors] = this.#watched(() => {
+    const [all, errors] = this.#watched(() => {
       const all = round.map(({ buffers }) => buffers());
-      return [all, this.#submit(round, all, slices)] as const;
+      this.#submit(round.map((waiting, i) => dispatchesOf({ ...waiting, ...all[i] }, slices[i])));
+      return all;
     });
     const sizes = round.map(({ request }) => request.fetchedWords * WORD);
     const mapping = Promise.allSettled(all.map(({ staging }, i) => staging.mapAsync(MAP_READ, 0, sizes[i])));
@@ -120,7 +140,10 @@ export class WebGpuDevice implements Device {
     if (error || this.#fault || mapped.some(({ status }) => status === 'rejected'))
       throw new Error(this.#fault ?? error?.message ?? 'The device was lost');
 
-    const room = (DISPATCH_MS * submissions) / (performance.now() - start);
+    const busy = round.map(
+      ({ request }, i) => Math.ceil(request.threads / slices[i]) * (request.resident?.busyTurns ?? 1),
+    );
+    const room = (DISPATCH_MS * Math.max(...busy)) / (performance.now() - start);
     for (const [i, { request, program, resolve }] of round.entries()) {
       const pace = slices[i] / request.slice;
       if (room < 1) program.pace = Math.max(1, Math.floor(pace / 2));
@@ -169,24 +192,29 @@ export class WebGpuDevice implements Device {
     this.traffic.bytesUp += words.byteLength;
   }
 
-  /** Each submission runs a slice of every request that has threads left. Gives their number. */
-  #submit(round: readonly Waiting[], buffers: readonly Buffers[], slices: readonly number[]): number {
+  #prepare(encoder: GPUCommandEncoder, { request, first, end, turn, data, results }: Dispatch): void {
+    const { resident, seed, fetchedWords, resultWords } = request;
+    const isFirst = first === 0 && turn === 0;
+    request.data.set(resident ? [first, end, turn] : [first, end], HEADER.firstThread);
+    this.#write(data, isFirst ? request.data : request.data.slice(0, CYCLE_HEADER.turn + 1));
+    if (isFirst && seed) this.#write(results, seed);
+    else if (!resident && isFirst) encoder.clearBuffer(results, 0, WORD * resultWords);
+    else if (resident && turn === 0) {
+      const [from, own] = [
+        isFirst ? 0 : fetchedWords,
+        resident.words * WORKGROUP * Math.ceil((end - first) / WORKGROUP),
+      ];
+      encoder.clearBuffer(results, WORD * from, WORD * (fetchedWords + own - from));
+    }
+  }
+
+  /** Each submission holds the next dispatch of every request that has one. */
+  #submit(requests: readonly (readonly Dispatch[])[]): void {
     const device = this.#device;
-    const submissions = Math.max(...round.map(({ request }, i) => Math.ceil(request.threads / slices[i])));
-    for (let k = 0; k < submissions; k++) {
+    for (let k = 0; requests.some(({ length }) => k < length); k++) {
       const encoder = device.createCommandEncoder();
-      const due = round.flatMap(({ request, program }, i) => {
-        const [first, end] = [k * slices[i], Math.min(request.threads, (k + 1) * slices[i])];
-        return first < end ? { request, program, first, end, ...buffers[i] } : [];
-      });
-      for (const { request, first, end, data, results } of due) {
-        request.data[HEADER.firstThread] = first;
-        request.data[HEADER.endThread] = end;
-        this.#write(data, k === 0 ? request.data : request.data.slice(0, HEADER.endThread + 1));
-        if (k > 0) continue;
-        if (request.seed) this.#write(results, request.seed);
-        else encoder.clearBuffer(results, 0, WORD * (request.mostThreads ? request.fetchedWords : request.resultWords));
-      }
+      const due = requests.flatMap((dispatches) => dispatches[k] ?? []);
+      for (const dispatch of due) this.#prepare(encoder, dispatch);
       const pass = encoder.beginComputePass();
       for (const { program, first, end, data, results } of due) {
         const entries = [data, results].map((buffer, binding) => ({ binding, resource: { buffer } }));
@@ -196,10 +224,9 @@ export class WebGpuDevice implements Device {
         this.traffic.dispatches++;
       }
       pass.end();
-      for (const { request, end, results, staging } of due)
-        if (end === request.threads) encoder.copyBufferToBuffer(results, 0, staging, 0, request.fetchedWords * WORD);
+      for (const [{ request, results, staging }] of requests.filter(({ length }) => length === k + 1))
+        encoder.copyBufferToBuffer(results, 0, staging, 0, request.fetchedWords * WORD);
       device.queue.submit([encoder.finish()]);
     }
-    return submissions;
   }
 }
