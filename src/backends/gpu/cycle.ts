@@ -13,10 +13,10 @@ import { gridOf, Rows, writePair } from './rows.ts';
 
 /** A thread gives up after `most` passes. A batch's longest path seldom has fewer than `usual`. */
 const PASSES = { usual: 10, most: 120 };
-/** A thread's passes are spread over several dispatches of about so many operations, a few hundredths of a second. */
-const TURN_OPERATIONS = 3e6;
+/** A thread's passes are spread over several dispatches of at most so many operations, a tenth of a second. */
+const TURN_OPERATIONS = 1e7;
 /** A longer program takes a driver minutes to compile. */
-const LONGEST_PROGRAM = 80_000;
+const LONGEST_PROGRAM = 120_000;
 /** What every adapter allows in one array, and the fewest threads that must have room there. */
 const MOST_RESULT_WORDS = 2 ** 25;
 const LEAST_THREADS = 1024;
