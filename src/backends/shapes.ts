@@ -36,18 +36,18 @@ interface Shape {
 }
 
 interface Family {
-  /** Only a kernel with loops to unroll has much to gain. */
-  readonly gains: boolean;
+  /** Until it is found to have no loop to unroll. That is looked into only once it is busy. */
+  gains: boolean;
   readonly statements: number;
   readonly shapes: Map<number, Shape>;
 }
 
-function familyOf({ body }: Kernel): Family {
+function hasLoopToUnroll({ body }: Kernel): boolean {
   let gains = false;
   eachStatement(body, (statement) => {
     if (statement.kind === 'loop') gains ||= gainsByUnrolling(statement);
   });
-  return { gains, statements: statementCount(body), shapes: new Map() };
+  return gains;
 }
 
 /** All that a specialised kernel depends on. Nothing if the model is too large. */
@@ -93,7 +93,11 @@ export class Shapes {
 
   /** `link` binds a version of the kernel to these same arguments. */
   bind(kernel: Kernel, items: number, args: Arguments, link: (version: Kernel) => Bound): Bound {
-    const family = this.#families.get(kernel) ?? familyOf(kernel);
+    const family = this.#families.get(kernel) ?? {
+      gains: true,
+      statements: statementCount(kernel.body),
+      shapes: new Map(),
+    };
     this.#families.set(kernel, family);
     const signature = family.gains && signatureOf(kernel, items, args);
     const shape = signature && !isAliased(kernel, args) && this.#shapeOf(family, signature);
@@ -130,12 +134,13 @@ export class Shapes {
     return shape;
   }
 
-  #specialise(kernel: Kernel, { statements }: Family, items: number, values: Arguments): Kernel {
-    if (this.#statements > MOST_STATEMENTS) return kernel;
+  #specialise(kernel: Kernel, family: Family, items: number, values: Arguments): Kernel {
+    family.gains = hasLoopToUnroll(kernel);
+    if (!family.gains || this.#statements > MOST_STATEMENTS) return kernel;
     const { longest, reach } = this.#owner.compilation;
     const scratch = Object.keys(values).filter((name) => isScratch(values[name]));
     const known = { values, items: items === 1 ? 1 : undefined, scratch, reach };
-    const version = specialised(kernel, known, longest(statements));
+    const version = specialised(kernel, known, longest(family.statements));
     this.#statements += version ? statementCount(version.body) : 0;
     return version ?? kernel;
   }

@@ -71,8 +71,8 @@ export class NativeBackend extends WasmBackend {
       return (kernel) => new MachineKernel(kernel, extension, loader);
     }
     if (!this.#link.eager) return () => undefined;
-    // Measured with GCC 12.
-    this.compilation = { ...MACHINE_CODE, statementMs: 0.1 };
+    // A C compiler can take a minute over a specialised kernel.
+    this.compilation = { ...MACHINE_CODE, saving: 0 };
     return (kernel) => {
       this.#tell({ kind: 'library', source: addonSource(kernel) });
       const compiled = this.#awaitReply().library;
