@@ -16,7 +16,7 @@ const MOST_LOWERINGS = 16;
  * Rounding grows with the ratio of the shift to a mode's ω², or of its square where the pencil is unsymmetric. Modes below this
  * share of it are found again with a shift of their own, a few times at most.
  */
-const FAR_BELOW = { symmetric: 1e-3, general: 1e-4, floor: 1e-8, searches: 2 };
+const FAR_BELOW = { symmetric: 1e-3, general: 1e-4, stalled: 1e-2, floor: 1e-8, searches: 2 };
 
 /** What is asked of one case. */
 export interface Question {
@@ -80,8 +80,14 @@ export class Spectrum {
 
   /** A search for its blurred modes alone, if it has any. */
   lowest(): Spectrum | undefined {
-    const { question, modes, blurredBelow, outcome } = this;
-    const isBlurred = ({ squared }: Mode): boolean => squared !== 0 && Math.abs(squared) < blurredBelow;
+    const { question, modes, blurredBelow, outcome, stalls } = this;
+    const below =
+      (limit: number) =>
+      ({ squared }: Mode): boolean =>
+        squared !== 0 && Math.abs(squared) < limit;
+    // A search for as many modes would stall in the same way, and again raise its shift far above them all.
+    const isLow = below(Math.min(blurredBelow, FAR_BELOW.stalled * (modes.at(-1)?.squared ?? 0)));
+    const isBlurred = stalls > 0 && modes.some(isLow) ? isLow : below(blurredBelow);
     if (outcome === 'lost' || !modes.some(isBlurred)) return undefined;
     const least = Math.min(...modes.filter(isBlurred).map(({ squared }) => Math.abs(squared)));
     const scale = Math.max(least, FAR_BELOW.floor * question.scale);

@@ -8,6 +8,8 @@ import type { Setting } from './setting.ts';
 /** A critical point below this share of the first buckling factor draws the warning. */
 export const FAR_BELOW = 0.8;
 const MOST_STEPS = 60;
+/** True forces may outgrow the linear ones. The path of the exact rod then has its pieces cut, up to so many to a span. */
+const MOST_PIECES = 32;
 
 export interface Linearised {
   /** Whether it may deflect enough to matter. Else only its follower loads are in question. */
@@ -34,10 +36,15 @@ function describe([loss, factor]: Finding): string {
 }
 
 /** The first critical point well below a buckling factor, or flutter below it. */
-function* lossBelow(setting: Setting, lane: number, buckling: number, withFlutter: boolean): Program<Finding> {
+function* lossBelow(
+  setting: Setting,
+  lane: number,
+  buckling: number,
+  withFlutter: boolean,
+  mostPieces: number,
+): Program<Finding> {
   const end = withFlutter ? buckling : FAR_BELOW * buckling;
-  // With no pieces to spare, the path ends where it would ask for the case to be solved again.
-  const stepOptions = withFlutter ? TO_A_LOAD : { ...TO_A_LOAD, unseenTo: end, mostPieces: 0, byInertia: true };
+  const stepOptions = withFlutter ? TO_A_LOAD : { ...TO_A_LOAD, unseenTo: end, mostPieces, byInertia: true };
   const loadPath = yield* LoadPath.start(setting, lane, stepOptions);
   if (!loadPath) return [0, 0, buckling];
   const onset = new FlutterOnset(loadPath);
@@ -58,7 +65,12 @@ export function checkByPath(settingOf: () => Setting, suspects: readonly (Linear
   if (!suspects.some(Boolean)) return findings;
   const setting = settingOf();
   const { system, stability } = setting;
-  const { verdicts } = system.job;
+  const { verdicts, discretisation, model } = system.job;
+  // A named element's results would change with its pieces, so its path rather ends there.
+  const isExact = model.members.every((_, m) => discretisation.spans?.[m]);
+  const mostPieces = isExact
+    ? MOST_PIECES * model.members.reduce((most, { stops }) => Math.max(most, stops.length - 1), 0)
+    : 0;
   setting.run('exact', function* (lane): Program {
     const linearised = suspects[lane];
     if (!linearised || verdicts.failures.has(lane)) return;
@@ -74,7 +86,7 @@ export function checkByPath(settingOf: () => Setting, suspects: readonly (Linear
     // Meshes that disagreed have been extrapolated to no whole number.
     const stands =
       coarser && !withFlutter && Number.isInteger(coarser[0]) && Math.abs(coarser[2] / end - 1) < SAME_FACTOR;
-    const finding = stands ? coarser : yield* lossBelow(setting, lane, end, withFlutter);
+    const finding = stands ? coarser : yield* lossBelow(setting, lane, end, withFlutter, mostPieces);
     findings[lane] = finding;
     verdicts.failures.delete(lane);
     verdicts.warnings.delete(lane);

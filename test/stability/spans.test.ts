@@ -1,0 +1,104 @@
+// Buckling under `auto`, where the members are prestressed spans.
+import { expect, test } from 'vitest';
+import { expectNear } from '../dynamics/studies.ts';
+import { solve, solveOne } from '../solve.ts';
+
+const auto = (tolerance: number | string) => ({ element: { type: 'auto', tolerance } });
+const EULER = Math.PI ** 2 / 4;
+
+const column = (rigidities: object, more: object) => ({
+  members: [
+    { curve: { line: { from: [0, 0], to: [1, 0] } }, start: 'a', end: 'b', section: { rigidities }, ...auto('tol') },
+  ],
+  parameters: { tol: [1e-3, 1e-9] },
+  supports: { a: 'fixed' },
+  loads: [{ at: 'b', force: [-1, 0] }],
+  analysis: 'buckling',
+  outputs: { P: 'buckling(1)' },
+  ...more,
+});
+
+function expectFactors(study: object, expected: readonly number[], digits = 0): void {
+  for (const { tol, P, Q, R } of solve(study).rows)
+    expectNear([P, Q, R].slice(0, expected.length), expected, Math.max(tol, digits));
+}
+
+test('a column that is clamped at both ends has its modes inside the span', () => {
+  const outputs = { P: 'buckling(1)', Q: 'buckling(2)', R: 'buckling(9)' };
+  const study = column({ EI: 1 }, { plane: 'xy', supports: { a: 'fixed', b: ['uy', 'rz'] }, outputs });
+  expectFactors(study, [16 * EULER, 4 * 4.493409457909064 ** 2, 400 * EULER]);
+});
+
+test("shear lowers a column's load by Haringx's formula", () => {
+  const GA = 10;
+  expectFactors(column({ EI: 1, GA }, { plane: 'xy' }), [(GA / 2) * (Math.sqrt(1 + (4 * EULER) / GA) - 1)]);
+});
+
+test("a constant share of Greenhill's weight leaves the rest", () => {
+  const loads = [{ distributed: [-1, 0] }, { distributed: [-7.5, 0], constant: true }];
+  expectFactors(column({ EI: 1 }, { plane: 'xy', loads }), [7.837347438943 - 7.5]);
+});
+
+test("a cantilever tips sideways at Prandtl's load", () => {
+  // Twice the first zero of the Bessel function of order −1/4.
+  const loads = [{ at: 'b', force: [0, 1, 0] }];
+  expectFactors(column({ EI2: 1, EI3: 1e9, GJ: 1 }, { loads }), [4.0125993], 1e-7);
+});
+
+const pyramid = (mesh: object, points?: object) => ({
+  parameters: { lean: [0, 0.1, 0.2, 0.3, 0.4] },
+  members: [0, 1, 2, 3].map((i) => ({
+    curve: { line: { from: [`cos(${i} * pi / 2)`, `sin(${i} * pi / 2)`, 0], to: ['lean', 0, 2] } },
+    start: `foot${i}`,
+    end: 'top',
+    section: { rigidities: { EA: 3e3, EI: 1, GJ: 0.8 } },
+    ...(i === 1 && { points }),
+    ...mesh,
+  })),
+  supports: { 'foot{i = 0..3}': 'fixed' },
+  loads: [{ at: 'top', force: [0, 0, -1] }, { distributed: [0, 0, -0.5] }],
+  analysis: 'buckling',
+  outputs: { P: 'buckling(1)', Q: 'buckling(2)', R: 'buckling(3)' },
+});
+
+test('a frame has the factors of another element, with a sliver too, and the same bits in any batch', () => {
+  const truth = solve(pyramid({ element: { type: 'simo-reissner', nodes: 5 }, divisions: 6 })).rows;
+  const study = pyramid(auto(2e-5), { near: 1e-6 });
+  const { rows } = solve(study);
+  for (const [i, { P, Q, R }] of rows.entries()) expectNear([P, Q, R], [truth[i].P, truth[i].Q, truth[i].R], 2e-5);
+  expect(solveOne(study, { from: 3, to: 4, preflight: false })).toEqual(rows[3]);
+});
+
+test('an arch of short spans warns just where its path ends well below its buckling factor', () => {
+  const arch = (analysis: string, P: string) => ({
+    parameters: { rise: [0.02, 0.05, 0.3], skew: [1e-4, 0.01, 0.1, 1] },
+    members: [
+      {
+        curve: {
+          arc: {
+            through: [
+              [-1, 0],
+              [0, 'rise'],
+              [1, 0],
+            ],
+          },
+        },
+        start: 'a',
+        end: 'b',
+        points: { 'p{i = 1..11}': 'i / 12' },
+        section: { rigidities: { EI: 1, EA: 3e4 } },
+        ...auto(1e-3),
+      },
+    ],
+    plane: 'xy',
+    supports: { a: 'pinned', b: 'pinned' },
+    loads: [{ distributed: [0, -1] }, { at: 'p4', force: [0, '-skew'] }],
+    analysis,
+    outputs: { P },
+  });
+  const critical = solve(arch('path', 'critical(factor)')).rows;
+  const { rows } = solve(arch('buckling', 'buckling(1)'));
+  const overrated = rows.map(({ P }, i) => critical[i].P < 0.8 * P);
+  expect(new Set(overrated).size).toBe(2);
+  expect(rows.map(({ message }) => message.startsWith('As it deflects'))).toEqual(overrated);
+});
