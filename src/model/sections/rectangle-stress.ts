@@ -17,7 +17,8 @@ import {
   warpingCoefficient,
   warpingSideShear,
 } from './rectangle-torsion.ts';
-import { type Gauge, type Stressing, Tables } from './stress.ts';
+import type { Gauge, Stressing } from './stress.ts';
+import { Tables } from './tables.ts';
 
 /**
  * Distances from a corner along an endless side: so many π-ths of the short side, where torsional shear changes, plus so many

@@ -3,6 +3,7 @@ import { GROUP, type Kernel } from '../../../kernels/language/graph.ts';
 import { type Arguments, type Backend, type Block, laneStart } from '../../backends/backend.ts';
 import { scratchOf } from '../../backends/stages.ts';
 import { at, type Grid, spanning, ZERO } from '../../base/grid.ts';
+import type { Tables } from './tables.ts';
 
 /**
  * The resultants at the member's axis. T is the whole torque, of which warping carries Tw, the rate of the bimoment B.
@@ -30,36 +31,8 @@ export interface Stressing {
   readonly backend: Backend;
 }
 
-/** How many numbers are kept of a shape's tables, and how many a kernel is given at once, so that they stay in the cache. */
-const MOST_NUMBERS = { kept: 1_000_000, atOnce: 65_536 };
-
-/** A shape's tables by their sizes. A search along a member asks for the same ones several times. */
-export class Tables {
-  readonly size: number;
-  readonly #fill: (sizes: Float64Array, table: Float64Array) => void;
-  readonly #kept = new Map<number, Float64Array>();
-
-  /** `fill` is given a table of zeros. */
-  constructor(size: number, fill: (sizes: Float64Array, table: Float64Array) => void) {
-    this.size = size;
-    this.#fill = fill;
-  }
-
-  /** The table, followed by its sizes. */
-  of(sizes: Float64Array): Float64Array {
-    let key = 0;
-    for (let i = 0; i < sizes.length; i++) key = key * Math.E + sizes[i];
-    let table = this.#kept.get(key);
-    for (let i = 0; i < sizes.length; i++) if (table?.[this.size + i] !== sizes[i]) table = undefined;
-    if (table) return table;
-    if (this.#kept.size * this.size > MOST_NUMBERS.kept) this.#kept.clear();
-    table = new Float64Array(this.size + sizes.length);
-    table.set(sizes, this.size);
-    this.#fill(sizes, table);
-    this.#kept.set(key, table);
-    return table;
-  }
-}
+/** How many numbers a kernel is given at once, so that they stay in the cache. */
+const AT_ONCE = 65_536;
 
 /** A kernel made by `stressKernel`, with what it reads beside the resultants and the curving. */
 export interface Gauge {
@@ -137,9 +110,8 @@ function inTiles({ resultants: r, curving, backend }: Stressing, gauge: Gauge): 
   const extent = packed ? { ...ZERO, points: packed.size / 6, lanes: packed.lanes } : ZERO;
   const result = spanning([extent, ...records.flatMap(([, fields]) => fields), ...(table?.sizes ?? [])]);
   const perPoint = table?.sizes.some(({ points }) => points > 1) ? table.tables.size : 16;
-  const points = Math.min(result.points, Math.ceil(MOST_NUMBERS.atOnce / (2 * GROUP * perPoint)));
-  const lanes =
-    2 * GROUP * Math.ceil(MOST_NUMBERS.atOnce / (2 * GROUP * (points * perPoint + (table?.tables.size ?? 0))));
+  const points = Math.min(result.points, Math.ceil(AT_ONCE / (2 * GROUP * perPoint)));
+  const lanes = 2 * GROUP * Math.ceil(AT_ONCE / (2 * GROUP * (points * perPoint + (table?.tables.size ?? 0))));
 
   const run = (tile: Tile): void => {
     const stress = backend.allocate(tile.points, tile.lanes);

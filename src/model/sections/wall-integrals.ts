@@ -3,6 +3,7 @@ import { MOST_RELIEF } from '../../../kernels/model/wall-stress.ts';
 import { combine, type Grid, map, ONE, ZERO } from '../../base/grid.ts';
 import { once, type Shape, type Sizes, type Twisting } from './shape.ts';
 import { type Curving, gauged } from './stress.ts';
+import { Tables } from './tables.ts';
 import { BENDING, WallFlattening } from './wall-flattening.ts';
 import { BY_WARPING, type Layout, symmetryOf, WallModel } from './wall-model.ts';
 import { wallGauge } from './wall-stress.ts';
@@ -37,26 +38,14 @@ function wallTwisting(layout: Layout, sizes: WallSizes): Twisting {
   const [even2, even3] = symmetryOf(layout);
   const twisted = (input: Float64Array): WallModel =>
     model.resize(input[0], input[1], input[2], input[3]).twist(input[4]);
-  const basics = once(() =>
-    combine(sizes, 3, (input, out) => {
-      twisted(input);
-      out[0] = model.warpingConstant;
-      out[1] = model.center2;
-      out[2] = model.center3;
-    }),
-  );
+  const basics = once(() => tablesOf(layout).twisting.over(sizes));
   const fitted = (field: (arm: number, x2: number, x3: number) => number) => {
     const [, about2, about3, rest] = combine(sizes, 4, (input, out) => fitPlane(twisted(input), field, out));
     return { bending: [even3 ? ZERO : about2, even2 ? ZERO : about3] as const, rest };
   };
   return {
     warpingConstant: () => basics()[0],
-    warpingShear: once(
-      () =>
-        combine(sizes, 1, (input, out) => {
-          out[0] = twisted(input).balance(BY_WARPING).shearWork(BY_WARPING, BY_WARPING) / model.warpingConstant ** 2;
-        })[0],
-    ),
+    warpingShear: () => basics()[3],
     shearCenter: () => [even2 ? ZERO : basics()[1], even3 ? ZERO : basics()[2]],
     wagner: () => (even2 && even3 ? [ZERO, ZERO] : fitted((_, x2, x3) => x2 * x2 + x3 * x3).bending),
     helicalStretch: () => fitted((arm, x2, x3) => model.helicalStretch(arm, x2, x3)),
@@ -66,21 +55,33 @@ function wallTwisting(layout: Layout, sizes: WallSizes): Twisting {
 /** A coupling below this share of the compliances comes from rounding in the member's axes. */
 const ROUNDING = 1e-9;
 
-/** For each set of sizes: each bending mode's relief, the work of each on each, and the inverse second moments. */
-function flatteningTable(layout: Layout, sizes: WallSizes, nu: Grid): Grid[] {
+const byLayout = new Map<Layout, Record<'twisting' | 'flattening', Tables>>();
+
+function tablesOf(layout: Layout): Record<'twisting' | 'flattening', Tables> {
+  const known = byLayout.get(layout);
+  if (known) return known;
   const model = new WallModel(layout);
-  const flattening = new WallFlattening(model);
-  return combine([...sizes.slice(0, 4), nu], 23, (input, out) => {
-    model.resize(input[0], input[1], input[2], input[3]);
-    flattening.solve(input[4], BENDING);
+  const modes = new WallFlattening(model);
+  // By `WallSizes`: Iw, the shear centre, and `Twisting.warpingShear`.
+  const twisting = new Tables(4, (sizes, out) => {
+    const { warpingConstant, center2, center3 } = model.resize(sizes[0], sizes[1], sizes[2], sizes[3]).twist(sizes[4]);
+    out.set([warpingConstant, center2, center3]);
+    out[3] = model.balance(BY_WARPING).shearWork(BY_WARPING, BY_WARPING) / warpingConstant ** 2;
+  });
+  // By the four lengths and ν: each bending mode's relief, the work of each on each, and the inverse second moments.
+  const flattening = new Tables(23, (sizes, out) => {
+    model.resize(sizes[0], sizes[1], sizes[2], sizes[3]);
+    modes.solve(sizes[4], BENDING);
     for (let a = 0; a < 4; a++) {
-      out[a] = flattening.relief[BENDING[a]];
-      for (let b = 0; b <= a; b++) out[4 + 4 * a + b] = out[4 + 4 * b + a] = flattening.work(BENDING[a], BENDING[b]);
+      out[a] = modes.relief[BENDING[a]];
+      for (let b = 0; b <= a; b++) out[4 + 4 * a + b] = out[4 + 4 * b + a] = modes.work(BENDING[a], BENDING[b]);
     }
     out[20] = model.slope2(1, 0);
     out[21] = model.slope2(0, 1);
     out[22] = model.slope3(0, 1);
   });
+  byLayout.set(layout, { twisting, flattening });
+  return { twisting, flattening };
 }
 
 function requireGentle(sizes: Sizes, table: readonly Grid[], curving: Curving): void {
@@ -125,7 +126,7 @@ export function walledParts(
   torsionConstant: (torque: Grid) => Grid,
 ): Pick<Shape, 'twisting' | 'stress' | 'flattening' | 'isEccentric'> {
   const gentleTable = (curving: Curving, nu: Grid): Grid[] => {
-    const table = flatteningTable(layout, walls, nu);
+    const table = tablesOf(layout).flattening.over([...walls.slice(0, 4), nu]);
     requireGentle(sizes, table, curving);
     return table;
   };

@@ -15,7 +15,8 @@ import {
   X3,
 } from '../../../kernels/model/wall-stress.ts';
 import { type Grid, ONE, ZERO } from '../../base/grid.ts';
-import { type Gauge, type Stressing, Tables } from './stress.ts';
+import type { Gauge, Stressing } from './stress.ts';
+import { Tables } from './tables.ts';
 import { secondDerivative, WallFlattening } from './wall-flattening.ts';
 import { BY_2, BY_3, BY_WARPING, type Layout, WallModel } from './wall-model.ts';
 

@@ -1,0 +1,43 @@
+// What is costly to work out of a shape, by its sizes. Cases often share their sizes, and each asks several times.
+import { combine, type Grid } from '../../base/grid.ts';
+
+/** Past so many numbers, the tables that are kept are dropped. */
+const MOST_KEPT = 500_000;
+
+/** What an array and its entry in a map take, in numbers. */
+const OVERHEAD = 32;
+
+export class Tables {
+  readonly size: number;
+  readonly #fill: (sizes: Float64Array, table: Float64Array) => void;
+  readonly #kept = new Map<number, Float64Array>();
+
+  /** `fill` is given a table of zeros. */
+  constructor(size: number, fill: (sizes: Float64Array, table: Float64Array) => void) {
+    this.size = size;
+    this.#fill = fill;
+  }
+
+  /** The table, followed by its sizes. */
+  of(sizes: Float64Array): Float64Array {
+    let key = 0;
+    for (let i = 0; i < sizes.length; i++) key = key * Math.E + sizes[i];
+    let table = this.#kept.get(key);
+    for (let i = 0; i < sizes.length; i++) if (table?.[this.size + i] !== sizes[i]) table = undefined;
+    if (table) return table;
+    if (this.#kept.size * (this.size + OVERHEAD) > MOST_KEPT) this.#kept.clear();
+    table = new Float64Array(this.size + sizes.length);
+    table.set(sizes, this.size);
+    this.#fill(sizes, table);
+    this.#kept.set(key, table);
+    return table;
+  }
+
+  /** A grid for each entry of the table. */
+  over(sizes: readonly Grid[]): Grid[] {
+    return combine(sizes, this.size, (own, entries) => {
+      const table = this.of(own);
+      for (let i = 0; i < entries.length; i++) entries[i] = table[i];
+    });
+  }
+}
