@@ -4,7 +4,7 @@ import type { Place } from '../../base/fault.ts';
 import { add, type Grid, map, mul, ONE, pick, scalar, sub, ZERO, zip } from '../../base/grid.ts';
 import { between, clamp, gather, indices } from '../../base/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
-import { breaksOf, isWavy } from '../../model/breaks.ts';
+import { breaksOf, isWavy, profilesOf } from '../../model/breaks.ts';
 import { featuresOf } from '../../model/curves/features.ts';
 import { evenSteps, merged } from '../../model/curves/scan.ts';
 import { formulasOfLoad } from '../../model/line-loads.ts';
@@ -24,6 +24,8 @@ const COORDINATES: readonly string[] = ['s', ...POSITIONS];
 /** Between these places and a member's breaks, every formula is close to a polynomial that `STEPS` samples follow. */
 const EIGHTHS = evenSteps(scalar(8));
 const STEPS = 12;
+/** A linear span is long, and no finer mesh checks that its peaks were all seen. */
+const SPAN_STEPS = 8;
 /** Interval arithmetic takes `x`, `y` and `z` for parabolas between these places. */
 const MARKS = evenSteps(scalar(16));
 /** Positions are scanned to this share of the length, since their rounding would cross zero without end. */
@@ -132,7 +134,12 @@ export function highestOn(on: OnMember, sign: 1 | -1): Grid {
     return highestAlong(cells, batch.lanes, (places) => heightAt(inSegments(places)), screen);
   };
   const cuts = cutsOn(on);
-  if (cuts.length === 0) return search(segments);
+  // Stations are cheap for the fields alone. A section that changes must be worked out at each, so it takes fewer places.
+  const { spec } = on.solution.model.members[on.member];
+  const changes = spec.section.kind === 'stations' || profilesOf(spec).length > 0;
+  const isCostly = changes && fieldsIn(expression, batch).some((name) => name === 'stress' || isSectionFunction(name));
+  if (cuts.length === 0)
+    return search(isCostly && segments.stations ? { count: segments.count, steps: SPAN_STEPS } : segments);
   const bounds = merged([segments.boundsInS(), ...cuts]);
   return search({ count: bounds.points - 1, steps: STEPS }, throughCells(segments, bounds));
 }

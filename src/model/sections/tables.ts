@@ -7,10 +7,14 @@ const MOST_KEPT = 500_000;
 /** What an array and its entry in a map take, in numbers. */
 const OVERHEAD = 32;
 
+/** So many tables are cut from one buffer, since making a buffer costs more than most tables do. */
+const IN_SLAB = 32;
+
 export class Tables {
   readonly size: number;
   readonly #fill: (sizes: Float64Array, table: Float64Array) => void;
   readonly #kept = new Map<number, Float64Array>();
+  #unused = new Float64Array(0);
 
   /** `fill` is given a table of zeros. */
   constructor(size: number, fill: (sizes: Float64Array, table: Float64Array) => void) {
@@ -26,7 +30,10 @@ export class Tables {
     for (let i = 0; i < sizes.length; i++) if (table?.[this.size + i] !== sizes[i]) table = undefined;
     if (table) return table;
     if (this.#kept.size * (this.size + OVERHEAD) > MOST_KEPT) this.#kept.clear();
-    table = new Float64Array(this.size + sizes.length);
+    const length = this.size + sizes.length;
+    if (this.#unused.length < length) this.#unused = new Float64Array(IN_SLAB * length);
+    table = this.#unused.subarray(0, length);
+    this.#unused = this.#unused.subarray(length);
     table.set(sizes, this.size);
     this.#fill(sizes, table);
     this.#kept.set(key, table);

@@ -55,14 +55,16 @@ class WallPoints {
   readonly #flattening: WallFlattening;
   /** For each row: its arm, its distance along it, and its face, which is 1 to the arm's left and −1 to its right. */
   readonly #sites: number[] = [];
-  #table: Float64Array = new Float64Array(0);
+  #table: Float64Array;
   #count = 0;
   #nu = 0;
 
   constructor(layout: Layout) {
     this.#model = new WallModel(layout);
     this.#flattening = new WallFlattening(this.#model);
-    // Any sizes give as many points, and what is written past the end of a table is dropped.
+    // Any sizes give as many points.
+    const most = 1 + this.#model.arms.length * (2 * (SHARES.length + NEAR_TIP.length + 1) + ON_TIP.length);
+    this.#table = new Float64Array(FIRST_ROW + ROW * most);
     this.#addPoints(Float64Array.of(1, 1, 0.1, 0.1, 0));
     this.counts = { images: this.#model.copies, rows: this.#count, gaussPoints: this.#model.points.length / 4 };
     const size = FIRST_ROW + ROW * this.#count + 3 * this.counts.gaussPoints;
@@ -76,9 +78,10 @@ class WallPoints {
     this.#nu = sizes[5];
     this.#addPoints(sizes);
     for (const axis of [0, 1]) if (sizes[6 + axis]) this.#addFlattening(axis);
-    for (let i = 0; i < ROW * this.#count; i++) {
-      const largest = FIRST_ROW - ROW + (i % ROW);
-      table[largest] = Math.max(table[largest], Math.abs(table[FIRST_ROW + i]));
+    for (let column = FIRST_ROW, end = FIRST_ROW + ROW * this.#count; column < FIRST_ROW + ROW; column++) {
+      let largest = 0;
+      for (let i = column; i < end; i += ROW) if (Math.abs(table[i]) > largest) largest = Math.abs(table[i]);
+      table[column - ROW] = largest;
     }
     const { area, center2, center3, warpingConstant, points } = model;
     // The share of the stresses of restrained warping that counts.
@@ -158,19 +161,26 @@ class WallPoints {
     const sites = this.#sites;
     const modes = [3 * axis, 3 * axis + 1, 3 * axis + 2];
     const { planes, terms } = flattening.solve(nu, modes);
-    for (const mode of modes) rows[sizeOf(WALL_HEAD) + mode] = flattening.relief[mode];
-    for (let point = 0, i = FIRST_ROW; point < this.#count; point++, i += ROW) {
-      const k = sites[3 * point];
-      const along = sites[3 * point + 1];
-      const { thickness, root } = this.#model.arms[k];
-      const start = flattening.start(k);
-      // The junction's own point is the last, and no wall bends there but a tee's flange.
-      const lever = along < 0 ? 0 : (-sites[3 * point + 2] * thickness) / (2 * (1 - nu * nu));
-      for (let mode = modes[0]; mode <= modes[2]; mode++) {
+    const perLever = -1 / (2 * (1 - nu * nu));
+    for (const mode of modes) {
+      rows[sizeOf(WALL_HEAD) + mode] = flattening.relief[mode];
+      for (let site = 0, i = FIRST_ROW, outward = 0, bend = 0; site < 3 * this.#count; site += 3, i += ROW) {
+        const along = sites[site + 1];
+        // The faces of a wall at one place follow each other, and move as one.
+        if (site === 0 || along !== sites[site - 2] || sites[site] !== sites[site - 3]) {
+          const k = sites[site] | 0;
+          const { thickness, root } = this.#model.arms[k];
+          const start = flattening.start(k);
+          outward = flattening.outward(mode, k, Math.max(along, start));
+          // The junction's own point is the last, and no wall bends there but a tee's flange.
+          bend =
+            along < 0
+              ? 0
+              : thickness * secondDerivative(terms, flattening.first(mode, k), Math.max(along, root) - start);
+        }
         const plane = planes[3 * mode] + planes[3 * mode + 1] * rows[i + X2] + planes[3 * mode + 2] * rows[i + X3];
-        const bend = secondDerivative(terms, flattening.first(mode, k), Math.max(along, root) - start);
-        rows[i + FLATTENING + mode] = flattening.outward(mode, k, Math.max(along, start)) - plane;
-        rows[i + FLATTENING + MODES + mode] = lever * bend;
+        rows[i + FLATTENING + mode] = outward - plane;
+        rows[i + FLATTENING + MODES + mode] = perLever * sites[site + 2] * bend;
       }
     }
   }
