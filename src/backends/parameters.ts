@@ -16,13 +16,16 @@ export function parametersOf(kernel: Kernel, items: number, args: Arguments): nu
 
 /** Whether a block that the kernel writes reaches it under a second name too. */
 export function isAliased(kernel: Kernel, args: Arguments): boolean {
-  const blocks = kernel.arguments.filter(({ kind }) => kind === 'input' || kind === 'output');
-  const spans = blocks.map(({ name }) => (args[name] as Block).data);
-  const overlap = (a: Float64Array, b: Float64Array): boolean =>
-    Math.max(a.byteOffset, b.byteOffset) < Math.min(a.byteOffset + a.byteLength, b.byteOffset + b.byteLength);
-  return blocks.some(
-    ({ kind }, i) => kind === 'output' && spans.some((other, j) => i !== j && overlap(spans[i], other)),
-  );
+  const spans: { start: number; end: number; written: boolean }[] = [];
+  for (const { name, kind } of kernel.arguments) {
+    if (kind !== 'input' && kind !== 'output') continue;
+    const { byteOffset: start, byteLength } = (args[name] as Block).data;
+    const [end, written] = [start + byteLength, kind === 'output'];
+    for (const other of spans)
+      if ((written || other.written) && Math.max(start, other.start) < Math.min(end, other.end)) return true;
+    spans.push({ start, end, written });
+  }
+  return false;
 }
 
 export function setLanes(parameters: number[] | Uint32Array, from: number, to: number): void {

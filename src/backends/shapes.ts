@@ -31,6 +31,8 @@ interface Shape {
   /** See `signatureOf`. */
   readonly signature: Int32Array;
   spentMs: number;
+  /** The longest call is left out of that, since it may have compiled the general kernel. */
+  longestMs: number;
   /** Once it has been decided. It is the general kernel if the other would be too large. */
   version?: Kernel;
 }
@@ -50,22 +52,23 @@ function hasLoopToUnroll({ body }: Kernel): boolean {
   return gains;
 }
 
-/** All that a specialised kernel depends on. Nothing if the model is too large. */
+/** Kernels are bound too often to make an array each time. */
+const SIGNATURE = new Int32Array(MOST_ENTRIES);
+
+/** All that a specialised kernel depends on, until the next call. Nothing if the model is too large. */
 function signatureOf(kernel: Kernel, items: number, args: Arguments): Int32Array | undefined {
-  const values = kernel.arguments.map(({ name }) => argumentOf(kernel, args, name));
-  const length = values.reduce<number>((sum, value) => sum + 1 + (value instanceof Int32Array ? value.length : 0), 1);
-  if (length > MOST_ENTRIES) return undefined;
-  const signature = new Int32Array(length);
-  signature[0] = Number(items === 1);
+  SIGNATURE[0] = Number(items === 1);
   let end = 1;
-  for (const value of values) {
-    signature[end++] =
-      typeof value === 'number' ? value : value instanceof Int32Array ? value.length : Number(isScratch(value));
-    if (!(value instanceof Int32Array)) continue;
-    signature.set(value, end);
+  for (const { name } of kernel.arguments) {
+    const value = argumentOf(kernel, args, name);
+    const isTable = value instanceof Int32Array;
+    if (end + (isTable ? value.length : 0) >= MOST_ENTRIES) return undefined;
+    SIGNATURE[end++] = typeof value === 'number' ? value : isTable ? value.length : Number(value.scratch === true);
+    if (!isTable) continue;
+    SIGNATURE.set(value, end);
     end += value.length;
   }
-  return signature;
+  return SIGNATURE.subarray(0, end);
 }
 
 const isScratch = (value: Arguments[string]): boolean =>
@@ -100,28 +103,31 @@ export class Shapes {
     };
     this.#families.set(kernel, family);
     const signature = family.gains && signatureOf(kernel, items, args);
-    const shape = signature && !isAliased(kernel, args) && this.#shapeOf(family, signature);
+    const shape = signature && this.#shapeOf(family, signature);
     if (!shape) return link(kernel);
-    if (shape.version) return link(shape.version);
+    const linkBest = (version: Kernel): Bound => link(version === kernel || isAliased(kernel, args) ? kernel : version);
+    if (shape.version) return linkBest(shape.version);
     const general = link(kernel);
     let special: Bound | undefined;
     return (from, to) => {
       if (shape.version) {
-        special ??= link(shape.version);
+        special ??= linkBest(shape.version);
         return special(from, to);
       }
       const start = performance.now();
       general(from, to);
-      shape.spentMs += performance.now() - start;
+      const ms = performance.now() - start;
+      shape.spentMs += Math.min(ms, shape.longestMs);
+      shape.longestMs = Math.max(ms, shape.longestMs);
       if (this.#pays(family, shape)) shape.version = this.#specialise(kernel, family, items, args);
     };
   }
 
-  /** The first calls are slow and say little of the rest, so a part of the cost must have been spent in any case. */
+  /** The first calls are slow and say little of the rest, so the cost must have been spent once in any case. */
   #pays({ statements }: Family, { spentMs }: Shape): boolean {
     const { compilation, outlook } = this.#owner;
     const costMs = compilation.longest(statements) * compilation.statementMs;
-    return spentMs > 0.1 * costMs && compilation.saving * spentMs * outlook > costMs;
+    return spentMs > costMs && compilation.saving * spentMs * outlook > costMs;
   }
 
   #shapeOf({ shapes }: Family, signature: Int32Array): Shape | undefined {
@@ -129,7 +135,7 @@ export class Shapes {
     const known = shapes.get(hash);
     if (known) return areEqual(known.signature, signature) ? known : undefined;
     if (shapes.size >= MOST_SHAPES) for (const [key, { version }] of shapes) if (!version) shapes.delete(key);
-    const shape = { signature, spentMs: 0 };
+    const shape = { signature: signature.slice(), spentMs: 0, longestMs: 0 };
     shapes.set(hash, shape);
     return shape;
   }

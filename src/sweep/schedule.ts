@@ -53,7 +53,7 @@ export class ChunkPlanner {
     const timely = Math.max(inTime(TARGET_SECONDS), Math.min(FEW_CASES, inTime(PATIENT_SECONDS)));
     const affordable = Math.min(timely, (length * TARGET_BYTES) / bytes);
     // Failed or dropped cases are cheap and have no series, so they say little of the next: hence the fixed limits.
-    const longest = this.#workload.hasSeries ? 2048 : 16384;
+    const longest = this.#workload.hasSeries ? 2048 : 65536;
     this.#length = Math.max(1, Math.min(affordable, 8 * Math.max(length, this.#length / 8), longest));
     this.#shortest = (length * SHORTEST_SECONDS) / chunk.seconds;
   }

@@ -1,5 +1,5 @@
-import { expect, test, vi } from 'vitest';
-import { eachStatement } from '../../kernels/language/graph.ts';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { eachStatement, GROUP } from '../../kernels/language/graph.ts';
 import { kernel, loop } from '../../kernels/language/kernel.ts';
 import { range } from '../../kernels/language/real.ts';
 import { specialised } from '../../kernels/language/specialise.ts';
@@ -57,12 +57,31 @@ test('wasm without fusing gives the bits of JavaScript, before and after it spec
     const expected = outputOf(randomKernel(seed), ITEMS, seed);
     // Each call seems to take a minute.
     const clock = vi.spyOn(performance, 'now').mockImplementation(() => 6e4 * clock.mock.calls.length);
-    const results = range(2).map(() => {
+    const results = range(3).map(() => {
       args.output.data.set(start);
       run(0, LANES);
       return [...args.output.data];
     });
     clock.mockRestore();
-    expect(results).toEqual([expected, expected]);
+    expect(results).toEqual([expected, expected, expected]);
   }
+});
+
+test('a busy kernel is specialised for each shape, but not for blocks that overlap', () => {
+  const backend = new WasmBackend();
+  backend.compilation = { ...backend.compilation, longest: () => 100 };
+  const linked = vi.spyOn(backend, 'link');
+  const [input, output, sums] = [3, 1, 2].map((size) => backend.allocate(size, 1));
+  for (const [i, value] of [1, 10, 100].entries()) input.data[GROUP * i] = value;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => 6e4 * clock.mock.calls.length);
+  onTestFinished(() => clock.mockRestore());
+  const outcome = (bins: number[], own = { ...sums, scratch: true }) => {
+    const run = backend.bind(histogram, 1, { input, output, sums: own, count: 3, bins: backend.table(bins) });
+    for (const _ of range(3)) run(0, 1);
+    return [output.data[0], linked.mock.lastCall[0].body.some(({ kind }) => kind === 'loop')];
+  };
+  expect(outcome([1, 0, 1])).toEqual([101, false]);
+  expect(outcome([1, 1, 0])).toEqual([11, false]);
+  // The sums now start by clearing the first two inputs.
+  expect(outcome([1, 0, 1], { ...input, scratch: true })).toEqual([100, true]);
 });

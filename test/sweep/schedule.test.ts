@@ -22,7 +22,7 @@ function planLengths(workload, ...cost) {
 }
 
 test('cheap cases soon come in the longest chunks', () => {
-  expect(planLengths({ size: 1e6 }).slice(3, -1)).toEqual(Array(60).fill(16384));
+  expect(planLengths({ size: 1e7 }).slice(4, 140)).toEqual(Array(136).fill(65536));
 });
 
 test('dear cases come in short chunks, and the last are shared out', () => {

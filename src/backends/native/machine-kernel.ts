@@ -24,12 +24,14 @@ export class MachineKernel implements NativeKernel {
   /** The slots that it loads from or stores to. */
   readonly #touched = new Set<number>();
   readonly #gainsByPairs: boolean;
+  readonly #parameters: Uint32Array;
   #halfEmpty = 0;
 
   constructor(kernel: Kernel, extension: Extension, loader: Loader) {
     this.#kernel = kernel;
     this.#avx512 = extension === 'AVX-512';
     this.#loader = loader;
+    this.#parameters = new Uint32Array(4 + 3 * kernel.arguments.length);
     let [statements, accesses] = [0, 0];
     eachStatement(kernel.body, (statement) => {
       const { slot } =
@@ -61,8 +63,11 @@ export class MachineKernel implements NativeKernel {
     const copiedBytes = copied.reduce((sum, bytes) => sum + bytes, 0);
     const mayPair =
       this.#gainsByPairs && (copiedBytes === 0 || (copiedBytes <= MOST_COPIED_BYTES && !isAliased(kernel, args)));
-    const parameters = new Uint32Array([...common, 0, ...copied]);
+    const parameters = this.#parameters;
+    const own = common.concat(0, copied);
     return (from, to) => {
+      // An array of its own would cost more to make than most calls take.
+      for (let i = 0; i < own.length; i++) parameters[i] = own[i];
       setLanes(parameters, from, to);
       const several = parameters[1] - parameters[0] > 1;
       const pairs =
