@@ -19,9 +19,9 @@ const CURVATURE_SAMPLES = middles(32);
 const MOST = { turn: Math.PI / 2, turnOfFlatShots: (2 * Math.PI) / 3, decay: 3, doublings: 8 };
 /**
  * No power of two, so that the levels do not all sample a periodic load or taper at its zeros. Named points add one, since
- * a lopsided mesh acts on a symmetric arch as an imperfection.
+ * a lopsided mesh acts on a symmetric arch as an imperfection. Linear spans need fewer where the curve alone is uneven.
  */
-const UNEVEN_DIVISIONS = { spans: 5, shots: 3, elements: 3 };
+const UNEVEN_DIVISIONS = { spans: 5, spansOfCurve: 3, shots: 3, elements: 3 };
 
 export class FirstMesh {
   /** Whether anything about the member changes along it. */
@@ -47,14 +47,11 @@ export class FirstMesh {
       spec.nonstructuralMass,
       loads,
     ]).filter(({ expression }) => variables.some((name) => namesIn(expression).has(name)));
-    this.uneven =
-      curve.kind === 'parametric' ||
-      curve.kind === 'spline' ||
-      section.kind === 'stations' ||
-      varying.length > 0 ||
-      modeShaped !== undefined;
+    const hasProfiles = section.kind === 'stations' || varying.length > 0 || modeShaped !== undefined;
+    this.uneven = hasProfiles || curve.kind === 'parametric' || curve.kind === 'spline';
     this.#isShot = shot && (analysis.type === 'static' || analysis.type === 'path');
-    const family = this.#isShot ? 'shots' : shot ? 'spans' : 'elements';
+    const isCurveAlone = analysis.type === 'linear' && !hasProfiles;
+    const family = !shot ? 'elements' : this.#isShot ? 'shots' : isCurveAlone ? 'spansOfCurve' : 'spans';
     this.#least = this.uneven ? UNEVEN_DIVISIONS[family] + Math.min(1, points.length) : shot ? 1 : 2;
   }
 
