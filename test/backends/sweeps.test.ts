@@ -21,13 +21,13 @@ async function solve(object, backend, options = {}) {
   return { ...run, gpuTraffic, rows: spotlit };
 }
 
-function expectSameRows(object, rows, expected) {
+function expectSameRows(object, rows, expected, tolerance = 1e-6) {
   expect(rows.map(({ status }) => status)).toEqual(expected.map(({ status }) => status));
   for (const name of Object.keys(object.outputs)) {
     const errors = rows.map((row, i) =>
       row[name] === expected[i][name] ? 0 : Math.abs(row[name] / expected[i][name] - 1),
     );
-    expect(Math.max(...errors), name).toBeLessThan(1e-6);
+    expect(Math.max(...errors), name).toBeLessThan(tolerance);
   }
 }
 
@@ -106,14 +106,32 @@ describeOnGpu('sweeps on the GPU', () => {
     expect(webgpu.rows[64].turn).toBeCloseTo(10 * Math.PI, 8);
   });
 
-  test('a thread follows a whole path in one round trip, also under auto', async () => {
-    for (const element of [{ type: 'shooting', steps: 8 }, 'auto']) {
-      const arch = archLimit(3);
-      const [run] = await compare({ ...arch, members: [{ ...arch.members[0], element }] }, ['webgpu']);
-      expectOnGpu(run, 1);
-      // At most one for each case, where one for each iteration would make dozens.
-      expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3);
-    }
+  test('a thread follows a whole path in one round trip, and the CPU places a state that is read there', async () => {
+    const [run] = await compare(archLimit(3), ['webgpu']);
+    expectOnGpu(run, 1);
+    // At most one for each case, where one for each iteration would make dozens.
+    expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3);
+  });
+
+  test.each([{ type: 'shooting', steps: 8 }, 'auto'])(
+    'limit loads by %j end on the device, beyond f32',
+    async (element) => {
+      const arch = archLimit(31);
+      const object = { ...arch, members: [{ ...arch.members[0], element }], outputs: { load: 'limit(factor)' } };
+      const run = await solve(object, 'webgpu');
+      expectSameRows(object, run.rows, solveHere(object).rows, 2e-8);
+      expectOnGpu(run, 0.95);
+    },
+  );
+
+  test('an output that f32 would lose in the rounding of larger ones is right', async () => {
+    const cantilever = bentCantilever(['shooting']);
+    const parameters = { ...cantilever.parameters, span: 60, d: 0.05, share: { log: [1e-6, 1], count: 7 } };
+    const loads = [{ at: 'tip', force: ['P', 'share * P'] }];
+    const object = { ...cantilever, parameters, loads, outputs: { small: 'root.Fy' } };
+    const run = await solve(object, 'webgpu');
+    expectOnGpu(run, 1);
+    for (const { small, share, P } of run.rows) expect(Math.abs(small) / (share * P)).toBeCloseTo(1, 6);
   });
 
   test.each([
@@ -155,14 +173,18 @@ describeOnGpu('sweeps on the GPU', () => {
     );
   });
 
-  test('a device that starts to give wrong numbers is caught by the audit', async () => {
+  test.each([
+    ['stiffness factors', lockingMap(['s3-2v'])],
+    ['ends of paths', archLimit(5)],
+  ])('a device that starts to give wrong %s is caught by the audit', async (_, object) => {
     const { getMappedRange } = (await import('webgpu')).globals.GPUBuffer.prototype;
     const spy = await spyOnDawn('GPUBuffer', 'getMappedRange');
     const spoil = function (...range) {
-      return new Float32Array(getMappedRange.apply(this, range)).map((value) => value * 1.00001).buffer;
+      return new Float32Array(getMappedRange.apply(this, range)).map((value) => (value === 1 ? 1 : value * 1.00001))
+        .buffer;
     };
     const onProgress = () => spy.mockImplementation(spoil);
-    const [{ cases, notices }] = await compare(lockingMap(['s3-2v']), ['webgpu'], { onProgress });
+    const [{ cases, notices }] = await compare(object, ['webgpu'], { onProgress });
     expect(notices).toEqual([expect.stringMatching(/differ from a sample computed in f64/)]);
     expect(cases.gpu).toBe(0);
   });
