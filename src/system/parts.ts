@@ -8,7 +8,7 @@ import {
   recordSize,
 } from '../../kernels/assembly/parts.ts';
 import { Space } from '../../kernels/math/space.ts';
-import type { Arguments, Block, Stage } from '../backends/backend.ts';
+import type { Arguments, Block } from '../backends/backend.ts';
 import { joined } from '../backends/packing.ts';
 import type { EnvelopeLayout } from '../base/envelope.ts';
 import { SparseLayout } from '../base/sparse.ts';
@@ -73,7 +73,7 @@ export class PartGroup {
   readonly members: readonly Parts[];
   readonly count: number;
   readonly stationCount: number;
-  /** The table `parts`, and each block's `…Fields`, of which the geometry is empty until the `preparations` have run. */
+  /** The table `parts`, and each block's `…Fields`, which are incomplete until the `preparations` have run. */
   readonly unprepared: Arguments;
   readonly #preparations: readonly Preparation[];
   #isPrepared = false;
@@ -119,8 +119,8 @@ export class PartGroup {
     this.#preparations = members.flatMap((parts) => this.#write(parts, parts.records));
   }
 
-  /** The kernels that fill in the geometry from each case's curves, for as many lanes as their block `fields` has. */
-  get preparations(): readonly Stage[] {
+  /** The kernels that fill in the stations from each case's few numbers, for as many lanes as their block has. */
+  get preparations(): readonly Preparation[] {
     return this.#preparations;
   }
 
@@ -173,7 +173,13 @@ export class PartGroup {
       const [first, count = 1] =
         block === 'part' ? [before.parts, member.list.length] : [before.stations, member.stationCount];
       const place = { first, stride: names.length, count };
-      return writeFields(this.unprepared[`${block}Fields`] as Block, fields, (name) => names.indexOf(name), place);
+      return writeFields(
+        this.#job.backend,
+        this.unprepared[`${block}Fields`] as Block,
+        fields,
+        (name) => names.indexOf(name),
+        place,
+      );
     });
   }
 

@@ -1,6 +1,8 @@
 // Fields of stations that a kernel works out. They go straight into a block, and reach the host only if it reads one.
+import type { Kernel } from '../../kernels/language/graph.ts';
+import { kernel, loop } from '../../kernels/language/kernel.ts';
 import type { Backend, Block, Stage } from '../backends/backend.ts';
-import { scatterAll, unpack, widest } from '../backends/packing.ts';
+import { pack, scatterAll, unpack, widest } from '../backends/packing.ts';
 import { allFinite, type Grid } from '../base/grid.ts';
 import type { Samples } from '../model/curves/traced.ts';
 
@@ -32,6 +34,15 @@ export function tracedFields(names: readonly string[], samples: Samples, blame?:
 export const lanesOfFields = (fields: Fields): number =>
   sources.get(fields)?.samples.lanes ?? widest(Object.values(fields));
 
+/** Fewer records are as soon written by the host. */
+const LEAST_REPEATS = 8;
+
+const repeatKernel = (): Kernel =>
+  kernel('repeat', (k) => {
+    const record = k.count('first').add(k.item).mul(k.count('stride'));
+    loop(k.count('size'), (i) => k.output('fields').set(record.add(k.table('columns')(i)), k.input('numbers').get(i)));
+  });
+
 /** A kernel that has yet to fill its part of a block. */
 export interface Preparation extends Stage {
   readonly block: Block;
@@ -39,8 +50,12 @@ export interface Preparation extends Stage {
   check(): void;
 }
 
-/** Puts fields into `count` records of `stride` numbers, from record `first` on. Traced ones are left to a preparation. */
+/**
+ * Puts fields into `count` records of `stride` numbers, from record `first` on. Traced ones are left to a preparation,
+ * and so are swept ones that hold all along the member.
+ */
 export function writeFields(
+  backend: Backend,
   block: Block,
   fields: Fields,
   columnOf: (name: string) => number,
@@ -53,8 +68,15 @@ export function writeFields(
     };
     return [{ ...source.samples.stage({ block, first, stride, columns }, count), block, check }];
   }
+  const grids = Object.values(fields);
+  if (block.lanes > 1 && count >= LEAST_REPEATS && grids.every(({ points }) => points === 1)) {
+    const args = { numbers: pack(backend, grids, 1), size: grids.length, columns: backend.table(columns) };
+    return [
+      { kernel: repeatKernel(), items: count, args: { ...args, fields: block, first, stride }, block, check() {} },
+    ];
+  }
   const firsts = columns.map((column) => first * stride + column);
-  scatterAll(block, Object.values(fields), firsts, stride, count);
+  scatterAll(block, grids, firsts, stride, count);
   return [];
 }
 
@@ -84,7 +106,7 @@ export function packStations(
   backend.scoped(() =>
     prepare(
       backend,
-      kinds.flatMap(({ own, listed }) => writeFields(block, own, listed, place)),
+      kinds.flatMap(({ own, listed }) => writeFields(backend, block, own, listed, place)),
     ),
   );
   return block;

@@ -2,13 +2,14 @@
 // its accuracy or has a pivot in doubt comes back with nothing, and the CPU solves it as if there were no GPU.
 import { arrivalKernel, departureKernel } from '../../../kernels/drivers/continuation/ends.ts';
 import { END } from '../../../kernels/drivers/continuation/records.ts';
-import type { Block, Stage } from '../../backends/backend.ts';
+import type { Block } from '../../backends/backend.ts';
 import { unpack } from '../../backends/packing.ts';
 import { at, type Grid, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { ownBlock } from '../../system/evaluations.ts';
 import { followsOnGpu } from '../../system/job.ts';
 import type { MixedSystem } from '../../system/system.ts';
+import { type Preparation, prepare } from '../../system/traced-fields.ts';
 import { endSize, gainsStart, rowOf, STATE } from './ends.ts';
 import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
 import type { Setting } from './setting.ts';
@@ -44,14 +45,21 @@ function misfitOf({ system }: Setting, { goal }: Leg, ends: Grid, exact: Grid, l
   return difference / size / (AUDIT.agreement + at(system.job.discretisation.tolerances ?? ZERO, 0, lane));
 }
 
-/** The kernels that work out stations which differ from case to case. Those that all cases share are worked out here, once. */
-function sweptGeometry({ groups }: MixedSystem): Stage[] {
-  return groups.flatMap((group) => {
-    const { preparations, members } = group;
-    const isSwept = preparations.length === members.length && (preparations[0].args.fields as Block).lanes > 1;
-    if (!isSwept) group.prepare();
-    return isSwept ? preparations : [];
-  });
+/**
+ * The kernels that work out stations which differ from case to case, and the blocks that hold nothing else. What all cases
+ * share is worked out here, once.
+ */
+function sweptStations({ groups, job }: MixedSystem): { stages: Preparation[]; blank: Block[] } {
+  const [stages, blank]: [Preparation[], Block[]] = [[], []];
+  for (const { preparations, members } of groups) {
+    for (const block of new Set(preparations.map(({ block }) => block))) {
+      const own = preparations.filter((each) => each.block === block);
+      if (block.lanes === 1) prepare(job.backend, own);
+      else stages.push(...own);
+      if (block.lanes > 1 && own.length === members.length) blank.push(block);
+    }
+  }
+  return { stages, blank };
 }
 
 /** Nothing if the GPU cannot do it. Unless its ends are final, the CPU will restart from them. */
@@ -67,20 +75,25 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
     const blocks = legBlocks(setting, leg, ownBlock(job, endSize(system, leg.goal), audited));
     writeSettings(newton, { ...settingsOf(setting, leg), ...limitPlacing(false, true), onGpu: 1 });
     const { paired, ...passes } = newton.resident;
-    const geometry = sweptGeometry(system);
-    const fields = geometry.map(({ args }) => args.fields as Block);
+    const { stages: stations, blank } = sweptStations(system);
     const stage = { items: 1, args: { ...newton.arguments, ...blocks } };
     const cycle = {
-      ...{ lanes, ...passes, paired: [...paired, ...fields, blocks.end], blank: fields, result: blocks.end },
+      ...{
+        lanes,
+        ...passes,
+        paired: [...paired, ...stations.map(({ block }) => block), blocks.end],
+        blank,
+        result: blocks.end,
+      },
       halves: fetchedHalves(system, leg, !isFinal || job.discretisation.tolerances !== undefined),
       before: [
-        ...geometry.map((each) => ({ ...each, precision: 'paired' as const })),
+        ...stations.map((each) => ({ ...each, precision: 'paired' as const })),
         { ...stage, kernel: departureKernel(newton.kinds, leg.goal), precision: 'single' as const },
       ],
       after: [{ ...stage, kernel: arrivalKernel(newton.kinds, leg.goal), precision: 'paired' as const }],
     };
     const audit = (): void => {
-      for (const { kernel, items, args } of geometry) job.backend.run(kernel, audited, items, args);
+      for (const { kernel, items, args } of stations) job.backend.run(kernel, audited, items, args);
       newton.onGpu = false;
       writeSettings(newton, { onGpu: 0 });
       runLeg(newton, leg, blocks, audited);
