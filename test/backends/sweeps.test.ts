@@ -94,8 +94,23 @@ describeOnGpu('sweeps on the GPU', () => {
   test.each([
     [PLANAR, false],
     [SPATIAL, true],
-  ])('%j in large displacements', async (elements, spatial) => {
-    expectOnGpu((await compare(bentCantilever(elements, spatial), ['webgpu']))[0]);
+  ])('%j in large displacements, with the factorization on the CPU', async (elements, spatial) => {
+    const object = bentCantilever(elements, spatial);
+    // A path that begins with constant loads is not left to a thread.
+    const loads = [...object.loads, { at: 'tip', force: [0, 'P / 10'], constant: true }];
+    expectOnGpu((await compare({ ...object, loads }, ['webgpu']))[0]);
+  });
+
+  // A software driver takes many seconds over each such program, so the other elements are left to the long trial.
+  test.each([
+    ['interlaced', false],
+    ['shooting3d', true],
+  ])('%s in a thread, from end to end', async (element, spatial) => {
+    const object = bentCantilever([element], spatial);
+    const run = await solve(object, 'webgpu');
+    expectSameRows(object, run.rows, solveHere(object).rows, 2e-8);
+    expectOnGpu(run, 1);
+    expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3);
   });
 
   test('65 cases, one singular and one turning 10π', async () => {
@@ -126,7 +141,7 @@ describeOnGpu('sweeps on the GPU', () => {
 
   test('an output that f32 would lose in the rounding of larger ones is right', async () => {
     const cantilever = bentCantilever(['shooting']);
-    const parameters = { ...cantilever.parameters, span: 60, d: 0.05, share: { log: [1e-6, 1], count: 7 } };
+    const parameters = { ...cantilever.parameters, d: 0.05, share: { log: [1e-6, 1], count: 7 } };
     const loads = [{ at: 'tip', force: ['P', 'share * P'] }];
     const object = { ...cantilever, parameters, loads, outputs: { small: 'root.Fy' } };
     const run = await solve(object, 'webgpu');

@@ -76,6 +76,7 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
     writeSettings(newton, { ...settingsOf(setting, leg), ...limitPlacing(false, true), onGpu: 1 });
     const { paired, ...passes } = newton.resident;
     const { stages: stations, blank } = sweptStations(system);
+    if (!leg.start) blank.push(blocks.start);
     const stage = { items: 1, args: { ...newton.arguments, ...blocks } };
     const cycle = {
       ...{

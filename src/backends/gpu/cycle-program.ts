@@ -94,7 +94,10 @@ export class CycleProgram {
 
   /** Whether each thread has it among its own numbers. */
   isOwn(value: Value): boolean {
-    return isBlock(value) && (this.#written.has(value) || value.lanes > 1 || value.size <= SMALL_BLOCK);
+    if (!isBlock(value)) return false;
+    return (
+      this.#written.has(value) || this.#cycle.blank.includes(value) || value.lanes > 1 || value.size <= SMALL_BLOCK
+    );
   }
 
   /** In operations on floats. A driver's time to compile it grows faster. */
