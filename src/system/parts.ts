@@ -42,7 +42,10 @@ export interface Parts {
   readonly memory?: number;
   /** Set if the kernel reads the same fields whatever their values, as for `FULL_BLOCKS`. */
   readonly hasAllFields?: boolean;
-  /** Results of a kernel that stay packed, part after part. A group joins its members' into an argument of the same name. */
+  /**
+   * Results of a kernel that stay packed, part after part. A group joins its members' into an argument of the same name,
+   * which may be the `…Fields` of a block of the records.
+   */
   readonly packed?: Readonly<Record<string, Block>>;
   /** What else its evaluation needs, made once for all that have its key. */
   shared?(group: Pick<PartGroup, 'count' | 'shape'>): Arguments;
@@ -65,6 +68,8 @@ const layoutOf = ({ records }: Parts): Layout =>
 
 /** These have all their fields whatever the values. Any other may lack those that are zero, so cases must agree on which. */
 const FULL_BLOCKS = ['geometry', 'point', 'span'];
+
+const isPacked = ({ packed }: Parts, block: string): boolean => packed?.[`${block}Fields`] !== undefined;
 
 const keyOf = (parts: Parts): string => `${parts.key} ${JSON.stringify(layoutOf(parts))}`;
 
@@ -96,13 +101,15 @@ export class PartGroup {
     }
     [this.count, this.stationCount] = [parts, stations];
 
-    const blocks = Object.entries(this.#layout).map(([block, names]) => {
-      const lanes = members.reduce((most, { records }) => Math.max(most, lanesOfFields(records[block])), 1);
-      return [
-        `${block}Fields`,
-        backend.allocate(names.length * (block === 'part' ? this.count : this.stationCount), lanes),
-      ];
-    });
+    const blocks = Object.entries(this.#layout)
+      .filter(([block]) => !isPacked(members[0], block))
+      .map(([block, names]) => {
+        const lanes = members.reduce((most, { records }) => Math.max(most, lanesOfFields(records[block])), 1);
+        return [
+          `${block}Fields`,
+          backend.allocate(names.length * (block === 'part' ? this.count : this.stationCount), lanes),
+        ];
+      });
     const packed = Object.keys(members[0].packed ?? {}).map((name) => [
       name,
       joined(
@@ -169,6 +176,7 @@ export class PartGroup {
   #write(member: Parts, records: Records): Preparation[] {
     const before = this.before(member);
     return Object.entries(records).flatMap(([block, fields]) => {
+      if (isPacked(member, block)) return [];
       const names = this.#layout[block];
       const [first, count = 1] =
         block === 'part' ? [before.parts, member.list.length] : [before.stations, member.stationCount];

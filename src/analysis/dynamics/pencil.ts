@@ -151,23 +151,50 @@ export class Pencil {
     return { loadedState: state, loadedFactors: factors, slack, slackPlaces, slackPlacesCount: 0 };
   }
 
-  /** Assembles the stiffness in the first state and in the loaded one. The mass is their difference. */
-  #assembleForBuckling(): void {
+  #assembleStiffness(state: Arguments[string], factors: Arguments[string], stiffness: Arguments[string]): void {
     const { job, groups } = this.system;
-    const { state, factors, loadedState, loadedFactors, stiffness, mass } = this.#arguments;
-    const results = groups.map((_, g) => this.#arguments[`results${g}`] as Block);
+    const args = this.#arguments;
+    const kept = { state: args.state, factors: args.factors, stiffness: args.stiffness, mass: args.mass };
     this.#activate(indices(this.width));
-    const assemble = (own: Arguments): void => {
-      for (const [g, { evaluation }] of this.#kinds.entries()) {
-        const fields = Object.keys(groups[g].arguments).map((name) => [name, this.#arguments[name + g]]);
-        const args = { ...Object.fromEntries(fields), ...own, results: results[g], wanted: this.#blocks.active };
-        if (evaluation) job.backend.run(evaluation.kernel, this.#lanes, groups[g].count, args);
+    for (const [g, { evaluation }] of this.#kinds.entries()) {
+      const fields = Object.fromEntries(
+        [...Object.keys(groups[g].arguments), 'results'].map((name) => [name, args[name + g]]),
+      );
+      if (evaluation)
+        job.backend.run(evaluation.kernel, this.#lanes, groups[g].count, {
+          ...fields,
+          state,
+          factors,
+          wanted: this.#blocks.active,
+        });
+    }
+    this.#run(this.#kernels.assemble, { state, factors, stiffness, mass: this.#scratch });
+    Object.assign(args, kept);
+  }
+
+  /** In buckling, the mass is the stiffness that is lost from the first state to the loaded one. */
+  #assembleLoss(): void {
+    const { loadedState, loadedFactors, mass } = this.#arguments;
+    this.#assembleStiffness(loadedState, loadedFactors, mass);
+    this.#run(lossKernel());
+  }
+
+  /** Multiplies the step to the loaded state. The factors of the stiffness stay as they are. */
+  stretch(lanes: readonly number[], multipleOf: (lane: number) => number): void {
+    const { state, factors, loadedState, loadedFactors } = this.#arguments;
+    for (const [from, to] of [
+      [state, loadedState],
+      [factors, loadedFactors],
+    ] as Block[][]) {
+      for (const lane of lanes) {
+        const multiple = multipleOf(lane);
+        for (let i = 0; i < to.size; i++) {
+          const first = read(from, lane, i);
+          write(to, lane, i, first + multiple * (read(to, lane, i) - first));
+        }
       }
-      this.#run(this.#kernels.assemble, { ...own, mass: this.#factors });
-    };
-    assemble({ state, factors, stiffness });
-    assemble({ state: loadedState, factors: loadedFactors, stiffness: mass });
-    this.#run(lossKernel(), { state, factors, stiffness, mass });
+    }
+    this.#assembleLoss();
   }
 
   #run(kernel: Kernel, own?: Arguments): void {
@@ -179,13 +206,14 @@ export class Pencil {
     for (const [name, block] of this.#perCase)
       this.#arguments[name] = { data: block.data.subarray(first * block.size), size: block.size, lanes: block.lanes };
     this.#lanes = lanes;
-    if (this.#form.indefinite) this.#assembleForBuckling();
-    else this.#assembleForVibration(first === 0);
-  }
-
-  #assembleForVibration(isFirst: boolean): void {
+    if (this.#form.indefinite) {
+      const { state, factors, stiffness } = this.#arguments;
+      this.#assembleStiffness(state, factors, stiffness);
+      this.#assembleLoss();
+      return;
+    }
     this.#run(this.#kernels.assemble);
-    if (isFirst || this.#blocks.fresh.data.some((total) => total !== 0))
+    if (first === 0 || this.#blocks.fresh.data.some((total) => total !== 0))
       Object.assign(this.#arguments, this.#pattern.grow(this.#inertias, this.#lanes));
   }
 

@@ -28,9 +28,6 @@ const NEARBY = 1e-6;
 
 /** In the same multiples: a load that surely shows in the stiffness, and one up to which a root is surely not that of rounding. */
 const [SLIGHT, BEYOND_ROUNDING] = [0.01, 1e4];
-/** An estimate from the spans' static shapes is seldom higher than its factor by this share of the square of what their gain has lost. */
-const EXCESS = 0.07;
-const LEAST_EXCESS = 5e-4;
 const SHORT_OF_TWISTING = 1 - 1e-8;
 
 const field = (name: string): Expression => ({ kind: 'name', name });
@@ -63,8 +60,6 @@ export class BucklingSearch {
   readonly #twistingOff: () => Grid;
   /** Set if the search has reached the factor at which a section twists off. That has any number of modes. */
   #last: number | undefined;
-  /** At the highest trial. */
-  #leastGain = 1;
 
   constructor(setting: Setting, lane: number, scaled: State, constant: State | undefined, twistingOff: () => Grid) {
     this.#setting = setting;
@@ -182,7 +177,6 @@ export class BucklingSearch {
         trials.push(this.#pivots(t, solved, trials[trials.length - 1]));
         previous = solved;
         gains = solved.gains;
-        this.#leastGain = gains.reduce((least, gain) => Math.min(least, gain), 1);
         const tried = t;
         t = hints.find((hint) => hint > tried) ?? t * growth;
       } else t = sound ? t * 1.001 : (below.t + t) / 2;
@@ -225,8 +219,8 @@ export class BucklingSearch {
     return solved;
   }
 
-  /** Finds the k-th factor to a `share` of itself, if it has been bracketed. It may lie just below an `estimate` that was tried. */
-  *locate(k: number, share: number, estimate?: number): Program {
+  /** Finds the k-th factor to a `share` of itself, if it has been bracketed. It may lie `within` these two, of which the upper was tried. */
+  *locate(k: number, share: number, within?: readonly [number, number]): Program {
     const trials = this.#trials;
     const search = this;
     let above = trials.findIndex(({ instability }) => instability >= k);
@@ -239,13 +233,13 @@ export class BucklingSearch {
       trials.splice(place, 0, search.#pivots(t, solved, trials[place - 1]));
       return trials[place];
     }
-    let drop = Math.max(LEAST_EXCESS, EXCESS * (1 - this.#leastGain) ** 2);
+    const [lower, upper] = within ?? [0, 0];
     for (
-      ;
-      estimate && trials[above].t <= estimate && trials[above - 1].t < estimate * (1 - drop) && drop < 0.5;
-      drop *= 4
+      let drop = upper - lower;
+      drop < upper / 2 && trials[above].t <= upper && trials[above - 1].t < upper - drop;
+      drop *= 8
     ) {
-      if (!(yield* take(estimate * (1 - drop)))) break;
+      if (!(yield* take(upper - drop))) break;
       above = trials.findIndex(({ instability }) => instability >= k);
     }
     // A soft spring can put a root far below the first trial, and the tolerance is relative.

@@ -10,7 +10,7 @@ import { columnOf, gridByLane, gridOf, type Program } from '../../system/program
 import { mixedSolution } from '../../system/solution.ts';
 import { bucklesBySpans } from '../../system/span/prestressed.ts';
 import type { MixedState, MixedSystem } from '../../system/system.ts';
-import { estimateFactors } from '../dynamics/buckling-estimates.ts';
+import { type Estimate, estimateFactors } from '../dynamics/buckling-estimates.ts';
 import { magnificationOf } from '../dynamics/frequency-bound.ts';
 import { BucklingSearch } from './buckling-search.ts';
 import { Deflection } from './deflection.ts';
@@ -21,8 +21,8 @@ import { Setting } from './setting.ts';
 
 /** A finer mesh first tries this share to either side of each factor of the coarser one. */
 const AROUND_COARSER = [0.99, 1.01];
-/** An estimate is tried this much higher, for the error of Lanczos' method. */
-const ABOVE_ESTIMATE = 1.0001;
+/** Of the width that a bracket may have: the least by which an estimate is tried to either side. */
+const AROUND_ESTIMATE = 0.45;
 /** An estimate of higher factors than this would take longer than the search that it spares. */
 const MOST_ESTIMATED = 20;
 /**
@@ -55,12 +55,12 @@ function spanErrors({ job, members, units }: MixedSystem): Grid {
   );
 }
 
-/** By lane: trials just above the lowest factors, up to the highest of the given numbers. */
+/** By lane: the lowest factors, up to the highest of the given numbers. */
 function estimatesOf(
   setting: Setting,
   searches: readonly (BucklingSearch | undefined)[],
   ordinals: readonly Grid[],
-): number[][] {
+): Estimate[][] {
   const { system } = setting;
   const highest = ordinals.reduce((a, b) => zip(a, b, Math.max), ONE);
   const [wanted] = system.job.model.batch.shape(map(highest, (k) => Math.min(k, MOST_ESTIMATED)));
@@ -68,7 +68,7 @@ function estimatesOf(
   const stateAt = (share: number) =>
     setting.states((lane) => searches[lane]?.stateAt(share * steps[lane]), 'prestress');
   return estimateFactors(system, stateAt(0), stateAt(1), wanted).map((multiples, lane) =>
-    multiples.map((multiple) => multiple * steps[lane] * ABOVE_ESTIMATE),
+    multiples.map(({ factor, error, above }) => ({ factor: factor * steps[lane], error, above: above * steps[lane] })),
   );
 }
 
@@ -116,15 +116,19 @@ export function analyseBuckling(job: Job): Analysed {
     const [search, rate, wanted] = [searches[lane], scaled[lane], wantedOf(lane)];
     if (!search || !rate) return;
     const { finding, factors } = coarser(lane);
-    const estimateOf = (k: number): number | undefined => estimates[lane]?.[k - 1];
+    const width = BRACKET_SHARE[bySpans ? 'spans' : 'levels'] * at(tolerances, 0, lane);
+    const estimated = (estimates[lane] ?? []).map(({ factor, error, above }) => {
+      const margin = factor * Math.max(error, AROUND_ESTIMATE * width);
+      return { within: [factor - margin, factor + margin] as const, above };
+    });
     const guesses = [
-      ...[1, ...wanted].flatMap((k) => estimateOf(k) || []),
+      ...[1, ...wanted].flatMap((k) => estimated[k - 1]?.within[1] || []),
+      ...estimated.slice(-1).map(({ above }) => above),
       ...factors.flatMap((factor) => AROUND_COARSER.map((share) => share * factor)),
     ].sort((a, b) => a - b);
     const reason = yield* search.bracket(wanted[wanted.length - 1], guesses);
     if (reason === undefined) return;
-    const width = BRACKET_SHARE[bySpans ? 'spans' : 'levels'] * at(tolerances, 0, lane);
-    for (const k of [1, ...wanted]) yield* search.locate(k, width, estimateOf(k));
+    for (const k of [1, ...wanted]) yield* search.locate(k, width, estimated[k - 1]?.within);
     const missing = wanted.find((k) => !search.factors.has(k));
     if (missing) job.verdicts.warn(lane, `Buckling factor ${missing} is left empty: ${reason}.`);
     modes[lane] = new Map();

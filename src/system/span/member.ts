@@ -4,6 +4,7 @@ import { spanKind, vibratingSpanKind } from '../../../kernels/assembly/span-part
 import type { Theory } from '../../../kernels/elements/formulation.ts';
 import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
+import type { Block } from '../../backends/backend.ts';
 import { pack, unpack, widest } from '../../backends/packing.ts';
 import { scratchOf } from '../../backends/stages.ts';
 import {
@@ -194,6 +195,11 @@ export class SpanMember implements MixedMember {
       trailing: stiff ? freedoms : 0,
       twists: this.warping?.twists,
     };
+  }
+
+  /** Once `chain` has run: the geometry of the stations. */
+  get stations(): Block {
+    return (this.#spans as Spans).arguments.stations;
   }
 
   parts({ nodes, inner, trailing, twists }: MemberNumbering): Parts {

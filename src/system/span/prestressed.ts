@@ -143,6 +143,7 @@ export class PrestressedSpanMember implements MixedMember {
       list: list.map((own, i) => ({ ...own, firstStation: i * (points + 2) })),
       records: { part, geometry, section: acting(section), loads: acting(loads) },
       stationCount: list.length * (points + 2),
+      packed: { geometryFields: this.#whole.stations },
       hasAllFields: true,
       shared: (group) => ({
         series: ownBlock(this.#job, group.count * seriesSize(group.shape('prestress'))),
