@@ -2,21 +2,8 @@
 import { SLOTS } from '../../kernels/math/space.ts';
 import type { Setup } from '../analysis/attempt.ts';
 import { type Known, type Solved, stateScope } from '../analysis/outputs/scope.ts';
-import {
-  add,
-  combine,
-  div,
-  type Grid,
-  map,
-  mul,
-  ONE,
-  perPoint,
-  reducePoints,
-  scalar,
-  sub,
-  ZERO,
-  zip,
-} from '../base/grid.ts';
+import { widest } from '../backends/packing.ts';
+import { add, combine, div, type Grid, mul, ONE, perPoint, scalar, sub, ZERO, zeros, zip } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import type { Values } from '../model/freedoms.ts';
 import { lawOf } from '../model/rod-section.ts';
@@ -52,8 +39,17 @@ export interface Nudging {
 type Reach = ReturnType<TimeRecord['reach']>;
 
 const larger = (a: Grid, b: Grid): Grid => zip(a, b, Math.max);
-const largest = (grids: readonly Grid[]): Grid =>
-  grids.map((grid) => reducePoints(map(grid, Math.abs), Math.max, 0)).reduce(larger);
+
+function largest(grids: readonly Grid[]): Grid {
+  const most = zeros(1, widest(grids));
+  for (const { data, lanes } of grids) {
+    for (let first = 0; first < data.length; first += lanes) {
+      for (let lane = 0; lane < most.lanes; lane++)
+        most.data[lane] = Math.max(most.data[lane], Math.abs(data[lanes > 1 ? first + lane : first]));
+    }
+  }
+  return most;
+}
 
 /** For each of the model's freedoms, the size of its motions and of its forces. */
 function sizesOf(
