@@ -10,7 +10,7 @@ import type { Device } from '../../src/backends/gpu/device.ts';
 import { openGpuJs } from '../../src/backends/gpu/gpujs.ts';
 import { Launcher, MOST_PASSES } from '../../src/backends/gpu/launcher.ts';
 import { planPaired } from '../../src/backends/gpu/paired.ts';
-import { passesPaired } from '../../src/backends/gpu/self-test.ts';
+import { pairingOf } from '../../src/backends/gpu/self-test.ts';
 import { WebGpuDevice } from '../../src/backends/gpu/webgpu.ts';
 import { JsBackend } from '../../src/backends/js.ts';
 import { applyKernel } from '../../src/backends/packing.ts';
@@ -192,7 +192,8 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
 
     test('double-single factors of every strain element match f64', async (context) => {
       // A compiler may remove the error terms, and then this path is not used.
-      if (!(await passesPaired(device))) {
+      const pairing = await pairingOf(device);
+      if (!pairing) {
         expect(device.hardware).toBe(true);
         context.skip();
       }
@@ -205,7 +206,7 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
             grid.data.set(range(16).map((i) => [0, 0.4, 1][Math.min(field, 2)] + 0.1 * Math.sin(7 * i + field)));
             return grid;
           });
-          const plan = planPaired(stiffnessKernel(formulation), inputs);
+          const plan = planPaired(stiffnessKernel(formulation), inputs, pairing);
           const factors = plan.collect(await session(plan.request));
           const exact = applyKernel(cpu, stiffnessKernel(formulation), inputs);
           const difference = gramDifference(strainLayout(formulation).factors, factors, exact);

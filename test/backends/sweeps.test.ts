@@ -106,7 +106,8 @@ describeOnGpu('sweeps on the GPU', () => {
     ['interlaced', false],
     ['shooting3d', true],
   ])('%s in a thread, from end to end', async (element, spatial) => {
-    const object = bentCantilever([element], spatial);
+    const cantilever = bentCantilever([element], spatial);
+    const object = { ...cantilever, parameters: { ...cantilever.parameters, span: 60 } };
     const run = await solve(object, 'webgpu');
     expectSameRows(object, run.rows, solveHere(object).rows, 2e-8);
     expectOnGpu(run, 1);
