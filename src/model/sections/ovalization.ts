@@ -19,13 +19,17 @@ export const sharpnessOf = (curvature: number, d: number, wall: number): number 
  */
 export function karman(sharpness: number, nu: number, shares: Float64Array): number {
   const softness = 3 * (1 - nu * nu) * sharpness * sharpness;
-  let energy = (2 * HARMONICS - 1) ** 2;
+  // The energy is kept as a fraction, so that no level waits for a division.
+  let numerator = (2 * HARMONICS - 1) ** 2;
+  let denominator = 1;
   for (let i = HARMONICS - 1; i > 0; i--) {
     const link = softness / (4 * i * i);
-    shares[i] = -link / (link + energy);
-    energy = (2 * i - 1) ** 2 - shares[i] * energy;
+    const linked = link * denominator;
+    denominator = linked + numerator;
+    shares[i] = -linked / denominator;
+    numerator = (2 * i - 1) ** 2 * denominator + link * numerator;
   }
   shares[0] = 1;
   for (let i = 1; i < HARMONICS; i++) shares[i] *= shares[i - 1];
-  return energy;
+  return numerator / denominator;
 }
