@@ -13,6 +13,7 @@ import {
 import { type Place, StudyError } from '../base/fault.ts';
 import { grouped, MOST_ALIASES, MOST_DEPTH, MOST_VALUES } from '../base/limits.ts';
 import { plainText } from '../base/tokens.ts';
+import { type Hidden, type Row, withoutLongLists } from './long-lists.ts';
 import { childKey, type Entry, type Node, type Scalar, scalarNode } from './node.ts';
 
 const TWO_ITEMS = /^[-+]?[\p{L}\d_.]+(?:e[-+]\d+)?(?: deg)? +[-+][\p{L}\d_.]/u;
@@ -20,7 +21,17 @@ const ENDS_IN_NUMBER = /(?:^|[^\p{ID_Continue}.])[\d.]*\d$/u;
 
 /** `key` names the value when the text is not a whole file, and then places have no lines. */
 export function readYaml(text: string, file: string, key?: string): Node {
-  return new YamlReader(plainText(text), file, key).root();
+  const whole = plainText(text);
+  const short = withoutLongLists(whole);
+  try {
+    const reader = new YamlReader(short.text, file, key, short.hidden);
+    const root = reader.root();
+    if (reader.hasFoundAllHidden) return root;
+  } catch (error) {
+    if (short.hidden.size === 0 || !(error instanceof StudyError)) throw error;
+  }
+  // What looked like a list was in a comment or a text. A fault, too, is judged by all that was written.
+  return new YamlReader(whole, file, key, new Map()).root();
 }
 
 const tooDeep = (place: Place): StudyError =>
@@ -44,10 +55,14 @@ class YamlReader {
   readonly #document: Document.Parsed;
   /** Each alias's value. The library would search the whole document again for every one. */
   readonly #targets = new Map<unknown, unknown>();
+  /** The rows that follow the item at an offset, and those offsets that have been met. */
+  readonly #hidden: ReadonlyMap<number, Hidden>;
+  readonly #found = new Set<number>();
   #aliases = 0;
   #values = 0;
 
-  constructor(text: string, file: string, rootKey: string | undefined) {
+  constructor(text: string, file: string, rootKey: string | undefined, hidden: ReadonlyMap<number, Hidden>) {
+    this.#hidden = hidden;
     this.#text = text;
     this.#file = file;
     this.#rootKey = rootKey;
@@ -57,6 +72,10 @@ class YamlReader {
       ...(!rootKey && { line: text.slice(0, offset).split('\n').length }),
     }));
     this.#document = parseDocument(text, { lineCounter: this.#lines, uniqueKeys: false, prettyErrors: false });
+  }
+
+  get hasFoundAllHidden(): boolean {
+    return this.#found.size === this.#hidden.size && this.#values <= MOST_VALUES;
   }
 
   root(): Node {
@@ -123,9 +142,16 @@ class YamlReader {
     if (isSeq(node)) {
       if (node.flow) this.#checkCommas(node.items, place);
       for (const item of node.items) this.#checkOneItem(item, place);
-      const items = node.items.map((item, i) =>
-        this.#convert(item, this.#place(item.range[0], childKey(place.key, i)), depth + 1),
-      );
+      const items: Node[] = [];
+      const next = (offset: number): Place => this.#place(offset, childKey(place.key, items.length));
+      for (const [i, item] of node.items.entries()) {
+        const [offset] = item.range;
+        items.push(this.#convert(item, next(offset), depth + 1));
+        const run = isSeq(item) && this.#hidden.get(offset);
+        if (!run || run.last !== node.items[i + 1]?.range[0]) continue;
+        this.#found.add(offset);
+        for (const row of run.rows) items.push(this.#convertRow(row, next(row.offset)));
+      }
       return { kind: 'list', items, place };
     }
     if (node.flow) {
@@ -146,6 +172,12 @@ class YamlReader {
       entries.set(name.text, { key: scalarNode(name.text, own), value: this.#convert(value, own, depth + 1) });
     }
     return { kind: 'map', entries: [...entries.values()], place };
+  }
+
+  #convertRow({ numbers }: Row, place: Place): Node {
+    this.#values += 1 + numbers.length;
+    const items = numbers.map((text, i) => scalarNode(Number(text), { ...place, key: childKey(place.key, i) }, text));
+    return { kind: 'list', items, place };
   }
 
   /** With a comma missing, `[0, 0 -10]` would still be a sound vector. */
