@@ -4,7 +4,7 @@ import { arrivalKernel, departureKernel } from '../../../kernels/drivers/continu
 import { END } from '../../../kernels/drivers/continuation/records.ts';
 import type { Block } from '../../backends/backend.ts';
 import { unpack } from '../../backends/packing.ts';
-import { at, type Grid, ZERO } from '../../base/grid.ts';
+import { at, type Grid, map, mul, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { ownBlock } from '../../system/evaluations.ts';
 import { followsOnGpu } from '../../system/job.ts';
@@ -17,6 +17,12 @@ import { limitPlacing } from './stepping.ts';
 
 /** The first cases of each batch are also solved in f64, and must agree to this beyond the tolerance of `auto`. */
 const AUDIT = { cases: 4, agreement: 1e-7 };
+
+/**
+ * A thread goes on to this share of the CPU's accuracy, short of rounding. In f64 the last correction leaves far less than is allowed, and small
+ * outputs owe their digits to that; with a tangent in f32 it leaves about what is estimated.
+ */
+const FINISH = { share: 1e-3, least: 1e-13 };
 
 /** Empties the ends that are neither plain with sure pivots, nor in need of shorter pieces. */
 function keepSure({ data, points, lanes }: Grid): void {
@@ -73,7 +79,9 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
   const [ends, exact] = job.backend.scoped(() => {
     const newton = setting.newNewton('exact', audited);
     const blocks = legBlocks(setting, leg, ownBlock(job, endSize(system, leg.goal), audited));
-    writeSettings(newton, { ...settingsOf(setting, leg), ...limitPlacing(false, true), onGpu: 1 });
+    const settings = settingsOf(setting, leg);
+    const finalAccuracy = map(mul(settings.finalAccuracy, FINISH.share), (own) => Math.max(own, FINISH.least));
+    writeSettings(newton, { ...settings, ...limitPlacing(false, true), finalAccuracy, onGpu: 1 });
     const { paired, ...passes } = newton.resident;
     const { stages: stations, blank } = sweptStations(system);
     if (!leg.start) blank.push(blocks.start);
@@ -96,7 +104,7 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
     const audit = (): void => {
       for (const { kernel, items, args } of stations) job.backend.run(kernel, audited, items, args);
       newton.onGpu = false;
-      writeSettings(newton, { onGpu: 0 });
+      writeSettings(newton, { finalAccuracy: settings.finalAccuracy, onGpu: 0 });
       runLeg(newton, leg, blocks, audited);
     };
     return [accelerator.cycle(cycle, audit), unpack({ ...blocks.end, lanes: audited }, 0, 1, blocks.end.size)];
