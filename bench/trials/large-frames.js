@@ -17,7 +17,7 @@ function gridshell(ribs) {
     .replace('{ linear: [2, 4], count: count }', '3');
 }
 
-function spline(count) {
+function spline(count, inline) {
   const points = Array.from({ length: count }, (_, i) => [
     Math.cos((3 * i) / count),
     Math.sin((3 * i) / count),
@@ -27,7 +27,7 @@ function spline(count) {
   return JSON.stringify({
     members: [
       {
-        curve: { spline: { through: 'points.csv' } },
+        curve: { spline: { through: inline ? points : 'points.csv' } },
         start: 'root',
         end: 'tip',
         section: { rigidities: { EI: 1, GJ: 1 } },
@@ -44,6 +44,7 @@ const MODELS = [
   { title: '924 spans', text: gridshell(21), seconds: 3, most: 500 },
   { title: '10,224 spans', text: gridshell(71), seconds: 60, most: 2000 },
   { title: 'a spline of 10,000 points', text: spline(10_000), seconds: 10, most: 300 },
+  { title: 'the same, written in the study', text: spline(10_000, true), seconds: 10, most: 300 },
 ];
 
 for (const { title, text, seconds, most } of MODELS) {

@@ -38,7 +38,7 @@ export function withoutLongLists(text: string): { text: string; hidden: Map<numb
   for (const [first, ...rows] of runsIn(text)) {
     const inner = rows.slice(0, -1);
     const [from, to] = [first, inner[inner.length - 1]].map((row) => row.index + row[0].length);
-    kept += text.slice(done, from) + text.slice(from, to).replace(/[^\r\n]/g, ' ');
+    kept += text.slice(done, from) + text.slice(from, to).replace(/[^\r\n]+/g, ({ length }) => ' '.repeat(length));
     done = to;
     hidden.set(first.index, {
       rows: inner.map((row) => ({ offset: row.index, numbers: row[0].match(/[^[\], ]+/g) ?? [] })),
