@@ -30,6 +30,8 @@ const MOST_ESTIMATED = 20;
  * compared need more digits than one solution of spans does.
  */
 const BRACKET_SHARE = { levels: 0.01, spans: 0.25 };
+/** Of the tolerance: what `auto` lets an `errorBound` be. */
+const ERROR_SHARE = 0.1;
 const TIGHTEST = 1e-13;
 /** Beyond this share of the factor at which a section twists off, its compliance may vary too sharply for a span's rule. */
 const NEAR_TWISTING = 0.5;
@@ -55,6 +57,17 @@ function spanErrors({ job, members, units }: MixedSystem): Grid {
   );
 }
 
+/** The model as spans, unless their errors rule out that one level will do. */
+function accurateSpans(job: Job): { system: MixedSystem; errors: Grid } | undefined {
+  if (!bucklesBySpans(job)) return undefined;
+  const system = prestressedSystem(forSpans(job));
+  const errors = spanErrors(system);
+  const within = zip(errors, job.discretisation.tolerances ?? ZERO, (error, tolerance) =>
+    Number(error <= ERROR_SHARE * tolerance),
+  );
+  return job.model.batch.shape(within)[0] === 1 ? { system, errors } : undefined;
+}
+
 /** By lane: the lowest factors, up to the highest of the given numbers. */
 function estimatesOf(
   setting: Setting,
@@ -73,8 +86,8 @@ function estimatesOf(
 }
 
 export function analyseBuckling(job: Job): Analysed {
-  const bySpans = bucklesBySpans(job);
-  const system = bySpans ? prestressedSystem(forSpans(job)) : mixedSystem(job);
+  const spans = accurateSpans(job);
+  const [system, errors, bySpans] = [spans?.system ?? mixedSystem(job), spans?.errors, spans !== undefined];
   const setting = new Setting(system);
   const deflection = new Deflection(setting);
   const { ordinals: calls, modes: shapes } = optionsOf(job);
@@ -153,7 +166,6 @@ export function analyseBuckling(job: Job): Analysed {
     if (!search || !setting.twistReserve.mayBeSpent(lane, search.stateAt(highest))) return false;
     return constant !== undefined || highest > NEAR_TWISTING * at(twistingOff(), 0, lane);
   };
-  const errors = bySpans ? spanErrors(system) : undefined;
   const unknowns = gridOf(system, (lane) => {
     const [rate, base] = [scaled[lane], constant?.[lane]];
     return rate && base ? moved(rate, 1, base) : rate;

@@ -33,7 +33,7 @@ const SERIES_SHARE = { scaled: 0.3, constant: 1e-4 };
 
 /**
  * Spans give the factors, and no shapes, of a model whose members are all the exact rod under line loads that keep their
- * direction. They serve the first level only. Shorter ones would not cure what their error bound objects to, so shots follow.
+ * direction. They serve the first level only: a case that needs more is near twisting off, which shots handle better.
  */
 export function bucklesBySpans({ model, discretisation, wanted }: Job): boolean {
   const rods = [...model.members.entries()].filter(([, { spec }]) => !spec.carries && !spec.isRigid);
