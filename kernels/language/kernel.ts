@@ -137,17 +137,19 @@ export class Signature {
   }
 }
 
+/** For a caller that keeps the kernel itself, and may let it go. */
+export function newKernel(name: string, body: (signature: Signature) => void, sequential = false): Kernel {
+  const signature = new Signature();
+  const [statements] = nested(() => body(signature));
+  return { name, arguments: signature.arguments, body: prune(statements), sequential };
+}
+
 const kernels = new Map<string, Kernel>();
 
 /** Traces a kernel the first time that its name is asked for, so the name must say all that the body depends on. */
 export function kernel(name: string, body: (signature: Signature) => void, { sequential = false } = {}): Kernel {
-  let traced = kernels.get(name);
-  if (!traced) {
-    const signature = new Signature();
-    const [statements] = nested(() => body(signature));
-    traced = { name, arguments: signature.arguments, body: prune(statements), sequential };
-    kernels.set(name, traced);
-  }
+  const traced = kernels.get(name) ?? newKernel(name, body, sequential);
+  kernels.set(name, traced);
   return traced;
 }
 

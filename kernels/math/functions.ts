@@ -11,6 +11,8 @@ const LN2 = [0.693359375, -0.00021219444005469057];
 const EXPONENTS = [512, 512, 256, 128, 64, 32, 16, 8, 4, 2, 1];
 /** Beyond this, eˣ is zero or infinite. */
 const LARGEST_POWER = 750;
+/** Beyond this, an angle's last digit is a good part of a turn, so whole turns cannot be taken out of it. */
+const LARGEST_ANGLE = 1e15;
 /** A whole exponent up to this size is taken by multiplying. */
 const MOST_FACTORS = 16;
 
@@ -23,10 +25,11 @@ const signedAs = (sign: Real, value: Real): Real => select(sign.less(0), value.n
 /** NaN stays. */
 export const clamp = (x: Real, least: Real, most: Real): Real => select(most.less(x), most, x.max(least));
 
-/** Each keeps its digits near its zeros. */
+/** Each keeps its digits near its zeros. They are NaN beyond `LARGEST_ANGLE`. */
 export function cosineAndSine(angle: Real): [Real, Real] {
-  const quarters = angle.mul(2 / Math.PI).round();
-  const x = reduced(angle, quarters, HALF_PI);
+  const known = select(angle.abs().less(LARGEST_ANGLE), angle, angle.mul(Number.MAX_VALUE));
+  const quarters = known.mul(2 / Math.PI).round();
+  const x = reduced(known, quarters, HALF_PI);
   const squared = x.square();
   const tail = (first: number): Real => series(squared, 8, (k) => (-1) ** k / factorial(2 * k + first)).mul(squared);
   const [c, s] = [real(1).sub(tail(2)), x.sub(x.mul(tail(3)))];
@@ -38,42 +41,45 @@ export function cosineAndSine(angle: Real): [Real, Real] {
   return [cosine, sine];
 }
 
-/** eˣ is `scale` · (1 + `rest`). */
-function exponential(power: Real): { scale: Real; rest: Real } {
+/** eˣ is `scale` · (1 + `rest`) · `far`. That last is a factor of its own, so that `scale` cannot overflow before eˣ does. */
+function exponential(power: Real): { scale: Real; rest: Real; far: Real } {
   const x = clamp(power, real(-LARGEST_POWER), real(LARGEST_POWER));
   const doublings = x.mul(Math.LOG2E).round();
-  let [left, scale] = [doublings.abs(), real(1)];
-  for (const exponent of EXPONENTS) {
+  let left = doublings.abs();
+  const [far, ...factors] = EXPONENTS.map((exponent) => {
     const fits = real(exponent - 0.5).less(left);
-    [left, scale] = [left.sub(select(fits, exponent, 0)), scale.mul(select(fits, 2 ** exponent, 1))];
-  }
+    left = left.sub(select(fits, exponent, 0));
+    return select(fits, 2 ** exponent, 1);
+  });
+  const scale = factors.reduce((product, factor) => product.mul(factor));
   const small = reduced(x, doublings, LN2);
   const rest = small.add(small.square().mul(series(small, 12, (k) => 1 / factorial(k + 2))));
-  return { scale: select(x.less(0), scale.reciprocal(), scale), rest };
+  return { scale: select(x.less(0), scale.reciprocal(), scale), rest, far: select(x.less(0), far.reciprocal(), far) };
 }
 
 export function exp(x: Real): Real {
-  const { scale, rest } = exponential(x);
-  const value: Real = withSlope(scale.mul(rest.add(1)), x, () => value);
+  const { scale, rest, far } = exponential(x);
+  const value: Real = withSlope(scale.mul(rest.add(1)).mul(far), x, () => value);
   return value;
 }
 
 /** eˣ − 1, with its digits near zero. */
 function expm1(x: Real): Real {
-  const { scale, rest } = exponential(x);
-  return scale.mul(rest).add(scale.sub(1));
+  const { scale, rest, far } = exponential(x);
+  return scale.mul(rest).add(scale.sub(far.reciprocal())).mul(far);
 }
 
 export function hyperbolicCosineAndSine(x: Real): [Real, Real] {
   const grown = expm1(x.abs());
-  const half = grown.add(grown.div(grown.add(1))).mul(0.5);
-  const cosine: Real = withSlope(grown.add(1).add(grown.add(1).reciprocal()).mul(0.5), x, () => sine);
+  const shrunk = grown.add(1).reciprocal();
+  const half = grown.mul(0.5).mul(shrunk.add(1));
+  const cosine: Real = withSlope(grown.add(1).add(shrunk).mul(0.5), x, () => sine);
   const sine: Real = withSlope(signedAs(x, half), x, () => cosine);
   return [cosine, sine];
 }
 
 export function tanh(x: Real): Real {
-  const shrunk = expm1(x.abs().mul(-2));
+  const shrunk = expm1(x.abs().mul(-2).max(-80));
   const value: Real = withSlope(signedAs(x, shrunk.neg().div(shrunk.add(2))), x, () => real(1).sub(value.square()));
   return value;
 }

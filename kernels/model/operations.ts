@@ -1,7 +1,9 @@
 // The operations of a study's expressions, on traced numbers. As on the host, NaN passes through all of them but the side
 // of an `if` that is not taken.
+import { withShortcut } from '../language/differentiate.ts';
 import { type Flag, flag, not } from '../language/flags.ts';
-import { held, type Mask, type Real, real, select } from '../language/real.ts';
+import type { Node } from '../language/graph.ts';
+import { held, type Mask, Real, real, select } from '../language/real.ts';
 import { atan2, cosineAndSine, exp, floor, hyperbolicCosineAndSine, log, power, tanh } from '../math/functions.ts';
 
 /** Keeps a product out of a fused sum, so that `(1 - 3 * t)^1.5` has the host's zero at its end, and no root of −1e-17. */
@@ -11,6 +13,34 @@ const isNumber = (x: Real): Mask => real(-1).less(x.abs());
 const isTrue = (x: Real): Flag => flag(real(0).less(x.abs()));
 export const sign = (x: Real): Real => held(select(real(0).less(x), 1, select(x.less(0), -1, x)));
 const cathetus = (x: Real): Real => real(1).sub(x).mul(x.add(1)).sqrt();
+
+/** How far a function may be from the host's, as a share of its value. */
+const ROUNDING = 2e-14;
+
+/** What a formula would come to if none of its terms cancelled. */
+function sizeOf(node: Node, known = new Map<Node, Real>()): Real {
+  const of = (i: number): Real => known.get(node.args[i]) ?? sizeOf(node.args[i], known);
+  const { operation, args } = node;
+  let size = new Real(node).abs();
+  if (operation === 'add' || operation === 'sub') size = of(0).add(of(1));
+  else if (operation === 'mul') size = of(0).mul(of(1));
+  else if (operation === 'div') size = of(0).div(new Real(args[1]).abs());
+  else if (operation === 'neg' || operation === 'max') size = of(0);
+  known.set(node, size);
+  return size;
+}
+
+/** Zero where rounding alone has made it negative. In `cosh(1) - cosh(t)`, the host finds one term and the kernel the other. */
+function radicand(x: Real): Real {
+  const value = select(sizeOf(x.node).mul(-ROUNDING).less(x), x.max(0), x);
+  return withShortcut(value, (rateOf) => rateOf(x));
+}
+
+function raised(base: Real, exponent: Real): Real {
+  const value = rounded(power(Number.isInteger(exponent.constant) ? base : radicand(base), exponent));
+  // A power of zero would turn NaN into 1.
+  return exponent.constant ? value : select(isNumber(base), value, base);
+}
 
 const condition =
   (holds: (a: Real, b: Real) => Flag) =>
@@ -27,7 +57,7 @@ export const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => 
   '-': (a, b) => a.sub(b),
   '*': (a, b) => rounded(a.mul(b)),
   '/': (a, b) => a.div(b),
-  '^': (a, b) => rounded(power(a, b)),
+  '^': raised,
   neg: (a) => a.neg(),
   sin: (a) => cosineAndSine(a)[1],
   cos: (a) => cosineAndSine(a)[0],
@@ -42,7 +72,7 @@ export const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => 
   exp,
   log,
   log10: (a) => log(a).mul(Math.LOG10E),
-  sqrt: (a) => a.sqrt(),
+  sqrt: (a) => radicand(a).sqrt(),
   hypot: (a, b) => a.square().add(b.square()).sqrt(),
   abs: (a) => a.abs(),
   sign,

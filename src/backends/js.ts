@@ -3,7 +3,7 @@ import { compileJs, type JsKernel } from '../../kernels/targets/js.ts';
 import { type Arguments, argumentOf, type Backend, type Block, type Bound, padded } from './backend.ts';
 
 export class JsBackend implements Backend {
-  readonly #compiled = new Map<Kernel, JsKernel>();
+  readonly #compiled = new WeakMap<Kernel, JsKernel>();
 
   allocate(size: number, lanes: number): Block {
     return { data: new Float64Array(size * padded(lanes)), size, lanes };

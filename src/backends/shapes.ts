@@ -86,7 +86,7 @@ function areEqual(a: Int32Array, b: Int32Array): boolean {
 }
 
 export class Shapes {
-  readonly #families = new Map<Kernel, Family>();
+  readonly #families = new WeakMap<Kernel, Family>();
   readonly #owner: Owner;
   #statements = 0;
 

@@ -23,8 +23,8 @@ export class WasmBackend implements Backend {
   compilation: Compilation = { longest: (statements) => 1.75 * statements, statementMs: 0.03, saving: 0.2, reach: 600 };
   // Shared only because a shared memory can grow without emptying the views that blocks already hold.
   readonly #memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
-  readonly #fused = new Map<Kernel, Kernel>();
-  readonly #compiled = new Map<Kernel, Run>();
+  readonly #fused = new WeakMap<Kernel, Kernel>();
+  readonly #compiled = new WeakMap<Kernel, Run>();
   readonly #shapes: Shapes = new Shapes(this);
   #buffer = this.#memory.buffer;
   #used = 0;

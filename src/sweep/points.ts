@@ -7,6 +7,7 @@ import type { Grid } from '../base/grid.ts';
 import { didYouMean, listed } from '../base/suggest.ts';
 import { gridOf, slicesOf } from '../goal/pins.ts';
 import { type RowSolver, rowSolver } from '../goal/rows.ts';
+import { forgetOldPrograms } from '../model/curves/traced.ts';
 import { type Cell, cellAt, rowsOf, schemasOf, type TableSchema } from '../results/table.ts';
 import { mismatchOf } from '../study/goal.ts';
 import type { ParameterColumn, Study } from '../study/study.ts';
@@ -30,6 +31,7 @@ export class PointSolver {
   readonly #parameters: ReadonlyMap<string, ParameterColumn>;
 
   constructor(study: Study) {
+    forgetOldPrograms();
     checkStudy(study);
     this.#study = study;
     this.#solver = rowSolver(study, cpuBackend());

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { perPoint } from '../../src/base/grid.ts';
 import {
   arc,
   arcThrough,
@@ -31,6 +32,11 @@ test('axis 3 is up made normal to the tangent', () => {
 test('twist turns axis 2 toward axis 3', () => {
   const expected = [1, 0, 0, 0, cos(0.4), sin(0.4), 0, -sin(0.4), cos(0.4)];
   expect(distance(axesOf({ twist: '0.8 * s' }), expected)).toBeLessThan(1e-15);
+});
+
+test('a twist without a value is named as such, also where only its rate is read', () => {
+  const faults = faultsOf(() => centrelineOf({ twist: 'sqrt(s - 0.5)' }).at(perPoint([0.25])).twistRate);
+  expect(faults[0]).toMatch(/"sqrt\(s - 0.5\)" is not a number/);
 });
 
 test('place turns the whole member, with its axes and imperfection, and then moves it', () => {

@@ -8,7 +8,7 @@ import { at, perLane, perPoint } from '../../src/base/grid.ts';
 import { Batch } from '../../src/model/batch.ts';
 import { tracedFormulas } from '../../src/model/curves/formulas.ts';
 import { differentiated } from '../../src/model/curves/seams.ts';
-import { Samples, traced } from '../../src/model/curves/traced.ts';
+import { forgetOldPrograms, Samples, traced } from '../../src/model/curves/traced.ts';
 import { f } from './members.ts';
 
 const A = [-2, -0.5, 0, 1, 2.5, 3];
@@ -76,6 +76,34 @@ describe.each([new WasmBackend(), new JsBackend()].map((backend) => [backend.con
       expect(misses(f('(1 - 10 * t)^1.5'), 0, [0.1], 0)).toEqual([]);
     });
 
+    test.each([
+      '(exp(a) - exp(t))^2.5',
+      '(2 * (cosh(a) - cosh(t)) / 3)^1.5',
+      'sqrt(7^a - 7^t)',
+      '(900^a - 900^t)^(a + 4.3)',
+    ])('%s is defined at t = a, though the host works out its first term', (text) => {
+      const sampler = traced('with slopes', withSlopes, tracedFormulas([f(text)], ['t'], batch));
+      const found = new Samples(backend, sampler, perLane(Float64Array.from(A))).result(0);
+      for (const value of found.data) expect(Math.abs(value)).toBeLessThan(1e-6);
+    });
+
+    test('a root of what is truly negative stays undefined, even to the power of zero', () => {
+      for (const text of ['sqrt(1 - t)', 'sqrt(1 - t)^0', 'sqrt(1 - t)^a', '(1 - t)^1.5'])
+        expect(misses(f(text), 0, [1 + 1e-12, Number.POSITIVE_INFINITY], 0)).toEqual([]);
+    });
+
+    test('exponentials reach both ends of the range of numbers', () => {
+      expect(misses(f('exp(t)'), 0, [709.7, 354.9, -354.9, -740, -800], 2e-15)).toEqual([]);
+      for (const text of ['1 / cosh(t)', '1 / sinh(t)', 'tanh(t)'])
+        expect(misses(f(text), 0, [709.7, 720, 720.4, -1e4, 1e300], 2e-15)).toEqual([]);
+    });
+
+    test('an angle whose turns cannot be counted has no sine', () => {
+      const sampler = traced('with slopes', withSlopes, tracedFormulas([f('sin(t)')], ['t'], batch));
+      const found = new Samples(backend, sampler, perPoint([1e18, -3e16, 1e200])).result(0);
+      expect([...found.data]).toEqual([Number.NaN, Number.NaN, Number.NaN]);
+    });
+
     test('a table has steps, and no value beyond its ends', () => {
       const [xs, ys] = [Float64Array.of(-1, 0.5, 0.5, 1, 2, 2.5), Float64Array.of(3, 1, 2, 7, 4, 5)];
       const table = { ...f('t'), text: 'table', expression: { kind: 'table', xs, ys, x: f('t').expression } };
@@ -83,3 +111,17 @@ describe.each([new WasmBackend(), new JsBackend()].map((backend) => [backend.con
     });
   },
 );
+
+test('the kernels of formulas are shared, until a thread has met too many', () => {
+  const backend = new JsBackend();
+  const batch = new Batch(1, () => undefined, backend);
+  const kernelOf = (text: string) => {
+    const samples = new Samples(backend, tracedFormulas([f(text)], ['t'], batch), perPoint([1]));
+    return samples.stage({ block: backend.allocate(1, 1), first: 0, stride: 1, columns: [0] }, 1).kernel;
+  };
+  const first = kernelOf('2 * t');
+  for (let i = 0; i < 300; i++) kernelOf(`t^${1 + (i % 16)}${' + t'.repeat(i / 16)}`);
+  expect(kernelOf('3 * t')).toBe(first);
+  forgetOldPrograms();
+  expect(kernelOf('3 * t')).not.toBe(first);
+});

@@ -15,7 +15,7 @@ const MACHINE_CODE: Compilation = { longest: (statements) => 5000 + 2 * statemen
 
 export class NativeBackend extends WasmBackend {
   readonly #link: NativeLink;
-  readonly #kernels = new Map<Kernel, NativeKernel | undefined>();
+  readonly #kernels = new WeakMap<Kernel, NativeKernel | undefined>();
   /** Once the main thread has answered. It gives nothing for a kernel that stays on wasm. */
   #make?: (kernel: Kernel) => NativeKernel | undefined;
   #asked: boolean;

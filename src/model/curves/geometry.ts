@@ -49,7 +49,7 @@ export class Geometry {
   protected readonly places: readonly Lazy[];
   readonly #batch: Batch;
   readonly #curve: Traced<Locus>;
-  readonly #blame?: () => void;
+  protected readonly blame?: () => void;
   #pose?: Samples;
   #position?: Vector;
   #curvature?: Vector;
@@ -59,7 +59,7 @@ export class Geometry {
     this.#batch = batch;
     this.#curve = curve;
     this.places = [parameter, s];
-    this.#blame = blame;
+    this.blame = blame;
   }
 
   protected sample(sampler: Sampler): Samples {
@@ -67,7 +67,7 @@ export class Geometry {
   }
 
   protected checked(vector: Vector): Vector {
-    if (this.#blame && !vector.every(allFinite)) this.#blame();
+    if (this.blame && !vector.every(allFinite)) this.blame();
     return vector;
   }
 
@@ -150,7 +150,8 @@ export class TracedStations extends Geometry implements Stations {
     const { batch, member, isUpright } = this.#tracing;
     if (isUpright) return ZERO;
     const rate = this.#read('twist rate', (station) => [station.twistRate()]).result(0);
-    if (member.twist) {
+    if (member.twist && !allFinite(rate)) {
+      this.blame?.();
       batch.require(rate, Number.isFinite, member.twist.place, () => [
         `the twist of member ${member.name} has no finite rate everywhere`,
         'Give a smooth twist, or add theory: { curvature: false, trapeze: false } to the section',

@@ -10,6 +10,7 @@ import { tracedFormulas } from './formulas.ts';
 import { Geometry, samplerOf } from './geometry.ts';
 import { type Defect, measure } from './measure.ts';
 import type { Curve, Path } from './path.ts';
+import { SAME_PLACE } from './points.ts';
 import { rowsOf } from './scan.ts';
 import { marginOf, seamsOf, uses } from './seams.ts';
 import { Samples, type Traced, traced } from './traced.ts';
@@ -56,7 +57,7 @@ export function imperfectCurve(path: Path, spec: VectorSpec, batch: Batch): Impe
       positionAt: (s) => divideVector(vectorFrom(spec, batch, variablesAt(path, s)), path.length),
       slopeAt: path.corners && ((s) => new Samples(batch.backend, slope, ...placesOf(s)).vector()),
       explain: (defect, s) => [
-        `the imperfection ${EXPLANATIONS[defect][0]} at s = ${shown(s)}`,
+        `the imperfection ${EXPLANATIONS[defect][0]} at s = ${shown(s < SAME_PLACE ? 0 : s)}`,
         EXPLANATIONS[defect][1],
       ],
     },

@@ -1,6 +1,6 @@
 // Traced code together with the grids that it reads, so that curves are put together on the host and run as one kernel.
 import { eachStatement, GROUP, type Kernel, type Node, resolved } from '../../../kernels/language/graph.ts';
-import { kernel } from '../../../kernels/language/kernel.ts';
+import { newKernel, type Signature } from '../../../kernels/language/kernel.ts';
 import { type Real, real } from '../../../kernels/language/real.ts';
 import type { Vec } from '../../../kernels/math/vector.ts';
 import { type List, type Pieces, piecesIn } from '../../../kernels/model/pieces.ts';
@@ -124,12 +124,20 @@ const SEARCH_STATE = 4;
 
 const programs = new Map<string, Program>();
 
+/** About 40 MB, with their compiled code. */
+const MOST_PROGRAMS = 256;
+
+/** For a thread that opens study after study, each of which may bring new formulas. Those still in use are traced again. */
+export function forgetOldPrograms(): void {
+  if (programs.size > MOST_PROGRAMS) programs.clear();
+}
+
 function programOf({ key, trace }: Sampler, places: readonly Places[]): Program {
   const known = programs.get(key);
   if (known) return known;
   let values: readonly Real[] = [];
   const numbers: Node[] = [];
-  const body: Parameters<typeof kernel>[1] = (k) => {
+  const body = (k: Signature): void => {
     let lists = 0;
     const sample = trace({
       number() {
@@ -145,7 +153,7 @@ function programOf({ key, trace }: Sampler, places: readonly Places[]): Program 
     const record = k.count('first').add(k.item).mul(k.count('stride'));
     for (const [i, value] of values.entries()) k.output('fields').set(record.add(k.table('columns')(i)), value);
   };
-  const made = kernel(key, body);
+  const made = newKernel(key, body);
   const feeds = new Map<Node, Node[]>();
   let isSearch = false;
   eachStatement(made.body, (statement) => {
