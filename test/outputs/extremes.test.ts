@@ -25,11 +25,11 @@ describe.each([
 ])('sampled at %s', (_, cells) => {
   // Each is highest at x = 0, where it is 1.
   test.each([
-    ['a lopsided smooth peak', (x, u) => 2 + (1 + 4 * u) * x - exp((1 + 4 * u) * x), 4],
+    ['a lopsided smooth peak', (x, u) => 2 + (1 + 4 * u) * x - exp((1 + 4 * u) * x), 8],
     ['a flat peak', (x, u) => 1 - 100 * u * x ** 4, 80],
     ['a kink', (x, u) => 1 - (x < 0 ? u + 0.01 : 1.01 - u) * abs(x), 80],
     ['a faint kink on a smooth peak', (x, u) => cos(2 * x) - 10 ** (-7 * u) * abs(x), 80],
-    ['a peak beside a slightly lower one', (x) => cos(9 * x) - 1e-6 * x * x, 4],
+    ['a peak beside a slightly lower one', (x) => cos(9 * x) - 1e-6 * x * x, 8],
   ])('%s is found wherever it lies', (_, height, mostRounds) => {
     let rounds = 0;
     const found = highestAlong(cells, LANES, ({ t }) => {
@@ -41,7 +41,41 @@ describe.each([
     expectClose([...found.data], new Array(LANES).fill(1), 3e-10);
     expect(rounds).toBeLessThanOrEqual(mostRounds + 1);
   });
+
+  test('the higher of two close humps is found', () => {
+    const found = highestAlong(cells, LANES, ({ t }) => {
+      return combine([t, tops, shares], 1, ([at, top, share], out) => {
+        const [x, apart] = [at - top, (share - 0.5) / 4];
+        out[0] = 1 - Math.min(4 * x * x, apart ** 2 / 6 + 4 * (x - apart) ** 2);
+      })[0];
+    });
+    expectClose([...found.data], new Array(LANES).fill(1), 1e-7);
+  });
 });
+
+test.each(['linear', 'static'])(
+  'a stress has two humps where the axial force changes sign, in %s analysis',
+  (analysis) => {
+    // The supports are 4 apart, and the loads so small that deflection changes nothing.
+    const { rows } = solve({
+      parameters: { top: { linear: [1.7, 2], count: 11 }, offset: [-0.01, -0.002, 0.002, 0.01] },
+      members: [
+        {
+          curve: { line: { from: [0, 0], to: [4, 0] } },
+          ...{ start: 'a', end: 'b', material: { E: 1e15, nu: 0.3 } },
+          section: { rectangle: { d2: 0.6, d3: 1 }, theory: { stress: 'straight' } },
+        },
+      ],
+      plane: 'xy',
+      supports: { a: 'pinned', b: ['uy'] },
+      loads: [{ distributed: [1, -1] }, { at: 'b', force: ['top + offset - 4', 0], moment: [0, 0, '4 * top - 8'] }],
+      analysis,
+      // M = top² / 2 − (x − top)² / 2 and N = top + offset − x. The humps are 0.1 from the moment's top.
+      outputs: { found: 'maxAlong(stress)', exact: '(top^2 / 2 + 0.005) / 0.06 + abs(offset) / 0.6' },
+    });
+    expectClose(...columns(rows, 'found', 'exact'), 1e-9);
+  },
+);
 
 test('the stress of a straight round bar is the largest on its outline, or that at its centre', () => {
   const count = 100;

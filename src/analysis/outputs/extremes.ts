@@ -2,6 +2,7 @@
 import { at, type Grid, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { inEachSegment, type Places } from '../../system/segments.ts';
+import { findGaps, type Gap, isOpen, splitAtProbe, summitOf } from './gap.ts';
 import { FLAT, Peak } from './peak.ts';
 
 const LEAST_SAMPLES = 32;
@@ -9,6 +10,8 @@ const LEAST_PER_SEGMENT = 4;
 /** Samples can rank two peaks wrongly, so all that could win are climbed, up to this many. */
 const PEAKS = 64;
 const MOST_ROUNDS = 80;
+/** Noise would keep gaps open without end. A case keeps at most `PEAKS` of them, and splits each at most so many times. */
+const MOST_SPLITS = 10;
 
 /** Adds those of a case's peaks that could be its highest, and gives its best sample. `t` places the samples in each segment. */
 function findPeaks(
@@ -54,13 +57,7 @@ function findPeaks(
       if (!hasBest && height === best) hasBest = true;
       else if (!(hope - best > FLAT * Math.abs(best))) continue;
       const peak = new Peak(lane, segment, promise);
-      peak.before = t[before];
-      peak.top = t[i];
-      peak.after = t[after];
-      peak.heightBefore = heightBefore;
-      peak.height = height;
-      peak.heightAfter = heightAfter;
-      peaks.push(peak);
+      peaks.push(peak.between(t[before], t[i], t[after], heightBefore, height, heightAfter));
     }
   }
   if (peaks.length > known + PEAKS)
@@ -95,41 +92,79 @@ interface Screen {
   sample(places: Places): Grid;
 }
 
-export function highestAlong(cells: Cells, lanes: number, of: (places: Places) => Grid, screen?: Screen): Grid {
+type Heights = (places: Places) => Grid;
+
+/** Room for the probes of some peaks or gaps, which are in the order of their cases, and where each has its first. */
+function roomFor<T extends Peak | Gap>(all: readonly T[], lanes: number, probesOf: (one: T) => number) {
+  const firsts = new Int32Array(all.length);
+  let points = 0;
+  for (let i = 0, next = 0; i < all.length; i++) {
+    if (i > 0 && all[i - 1].lane !== all[i].lane) next = 0;
+    firsts[i] = next;
+    next += probesOf(all[i]);
+    points = Math.max(points, next);
+  }
+  const places = { segment: zeros(points, lanes), t: zeros(points, lanes) };
+  for (let i = 0; i < all.length; i++) {
+    for (let probe = firsts[i] + probesOf(all[i]) - 1; probe >= firsts[i]; probe--)
+      places.segment.data[probe * lanes + all[i].lane] = all[i].segment;
+  }
+  return { places, firsts };
+}
+
+function climb(all: readonly Peak[], of: Heights, { data: highest, lanes }: Grid): void {
+  const [probes, found] = [new Float64Array(4), new Float64Array(4)];
+  for (let round = 0, peaks = all; round < MOST_ROUNDS && peaks.length > 0; round++) {
+    const { places, firsts } = roomFor(peaks, lanes, (peak) => peak.probes);
+    for (let i = 0; i < peaks.length; i++) peaks[i].probe(places.t.data, firsts[i] * lanes + peaks[i].lane, lanes);
+    const heights = of(places);
+    for (let i = 0; i < peaks.length; i++) {
+      const peak = peaks[i];
+      for (let j = 0; j < peak.probes; j++) {
+        probes[j] = at(places.t, firsts[i] + j, peak.lane);
+        found[j] = at(heights, firsts[i] + j, peak.lane);
+      }
+      peak.learn(probes, found);
+      highest[peak.lane] = Math.max(highest[peak.lane], peak.height);
+    }
+    peaks = peaks.filter((peak) => peak.isOpen);
+  }
+}
+
+/** Probes gaps until none is open. Where that raises a case's highest value, it gives the peak around the best probe. */
+function closeGaps(all: readonly Gap[], of: Heights, { data: highest, lanes }: Grid): Peak[] {
+  const peaks: Peak[] = [];
+  for (let round = 0, gaps = all; round < MOST_SPLITS && gaps.length > 0; round++) {
+    const { places, firsts } = roomFor(gaps, lanes, () => 1);
+    for (let i = 0; i < gaps.length; i++) places.t.data[firsts[i] * lanes + gaps[i].lane] = summitOf(gaps[i]);
+    const heights = of(places);
+    const halves: Gap[] = [];
+    for (let i = 0; i < gaps.length; i++) {
+      const { lane, segment, from, to, heightFrom, heightTo } = gaps[i];
+      const t = at(places.t, firsts[i], lane);
+      const height = at(heights, firsts[i], lane);
+      splitAtProbe(gaps[i], t, height, halves);
+      if (!(height - highest[lane] > FLAT * Math.abs(height))) continue;
+      highest[lane] = height;
+      peaks[lane] = new Peak(lane, segment, height).between(from, t, to, heightFrom, height, heightTo);
+    }
+    gaps = halves
+      .filter((gap) => isOpen(gap, highest[gap.lane]))
+      .filter(({ lane }, i, open) => i < PEAKS || open[i - PEAKS].lane !== lane);
+  }
+  return peaks.filter(Boolean);
+}
+
+export function highestAlong(cells: Cells, lanes: number, of: Heights, screen?: Screen): Grid {
   const sampled = cells.stations ?? evenSamples(cells);
   const fractions = sampled.t.data.subarray(0, sampled.t.points / cells.count);
   const samples = (screen?.sample ?? of)(sampled);
   const highest = zeros(1, lanes);
-  let peaks: Peak[] = [];
+  const peaks: Peak[] = [];
   for (let lane = 0; lane < lanes; lane++)
     highest.data[lane] = findPeaks(samples, lane, cells.count, fractions, peaks, screen);
-
-  const [probes, found] = [new Float64Array(4), new Float64Array(4)];
-  for (let round = 0; round < MOST_ROUNDS && peaks.length > 0; round++) {
-    let points = 0;
-    for (let i = 0, next = 0; i < peaks.length; i++) {
-      if (i > 0 && peaks[i - 1].lane !== peaks[i].lane) next = 0;
-      peaks[i].firstProbe = next;
-      next += peaks[i].probes;
-      points = Math.max(points, next);
-    }
-    const places = { segment: zeros(points, lanes), t: zeros(points, lanes) };
-    for (const peak of peaks) {
-      const first = peak.firstProbe * lanes + peak.lane;
-      peak.probe(places.t.data, first, lanes);
-      for (let i = 0; i < peak.probes; i++) places.segment.data[first + i * lanes] = peak.segment;
-    }
-    const heights = of(places);
-    for (const peak of peaks) {
-      const { lane, firstProbe } = peak;
-      for (let i = 0; i < peak.probes; i++) {
-        probes[i] = at(places.t, firstProbe + i, lane);
-        found[i] = at(heights, firstProbe + i, lane);
-      }
-      peak.learn(probes, found);
-      highest.data[lane] = Math.max(highest.data[lane], peak.height);
-    }
-    peaks = peaks.filter((peak) => peak.isOpen);
-  }
+  climb(peaks, of, highest);
+  const hidden = closeGaps(findGaps(samples, cells.count, fractions, peaks, highest), of, highest);
+  climb(hidden, of, highest);
   return highest;
 }

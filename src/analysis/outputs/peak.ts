@@ -12,6 +12,10 @@ const NEWTON = { rounds: 3, reach: 1 / 1024 };
  */
 const SMOOTH = { betweenRounds: 0.01, overSamples: 1.5 };
 
+/** Minus the second derivative of the parabola through three places, of which the outer ones are so far from the middle one. */
+export const bendOf = (left: number, right: number, before: number, middle: number, after: number): number =>
+  (2 * ((middle - before) / left + (middle - after) / right)) / (left + right);
+
 /** Three places in a segment, of which the middle one is highest. At the segment's end, two coincide. */
 export class Peak {
   readonly lane: number;
@@ -25,10 +29,9 @@ export class Peak {
   heightBefore = 0.5;
   height = 0.5;
   heightAfter = 0.5;
-  /** Where its probes are among those of its case. */
-  firstProbe = 0;
   isOpen = true;
   #rounds = 0;
+  #isSmooth = false;
   /** Of Newton's method: where it probes next and how widely, and minus the second derivative, at first and at last. */
   #aim = 0.5;
   #reach = 0.5;
@@ -39,6 +42,21 @@ export class Peak {
     this.lane = lane;
     this.segment = segment;
     this.promise = promise;
+  }
+
+  between(before: number, top: number, after: number, heightBefore: number, height: number, heightAfter: number): this {
+    this.#setBefore(before, heightBefore);
+    this.#setAfter(after, heightAfter);
+    this.top = top;
+    this.height = height;
+    return this;
+  }
+
+  /** Minus the second derivative at the top, once that is reached. At a segment's end it is not known, and NaN. */
+  get bend(): number {
+    const { before, top, after } = this;
+    if (this.#isSmooth) return this.#lastBend;
+    return bendOf(top - before, after - top, this.heightBefore, this.height, this.heightAfter);
   }
 
   get #isAtEnd(): boolean {
@@ -105,6 +123,7 @@ export class Peak {
     else if (isSmooth && Math.abs(move) < this.#reach / 2) {
       this.height = Math.max(this.height, middle + (slope * move) / 2);
       this.isOpen = false;
+      this.#isSmooth = true;
     }
   }
 
