@@ -14,6 +14,7 @@ import {
   type Site,
   type Stress,
   stressKernel,
+  vonMises,
 } from './stress.ts';
 
 /** Of flattening. Mode 3a + j is that of a unit h2 (a = 0) or h3 (a = 1), under the stress 1, x2 or x3 (j = 0, 1, 2). */
@@ -31,8 +32,12 @@ const ROUNDING = 1e-12;
 export const WALL_HEAD = recordLayout('nu', 'area', 'center2', 'center3', 'by22', 'by23', 'by33', 'perWarping');
 /** A point's numbers: its place, ω, its shear per T / J and per each source, then each mode's two normal stresses. */
 export const [X2, X3, WARPING, TORSION, FLOWS, FLATTENING] = [0, 1, 2, 3, 4, 7];
-export const ROW = FLATTENING + 2 * MODES;
-export const FIRST_ROW = sizeOf(WALL_HEAD) + MODES + ROW;
+
+/** The size of a row, which ends before the modes unless the walls flatten, and where the points' rows start. */
+export function rowsOf(flattens: boolean): { size: number; first: number } {
+  const size = FLATTENING + (flattens ? 2 * MODES : 0);
+  return { size, first: sizeOf(WALL_HEAD) + MODES + size };
+}
 
 /** Runs over the images, with the sign that each gives to x2 and to x3. */
 function overImages(k: Site, initial: readonly number[], pass: (signs: Real[], state: Real[]) => Real[]): Real[] {
@@ -43,9 +48,8 @@ function overImages(k: Site, initial: readonly number[], pass: (signs: Real[], s
   ]).slice(2);
 }
 
-function curvedInertias(k: Site, { h2, h3 }: Loading): Real[] {
+function curvedInertias(k: Site, { h2, h3 }: Loading, first: Index): Real[] {
   const table = recordOf(k, 'table');
-  const first = k.count('rows').mul(ROW).add(FIRST_ROW);
   return overImages(k, [0, 0, 0], ([sign2, sign3], before) =>
     fold(k.count('gaussPoints'), before, (i, [i22, i23, i33]) => {
       const [x2, x3, area] = [sign2, sign3, 1].map((sign, j) => table(first.add(i.mul(3)).add(j)).mul(sign));
@@ -56,23 +60,27 @@ function curvedInertias(k: Site, { h2, h3 }: Loading): Real[] {
   );
 }
 
-function wallStress(k: Site, loading: Loading, closed: boolean): Stress {
+function wallStress(k: Site, loading: Loading, closed: boolean, flattens: boolean): Stress {
   const { V2, V3, T, B, Tw, h2, h3 } = loading;
   const table = recordOf(k, 'table');
   const head = (name: keyof typeof WALL_HEAD): Real => table(WALL_HEAD[name]);
-  const { level, slope2, slope3 } = normalStress(loading, head('area'), curvedInertias(k, loading));
+  const rows = rowsOf(flattens);
+  const inertias = curvedInertias(k, loading, k.count('rows').mul(rows.size).add(rows.first));
+  const { level, slope2, slope3 } = normalStress(loading, head('area'), inertias);
   const rates = [dot([head('by22'), head('by23')], [V2, V3]), dot([head('by23'), head('by33')], [V2, V3])];
   const [J] = fieldsOf(k, 'sizes', 1);
   const twist = T.sub(Tw).sub(head('center2').mul(V3)).add(head('center3').mul(V2)).div(J);
-  const flattens = [h2, h3].map((h) => choose(above(h.abs(), h2.abs().add(h3.abs()).mul(ROUNDING)), h, 0));
-  const reliefs = range(MODES).map((mode) => table(sizeOf(WALL_HEAD) + mode).mul(flattens[mode < 3 ? 0 : 1].square()));
+  const curvatures = [h2, h3].map((h) => choose(above(h.abs(), h2.abs().add(h3.abs()).mul(ROUNDING)), h, 0));
+  const reliefs = range(MODES).map((mode) =>
+    table(sizeOf(WALL_HEAD) + mode).mul(curvatures[mode < 3 ? 0 : 1].square()),
+  );
   const shares = reliefs.map((relief) => relief.add(1).reciprocal());
   const squareOf = onBentFace(head('nu'));
 
   /** In one image: the square of the stress in a row, and the fibre's length there. `size` lets no term cancel another. */
   const inImage = (signs: readonly Real[], size = (term: Real, _sign?: -1): Real => term) => {
     const mirrored = (pair: readonly Real[]): Real[] => pair.map((value, i) => size(value.mul(signs[i])));
-    const [slopes, bends] = [[slope2, slope3], flattens].map(mirrored);
+    const [slopes, bends] = [[slope2, slope3], curvatures].map(mirrored);
     const curving = [h2, h3].map((h, i) => size(h.mul(signs[i]), -1));
     const sense = signs[0].mul(signs[1]);
     const [bimoment, byWarping] = [B, Tw].map((value) => size(value.mul(head('perWarping')).mul(sense)));
@@ -81,13 +89,14 @@ function wallStress(k: Site, loading: Loading, closed: boolean): Stress {
     const along = across.map((amplitude, mode) => amplitude.mul(bends[mode < 3 ? 0 : 1]));
     return (i: Index): [square: Real, length: Real] => {
       const row = (first: number, count: number): Real[] =>
-        range(count).map((j) => table(i.mul(ROW).add(FIRST_ROW + first + j)));
+        range(count).map((j) => table(i.mul(rows.size).add(rows.first + first + j)));
       const [x2, x3, warping, torsion] = row(X2, 4);
       const length = dot(curving, [x2, x3]).add(1);
       const shortness = length.reciprocal();
       const plain = mean.add(dot(slopes, [x2, x3]).mul(shortness)).add(bimoment.mul(warping));
       // A cell's flow is the same all round; an open wall twists faster where it is shorter.
       const shear = dot(sources, row(FLOWS, 3)).add(ownTwist.mul(torsion).mul(closed ? 1 : shortness));
+      if (!flattens) return [vonMises(plain, shear), length];
       const normal = plain.add(dot(along, row(FLATTENING, MODES)));
       return [squareOf(normal, size(dot(across, row(FLATTENING + MODES, MODES)), -1), shear), length];
     };
@@ -114,5 +123,7 @@ function wallStress(k: Site, loading: Loading, closed: boolean): Stress {
 }
 
 /** Its one size is J. A stress is negative where the bend is so tight that the walls' flattening is beyond its theory. */
-export const wallStressKernel = (closed: boolean): Kernel =>
-  stressKernel(closed ? 'closed walls' : 'open walls', (k, loading) => wallStress(k, loading, closed));
+export const wallStressKernel = (closed: boolean, flattens: boolean): Kernel =>
+  stressKernel(`${closed ? 'closed' : 'open'} walls${flattens ? ' that flatten' : ''}`, (k, loading) =>
+    wallStress(k, loading, closed, flattens),
+  );

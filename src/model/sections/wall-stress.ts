@@ -2,11 +2,10 @@
 // with their nominal stress, since the true one depends on the fillet.
 import { sizeOf } from '../../../kernels/language/record.ts';
 import {
-  FIRST_ROW,
   FLATTENING,
   FLOWS,
   MODES,
-  ROW,
+  rowsOf,
   TORSION,
   WALL_HEAD,
   WARPING,
@@ -27,11 +26,8 @@ const NEAR_TIP = [0.2, 0.5, 1];
 /** The distance from an open section's corner at which a wall has its torsional shear, in thicknesses. */
 const NEAR_CORNER = 1;
 /** Points of a tip's end face, from −1 to 1 across it, with their share of the wall's torsional shear. */
-const ON_TIP = [
-  [-0.55, 0.5804],
-  [0, 0.7425],
-  [0.55, 0.5804],
-];
+const ON_TIP = { faces: [-0.55, 0, 0.55], torsion: [0.5804, 0.7425, 0.5804] };
+const BOTH_FACES = [1, -1];
 
 /** The share of a long wall's torsional shear that is left at a distance from its tip, in thicknesses. */
 function besideTip(distance: number): number {
@@ -55,20 +51,27 @@ class WallPoints {
   readonly #flattening: WallFlattening;
   /** For each row: its arm, its distance along it, and its face, which is 1 to the arm's left and −1 to its right. */
   readonly #sites: number[] = [];
+  readonly #rowSize: number;
+  readonly #firstRow: number;
   #table: Float64Array;
   #count = 0;
   #nu = 0;
 
-  constructor(layout: Layout) {
+  constructor(layout: Layout, flattens: boolean) {
+    ({ size: this.#rowSize, first: this.#firstRow } = rowsOf(flattens));
     this.#model = new WallModel(layout);
     this.#flattening = new WallFlattening(this.#model);
     // Any sizes give as many points.
-    const most = 1 + this.#model.arms.length * (2 * (SHARES.length + NEAR_TIP.length + 1) + ON_TIP.length);
-    this.#table = new Float64Array(FIRST_ROW + ROW * most);
+    const most = 1 + this.#model.arms.length * (2 * (SHARES.length + NEAR_TIP.length + 1) + ON_TIP.faces.length);
+    this.#table = new Float64Array(this.#row(most));
     this.#addPoints(Float64Array.of(1, 1, 0.1, 0.1, 0));
     this.counts = { images: this.#model.copies, rows: this.#count, gaussPoints: this.#model.points.length / 4 };
-    const size = FIRST_ROW + ROW * this.#count + 3 * this.counts.gaussPoints;
+    const size = this.#row(this.#count) + 3 * this.counts.gaussPoints;
     this.tables = new Tables(size, (sizes, table) => this.#fill(sizes, table));
+  }
+
+  #row(point: number): number {
+    return this.#firstRow + point * this.#rowSize;
   }
 
   /** From d2, d3, web and flange, a closed cell's mean shear per T / J, ν, and whether a curvature along 2 and along 3 flattens. */
@@ -78,10 +81,11 @@ class WallPoints {
     this.#nu = sizes[5];
     this.#addPoints(sizes);
     for (const axis of [0, 1]) if (sizes[6 + axis]) this.#addFlattening(axis);
-    for (let column = FIRST_ROW, end = FIRST_ROW + ROW * this.#count; column < FIRST_ROW + ROW; column++) {
+    const size = this.#rowSize;
+    for (let column = this.#row(0), end = this.#row(this.#count); column < this.#row(1); column++) {
       let largest = 0;
-      for (let i = column; i < end; i += ROW) if (Math.abs(table[i]) > largest) largest = Math.abs(table[i]);
-      table[column - ROW] = largest;
+      for (let i = column; i < end; i += size) if (Math.abs(table[i]) > largest) largest = Math.abs(table[i]);
+      table[column - size] = largest;
     }
     const { area, center2, center3, warpingConstant, points } = model;
     // The share of the stresses of restrained warping that counts.
@@ -94,32 +98,39 @@ class WallPoints {
     table[WALL_HEAD.by23] = model.slope2(0, 1);
     table[WALL_HEAD.by33] = model.slope3(0, 1);
     table[WALL_HEAD.perWarping] = warpingConstant > 0 ? -farReaching / warpingConstant : 0;
-    for (let i = 0, to = FIRST_ROW + ROW * this.#count; i < points.length; i++) if (i % 4 < 3) table[to++] = points[i];
+    for (let i = 0, to = this.#row(this.#count); i < points.length; i++) if (i % 4 < 3) table[to++] = points[i];
   }
 
-  #addPoint(k: number, along: number, face: number, torsion: number): number {
+  /** Adds the points on some faces of one place along an arm, and gives the row of the first. */
+  #addPlace(k: number, along: number, faces: readonly number[], torsion: number): number {
     const model = this.#model;
     const { along2, along3, thickness, end, free } = model.arms[k];
     const rows = this.#table;
-    const i = FIRST_ROW + this.#count * ROW;
-    rows[i + X2] = model.at2 + along2 * along - (along3 * face * thickness) / 2;
-    rows[i + X3] = model.at3 + along3 * along + (along2 * face * thickness) / 2;
-    const arm = along > 0 ? k : -1;
+    const first = this.#row(this.#count);
     // The warping through the thickness falls off at a tip, as at the ends of a rectangle.
-    const atTip = free ? 0.27 * face * thickness * thickness * Math.exp((Math.PI * (along - end)) / thickness) : 0;
-    rows[i + WARPING] = model.warping(arm, rows[i + X2], rows[i + X3]) + atTip;
-    rows[i + TORSION] = (k === 0 ? -1 : 1) * model.circulation - face * thickness * torsion;
-    for (let source = 0; source < 3; source++) rows[i + FLOWS + source] = model.flow(source, k, along) / thickness;
-    // A flow that turns into the web leaves the outer face of the flange before it gets there.
-    if (model.layout.tee && along3 * face === model.layout.toward)
-      rows[i + FLOWS + BY_2] *= 1 - Math.exp((-Math.PI * along) / thickness);
-    const poisson = (face * thickness * torsion * this.#nu) / (2 + 2 * this.#nu);
-    rows[i + FLOWS + BY_2] -= poisson * model.poissonTwist(BY_2, k, along);
-    rows[i + FLOWS + BY_3] -= poisson * model.poissonTwist(BY_3, k, along);
-    this.#sites[3 * this.#count] = k;
-    this.#sites[3 * this.#count + 1] = along;
-    this.#sites[3 * this.#count++ + 2] = face;
-    return i;
+    const atTip = free ? 0.27 * thickness * thickness * Math.exp((Math.PI * (along - end)) / thickness) : 0;
+    const flow2 = model.flow(BY_2, k, along) / thickness;
+    const flow3 = model.flow(BY_3, k, along) / thickness;
+    const flowOfWarping = model.flow(BY_WARPING, k, along) / thickness;
+    const poisson = (thickness * torsion * this.#nu) / (2 + 2 * this.#nu);
+    const twist2 = poisson * model.poissonTwist(BY_2, k, along);
+    const twist3 = poisson * model.poissonTwist(BY_3, k, along);
+    for (let f = 0, i = first; f < faces.length; f++, i += this.#rowSize) {
+      const face = faces[f];
+      rows[i + X2] = model.at2 + along2 * along - (along3 * face * thickness) / 2;
+      rows[i + X3] = model.at3 + along3 * along + (along2 * face * thickness) / 2;
+      rows[i + WARPING] = model.warping(along > 0 ? k : -1, rows[i + X2], rows[i + X3]) + face * atTip;
+      rows[i + TORSION] = (k === 0 ? -1 : 1) * model.circulation - face * thickness * torsion;
+      // A flow that turns into the web leaves the outer face of the flange before it gets there.
+      const isOuter = model.layout.tee && along3 * face === model.layout.toward;
+      rows[i + FLOWS + BY_2] = flow2 * (isOuter ? 1 - Math.exp((-Math.PI * along) / thickness) : 1) - face * twist2;
+      rows[i + FLOWS + BY_3] = flow3 - face * twist3;
+      rows[i + FLOWS + BY_WARPING] = flowOfWarping;
+      this.#sites[3 * this.#count] = k;
+      this.#sites[3 * this.#count + 1] = along;
+      this.#sites[3 * this.#count++ + 2] = face;
+    }
+    return first;
   }
 
   #addPoints(sizes: Float64Array): void {
@@ -133,24 +144,25 @@ class WallPoints {
       const addFaces = (along: number): void => {
         const fromCorner = hasCorner ? besideTip((along + root) / thickness) : 1;
         const torsion = (free ? besideTip((end - along) / thickness) : 1) * fromCorner;
-        this.#addPoint(k, along, 1, torsion);
-        this.#addPoint(k, along, -1, torsion);
+        this.#addPlace(k, along, BOTH_FACES, torsion);
       };
       for (const share of SHARES) addFaces(end - (1 - share) * (end - root));
       if (free) for (const distance of NEAR_TIP) addFaces(Math.max(root, end - distance * thickness));
       if (hasCorner) addFaces(Math.min(end, root + NEAR_CORNER * thickness));
-      for (let i = 0; free && i < ON_TIP.length; i++)
-        this.#table[this.#addPoint(k, end, ON_TIP[i][0], 0) + TORSION] = ON_TIP[i][1] * thickness;
+      if (!free) continue;
+      const tip = this.#addPlace(k, end, ON_TIP.faces, 0);
+      for (let i = 0; i < ON_TIP.faces.length; i++)
+        this.#table[tip + i * this.#rowSize + TORSION] = ON_TIP.torsion[i] * thickness;
     }
     if (layout.tee) {
       // Over the web, the flange's outer face has more torsional shear; the factor is fitted to finite elements.
       const square = (arms[0].thickness / arms[1].thickness) ** 2;
-      const i = this.#addPoint(1, 0, layout.toward, 1 + (0.17 * square) / (1 + 0.02 * square));
+      const i = this.#addPlace(1, 0, [layout.toward], 1 + (0.17 * square) / (1 + 0.02 * square));
       // A flow along the flange spreads into the web.
       for (const source of [BY_3, BY_WARPING]) this.#table[i + FLOWS + source] /= 1 + 0.14 * square;
     } else {
       // The outer corner has no shear.
-      const i = this.#addPoint(1, -arms[1].root, layout.toward, 0);
+      const i = this.#addPlace(1, -arms[1].root, [layout.toward], 0);
       this.#table.fill(0, i + TORSION, i + FLATTENING);
     }
   }
@@ -164,7 +176,8 @@ class WallPoints {
     const perLever = -1 / (2 * (1 - nu * nu));
     for (const mode of modes) {
       rows[sizeOf(WALL_HEAD) + mode] = flattening.relief[mode];
-      for (let site = 0, i = FIRST_ROW, outward = 0, bend = 0; site < 3 * this.#count; site += 3, i += ROW) {
+      for (let site = 0, outward = 0, bend = 0; site < 3 * this.#count; site += 3) {
+        const i = this.#row(site / 3);
         const along = sites[site + 1];
         // The faces of a wall at one place follow each other, and move as one.
         if (site === 0 || along !== sites[site - 2] || sites[site] !== sites[site - 3]) {
@@ -186,7 +199,8 @@ class WallPoints {
   }
 }
 
-const byLayout = new Map<Layout, WallPoints>();
+/** Without flattening, and with it. */
+const byLayout = [new Map<Layout, WallPoints>(), new Map<Layout, WallPoints>()];
 
 /** `walls` are d2, d3, web and flange, then a closed cell's mean shear per T / J. */
 export function wallGauge(
@@ -195,9 +209,11 @@ export function wallGauge(
   J: Grid,
   { curving, nu, flattens }: Stressing,
 ): Gauge {
-  const points = byLayout.get(layout) ?? new WallPoints(layout);
-  byLayout.set(layout, points);
   const bends = curving.map((h) => (flattens && h !== ZERO ? ONE : ZERO));
+  const isBent = bends.includes(ONE);
+  const known = byLayout[Number(isBent)];
+  const points = known.get(layout) ?? new WallPoints(layout, isBent);
+  known.set(layout, points);
   const table = { tables: points.tables, sizes: [...walls, nu, ...bends] };
-  return { kernel: wallStressKernel(layout.closed), records: { sizes: [J] }, table, counts: points.counts };
+  return { kernel: wallStressKernel(layout.closed, isBent), records: { sizes: [J] }, table, counts: points.counts };
 }
