@@ -1,5 +1,5 @@
-// C for GCC and Clang, for processors that have no target of their own, with a group of cases per vector. It does the wasm target's operations, fused in the same places,
-// so it gives the same bits as long as the compiler contracts nothing itself.
+// C for GCC and Clang, for processors that have no target of their own, with a group of cases per vector. It does the wasm
+// target's operations, fused in the same places, so it gives the same bits as long as the compiler contracts nothing itself.
 import { GROUP, type Kernel } from '../language/graph.ts';
 import { type Dialect, placeOf, printBody } from './text.ts';
 

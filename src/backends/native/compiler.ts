@@ -14,9 +14,13 @@ const FLAGS = [
   ...(process.arch === 'x64' ? ['-march=native'] : []),
   ...['-fPIC', '-pipe', '-w', '-x', 'c'],
 ];
-/** These halve GCC's time, and cost the code less than a tenth of its speed. */
+/** These cut GCC's time to a fraction, and cost the code about a tenth of its speed. */
 const GCC_FLAGS = [
+  // Else the time for allocating registers grows with the square of a kernel's length.
   '-fira-region=one',
+  '-fira-algorithm=priority',
+  '--param=ira-max-conflict-table-size=0',
+  '--param=lra-max-considered-reload-pseudos=10',
   '-fno-ivopts',
   '-fno-tree-pta',
   '-fno-tree-dse',
