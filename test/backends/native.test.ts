@@ -112,6 +112,27 @@ describeIfPresent('with a C compiler', noCompiler && 'cc is missing', 'Install G
     expect([name, results.size]).toEqual(['native', 1]);
   });
 
+  test('kernels that are refused executable memory in mid-run stay on wasm', async ({ skip }) => {
+    vi.stubEnv('ARCSWEEP_CACHE', scratchFolder());
+    if (!(await new NativeHost(true).compiler()).extension) skip();
+    const folder = workspace({ 'a.json': archLimit(2) });
+    const header = join(scratchFolder(), 'refuse.h');
+    const refusal = 'static int calls;\n#define mprotect(a, b, c) (calls++ > 2 ? -1 : mprotect(a, b, c))';
+    fs.writeFileSync(header, `#include <sys/mman.h>\n${refusal}\n`);
+    await Promise.all([runOn(folder, 'wasm'), runOn(folder, 'native', [`CC=cc -include ${header}`])]);
+    expect(folder.manifest('native').notices).toEqual([expect.stringContaining('refuses memory')]);
+    expect(folder.read('native/results.csv')).toBe(folder.read('wasm/results.csv'));
+  });
+
+  test.skipIf(process.platform !== 'linux')('run after run loads an addon only once', async () => {
+    const mapped = () => fs.readFileSync('/proc/self/maps', 'utf8').match(/kernel\.node/g)?.length;
+    vi.stubEnv('ARCSWEEP_CACHE', scratchFolder());
+    await new NativeHost(true).compiler();
+    const before = mapped();
+    await new NativeHost(true).compiler();
+    expect(mapped()).toBeLessThanOrEqual(before);
+  });
+
   test('a damaged entry is compiled again, and a sound one is not', async () => {
     const cache = scratchFolder();
     vi.stubEnv('ARCSWEEP_CACHE', cache);

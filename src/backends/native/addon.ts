@@ -1,5 +1,6 @@
 // Node-API addons: a kernel in C, and the loader of machine code. They declare the few functions that they call, so they need
 // none of Node's headers.
+import { createHash } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,6 +13,11 @@ export type NativeRun = (parameters: Uint32Array) => void;
 
 /** Makes machine code callable. `facts` are its entry, its frame's bytes, its groups a vector, and its number of arguments. */
 export type Loader = (code: Uint8Array, facts: Uint32Array) => NativeRun;
+
+const REFUSED = 'ARCSWEEP_NO_CODE_MEMORY';
+
+/** Whether a loader has thrown this because the system gave it no executable memory. */
+export const isRefusal = (error: unknown): error is Error => (error as NodeJS.ErrnoException).code === REFUSED;
 
 /** Each addon is a function, `attach`, whose first argument is the memory that kernels work on. */
 const NODE_API = `
@@ -96,20 +102,32 @@ static void *attach(void *env, void *call) {
     }
     release(env, kernel, 0);
   }
-  napi_throw_error(env, 0, "the system refuses memory for machine code");
+  napi_throw_error(env, "${REFUSED}", "the system refuses memory for machine code");
   return 0;
 }
 `;
 
+type Attach = (...arrays: (Uint8Array | Uint32Array)[]) => NativeRun;
+
+/** By their hashes. A thread cannot unload an addon, and a program may make run after run. */
+const loaded = new Map<string, Attach>();
+
+function attachOf(library: Uint8Array): Attach {
+  const hash = createHash('sha256').update(library).digest('hex');
+  const attach = loaded.get(hash) ?? open(library);
+  loaded.set(hash, attach);
+  return attach;
+}
+
 /** What is loaded is a private copy of bytes that have been checked, never a file of the cache. */
-function attachOf(library: Uint8Array): (...arrays: (Uint8Array | Uint32Array)[]) => NativeRun {
+function open(library: Uint8Array): Attach {
   const folder = mkdtempSync(join(tmpdir(), 'arcsweep-'));
   try {
     const file = join(folder, 'kernel.node');
     const addon = { exports: {} };
     writeFileSync(file, library);
     process.dlopen(addon, file);
-    return addon.exports as () => NativeRun;
+    return addon.exports as Attach;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -4,7 +4,7 @@ import type { Kernel } from '../../../kernels/language/graph.ts';
 import type { Arguments, Bound } from '../backend.ts';
 import type { Compilation } from '../shapes.ts';
 import { WasmBackend } from '../wasm.ts';
-import { addonSource, loadKernel, loadLoader, type NativeKernel } from './addon.ts';
+import { addonSource, isRefusal, loadKernel, loadLoader, type NativeKernel } from './addon.ts';
 import type { NativeLink, Reply, Request } from './link.ts';
 import { MachineKernel } from './machine-kernel.ts';
 
@@ -37,7 +37,14 @@ export class NativeBackend extends WasmBackend {
         const native = this.#kernels.get(kernel);
         settled = native?.bind(items, args, (bytes) => this.borrow(bytes)) ?? super.link(kernel, items, args);
       }
-      if (settled) return settled(from, to);
+      try {
+        if (settled) return settled(from, to);
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        this.#tell({ kind: 'failed', cause: error.message });
+        this.#kernels.set(kernel, undefined);
+        settled = undefined;
+      }
       onWasm ??= super.link(kernel, items, args);
       const start = performance.now();
       onWasm(from, to);

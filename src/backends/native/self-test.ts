@@ -6,7 +6,7 @@ import { fused } from '../../../kernels/targets/fusion.ts';
 import { canFuse } from '../fusing.ts';
 import { Unavailable } from '../unavailable.ts';
 import { WasmBackend } from '../wasm.ts';
-import { addonSource, LOADER, loadKernel, loadLoader } from './addon.ts';
+import { addonSource, isRefusal, LOADER, loadKernel, loadLoader } from './addon.ts';
 import type { Extension } from './link.ts';
 import { MachineKernel } from './machine-kernel.ts';
 
@@ -47,7 +47,9 @@ export async function testCompiler(
       : loadKernel(library, version, buffer);
     native.bind(1, { input, output }, () => byteOffset)(0, GROUP);
   } catch (error) {
-    const cure = 'Set TMPDIR to a folder from which programs may run';
+    const cure = isRefusal(error)
+      ? 'Let Node map executable memory'
+      : 'Set TMPDIR to a folder from which programs may run';
     throw new Unavailable(`compiled code cannot be loaded (${(error as Error).message})`, cure);
   }
   if (!expected.data.every((value, i) => Object.is(value, output.data[i]))) {
