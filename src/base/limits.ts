@@ -11,6 +11,8 @@ export const MOST_DEPTH = 60;
 export const MOST_EXPRESSION_LENGTH = 50_000;
 /** Far more than anyone writes, and few enough that no walk of the tree can overflow the stack. */
 export const MOST_TOKENS = 4000;
+/** Operations in a kernel of a member's formulas. Each takes up to 23 bytes of WebAssembly, and V8 allows a function 7.6 MB. */
+export const MOST_TRACED = 300_000;
 export const MOST_NESTING = 100;
 export const MOST_PARAMETERS = 2000;
 /** Parameters that each need the next. */

@@ -112,6 +112,15 @@ describe.each([new WasmBackend(), new JsBackend()].map((backend) => [backend.con
   },
 );
 
+test('a formula whose kernel V8 would not compile is refused by name', () => {
+  const backend = new JsBackend();
+  const formulas = tracedFormulas([f('t^1.3')], ['t'], new Batch(1, () => undefined));
+  const atMany = (sample) => (t) => Array.from({ length: 1700 }, (_, i) => sample(t.add(i))[0]);
+  expect(() => new Samples(backend, traced('at many', atMany, formulas), perPoint([1]))).toThrow(
+    /too long to be compiled/,
+  );
+});
+
 test('the kernels of formulas are shared, until a thread has met too many', () => {
   const backend = new JsBackend();
   const batch = new Batch(1, () => undefined, backend);

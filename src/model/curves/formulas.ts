@@ -9,7 +9,7 @@ import { namesIn } from '../../study/evaluate.ts';
 import type { Expression, Formula } from '../../study/expression.ts';
 import { slackOf } from '../../study/operations.ts';
 import type { Batch } from '../batch.ts';
-import { entriesOf, type Traced, traced, tracedPieces } from './traced.ts';
+import { entriesOf, longer, type Traced, traced, tracedPieces } from './traced.ts';
 
 type Table = Extract<Expression, { kind: 'table' }>;
 
@@ -90,7 +90,11 @@ function planOf(formulas: readonly Formula[], variables: readonly string[]): Pla
 const plans = new WeakMap<Formula, Map<string, Plan>>();
 
 /** The traced formulas take the values of `variables`, in that order. */
-export function tracedFormulas(formulas: readonly Formula[], variables: readonly string[], batch: Batch) {
+export function tracedFormulas(
+  formulas: readonly Formula[],
+  variables: readonly string[],
+  batch: Batch,
+): Traced<Formulas> {
   const known = plans.get(formulas[0]) ?? new Map<string, Plan>();
   const use = `${variables} ${formulas.map(({ text }) => text)}`;
   const { key, constants, tables, terms } = known.get(use) ?? planOf(formulas, variables);
@@ -99,10 +103,6 @@ export function tracedFormulas(formulas: readonly Formula[], variables: readonly
     (values: readonly Real[], ...lists: readonly Pieces[]): Formulas =>
     (...given) =>
       terms.map((term) => term(given, values, lists));
-  return traced(
-    key,
-    make,
-    constants.map((formula) => batch.evaluate(formula)),
-    ...tables,
-  );
+  const values = constants.map((formula) => batch.evaluate(formula));
+  return { ...traced(key, make, values, ...tables), longest: formulas.reduce<Formula | undefined>(longer, undefined) };
 }

@@ -6,8 +6,11 @@ import type { Vec } from '../../../kernels/math/vector.ts';
 import { type List, type Pieces, piecesIn } from '../../../kernels/model/pieces.ts';
 import type { Backend, Block, Stage } from '../../backends/backend.ts';
 import { pack, unpack, widest } from '../../backends/packing.ts';
+import { StudyError } from '../../base/fault.ts';
 import { type Grid, gridOf, type Lazy, ONE, scalar, type Vector, ZERO } from '../../base/grid.ts';
+import { MOST_TRACED } from '../../base/limits.ts';
 import { indices } from '../../base/sampling.ts';
+import type { Formula } from '../../study/expression.ts';
 import { once } from '../sections/shape.ts';
 
 interface HostList {
@@ -27,6 +30,8 @@ export interface Traced<T> {
   readonly key: string;
   readonly numbers: readonly Grid[];
   readonly lists: readonly HostList[];
+  /** The longest of the study's formulas in it, to name if its kernel is too long. */
+  readonly longest?: Formula;
   trace(inputs: Inputs): T;
 }
 
@@ -41,6 +46,9 @@ function traceOf(part: Part, inputs: Inputs): unknown {
   return part === ZERO || part === ONE ? real(part.data[0]) : inputs.number();
 }
 
+export const longer = (a: Formula | undefined, b: Formula | undefined): Formula | undefined =>
+  (b?.text.length ?? 0) > (a?.text.length ?? 0) ? b : a;
+
 /** What `make` builds of the parts, once they are traced. `name` must tell it from any other. */
 export function traced<A extends readonly unknown[], T>(
   name: string,
@@ -50,6 +58,7 @@ export function traced<A extends readonly unknown[], T>(
   const parts = given as readonly Part[];
   const numbers: Grid[] = [];
   const lists: HostList[] = [];
+  let longest: Formula | undefined;
   const keyOf = (part: Part): string => {
     if (part === undefined) return '-';
     if (part === ZERO || part === ONE) return part === ZERO ? '0' : '1';
@@ -57,10 +66,12 @@ export function traced<A extends readonly unknown[], T>(
     if (!('trace' in part)) return part.map(keyOf).join('');
     numbers.push(...part.numbers);
     lists.push(...part.lists);
+    longest = longer(longest, part.longest);
     return part.key;
   };
   const key = `${name}(${parts.map(keyOf).join()})`;
-  return { key, numbers, lists, trace: (inputs) => make(...(parts.map((part) => traceOf(part, inputs)) as never)) };
+  const trace = (inputs: Inputs): T => make(...(parts.map((part) => traceOf(part, inputs)) as never));
+  return { key, numbers, lists, longest, trace };
 }
 
 /** Numbers that are written into a block each time that a kernel needs them. */
@@ -102,6 +113,7 @@ interface Program {
   /** A result may be known without running the kernel: it is `constant`, or just one `number`. */
   readonly results: readonly { sources(): Sources; readonly constant?: Grid; readonly number?: number }[];
   readonly used: Sources;
+  readonly statements: number;
 }
 
 function sourcesOf(results: readonly Real[], { arguments: slots }: Kernel, feeds: Map<Node, Node[]>): Sources {
@@ -155,8 +167,9 @@ function programOf({ key, trace }: Sampler, places: readonly Places[]): Program 
   };
   const made = newKernel(key, body);
   const feeds = new Map<Node, Node[]>();
-  let isSearch = false;
+  let [isSearch, statements] = [false, 0];
   eachStatement(made.body, (statement) => {
+    statements++;
     if (statement.kind !== 'loop') return;
     for (const { variable, initial, next } of statement.carried) feeds.set(variable, [initial, next]);
     isSearch ||= statement.carried.length <= SEARCH_STATE;
@@ -169,7 +182,9 @@ function programOf({ key, trace }: Sampler, places: readonly Places[]): Program 
       number: number < 0 ? undefined : number,
     };
   });
-  const program = { kernel: { ...made, sequential: isSearch }, results, used: sourcesOf(values, made, feeds) };
+  // A sequential kernel's code is written out for two vectors.
+  const kernel = { ...made, sequential: isSearch && 2 * statements <= MOST_TRACED };
+  const program = { kernel, results, used: sourcesOf(values, made, feeds), statements };
   programs.set(key, program);
   return program;
 }
@@ -196,6 +211,10 @@ export class Samples {
     this.#sampler = sampler;
     this.#program = programOf(sampler, places);
     this.#places = places;
+    if (sampler.longest && this.#program.statements > MOST_TRACED) {
+      const cure = 'Use fewer powers and functions, or give the curve as a spline through points';
+      throw new StudyError(sampler.longest.place, 'the formula is too long to be compiled with its derivatives', cure);
+    }
   }
 
   #place(i: number): Grid {
