@@ -4,7 +4,7 @@ import { dot, type Real, range, real, sum } from '../language/real.ts';
 import { SLOTS, type Space } from '../math/space.ts';
 import { cross, minus, type Triad, toAxes, UNIT_AXES, type Vec, vec } from '../math/vector.ts';
 import type { MovingKind } from './carriers.ts';
-import type { PartEquations, PartKind, PartShape } from './parts.ts';
+import { ignore, type PartEquations, type PartKind, type PartShape } from './parts.ts';
 
 /** The weight W relative to a span's own stiffness at the model's scale. It only has to keep the pivots from zero. */
 const WEIGHT = 0.1;
@@ -91,6 +91,8 @@ export function addSpan(
     const own = isForce(i) ? gap[i - 2 * n] : dot(column, i >= n && i < 2 * n ? remaining : forces);
     const load = i >= 3 * n ? field(`loadTorque${i - 3 * n}`) : 0;
     equations.residual(i, own.add(load).add(dot(weighted, gap)));
+    // They would be pruned, but tracing them takes time.
+    if (equations.tangent === ignore) continue;
     for (let j = i; j < columns.length; j++) {
       const standIn = isForce(i) && i === j ? field('standIn') : 0;
       const entry = dot(weighted, columns[j])

@@ -46,7 +46,7 @@ export function linearKernel(kinds: readonly PartKind[]): Kernel {
       );
     };
     const correct = (): void => {
-      K.solve(correction);
+      K.solve(correction, { often: false });
       when(again.get(0), () => {
         const [squares] = fold(K.size, [0], (j, [total]) => {
           state.increase(j, correction.get(j));

@@ -134,9 +134,10 @@ export class Envelope {
     });
   }
 
-  /** For factors that are used many times, so that wide rows are worth unrolling too. */
-  solve(vector: Reals): void {
-    this.forward(vector, HALF_UNROLLED);
-    this.backward([vector], HALF_UNROLLED);
+  /** Wide rows are worth the time to trace and compile them unrolled only if the factors are used `often`. */
+  solve(vector: Reals, { often = true } = {}): void {
+    const unrolled = often ? HALF_UNROLLED : this.#unrolled;
+    this.forward(vector, unrolled);
+    this.backward([vector], unrolled);
   }
 }
