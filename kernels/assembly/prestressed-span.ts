@@ -171,10 +171,10 @@ function addedStiffness(part: Part, relative: SmallMatrix): Real[][] {
 
 /**
  * The resultants give a short span a stiffness of about their size over its length. The pivots of its nodes must stand above
- * that, or the elimination squares it, and below the span's own stiffness, or they would change sign.
+ * that, or the elimination squares it, and below the span's own stiffness, or they would change sign. So `field` must give
+ * the flexibility as the trapeze term has raised it.
  */
-function weightsOf(part: Part): Record<string, Real> {
-  const field = fieldsOf(part);
+function weightsOf(part: Part, field: (name: string) => Real): Record<string, Real> {
   const { space } = part.shape;
   const needed = sum(part.forces().map((force) => force.abs()))
     .mul(WEIGHT.least)
@@ -198,11 +198,11 @@ function addPrestressed(part: Part, equations: PartEquations, plain = false): vo
   const [start, end] = [0, 1].map((node) => motionOf(part, node).map(held));
   const unknowns = { start, end, forces: part.forces(), twists: [] };
 
-  const weights = plain ? {} : weightsOf(part);
-  const changed = (changes: Record<string, Real>) => (name: string) => changes[name] ?? weights[name] ?? field(name);
   const turned = Object.fromEntries(axes.flatMap((axis, i) => axis.map((own, j) => [`axis${i}${j}`, own])));
   const pairs = range(n).flatMap((i) => range(n - i).map((j) => `flexibility${i}${i + j}`));
   for (const [i, entry] of kept.softening.entries()) turned[pairs[i]] = field(pairs[i]).add(entry.mul(ratio));
+  const weights = plain ? {} : weightsOf(part, (name) => turned[name] ?? field(name));
+  const changed = (changes: Record<string, Real>) => (name: string) => changes[name] ?? weights[name] ?? field(name);
   addSpan(space, changed(turned), unknowns, {
     residual: ignore,
     tangent: (i, j, value) => equations.tangent(i, j, value.add(added[i as number]?.[j as number] ?? 0)),

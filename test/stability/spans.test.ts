@@ -102,3 +102,75 @@ test('an arch of short spans warns just where its path ends well below its buckl
   expect(new Set(overrated).size).toBe(2);
   expect(rows.map(({ message }) => message.startsWith('As it deflects'))).toEqual(overrated);
 });
+
+test('a shallow truss warns of its snap, though its bars are far from buckling', () => {
+  const bar = { section: { rigidities: { EI: 1, EA: 1e4 } }, end: 'top' };
+  const row = solveOne({
+    plane: 'xy',
+    members: [
+      { ...bar, curve: { line: { from: [0, 0], to: [1, 0.002] } }, start: 'a', releases: { end: ['M3'] } },
+      { ...bar, curve: { line: { from: [2, 0], to: [1, 0.002] } }, start: 'b' },
+    ],
+    supports: { a: 'pinned', b: 'pinned' },
+    loads: [{ at: 'top', force: [0, -1] }],
+    analysis: 'buckling',
+    outputs: { P: 'buckling(1)' },
+  });
+  // Von Mises' truss snaps at 2 EA h³ / √27.
+  expect(row.message).toContain('limit point at factor 0.0000308');
+});
+
+const onForks = (member: object, loads: object[]) => ({
+  members: [{ curve: { line: { from: [0, 0, 0], to: [1, 0, 0] } }, start: 'a', end: 'b', ...member }],
+  supports: { a: ['ux', 'uy', 'uz', 'rx'], b: ['uy', 'uz', 'rx'] },
+  loads,
+  analysis: 'buckling',
+});
+
+test('a mode just below the load at which a section twists off is not lost', () => {
+  const section = { rigidities: { EI2: 1, EI3: 2, GJ: 0.01, EA: 1e4 } };
+  const loads = [{ at: 'b', force: [-1, 0, 0] }, { distributed: [-0.01, 0.01, 0] }];
+  const third = (mesh: object) =>
+    solveOne({ ...onForks({ section, ...mesh }, loads), outputs: { P: 'buckling(3)' } }).P;
+  const other = third({ element: { type: 'simo-reissner', nodes: 5 }, divisions: 8 });
+  expect(other).toBeLessThan(0.995 * (100 / 3 / 1.01));
+  expectNear([third(auto(1e-4))], [other], 1e-4);
+});
+
+test('a tee whose web is in compression keeps its modes as its torsional stiffness runs out', () => {
+  const section = { tee: { d2: 0.04, d3: 0.03, web: 0.0016, flange: 0.0024 }, theory: { vlasov: false } };
+  const loads = [{ at: 'b', force: [-40, 0, 0] }, { distributed: [0, 200, 0] }];
+  const factors = (mesh: object) => {
+    const study = onForks({ material: { E: 2.1e11, nu: 0.3 }, section, ...mesh }, loads);
+    const { P, Q } = solveOne({ ...study, outputs: { P: 'buckling(1)', Q: 'buckling(2)' } });
+    return [P, Q];
+  };
+  expectNear(factors(auto(1e-4)), factors({ element: { type: 'simo-reissner', nodes: 5 }, divisions: 16 }), 1e-4);
+});
+
+test('a single mode beside a jump of the pivots is not taken for a double one', () => {
+  const section = { rigidities: { EI2: 1, EI3: 100, GJ: 0.7 } };
+  const loads = [
+    { at: 'a', moment: [0, 0, 1] },
+    { at: 'b', moment: ['torque', 0, 1] },
+  ];
+  const { rows } = solve({
+    ...onForks({ section, ...auto(1e-3) }, loads),
+    parameters: { torque: [0, 0.5] },
+    supports: { a: ['ux', 'uy', 'uz', 'rx'], b: ['uy', 'uz'] },
+    outputs: { P: 'buckling(1)', Q: 'buckling(2)' },
+  });
+  // The torque changes the factors only in the second order.
+  expectNear([rows[1].P, rows[1].Q], [rows[0].P, rows[0].Q], 5e-3);
+});
+
+test('a column that diverges under a partly following load is not said to flutter there', () => {
+  const loads = [
+    { at: 'b', force: [-0.2, 0], follower: true },
+    { at: 'b', force: [-0.8, 0] },
+  ];
+  // Divergence is where cos √P = −a / (1 − a), for the following share a.
+  const { rows } = solve(column({ EI: 1, mass: 1 }, { plane: 'xy', loads, parameters: { tol: [1e-3] } }));
+  expectNear([rows[0].P], [Math.acos(-0.25) ** 2], 1e-3);
+  expect(rows[0].status).toBe('ok');
+});

@@ -5,10 +5,9 @@ import { at, type Grid, reducePoints, ZERO } from '../../base/grid.ts';
 import { call, type Expression } from '../../study/expression.ts';
 import type { Solved, State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
-import { KINDS } from '../../system/system.ts';
 import { probingLoad } from '../stability/flexibility.ts';
 import { counting, inspection } from './corrector.ts';
-import { moved, sizesOf } from './metric.ts';
+import { forcesOf, moved, sizesOf } from './metric.ts';
 import { isDoubleRoot } from './pair.ts';
 import { isEasy, isSound, refine } from './refinement.ts';
 import { findCrossing, type Pivots } from './roots.ts';
@@ -28,19 +27,17 @@ const NEARBY = 1e-6;
 
 /** In the same multiples: a load that surely shows in the stiffness, and one up to which a root is surely not that of rounding. */
 const [SLIGHT, BEYOND_ROUNDING] = [0.01, 1e4];
-const SHORT_OF_TWISTING = 1 - 1e-8;
+/**
+ * Right beside the factor at which a section twists off, the pivots may lose the modes below it. So each trial leaves a `step`
+ * of the way there, until what is left is within a `share` of the tolerance, or the `least` share of that factor.
+ */
+const LEFT_TO_TWISTING = { step: 0.1, share: 0.6, least: 1e-8 };
 
 const field = (name: string): Expression => ({ kind: 'name', name });
 const largest = (...names: string[]): Expression => call('maxAlong', call('hypot', ...names.map(field)));
 const COMPRESSION = call('maxAlong', call('neg', field('N')));
 const IN_PLANE = [COMPRESSION, largest('N', 'V2'), largest('M3', 'M3')];
 const IN_SPACE = [COMPRESSION, largest('N', 'V2', 'V3'), largest('T', 'M2', 'M3')];
-
-function forcesOf({ kinds, system }: Setting, state: State, factor: number): State {
-  const forces = system.blank.with(-1, factor);
-  for (let i = 0; i < kinds.length; i++) if (kinds[i] === KINDS.force) forces[i] = state[i];
-  return forces;
-}
 
 export class BucklingSearch {
   /** By number, from 1. */
@@ -152,11 +149,14 @@ export class BucklingSearch {
       if (t > last * unit && t > last / this.#straining) return none;
       if (setting.twistReserve.mayBeSpent(this.#lane, this.stateAt(t))) {
         const end = at(this.#twistingOff(), 0, this.#lane);
-        if (end * SHORT_OF_TWISTING <= below.t) {
+        const { step, share, least } = LEFT_TO_TWISTING;
+        const tolerance = at(setting.system.job.discretisation.tolerances ?? ZERO, 0, this.#lane);
+        const closest = end * (1 - Math.max(least, share * tolerance));
+        if (closest <= below.t) {
           this.#last = end;
           break;
         }
-        t = Math.min(t, end * SHORT_OF_TWISTING);
+        t = Math.min(t, closest, (1 - step) * end + step * below.t);
       }
       const solved = yield* this.#inspect(t);
       const sound = isSound(solved.gains);

@@ -4,7 +4,8 @@ import { at, type Grid, mul, reducePoints, ZERO, zip } from '../../base/grid.ts'
 import type { Solved, State } from '../../system/newton.ts';
 import { type Program, solve } from '../../system/programs.ts';
 import { KINDS } from '../../system/system.ts';
-import { moved, sizesOf } from './metric.ts';
+import { counting } from './corrector.ts';
+import { forcesOf, moved, sizesOf } from './metric.ts';
 import { isSound } from './refinement.ts';
 import type { Setting } from './setting.ts';
 
@@ -25,6 +26,9 @@ const OVERSHOOT = 3;
  * N ℓ² / EI, where ℓ is its whole length.
  */
 const SECOND_ORDER = { rotation: 0.25, force: 0.05, straining: 0.1 };
+
+/** A deflection that leads past a snap adds more than this share to the forces of the members that snap. */
+const AMPLIFIED = 0.25;
 
 const ONE_ITERATION = {
   ramp: { of: 'scaled', constant: 1 },
@@ -105,16 +109,19 @@ export class Deflection {
     if (second?.instability !== 0 || !isSound(second.gains)) return false;
     const miss = moved(second.state, -1, first.state);
     const perMiss = 1 / OVERSHOOT;
-    return (
-      perMiss * largestAt(miss, this.#rotations) <= SECOND_ORDER.rotation * rotation &&
-      this.#members.every(({ forces, perForce }) => {
-        const added = perMiss * largestAt(miss, forces);
-        const own = at(perForce, 0, lane);
-        return (
-          added <= SECOND_ORDER.force * largestAt(prestressed, forces) ||
-          (own > 0 && added * own <= SECOND_ORDER.straining)
-        );
-      })
-    );
+    if (!(perMiss * largestAt(miss, this.#rotations) <= SECOND_ORDER.rotation * rotation)) return false;
+    let mayHaveSnapped = false;
+    for (const { forces, perForce } of this.#members) {
+      const [added, own] = [perMiss * largestAt(miss, forces), largestAt(prestressed, forces)];
+      if (added <= SECOND_ORDER.force * own) continue;
+      const straining = added * at(perForce, 0, lane);
+      if (!(straining > 0 && straining <= SECOND_ORDER.straining)) return false;
+      mayHaveSnapped ||= largestAt(deflection, forces) > AMPLIFIED * own;
+    }
+    if (!mayHaveSnapped) return true;
+    // A shallow truss snaps under forces that are slight for its bars, and is stable again beyond. Undeflected, it is not.
+    const forces = forcesOf(setting, moved(prestressed, OVERSHOOT, deflection), prestressed[prestressed.length - 1]);
+    const third = yield* solve(counting(forces, ONE_ITERATION.ramp));
+    return third?.instability === 0 && isSound(third.gains);
   }
 }

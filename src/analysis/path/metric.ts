@@ -87,3 +87,10 @@ export function moved(a: State, t: number, b: State): number[] {
   for (let i = 0; i < result.length; i++) result[i] += t * b[i];
   return result;
 }
+
+/** The forces of a state, on the undeformed model at a load factor. */
+export function forcesOf({ kinds, system }: Setting, state: State, factor: number): State {
+  const forces = system.blank.with(-1, factor);
+  for (let i = 0; i < kinds.length; i++) if (kinds[i] === KINDS.force) forces[i] = state[i];
+  return forces;
+}

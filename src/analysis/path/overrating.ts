@@ -7,6 +7,8 @@ import type { Setting } from './setting.ts';
 
 /** A critical point below this share of the first buckling factor draws the warning. */
 export const FAR_BELOW = 0.8;
+/** Flutter is looked for up to this share. At the factor itself, a mode that only diverges would pass for it. */
+const SHORT_OF_BUCKLING = 0.99;
 const MOST_STEPS = 60;
 /** True forces may outgrow the linear ones. The path of the exact rod then has its pieces cut, up to so many to a span. */
 const MOST_PIECES = 32;
@@ -43,7 +45,7 @@ function* lossBelow(
   withFlutter: boolean,
   mostPieces: number,
 ): Program<Finding> {
-  const end = withFlutter ? buckling : FAR_BELOW * buckling;
+  const end = (withFlutter ? SHORT_OF_BUCKLING : FAR_BELOW) * buckling;
   const stepOptions = withFlutter ? TO_A_LOAD : { ...TO_A_LOAD, unseenTo: end, mostPieces, byInertia: true };
   const loadPath = yield* LoadPath.start(setting, lane, stepOptions);
   if (!loadPath) return [0, 0, buckling];

@@ -7,8 +7,8 @@ import type { Corrector } from './corrector.ts';
 import { moved } from './metric.ts';
 import type { Setting } from './setting.ts';
 
-/** How far to each side the determinant is read, as a share of the load. */
-const REACH = 0.1;
+/** How far to each side the determinant is read, as a share of the load: the first of these with no single root within. */
+const REACHES = [1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 1e-4];
 /**
  * A moment that keeps its direction moves the two roots off the real axis, to λ (1 ± i δ). Up to the first δ they are a
  * double root to six digits. Up to the second, the structure buckles near λ however the moment is applied.
@@ -26,10 +26,15 @@ export function* isDoubleRoot(
   isFirstDoubt: boolean,
   inspect: (share: number) => Program<Solved>,
 ): Program<boolean> {
-  const logs: number[] = [];
-  for (const share of [-REACH, 0, REACH]) logs.push((yield* inspect(share)).logDeterminant);
-  // Real roots elsewhere only make the logarithm concave, and so δ larger.
-  const δ = REACH / Math.sqrt(Math.expm1((logs[0] + logs[2]) / 2 - logs[1]));
+  const middle = yield* inspect(0);
+  let δ = Number.NaN;
+  for (const reach of REACHES) {
+    const sides = [yield* inspect(-reach), yield* inspect(reach)];
+    // A real root within the reach makes a dip of its own. Those beyond it only make the logarithm concave, and so δ larger.
+    if (sides.some(({ instability }) => (instability - middle.instability) % 2 !== 0)) continue;
+    δ = reach / Math.sqrt(Math.expm1((sides[0].logDeterminant + sides[1].logDeterminant) / 2 - middle.logDeterminant));
+    break;
+  }
   if (δ < OFF_AXIS.exact) return true;
   if (!(δ < OFF_AXIS.near && isFirstDoubt) || stability.hasFollowers(lane)) return false;
   system.job.verdicts.warn(
