@@ -56,7 +56,9 @@ function* lossBelow(
     if (flutter && factorOf(flutter) < end) return [LOSSES.indexOf('flutter'), factorOf(flutter), buckling];
     const event = eventOf(loadPath.point);
     const factor = factorOf(loadPath.point);
-    if (event && factor < FAR_BELOW * buckling) return [LOSSES.indexOf(event), factor, buckling];
+    // Near a zero pivot the count can dip below nothing, though no mode has changed.
+    const isCounted = Math.min(loadPath.previous.instability, loadPath.point.instability) >= 0;
+    if (event && isCounted && factor < FAR_BELOW * buckling) return [LOSSES.indexOf(event), factor, buckling];
   }
   return [0, 0, buckling];
 }
