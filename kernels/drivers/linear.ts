@@ -24,8 +24,10 @@ function judge(own: Variables<typeof LINEAR>, size: Real): Flag {
   const stalled = and(above(passes, 2), above(size, own.last.mul(0.7)));
   const finite = atMost(size.sub(size.abs()), 0);
   const solved = and(finite, atMost(size, first.mul(choose(stalled, NOISE, TOLERANCE))));
+  // A correction that grows is rounding. If that is too large, a later one could be small only by luck.
+  const noisy = and(above(passes, 2), above(size, own.last), above(size, first.mul(3 * NOISE)));
   [own.passes, own.first, own.last, own.solved] = [passes, first, size, solved];
-  return not(or(solved, not(finite), atMost(MOST_PASSES, passes)));
+  return not(or(solved, not(finite), noisy, atMost(MOST_PASSES, passes)));
 }
 
 /**

@@ -120,3 +120,33 @@ test('cases that share a curve have the bits that each has alone, and a faulty c
   expect(rows.map(({ status }) => status)).toEqual(rows.map(({ cusp }) => (cusp === 0 ? 'failed' : 'ok')));
   expect(rows).toEqual(rows.map((_, from) => solve(study, { from, to: from + 1 }).rows[0]));
 });
+
+test('a near-mechanism whose corrections are all rounding is not accepted by luck', () => {
+  const turnsAt = (offset) =>
+    solve({
+      parameters: { offset },
+      members: [
+        {
+          ...{ start: 'a', end: 'b', points: { c: 0.5 }, material: { E: 1e6, nu: 0.3 } },
+          section: { rectangle: { d2: 0.02, d3: 0.01 } },
+          curve: {
+            spline: {
+              through: [
+                [0, 0, 0],
+                [1, '1 + offset', 1],
+                [2, 2, 2],
+              ],
+            },
+          },
+        },
+      ],
+      supports: { a: 'pinned', b: 'pinned', c: 'pinned' },
+      loads: [{ distributed: [0, 1e-4, 0] }],
+      analysis: 'linear',
+      outputs: { turn: 'a.rx * offset' },
+    }).rows;
+  // Three pins in a line let the member spin. Within 2e-6 of one, the corrections stay above 1e-6 of the motion.
+  const statuses = (range) => new Set(turnsAt({ log: range, count: 100 }).map(({ status }) => status));
+  expect(statuses([2e-7, 2e-6])).toEqual(new Set(['failed']));
+  expect(statuses([2e-5, 1e-3])).toEqual(new Set(['ok']));
+});
