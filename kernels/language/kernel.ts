@@ -1,5 +1,6 @@
 // Kernels, their arguments and their control flow.
-import type { Argument, Kernel, Node } from './graph.ts';
+import { LRUCache } from 'lru-cache';
+import { type Argument, type Kernel, type Node, statementCount } from './graph.ts';
 import { prune } from './prune.ts';
 import { type Mask, type Operand, Real, range, real, select } from './real.ts';
 import { constantNode, emit, freeNode, nested, pinnedNode, pureNode } from './trace.ts';
@@ -144,11 +145,19 @@ export function newKernel(name: string, body: (signature: Signature) => void, se
   return { name, arguments: signature.arguments, body: prune(statements), sequential };
 }
 
-const kernels = new Map<string, Kernel>();
+/** About 300 MB. A program that solves model after model would else keep the kernels of them all. */
+const MOST_STATEMENTS = 1_500_000;
+
+const kernels = new LRUCache<string, Kernel>({
+  maxSize: MOST_STATEMENTS,
+  sizeCalculation: ({ body }) => statementCount(body) + 1,
+});
 
 /** Traces a kernel the first time that its name is asked for, so the name must say all that the body depends on. */
 export function kernel(name: string, body: (signature: Signature) => void, { sequential = false } = {}): Kernel {
-  const traced = kernels.get(name) ?? newKernel(name, body, sequential);
+  const known = kernels.get(name);
+  if (known) return known;
+  const traced = newKernel(name, body, sequential);
   kernels.set(name, traced);
   return traced;
 }

@@ -8,7 +8,7 @@ export interface Pointwise {
   readonly outputs: number;
 }
 
-const made = new Map<string, Pointwise>();
+const outputCounts = new Map<string, number>();
 
 /** `compute` gets a function that takes the next few inputs. */
 export function pointwise(
@@ -16,15 +16,11 @@ export function pointwise(
   inputs: number,
   compute: (take: (count: number) => Real[]) => readonly Operand[],
 ): Pointwise {
-  const known = made.get(name);
-  if (known) return known;
-  let outputs = 0;
   const traced = kernel(name, (k) => {
     const record = k.input('input').read(k.item.mul(inputs), inputs);
     const results = compute((count) => record.splice(0, count));
-    outputs = results.length;
-    k.output('output').write(k.item.mul(outputs), results);
+    outputCounts.set(name, results.length);
+    k.output('output').write(k.item.mul(results.length), results);
   });
-  made.set(name, { kernel: traced, outputs });
-  return { kernel: traced, outputs };
+  return { kernel: traced, outputs: outputCounts.get(name) as number };
 }
