@@ -39,6 +39,46 @@ test("a constant share of Greenhill's weight leaves the rest", () => {
   expectFactors(column({ EI: 1 }, { plane: 'xy', loads }), [7.837347438943 - 7.5]);
 });
 
+/** Under a constant load that is short of the `critical` one by a share `gap`, at each of these nodes. */
+function expectRemainders(study: object, nodes: readonly string[], critical: number, mustMeet: number): void {
+  const loads = nodes.flatMap((at) => [
+    { at, force: [`-${critical} * (1 - gap)`, 0], constant: true },
+    { at, force: [-1, 0] },
+  ]);
+  const parameters = { tol: [1e-3, 1e-6], gap: [0.1, 1e-2, 1e-3, 1e-4, 1e-5, 4e-7] };
+  for (const { tol, gap, P, status, message } of solve({ ...study, plane: 'xy', parameters, loads }).rows) {
+    if (tol * gap > mustMeet) expect(status).toBe('ok');
+    if (status === 'ok') expectNear([P / (gap * critical)], [1], tol);
+    else expect(message).toContain('The constant loads alone are within');
+  }
+}
+
+test('a column under a constant load near the critical one meets the tolerance or warns', () => {
+  expectRemainders(column({ EI: 1 }, {}), ['b'], EULER, 9e-12);
+});
+
+test('a support that starts out pushing a column nearly to its critical load leaves the rest', () => {
+  const supports = { a: 'fixed', b: { ux: `-(${EULER} * (1 - gap) + factor) / 1000` } };
+  const parameters = { tol: [1e-3, 1e-6], gap: [1e-2, 1e-3] };
+  const study = column({ EI: 1, EA: 1000 }, { plane: 'xy', supports, loads: [], parameters });
+  for (const { tol, gap, P } of solve(study).rows) expectNear([P / (gap * EULER)], [1], tol);
+});
+
+test('a portal under constant loads near the critical ones meets the tolerance or warns', () => {
+  const bar = (from: number[], to: number[], start: string, end: string) => ({
+    curve: { line: { from, to } },
+    start,
+    end,
+    section: { rigidities: { EI: 1 } },
+    ...auto('tol'),
+  });
+  const members = [bar([0, 0], [1, 0], 'a', 'b'), bar([1, 0], [1, 1], 'b', 'c'), bar([1, 1], [0, 1], 'c', 'd')];
+  // It sways where x cot x = −6, with x² = P L² / EI.
+  let x = 3;
+  for (let i = 0; i < 30; i++) x = Math.PI - Math.atan(x / 6);
+  expectRemainders(column({}, { members, supports: { a: 'fixed', d: 'fixed' } }), ['b', 'c'], x * x, 9e-11);
+});
+
 test("a cantilever tips sideways at Prandtl's load", () => {
   // Twice the first zero of the Bessel function of order −1/4.
   const loads = [{ at: 'b', force: [0, 1, 0] }];
@@ -105,7 +145,7 @@ test('an arch of short spans warns just where its path ends well below its buckl
 
 test('a shallow truss warns of its snap, though its bars are far from buckling', () => {
   const bar = { section: { rigidities: { EI: 1, EA: 1e4 } }, end: 'top' };
-  const row = solveOne({
+  const truss = {
     plane: 'xy',
     members: [
       { ...bar, curve: { line: { from: [0, 0], to: [1, 0.002] } }, start: 'a', releases: { end: ['M3'] } },
@@ -115,9 +155,38 @@ test('a shallow truss warns of its snap, though its bars are far from buckling',
     loads: [{ at: 'top', force: [0, -1] }],
     analysis: 'buckling',
     outputs: { P: 'buckling(1)' },
-  });
+  };
   // Von Mises' truss snaps at 2 EA h³ / √27.
-  expect(row.message).toContain('limit point at factor 0.0000308');
+  expect(solveOne(truss).message).toContain('limit point at factor 0.0000308');
+  const loads = [...truss.loads, { at: 'top', force: [0, -3.4e-5], constant: true }];
+  expect(solveOne({ ...truss, loads }).message).toContain('limit point under the constant loads alone');
+});
+
+test('a truss so shallow that its path stops at the limit point still warns of it', () => {
+  const bar = (from: unknown, to: unknown, more: object) => ({
+    curve: { line: { from, to } },
+    section: { rigidities: { EI: 1, EA: 1e4 } },
+    ...auto(1e-3),
+    ...more,
+  });
+  const { rows } = solve({
+    plane: 'xy',
+    parameters: { h: [1e-4, 3e-5, 1e-5], c: [1, 4] },
+    members: [
+      bar([0, 0], [1, 'h'], { start: 'a', end: 'top', releases: { end: ['M3'] } }),
+      bar('top', [2, 0], { end: 'b' }),
+      bar('b', [2, 1], { end: 'head', releases: { start: ['M3'] } }),
+    ],
+    supports: { a: 'pinned', b: 'pinned', head: ['ux'] },
+    loads: [
+      { at: 'top', force: [0, '-2e4 * h^3'] },
+      { at: 'head', force: [0, '-c * pi^2'] },
+    ],
+    analysis: 'buckling',
+    outputs: { P: 'buckling(1)' },
+  });
+  // The post buckles at 1 / c, and the truss snaps at 1 / √27.
+  for (const { message } of rows) expect(message).toContain('limit point at factor 0.192');
 });
 
 const onForks = (member: object, loads: object[]) => ({

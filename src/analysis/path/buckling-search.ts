@@ -1,10 +1,12 @@
 // One case's search for its buckling factors. The count of negative pivots says how many factors lie below a trial, so none can be skipped.
 
+import { STAND_IN_SHARE } from '../../../kernels/assembly/prestressed-span.ts';
 import { shown } from '../../base/fault.ts';
 import { at, type Grid, reducePoints, ZERO } from '../../base/grid.ts';
 import { call, type Expression } from '../../study/expression.ts';
 import type { Solved, State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
+import { NEARLY_RIGID, STAND_IN } from '../../system/rigid.ts';
 import { probingLoad } from '../stability/flexibility.ts';
 import { counting, inspection } from './corrector.ts';
 import { forcesOf, moved, sizesOf } from './metric.ts';
@@ -32,6 +34,11 @@ const [SLIGHT, BEYOND_ROUNDING] = [0.01, 1e4];
  * of the way there, until what is left is within a `share` of the tolerance, or the `least` share of that factor.
  */
 const LEFT_TO_TWISTING = { step: 0.1, share: 0.6, least: 1e-8 };
+
+/** Times a member's N L² / EI, where L is the unit of length: what rounding leaves, and the stand-in for a rigid strain. */
+const LASTING_ERROR = { rounding: 5e-15, rigid: STAND_IN_SHARE * STAND_IN };
+/** Times a member's EA L² / EI, if that stiffness is formed: its rounding, which a slanting member adds to that in bending. */
+const AXIAL_ROUNDING = 2e-17;
 
 const field = (name: string): Expression => ({ kind: 'name', name });
 const largest = (...names: string[]): Expression => call('maxAlong', call('hypot', ...names.map(field)));
@@ -69,20 +76,45 @@ export class BucklingSearch {
     this.#unit = setting.force(lane) / sizesOf(setting, this.#rate).force;
   }
 
+  /** By member: its largest force in a state times its largest compliance in bending, and that in stretching over the same. */
+  #loadings(state: State): { loading: number; stretch: number }[] {
+    const largest = (grid: Grid = ZERO): number => at(reducePoints(grid, Math.max, 0), 0, this.#lane);
+    return this.#setting.system.elements.map(({ list, records: { section = {} } }) => {
+      const force = list.flatMap(({ forces }) => forces).reduce((most, i) => Math.max(most, Math.abs(state[i])), 0);
+      const compliance = Math.max(largest(section.c44), largest(section.c55));
+      return { loading: force * compliance, stretch: largest(section.c00) / compliance };
+    });
+  }
+
   /** The largest force of a member, over about the one that would buckle it alone. A stiff member may carry most of the load. */
   get #straining(): number {
-    const { elements, job, units } = this.#setting.system;
+    const { job, units } = this.#setting.system;
     const value = (grid: Grid): number => at(grid, 0, this.#lane);
-    const shares = elements.map(({ list, records: { section = {} } }, m) => {
-      const force = list
-        .flatMap(({ forces }) => forces)
-        .reduce((most, i) => Math.max(most, Math.abs(this.#rate[i])), 0);
-      const compliance = Math.max(
-        ...[section.c44, section.c55].map((each = ZERO) => value(reducePoints(each, Math.max, 0))),
-      );
-      return force * compliance * (value(job.model.members[m].line.length) / value(units.length)) ** 2;
-    });
+    const shares = this.#loadings(this.#rate).map(
+      ({ loading }, m) => loading * (value(job.model.members[m].line.length) / value(units.length)) ** 2,
+    );
     return shares.reduce((a, b) => Math.max(a, b)) / BUCKLING_FORCE;
+  }
+
+  /** The share by which the critical size of the constant loads may be off on every mesh alike. */
+  get lastingError(): number {
+    const perLoading = LASTING_ERROR[this.#setting.rigid ? 'rigid' : 'rounding'];
+    const errors = this.#loadings(this.#base).map(
+      ({ loading, stretch }) =>
+        perLoading * Math.max(loading, BUCKLING_FORCE) + (stretch >= NEARLY_RIGID ? AXIAL_ROUNDING / stretch : 0),
+    );
+    return errors.reduce((a, b) => Math.max(a, b));
+  }
+
+  /**
+   * Whether the constant loads fall short of buckling the model alone by this share. A relative error in the stiffness then
+   * shows in a factor at most 1 / `share` times.
+   */
+  *hasReserve(share: number): Program<boolean> {
+    const constant = 1 / (1 - share);
+    const state = moved(this.#setting.system.blank, constant, this.#base);
+    const solved = (yield counting(state, { ...RAMP, constant })) as Solved;
+    return this.#pivots(0, solved, undefined).instability === 0;
   }
 
   /** A factor that buckles nothing but a soft spring, and yet shows in the stiffness. */

@@ -1,5 +1,6 @@
 // Linearised buckling.
 
+import { STAND_IN_SHARE } from '../../../kernels/assembly/prestressed-span.ts';
 import { at, type Grid, map, mul, ONE, scalar, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../model/sections/shape.ts';
 import type { Analysed, Job } from '../../system/job.ts';
@@ -8,10 +9,11 @@ import { mixedSystem, prestressedSystem, reviewElements } from '../../system/mem
 import type { State } from '../../system/newton.ts';
 import { columnOf, gridByLane, gridOf, type Program } from '../../system/programs.ts';
 import { mixedSolution } from '../../system/solution.ts';
-import { bucklesBySpans } from '../../system/span/prestressed.ts';
+import { bucklesBySpans, SERIES_SHARE } from '../../system/span/prestressed.ts';
 import type { MixedState, MixedSystem } from '../../system/system.ts';
 import { type Estimate, estimateFactors } from '../dynamics/buckling-estimates.ts';
 import { magnificationOf } from '../dynamics/frequency-bound.ts';
+import { stiffenRigidStrains } from '../dynamics/stand-in.ts';
 import { BucklingSearch } from './buckling-search.ts';
 import { Deflection } from './deflection.ts';
 import { moved } from './metric.ts';
@@ -32,6 +34,11 @@ const MOST_ESTIMATED = 20;
 const BRACKET_SHARE = { levels: 0.01, spans: 0.25 };
 /** Of the tolerance: what `auto` lets an `errorBound` be. */
 const ERROR_SHARE = 0.1;
+/**
+ * Constant loads near their critical size leave a factor that is a small difference. Errors so magnified may take this `share`
+ * of the tolerance. A reserve of `ample` magnifies too little to matter.
+ */
+const RESERVE = { share: 0.4, ample: 0.25 };
 const TIGHTEST = 1e-13;
 /** Beyond this share of the factor at which a section twists off, its compliance may vary too sharply for a span's rule. */
 const NEAR_TWISTING = 0.5;
@@ -125,6 +132,25 @@ export function analyseBuckling(job: Job): Analysed {
   // A chain is factorized so quickly that estimates would not pay.
   const estimates = bySpans && system.numbering.condensed ? estimatesOf(setting, searches, [...calls.values()]) : [];
 
+  const isPreloaded = constant !== undefined && at(job.discretisation.tolerances ?? ZERO, 0, 0) > 0;
+  /** The lanes whose spans cannot bound the error that the constant loads magnify. */
+  const nearlyCritical = new Set<number>();
+  function* checkReserve(lane: number, search: BucklingSearch): Program {
+    const tolerance = at(job.discretisation.tolerances ?? ZERO, 0, lane);
+    const ofSpans = errors ? at(errors, 0, lane) + SERIES_SHARE.constant * tolerance : 0;
+    const needed = Math.min(RESERVE.ample, (ofSpans + search.lastingError) / (RESERVE.share * tolerance));
+    if (yield* search.hasReserve(needed)) return;
+    if (bySpans) nearlyCritical.add(lane);
+    else
+      job.verdicts.warn(
+        lane,
+        `The constant loads alone are within ${needed.toExponential(0)} of buckling the structure, so rounding may keep the factors from meeting the tolerance.`,
+      );
+  }
+
+  // Finer shots keep the stand-in for a rigid strain, so their levels would not show its magnified error.
+  const stiffens = !bySpans && isPreloaded;
+  if (stiffens) stiffenRigidStrains(system, STAND_IN_SHARE);
   setting.run('prestress', function* (lane): Program {
     const [search, rate, wanted] = [searches[lane], scaled[lane], wantedOf(lane)];
     if (!search || !rate) return;
@@ -144,6 +170,7 @@ export function analyseBuckling(job: Job): Analysed {
     for (const k of [1, ...wanted]) yield* search.locate(k, width, estimated[k - 1]?.within);
     const missing = wanted.find((k) => !search.factors.has(k));
     if (missing) job.verdicts.warn(lane, `Buckling factor ${missing} is left empty: ${reason}.`);
+    if (isPreloaded && search.factors.size > 0) yield* checkReserve(lane, search);
     modes[lane] = new Map();
     for (const ordinal of shapes) modes[lane].set(at(ordinal, 0, lane), yield* search.mode(at(ordinal, 0, lane)));
 
@@ -155,6 +182,7 @@ export function analyseBuckling(job: Job): Analysed {
       suspects[lane] = { deflects, factor, searched: search.searched, coarser: finding };
   });
 
+  if (stiffens) stiffenRigidStrains(system, 1);
   const findings = checkByPath(() => (bySpans ? new Setting(mixedSystem(job, ROOM_FOR_SHOTS)) : setting), suspects);
 
   const numberOf = (ordinal: Grid, lane: number): number => Math.round(at(ordinal, 0, lane));
@@ -176,7 +204,10 @@ export function analyseBuckling(job: Job): Analysed {
   return {
     solution: mixedSolution(system, linear),
     errorBound:
-      errors && setting.each((lane) => (nearlyTwistsOff(lane) ? Number.POSITIVE_INFINITY : at(errors, 0, lane))),
+      errors &&
+      setting.each((lane) =>
+        nearlyCritical.has(lane) || nearlyTwistsOff(lane) ? Number.POSITIVE_INFINITY : at(errors, 0, lane),
+      ),
     reusable: gridByLane(handed, job.model.batch.lanes, (lane) => [
       1,
       ...(findings[lane] ?? [Number.NaN, 0, 0]),

@@ -22,6 +22,9 @@ export const TO_FULL_LOAD: StepOptions = { ...TO_A_LOAD, unseenTo: 1 };
 /** A section that has lost this share of its torsional stiffness twists off. */
 const ALL_LOST = 1 - 1e-9;
 
+/** In the failure of a case whose load turns back too soon. */
+export const SNAPS = 'the structure snaps before the full load';
+
 const CONSTANT_LOADS: Ramp = { of: 'constant' };
 export const SCALED_LOADS: Ramp = { of: 'scaled', constant: 1 };
 
@@ -288,9 +291,7 @@ export class LoadPath {
         const where = ramp.of === 'constant' ? `${factor} times the constant loads` : `factor ${factor}`;
         const cause = falling ? `The load falls along the branch from ${where}` : `There is a limit point at ${where}`;
         const earlier = this.passed ? `, after a bifurcation at ${shown(factorOf(this.passed))}` : '';
-        return fail(
-          `${cause}${earlier}, so the structure snaps before the full load. Lower it, or use analysis: path.`,
-        );
+        return fail(`${cause}${earlier}, so ${SNAPS}. Lower it, or use analysis: path.`);
       }
     }
     return true;

@@ -1,7 +1,7 @@
 // Linearised buckling ignores deflection and flutter. The true path shows whether either makes its factor far too high.
 import type { Program } from '../../system/programs.ts';
-import { eventOf, factorOf } from './arc.ts';
-import { LoadPath, TO_A_LOAD } from './load-path.ts';
+import { type EventKind, eventOf, factorOf } from './arc.ts';
+import { LoadPath, SNAPS, TO_A_LOAD } from './load-path.ts';
 import { FlutterOnset } from './onset.ts';
 import type { Setting } from './setting.ts';
 
@@ -12,6 +12,8 @@ const SHORT_OF_BUCKLING = 0.99;
 const MOST_STEPS = 60;
 /** True forces may outgrow the linear ones. The path of the exact rod then has its pieces cut, up to so many to a span. */
 const MOST_PIECES = 32;
+/** A path that stops within this share of the factor at which its determinant would vanish has reached a critical point. */
+const WITHIN_REACH = 2e-4;
 
 export interface Linearised {
   /** Whether it may deflect enough to matter. Else only its follower loads are in question. */
@@ -34,7 +36,19 @@ const SAME_FACTOR = 0.01;
 function describe([loss, factor]: Finding): string {
   if (LOSSES[loss] === 'flutter') return `The structure flutters from factor ${factor.toPrecision(3)} on`;
   const event = LOSSES[loss] === 'limit' ? 'limit point' : 'bifurcation';
-  return `As it deflects, the structure reaches a ${event} at factor ${factor.toPrecision(3)}`;
+  const where = factor === 0 ? 'under the constant loads alone' : `at factor ${factor.toPrecision(3)}`;
+  return `As it deflects, the structure reaches a ${event} ${where}`;
+}
+
+/** A critical point within reach of the last arc's start. Toward a limit point the determinant's square falls evenly. */
+function eventAhead({ previous, point, continuation }: LoadPath): { event: EventKind; factor: number } | undefined {
+  const fall = 1 - Math.exp(2 * (point.logDeterminant - previous.logDeterminant));
+  const [from, rise] = [factorOf(previous), factorOf(point) - factorOf(previous)];
+  if (!(rise > 0 && rise < fall * WITHIN_REACH * from)) return undefined;
+  const [before, after] = [previous, point].map(
+    ({ tangent }) => continuation.corrector.metric.size(tangent) / Math.abs(tangent[tangent.length - 1]),
+  );
+  return { event: after > before ? 'limit' : 'bifurcation', factor: from + rise / fall };
 }
 
 /** The first critical point well below a buckling factor, or flutter below it. */
@@ -48,9 +62,13 @@ function* lossBelow(
   const end = (withFlutter ? SHORT_OF_BUCKLING : FAR_BELOW) * buckling;
   const stepOptions = withFlutter ? TO_A_LOAD : { ...TO_A_LOAD, unseenTo: end, mostPieces, byInertia: true };
   const loadPath = yield* LoadPath.start(setting, lane, stepOptions);
-  if (!loadPath) return [0, 0, buckling];
+  if (!loadPath) {
+    const snaps = setting.system.job.verdicts.failures.get(lane)?.includes(SNAPS);
+    return [LOSSES.indexOf(snaps ? 'limit' : 'nothing'), 0, buckling];
+  }
   const onset = new FlutterOnset(loadPath);
   loadPath.continuation.control.target = end;
+  let ahead: ReturnType<typeof eventAhead>;
   while (factorOf(loadPath.point) < end && loadPath.steps < MOST_STEPS && (yield* loadPath.advance())) {
     const flutter = yield* onset.look();
     if (flutter && factorOf(flutter) < end) return [LOSSES.indexOf('flutter'), factorOf(flutter), buckling];
@@ -59,7 +77,11 @@ function* lossBelow(
     // Near a zero pivot the count can dip below nothing, though no mode has changed.
     const isCounted = Math.min(loadPath.previous.instability, loadPath.point.instability) >= 0;
     if (event && isCounted && factor < FAR_BELOW * buckling) return [LOSSES.indexOf(event), factor, buckling];
+    ahead = eventAhead(loadPath) ?? ahead;
   }
+  // Rounding can keep the steps from passing the limit point of a very shallow structure.
+  if (ahead && ahead.factor < FAR_BELOW * buckling && factorOf(loadPath.point) < (1 + WITHIN_REACH) * ahead.factor)
+    return [LOSSES.indexOf(ahead.event), ahead.factor, buckling];
   return [0, 0, buckling];
 }
 

@@ -14,8 +14,10 @@ import { combine, type Grid, mul, perPoint, pick, reducePoints, ZERO, zip } from
 import { indices } from '../../base/sampling.ts';
 import type { SpanRule } from '../../model/discretisation.ts';
 import type { Mesh } from '../../model/member.ts';
+import type { Model } from '../../model/model.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
 import { warps } from '../../model/warping.ts';
+import { namesIn } from '../../study/evaluate.ts';
 import { CHANNEL } from '../channels.ts';
 import { ownBlock } from '../evaluations.ts';
 import type { Job } from '../job.ts';
@@ -29,7 +31,7 @@ import { SpanMember } from './member.ts';
  * Of the tolerance: what a span's series may leave out, by an estimate that errs high. Constant loads may use up nearly all
  * of the stiffness, which magnifies the error in a factor.
  */
-const SERIES_SHARE = { scaled: 0.3, constant: 1e-4 };
+export const SERIES_SHARE = { scaled: 0.3, constant: 1e-4 };
 
 /**
  * Spans give the factors, and no shapes, of a model whose members are all the exact rod under line loads that keep their
@@ -51,6 +53,13 @@ export function bucklesBySpans({ model, discretisation, wanted }: Job): boolean 
     )
   );
 }
+
+/** A support's formula in the factor may start away from zero, and that part comes with the constant loads. */
+const mayBePreloaded = ({ variant, joints }: Model): boolean =>
+  [...variant.pointLoads, ...variant.lineLoads].some(({ constant }) => constant) ||
+  joints.some(({ holds }) =>
+    holds.some((hold) => hold?.kind === 'held' && namesIn(hold.formula.expression).has('factor')),
+  );
 
 /** Linear spans on stations that are already known. */
 class KnownSpans extends SpanMember {
@@ -129,9 +138,7 @@ export class PrestressedSpanMember implements MixedMember {
       this.#byChannel.length > 0 ? this.#byChannel.map((own) => own.parts(numbering).records.span) : [span];
     for (const [channel, fields] of loaded.entries())
       for (const [name, field] of Object.entries(chosen(fields, isLoad))) part[`${name} ${channel}`] = field;
-    const { pointLoads, lineLoads } = model.variant;
-    const preloaded = [...pointLoads, ...lineLoads].some(({ constant }) => constant);
-    part.allowed = mul(discretisation.tolerances ?? ZERO, SERIES_SHARE[preloaded ? 'constant' : 'scaled']);
+    part.allowed = mul(discretisation.tolerances ?? ZERO, SERIES_SHARE[mayBePreloaded(model) ? 'constant' : 'scaled']);
 
     const { geometry, section, loads } = this.#whole.stationRecords(units);
     const stretching = pick(section.c00 ?? ZERO, indices(list.length, 1, points + 2));
