@@ -17,17 +17,19 @@ function gridshell(ribs) {
     .replace('{ linear: [2, 4], count: count }', '3');
 }
 
-function spline(count, inline) {
-  const points = Array.from({ length: count }, (_, i) => [
-    Math.cos((3 * i) / count),
-    Math.sin((3 * i) / count),
-    (i / count) ** 2,
-  ]);
-  writeFileSync(join(folder, 'points.csv'), ['x,y,z', ...points].join('\n'));
+/** As a CAD export has them, if the points are rounded to some `decimals`. */
+function spline(count, { inline = false, decimals } = {}) {
+  const points = Array.from({ length: count }, (_, i) =>
+    [Math.cos((3 * i) / count), Math.sin((3 * i) / count), (i / count) ** 2].map((x) =>
+      decimals ? Number(x.toFixed(decimals)) : x,
+    ),
+  );
+  const file = `points${decimals ?? ''}.csv`;
+  writeFileSync(join(folder, file), ['x,y,z', ...points].join('\n'));
   return JSON.stringify({
     members: [
       {
-        curve: { spline: { through: inline ? points : 'points.csv' } },
+        curve: { spline: { through: inline ? points : file } },
         start: 'root',
         end: 'tip',
         section: { rigidities: { EI: 1, GJ: 1 } },
@@ -44,7 +46,9 @@ const MODELS = [
   { title: '924 spans', text: gridshell(21), seconds: 3, most: 500 },
   { title: '10,224 spans', text: gridshell(71), seconds: 60, most: 2000 },
   { title: 'a spline of 10,000 points', text: spline(10_000), seconds: 10, most: 300 },
-  { title: 'the same, written in the study', text: spline(10_000, true), seconds: 10, most: 300 },
+  { title: 'the same, written in the study', text: spline(10_000, { inline: true }), seconds: 10, most: 300 },
+  { title: 'the same, to 8 decimals', text: spline(10_000, { decimals: 8 }), seconds: 10, most: 300 },
+  { title: 'the same, to 4 decimals', text: spline(10_000, { decimals: 4 }), seconds: 10, most: 300 },
 ];
 
 for (const { title, text, seconds, most } of MODELS) {

@@ -23,6 +23,38 @@ export function spanMotionKernel(setup: SpanSetup): Kernel {
   });
 }
 
+/**
+ * From the `resultants` and the motion at the `start` of a joined span, what each of its `pieces` would have as a span of its
+ * own. Its `values` are the resultants at each piece's start, in the axes there, and then the motion.
+ */
+export function pieceStartsKernel(setup: SpanSetup): Kernel {
+  return kernel(`piece starts ${keyOf(setup)}`, (k) => {
+    const space = new Space(setup.action, false);
+    const n = space.freedoms;
+    const [shift, turn] = space.vectors(k.input('start').read(0, n));
+    fold(k.count('pieces'), [...k.input('resultants').read(0, n), ...range(n).fill(0)], (piece, state) => {
+      const span = new Span(k, setup, piece);
+      const [resultants, yielded] = [state.slice(0, n), state.slice(n)];
+      const { station, force, moment } = span.section(index(-1), resultants);
+      const [drift, bend] = space.vectors(yielded).map((vector) => fromAxes(span.axes, vector));
+      const rotation = plus(turn, bend);
+      const moved = plus(shift, drift, cross(rotation, fromAxes(span.axes, span.arm(station))));
+      k.output('values').write(piece.mul(2 * n), [...space.values(force, moment), ...space.values(moved, rotation)]);
+
+      const series = isLoaded(setup) ? k.output('loadSeries') : undefined;
+      if (series) span.expand(series, (point) => span.load(point));
+      return fold(span.points, state, (point, sums) => {
+        const [load, own] = series ? [span.integralTo(series, point), span.load(point)] : [[], []];
+        const yielding = span.yielding(point)(
+          resultants.map((value, i) => value.sub(load[i] ?? 0)),
+          true,
+        );
+        return sums.map((total, i) => (i < n ? total.sub(own[i] ?? 0) : total.add(yielding[i - n])));
+      });
+    });
+  });
+}
+
 /** The last is a largest value along the span, and the others are integrals. `bucklingBound` says what they mean. */
 export const PRESTRESS_TERMS = ['bending', 'stretching', 'thrust', 'coupling', 'twisting'] as const;
 

@@ -50,6 +50,8 @@ export interface SpanSetup {
   readonly points: number;
   /** If it warps: how many Legendre moments of its twist are unknowns of their own. Otherwise 0. */
   readonly twists: number;
+  /** Whether the stations are those of so many `pieces` of a single span. Otherwise each item is a span of one piece. */
+  readonly joined?: boolean;
   /** Of each station, as block and name. Its geometry is in `stations`, and the rest in `laws`, every `lawStep` numbers. */
   readonly fields: readonly (readonly [block: string, name: string])[];
 }
@@ -67,17 +69,20 @@ export class Span {
   readonly #k: Signature;
   readonly #setup: SpanSetup;
   readonly #start: Vec;
+  readonly #piece: Index;
 
-  constructor(k: Signature, setup: SpanSetup) {
+  /** Of a joined span, it reads one `piece`, which it still refers to the start of them all. */
+  constructor(k: Signature, setup: SpanSetup, piece = k.item) {
     this.#k = k;
+    this.#piece = piece;
     this.#setup = setup;
     this.points = setup.points;
     this.space = new Space(setup.action, false);
-    ({ axes: this.axes, position: this.#start } = this.station(0));
+    ({ axes: this.axes, position: this.#start } = this.station(0, setup.joined ? index(0) : piece));
   }
 
-  fields(station: Position): Fields {
-    const record = this.#k.item.mul(this.points + 2).add(station);
+  fields(station: Position, piece = this.#piece): Fields {
+    const record = piece.mul(this.points + 2).add(station);
     return (block, name) => {
       const isGeometry = block === 'geometry';
       const fields = this.#setup.fields.filter(([own]) => (own === 'geometry') === isGeometry);
@@ -88,9 +93,9 @@ export class Span {
     };
   }
 
-  station(i: Position): Station {
+  station(i: Position, piece = this.#piece): Station {
     // The scaled and the constant loads act in full.
-    return readStation(this.#setup.action, this.fields(i), [real(1), real(1)]);
+    return readStation(this.#setup.action, this.fields(i, piece), [real(1), real(1)]);
   }
 
   arm({ position }: Station): Vec {
@@ -112,7 +117,7 @@ export class Span {
 
   /** Where a term of one of the span's series is. */
   term(degree: Index): Index {
-    return this.#k.item.mul(this.points).add(degree).mul(this.space.freedoms);
+    return this.#piece.mul(this.points).add(degree).mul(this.space.freedoms);
   }
 
   /** The load on the length that a Gauss point stands for. */
@@ -220,8 +225,8 @@ export interface SpanResults {
 }
 
 const traced = new Map<string, SpanResults>();
-export const keyOf = ({ action, points, twists, fields }: SpanSetup): string =>
-  `${action} ${points} ${twists} ${fields.join(';')}`;
+export const keyOf = ({ action, points, twists, joined, fields }: SpanSetup): string =>
+  `${joined ? 'joined ' : ''}${action} ${points} ${twists} ${fields.join(';')}`;
 const largest = (values: readonly Real[]): Real => values.reduce((a, b) => a.max(b));
 
 /** The integrals of some values, the sum of the sizes of their last two Legendre terms, and the integrals of their sizes. */
@@ -238,6 +243,75 @@ export function integrate(span: Span, weighted: (point: Index) => readonly Real[
     const [total, even, odd, size] = sums.slice(4 * i, 4 * i + 4).map((value) => (vanishes[i] ? real(0) : value));
     return [total, even.abs().add(odd.abs()), size];
   });
+}
+
+const pairsOf = (n: number): number[][] => range(n).flatMap((i) => range(n - i).map((j) => [i, i + j]));
+
+/** What `integrate` gives for a piece's flexibility and, if it is loaded, for its load and its drift. `before` is the load before it. */
+function integralsOf(k: Signature, setup: SpanSetup, span: Span, before: readonly Real[] = []): Real[][] {
+  const n = span.space.freedoms;
+  const pairs = pairsOf(n);
+  const flexibility = integrate(
+    span,
+    (point) => {
+      const yielding = span.yielding(point);
+      const columns = range(n).map((j) =>
+        yielding(
+          range(n).map((i) => real(Number(i === j))),
+          false,
+        ),
+      );
+      return pairs.map(([i, j]) => columns[j][i]);
+    },
+    pairs.length,
+  );
+  if (!isLoaded(setup)) return flexibility;
+  const series = k.output('loadSeries');
+  span.expand(series, (point) => span.load(point));
+  const loads = integrate(span, (point) => span.load(point), n);
+  const drift = integrate(
+    span,
+    (point) =>
+      span.yielding(point)(
+        span.loadUpTo(series, point).map((value, i) => value.add(before[i] ?? 0).neg()),
+        true,
+      ),
+    n,
+  );
+  return [...flexibility, ...loads, ...drift];
+}
+
+/**
+ * The pieces of a joined span are all referred to its start, so their integrals add up, and so do the errors of those. A soft
+ * piece may act as a hinge and leave the result to the others, whose errors the sums then hide. So the `doubts` are the most
+ * that any piece is off by for its own size, and the rounding of the sum against the stiffest.
+ */
+function joinedIntegrals(k: Signature, setup: SpanSetup, n: number): { integrals: Real[][]; doubts: Real[] } {
+  const pairs = pairsOf(n);
+  const count = pairs.length + (isLoaded(setup) ? 2 * n : 0);
+  const traceOf = (integrals: Real[][]): Real => sum(pairs.flatMap(([i, j], p) => (i === j ? integrals[p][0] : [])));
+  const vanishes: boolean[] = [];
+  const [worst, stiffest, weights, ...sums] = fold(
+    k.count('pieces'),
+    range(3 + 3 * count).fill(0),
+    (piece, [worst, stiffest, weights, ...before]) => {
+      const span = new Span(k, setup, piece);
+      const load = range(n).map((i) => before[3 * (pairs.length + i)]);
+      const own = integralsOf(k, setup, span, load);
+      const [trace, weight, drift] = [traceOf(own), span.station(1).length, own.slice(pairs.length + n)];
+      const errors = [
+        largest(own.slice(0, pairs.length).map(([, tail]) => tail)).div(trace),
+        sum(drift.map(([, tail]) => tail)).div(sum(drift.map(([, , size]) => size)).add(TINY)),
+      ];
+      const after = own.flat().map((value, i) => {
+        vanishes[i] = value.constant === 0;
+        return before[i].add(value);
+      });
+      return [largest([worst, ...errors]), stiffest.max(weight.div(trace)), weights.add(weight), ...after];
+    },
+  );
+  const integrals = range(count).map((i) => range(3).map((j) => (vanishes[3 * i + j] ? real(0) : sums[3 * i + j])));
+  return { integrals, doubts: [worst, traceOf(integrals).mul(stiffest).div(weights).mul(Number.EPSILON)] };
 }
 
 /**
@@ -259,42 +333,22 @@ export function spanKernel(setup: SpanSetup): SpanResults {
     );
 
   const made = kernel(key, (k) => {
-    const span = new Span(k, setup);
+    const span = new Span(k, setup, setup.joined ? k.count('pieces').sub(1) : k.item);
     const n = span.space.freedoms;
-    const pairs = range(n).flatMap((i) => range(n - i).map((j) => [i, i + j]));
-    const flexibility = integrate(
-      span,
-      (point) => {
-        const yielding = span.yielding(point);
-        const columns = range(n).map((j) =>
-          yielding(
-            range(n).map((i) => real(Number(i === j))),
-            false,
-          ),
-        );
-        return pairs.map(([i, j]) => columns[j][i]);
-      },
-      pairs.length,
-    );
+    const pairs = pairsOf(n);
+    const { integrals, doubts } = setup.joined
+      ? joinedIntegrals(k, setup, n)
+      : { integrals: integralsOf(k, setup, span), doubts: [] };
+    const flexibility = integrals.slice(0, pairs.length);
     const diagonal = flexibility.filter((_, p) => pairs[p][0] === pairs[p][1]).map(([total]) => total);
     const roots = diagonal.map((entry) => entry.add(sum(diagonal).mul(RIGID)).sqrt());
     const roughness = flexibility.map(([, tail], p) => tail.div(roots[pairs[p][0]].mul(roots[pairs[p][1]])));
+    roughness.push(...doubts);
     for (const [p, [i, j]] of pairs.entries()) name(`flexibility${i}${j}`, flexibility[p][0]);
 
     let loadSize = real(TINY);
     if (isLoaded(setup)) {
-      const series = k.output('loadSeries');
-      span.expand(series, (point) => span.load(point));
-      const loads = integrate(span, (point) => span.load(point), n);
-      const drift = integrate(
-        span,
-        (point) =>
-          span.yielding(point)(
-            span.loadUpTo(series, point).map((value) => value.neg()),
-            true,
-          ),
-        n,
-      );
+      const [loads, drift] = [integrals.slice(-2 * n, -n), integrals.slice(-n)];
       loadSize = loadSize.add(sum(loads.map(([, , size]) => size)));
       // In the measure of energy, so that a stiff direction counts as much as a soft one.
       const driftSize = largest(drift.map(([, , size], i) => size.div(roots[i]))).add(TINY);

@@ -1,5 +1,5 @@
 // Moving along the points of grids.
-import { at, type Grid, mul, mulAdd, perPoint, pick, spanning, sub, zip } from './grid.ts';
+import { at, type Grid, mul, mulAdd, perPoint, pick, spanning, stack, sub, zip } from './grid.ts';
 
 export function indices(count: number, first = 0, step = 1): number[] {
   const values: number[] = [];
@@ -50,4 +50,18 @@ export function intervalOf(bounds: Grid, values: Grid): Grid {
 /** A grid with all of `count` points spelled out, ready to be stacked. */
 export function withPoints(grid: Grid, count: number): Grid {
   return grid.points === count ? grid : mul(grid, perPoint(new Array<number>(count).fill(1)));
+}
+
+const POINTS_AT_ONCE = 8192;
+
+/** Something that is worked out point by point. Very many points take turns, so that the grids on the way stay small. */
+export function inTurns(given: readonly Grid[], of: (...some: Grid[]) => Grid): Grid {
+  const count = Math.max(...given.map(({ points }) => points));
+  if (count <= POINTS_AT_ONCE) return of(...given);
+  return stack(
+    indices(Math.ceil(count / POINTS_AT_ONCE), 0, POINTS_AT_ONCE).map((first) => {
+      const rows = indices(Math.min(POINTS_AT_ONCE, count - first), first);
+      return withPoints(of(...given.map((grid) => pick(grid, rows))), rows.length);
+    }),
+  );
 }

@@ -30,7 +30,7 @@ function mixedMember(job: Job, index: number, mesh: Mesh, bySpans: () => boolean
   if (rule && bySpans()) {
     const warping = warps(model, member, formulation.theory);
     if (!warping || model.variant.analysis.type === 'linear')
-      return new SpanMember(job, index, formulation.theory, mesh, rule, warping);
+      return new SpanMember(job, index, formulation.theory, mesh, rule, warping, true);
   }
   if (formulation.kind === 'shot') return new ShotMember(job, index, formulation, mesh);
   if (formulation.kind === 'energy') return new EnergyMember(job, index, formulation, mesh);

@@ -1,6 +1,6 @@
 // Adaptive integration over s, for integrands with kinks and jumps that nothing announces, such as abs(M3).
 import { at, type Grid, zeros } from '../base/grid.ts';
-import { indices } from '../base/sampling.ts';
+import { indices, inTurns } from '../base/sampling.ts';
 import { insideOf, placesIn, type Span, spansBetween } from '../model/curves/cells.ts';
 
 const DEGREE = 10;
@@ -43,7 +43,7 @@ function rule(values: Grid, index: number, lane: number, { from, to }: Span, of 
 /** The integral from the first of the ascending `bounds` to the last. */
 export function integral(bounds: Grid, integrand: (s: Grid) => Grid, tolerance = TOLERANCE): Grid {
   const first = indices(bounds.lanes).map((lane) => spansBetween(bounds, lane));
-  const wholes = integrand(placesIn(first, NODES.length, nodesOf));
+  const wholes = inTurns([placesIn(first, NODES.length, nodesOf)], integrand);
   const lanes = Math.max(bounds.lanes, wholes.lanes);
   const [totals, sizes] = [zeros(1, lanes), new Float64Array(lanes)];
   let open = indices(lanes).map((lane) =>
@@ -54,7 +54,10 @@ export function integral(bounds: Grid, integrand: (s: Grid) => Grid, tolerance =
   );
   for (let round = 0; open.some((own) => own.length > 0); round++) {
     const halves = open.map((own) => own.flatMap(halvesOf));
-    const values = integrand(placesIn(round === 0 ? halves.slice(0, bounds.lanes) : halves, NODES.length, nodesOf));
+    const values = inTurns(
+      [placesIn(round === 0 ? halves.slice(0, bounds.lanes) : halves, NODES.length, nodesOf)],
+      integrand,
+    );
     open = open.map((parents, lane) => {
       const own = halves[lane];
       for (const [i, half] of own.entries()) half.value = rule(values, i, lane, half);

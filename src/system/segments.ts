@@ -20,10 +20,13 @@ export class Segments {
   readonly count: number;
   /** Places at which the fields are cheap, and which follow all that they do. Each segment has the same, with both its ends. */
   readonly stations: Places | undefined;
+  /** Without stations: the even steps in which a segment is to be sampled, if it needs more than a few. */
+  readonly steps: number | undefined;
   readonly #mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>;
   #last?: { places: Places; s: Grid };
 
-  constructor(mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>, stations?: readonly number[]) {
+  constructor(mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>, stations?: readonly number[], steps?: number) {
+    this.steps = steps;
     this.#mesh = mesh;
     this.count = mesh.bounds.points - 1;
     this.stations = stations && inEachSegment(this.count, stations);

@@ -1,6 +1,6 @@
 // The largest value of something along a member, between nodes too.
 import { at, type Grid, zeros } from '../../base/grid.ts';
-import { indices } from '../../base/sampling.ts';
+import { indices, inTurns } from '../../base/sampling.ts';
 import { inEachSegment, type Places } from '../../system/segments.ts';
 import { findGaps, type Gap, isOpen, splitAtProbe, summitOf } from './gap.ts';
 import { FLAT, Peak } from './peak.ts';
@@ -158,7 +158,10 @@ function closeGaps(all: readonly Gap[], of: Heights, { data: highest, lanes }: G
 export function highestAlong(cells: Cells, lanes: number, of: Heights, screen?: Screen): Grid {
   const sampled = cells.stations ?? evenSamples(cells);
   const fractions = sampled.t.data.subarray(0, sampled.t.points / cells.count);
-  const samples = (screen?.sample ?? of)(sampled);
+  const sample = screen?.sample ?? of;
+  const samples = cells.stations
+    ? sample(sampled)
+    : inTurns([sampled.segment, sampled.t], (segment, t) => sample({ segment, t }));
   const highest = zeros(1, lanes);
   const peaks: Peak[] = [];
   for (let lane = 0; lane < lanes; lane++)

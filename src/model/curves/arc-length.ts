@@ -179,14 +179,16 @@ export class ArcLength {
   }
 
   survey(): Grid {
-    const samples = new Lists(this.length.lanes);
+    const most = this.#curves.reduce((count, { first, last }) => Math.max(count, last - first + 1), 0);
+    const samples = zeros(most * SURVEY_STEPS + 1, this.length.lanes);
+    const { data, lanes } = samples;
+    data.fill(1);
     for (const [lane, { panels, first, last }] of this.#curves.entries()) {
-      for (let panel = first; panel <= last; panel++) {
+      for (let panel = first, to = lane; panel <= last; panel++) {
         const step = (panels.to[panel] - panels.from[panel]) / SURVEY_STEPS;
-        for (let i = 0; i < SURVEY_STEPS; i++) samples.push(lane, panels.from[panel] + i * step);
+        for (let i = 0; i < SURVEY_STEPS; i++, to += lanes) data[to] = panels.from[panel] + i * step;
       }
-      samples.push(lane, 1);
     }
-    return samples.padded(1);
+    return samples;
   }
 }

@@ -11,6 +11,7 @@ import {
   zeros,
   zip,
 } from '../../base/grid.ts';
+import { inTurns } from '../../base/sampling.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { isRound } from '../sections/index.ts';
@@ -51,12 +52,20 @@ const SPARE_DIRECTIONS = [
 const leastSine = (tangent: Vector, direction: Vector): Grid =>
   reducePoints(norm(crossVectors(tangent, direction)), Math.min, 1);
 
+/** The same where the curve's `parameters` may be very many. */
+const leastSineAt = (curve: Curve, parameters: Grid, direction: Vector): Grid =>
+  reducePoints(
+    inTurns([parameters], (some) => leastSine(curve.at(some).tangent, direction)),
+    Math.min,
+    1,
+  );
+
 /** The least sine of the angle between a unit direction and the tangent, anywhere along the curve, or 1 if it is large. */
 function clearance(curve: Curve, direction: Vector): Grid {
   if (curve.flat && isZero(direction[0]) && isZero(direction[1])) return ONE;
   if (direction === Z && curve.steepest?.data.every((z) => z < 0.8)) return ONE;
   const samples = curve.survey();
-  const sampled = leastSine(curve.at(samples).tangent, direction);
+  const sampled = leastSineAt(curve, samples, direction);
   // Between samples the tangent turns too little to get from this far to parallel.
   if (sampled.data.every((sine) => sine > 0.5)) return sampled;
   const closingIn = (parameter: Grid): Grid => {
@@ -68,8 +77,8 @@ function clearance(curve: Curve, direction: Vector): Grid {
       (cosine, change) => +(Math.abs(cosine) > 0.8 && cosine * change > 1e-9),
     );
   };
-  const closest = changesOf(closingIn, samples);
-  return closest.points === 0 ? sampled : zip(sampled, leastSine(curve.at(closest).tangent, direction), Math.min);
+  const closest = changesOf((parameters) => inTurns([parameters], closingIn), samples);
+  return closest.points === 0 ? sampled : zip(sampled, leastSineAt(curve, closest, direction), Math.min);
 }
 
 const clearanceOfAll = (curves: readonly Curve[], direction: Vector): Grid =>

@@ -1,26 +1,9 @@
 // One member of the exact rod under small displacements: a few spans, each a flexibility between its two ends.
-import { isLoaded, spanKernel, spanRule } from '../../../kernels/assembly/span-kernels.ts';
 import { spanKind, vibratingSpanKind } from '../../../kernels/assembly/span-part.ts';
 import type { Theory } from '../../../kernels/elements/formulation.ts';
-import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Block } from '../../backends/backend.ts';
-import { pack, unpack, widest } from '../../backends/packing.ts';
-import { scratchOf } from '../../backends/stages.ts';
-import {
-  add,
-  div,
-  type Grid,
-  map,
-  mul,
-  perPoint,
-  pick,
-  reducePoints,
-  scalar,
-  sub,
-  ZERO,
-  zip,
-} from '../../base/grid.ts';
+import { add, div, type Grid, map, mul, pick, reducePoints, sub, ZERO, zip } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { SpanRule } from '../../model/discretisation.ts';
 import type { Member, Mesh } from '../../model/member.ts';
@@ -34,36 +17,18 @@ import { type Pieces, piecesOf } from '../shot/pieces.ts';
 import type { MemberSolution } from '../solved.ts';
 import { PieceStations, stationRecords } from '../stations.ts';
 import type { MixedMember, MixedState, MixedSystem } from '../system.ts';
-import { packStations } from '../traced-fields.ts';
 import type { Units } from '../units.ts';
 import { spanBasis } from '../warping/basis.ts';
 import { WarpingMember } from '../warping/member.ts';
 import { SpanFields, type Spans } from './fields.ts';
+import { actingFields, type Integrals, integralsOf, quadratureOf } from './integrals.ts';
+import { JOINED_STEPS, JoinedSpans, runsOf } from './joined.ts';
+import { JoinedFields } from './joined-fields.ts';
 import { type Vibration, vibrationOf } from './vibration.ts';
 import { WarpingSpanFields } from './warping-fields.ts';
 
 /** In vibration, the whole stand-in for a rigid strain would show in the frequencies. */
 const VIBRATING_STAND_IN = 1e-3 * STAND_IN;
-
-/** By station. The ends count for nothing, but a section that is faulty there must be found out. */
-interface Quadrature {
-  readonly fractions: readonly number[];
-  readonly shares: readonly number[];
-  readonly rule: Grid;
-}
-
-const quadratures = new Map<number, Quadrature>();
-
-function quadratureOf(count: number): Quadrature {
-  const { points, weights } = gaussRule(count);
-  const quadrature = quadratures.get(count) ?? {
-    fractions: [0, ...points.map((x) => (x + 1) / 2), 1],
-    shares: [0, ...weights.map((weight) => weight / 2), 0],
-    rule: perPoint(spanRule(count)),
-  };
-  quadratures.set(count, quadrature);
-  return quadrature;
-}
 
 export class SpanMember implements MixedMember {
   readonly cost: number;
@@ -77,9 +42,20 @@ export class SpanMember implements MixedMember {
   readonly #member: Member;
   readonly #theory: Theory;
   readonly #pieces: Pieces;
-  #spans?: Spans;
+  readonly #joined?: JoinedSpans;
+  #integrals?: Integrals;
+  #span: Readonly<Record<string, Grid>> = {};
 
-  constructor(job: Job, index: number, theory: Theory, mesh: Mesh, { split, points }: SpanRule, warps: boolean) {
+  /** If it `mayJoin` its pieces, it does so where they are very many, and neither warp nor have mass. */
+  constructor(
+    job: Job,
+    index: number,
+    theory: Theory,
+    mesh: Mesh,
+    { split, points }: SpanRule,
+    warps: boolean,
+    mayJoin = false,
+  ) {
     const { model } = job;
     this.#points = points;
     this.#job = job;
@@ -88,9 +64,12 @@ export class SpanMember implements MixedMember {
     this.#theory = theory;
     this.#pieces = piecesOf(this.#member, model.batch, { mirrored: false, steps: 1 }, mesh, split, true);
     const freedoms = SLOTS[model.action].length;
+    const runs = mayJoin && !warps && !needsMass(model) ? runsOf(this.#pieces) : undefined;
+    this.#joined = runs && new JoinedSpans(job, points, runs, (units, pieces) => this.#recordsOf(units, pieces));
     this.#segments = new Segments(
       { bounds: this.#pieces.bounds, toS: (s) => s, fromS: (s) => s },
-      quadratureOf(points).fractions,
+      runs ? undefined : quadratureOf(points).fractions,
+      runs && JOINED_STEPS,
     );
     if (warps) this.warping = new WarpingMember(model, this.#member, theory, spanBasis(points), this.#segments);
     const matrices = needsMass(model) || warps ? 12 : 2;
@@ -98,59 +77,46 @@ export class SpanMember implements MixedMember {
   }
 
   stationRecords(units: Units): Records {
-    const { list } = this.#pieces;
+    return this.#recordsOf(units, indices(this.#pieces.list.length));
+  }
+
+  #recordsOf(units: Units, pieces: readonly number[]): Records {
     const { fractions, shares } = quadratureOf(this.#points);
-    const [t, share] = [fractions, shares].map((values) => list.flatMap(() => values));
-    const piece = t.map((_, i) => Math.floor(i / fractions.length));
+    const [t, share] = [fractions, shares].map((values) => pieces.flatMap(() => values));
+    const piece = t.map((_, i) => pieces[Math.floor(i / fractions.length)]);
     const places = new PieceStations(this.#pieces, piece, t, share);
     const records = stationRecords(this.#job.model, this.#member, this.#theory, units, places);
     if (!needsMass(this.#job.model)) return records;
     return { ...records, mass: spanMassFields(this.#job, this.#member, places.inside, records, units) };
   }
 
+  /** Each piece as a span of its own. */
+  #integrate(units: Units): Integrals {
+    const records = this.stationRecords(units);
+    const { batch, action } = this.#job.model;
+    const setup = {
+      action,
+      points: this.#points,
+      twists: this.warping?.twists ?? 0,
+      fields: actingFields(batch, records),
+    };
+    this.#integrals = integralsOf(this.#job.backend, setup, records, this.#pieces.list.length);
+    return this.#integrals;
+  }
+
   chain(units: Units): Chain {
     const { model, backend } = this.#job;
     const { batch, action } = model;
-    const { list, counts, bounds } = this.#pieces;
-    const [count, points] = [list.length, this.#points];
+    const { counts, bounds } = this.#joined?.runs ?? this.#pieces;
+    const count = bounds.points - 1;
     const freedoms = SLOTS[action].length;
-    const records = this.stationRecords(units);
-    // A term that is zero for the whole batch is left out of the kernel, so a case must not owe it to its neighbours.
-    const fields = Object.entries(records).flatMap(([block, named]) =>
-      Object.keys(named).flatMap((name) =>
-        block === 'geometry' || batch.acts(named[name]) ? [[block, name] as const] : [],
-      ),
-    );
-    const setup = { action, points, twists: this.warping?.twists ?? 0, fields };
-    const { kernel, entries, size } = spanKernel(setup);
-    const geometry = fields.filter(([block]) => block === 'geometry');
-    const stations = packStations(backend, records, geometry, count * (points + 2));
-    const law = fields.flatMap(([block, name]) => (block === 'geometry' ? [] : records[block][name]));
-    const varies = law.some((grid) => grid.points > 1);
-    const laws = pack(backend, law, varies ? count * (points + 2) : 1);
-    const lanes = widest([stations, laws]);
-    const { rule } = quadratureOf(points);
-    const args = {
-      stations,
-      laws,
-      lawStep: varies ? law.length : 0,
-      rule: pack(backend, [rule], rule.points),
-      scratch: scratchOf(backend, points * freedoms),
-      loadSeries: backend.allocate(isLoaded(setup) ? count * points * freedoms : 0, lanes),
-    };
-    const results = backend.allocate(count * size, lanes);
-    backend.run(kernel, lanes, count, { ...args, results });
-    const span: Record<string, Grid> = {};
-    for (const [name, entry] of entries) {
-      const value =
-        'place' in entry ? unpack(results, entry.place, size, count) : entry.constant && scalar(entry.constant);
-      if (name === 'roughness') this.roughness = value ? reducePoints(value, Math.max, 0) : ZERO;
-      else if (value) span[name] = value;
-    }
+    const { span, section, roughness } = this.#joined?.integrate(units) ?? this.#integrate(units);
+    this.#span = span;
+    this.roughness = roughness;
 
     const [from, to] = [0, 1].map((first) => pick(bounds, indices(count, first)));
     span.length = mul(sub(to, from), div(this.#member.line.length, units.length));
-    const compliance = (name: string): Grid => pick(records.section[name] ?? ZERO, indices(count, 1, points + 2));
+    const compliance = (name: string): Grid => section[name] ?? ZERO;
     const bending = ['c33', 'c44', 'c55'].map(compliance).reduce((a, b) => add(a, b));
     const stretch = div(action === 'out-of-plane' ? bending : compliance('c00'), bending);
     const [axial, pliancy] = [mul(stretch, bending), units.pliancy()];
@@ -161,14 +127,15 @@ export class SpanMember implements MixedMember {
       Math.min,
     );
     const [stiff] = batch.shape(map(reducePoints(margin, Math.min, 1), (least) => Number(least < 1)));
-    const standIn = records.mass ? VIBRATING_STAND_IN : STAND_IN;
+    const standIn = needsMass(model) ? VIBRATING_STAND_IN : STAND_IN;
     if (stiff && batch.acts(map(stretch, (ratio) => Number(ratio < RIGID))))
       span.standIn = mul(
         map(stretch, (ratio) => (ratio < RIGID ? standIn : 0)),
         mul(span.length, bending),
       );
 
-    if (records.mass) {
+    if (needsMass(model)) {
+      const { setup, arguments: args } = this.#integrals as Integrals;
       const flexibility = stiff ? span.gapCompliance : zip(span.flexibility00, span.flexibility11, Math.min);
       const stiffness = reducePoints(div(1, flexibility), Math.max, 0);
       this.vibration = { ...vibrationOf(backend, setup, args, span.standIn ?? ZERO, count), stiffness };
@@ -177,16 +144,6 @@ export class SpanMember implements MixedMember {
 
     if (this.warping) this.roughness = add(this.roughness, this.warping.roughness(units));
 
-    this.#spans = {
-      index: this.#index,
-      member: this.#member,
-      theory: this.#theory,
-      pieces: this.#pieces,
-      segments: this.#segments,
-      setup,
-      span,
-      arguments: args,
-    };
     const bubbles = this.vibration ? freedoms : 0;
     return {
       counts,
@@ -199,19 +156,19 @@ export class SpanMember implements MixedMember {
 
   /** Once `chain` has run: the geometry of the stations. */
   get stations(): Block {
-    return (this.#spans as Spans).arguments.stations;
+    return (this.#integrals as Integrals).arguments.stations;
   }
 
   parts({ nodes, inner, trailing, twists }: MemberNumbering): Parts {
-    const [{ list }, { span }, { vibration }] = [this.#pieces, this.#spans as Spans, this];
+    const [span, { vibration }, count] = [this.#span, this, nodes.length - 1];
     const bubbles = vibration ? nodes[0].length : 0;
     return {
       key: this.warping ? 'warping span' : 'span',
       kind: (shape) =>
         vibration
-          ? vibratingSpanKind(shape, vibration.masses.size / list.length)
+          ? vibratingSpanKind(shape, vibration.masses.size / count)
           : spanKind(shape, this.warping !== undefined),
-      list: list.map((_, i) => ({
+      list: indices(count).map((i) => ({
         nodes: [nodes[i], nodes[i + 1]],
         forces: [...inner[i].slice(bubbles), ...trailing[i]],
         extras: twists[i] ?? inner[i].slice(0, bubbles),
@@ -219,12 +176,21 @@ export class SpanMember implements MixedMember {
       })),
       records: vibration ? { span, mass: {} } : { span },
       packed: vibration && { masses: vibration.masses },
-      stationCount: list.length,
+      stationCount: count,
     };
   }
 
   solution(system: MixedSystem, state: MixedState): MemberSolution {
-    const spans = this.#spans as Spans;
+    const cut = {
+      index: this.#index,
+      member: this.#member,
+      theory: this.#theory,
+      pieces: this.#pieces,
+      segments: this.#segments,
+      points: this.#points,
+    };
+    if (this.#joined) return new JoinedFields(system, state, cut, this.#joined);
+    const spans: Spans = { ...cut, ...(this.#integrals as Integrals) };
     return this.warping
       ? new WarpingSpanFields(system, state, spans, this.warping)
       : new SpanFields(system, state, spans);

@@ -1,0 +1,101 @@
+// The integrals of linear spans, from the records of their stations.
+import { isLoaded, type SpanSetup, spanKernel, spanRule } from '../../../kernels/assembly/span-kernels.ts';
+import { gaussRule } from '../../../kernels/math/gauss.ts';
+import { SLOTS } from '../../../kernels/math/space.ts';
+import type { Backend, Block } from '../../backends/backend.ts';
+import { pack, unpack, widest } from '../../backends/packing.ts';
+import { scratchOf } from '../../backends/stages.ts';
+import { type Grid, perPoint, pick, reducePoints, scalar, ZERO } from '../../base/grid.ts';
+import { indices } from '../../base/sampling.ts';
+import type { Batch } from '../../model/batch.ts';
+import type { Records } from '../parts.ts';
+import { packStations } from '../traced-fields.ts';
+
+/** By station. The ends count for nothing, but a section that is faulty there must be found out. */
+interface Quadrature {
+  readonly fractions: readonly number[];
+  readonly shares: readonly number[];
+  readonly rule: Grid;
+}
+
+const quadratures = new Map<number, Quadrature>();
+
+export function quadratureOf(count: number): Quadrature {
+  const { points, weights } = gaussRule(count);
+  const quadrature = quadratures.get(count) ?? {
+    fractions: [0, ...points.map((x) => (x + 1) / 2), 1],
+    shares: [0, ...weights.map((weight) => weight / 2), 0],
+    rule: perPoint(spanRule(count)),
+  };
+  quadratures.set(count, quadrature);
+  return quadrature;
+}
+
+/** A term that is zero for the whole batch is left out of the kernel, so a case must not owe it to its neighbours. */
+export const actingFields = (batch: Batch, records: Records): SpanSetup['fields'] =>
+  Object.entries(records).flatMap(([block, named]) =>
+    Object.keys(named).flatMap((name) =>
+      block === 'geometry' || batch.acts(named[name]) ? [[block, name] as const] : [],
+    ),
+  );
+
+export type SpanArguments = Readonly<
+  Record<'stations' | 'laws' | 'rule' | 'scratch' | 'loadSeries', Block> & Record<'lawStep' | 'pieces', number>
+>;
+
+/** For the kernels that read the stations of so many pieces. */
+export function argumentsOf(backend: Backend, setup: SpanSetup, records: Records, pieces: number): SpanArguments {
+  const { action, points, fields } = setup;
+  const freedoms = SLOTS[action].length;
+  const geometry = fields.filter(([block]) => block === 'geometry');
+  const stations = packStations(backend, records, geometry, pieces * (points + 2));
+  const law = fields.flatMap(([block, name]) => (block === 'geometry' ? [] : (records[block][name] ?? ZERO)));
+  const varies = law.some((grid) => grid.points > 1);
+  const laws = pack(backend, law, varies ? pieces * (points + 2) : 1);
+  const { rule } = quadratureOf(points);
+  return {
+    stations,
+    laws,
+    lawStep: varies ? law.length : 0,
+    pieces,
+    rule: pack(backend, [rule], rule.points),
+    scratch: scratchOf(backend, points * freedoms),
+    loadSeries: backend.allocate(isLoaded(setup) ? pieces * points * freedoms : 0, widest([stations, laws])),
+  };
+}
+
+/** What the equations need of some spans. */
+export interface Summary {
+  /** The results of `spanKernel`, by span. */
+  readonly span: Record<string, Grid>;
+  /** The compliance against stretching, twisting and bending, at the first Gauss point of each. */
+  readonly section: Readonly<Record<string, Grid>>;
+  readonly roughness: Grid;
+}
+
+export interface Integrals extends Summary {
+  readonly setup: SpanSetup;
+  readonly count: number;
+  readonly arguments: SpanArguments;
+}
+
+export function integralsOf(backend: Backend, setup: SpanSetup, records: Records, pieces: number): Integrals {
+  const { kernel, entries, size } = spanKernel(setup);
+  const args = argumentsOf(backend, setup, records, pieces);
+  const count = setup.joined ? 1 : pieces;
+  const results = backend.allocate(count * size, args.loadSeries.lanes);
+  backend.run(kernel, results.lanes, count, { ...args, results });
+  const span: Record<string, Grid> = {};
+  let roughness = ZERO;
+  for (const [name, entry] of entries) {
+    const value =
+      'place' in entry ? unpack(results, entry.place, size, count) : entry.constant && scalar(entry.constant);
+    if (name === 'roughness') roughness = value ? reducePoints(value, Math.max, 0) : ZERO;
+    else if (value) span[name] = value;
+  }
+  const firsts = indices(count, 1, setup.points + 2);
+  const section = Object.fromEntries(
+    ['c00', 'c33', 'c44', 'c55'].map((name) => [name, pick(records.section[name] ?? ZERO, firsts)]),
+  );
+  return { setup, count, arguments: args, span, section, roughness };
+}
