@@ -54,14 +54,21 @@ export function withPoints(grid: Grid, count: number): Grid {
 
 const POINTS_AT_ONCE = 8192;
 
-/** Something that is worked out point by point. Very many points take turns, so that the grids on the way stay small. */
-export function inTurns(given: readonly Grid[], of: (...some: Grid[]) => Grid): Grid {
+/** Calls `work` on a few of the grids' points at a time, so that the grids on its way stay small however many they are. */
+export function eachTurn<T>(given: readonly Grid[], work: (some: readonly Grid[], points: number) => T): T[] {
   const count = Math.max(...given.map(({ points }) => points));
-  if (count <= POINTS_AT_ONCE) return of(...given);
-  return stack(
-    indices(Math.ceil(count / POINTS_AT_ONCE), 0, POINTS_AT_ONCE).map((first) => {
-      const rows = indices(Math.min(POINTS_AT_ONCE, count - first), first);
-      return withPoints(of(...given.map((grid) => pick(grid, rows))), rows.length);
-    }),
-  );
+  if (count <= POINTS_AT_ONCE) return [work(given, count)];
+  return indices(Math.ceil(count / POINTS_AT_ONCE), 0, POINTS_AT_ONCE).map((first) => {
+    const rows = indices(Math.min(POINTS_AT_ONCE, count - first), first);
+    return work(
+      given.map((grid) => pick(grid, rows)),
+      rows.length,
+    );
+  });
+}
+
+/** The same for something that is worked out point by point. */
+export function inTurns(given: readonly Grid[], of: (...some: Grid[]) => Grid): Grid {
+  const turns = eachTurn(given, (some, points) => ({ grid: of(...some), points }));
+  return turns.length === 1 ? turns[0].grid : stack(turns.map(({ grid, points }) => withPoints(grid, points)));
 }

@@ -11,7 +11,7 @@ import {
   zeros,
   zip,
 } from '../../base/grid.ts';
-import { inTurns } from '../../base/sampling.ts';
+import { eachTurn, inTurns } from '../../base/sampling.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { isRound } from '../sections/index.ts';
@@ -49,23 +49,19 @@ const SPARE_DIRECTIONS = [
   [1, -1, -1],
 ].map((direction) => unitVector(vectorOf((axis) => scalar(direction[axis]))));
 
-const leastSine = (tangent: Vector, direction: Vector): Grid =>
-  reducePoints(norm(crossVectors(tangent, direction)), Math.min, 1);
-
-/** The same where the curve's `parameters` may be very many. */
-const leastSineAt = (curve: Curve, parameters: Grid, direction: Vector): Grid =>
-  reducePoints(
-    inTurns([parameters], (some) => leastSine(curve.at(some).tangent, direction)),
-    Math.min,
-    1,
-  );
+/** For each direction, the least sine of its angle to the tangent at the `parameters`. */
+const leastSines = (curve: Curve, parameters: Grid, ...directions: readonly Vector[]): Grid[] =>
+  eachTurn([parameters], ([some]) => {
+    const { tangent } = curve.at(some);
+    return directions.map((direction) => reducePoints(norm(crossVectors(tangent, direction)), Math.min, 1));
+  }).reduce((least, own) => least.map((sine, i) => zip(sine, own[i], Math.min)));
 
 /** The least sine of the angle between a unit direction and the tangent, anywhere along the curve, or 1 if it is large. */
 function clearance(curve: Curve, direction: Vector): Grid {
   if (curve.flat && isZero(direction[0]) && isZero(direction[1])) return ONE;
   if (direction === Z && curve.steepest?.data.every((z) => z < 0.8)) return ONE;
   const samples = curve.survey();
-  const sampled = leastSineAt(curve, samples, direction);
+  const [sampled] = leastSines(curve, samples, direction);
   // Between samples the tangent turns too little to get from this far to parallel.
   if (sampled.data.every((sine) => sine > 0.5)) return sampled;
   const closingIn = (parameter: Grid): Grid => {
@@ -78,15 +74,14 @@ function clearance(curve: Curve, direction: Vector): Grid {
     );
   };
   const closest = changesOf((parameters) => inTurns([parameters], closingIn), samples);
-  return closest.points === 0 ? sampled : zip(sampled, leastSineAt(curve, closest, direction), Math.min);
+  return closest.points === 0 ? sampled : zip(sampled, leastSines(curve, closest, direction)[0], Math.min);
 }
 
 const clearanceOfAll = (curves: readonly Curve[], direction: Vector): Grid =>
   curves.map((curve) => clearance(curve, direction)).reduce((a, b) => zip(a, b, Math.min));
 
 function clearestDirection(curve: Curve): Vector {
-  const { tangent } = curve.at(curve.survey());
-  const sines = SPARE_DIRECTIONS.map((direction) => leastSine(tangent, direction));
+  const sines = leastSines(curve, curve.survey(), ...SPARE_DIRECTIONS);
   const { lanes } = sines[0];
   const result = vectorOf(() => zeros(1, lanes));
   for (let lane = 0; lane < lanes; lane++) {
