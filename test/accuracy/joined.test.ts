@@ -57,6 +57,9 @@ test('a closed spline through rounded points has the deflection of its own cubic
 
 const FIELDS = ['ux', 'uy', 'uz', 'rx', 'ry', 'rz', 'N', 'V2', 'V3', 'T', 'M2', 'M3'];
 
+const AT_POINTS = ['p.uz', 'p.N', 'p.V2', 'p.M3', 'b.N', 'b.V3', 'a.Mx', 'b.Fx', 'b.Fz'];
+const columnOf = (quantity) => quantity.replace('.', '_');
+
 const helixOf = (section) => ({
   parameters: { q: [1e-3, -3e-3] },
   members: [
@@ -73,7 +76,12 @@ const helixOf = (section) => ({
     { gravity: [0, 0.01, -0.02] },
   ],
   analysis: 'linear',
-  outputs: { stress: 'maxAlong(stress)', sag: 'minAlong(uz)', dofs: 'dofs' },
+  outputs: {
+    stress: 'maxAlong(stress)',
+    sag: 'minAlong(uz)',
+    dofs: 'dofs',
+    ...Object.fromEntries(AT_POINTS.map((quantity) => [columnOf(quantity), quantity])),
+  },
   series: { along: { over: 's', count: 14, values: Object.fromEntries(FIELDS.map((name) => [`${name}_`, name])) } },
 });
 
@@ -83,7 +91,8 @@ test('a taper as a long table has the fields of the same taper as a formula, wha
   for (const [i, row] of table.rows.entries()) {
     expect(row.status).toBe('ok');
     expect(row.dofs).toBeLessThan(40);
-    for (const name of ['stress', 'sag']) expect(row[name] / formula.rows[i][name]).toBeCloseTo(1, 8);
+    for (const name of ['stress', 'sag', ...AT_POINTS.map(columnOf)])
+      expect(row[name] / formula.rows[i][name], name).toBeCloseTo(1, 8);
   }
   for (const name of FIELDS) {
     const [own, expected] = [table, formula].map(({ series }) => series.along.map((row) => row[`${name}_`]));

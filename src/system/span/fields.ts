@@ -41,7 +41,10 @@ export abstract class PieceFields implements MemberSolution {
     this.cut = cut;
     this.#state = state;
     this.segments = cut.segments;
-    this.stops = system.numbering.members[cut.index].stops;
+    // The numbering's stops count nodes, which joined pieces lack.
+    const stops = [0];
+    for (const [i, count] of cut.pieces.counts.entries()) stops.push(stops[i] + count);
+    this.stops = stops;
   }
 
   abstract forces(places: Places): Values;
@@ -58,8 +61,8 @@ export abstract class PieceFields implements MemberSolution {
   }
 
   stopMotion(stop: number): Values {
-    const { nodes } = this.system.numbering.members[this.cut.index];
-    return nodeMotion(this.system, this.#state, nodes[this.stops[stop]]);
+    const { nodes, stops } = this.system.numbering.members[this.cut.index];
+    return nodeMotion(this.system, this.#state, nodes[stops[stop]]);
   }
 
   /** The unknowns at the start of each span, one after another. */
