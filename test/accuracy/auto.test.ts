@@ -150,6 +150,29 @@ test('an event is refined like any output', () => {
   expectClose(row.exact, 8.97308997, 1e-8);
 });
 
+test('the state at a limit point is placed anew on each level', () => {
+  const { rows } = solve(
+    arch(
+      {
+        parameters: { half: 1.676231164764613, tolerance: [1e-6, 1e-9] },
+        plane: 'xy',
+        supports: { a: 'pinned', b: 'fixed' },
+        analysis: 'path',
+        outputs: { M: 'limit(b.Mz)' },
+      },
+      {
+        curve: { arc: { radius: 1, angles: ['pi / 2 + half', 'pi / 2 - half'] } },
+        points: { c: 0.4111703085713088 },
+        section: { rigidities: { EI: 1, EA: 3334405.9329831996 } },
+        element: { tolerance: 'tolerance' },
+      },
+    ),
+  );
+  expect(statuses(rows)).toEqual(['ok']);
+  // From steps of fourth order, refined to 1e-10.
+  for (const [i, tolerance] of [1e-6, 1e-9].entries()) expectClose(rows[i].M, -0.41607056655, tolerance);
+});
+
 test('a limit point behind a sharp turn meets the tolerance, on both sides of the jump in the load', () => {
   const arch = (element) => ({
     parameters: { opening: [209.5, 210, 210.3, 210.6, 228] },

@@ -30,7 +30,8 @@ export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Le
   const { tolerances = ZERO } = system.job.discretisation;
   return {
     ...steppingOf(setting, loadOnly, MOST_UNSEEN_STEPS),
-    budget: map(rowOf(start, 'reusable'), (restarts) => (restarts > 0 ? 0 : MOST_UNSEEN_STEPS)),
+    // The ends of a restart's parabola are as rough as unseen steps: they can place a limit point's load, but not its state.
+    budget: map(rowOf(start, 'reusable'), (restarts) => (restarts > 0 && loadOnly ? 0 : MOST_UNSEEN_STEPS)),
     fromRest: map(rowOf(start, 'reusable'), (restarts) => Number(!(restarts > 0))),
     symmetric: stability.conservative,
     neutral: -1,
