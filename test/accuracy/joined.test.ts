@@ -101,3 +101,28 @@ test('a taper as a long table has the fields of the same taper as a formula, wha
   }
   expect(solve(helixOf({ stations }), { from: 1 }).rows).toEqual([table.rows[1]]);
 });
+
+test.each([
+  ['a long table', { stations: range(1101).map((i) => ({ s: i / 1100, rigidities: { EI: 1 + (9 * i) / 1100 } })) }],
+  ['a formula', { rigidities: { EI: '1 + 9 * s' } }],
+])('a taper as %s that is rigid in length shares an open normal force by its whole compliance', (_, section) => {
+  const row = solveOne({
+    members: [
+      {
+        curve: { line: { from: [0, 0], to: [2, 0] } },
+        start: 'a',
+        end: 'b',
+        points: { p: 0.3 },
+        section,
+      },
+    ],
+    plane: 'xy',
+    supports: { a: 'fixed', b: 'fixed' },
+    loads: [{ at: 'p', force: [1, 0] }],
+    analysis: 'linear',
+    outputs: { far: '-b.Fx' },
+  });
+  expect(row.status).toBe('warning');
+  // The far end takes the near part's share of the integral of 1 / EI.
+  expect(row.far).toBeCloseTo(Math.log(3.7) / Math.log(10), 4);
+});

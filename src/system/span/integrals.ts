@@ -5,8 +5,7 @@ import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Backend, Block } from '../../backends/backend.ts';
 import { pack, unpack, widest } from '../../backends/packing.ts';
 import { scratchOf } from '../../backends/stages.ts';
-import { type Grid, perPoint, pick, reducePoints, scalar, ZERO } from '../../base/grid.ts';
-import { indices } from '../../base/sampling.ts';
+import { at, div, type Grid, perPoint, reducePoints, scalar, ZERO, zeros } from '../../base/grid.ts';
 import type { Batch } from '../../model/batch.ts';
 import type { Records } from '../parts.ts';
 import { packStations } from '../traced-fields.ts';
@@ -68,7 +67,7 @@ export function argumentsOf(backend: Backend, setup: SpanSetup, records: Records
 export interface Summary {
   /** The results of `spanKernel`, by span. */
   readonly span: Record<string, Grid>;
-  /** The compliance against stretching, twisting and bending, at the first Gauss point of each. */
+  /** The mean compliance of each against stretching, twisting and bending. */
   readonly section: Readonly<Record<string, Grid>>;
   readonly roughness: Grid;
 }
@@ -77,6 +76,19 @@ export interface Integrals extends Summary {
   readonly setup: SpanSetup;
   readonly count: number;
   readonly arguments: SpanArguments;
+}
+
+/** The mean of a field in each of so many spans, whose stations all have the same `weights`. */
+function meansOf(field: Grid, weights: Grid, count: number): Grid {
+  if (field.points === 1) return field;
+  const means = zeros(count, Math.max(field.lanes, weights.lanes));
+  const { data, lanes } = means;
+  const totals = reducePoints(weights, (a, b) => a + b, 0);
+  for (let point = 0; point < field.points; point++) {
+    const [first, station] = [Math.floor(point / weights.points) * lanes, point % weights.points];
+    for (let lane = 0; lane < lanes; lane++) data[first + lane] += at(field, point, lane) * at(weights, station, lane);
+  }
+  return div(means, totals);
 }
 
 export function integralsOf(backend: Backend, setup: SpanSetup, records: Records, pieces: number): Integrals {
@@ -93,9 +105,9 @@ export function integralsOf(backend: Backend, setup: SpanSetup, records: Records
     if (name === 'roughness') roughness = value ? reducePoints(value, Math.max, 0) : ZERO;
     else if (value) span[name] = value;
   }
-  const firsts = indices(count, 1, setup.points + 2);
+  const weights = setup.joined ? records.geometry.length : perPoint(quadratureOf(setup.points).shares);
   const section = Object.fromEntries(
-    ['c00', 'c33', 'c44', 'c55'].map((name) => [name, pick(records.section[name] ?? ZERO, firsts)]),
+    ['c00', 'c33', 'c44', 'c55'].map((name) => [name, meansOf(records.section[name] ?? ZERO, weights, count)]),
   );
   return { setup, count, arguments: args, span, section, roughness };
 }
