@@ -150,3 +150,26 @@ test('a near-mechanism whose corrections are all rounding is not accepted by luc
   expect(statuses([2e-7, 2e-6])).toEqual(new Set(['failed']));
   expect(statuses([2e-5, 1e-3])).toEqual(new Set(['ok']));
 });
+
+test('spans that vibrate without loads have no forces and no motion', () => {
+  const { rows } = solve({
+    parameters: { L: [2, 3] },
+    members: [
+      {
+        curve: { line: { from: [0, 0], to: ['L', 0] } },
+        start: 'a',
+        end: 'b',
+        points: { p: 0.3 },
+        section: { rigidities: { EI: 1, mass: 1 } },
+      },
+    ],
+    plane: 'xy',
+    supports: { a: 'fixed', b: 'fixed' },
+    analysis: 'modal',
+    outputs: { w: 'omega(1) * L^2', rest: 'abs(p.N) + abs(b.Mz) + maxAlong(abs(N) + abs(M3) + abs(uy)) + energy' },
+  });
+  for (const row of rows) {
+    expect(row).toMatchObject({ status: 'ok', rest: 0 });
+    expect(row.w).toBeCloseTo(4.730040745 ** 2, 4);
+  }
+});

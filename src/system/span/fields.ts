@@ -4,6 +4,7 @@ import type { Theory } from '../../../kernels/elements/formulation.ts';
 import { gaussRule } from '../../../kernels/math/gauss.ts';
 import type { Block } from '../../backends/backend.ts';
 import { type Grid, perPoint, pick } from '../../base/grid.ts';
+import { withPoints } from '../../base/sampling.ts';
 import type { Values } from '../../model/freedoms.ts';
 import type { Member } from '../../model/member.ts';
 import { strainEnergy } from '../integrate.ts';
@@ -68,10 +69,9 @@ export abstract class PieceFields implements MemberSolution {
   /** The unknowns at the start of each span, one after another. */
   protected atStarts(field: 'forces' | 'motion'): Grid {
     const { list } = this.system.elements[this.cut.index];
-    return pick(
-      this.#state.unknowns,
-      list.flatMap(({ nodes, forces }) => (field === 'forces' ? forces : nodes[0])),
-    );
+    const places = list.flatMap(({ nodes, forces }) => (field === 'forces' ? forces : nodes[0]));
+    // A state at rest is a single zero.
+    return withPoints(pick(this.#state.unknowns, places), places.length);
   }
 
   energy(): Grid {
