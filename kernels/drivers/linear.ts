@@ -17,15 +17,16 @@ const TOLERANCE = 1e-9;
 const NOISE = 1e-7;
 const MOST_PASSES = 40;
 
-/** Takes in a correction of this size, and tells whether another is needed. */
-function judge(own: Variables<typeof LINEAR>, size: Real): Flag {
+/** Takes in a correction of this size, so much of it in the motions, and tells whether another is needed. */
+function judge(own: Variables<typeof LINEAR>, size: Real, moved: Real): Flag {
   const passes = own.passes.add(1);
   const first = choose(own.passes, own.first, size);
   const stalled = and(above(passes, 2), above(size, own.last.mul(0.7)));
   const finite = atMost(size.sub(size.abs()), 0);
   const solved = and(finite, atMost(size, first.mul(choose(stalled, NOISE, TOLERANCE))));
-  // A correction that grows is rounding. If that is too large, a later one could be small only by luck.
-  const noisy = and(above(passes, 2), above(size, own.last), above(size, first.mul(3 * NOISE)));
+  // A correction that grows is rounding. If that is too large, a later one could be small only by luck. Forces that
+  // the equations leave open are exempt: they have few digits, and a warning of their own.
+  const noisy = and(above(passes, 2), above(size, own.last), above(moved, first.mul(3 * NOISE)));
   [own.passes, own.first, own.last, own.solved] = [passes, first, size, solved];
   return not(or(solved, not(finite), noisy, atMost(MOST_PASSES, passes)));
 }
@@ -50,11 +51,13 @@ export function linearKernel(kinds: readonly PartKind[]): Kernel {
     const correct = (): void => {
       K.solve(correction, { often: false });
       when(again.get(0), () => {
-        const [squares] = fold(K.size, [0], (j, [total]) => {
-          state.increase(j, correction.get(j));
-          return [total.add(correction.get(j).square())];
-        });
-        again.set(0, judge(own, squares.sqrt()));
+        const [size, moved] = fold(K.size, [0, 0], (j, [all, ofMotions]) => {
+          const change = correction.get(j);
+          state.increase(j, change);
+          const isMotion = k.input('isMotion').get(k.table('kinds')(j));
+          return [all.add(change.square()), ofMotions.add(change.square().mul(isMotion))];
+        }).map((squares) => squares.sqrt());
+        again.set(0, judge(own, size, moved));
       });
     };
 

@@ -58,7 +58,9 @@ function solveLinear(system: MixedSystem, factor: number, constant: number): { u
     const [state, record, again] = [blank.length, sizeOf(LINEAR), 1].map((size) => ownBlock(job, size));
     scatter(state, scalar(factor), blank.length - 1);
     scatter(again, ONE, 0);
-    const stages = stagesOf(system, 'linear', linearKernel, [factor, constant], { state, record, again });
+    const byKind = perPoint(Object.values(KINDS).map((kind) => Number(kind < KINDS.force)));
+    const isMotion = pack(backend, [byKind], byKind.points);
+    const stages = stagesOf(system, 'linear', linearKernel, [factor, constant], { state, record, again, isMotion });
     for (let first = 0; first < lanes; ) {
       for (const { kernel, items, args } of stages) backend.bind(kernel, items, args)(first, lanes);
       while (first < lanes && !again.data[first]) first++;
