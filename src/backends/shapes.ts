@@ -41,6 +41,8 @@ interface Family {
   /** Until it is found to have no loop to unroll. That is looked into only once it is busy. */
   gains: boolean;
   readonly statements: number;
+  /** A shape with so many entries has been too large, so longer ones are not looked at. */
+  tooLong: number;
   readonly shapes: Map<number, Shape>;
 }
 
@@ -55,14 +57,14 @@ function hasLoopToUnroll({ body }: Kernel): boolean {
 /** Kernels are bound too often to make an array each time. */
 const SIGNATURE = new Int32Array(MOST_ENTRIES);
 
-/** All that a specialised kernel depends on, until the next call. Nothing if the model is too large. */
-function signatureOf(kernel: Kernel, items: number, args: Arguments): Int32Array | undefined {
+/** All that a specialised kernel depends on, until the next call. Nothing if that is `tooLong`. */
+function signatureOf(kernel: Kernel, items: number, args: Arguments, tooLong: number): Int32Array | undefined {
   SIGNATURE[0] = Number(items === 1);
   let end = 1;
   for (const { name } of kernel.arguments) {
     const value = argumentOf(kernel, args, name);
     const isTable = value instanceof Int32Array;
-    if (end + (isTable ? value.length : 0) >= MOST_ENTRIES) return undefined;
+    if (end + (isTable ? value.length : 0) + 1 >= tooLong) return undefined;
     SIGNATURE[end++] = typeof value === 'number' ? value : isTable ? value.length : Number(value.scratch === true);
     if (!isTable) continue;
     SIGNATURE.set(value, end);
@@ -98,11 +100,12 @@ export class Shapes {
   bind(kernel: Kernel, items: number, args: Arguments, link: (version: Kernel) => Bound): Bound {
     const family = this.#families.get(kernel) ?? {
       gains: true,
+      tooLong: MOST_ENTRIES,
       statements: statementCount(kernel.body),
       shapes: new Map(),
     };
     this.#families.set(kernel, family);
-    const signature = family.gains && signatureOf(kernel, items, args);
+    const signature = family.gains && signatureOf(kernel, items, args, family.tooLong);
     const shape = signature && this.#shapeOf(family, signature);
     if (!shape) return link(kernel);
     const linkBest = (version: Kernel): Bound => link(version === kernel || isAliased(kernel, args) ? kernel : version);
@@ -119,7 +122,9 @@ export class Shapes {
       const ms = performance.now() - start;
       shape.spentMs += Math.min(ms, shape.longestMs);
       shape.longestMs = Math.max(ms, shape.longestMs);
-      if (this.#pays(family, shape)) shape.version = this.#specialise(kernel, family, items, args);
+      if (!this.#pays(family, shape)) return;
+      shape.version = this.#specialise(kernel, family, items, args);
+      if (shape.version === kernel) family.tooLong = Math.min(family.tooLong, shape.signature.length);
     };
   }
 
