@@ -130,7 +130,7 @@ describeOnGpu('sweeps on the GPU', () => {
   });
 
   test.each([{ type: 'shooting', steps: 8 }, 'auto'])(
-    'limit loads by %j end on the device, beyond f32',
+    'limit loads by %j are found on the device, and good beyond f32',
     async (element) => {
       const arch = archLimit(31);
       const object = { ...arch, members: [{ ...arch.members[0], element }], outputs: { load: 'limit(factor)' } };

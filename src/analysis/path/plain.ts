@@ -54,8 +54,8 @@ function split({ system }: Setting, { goal, mostPieces }: Leg, ends: Grid): void
 }
 
 function follow(setting: Setting, leg: Leg): Grid | undefined {
-  // A tangent in f32 gives the load at a limit point, where that is stationary, but not the state there.
-  const isFinal = leg.goal === 'load' || leg.loadOnly;
+  // With its tangent in f32, a GPU's limit point can be 1e-6 from the CPU's even in the load. So the CPU places it.
+  const isFinal = leg.goal === 'load';
   const onGpu = isFinal || !leg.start ? followOnGpu(setting, leg, isFinal) : undefined;
   if (!onGpu) return followOnCpu(setting, leg);
   const left = sub(sub(leg.takePart, rowOf(onGpu, 'unsound')), isFinal ? rowOf(onGpu, 'plain') : ZERO);
