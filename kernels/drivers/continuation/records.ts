@@ -113,6 +113,9 @@ export const PATH = recordLayout(
   'samples',
   'wholeLength',
   'sampleTolerance',
+  // In a GPU thread, of the arc before the kept one: its length along the path, or 0 unless it joined two samples, and the load's slope.
+  'earlierLength',
+  'earlierSlope',
   // Whether the turn lies far beyond the kept arc, and whether the ends of that arc lie on different branches.
   'astray',
   'apart',

@@ -54,8 +54,8 @@ function split({ system }: Setting, { goal, mostPieces }: Leg, ends: Grid): void
 }
 
 function follow(setting: Setting, leg: Leg): Grid | undefined {
-  // With its tangent in f32, a GPU's limit point can be 1e-6 from the CPU's even in the load. So the CPU places it.
-  const isFinal = leg.goal === 'load';
+  // A tangent in f32 can place a limit point's load, but not its state. The CPU does that, from the GPU's.
+  const isFinal = leg.goal === 'load' || leg.loadOnly;
   const onGpu = isFinal || !leg.start ? followOnGpu(setting, leg, isFinal) : undefined;
   if (!onGpu) return followOnCpu(setting, leg);
   const left = sub(sub(leg.takePart, rowOf(onGpu, 'unsound')), isFinal ? rowOf(onGpu, 'plain') : ZERO);

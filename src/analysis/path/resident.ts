@@ -2,6 +2,7 @@
 // its accuracy or has a pivot in doubt comes back with nothing, and the CPU solves it as if there were no GPU.
 import { arrivalKernel, departureKernel } from '../../../kernels/drivers/continuation/ends.ts';
 import { END } from '../../../kernels/drivers/continuation/records.ts';
+import { PARABOLA } from '../../../kernels/drivers/continuation/tuning.ts';
 import type { Block } from '../../backends/backend.ts';
 import { unpack } from '../../backends/packing.ts';
 import { at, type Grid, map, mul, ZERO } from '../../base/grid.ts';
@@ -13,7 +14,6 @@ import { type Preparation, prepare } from '../../system/traced-fields.ts';
 import { endSize, gainsStart, rowOf, STATE } from './ends.ts';
 import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
 import type { Setting } from './setting.ts';
-import { limitPlacing } from './stepping.ts';
 
 /** The first cases of each batch are also solved in f64, and must agree to this beyond the tolerance of `auto`. */
 const AUDIT = { cases: 4, agreement: 1e-7 };
@@ -81,19 +81,17 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
     const blocks = legBlocks(setting, leg, ownBlock(job, endSize(system, leg.goal), audited));
     const settings = settingsOf(setting, leg);
     const finalAccuracy = map(mul(settings.finalAccuracy, FINISH.share), (own) => Math.max(own, FINISH.least));
-    writeSettings(newton, { ...settings, ...limitPlacing(false, true), finalAccuracy, onGpu: 1 });
+    writeSettings(newton, { ...settings, limitShare: PARABOLA.unit, finalAccuracy, onGpu: 1 });
     const { paired, ...passes } = newton.resident;
     const { stages: stations, blank } = sweptStations(system);
     if (!leg.start) blank.push(blocks.start);
     const stage = { items: 1, args: { ...newton.arguments, ...blocks } };
     const cycle = {
-      ...{
-        lanes,
-        ...passes,
-        paired: [...paired, ...stations.map(({ block }) => block), blocks.end],
-        blank,
-        result: blocks.end,
-      },
+      ...passes,
+      lanes,
+      paired: [...paired, ...stations.map(({ block }) => block), blocks.end],
+      blank,
+      result: blocks.end,
       halves: fetchedHalves(system, leg, !isFinal || job.discretisation.tolerances !== undefined),
       before: [
         ...stations.map((each) => ({ ...each, precision: 'paired' as const })),

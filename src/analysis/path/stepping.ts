@@ -47,11 +47,6 @@ export const FIRST_LEVEL = 100;
 export const finalAccuracyOf = ({ remembers, thorough }: Care, tolerance = 0): number =>
   remembers ? 0 : thorough ? 1e-13 : Math.max(FINAL.accuracy, 1e-4 * tolerance);
 
-export const limitPlacing = (thorough: boolean, loadOnly: boolean): Pick<Stepping, 'limitShare' | 'sampleShare'> => ({
-  limitShare: LIMIT_PLACE[thorough ? 'thorough' : loadOnly ? 'loadOnly' : 'exact'],
-  sampleShare: loadOnly && !thorough ? 0.1 : 1e-3,
-});
-
 /** Steps that nobody reads may be rough. */
 export function steppingOf(care: Care, loadOnly: boolean, budget: number): Stepping {
   const { thorough } = care;
@@ -61,6 +56,7 @@ export function steppingOf(care: Care, loadOnly: boolean, budget: number): Stepp
     stepTolerance: rough ? TOLERANCE.rough : toleranceOf(care),
     blur: BLUR[rough ? 'rough' : 'exact'],
     finalAccuracy: finalAccuracyOf(care),
-    ...limitPlacing(thorough, loadOnly),
+    limitShare: LIMIT_PLACE[thorough ? 'thorough' : loadOnly ? 'loadOnly' : 'exact'],
+    sampleShare: loadOnly && !thorough ? 0.1 : 1e-3,
   };
 }
