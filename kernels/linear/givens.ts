@@ -19,13 +19,24 @@ export function rotation(kept: Real, other: Real): { c: Real; s: Real; turn: Tur
   return { c, s, turn: turning(c, s) };
 }
 
+/** The same without squaring the entries, which may be of any size and would leave the range of f32. A NaN stays. */
+const scaledRotation: typeof rotation = (kept, other) => {
+  const size = kept.abs().add(other.abs());
+  const isNil = size.less(1e-300);
+  const scale = size.reciprocal();
+  const [x, y] = [select(isNil, 1, kept.mul(scale)), select(isNil, 0, other.mul(scale))];
+  const perLength = x.square().add(y.square()).sqrt().reciprocal();
+  const [c, s] = [x.mul(perLength), y.mul(perLength)];
+  return { c, s, turn: turning(c, s) };
+};
+
 /** A row in the `order` table. Rows come by their first column, and sweep `span` columns from there. */
 const ROW_FIELDS = ['stress', 'rigidity', 'size', 'entries', 'columns', 'count', 'first', 'span', 'rotations'] as const;
 
 /** Replaces `motion` and `stresses` for the cases whose `error` is not within `tolerance`. */
-export function givensKernel(tolerance: number): Kernel {
+export function givensKernel(tolerance: number, { scaled = false } = {}): Kernel {
   return kernel(
-    `givens ${tolerance}`,
+    `givens ${tolerance} ${scaled}`,
     (k) => {
       const R = new Envelope(k, true);
       const A = R.entries;
@@ -63,7 +74,7 @@ export function givensKernel(tolerance: number): Kernel {
           const [rest] = fold(field(i, 'span'), target, (step, [side]) => {
             const column = field(i, 'first').add(step);
             const start = R.start(column);
-            const { c, s, turn } = rotation(A.get(start), row.get(column));
+            const { c, s, turn } = (scaled ? scaledRotation : rotation)(A.get(start), row.get(column));
             rotations.write(field(i, 'rotations').add(step).mul(2), [c, s]);
             loop(R.width(column).add(1), (j) => {
               const [kept, other] = turn(A.get(start.add(j)), row.get(column.add(j)));

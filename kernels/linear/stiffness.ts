@@ -77,6 +77,19 @@ export class Part {
   }
 }
 
+export const END_FORCES = 6;
+
+/** The forces on each element's two end nodes. The first one's records start at `shape`, `stress` and `end`. */
+export function endForcesKernel(key: string, pattern: RowPattern): Kernel {
+  return kernel(`end forces ${key}`, (k) => {
+    const record = (name: string, size: number): Index => k.count(name).add(k.item.mul(size));
+    const { length } = pattern.rows;
+    const part = new Part(k, pattern, record('shape', shapeSize(pattern)), 0);
+    const forces = part.forces(k.input('stresses').read(record('stress', length), length));
+    k.output('ends').write(record('end', END_FORCES), [...forces.slice(0, 3), ...forces.slice(-3)]);
+  });
+}
+
 /** What makes a freedom comparable with the others: 1 for a rotation, and one over the model's length for a deflection. */
 const scaleOf = (k: Signature, freedom: Index): Real =>
   select(real(0).less(k.input('deflections').get(freedom)), k.input('perLength').get(0), 1);

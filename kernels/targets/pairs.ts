@@ -6,11 +6,14 @@ import { ROUGH } from '../language/real.ts';
 import { constantNode, freeNode } from '../language/trace.ts';
 import { SMALLEST, withinSingle } from './shader.ts';
 
-/** `single` is f32 throughout. `again` follows it with only the stores that are not rough, in pairs. */
-export type Precision = 'single' | 'paired' | 'again';
+/**
+ * `single` is f32 alone. `again` follows it with only the stores that are not rough, in pairs. `throughout` has nothing rough, and
+ * compares pairs too.
+ */
+export type Precision = 'single' | 'paired' | 'again' | 'throughout';
 
 /** The functions of `pairArithmetic`, each after the word "pair". */
-export const PAIR_OPERATIONS = ['Of', 'High', 'Low', 'Add', 'Sub', 'Mul', 'Div', 'Neg', 'Sqrt', 'Abs', 'Max'];
+export const PAIR_OPERATIONS = ['Of', 'High', 'Low', 'Add', 'Sub', 'Mul', 'Div', 'Neg', 'Sqrt', 'Abs', 'Max', 'Less'];
 
 const NOTHING = constantNode('real', 0);
 
@@ -20,6 +23,8 @@ export const isPairArithmetic = ({ operation, value }: Node): boolean =>
 
 const isRough = (node: Node): boolean => node.operation === 'alias' && node.value === ROUGH;
 const isRead = (node: Node): boolean => node.slot >= 0 && node.type === 'real';
+const isPlain = ({ type, operation }: Node): boolean =>
+  type !== 'real' || operation === 'constant' || operation === 'round';
 
 function withoutRoughStores(body: readonly Statement[]): Statement[] {
   return body.flatMap((statement) =>
@@ -38,22 +43,25 @@ function preciseNodes(body: readonly Statement[], holdsPairs: readonly boolean[]
   });
   const precise = new Set<Node>();
   for (let node = pending.pop(); node; node = pending.pop()) {
-    const isPlain = node.type !== 'real' || node.operation === 'constant' || node.operation === 'round';
-    if (precise.has(node) || isPlain || isRough(node) || (isRead(node) && !holdsPairs[node.slot])) continue;
+    if (precise.has(node) || isPlain(node) || isRough(node) || (isRead(node) && !holdsPairs[node.slot])) continue;
     precise.add(node);
     if (!isRead(node)) pending.push(...(feeds.get(node) ?? node.args));
   }
   return precise;
 }
 
+type Nodes = Pick<ReadonlySet<Node>, 'has'>;
+
+const ALL: Nodes = { has: (node) => !isPlain(node) || node.operation === 'less' };
+
 class Rewriter {
-  readonly #precise: ReadonlySet<Node>;
+  readonly #precise: Nodes;
   readonly #holdsPairs: readonly boolean[];
   readonly #singles = new Map<Node, Node>();
   readonly #pairs = new Map<Node, Node>();
   #statements: Statement[] = [];
 
-  constructor(precise: ReadonlySet<Node>, holdsPairs: readonly boolean[]) {
+  constructor(precise: Nodes, holdsPairs: readonly boolean[]) {
     this.#precise = precise;
     this.#holdsPairs = holdsPairs;
   }
@@ -80,7 +88,7 @@ class Rewriter {
   #call(name: string, ...args: Node[]): Node {
     const value = PAIR_OPERATIONS.findIndex((each) => each.toLowerCase() === name.toLowerCase());
     if (value < 0) throw new Error(`Double-single arithmetic lacks the operation ${name}`);
-    return this.#defined(freeNode('paired', 'real', args, { value }));
+    return this.#defined(freeNode('paired', name === 'less' ? 'mask' : 'real', args, { value }));
   }
 
   #single = (node: Node): Node => {
@@ -105,6 +113,7 @@ class Rewriter {
       this.#singles.set(node, halves[0]);
       this.#pairs.set(node, this.#call('Of', ...halves));
     } else if (operation === 'alias') this.#pairs.set(node, this.#pair(args[0]));
+    else if (operation === 'less') this.#singles.set(node, this.#call(operation, ...args.map(this.#pair)));
     else if (operation === 'select')
       this.#pairs.set(node, this.#copy(node, [this.#single(args[0]), ...args.slice(1).map(this.#pair)]));
     else this.#pairs.set(node, this.#call(operation, ...args.map(this.#pair)));
@@ -151,7 +160,8 @@ class Rewriter {
 /** It has each argument twice: the second time, after all the first ones, for the low halves of its pairs. */
 export function inPairs(kernel: Kernel, holdsPairs: readonly boolean[], precision: Precision): Kernel {
   const body = precision === 'again' ? prune(withoutRoughStores(kernel.body)) : kernel.body;
-  const precise = precision === 'single' ? new Set<Node>() : preciseNodes(body, holdsPairs);
+  const precise =
+    precision === 'single' ? new Set<Node>() : precision === 'throughout' ? ALL : preciseNodes(body, holdsPairs);
   return {
     ...kernel,
     arguments: [...kernel.arguments, ...kernel.arguments.map(({ name, kind }) => ({ name: `${name} low`, kind }))],

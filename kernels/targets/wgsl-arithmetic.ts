@@ -10,11 +10,29 @@ const PRODUCT_ERROR: Readonly<Record<Pairing, string>> = {
   return keep(keep(keep(ah * bh - product) + ah * bl) + al * bh) + al * bl;`,
 };
 
+/** A twin drops so many bits of each pair, and so makes 64 times the errors. */
+const LOST_BITS = 6;
+
+/**
+ * A case's coarse twin shows what rounding does to its results. Its pairs lack their last bits. And where a GPU may flush to zero
+ * what is under 1e-38, the twin errs by 64 times that, unless an operand is zero.
+ */
+const TWINS = `
+var<private> keptBits = 0xffffffffu;
+var<private> leastError = 0.0;
+fn coarsen() { keptBits <<= ${LOST_BITS}u; leastError = ${2 ** (LOST_BITS - 126)}; }
+fn cut(low: f32) -> f32 { return bitcast<f32>(bitcast<u32>(low) & keptBits); }
+fn flushed(low: f32, operand: f32) -> f32 { return low + min(operand, leastError); }`;
+
+const ALONE = `
+fn cut(low: f32) -> f32 { return keep(low); }
+fn flushed(low: f32, operand: f32) -> f32 { return low; }`;
+
 /**
  * `keep` hides a value from the compiler, which would otherwise cancel the error terms as zero. The shader must set `zero`
  * from its data.
  */
-export const pairArithmetic = (pairing: Pairing): string => `
+export const pairArithmetic = (pairing: Pairing, { twins = false } = {}): string => `${twins ? TWINS : ALONE}
 var<private> zero: u32;
 fn keep(x: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) ^ zero); }
 fn upper(x: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) & 0xfffff000u); }
@@ -25,12 +43,12 @@ fn exactSum(a: f32, b: f32) -> vec2f {
 }
 fn orderedSum(large: f32, small: f32) -> vec2f {
   let sum = keep(large + small);
-  return vec2f(sum, keep(small - keep(sum - large)));
+  return vec2f(sum, cut(small - keep(sum - large)));
 }
 fn productError(a: f32, b: f32, product: f32) -> f32 {
   ${PRODUCT_ERROR[pairing]}
 }
-fn pairOf(high: f32, low: f32) -> vec2f { return vec2f(high, low); }
+fn pairOf(high: f32, low: f32) -> vec2f { return vec2f(high, ${twins ? 'cut(flushed(low, abs(high)))' : 'low'}); }
 fn pairHigh(a: vec2f) -> f32 { return a.x; }
 fn pairLow(a: vec2f) -> f32 { return a.y; }
 fn pairNeg(a: vec2f) -> vec2f { return -a; }
@@ -44,14 +62,19 @@ fn pairAdd(a: vec2f, b: vec2f) -> vec2f {
 fn pairSub(a: vec2f, b: vec2f) -> vec2f { return pairAdd(a, -b); }
 fn pairMul(a: vec2f, b: vec2f) -> vec2f {
   let product = keep(a.x * b.x);
-  return orderedSum(product, keep(keep(productError(a.x, b.x, product)) + (a.x * b.y + a.y * b.x)));
+  let rest = keep(productError(a.x, b.x, product)) + (a.x * b.y + a.y * b.x);
+  return orderedSum(product, keep(flushed(rest, min(abs(a.x), abs(b.x)))));
+}
+fn leftAfter(a: vec2f, b: vec2f, times: f32) -> f32 {
+  let product = keep(b.x * times);
+  return keep(keep(a.x - product) - keep(productError(b.x, times, product))) + (a.y - b.y * times);
 }
 fn pairDiv(a: vec2f, b: vec2f) -> vec2f {
   let guess = keep(a.x / b.x);
-  return orderedSum(guess, keep(pairSub(a, pairMul(b, vec2f(guess, 0.0))).x / b.x));
+  return orderedSum(guess, keep(flushed(leftAfter(a, b, guess) / b.x, abs(a.x))));
 }
 fn pairSqrt(a: vec2f) -> vec2f {
   let guess = vec2f(keep(sqrt(a.x)), 0.0);
-  let root = orderedSum(guess.x, keep(pairSub(a, pairMul(guess, guess)).x / (2.0 * guess.x)));
+  let root = orderedSum(guess.x, keep(leftAfter(a, guess, guess.x) / (2.0 * guess.x)));
   return select(root, a, a.x == 0.0);
 }`;

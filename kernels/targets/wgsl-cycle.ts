@@ -33,29 +33,49 @@ const EXPONENT = 0x7f800000;
 const header = (name: keyof typeof CYCLE_HEADER, more = 0): string => WGSL.whole(`${CYCLE_HEADER[name] + more}`);
 
 /** The threads of a workgroup keep each number side by side, so that one access serves them all. */
-const OWN = `
+export const OWN = `
 var<private> own: i32;
 fn recall(place: i32) -> f32 { return bitcast<f32>(results[own + place * ${WORKGROUP}]); }
 fn put(place: i32, value: f32) { results[own + place * ${WORKGROUP}] = bitcast<u32>(value); }`;
 
-function printStage({ kernel, isOwn }: PrintedStage): string {
-  const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
-  const read = (address: Address): string =>
-    isOwn[address.slot] ? `recall(${place(address)})` : `data[${place(address)}]`;
+/** Where the numbers of thread `rank` of a dispatch start. */
+export const ownStart = (first: string, words: string): string =>
+  `${first} + rank / ${WORKGROUP} * ${WORKGROUP} * ${words} + rank % ${WORKGROUP}`;
+
+/** How a shader reaches its arguments. */
+interface Access {
+  pointer(slot: number): string;
+  read(address: Address): string;
+  store(address: Address, value: string): string;
+}
+
+/** The body of a kernel in pairs, and the definitions of the arguments that it uses. */
+export function printPaired(kernel: Kernel, { pointer, read, store }: Access): { pointers: string; body: string } {
   const body = printBody(kernel.body, {
     ...WGSL,
-    load: (address, type) => (type === 'index' ? WGSL.whole(place(address)) : read(address)),
+    load: (address, type) =>
+      type === 'index' ? WGSL.whole(`p${address.slot} + ${placeOf(address, 1)}`) : read(address),
     gather: (address) => read({ ...address, base: `i32(${address.base})` }),
     breakUnless: (mask) => `if (!${mask}) { break; }`,
-    store: (address, value) => `put(${place(address)}, ${value});`,
+    store,
     paired: (operation, operands) => `pair${PAIR_OPERATIONS[operation]}(${operands.join(', ')})`,
   });
   const used = new Set(body.match(/\b[np]\d+\b/g));
   const pointers = kernel.arguments.flatMap(({ kind }, slot) => {
     const name = `${kind === 'count' ? 'n' : 'p'}${slot}`;
-    return used.has(name) ? `let ${name} = ${WGSL.whole(`record + ${1 + slot}`)};` : [];
+    return used.has(name) ? `let ${name} = ${pointer(slot)};` : [];
   });
-  return `${pointers.join('\n')}
+  return { pointers: pointers.join('\n'), body };
+}
+
+function printStage({ kernel, isOwn }: PrintedStage): string {
+  const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
+  const { pointers, body } = printPaired(kernel, {
+    pointer: (slot) => WGSL.whole(`record + ${1 + slot}`),
+    read: (address) => (isOwn[address.slot] ? `recall(${place(address)})` : `data[${place(address)}]`),
+    store: (address, value) => `put(${place(address)}, ${value});`,
+  });
+  return `${pointers}
 for (var item = 0i; item < ${WGSL.whole('record')}; item++) {
 ${body}
 }`;
@@ -88,7 +108,7 @@ let threads = ${header('threads')};
 let words = ${header('words')};
 let fetched = ${header('fetched')};
 let rank = thread - ${WGSL.whole(`${HEADER.firstThread}`)};
-own = fetched * threads + rank / ${WORKGROUP} * ${WORKGROUP} * words + rank % ${WORKGROUP};
+own = ${ownStart('fetched * threads', 'words')};
 let turn = ${header('turn')};
 if (turn == 0) {
   for (var i = 0i; i < ${header('rows')}; i++) {

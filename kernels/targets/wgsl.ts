@@ -17,7 +17,7 @@ export function wgslModule(helpers: string, body: string): string {
 @group(0) @binding(1) var<storage, read_write> results: array<u32>;
 ${helpers}
 @compute @workgroup_size(${WORKGROUP})
-fn main(@builtin(global_invocation_id) invocation: vec3u) {
+fn main(@builtin(global_invocation_id) invocation: vec3u, @builtin(num_workgroups) groups: vec3u) {
 let thread = i32(data[${HEADER.firstThread}]) + i32(invocation.x);
 if (thread >= i32(data[${HEADER.endThread}])) { return; }
 ${body}

@@ -1,5 +1,4 @@
 import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
-import type { Pointwise } from '../../kernels/language/pointwise.ts';
 import type { Precision } from '../../kernels/targets/pairs.ts';
 import type { Grid } from '../base/grid.ts';
 
@@ -80,8 +79,11 @@ export interface Cycle {
   readonly halves: Uint8Array;
 }
 
-/** Of one double-single operation. A quotient is the worst: it squares the error of 2.5 ulp that WGSL allows. */
-export const PAIRED_ROUNDOFF = 1e-13;
+/** Numbers from a GPU, and how far each lies from what the same kernels give with 64 times the rounding. That may be NaN. */
+export interface Estimated {
+  readonly values: Grid;
+  readonly errors: Grid;
+}
 
 export interface Accelerator {
   /**
@@ -89,8 +91,11 @@ export interface Accelerator {
    * others keep their outputs. Where the device cannot do the work the CPU does it, and the answer is false.
    */
   run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints?: Hints): boolean;
-  /** Like `applyKernel`, in double-single arithmetic. Nothing if the device cannot do the work. */
-  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Grid[] | undefined;
+  /**
+   * Each case's `answers`, which the stages write and do not read, in double-single arithmetic. Every block that they write starts
+   * as zeros, and stays on the device. Nothing if the model does not fit.
+   */
+  stages(stages: readonly Stage[], lanes: number, answers: Block, meanwhile: () => void): Estimated | undefined;
   /** Each case's `result`, after as many passes as a thread may make; zeros unless it is finite. Nothing if it does not fit. */
   cycle(cycle: Cycle, meanwhile: () => void): Grid | undefined;
   /** Gives the device up for the rest of the run, because its results are wrong. */

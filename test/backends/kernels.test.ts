@@ -1,21 +1,19 @@
 // The GPU targets against the JavaScript one, statement by statement.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { stiffnessKernel, strainLayout } from '../../kernels/assembly/strain-kernels.ts';
-import { ELEMENTS } from '../../kernels/elements/index.ts';
 import { bySize, fold, kernel, loop, onlyFor } from '../../kernels/language/kernel.ts';
+import { pointwise } from '../../kernels/language/pointwise.ts';
 import { range, real, select, sum } from '../../kernels/language/real.ts';
 import { turn } from '../../kernels/math/trigonometry.ts';
 import { laneStart } from '../../src/backends/backend.ts';
 import type { Device } from '../../src/backends/gpu/device.ts';
 import { openGpuJs } from '../../src/backends/gpu/gpujs.ts';
 import { Launcher, MOST_PASSES } from '../../src/backends/gpu/launcher.ts';
-import { planPaired } from '../../src/backends/gpu/paired.ts';
 import { pairingOf } from '../../src/backends/gpu/self-test.ts';
+import { StagePlanner } from '../../src/backends/gpu/stages.ts';
 import { WebGpuDevice } from '../../src/backends/gpu/webgpu.ts';
 import { JsBackend } from '../../src/backends/js.ts';
-import { applyKernel } from '../../src/backends/packing.ts';
-import { zeros } from '../../src/base/grid.ts';
-import { factorErrors, gramDifference } from '../../src/system/strain/factor-errors.ts';
+import { pack } from '../../src/backends/packing.ts';
+import { perLane } from '../../src/base/grid.ts';
 import { describeOnGpu } from './adapter.ts';
 
 const cpu = new JsBackend();
@@ -190,30 +188,39 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
       await expect(device.session()({ ...request, program: 'broken', source: 'fn main(' })).rejects.toThrow();
     });
 
-    test('double-single factors of every strain element match f64', async (context) => {
+    test('a coarse twin shows what cancellation, underflow and overflow do to double-single', async (context) => {
       // A compiler may remove the error terms, and then this path is not used.
       const pairing = await pairingOf(device);
       if (!pairing) {
         expect(device.hardware).toBe(true);
         context.skip();
       }
-      const session = device.session();
-      for (const element of ELEMENTS.filter(({ name }) => /^(s3|cbli3)/.test(name))) {
-        for (const gauss of [1, 2, 3, 10]) {
-          const formulation = element.formulate({ counts: { gauss }, words: {} });
-          const inputs = range(formulation.strains.reduce((count, strain) => count + strain.gauss, 2)).map((field) => {
-            const grid = zeros(16, 1);
-            grid.data.set(range(16).map((i) => [0, 0.4, 1][Math.min(field, 2)] + 0.1 * Math.sin(7 * i + field)));
-            return grid;
-          });
-          const plan = planPaired(stiffnessKernel(formulation), inputs, pairing);
-          const factors = plan.collect(await session(plan.request));
-          const exact = applyKernel(cpu, stiffnessKernel(formulation), inputs);
-          const difference = gramDifference(strainLayout(formulation).factors, factors, exact);
-          expect(difference).toBeLessThan(1e-12);
-          expect(difference).toBeLessThan(factorErrors(formulation, inputs, factors).data[0]);
-        }
+      const { kernel: lossy } = pointwise('test lossy', 3, (take) => {
+        const [x, offset, scale] = take(3);
+        return [x.add(offset).sub(offset).mul(scale).mul(scale).div(scale).div(scale)];
+      });
+      const cases = range(40).flatMap((i) =>
+        [
+          [0, 1],
+          [1e9 / 7, 1],
+          [0, 3e-18],
+          [0, 1e-25],
+          [0, 1e25],
+          [1e40, 1],
+        ].map((rest) => [1 + Math.sin(i + 1) / 2, ...rest]),
+      );
+      const inputs = range(3).map((field) => perLane(Float64Array.from(cases, (own) => own[field])));
+      const args = { input: pack(cpu, inputs, 1), output: cpu.allocate(1, 1) };
+      const planner = new StagePlanner(pairing, device.mostWords);
+      const plan = planner.plan([{ kernel: lossy, items: 1, args }], cases.length, args.output);
+      const { values, errors } = plan.collect(await device.session()(plan.request));
+      for (const [lane, [x, offset, scale]] of cases.entries()) {
+        const isSound = offset === 0 && scale === 1;
+        if (isSound) expect(errors.data[lane]).toBeLessThan(1e-11);
+        if (isSound || errors.data[lane] < 3e-8)
+          expect(Math.abs(values.data[lane] - x)).toBeLessThan(isSound ? 1e-13 : 1e-6);
       }
+      expect(errors.data.filter((error) => error < 3e-8).length).toBeLessThan(45);
     });
   });
 }

@@ -7,12 +7,12 @@ const arc = (element, more = {}) => ({
 });
 
 /** From stocky to far thinner than any real beam, with the geometry swept, and one thickness that must fail. */
-export const lockingMap = (elements, member = {}) => ({
+export const lockingMap = (elements, member = {}, slenderness = [10, 1e3, 1e4, 1e6, 1e8, -1]) => ({
   parameters: {
     element: elements,
     n: [4, 64],
     span: { linear: [20, 170], count: 6 },
-    slenderness: [10, 1e3, 1e4, 1e6, 1e8, -1],
+    slenderness,
     d: '5 / slenderness',
   },
   members: [arc('$element', member)],

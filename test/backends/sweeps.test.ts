@@ -69,26 +69,61 @@ test('gpujs refuses elements that are not shot, whatever the machine', async () 
 });
 
 describeOnGpu('sweeps on the GPU', () => {
-  test('a locking map keeps the results of the GPU, up to R/d = 1e8', async () => {
-    const [webgpu] = await compare(lockingMap(STRAIN.slice(1)), ['webgpu'], { workers: 2 });
-    expect(webgpu.cases.failed).toBe(36);
-    expectOnGpu(webgpu);
+  test('a locking map is mostly solved on the GPU up to R/d = 1e5, and is right up to 1e12', async () => {
+    const [thin] = await compare(lockingMap(STRAIN, {}, [10, 1e3, 1e4, 1e5, -1]), ['webgpu'], { workers: 2 });
+    expect(thin.cases.failed).toBe(48);
+    expectOnGpu(thin, 0.6);
+    const object = lockingMap(['s3-3v'], {}, [1e6, 1e8, 1e12]);
+    const [{ cases }] = await compare({ ...object, outputs: { w: 'tip.uz' } }, ['webgpu']);
+    expect(cases.warned).toBe(12);
   });
 
-  test('a tapered, unevenly curved member does too', async () => {
-    const curve = { parametric: { x: '5 * t', y: 'span / 30 * t ^ 2', over: { t: [0, 1] } } };
-    const object = lockingMap(STRAIN.slice(1), {
-      curve,
-      spacing: 'parameter',
-      section: { circle: { d: 'd * (2 - s)' } },
-    });
-    expectOnGpu((await compare(object, ['webgpu']))[0]);
+  test('only the swept numbers are sent, and only the motions of joints fetched', async () => {
+    const map = lockingMap(['s3-3c'], {}, [100]);
+    const parameters = { ...map.parameters, n: 8, span: { linear: [20, 170], count: 2000 } };
+    const [run] = await compare({ ...map, parameters, outputs: { w: 'tip.uz' } }, ['webgpu']);
+    expectOnGpu(run, 1);
+    // The rows of one case alone would take 2,500 bytes.
+    expect((run.gpuTraffic.bytesUp + run.gpuTraffic.bytesDown) / 2000).toBeLessThan(400);
   });
 
-  test('the thin cases of a locking element go back to the CPU, alone', async () => {
-    const [{ cases }] = await compare(lockingMap(['s3-3v']), ['webgpu']);
-    expect(cases.gpu).toBeGreaterThanOrEqual(12);
-    expect(cases.gpu).toBeLessThanOrEqual(36);
+  test.each([
+    ['a tapered parabola', { parametric: { x: '5 * t', y: 'span / 30 * t ^ 2', over: { t: [0, 1] } } }],
+    [
+      'a polyline with a sharp corner',
+      {
+        polyline: {
+          through: [
+            [0, 0],
+            [2, 'span / 100'],
+            [5, 1],
+          ],
+        },
+      },
+    ],
+  ])('%s is too, on a spring and with a settled support', async (_, curve) => {
+    const map = lockingMap(['s3-3c'], { curve, section: { circle: { d: 'd * (2 - s)' } } }, [10, 1e3]);
+    const supports = { root: { uz: 1e-4, rx: 0, ry: 0 }, tip: { uz: { spring: '1e9 * d ^ 4' } } };
+    expectOnGpu((await compare({ ...map, supports }, ['webgpu']))[0]);
+  });
+
+  test('cases that double-single cannot solve go back to the CPU, alone', async () => {
+    const curve = { arc: { center: ['far', 0], radius: 5, angles: [0, 'span deg'] } };
+    const map = lockingMap(['s3-3c'], { curve, material: { E: '2e11 * unit', nu: 0.3 } }, [100]);
+    const parameters = { ...map.parameters, n: 16, far: [0, 1e8 / 3], unit: [1, 1e-45, 1e27, 1e60] };
+    const [{ cases }] = await compare({ ...map, parameters, outputs: { w: 'tip.uz' } }, ['webgpu']);
+    expect(cases.gpu).toBeGreaterThanOrEqual(6);
+    expect(cases.gpu).toBeLessThanOrEqual(9);
+  });
+
+  test('a model too large for a thread keeps its elements on the GPU, unless they lock', async () => {
+    const [sound, locking] = ['s3-3c', 's3-3v'].map((element) =>
+      lockingMap([element], { divisions: '600 + n' }, [10, 1e9]),
+    );
+    const outputs = { w: 'tip.uz' };
+    expectOnGpu((await compare({ ...sound, outputs }, ['webgpu']))[0]);
+    const [{ cases }] = await compare({ ...locking, outputs }, ['webgpu']);
+    expect(cases.gpu).toBe(cases.done / 2);
   });
 
   test.each([
@@ -190,7 +225,7 @@ describeOnGpu('sweeps on the GPU', () => {
   });
 
   test.each([
-    ['stiffness factors', lockingMap(['s3-2v'])],
+    ['linear solutions', lockingMap(['s3-2v'])],
     ['ends of paths', archLimit(5)],
   ])('a device that starts to give wrong %s is caught by the audit', async (_, object) => {
     const { getMappedRange } = (await import('webgpu')).globals.GPUBuffer.prototype;

@@ -4,22 +4,16 @@ import { eachStatement, type Kernel } from '../../../kernels/language/graph.ts';
 import { inPairs, isPairArithmetic } from '../../../kernels/targets/pairs.ts';
 import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
 import { type PrintedStage, printCycle } from '../../../kernels/targets/wgsl-cycle.ts';
-import { argumentOf, type Block, type Cycle, type Step } from '../backend.ts';
+import type { Cycle, Step } from '../backend.ts';
+import { isBlock, type Value, valuesOf, writtenBy } from '../stages.ts';
 import { survey } from './survey.ts';
 
 /** A thread copies a block of up to this size even if all share it, so that one program serves whatever is swept. */
 const SMALL_BLOCK = 256;
 /** The operations on floats that one on pairs takes. */
-const PAIR_COST = 15;
+export const PAIR_COST = 15;
 
-export type Value = Block | Int32Array | number;
-
-export const isBlock = (value: Value): value is Block => typeof value === 'object' && !(value instanceof Int32Array);
-
-const valuesOf = ({ kernel, args }: Step): Value[] =>
-  kernel.arguments.map(({ name }) => argumentOf(kernel, args, name));
-
-function remembered<T>(known: Map<string, T>, key: string, make: () => T): T {
+export function remembered<T>(known: Map<string, T>, key: string, make: () => T): T {
   if (!known.has(key)) known.set(key, make());
   return known.get(key) as T;
 }
@@ -72,9 +66,7 @@ export class CycleProgram {
   constructor(cycle: Cycle) {
     const steps = [...cycle.before, ...cycle.pass, ...cycle.after];
     const values = steps.map(valuesOf);
-    const written = new Set(
-      steps.flatMap(({ kernel }, s) => values[s].filter((_, slot) => kernel.arguments[slot].kind === 'output')),
-    );
+    const written = writtenBy(steps);
     const pairs = values.map((list) =>
       list.map((value) => isBlock(value) && (!written.has(value) || cycle.paired.includes(value))),
     );

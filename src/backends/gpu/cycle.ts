@@ -6,7 +6,8 @@ import { CYCLE_HEADER } from '../../../kernels/targets/wgsl-cycle.ts';
 import type { Grid } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Cycle } from '../backend.ts';
-import { CycleProgram, isBlock, type Value } from './cycle-program.ts';
+import { isBlock, type Value } from '../stages.ts';
+import { CycleProgram } from './cycle-program.ts';
 import type { Plan } from './device.ts';
 import { MOST_PASSES, sliceFor, THREAD_OPERATIONS } from './launcher.ts';
 import { gridOf, Rows, writePair } from './rows.ts';
@@ -16,9 +17,9 @@ const PASSES = { usual: 10, most: 120 };
 /** A thread's passes are spread over several dispatches of at most so many operations, a tenth of a second. */
 const TURN_OPERATIONS = 1e7;
 /** A longer program takes a driver minutes to compile. */
-const LONGEST_PROGRAM = 120_000;
+export const LONGEST_PROGRAM = 120_000;
 /** What every adapter allows in one array, and the fewest threads that must have room there. */
-const MOST_RESULT_WORDS = 2 ** 25;
+export const MOST_RESULT_WORDS = 2 ** 25;
 const LEAST_THREADS = 1024;
 
 /** Where each argument is: among a thread's own numbers, or else in the data. A block's low halves follow it. */

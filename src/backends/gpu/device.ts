@@ -13,11 +13,16 @@ export interface Residence {
   readonly busyTurns: number;
 }
 
-/** One round trip: send numbers, run a program's threads, and fetch the results. */
-export interface Request {
+export interface Shader {
   readonly program: string;
   /** Given the first time that a worker uses the program. */
   readonly source?: string;
+}
+
+/** One round trip: send numbers, run a program's threads, and fetch the results. */
+export interface Request extends Shader {
+  /** Shaders that run in turn, in place of the program's own. Each has the next record of the data, and so many `rows` of threads. */
+  readonly steps?: readonly (Shader & { readonly rows: number })[];
   /** The start of the program's `data`, whose whole length is `dataWords`. The rest is as the last request left it. */
   readonly data: Float32Array<ArrayBuffer>;
   readonly dataWords: number;

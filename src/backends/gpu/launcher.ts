@@ -22,7 +22,7 @@ export interface Refusal {
   readonly obstacle: string;
 }
 
-export const TOO_LARGE: Refusal = { obstacle: 'needs a longer array than the device has' };
+const TOO_LARGE: Refusal = { obstacle: 'needs a longer array than the device has' };
 
 type Value = NonNullable<Arguments[string]>;
 

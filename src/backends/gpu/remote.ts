@@ -1,13 +1,12 @@
 // A worker's side of the GPU. It waits for each answer, so an analysis calls the device as it calls the CPU.
 import { receiveMessageOnPort } from 'node:worker_threads';
 import type { Kernel } from '../../../kernels/language/graph.ts';
-import type { Pointwise } from '../../../kernels/language/pointwise.ts';
 import type { Grid } from '../../base/grid.ts';
-import type { Accelerator, Arguments, Backend, Cycle, Hints } from '../backend.ts';
+import type { Accelerator, Arguments, Backend, Block, Cycle, Estimated, Hints, Stage } from '../backend.ts';
 import { CyclePlanner } from './cycle.ts';
 import type { Answer, GpuLink, Question } from './device.ts';
-import { Launcher, type Refusal, TOO_LARGE } from './launcher.ts';
-import { planPaired } from './paired.ts';
+import { Launcher, type Refusal } from './launcher.ts';
+import { StagePlanner } from './stages.ts';
 
 class RemoteGpu implements Accelerator {
   lost = false;
@@ -15,12 +14,14 @@ class RemoteGpu implements Accelerator {
   readonly #cpu: Backend;
   readonly #launchers = new Map<Kernel, Launcher>();
   readonly #cycles: CyclePlanner | undefined;
+  readonly #stages: StagePlanner | undefined;
   readonly #told = new Set<string>();
 
   constructor(link: GpuLink, cpu: Backend) {
     this.#link = link;
     this.#cpu = cpu;
     this.#cycles = link.pairing && new CyclePlanner(link.pairing, link.mostWords);
+    this.#stages = link.pairing && new StagePlanner(link.pairing, link.mostWords);
   }
 
   run(kernel: Kernel, lanes: number, items: number, args: Arguments, hints: Hints = {}): boolean {
@@ -36,12 +37,10 @@ class RemoteGpu implements Accelerator {
     return done;
   }
 
-  evaluate(pointwise: Pointwise, inputs: readonly Grid[]): Grid[] | undefined {
-    const plan = this.#link.pairing && planPaired(pointwise, inputs, this.#link.pairing);
-    if (!plan) return void this.#refuse({ obstacle: 'needs more than f32' });
-    const { request } = plan;
-    if (Math.max(request.dataWords, request.resultWords) > this.#link.mostWords) return void this.#refuse(TOO_LARGE);
-    const words = this.#ask({ request });
+  stages(stages: readonly Stage[], lanes: number, answers: Block, meanwhile: () => void): Estimated | undefined {
+    if (!this.#stages) return void this.#refuse({ obstacle: 'needs more than f32' });
+    const plan = this.#stages.plan(stages, lanes, answers);
+    const words = plan && this.#ask({ request: plan.request }, meanwhile);
     return words && plan.collect(words);
   }
 

@@ -15,10 +15,10 @@ export function writePair(data: Float32Array, at: number, toLow: number, value: 
   if (toLow > 0) data[at + toLow] = bounded - data[at];
 }
 
-const SAME = -1;
+export const SAME = -1;
 
 /** For each entry: `SAME` if all cases agree on it, else the first entry that equals it in every case, which may be itself. */
-function sourcesIn({ data, size }: Block, lanes: number): Int32Array {
+export function sourcesIn({ data, size }: Block, lanes: number): Int32Array {
   const end = padded(lanes) * size;
   const [middle, last] = [padded(lanes >> 1) * size, end - GROUP * size];
   // A guess from three cases, which is then checked in one sweep through memory.

@@ -3,13 +3,12 @@ import { fold, kernel } from '../../../kernels/language/kernel.ts';
 import { pointwise } from '../../../kernels/language/pointwise.ts';
 import { turn } from '../../../kernels/math/trigonometry.ts';
 import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
-import { perPoint } from '../../base/grid.ts';
-import { PAIRED_ROUNDOFF } from '../backend.ts';
+import { at, perLane, perPoint } from '../../base/grid.ts';
 import { JsBackend } from '../js.ts';
 import { pack, unpackAll } from '../packing.ts';
 import type { Device, Plan } from './device.ts';
 import { Launcher } from './launcher.ts';
-import { planPaired } from './paired.ts';
+import { StagePlanner } from './stages.ts';
 
 const ANGLES = [1e-3, 0.5, -2, 3, 31.5];
 /** More than gpu.js allows unless it is told. */
@@ -30,6 +29,9 @@ export async function passesSingle(device: Device): Promise<boolean> {
   return ANGLES.every((angle, i) => Math.abs(sines.data[i] - Math.sin(angle)) < 1e-5 && passes.data[i] === PASSES);
 }
 
+/** Of one double-single operation. A quotient is the worst: it squares the error of 2.5 ulp that WGSL allows. */
+const PAIRED_ROUNDOFF = 1e-13;
+
 const PAIRS = [
   [1e10, 1e-10],
   [Math.PI, Math.E],
@@ -43,15 +45,18 @@ async function passesPaired(device: Device, pairing: Pairing): Promise<boolean> 
     const [a, b] = take(2);
     return [a.add(b), a.mul(b), a.div(b), b.sqrt(), a.add(b).sub(a)];
   });
-  const inputs = [0, 1].map((i) => perPoint(PAIRS.map((pair) => pair[i])));
-  const plan = planPaired(test, inputs, pairing);
+  const cpu = new JsBackend();
+  const inputs = [0, 1].map((i) => perLane(Float64Array.from(PAIRS, (pair) => pair[i])));
+  const args = { input: pack(cpu, inputs, 1), output: cpu.allocate(test.outputs, 1) };
+  const stage = { kernel: test.kernel, items: 1, args };
+  const plan = new StagePlanner(pairing, device.mostWords).plan([stage], PAIRS.length, args.output);
   if (!plan) return false;
-  const outputs = plan.collect(await device.session()(plan.request));
+  const { values } = plan.collect(await device.session()(plan.request));
   const near = (value: number, exact: number, tolerance: number) => Math.abs(value / exact - 1) < tolerance;
   return (
-    near(outputs[4].data[0], PAIRS[0][1], 1e-6) &&
+    near(at(values, 4, 0), PAIRS[0][1], 1e-6) &&
     PAIRS.every(([a, b], i) =>
-      [a + b, a * b, a / b, Math.sqrt(b)].every((exact, k) => near(outputs[k].data[i], exact, PAIRED_ROUNDOFF)),
+      [a + b, a * b, a / b, Math.sqrt(b)].every((exact, k) => near(at(values, k, i), exact, PAIRED_ROUNDOFF)),
     )
   );
 }

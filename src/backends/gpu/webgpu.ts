@@ -1,14 +1,17 @@
 import { HEADER } from '../../../kernels/targets/shader.ts';
 import { WORKGROUP } from '../../../kernels/targets/wgsl.ts';
 import { CYCLE_HEADER } from '../../../kernels/targets/wgsl-cycle.ts';
+import { RECORD_WORDS } from '../../../kernels/targets/wgsl-stage.ts';
 import { indices } from '../../base/sampling.ts';
 import { describeAdapter, findAdapter } from './dawn.ts';
-import { type Device, MOST_WORDS, noTraffic, type Request, type Session } from './device.ts';
+import { type Device, MOST_WORDS, noTraffic, type Request, type Session, type Shader } from './device.ts';
 
 // The standard's values, so that nothing need be put among the globals.
 const [MAP_READ, COPY_SRC, COPY_DST, STORAGE] = [0x1, 0x4, 0x8, 0x80];
 const COMPUTE = 0x4;
 const WORD = 4;
+/** The binding that shows a step its own record of the data. */
+const RECORD = 2;
 
 /** While one round is fetched, the next one runs. */
 const MOST_ROUNDS = 2;
@@ -29,13 +32,14 @@ interface Buffers {
 
 interface Waiting {
   readonly request: Request;
-  readonly program: Program;
+  /** One for each step. The first one's pace holds for them all. */
+  readonly programs: readonly Program[];
   buffers(): Buffers;
   resolve(words: Uint32Array<ArrayBuffer>): void;
   reject(error: unknown): void;
 }
 
-type Job = Pick<Waiting, 'request' | 'program'> & Buffers;
+type Job = Pick<Waiting, 'request' | 'programs'> & Buffers;
 
 /** Of the threads from `first` up to `end`. */
 type Dispatch = Job & Readonly<Record<'first' | 'end' | 'turn', number>>;
@@ -76,10 +80,10 @@ export class WebGpuDevice implements Device {
     this.mostWords = Math.min(MOST_WORDS, maxBufferSize / WORD, maxStorageBufferBindingSize / WORD);
     this.#device = device;
     this.#bindings = device.createBindGroupLayout({
-      entries: (['read-only-storage', 'storage'] as const).map((type, binding) => ({
+      entries: (['read-only-storage', 'storage', 'read-only-storage'] as const).map((type, binding) => ({
         binding,
         visibility: COMPUTE,
-        buffer: { type },
+        buffer: { type, hasDynamicOffset: binding === RECORD },
       })),
     });
     void device.lost.then(({ message }) => {
@@ -92,7 +96,7 @@ export class WebGpuDevice implements Device {
     let results: GPUBuffer | undefined;
     let staging: GPUBuffer | undefined;
     return async (request) => {
-      const program = await this.#program(request);
+      const programs = await Promise.all((request.steps ?? [request]).map((shader) => this.#program(shader)));
       const buffers = (): Buffers => {
         const data = this.#atLeast(inputs.get(request.program), request.dataWords, STORAGE | COPY_DST);
         inputs.set(request.program, data);
@@ -101,7 +105,7 @@ export class WebGpuDevice implements Device {
         return { data, results, staging };
       };
       return new Promise((resolve, reject) => {
-        this.#waiting.push({ request, program, buffers, resolve, reject });
+        this.#waiting.push({ request, programs, buffers, resolve, reject });
         this.#startRound();
       });
     };
@@ -125,8 +129,8 @@ export class WebGpuDevice implements Device {
   async #run(round: readonly Waiting[]): Promise<void> {
     const start = performance.now();
     const most = this.#device.limits.maxComputeWorkgroupsPerDimension * WORKGROUP;
-    const slices = round.map(({ request, program }) =>
-      Math.min(request.slice * program.pace, request.resident?.mostThreads ?? most, most),
+    const slices = round.map(({ request, programs }) =>
+      Math.min(request.slice * programs[0].pace, request.resident?.mostThreads ?? most, most),
     );
     const [all, errors] = this.#watched(() => {
       const all = round.map(({ buffers }) => buffers());
@@ -144,7 +148,8 @@ export class WebGpuDevice implements Device {
       ({ request }, i) => Math.ceil(request.threads / slices[i]) * (request.resident?.busyTurns ?? 1),
     );
     const room = (DISPATCH_MS * Math.max(...busy)) / (performance.now() - start);
-    for (const [i, { request, program, resolve }] of round.entries()) {
+    for (const [i, { request, programs, resolve }] of round.entries()) {
+      const [program] = programs;
       const pace = slices[i] / request.slice;
       if (room < 1) program.pace = Math.max(1, Math.floor(pace / 2));
       else if (room > 4 && request.threads > slices[i]) program.pace = Math.ceil(4 * pace);
@@ -167,7 +172,7 @@ export class WebGpuDevice implements Device {
     return [result, errors.then((found) => found.find(Boolean) ?? undefined)];
   }
 
-  #program({ program: name, source = '' }: Request): Promise<Program> {
+  #program({ program: name, source = '' }: Shader): Promise<Program> {
     const program = this.#programs.get(name) ?? this.#compile(source).then((pipeline) => ({ pipeline, pace: 1 }));
     this.#programs.set(name, program);
     return program;
@@ -184,7 +189,7 @@ export class WebGpuDevice implements Device {
   #atLeast(buffer: GPUBuffer | undefined, words: number, usage: number): GPUBuffer {
     if (buffer && buffer.size >= words * WORD) return buffer;
     buffer?.destroy();
-    return this.#device.createBuffer({ size: WORD * 2 ** Math.ceil(Math.log2(words)), usage });
+    return this.#device.createBuffer({ size: WORD * 2 ** Math.ceil(Math.log2(Math.max(words, RECORD_WORDS))), usage });
   }
 
   #write(buffer: GPUBuffer, words: Float32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>): void {
@@ -216,12 +221,16 @@ export class WebGpuDevice implements Device {
       const due = requests.flatMap((dispatches) => dispatches[k] ?? []);
       for (const dispatch of due) this.#prepare(encoder, dispatch);
       const pass = encoder.beginComputePass();
-      for (const { program, first, end, data, results } of due) {
-        const entries = [data, results].map((buffer, binding) => ({ binding, resource: { buffer } }));
-        pass.setPipeline(program.pipeline);
-        pass.setBindGroup(0, device.createBindGroup({ layout: this.#bindings, entries }));
-        pass.dispatchWorkgroups(Math.ceil((end - first) / WORKGROUP));
-        this.traffic.dispatches++;
+      for (const { request, programs, first, end, data, results } of due) {
+        const resources = [{ buffer: data }, { buffer: results }, { buffer: data, size: WORD * RECORD_WORDS }];
+        const entries = resources.map((resource, binding) => ({ binding, resource }));
+        const bindings = device.createBindGroup({ layout: this.#bindings, entries });
+        for (const [s, { pipeline }] of programs.entries()) {
+          pass.setPipeline(pipeline);
+          pass.setBindGroup(0, bindings, [request.steps ? (1 + s) * WORD * RECORD_WORDS : 0]);
+          pass.dispatchWorkgroups(Math.ceil((end - first) / WORKGROUP), request.steps?.[s].rows ?? 1);
+          this.traffic.dispatches++;
+        }
       }
       pass.end();
       for (const [{ request, results, staging }] of requests.filter(({ length }) => length === k + 1))

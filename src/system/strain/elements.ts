@@ -35,6 +35,7 @@ import {
   stack,
   sub,
   ZERO,
+  zip,
 } from '../../base/grid.ts';
 import { nullVector } from '../../base/null-vector.ts';
 import { between, clamp, gather, indices, subdivide, withPoints } from '../../base/sampling.ts';
@@ -65,13 +66,14 @@ export class StrainElements {
   readonly lanes: number;
   /** Of each strain, at the middle. */
   readonly rigidities: readonly Grid[];
+  /** By element, once its stages have run: under 1 if its parabola follows the curve. */
+  readonly misfit: Block;
   /** The `s` of the elements' ends and middles; and if the tangent may jump, that of each element's own ends. */
   readonly #places: readonly Grid[];
   readonly #samples: readonly Samples[];
   readonly #given: Readonly<Record<'frames' | 'relative', Block>>;
-  readonly #misfit: Block;
-  /** The stiffness factors, if a GPU has been asked for them. */
-  readonly #fromDevice?: Block;
+  /** The stiffness factors, if a GPU has given them. */
+  #fromDevice?: Block;
   #kept?: Record<Handed, readonly Grid[]>;
   #weights?: readonly Grid[];
   /** By load, in order: where its integral is cut, so that a jump does not change its total. */
@@ -111,12 +113,20 @@ export class StrainElements {
     this.rigidities = middle;
     this.#given = { frames: pack(backend, axes, count + 1), relative: pack(backend, relative, count) };
     this.lanes = widest([...this.#samples, ...Object.values(this.#given)]);
-    this.#misfit = backend.allocate(count, this.lanes);
-    if (!backend.accelerator) return;
-    const kept = this.#unpacked;
+    this.misfit = backend.allocate(count, this.lanes);
+  }
+
+  /** For a model that does not fit a GPU's thread. What all cases share is not worth sending. */
+  factorOnDevice(): void {
+    if (this.lanes === 1) return;
+    const { input } = this.#unpacked;
     this.requireFit();
-    kept.factors = factorsFromDevice(job, formulation, kept.input, { weights: this.weights, squared: this.#squared });
-    this.#fromDevice = pack(backend, kept.factors, count);
+    const [twist, bending, shear] = this.rigidities;
+    const contrast = reducePoints(div(mul(shear, this.#squared), zip(twist, bending, Math.min)), Math.max, 1);
+    const factors = factorsFromDevice(this.#job, this.formulation, input, contrast);
+    if (!factors) return;
+    this.#unpacked.factors = factors;
+    this.#fromDevice = pack(this.#job.backend, factors, this.segments.count);
   }
 
   /** The kernels from the curve to the elements' factors, and the blocks of so many lanes that they fill. */
@@ -131,7 +141,7 @@ export class StrainElements {
     const stages = this.#samples.map((own, i) =>
       own.stage({ block: i ? ends : nodes, ...whole }, this.#places[i].points),
     );
-    const args = { ...this.#given, nodes, ends, endGap: ends === nodes ? 2 : 1, geometry, input, misfit: this.#misfit };
+    const args = { ...this.#given, nodes, ends, endGap: ends === nodes ? 2 : 1, geometry, input, misfit: this.misfit };
     stages.push({ kernel: parabolaKernel(formulation), items, args });
     if (!this.#fromDevice)
       stages.push({ kernel: stiffnessKernel(formulation).kernel, items, args: { input, output: factors } });
@@ -147,14 +157,14 @@ export class StrainElements {
 
   /** Fails the cases in which a parabola is no likeness of the curve. */
   requireFit(): void {
-    const { data } = this.#misfit;
+    const { data } = this.misfit;
     let sound = 0;
     while (data[sound] < 1) sound++;
     if (sound === data.length) return;
     const { spec, line } = this.member;
     for (const s of this.#places) line.tracing.blame?.(s);
     this.#job.model.batch.require(
-      unpack(this.#misfit, 0, 1, this.segments.count),
+      unpack(this.misfit, 0, 1, this.segments.count),
       (value) => value < 1,
       spec.place,
       () => [

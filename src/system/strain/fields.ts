@@ -38,16 +38,16 @@ export class StrainFields implements MemberSolution {
   readonly stops: readonly number[];
   readonly #job: Job;
   readonly #elements: StrainElements;
-  readonly #system: () => RowSystem;
+  readonly #system: RowSystem;
   readonly #solved: () => RowSolution;
   readonly #member: number;
   #endForces?: readonly [Vector, Vector];
 
-  /** The system is built and solved only if a field is read. */
+  /** The system is solved whole only if a field is read. */
   constructor(
     job: Job,
     elements: StrainElements,
-    { system, solved }: { system: () => RowSystem; solved: () => RowSolution },
+    { system, solved }: { system: RowSystem; solved: () => RowSolution },
     member: number,
     stops: readonly number[],
   ) {
@@ -61,7 +61,7 @@ export class StrainFields implements MemberSolution {
   }
 
   get #run(): Run {
-    return this.#system().runs[this.#member];
+    return this.#system.runs[this.#member];
   }
 
   landmarks(kind: 'nodes' | 'gauss'): Places {
@@ -127,19 +127,12 @@ export class StrainFields implements MemberSolution {
   /** The resultants at both ends of each element, from the forces that its nodes put on it. */
   #ends(): readonly [Vector, Vector] {
     if (this.#endForces) return this.#endForces;
-    const { pattern, start, step } = this.#run;
-    const stresses = this.#stresses();
-    const { shapes } = this.#solved();
-    const loads = this.#system().elementLoads[this.#member];
-    const nodal = indices(pattern.freedoms).map((j) => (loads ? mul(loads[j], -1) : ZERO));
-    let entry = start.shapes + 1;
-    for (const [r, { columns }] of pattern.rows.entries()) {
-      for (const j of columns) {
-        const atEnd = j < 3 || j >= pattern.freedoms - 3;
-        if (atEnd) nodal[j] = add(nodal[j], mul(unpack(shapes, entry, step.shapes, this.segments.count), stresses[r]));
-        entry++;
-      }
-    }
+    const { start, step } = this.#run;
+    const loads = this.#system.elementLoads[this.#member];
+    const nodal = indices(step.ends).map((i) => {
+      const force = unpack(this.#solved().ends, start.ends + i, step.ends, this.segments.count);
+      return loads ? sub(force, loads[i < 3 ? i : loads.length - step.ends + i]) : force;
+    });
     this.#endForces = [
       scaleVector(fromAxis(this.#axis(0), three(nodal)), -1),
       fromAxis(this.#axis(1), three(nodal.slice(-3))),

@@ -1,8 +1,8 @@
 // Linear analysis of strain elements.
 import type { StrainFormulation } from '../../../kernels/elements/element.ts';
-import { unpack } from '../../backends/packing.ts';
+import { unpack, widest } from '../../backends/packing.ts';
 import { describeFault } from '../../base/fault.ts';
-import { at, type Grid, ONE, scalar, stack, type Vector, zip } from '../../base/grid.ts';
+import { allFinite, at, type Grid, ONE, pick, scalar, stack, type Vector, ZERO, zeros, zip } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { FaultyCases } from '../../model/batch.ts';
 import { profilesOf } from '../../model/breaks.ts';
@@ -19,7 +19,8 @@ import { FREEDOMS, LOCAL_MOTIONS, POSITIONS } from '../../study/spec.ts';
 import type { Analysed, Job } from '../job.ts';
 import { StrainElements } from './elements.ts';
 import { StrainFields } from './fields.ts';
-import { rowSystemOf } from './rows.ts';
+import { motionsFromDevice, rowsFromDevice } from './on-device.ts';
+import { type RowSystem, rowSystemOf } from './rows.ts';
 import { type RowSolution, solveMotions, solveRows } from './solvers.ts';
 
 /** Past this ratio of shear to bending stiffness, rounding in the rows themselves starts to lock an element. */
@@ -27,11 +28,12 @@ const MOST_CONTRAST = 1e22;
 /**
  * In elements × cases. A batch stays in the cache if it can, but has enough cases to repay numbering a fine mesh, as far as
  * memory allows. Cases that share their rows take less of it, and least if they need no fields. Such a chain is
- * solved in tiles, so its batch need not stay in the cache.
+ * solved in tiles, so its batch need not stay in the cache. Nor need a GPU's.
  */
 const BATCH = { cached: 4096, tiled: 65_536, leastWidth: 32, lean: 640_000, shared: 100_000, apart: 40_000 };
 /** Finer meshes often need rotations, and then a first try without stresses is wasted. */
 const MOST_LEAN_EQUATIONS = 2000;
+const SINGULAR = 'The stiffness is singular or out of the range of f64.';
 const MOTIONS = new Set<string>([...FREEDOMS, ...LOCAL_MOTIONS, ...POSITIONS]);
 
 /** The axes in which each of a member's nodes counts its freedoms, as grids over the nodes. */
@@ -53,28 +55,55 @@ function refuseZeroEnergyModes({ batch }: Model, members: readonly StrainElement
   throw new FaultyCases(new Map(Array.from({ length: batch.lanes }, (_, lane) => [lane, message])));
 }
 
-function judge({ model, verdicts }: Job, members: readonly StrainElements[], { rotated, motion }: RowSolution): void {
-  if (rotated.length === 0) return;
-  const last = unpack(motion, 0);
-  for (const lane of motion.lanes > 1 ? rotated : indices(model.batch.lanes)) {
-    let [stiffest, softest] = [0, Number.POSITIVE_INFINITY];
+/** For each case, 1 if its stiffnesses differ by more than `MOST_CONTRAST`. */
+function extremeCases({ model }: Job, members: readonly StrainElements[]): Grid {
+  const extreme = zeros(1, widest([model.length, ...members.flatMap(({ rigidities }) => rigidities)]));
+  for (let lane = 0; lane < extreme.lanes; lane++) {
+    const squared = at(model.length, 0, lane) ** 2;
+    let stiffest = 0;
+    let softest = Number.POSITIVE_INFINITY;
     for (const { rigidities } of members) {
       const [twist, bending, shear] = rigidities;
       for (let e = 0; e < Math.max(twist.points, bending.points, shear.points); e++) {
         const [GJ, EI] = [at(twist, e, lane), at(bending, e, lane)];
-        stiffest = Math.max(stiffest, GJ, EI, at(shear, e, lane) * at(model.length, 0, lane) ** 2);
+        stiffest = Math.max(stiffest, GJ, EI, at(shear, e, lane) * squared);
         softest = Math.min(softest, GJ, EI);
       }
     }
-    if (!Number.isFinite(at(last, 0, lane)))
-      verdicts.fail(lane, 'The stiffness is singular or out of the range of f64.');
-    else if (!(stiffest < MOST_CONTRAST * softest)) {
+    if (!(stiffest < MOST_CONTRAST * softest)) extreme.data[lane] = 1;
+  }
+  return extreme;
+}
+
+function judge(job: Job, members: readonly StrainElements[], { rotated, motion }: RowSolution): void {
+  if (rotated.length === 0) return;
+  const { model, verdicts } = job;
+  const [last, extreme] = [unpack(motion, 0), extremeCases(job, members)];
+  for (const lane of motion.lanes > 1 ? rotated : indices(model.batch.lanes)) {
+    if (!Number.isFinite(at(last, 0, lane))) verdicts.fail(lane, SINGULAR);
+    else if (at(extreme, 0, lane)) {
       verdicts.warn(
         lane,
         'Digits may be lost: the stiffnesses differ by more than 1e22, so rounding can pass for locking.',
       );
     }
   }
+}
+
+/**
+ * The `free` motions if only they are given, and else the whole solution. Nothing where the CPU must solve the model, which it does
+ * for the cases that may need a warning.
+ */
+function fromDevice(job: Job, members: readonly StrainElements[], system: RowSystem, free?: readonly number[]) {
+  const { backend, model, verdicts } = job;
+  if (!backend.accelerator || model.batch.acts(extremeCases(job, members))) return {};
+  const atJoints = free && motionsFromDevice(job, system, members, free);
+  const whole = free ? undefined : rowsFromDevice(job, system, members);
+  const motion = whole ? unpack(whole.motion, 0) : atJoints;
+  if (!motion) for (const elements of members) elements.factorOnDevice();
+  else if (!allFinite(motion))
+    for (const lane of indices(motion.lanes)) if (!Number.isFinite(at(motion, 0, lane))) verdicts.fail(lane, SINGULAR);
+  return { atJoints, whole };
 }
 
 function asksOnlyJointMotions({ wanted: { expressions, series } }: Job): boolean {
@@ -89,14 +118,14 @@ function asksOnlyJointMotions({ wanted: { expressions, series } }: Job): boolean
   );
 }
 
-function limitBatch({ model, discretisation }: Job, lean: boolean): void {
+function limitBatch({ backend, model, discretisation }: Job, lean: boolean): void {
   const isShared = ({ spec, line, loads, stops }: Member): boolean =>
     loads.length === 0 &&
     spec.section.kind !== 'stations' &&
     profilesOf(spec).length === 0 &&
     [...line.at(scalar(0.37)).position, ...stops.map(({ s }) => s)].every(({ lanes }) => lanes === 1);
   const elements = discretisation.divisions.reduce((a, b) => a + b);
-  const cached = lean && model.members.length === 1 ? BATCH.tiled : BATCH.cached;
+  const cached = backend.accelerator || (lean && model.members.length === 1) ? BATCH.tiled : BATCH.cached;
   if (elements * model.batch.lanes <= cached) return;
   const shared = model.members.every(isShared);
   const affordable = Math.min(shared ? BATCH.shared : BATCH.apart, BATCH.leastWidth * elements);
@@ -118,14 +147,21 @@ export function analyseStrainModel(job: Job): Analysed {
   );
   refuseZeroEnergyModes(model, members);
 
-  const system = once(() => rowSystemOf(job, members, numbering));
-  const solved = once(() => solveRows(job, system()));
-  const atJoints =
-    lean && numbering.equations <= MOST_LEAN_EQUATIONS && solveMotions(job, system(), numbering.joints.flat());
+  const system = rowSystemOf(job, members, numbering);
+  const free = numbering.joints.flat().filter((j) => j < numbering.equations);
+  const isLean = lean && !system.isMoved && numbering.equations <= MOST_LEAN_EQUATIONS;
+  const device = fromDevice(job, members, system, isLean && free.length > 0 ? free : undefined);
+  const solved = once(() => device.whole ?? solveRows(job, system));
+  const atJoints = device.atJoints ?? (isLean && !device.whole ? solveMotions(job, system, free) : undefined);
   const whole = atJoints ? undefined : solved();
   for (const elements of members) elements.requireFit();
   if (whole) judge(job, members, whole);
-  const motionOf = (freedom: number): Grid => (atJoints ? atJoints(freedom) : unpack(solved().motion, freedom));
+  const motionOf = (freedom: number): Grid =>
+    !atJoints
+      ? unpack(solved().motion, freedom)
+      : free.includes(freedom)
+        ? pick(atJoints, [free.indexOf(freedom)])
+        : ZERO;
   const totalLoad = (joint: number, part: 'force' | 'moment'): Vector =>
     model.joints[joint].loads.map((load) => load[part]).reduce(addVectors, NOTHING);
 

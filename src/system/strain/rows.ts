@@ -1,6 +1,6 @@
 // A model of strain elements and springs as rows, rigidities and loads, ready for any of its solvers.
 
-import { type RowPattern, shapeSize } from '../../../kernels/linear/stiffness.ts';
+import { END_FORCES, type RowPattern, shapeSize } from '../../../kernels/linear/stiffness.ts';
 import type { Block, Stage } from '../../backends/backend.ts';
 import { assemble, pack, scatter, widest } from '../../backends/packing.ts';
 import { div, type Grid, isZero, ONE, perPoint, ZERO } from '../../base/grid.ts';
@@ -16,6 +16,8 @@ export interface Offsets {
   readonly shapes: number;
   readonly rigidities: number;
   readonly stresses: number;
+  /** Springs have none. */
+  readonly ends: number;
 }
 
 /** A run of like parts: a member's elements, or one spring. */
@@ -43,6 +45,8 @@ export interface RowSystem {
   /** A new block of so many lanes for the parts' shape records, and the kernels that fill it. */
   shaping(lanes: number): { shapes: Block; stages: Stage[] };
   readonly isMoved: boolean;
+  /** The freedoms that are no rotations. */
+  readonly deflections: ReadonlySet<number>;
   /** The consistent loads of each member's elements, if it has any. */
   readonly elementLoads: readonly (readonly Grid[] | undefined)[];
 }
@@ -55,6 +59,7 @@ export const offsetsOf = ({ start, step }: Run, part: number): Offsets => ({
   shapes: start.shapes + part * step.shapes,
   rigidities: start.rigidities + part * step.rigidities,
   stresses: start.stresses + part * step.stresses,
+  ends: start.ends + part * step.ends,
 });
 
 /** Runs of one pattern together, as the solvers visit them. */
@@ -64,12 +69,13 @@ export function byPattern(runs: readonly Run[]): Run[][] {
 
 function runsOf({ model }: Job, members: readonly StrainElements[], numbering: Numbering) {
   const runs: Run[] = [];
-  let end: Offsets = { shapes: 0, rigidities: 0, stresses: 0 };
+  let end: Offsets = { shapes: 0, rigidities: 0, stresses: 0, ends: 0 };
   const append = (key: string, pattern: RowPattern, freedoms: Run['freedoms'], rigidities: Run['rigidities']): void => {
     const shared = rigidities.every(({ points }) => points === 1);
     const shapes = shapeSizes.get(pattern) ?? shapeSize(pattern);
     shapeSizes.set(pattern, shapes);
-    const step = { shapes, rigidities: shared ? 0 : rigidities.length, stresses: pattern.rows.length };
+    const ends = pattern === SPRING ? 0 : END_FORCES;
+    const step = { shapes, rigidities: shared ? 0 : rigidities.length, stresses: pattern.rows.length, ends };
     const run = { key, pattern, freedoms, rigidities, start: end, step };
     runs.push(run);
     end = offsetsOf(run, freedoms.length);
@@ -145,6 +151,7 @@ export function rowSystemOf(job: Job, members: readonly StrainElements[], number
       return { shapes, stages: members.flatMap((elements, m) => elements.stages(shapes, runs[m].start.shapes)) };
     },
     isMoved: model.joints.some(({ holds }) => holds.some((hold) => hold?.kind === 'held' && !isFixed(hold))),
+    deflections,
     elementLoads,
   };
 }

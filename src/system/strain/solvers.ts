@@ -2,12 +2,12 @@
 
 import { chainFactorSize, chainSolverKernel } from '../../../kernels/linear/chain.ts';
 import { givensKernel } from '../../../kernels/linear/givens.ts';
-import { pairsOf, stiffnessSolverKernel } from '../../../kernels/linear/stiffness.ts';
+import { endForcesKernel, pairsOf, stiffnessSolverKernel } from '../../../kernels/linear/stiffness.ts';
 import type { Arguments, Backend, Block, Stage } from '../../backends/backend.ts';
 import { pack, unpack } from '../../backends/packing.ts';
 import { runStages, scratchOf, tileOf } from '../../backends/stages.ts';
 import { type EnvelopeLayout, envelopeOf } from '../../base/envelope.ts';
-import { type Grid, perPoint, ZERO } from '../../base/grid.ts';
+import { type Grid, perPoint } from '../../base/grid.ts';
 import type { Job } from '../job.ts';
 import { byPattern, offsetsOf, type RowSystem, type Run } from './rows.ts';
 
@@ -15,9 +15,10 @@ import { byPattern, offsetsOf, type RowSystem, type Run } from './rows.ts';
 const REFINABLE = 1e-5;
 
 export interface RowSolution {
-  readonly shapes: Block;
   readonly motion: Block;
   readonly stresses: Block;
+  /** What the stresses put on each element's end nodes. */
+  readonly ends: Block;
   /** The system's lanes that were too ill-conditioned for the assembled stiffness. */
   readonly rotated: readonly number[];
 }
@@ -43,7 +44,7 @@ function partTables(backend: Backend, groups: readonly Run[][], envelope: Envelo
 }
 
 /** The rows by their first column, with the sweep of rotations that each one needs. */
-function givensArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem): Arguments {
+export function givensArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem): Arguments {
   const rows: { head: number[]; first: number; last: number }[] = [];
   const columns: number[] = [];
   for (const run of runs) {
@@ -89,7 +90,7 @@ function givensArguments(backend: Backend, { runs, numbering: { equations, total
 }
 
 /** What the solvers that keep a matrix need for it. */
-function envelopeArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem) {
+export function envelopeArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem) {
   const envelope = envelopeOf(
     equations,
     runs.flatMap(({ freedoms }) => freedoms),
@@ -138,9 +139,18 @@ function chainStage(
   return { kernel: chainSolverKernel(key, pattern), items: 1, args };
 }
 
+export const endForceStages = ({ runs }: RowSystem, blocks: Record<'shapes' | 'stresses' | 'ends', Block>): Stage[] =>
+  runs
+    .filter(({ step }) => step.ends > 0)
+    .map(({ key, pattern, freedoms, start }) => ({
+      kernel: endForcesKernel(key, pattern),
+      items: freedoms.length,
+      args: { ...blocks, shape: start.shapes, stress: start.stresses, end: start.ends },
+    }));
+
 export function solveRows({ backend }: Job, system: RowSystem): RowSolution {
   const { runs, blocks, lanes, numbering } = system;
-  const [motion, stresses, error] = [numbering.total, system.sizes.stresses, 1].map((size) =>
+  const [motion, stresses, ends, error] = [numbering.total, system.sizes.stresses, system.sizes.ends, 1].map((size) =>
     backend.allocate(size, lanes),
   );
   const { shapes, stages } = system.shaping(system.shapeLanes);
@@ -170,18 +180,17 @@ export function solveRows({ backend }: Job, system: RowSystem): RowSolution {
       });
     });
   }
-  return { shapes, motion, stresses, rotated };
+  runStages(backend, endForceStages(system, { shapes, stresses, ends }), lanes);
+  return { motion, stresses, ends, rotated };
 }
 
-/** Keeps nothing but the wanted motions, which is much quicker. Undefined unless the model is a chain and every case is settled. */
-export function solveMotions(
-  { backend }: Job,
-  system: RowSystem,
-  wanted: readonly number[],
-): ((freedom: number) => Grid) | undefined {
+/**
+ * Keeps nothing but the `free` motions, as points, which is much quicker. Undefined unless the model is a chain and every case is
+ * settled.
+ */
+export function solveMotions({ backend }: Job, system: RowSystem, free: readonly number[]): Grid | undefined {
   if (!isChain(system)) return undefined;
   const { lanes, shapeLanes, numbering, sizes } = system;
-  const free = wanted.filter((j) => j < numbering.equations);
   const [answers, error] = [free.length, 1].map((size) => backend.allocate(size, lanes));
   backend.scoped(() => {
     const [motion, stresses] = [numbering.total, sizes.stresses].map((size) => scratchOf(backend, size));
@@ -193,5 +202,5 @@ export function solveMotions(
   });
   // With one number per case, a block's data are in the order of its lanes.
   for (let lane = 0; lane < lanes; lane++) if (!(error.data[lane] < REFINABLE)) return undefined;
-  return (freedom) => (free.includes(freedom) ? unpack(answers, free.indexOf(freedom)) : ZERO);
+  return unpack(answers, 0, 1, free.length);
 }

@@ -1,0 +1,105 @@
+// A model of strain elements on a GPU, from its curves to its motions. A thread rotates the rows and forms no stiffness, whose
+// rounding would cost double-single all its digits in a thin beam.
+import { givensKernel } from '../../../kernels/linear/givens.ts';
+import type { Block, Stage } from '../../backends/backend.ts';
+import { pack, scatter } from '../../backends/packing.ts';
+import { copying, runStages } from '../../backends/stages.ts';
+import { type Grid, ONE, scalar, stack } from '../../base/grid.ts';
+import { indices } from '../../base/sampling.ts';
+import { ofOneKind, type Reading, readFromDevice } from '../device.ts';
+import type { Job } from '../job.ts';
+import type { StrainElements } from './elements.ts';
+import type { RowSystem } from './rows.ts';
+import { endForceStages, envelopeArguments, givensArguments, type RowSolution } from './solvers.ts';
+
+/** No thread has the time for more, and listing their rotations takes long. */
+const MOST_ROWS = 4000;
+/** A misfit is only compared with 1. */
+const MISFIT_ERROR = scalar(1e-6);
+/** Against the largest stress. Most rows carry next to nothing, and are only read in sums with those that do. */
+const STRESS_ERROR = 1e-9;
+const SHEAR = 2;
+
+type Solving = Readonly<Record<'shapes' | 'motion' | 'stresses', Block>>;
+
+/** The `wanted` motions, and then the readings of the stages that `further` adds. */
+function solve(
+  job: Job,
+  system: RowSystem,
+  members: readonly StrainElements[],
+  wanted: readonly number[],
+  further?: (blocks: Solving) => { stages: readonly Stage[]; readings: readonly Reading[] },
+): Grid[] | undefined {
+  const { backend, model } = job;
+  const { blocks, numbering, sizes } = system;
+  if (sizes.stresses > MOST_ROWS) return undefined;
+  return backend.scoped(() => {
+    const { shapes, stages } = system.shaping(1);
+    // What all cases share is worked out here, once.
+    if (system.shapeLanes === 1) runStages(backend, stages.splice(0), 1);
+    const shaped = stages.length > 0 ? members : [];
+    const [motion, stresses] = [numbering.total, sizes.stresses].map((size) => backend.allocate(size, 1));
+    const held = indices(numbering.total - numbering.equations, numbering.equations);
+    if (system.isMoved) stages.push(copying(backend, blocks.prescribed, held, motion, held));
+    const args = {
+      ...{ ...blocks, shapes, motion, stresses, error: pack(backend, [ONE], 1) },
+      ...envelopeArguments(backend, system).common,
+      ...givensArguments(backend, system),
+    };
+    const more = further?.({ shapes, motion, stresses });
+    const units = stack(wanted.map((j) => (system.deflections.has(j) ? model.length : ONE)));
+    const found = readFromDevice(
+      job,
+      [...stages, { kernel: givensKernel(0, { scaled: true }), items: 1, args }, ...(more?.stages ?? [])],
+      [
+        ...shaped.map(({ misfit }) => ({ block: misfit, places: indices(misfit.size), allowed: () => MISFIT_ERROR })),
+        { block: motion, places: wanted, allowed: ofOneKind(units) },
+        ...(more?.readings ?? []),
+      ],
+    );
+    for (const [m, { misfit }] of shaped.entries()) if (found) scatter(misfit, found[m], 0, 1, misfit.size);
+    return found?.slice(shaped.length);
+  });
+}
+
+/** The `wanted` motions, as points. Nothing if the model does not fit a thread. */
+export const motionsFromDevice = (
+  job: Job,
+  system: RowSystem,
+  members: readonly StrainElements[],
+  wanted: readonly number[],
+): Grid | undefined => solve(job, system, members, wanted)?.[0];
+
+/** Nothing if the model does not fit a thread. */
+export function rowsFromDevice(
+  job: Job,
+  system: RowSystem,
+  members: readonly StrainElements[],
+): RowSolution | undefined {
+  const { backend, model } = job;
+  const runs = system.runs.slice(0, members.length);
+  const reading = (block: Block, areForces: readonly boolean[], share?: number): Reading => ({
+    block,
+    places: indices(areForces.length),
+    allowed: ofOneKind(stack(areForces.map((isForce) => (isForce ? ONE : model.length))), share),
+  });
+  const found = solve(job, system, members, indices(system.numbering.total), ({ shapes, stresses }) => {
+    const ends = backend.allocate(system.sizes.ends, 1);
+    const strains = runs.flatMap(({ freedoms, pattern }) => freedoms.flatMap(() => pattern.rows));
+    const readings = [
+      reading(
+        stresses,
+        strains.map(({ strain }) => strain === SHEAR),
+        STRESS_ERROR,
+      ),
+      reading(
+        ends,
+        indices(ends.size).map((i) => i % 3 === 2),
+      ),
+    ];
+    return { stages: endForceStages(system, { shapes, stresses, ends }), readings };
+  });
+  if (!found) return undefined;
+  const [motion, stresses, ends] = found.map((grid) => pack(backend, [grid], grid.points));
+  return { motion, stresses, ends, rotated: [] };
+}
