@@ -15,7 +15,7 @@ export const LINEAR = recordLayout('passes', 'first', 'last', 'solved');
 /** These two are shares of the first correction. Corrections that have stopped shrinking at `NOISE` are rounding. */
 const TOLERANCE = 1e-9;
 const NOISE = 1e-7;
-const MOST_PASSES = 40;
+export const MOST_PASSES = 40;
 
 /** Takes in a correction of this size, so much of it in the motions, and tells whether another is needed. */
 function judge(own: Variables<typeof LINEAR>, size: Real, moved: Real): Flag {
@@ -32,7 +32,8 @@ function judge(own: Variables<typeof LINEAR>, size: Real, moved: Real): Flag {
 }
 
 /**
- * Solves the cases whose `again` is 1, and sets it to 0. Only where some parts are evaluated by a kernel of their own does it
+ * Solves the cases whose `again` is 1, and sets it to 0 if its `passes` are enough.
+ * Only where some parts are evaluated by a kernel of their own does it
  * end after each pass, and then it must factorize anew.
  */
 export function linearKernel(kinds: readonly PartKind[]): Kernel {
@@ -66,7 +67,7 @@ export function linearKernel(kinds: readonly PartKind[]): Kernel {
       assemble({});
       K.factorize([]);
       if (kinds.some(({ evaluation }) => evaluation)) return correct();
-      loop(MOST_PASSES, () =>
+      loop(k.count('passes'), () =>
         onlyFor(isSet(again.get(0)), () => {
           correct();
           onlyFor(isSet(again.get(0)), () => assemble({ tangent: ignore }));

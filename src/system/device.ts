@@ -1,8 +1,7 @@
 // Linear cases on a GPU. A case is kept where its coarse twin shows that rounding has not touched what is read of it. The others
 // are solved again in f64, by the same kernels.
 import { GROUP } from '../../kernels/language/graph.ts';
-import type { Backend, Block, Stage } from '../backends/backend.ts';
-import { laneStart, padded } from '../backends/backend.ts';
+import { type Arguments, type Backend, type Block, laneStart, padded, type Stage } from '../backends/backend.ts';
 import { unpack } from '../backends/packing.ts';
 import { copying, isBlock, runStages, writtenBy } from '../backends/stages.ts';
 import { at, type Grid, ONE, zeros } from '../base/grid.ts';
@@ -80,9 +79,15 @@ function inDoubles(backend: Backend, stages: readonly Stage[], answers: Block, l
 
 /**
  * What each reading holds after the stages, which leave the host's blocks as they are. So a block that they write needs only one
- * lane, unless the cases start it differently. Nothing if there is no device that can run them and be trusted.
+ * lane, unless the cases start it differently. Nothing if there is no device that can run them and be trusted. `limits` replace
+ * some counts on the device alone.
  */
-export function readFromDevice(job: Job, given: readonly Stage[], readings: readonly Reading[]): Grid[] | undefined {
+export function readFromDevice(
+  job: Job,
+  given: readonly Stage[],
+  readings: readonly Reading[],
+  limits: Arguments = {},
+): Grid[] | undefined {
   const { backend, verdicts } = job;
   const { accelerator } = backend;
   const { lanes } = job.model.batch;
@@ -100,9 +105,14 @@ export function readFromDevice(job: Job, given: readonly Stage[], readings: read
   ];
   const audited = [...new Set(indices(AUDIT.cases).map((i) => Math.round((i * (lanes - 1)) / (AUDIT.cases - 1))))];
   let exact = ONE;
-  const found = accelerator.stages(stages, lanes, answers, () => {
-    exact = inDoubles(backend, stages, answers, audited);
-  });
+  const found = accelerator.stages(
+    stages.map((stage) => ({ ...stage, args: { ...stage.args, ...limits } })),
+    lanes,
+    answers,
+    () => {
+      exact = inDoubles(backend, stages, answers, audited);
+    },
+  );
   if (!found) return undefined;
 
   const { data } = found.values;

@@ -60,12 +60,14 @@ export const usesGpu = ({ backend, discretisation, model, guess }: Job): boolean
 /** Below this, the rounding of double-single would show in the changes from mesh to mesh. */
 const LEAST_GPU_TOLERANCE = 1e-8;
 
-/** Whether a GPU follows plain paths to their ends, if the model fits a thread. */
-export function followsOnGpu({ backend, discretisation: { thorough, tolerances }, model }: Job): boolean {
+/** Whether double-single is good enough for what is asked. A reference is not: it tells results from zero at 1e-13 of their kind. */
+export function suitsGpu({ backend, discretisation: { thorough, tolerances } }: Job): boolean {
   const isLoose = (tolerance: number): boolean => (tolerance > 0 ? tolerance >= LEAST_GPU_TOLERANCE : !thorough);
-  if (!backend.accelerator || model.variant.analysis.type === 'linear') return false;
-  return tolerances ? tolerances.data.every(isLoose) : !thorough;
+  return backend.accelerator !== undefined && (tolerances ? tolerances.data.every(isLoose) : !thorough);
 }
+
+/** Whether a GPU follows plain paths to their ends, if the model fits a thread. */
+export const followsOnGpu = (job: Job): boolean => job.model.variant.analysis.type !== 'linear' && suitsGpu(job);
 
 /** A series over the path or over time. Each grid is rows × cases, and a case has the first `counts[lane]` rows. */
 export interface History {

@@ -1,18 +1,21 @@
 import type { Kinematics, PartKind } from '../../kernels/assembly/parts.ts';
-import { inertiaKernel, LINEAR, linearKernel } from '../../kernels/drivers/linear.ts';
+import { inertiaKernel, LINEAR, linearKernel, MOST_PASSES } from '../../kernels/drivers/linear.ts';
 import type { Kernel } from '../../kernels/language/graph.ts';
 import { sizeOf } from '../../kernels/language/record.ts';
 import type { Block, Stage } from '../backends/backend.ts';
 import { pack, scatter, unpack } from '../backends/packing.ts';
 import { runStages, scratchOf } from '../backends/stages.ts';
-import { at, type Grid, mul, ONE, perPoint, reducePoints, scalar, sub, zip } from '../base/grid.ts';
+import { at, type Grid, mul, ONE, perPoint, pick, reducePoints, scalar, stack, sub, zip } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { CHANNEL } from './channels.ts';
+import { ofOneKind, readFromDevice } from './device.ts';
 import { ownBlock } from './evaluations.ts';
-import type { Analysed } from './job.ts';
+import { type Analysed, type Job, suitsGpu } from './job.ts';
 import type { State } from './newton.ts';
 import { mixedSolution } from './solution.ts';
+import { SpanMember } from './span/member.ts';
 import { KINDS, type MixedSystem } from './system.ts';
+import { prepare } from './traced-fields.ts';
 
 const UNBOUNDED = scalar(Number.POSITIVE_INFINITY);
 
@@ -21,7 +24,7 @@ const UNSOLVABLE =
 
 /**
  * The parts that have a kernel of their own, for the cases whose `again` is 1, then the kernel for the whole system. It writes
- * each group's `gains` only if they are among the given blocks.
+ * each group's `gains` only if they are among the given blocks. The system's preparations must come first.
  */
 function stagesOf(
   system: MixedSystem,
@@ -37,8 +40,14 @@ function stagesOf(
   scatter(factors, scalar(constant), 2 * CHANNEL.constant);
   if (system.joints.driven.length > 0) system.drive(scalar(factor));
   const kinds = groups.map((group) => group.kind(kinematics));
-  const args = { ...system.arguments, factors, matrix: scratch(envelope.size), work: scratch(blank.length) };
-  const evaluations = groups.flatMap(({ count, arguments: own }, g): Stage[] => {
+  const args = {
+    ...system.unprepared,
+    passes: MOST_PASSES,
+    factors,
+    matrix: scratch(envelope.size),
+    work: scratch(blank.length),
+  };
+  const evaluations = groups.flatMap(({ count, unprepared: own }, g): Stage[] => {
     const { evaluation } = kinds[g];
     const results = ownBlock(job, count * (evaluation?.size ?? 0));
     Object.assign(args, { [`results${g}`]: results, [`gains${g}`]: scratch(count) });
@@ -49,33 +58,92 @@ function stagesOf(
   return [...evaluations, { kernel: kernelOf(kinds), items: 1, args: { ...args, ...given } }];
 }
 
+/** The blocks of `linearKernel`, for so many cases. */
+function linearBlocks({ job, blank }: MixedSystem, factor: number, lanes: number) {
+  const [state, record, again] = [blank.length, sizeOf(LINEAR), 1].map((size) => job.backend.allocate(size, lanes));
+  scatter(state, scalar(factor), blank.length - 1);
+  scatter(again, ONE, 0);
+  const byKind = perPoint(Object.values(KINDS).map((kind) => Number(kind < KINDS.force)));
+  return { state, record, again, isMotion: pack(job.backend, [byKind], byKind.points) };
+}
+
+/** Fails the cases that are not `solved`, and makes their unknowns zeros. */
+function failUnsolved({ verdicts }: Job, { data, points, lanes }: Grid, solved: Grid): Set<number> {
+  const failed = new Set<number>();
+  for (let lane = 0; lane < lanes; lane++) {
+    if (solved.data[lane]) continue;
+    failed.add(lane);
+    verdicts.fail(lane, UNSOLVABLE);
+    for (let i = 0; i < points; i++) data[i * lanes + lane] = 0;
+  }
+  return failed;
+}
+
 /** Each case's small-displacement state under multiples of the scaled and the constant loads; zeros where it failed. */
 function solveLinear(system: MixedSystem, factor: number, constant: number): { unknowns: Grid; failed: Set<number> } {
   const { job, blank } = system;
-  const { backend, verdicts } = job;
+  const { backend } = job;
   const { lanes } = job.model.batch;
+  system.prepare();
   return backend.scoped(() => {
-    const [state, record, again] = [blank.length, sizeOf(LINEAR), 1].map((size) => ownBlock(job, size));
-    scatter(state, scalar(factor), blank.length - 1);
-    scatter(again, ONE, 0);
-    const byKind = perPoint(Object.values(KINDS).map((kind) => Number(kind < KINDS.force)));
-    const isMotion = pack(backend, [byKind], byKind.points);
-    const stages = stagesOf(system, 'linear', linearKernel, [factor, constant], { state, record, again, isMotion });
+    const blocks = linearBlocks(system, factor, Math.max(2, lanes));
+    const { state, record, again } = blocks;
+    const stages = stagesOf(system, 'linear', linearKernel, [factor, constant], blocks);
     for (let first = 0; first < lanes; ) {
       for (const { kernel, items, args } of stages) backend.bind(kernel, items, args)(first, lanes);
       while (first < lanes && !again.data[first]) first++;
     }
     const unknowns = unpack({ ...state, lanes }, 0, 1, blank.length);
-    const solved = unpack(record, LINEAR.solved).data;
-    const failed = new Set<number>();
-    for (let lane = 0; lane < lanes; lane++) {
-      if (solved[lane]) continue;
-      failed.add(lane);
-      verdicts.fail(lane, UNSOLVABLE);
-      for (let i = 0; i < unknowns.points; i++) unknowns.data[i * lanes + lane] = 0;
-    }
-    return { unknowns, failed };
+    return { unknowns, failed: failUnsolved(job, unknowns, unpack(record, LINEAR.solved)) };
   });
+}
+
+/** A case that needs more on a GPU is too ill-conditioned for it. */
+const GPU_PASSES = 5;
+
+/**
+ * The state under all loads and each member's roughness, from its curve on. Nothing if the model does not fit a thread, or has parts
+ * whose passes return to the host.
+ */
+function solveOnDevice(system: MixedSystem): { unknowns: Grid; roughness: Grid[] } | undefined {
+  const { job, groups, kinds, members, joints } = system;
+  const { backend } = job;
+  const pending = members.map((member) => (member instanceof SpanMember ? member.pending : undefined));
+  const isWhole = groups.every((group) => !group.kind('linear').evaluation) && joints.driven.length === 0;
+  // A lone case shares all its blocks with itself, and would need shaders of its own.
+  if (!suitsGpu(job) || job.model.batch.lanes === 1 || !pending.some(Boolean) || !isWhole) return undefined;
+  const preparations = groups.flatMap((group) => group.preparations);
+  // What all cases share is worked out here, once.
+  prepare(
+    backend,
+    preparations.filter(({ block }) => block.lanes === 1),
+  );
+  const swept = preparations.filter(({ block }) => block.lanes > 1);
+  const ofKind = [false, true].map((forces) =>
+    indices(kinds.length - 1).filter((i) => (kinds[i] === KINDS.force) === forces),
+  );
+  const found = backend.scoped(() => {
+    const blocks = linearBlocks(system, 1, 1);
+    const { state, record } = blocks;
+    const readings = [
+      { block: record, places: [LINEAR.solved], allowed: (solved: Grid) => sub(solved, 0.5) },
+      ...ofKind.map((places) => ({ block: state, places, allowed: ofOneKind(ONE) })),
+      // Rounding only adds to a roughness, and so at worst asks for a finer level.
+      ...pending.flatMap((spans) => (spans ? { ...spans.roughness, allowed: () => UNBOUNDED } : [])),
+    ];
+    const stages = [...swept, ...stagesOf(system, 'linear', linearKernel, [1, 1], blocks)];
+    return readFromDevice(job, stages, readings, { passes: GPU_PASSES });
+  });
+  if (!found) return undefined;
+  const [solved, motions, forces, ...rough] = found;
+  // The preparations name a faulty formula.
+  if (solved.data.includes(0)) system.prepare();
+  const order = ofKind.flat();
+  const places = indices(order.length + 1).sort((a, b) => (order[a] ?? order.length) - (order[b] ?? order.length));
+  const unknowns = pick(stack([motions, forces, ONE]), places);
+  failUnsolved(job, unknowns, solved);
+  const others = members.flatMap((member, m) => (pending[m] ? [] : (member.roughness ?? UNBOUNDED)));
+  return { unknowns, roughness: [...rough.map((grid) => reducePoints(grid, Math.max, 0)), ...others] };
 }
 
 /** Nothing for a case that failed. */
@@ -126,9 +194,11 @@ export function prestressed(system: MixedSystem, factor: number): Prestressed {
 }
 
 export function analyseLinear(system: MixedSystem): Analysed {
-  const { unknowns } = solveLinear(system, 1, 1);
+  const found = solveOnDevice(system);
+  const { unknowns } = found ?? solveLinear(system, 1, 1);
+  const roughness = found?.roughness ?? system.members.map(({ roughness = UNBOUNDED }) => roughness);
   return {
     solution: mixedSolution(system, { kinematics: 'linear', unknowns, factors: [ONE, ONE] }),
-    errorBound: system.members.map(({ roughness = UNBOUNDED }) => roughness).reduce((a, b) => zip(a, b, Math.max)),
+    errorBound: roughness.reduce((a, b) => zip(a, b, Math.max)),
   };
 }

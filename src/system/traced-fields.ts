@@ -3,8 +3,10 @@ import type { Kernel } from '../../kernels/language/graph.ts';
 import { kernel, loop } from '../../kernels/language/kernel.ts';
 import type { Backend, Block, Stage } from '../backends/backend.ts';
 import { pack, scatterAll, unpack, widest } from '../backends/packing.ts';
+import { copying } from '../backends/stages.ts';
 import { allFinite, type Grid } from '../base/grid.ts';
 import type { Samples } from '../model/curves/traced.ts';
+import { once } from '../model/sections/shape.ts';
 
 export type Fields = Readonly<Record<string, Grid>>;
 
@@ -31,8 +33,40 @@ export function tracedFields(names: readonly string[], samples: Samples, blame?:
   return fields;
 }
 
-export const lanesOfFields = (fields: Fields): number =>
-  sources.get(fields)?.samples.lanes ?? widest(Object.values(fields));
+/** Some of a record's fields, which kernels have yet to write into a block of their own. */
+interface Pending {
+  readonly block: Block;
+  /** Of each field, in the first of the block's records, which have `stride` numbers. */
+  readonly places: ReadonlyMap<string, number>;
+  readonly stride: number;
+  readonly preparations: readonly Preparation[];
+}
+
+const pendings = new WeakMap<Fields, Pending>();
+
+/** The host may add fields of its own. To read a pending one, it must `complete` the preparations. */
+export function pendingFields(pending: Pending, complete: () => void): Record<string, Grid> {
+  const { block, places, stride } = pending;
+  const fields = {};
+  for (const [name, place] of places) {
+    const get = once((): Grid => {
+      complete();
+      return unpack(block, place, stride, block.size / stride);
+    });
+    Object.defineProperty(fields, name, { enumerable: true, get });
+  }
+  pendings.set(fields, pending);
+  return fields;
+}
+
+const fromHost = (fields: Fields, { places }: Pending): Fields =>
+  Object.fromEntries(Object.keys(fields).flatMap((name) => (places.has(name) ? [] : [[name, fields[name]]])));
+
+export function lanesOfFields(fields: Fields): number {
+  const pending = pendings.get(fields);
+  if (pending) return Math.max(pending.block.lanes, lanesOfFields(fromHost(fields, pending)));
+  return sources.get(fields)?.samples.lanes ?? widest(Object.values(fields));
+}
 
 /** Fewer records are as soon written by the host. */
 const LEAST_REPEATS = 8;
@@ -61,6 +95,21 @@ export function writeFields(
   columnOf: (name: string) => number,
   { first, stride, count }: Readonly<Record<'first' | 'stride' | 'count', number>>,
 ): Preparation[] {
+  const pending = pendings.get(fields);
+  if (pending) {
+    const [from, to]: number[][] = [[], []];
+    for (let i = 0; i < count; i++) {
+      for (const [name, place] of pending.places) {
+        from.push(i * pending.stride + place);
+        to.push((first + i) * stride + columnOf(name));
+      }
+    }
+    return [
+      ...writeFields(backend, block, fromHost(fields, pending), columnOf, { first, stride, count }),
+      ...pending.preparations,
+      { ...copying(backend, pending.block, from, block, to), block, check() {} },
+    ];
+  }
   const [source, columns] = [sources.get(fields), Object.keys(fields).map(columnOf)];
   if (source) {
     const check = (): void => {

@@ -126,6 +126,48 @@ describeOnGpu('sweeps on the GPU', () => {
     expect(cases.gpu).toBe(cases.done / 2);
   });
 
+  const AUTO = {
+    parameters: { rise: { linear: [0.3, 1], count: 16 }, d: [0.1, 0.01] },
+    members: [
+      {
+        ...{
+          name: 'arch',
+          start: 'left',
+          end: 'right',
+          points: { loaded: 0.3 },
+        },
+        curve: {
+          spline: {
+            through: [
+              [0, 0],
+              [1, 'rise'],
+              [2, 0.8],
+              [3, 0],
+            ],
+          },
+        },
+        ...{ material: { E: 2e11, nu: 0.3 }, section: { circle: { d: 'd * (2 - s)' } } },
+      },
+    ],
+    supports: { left: 'fixed', right: 'fixed' },
+    loads: [
+      { at: 'loaded', force: [0, -1] },
+      { member: 'arch', distributed: [0.5, -1] },
+    ],
+    analysis: 'linear',
+    plane: 'xy',
+    outputs: { sag: 'loaded.uy', thrust: 'left.Fx', peak: 'maxAlong(stress)' },
+  };
+
+  test('linear auto integrates and solves its spans on the GPU, and a tight tolerance stays on the CPU', async () => {
+    const run = await solve(AUTO, 'webgpu');
+    expectSameRows(AUTO, run.rows, solveHere(AUTO).rows, 1e-9);
+    expectOnGpu(run);
+    const members = [{ ...AUTO.members[0], element: { type: 'auto', tolerance: 1e-10 } }];
+    const [{ gpuTraffic }] = await compare({ ...AUTO, members }, ['webgpu']);
+    expect(gpuTraffic.roundTrips).toBe(0);
+  });
+
   test.each([
     [PLANAR, false],
     [SPATIAL, true],

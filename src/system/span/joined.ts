@@ -80,7 +80,7 @@ export class JoinedSpans {
     const runs = this.#eachRun(units, (records, pieces): Summary => {
       const fields = actingFields(model.batch, records);
       for (const field of fields) this.#fields.set(field.join(), field);
-      return integralsOf(backend, this.#setup(true, fields), records, pieces);
+      return integralsOf(backend, this.#setup(true, fields), records, pieces).summary();
     });
     return {
       span: stacked(runs.map(({ span }) => span)),

@@ -21,7 +21,7 @@ import type { Units } from '../units.ts';
 import { spanBasis } from '../warping/basis.ts';
 import { WarpingMember } from '../warping/member.ts';
 import { SpanFields, type Spans } from './fields.ts';
-import { actingFields, type Integrals, integralsOf, quadratureOf } from './integrals.ts';
+import { actingFields, type Integrals, integralsOf, quadratureOf, type Summary } from './integrals.ts';
 import { JOINED_STEPS, JoinedSpans, runsOf } from './joined.ts';
 import { JoinedFields } from './joined-fields.ts';
 import { type Vibration, vibrationOf } from './vibration.ts';
@@ -32,7 +32,8 @@ const VIBRATING_STAND_IN = 1e-3 * STAND_IN;
 
 export class SpanMember implements MixedMember {
   readonly cost: number;
-  roughness: Grid = ZERO;
+  /** Set if its kernels have been left to the system's preparations, which a GPU may run. */
+  pending?: Integrals;
   vibration?: Vibration & { readonly stiffness: Grid };
   readonly warping?: WarpingMember;
   readonly #segments: Segments;
@@ -43,7 +44,9 @@ export class SpanMember implements MixedMember {
   readonly #theory: Theory;
   readonly #pieces: Pieces;
   readonly #joined?: JoinedSpans;
+  readonly #mayDefer: boolean;
   #integrals?: Integrals;
+  #roughness = ZERO;
   #span: Readonly<Record<string, Grid>> = {};
 
   /** If it `mayJoin` its pieces, it does so where they are very many, and neither warp nor have mass. */
@@ -64,7 +67,9 @@ export class SpanMember implements MixedMember {
     this.#theory = theory;
     this.#pieces = piecesOf(this.#member, model.batch, { mirrored: false, steps: 1 }, mesh, split, true);
     const freedoms = SLOTS[model.action].length;
-    const runs = mayJoin && !warps && !needsMass(model) ? runsOf(this.#pieces) : undefined;
+    const isPlain = mayJoin && !warps && !needsMass(model);
+    const runs = isPlain ? runsOf(this.#pieces) : undefined;
+    this.#mayDefer = isPlain && model.variant.analysis.type === 'linear';
     this.#joined = runs && new JoinedSpans(job, points, runs, (units, pieces) => this.#recordsOf(units, pieces));
     this.#segments = new Segments(
       { bounds: this.#pieces.bounds, toS: (s) => s, fromS: (s) => s },
@@ -74,6 +79,10 @@ export class SpanMember implements MixedMember {
     if (warps) this.warping = new WarpingMember(model, this.#member, theory, spanBasis(points), this.#segments);
     const matrices = needsMass(model) || warps ? 12 : 2;
     this.cost = this.#pieces.list.length * (3 * freedoms * (points + 2) + matrices * freedoms ** 2);
+  }
+
+  get roughness(): Grid {
+    return this.pending?.largestRoughness() ?? this.#roughness;
   }
 
   stationRecords(units: Units): Records {
@@ -91,7 +100,7 @@ export class SpanMember implements MixedMember {
   }
 
   /** Each piece as a span of its own. */
-  #integrate(units: Units): Integrals {
+  #integrate(units: Units): Summary {
     const records = this.stationRecords(units);
     const { batch, action } = this.#job.model;
     const setup = {
@@ -101,7 +110,9 @@ export class SpanMember implements MixedMember {
       fields: actingFields(batch, records),
     };
     this.#integrals = integralsOf(this.#job.backend, setup, records, this.#pieces.list.length);
-    return this.#integrals;
+    if (!this.#mayDefer) return this.#integrals.summary();
+    this.pending = this.#integrals;
+    return { ...this.pending, roughness: ZERO };
   }
 
   chain(units: Units): Chain {
@@ -112,7 +123,7 @@ export class SpanMember implements MixedMember {
     const freedoms = SLOTS[action].length;
     const { span, section, roughness } = this.#joined?.integrate(units) ?? this.#integrate(units);
     this.#span = span;
-    this.roughness = roughness;
+    this.#roughness = roughness;
 
     const [from, to] = [0, 1].map((first) => pick(bounds, indices(count, first)));
     span.length = mul(sub(to, from), div(this.#member.line.length, units.length));
@@ -138,11 +149,11 @@ export class SpanMember implements MixedMember {
       const { setup, arguments: args } = this.#integrals as Integrals;
       const flexibility = stiff ? span.gapCompliance : zip(span.flexibility00, span.flexibility11, Math.min);
       const stiffness = reducePoints(div(1, flexibility), Math.max, 0);
-      this.vibration = { ...vibrationOf(backend, setup, args, span.standIn ?? ZERO, count), stiffness };
-      this.roughness = add(this.roughness, this.vibration.roughness);
+      this.vibration = { ...vibrationOf(backend, setup, args(), span.standIn ?? ZERO, count), stiffness };
+      this.#roughness = add(this.#roughness, this.vibration.roughness);
     }
 
-    if (this.warping) this.roughness = add(this.roughness, this.warping.roughness(units));
+    if (this.warping) this.#roughness = add(this.#roughness, this.warping.roughness(units));
 
     const bubbles = this.vibration ? freedoms : 0;
     return {
@@ -156,7 +167,7 @@ export class SpanMember implements MixedMember {
 
   /** Once `chain` has run: the geometry of the stations. */
   get stations(): Block {
-    return (this.#integrals as Integrals).arguments.stations;
+    return (this.#integrals as Integrals).arguments().stations;
   }
 
   parts({ nodes, inner, trailing, twists }: MemberNumbering): Parts {

@@ -45,7 +45,7 @@ export class SpanReader {
   /** Runs a kernel whose items are the spans, and gives its output of that `name`, which has `size` numbers for each. */
   #overSpans(kernel: Kernel, name: string, size: number, given: Readonly<Record<string, Block>>): Block {
     const { backend } = this.#system.job;
-    const { count, arguments: args } = this.#spans;
+    const [{ count }, args] = [this.#spans, this.#spans.arguments()];
     const output = backend.allocate(size * count, this.#lanes);
     backend.run(kernel, output.lanes, count, { ...args, ...given, [name]: output });
     return output;
@@ -66,7 +66,7 @@ export class SpanReader {
     twisted: readonly Grid[] = [],
   ): Values {
     const { job, units } = this.#system;
-    const [member, { setup, arguments: args }] = [this.#member, this.#spans];
+    const [member, { setup }, args] = [this.#member, this.#spans, this.#spans.arguments()];
     const fields = [places.segment, places.t, ...member.line.at(s).position, ...twisted];
     const count = Math.max(places.segment.points, places.t.points);
     const own = field === 'forces' ? units.forces : units.motions;
