@@ -116,6 +116,8 @@ function nudgedSolution(
     members: solution.members.map((member, m) => ({
       segments: member.segments,
       stops: member.stops,
+      spansBreaks: member.spansBreaks,
+      layerWidths: member.layerWidths?.bind(member),
       landmarks: (kind) => member.landmarks(kind),
       stopMotion: (stop) => moved(member.stopMotion(stop), motions, 31 * m + stop),
       motion: (places) => moved(member.motion(places), motions, m, member.segments.s(places)),

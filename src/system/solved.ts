@@ -34,6 +34,8 @@ export interface MemberSolution {
   strainForces?(places: Places): Values;
   /** The warping, the bimoment and the part of the torque that warping carries. Absent unless the member warps. */
   warping?(places: Places): Values;
+  /** By segment: the share of its length within which a restraint of warping falls to 1/e. */
+  layerWidths?(): Grid;
   /** Only linear spans have it. */
   prestress?(): Prestress;
   /** Strain energy. */

@@ -1,7 +1,7 @@
 // `maxAlong`, `minAlong` and `meanAlong` on one member.
 import { FAR_BELOW } from '../../../kernels/model/stress.ts';
 import type { Place } from '../../base/fault.ts';
-import { add, type Grid, map, mul, ONE, pick, scalar, sub, ZERO, zip } from '../../base/grid.ts';
+import { add, div, type Grid, map, mul, ONE, pick, scalar, sub, ZERO, zip } from '../../base/grid.ts';
 import { between, clamp, gather, indices } from '../../base/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
 import { breaksOf, isWavy, profilesOf } from '../../model/breaks.ts';
@@ -13,7 +13,7 @@ import { evaluate, isMathCall, operandsOf, withOperands } from '../../study/eval
 import type { Expression, Scope } from '../../study/expression.ts';
 import { COMPARISONS } from '../../study/parse.ts';
 import { isSectionFunction } from '../../study/section-functions.ts';
-import { POSITIONS } from '../../study/spec.ts';
+import { POSITIONS, WARPING } from '../../study/spec.ts';
 import { integrateOver } from '../../system/integrate.ts';
 import { HAIR, type Places, type Segments } from '../../system/segments.ts';
 import type { Solution } from '../../system/solved.ts';
@@ -107,20 +107,26 @@ function cutsOn(on: OnMember): Grid[] {
   ].filter((cuts) => cuts.points > 0 && model.batch.acts(cuts));
 }
 
-/** From places in the cells between `bounds` to places in the segments. */
-function throughCells(segments: Segments, bounds: Grid): (places: Places) => Places {
-  const [starts, ends] = [0, 1].map((first) => pick(bounds, indices(bounds.points - 1, first)));
+const endsOf = (bounds: Grid): Grid[] => [0, 1].map((first) => pick(bounds, indices(bounds.points - 1, first)));
+
+/** The cells between `bounds`, and the way from places in them to places in the segments. */
+function cellsBetween(segments: Segments, bounds: Grid, widths?: Grid): [Cells, (places: Places) => Places] {
+  const [starts, ends] = endsOf(bounds);
   const homes = segments.locate(mul(add(starts, ends), 0.5)).segment;
-  return ({ segment: cell, t }) => {
+  const [first, last] = endsOf(segments.boundsInS());
+  const layerWidths = widths && div(gather(mul(widths, sub(last, first)), homes), sub(ends, starts));
+  const inSegments = ({ segment: cell, t }: Places): Places => {
     const [from, to, segment] = [starts, ends, homes].map((grid) => gather(grid, cell));
     const s = clamp(between(from, to, t), add(from, HAIR), sub(to, HAIR));
     return { segment, t: segments.fraction(segment, s) };
   };
+  return [{ count: bounds.points - 1, steps: STEPS, layerWidths }, inSegments];
 }
 
 /** The highest value of `sign` times the expression. */
 export function highestOn(on: OnMember, sign: 1 | -1): Grid {
-  const { segments } = on.solution.members[on.member];
+  const own = on.solution.members[on.member];
+  const { segments } = own;
   const { batch } = on.solution.model;
   const heightAt = (places: Places): Grid => {
     const value = evaluate(on.expression, on.scopeAt(places));
@@ -137,11 +143,13 @@ export function highestOn(on: OnMember, sign: 1 | -1): Grid {
   // Stations are cheap for the fields alone. A section that changes must be worked out at each, so it takes fewer places.
   const { spec } = on.solution.model.members[on.member];
   const changes = spec.section.kind === 'stations' || profilesOf(spec).length > 0;
-  const isCostly = changes && fieldsIn(expression, batch).some((name) => name === 'stress' || isSectionFunction(name));
-  if (cuts.length === 0)
-    return search(isCostly && segments.stations ? { count: segments.count, steps: SPAN_STEPS } : segments);
-  const bounds = merged([segments.boundsInS(), ...cuts]);
-  return search({ count: bounds.points - 1, steps: STEPS }, throughCells(segments, bounds));
+  const fields = fieldsIn(expression, batch);
+  const readsSection = fields.some((name) => name === 'stress' || isSectionFunction(name));
+  const layerWidths = readsSection || WARPING.some((name) => fields.includes(name)) ? own.layerWidths?.() : undefined;
+  if (cuts.length > 0) return search(...cellsBetween(segments, merged([segments.boundsInS(), ...cuts]), layerWidths));
+  const { count, steps, stations } = segments;
+  const isCostly = changes && readsSection && stations;
+  return search(isCostly ? { count, steps: SPAN_STEPS, layerWidths } : { count, steps, stations, layerWidths });
 }
 
 /** The integrals over the undeformed length of the expression, and of 1. */

@@ -3,22 +3,28 @@ import { at, type Grid, zeros } from '../../base/grid.ts';
 import { indices, inTurns } from '../../base/sampling.ts';
 import { inEachSegment, type Places } from '../../system/segments.ts';
 import { findGaps, type Gap, isOpen, splitAtProbe, summitOf } from './gap.ts';
+import { layersToSearch } from './layers.ts';
 import { FLAT, Peak } from './peak.ts';
 
 const LEAST_SAMPLES = 32;
 const LEAST_PER_SEGMENT = 4;
+const LAYER_STEPS = 6;
 /** Samples can rank two peaks wrongly, so all that could win are climbed, up to this many. */
 const PEAKS = 64;
 const MOST_ROUNDS = 80;
 /** Noise would keep gaps open without end. A case keeps at most `PEAKS` of them, and splits each at most so many times. */
 const MOST_SPLITS = 10;
 
-/** Adds those of a case's peaks that could be its highest, and gives its best sample. `t` places the samples in each segment. */
+/**
+ * Adds those of a case's peaks that could be its highest, and gives its best sample, or what was `reached` before if that is
+ * higher. `t` places the samples in each segment.
+ */
 function findPeaks(
   samples: Grid,
   lane: number,
   count: number,
   t: Float64Array,
+  reached: number,
   peaks: Peak[],
   screen?: Screen,
 ): number {
@@ -26,12 +32,12 @@ function findPeaks(
   const step = samples.points > 1 ? samples.lanes : 0;
   const start = samples.lanes > 1 ? lane : 0;
   const last = t.length - 1;
-  let best = Number.NEGATIVE_INFINITY;
+  let best = reached;
   for (let i = 0; i < count * t.length; i++) best = Math.max(best, data[start + i * step]);
   if (Number.isNaN(best)) return best;
   const known = peaks.length;
   const least = screen ? screen.share * best : Number.NEGATIVE_INFINITY;
-  let hasBest = false;
+  let hasBest = best === reached;
   for (let segment = 0; segment < count; segment++) {
     const first = start + segment * t.length * step;
     for (let i = 0; i <= last; i++) {
@@ -76,15 +82,18 @@ export interface Cells {
   /** If they are known to need more than a few. */
   readonly steps?: number;
   readonly stations?: Places;
+  /** Of the boundary layers at the ends of each, as a share of its length. */
+  readonly layerWidths?: Grid;
 }
 
-function evenSamples({ count, steps: least = LEAST_PER_SEGMENT }: Cells): Places {
-  const steps = Math.max(least, Math.ceil(LEAST_SAMPLES / count));
-  return inEachSegment(
+const inSteps = (count: number, steps: number): Places =>
+  inEachSegment(
     count,
     indices(steps + 1).map((i) => i / steps),
   );
-}
+
+const evenSamples = ({ count, steps = LEAST_PER_SEGMENT }: Cells): Places =>
+  inSteps(count, Math.max(steps, Math.ceil(LEAST_SAMPLES / count)));
 
 /** A cheaper way to sample something that is never negative. Below `share` of the best sample, it gives only bounds. */
 interface Screen {
@@ -155,19 +164,33 @@ function closeGaps(all: readonly Gap[], of: Heights, { data: highest, lanes }: G
   return peaks.filter(Boolean);
 }
 
+/** Raises the `highest` to the top of each peak that `samples` show or could hide. */
+function search(samples: Grid, count: number, t: Float64Array, of: Heights, highest: Grid, screen?: Screen): void {
+  const peaks: Peak[] = [];
+  for (let lane = 0; lane < highest.lanes; lane++)
+    highest.data[lane] = findPeaks(samples, lane, count, t, highest.data[lane], peaks, screen);
+  climb(peaks, of, highest);
+  climb(closeGaps(findGaps(samples, count, t, peaks, highest), of, highest), of, highest);
+}
+
+const fractionsOf = ({ t }: Places, count: number): Float64Array => t.data.subarray(0, t.points / count);
+const sampleInTurns = (of: Heights, { segment, t }: Places): Grid =>
+  inTurns([segment, t], (some, fractions) => of({ segment: some, t: fractions }));
+
 export function highestAlong(cells: Cells, lanes: number, of: Heights, screen?: Screen): Grid {
   const sampled = cells.stations ?? evenSamples(cells);
-  const fractions = sampled.t.data.subarray(0, sampled.t.points / cells.count);
+  const t = fractionsOf(sampled, cells.count);
   const sample = screen?.sample ?? of;
-  const samples = cells.stations
-    ? sample(sampled)
-    : inTurns([sampled.segment, sampled.t], (segment, t) => sample({ segment, t }));
+  const samples = cells.stations ? sample(sampled) : sampleInTurns(sample, sampled);
   const highest = zeros(1, lanes);
-  const peaks: Peak[] = [];
-  for (let lane = 0; lane < lanes; lane++)
-    highest.data[lane] = findPeaks(samples, lane, cells.count, fractions, peaks, screen);
-  climb(peaks, of, highest);
-  const hidden = closeGaps(findGaps(samples, cells.count, fractions, peaks, highest), of, highest);
-  climb(hidden, of, highest);
+  highest.data.fill(Number.NEGATIVE_INFINITY);
+  search(samples, cells.count, t, of, highest, screen);
+  const layers = cells.layerWidths && layersToSearch(cells.layerWidths, samples, t, highest);
+  if (!layers?.count) return highest;
+  const inLayers: Heights = (places) => of(layers.inCells(places));
+  const finer = inSteps(layers.count, LAYER_STEPS);
+  const raised = { ...highest, data: highest.data.slice() };
+  search(sampleInTurns(inLayers, finer), layers.count, fractionsOf(finer, layers.count), inLayers, raised);
+  for (let lane = 0; lane < lanes; lane++) if (!layers.isIdle(lane)) highest.data[lane] = raised.data[lane];
   return highest;
 }

@@ -15,6 +15,7 @@ function scaled(mode: Solution, scale: Grid): Solution {
     members: mode.members.map((member) => ({
       segments: member.segments,
       stops: member.stops,
+      layerWidths: member.layerWidths?.bind(member),
       landmarks: (kind) => member.landmarks(kind),
       stopMotion: (stop) => times(member.stopMotion(stop)),
       motion: (places) => times(member.motion(places)),

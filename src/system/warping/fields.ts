@@ -1,6 +1,6 @@
 // The results of a member that warps: its elements' own, and what lies between their nodes.
 import { legendreValues } from '../../../kernels/math/legendre.ts';
-import { add, at, div, type Grid, mul, pick, reducePoints, spanning, ZERO } from '../../base/grid.ts';
+import { add, at, div, type Grid, mul, pick, reducePoints, spanning, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { composed, rotated } from '../../model/finite-rotation.ts';
 import { inSpace, type Values, valuesOf } from '../../model/freedoms.ts';
@@ -83,6 +83,13 @@ export class WarpingFields implements MemberSolution {
     const units = this.#units;
     const [warp, bimoment, torque] = this.#read(places, 'warping');
     return [div(warp, units.length), mul(bimoment, bimomentUnit(units)), mul(torque, units.forces[3])];
+  }
+
+  layerWidths(): Grid {
+    const widths = zeros(this.segments.count, this.#warping.model.batch.lanes);
+    for (let i = 0; i < widths.data.length; i++)
+      widths.data[i] = this.profile(Math.floor(i / widths.lanes), i % widths.lanes).layerWidth;
+    return widths;
   }
 
   /** The element's motion, turned on about the shear centre by what its polynomial misses of the layers. */

@@ -42,6 +42,11 @@ export class Profile {
     return this.#warp.length + this.#terms.cross.length + 1;
   }
 
+  /** Of its boundary layers, as a share of the segment. */
+  get layerWidth(): number {
+    return 0.5 / this.#terms.decay;
+  }
+
   /** Writes the warping, the bimoment, and the part of the torque that warping carries. */
   warping(polynomials: Float64Array, values: Float64Array): void {
     const { slope, value, cross, jacobian } = this.#terms;
