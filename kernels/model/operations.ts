@@ -1,7 +1,7 @@
 // The operations of a study's expressions, on traced numbers. As on the host, NaN passes through all of them but the side
 // of an `if` that is not taken.
 import { withShortcut } from '../language/differentiate.ts';
-import { type Flag, flag, not } from '../language/flags.ts';
+import { and, choose, type Flag, flag, not, or } from '../language/flags.ts';
 import type { Node } from '../language/graph.ts';
 import { held, type Mask, Real, real, select } from '../language/real.ts';
 import { atan2, cosineAndSine, exp, floor, hyperbolicCosineAndSine, log, power, tanh } from '../math/functions.ts';
@@ -42,6 +42,20 @@ function raised(base: Real, exponent: Real): Real {
   return exponent.constant ? value : select(isNumber(base), value, base);
 }
 
+/** Without squares, which could leave the range of numbers. */
+function hypotenuse(a: Real, b: Real): Real {
+  const longer = a.abs().max(b.abs());
+  const scale = select(real(0).less(longer), longer, 1);
+  const length = rounded(a.div(scale).square().add(b.div(scale).square()).sqrt().mul(scale));
+  const value: Real = withShortcut(length, (rateOf) =>
+    a
+      .div(value)
+      .mul(rateOf(a))
+      .add(b.div(value).mul(rateOf(b))),
+  );
+  return value;
+}
+
 const condition =
   (holds: (a: Real, b: Real) => Flag) =>
   (a: Real, b = a): Real => {
@@ -52,7 +66,7 @@ const below = (a: Real, b: Real): Flag => flag(a.less(b));
 const differ = (a: Real, b: Real): Flag => below(a, b).max(below(b, a));
 
 /** `min`, `max` and `hypot` take two arguments here. */
-export const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => Real>> = {
+const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => Real>> = {
   '+': (a, b) => a.add(b),
   '-': (a, b) => a.sub(b),
   '*': (a, b) => rounded(a.mul(b)),
@@ -73,7 +87,7 @@ export const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => 
   log,
   log10: (a) => log(a).mul(Math.LOG10E),
   sqrt: (a) => radicand(a).sqrt(),
-  hypot: (a, b) => a.square().add(b.square()).sqrt(),
+  hypot: hypotenuse,
   abs: (a) => a.abs(),
   sign,
   floor,
@@ -92,3 +106,32 @@ export const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => 
   or: condition((a, b) => isTrue(a).max(isTrue(b))),
   if: (test, yes, no) => select(real(0).less(test.abs()), yes, select(isNumber(test), no, test)),
 };
+
+/** A part of a formula. */
+export interface Operated {
+  readonly value: Real;
+  /** Whether a case's constants keep it the same everywhere, as in `a * t` with a = 0. */
+  readonly isFixed: Flag;
+  /** Whether a slope in it can be infinite where its value is not. */
+  readonly isSteep?: boolean;
+}
+
+const STEEP = ['sqrt', '^', 'hypot', 'asin', 'acos', 'atan2'];
+
+/** Any number of operands. What is fixed gets no slope, where the chain rule would multiply zero by infinity. */
+export function operate(name: string, operands: readonly Operated[]): Operated {
+  const [a, b, ...others] = operands.map(({ value }) => value);
+  const first = OPERATIONS[name](a, b, others[0]);
+  const value = name === 'if' ? first : others.reduce((total, next) => OPERATIONS[name](total, next, next), first);
+  const factors = operands.slice(0, name === '*' ? 2 : name === '/' ? 1 : 0);
+  const isFixed = or(
+    and(...operands.map((operand) => operand.isFixed)),
+    ...factors.flatMap((factor) =>
+      factor.isFixed.constant === 0 ? [] : and(factor.isFixed, not(isTrue(factor.value))),
+    ),
+  );
+  const steepens = STEEP.includes(name) && !(name === '^' && Number.isInteger(b.constant));
+  const isSteep = steepens || operands.some((operand) => operand.isSteep);
+  const isGuarded = isSteep && (steepens || factors.length > 0) && isFixed.constant !== 0;
+  return { value: isGuarded ? choose(isFixed, held(value), value) : value, isFixed, isSteep };
+}

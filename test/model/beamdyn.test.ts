@@ -135,6 +135,7 @@ test.skipIf(!IEA)('the IEA blades vibrate within the tolerance of auto', () => {
     return solveOne({ ...blade, loads: [], analysis: 'modal', outputs: { f1: 'frequency(1)', f2: 'frequency(2)' } });
   });
   expect(rows.map(({ message }) => message)).toEqual(['', '', '']);
+  // biome-ignore lint/suspicious/noApproximativeNumericConstant: a frequency in Hz, which is near ln 2 by chance
   expect(rows[0]).toMatchObject({ f1: expect.closeTo(0.507, 2), f2: expect.closeTo(0.693, 2) });
 });
 

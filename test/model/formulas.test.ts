@@ -92,6 +92,37 @@ describe.each([new WasmBackend(), new JsBackend()].map((backend) => [backend.con
         expect(misses(f(text), 0, [1 + 1e-12, Number.POSITIVE_INFINITY], 0)).toEqual([]);
     });
 
+    test.each([
+      'sqrt(a * t)',
+      '(t * a / 2)^0.3',
+      'hypot(a * t, 0 * t)',
+      'acos(1 - a * t)',
+      'a * sqrt(t)',
+      'sqrt(0 * t)',
+    ])('%s has no slope or curvature where a is 0', (text) => {
+      const sampler = traced('with slopes', withSlopes, tracedFormulas([f(text)], ['t'], batch));
+      const samples = new Samples(backend, sampler, perPoint([0, 0.3]));
+      for (const order of [0, 1, 2])
+        for (const point of [0, 1]) expect(Math.abs(at(samples.result(order), point, A.indexOf(0)))).toBe(0);
+      for (const order of [1, 2]) expect(misses(f(text), order, [0.3], 1e-12)).toEqual([]);
+    });
+
+    test('a kink under a root is not taken for flat', () => {
+      const sampler = traced('with slopes', withSlopes, tracedFormulas([f('sqrt(2 * t^2)')], ['t'], batch));
+      expect(new Samples(backend, sampler, perPoint([0])).result(1).data[0]).toBeNaN();
+    });
+
+    test.each([1e-200, 1e200])('hypot takes sides of %d', (size) => {
+      const sampler = traced(
+        'with slopes',
+        withSlopes,
+        tracedFormulas([f(`hypot(${size} * t, 4 * ${size})`)], ['t'], batch),
+      );
+      const samples = new Samples(backend, sampler, perPoint([3]));
+      for (const [order, value] of [5, 3 / 5, 16 / 125].entries())
+        expect(samples.result(order).data[0] / size).toBeCloseTo(value, 14);
+    });
+
     test('exponentials reach both ends of the range of numbers', () => {
       expect(misses(f('exp(t)'), 0, [709.7, 354.9, -354.9, -740, -800], 2e-15)).toEqual([]);
       for (const text of ['1 / cosh(t)', '1 / sinh(t)', 'tanh(t)'])

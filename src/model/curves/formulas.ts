@@ -2,7 +2,7 @@
 // formulas that differ only in those share a kernel.
 import { type Real, real } from '../../../kernels/language/real.ts';
 import type { Formulas } from '../../../kernels/model/curves.ts';
-import { OPERATIONS } from '../../../kernels/model/operations.ts';
+import { type Operated, operate } from '../../../kernels/model/operations.ts';
 import type { Pieces } from '../../../kernels/model/pieces.ts';
 import { perPoint } from '../../base/grid.ts';
 import { namesIn } from '../../study/evaluate.ts';
@@ -29,7 +29,9 @@ function rowsOf({ xs, ys }: Table): Traced<Pieces> {
   return tracedPieces(ROW.size, rows.length, entriesOf(perPoint(rows.flat())));
 }
 
-type Term = (variables: readonly Real[], constants: readonly Real[], tables: readonly Pieces[]) => Real;
+type Term = (variables: readonly Real[], constants: readonly Real[], tables: readonly Pieces[]) => Operated;
+
+const fixed = (value: Real): Operated => ({ value, isFixed: real(1) });
 
 interface Plan {
   readonly key: string;
@@ -53,34 +55,34 @@ function planOf(formulas: readonly Formula[], variables: readonly string[]): Pla
       if (place === constants.length) constants.push({ ...formula, expression: node });
       places.set(text, place);
       key.push(`#${place}`);
-      return (_, values) => values[place];
+      return (_, values) => fixed(values[place]);
     }
     if (node.kind === 'table') {
       key.push('table');
       const [place, argument] = [tables.push(rowsOf(node)) - 1, termOf(node.x, formula)];
       return (...inputs) => {
-        const x = argument(...inputs);
+        const { value: x, ...traits } = argument(...inputs);
         const row = inputs[2][place](x);
-        return row(ROW.y).add(x.sub(row(ROW.x)).mul(row(ROW.slope)));
+        return { value: row(ROW.y).add(x.sub(row(ROW.x)).mul(row(ROW.slope))), ...traits };
       };
     }
     if (node.kind !== 'call') {
       const place = variables.findLastIndex((name) => names.has(name));
       key.push(`$${place}`);
-      return (values) => values[place];
+      return (values) => ({ value: values[place], isFixed: real(0) });
     }
     const { name, args } = node;
     key.push(`${name}${args.length}`);
     const operands = args.map((arg, i): Term => {
       if (name !== '^' || i === 0 || arg.kind !== 'number') return termOf(arg, formula);
       key.push(arg.value);
-      return () => real(arg.value);
+      return () => fixed(real(arg.value));
     });
-    return (...inputs) => {
-      const [a, b, ...others] = operands.map((operand) => operand(...inputs));
-      const value = OPERATIONS[name](a, b, others[0]);
-      return name === 'if' ? value : others.reduce((total, next) => OPERATIONS[name](total, next, next), value);
-    };
+    return (...inputs) =>
+      operate(
+        name,
+        operands.map((operand) => operand(...inputs)),
+      );
   }
 
   const terms = formulas.map((formula) => termOf(formula.expression, formula));
@@ -102,7 +104,7 @@ export function tracedFormulas(
   const make =
     (values: readonly Real[], ...lists: readonly Pieces[]): Formulas =>
     (...given) =>
-      terms.map((term) => term(given, values, lists));
+      terms.map((term) => term(given, values, lists).value);
   const values = constants.map((formula) => batch.evaluate(formula));
   return { ...traced(key, make, values, ...tables), longest: formulas.reduce<Formula | undefined>(longer, undefined) };
 }
