@@ -173,3 +173,29 @@ test.each([
   expect(rows.map(({ status }) => status)).toEqual(new Array(13).fill('ok'));
   expectClose(...columns(rows, 'screened', 'whole'), 1e-10);
 });
+
+test.each(['linear', 'static'])('a hump in the boundary layer of warping is found, in %s analysis', (analysis) => {
+  // Warping is free at the far end, and the stress there falls before it rises. The hump is 0.003 of the length from it.
+  const { rows, series } = solve({
+    members: [
+      {
+        curve: { arc: { radius: 4, angles: [0, 2.19] } },
+        ...{ start: 'a', end: 'b', material: { E: 2e15, nu: 0.3 } },
+        section: { angle: { d2: '0.2812 - 0.1624 * s', d3: '0.120336 - 0.000672 * s', web: 0.0124, flange: 0.012 } },
+      },
+    ],
+    supports: { a: 'pinned', b: ['ux', 'uy', 'uz', 'rx', 'ry', 'rz'] },
+    loads: [
+      { at: 'a', moment: [3, -36.7, -32.6] },
+      { distributed: [0, -77.3, 39.6] },
+      { distributed: [0, 237.6, 134.1], between: [0.442, 0.5856] },
+    ],
+    analysis,
+    outputs: { found: 'maxAlong(stress)' },
+    series: { all: { over: 's', count: 1001, values: { stress: 'stress' } } },
+  });
+  const highest = max(...series.all.map(({ stress }) => stress));
+  expect(highest / series.all[1000].stress - 1).toBeGreaterThan(1e-4);
+  expect(rows[0].found / highest - 1).toBeGreaterThan(0);
+  expect(rows[0].found / highest - 1).toBeLessThan(1e-4);
+});
