@@ -1,6 +1,7 @@
 // What a solved linear span has along it. `resultants` are those at each span's start.
+
 import { readStation } from '../elements/station.ts';
-import { above } from '../language/flags.ts';
+import { above, least } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
 import { fold, type Index, index, kernel, loop, type Signature } from '../language/kernel.ts';
 import { dot, type Real, range, real, sum } from '../language/real.ts';
@@ -55,8 +56,21 @@ export function pieceStartsKernel(setup: SpanSetup): Kernel {
   });
 }
 
-/** The last is a largest value along the span, and the others are integrals. `bucklingBound` says what they mean. */
-export const PRESTRESS_TERMS = ['bending', 'stretching', 'thrust', 'coupling', 'twisting'] as const;
+/**
+ * `bucklingBound` says what the first five mean. The next two are the integrals of the compliance in stretching, and of the lesser
+ * in bending. `turning` bounds the integral of the curvature that the resultants cause. `twisting` and `tension` are largest values.
+ */
+export const PRESTRESS_TERMS = [
+  'bending',
+  'stretching',
+  'thrust',
+  'coupling',
+  'twisting',
+  'axial',
+  'leastBending',
+  'turning',
+  'tension',
+] as const;
 
 /** The `terms` that bound its geometric stiffness. */
 export function spanPrestressKernel(setup: SpanSetup): Kernel {
@@ -64,29 +78,43 @@ export function spanPrestressKernel(setup: SpanSetup): Kernel {
     const span = new Span(k, setup);
     const inSpace = setup.action === 'space';
     const start = k.input('resultants').read(k.item.mul(span.space.freedoms), span.space.freedoms);
-    const terms = fold(span.points, range(PRESTRESS_TERMS.length).fill(0), (point, before) => {
-      const load = span.loadUpTo(k.input('loadSeries'), point);
-      const { station, force, moment } = span.section(
-        point,
-        start.map((value, i) => value.sub(load[i])),
-      );
-      const { compliance, trapeze, loads } = station;
-      const trace = (first: number): Real => sum(range(3).map((i) => compliance[first + i][first + i]));
-      const size = (vector: Vec): Real => dot(vector, vector).sqrt();
-      const thrust = inSpace ? size(force).sub(force[0]).mul(0.5) : force[0].neg().max(0);
-      const couplings = UNIT_AXES.slice(inSpace ? 0 : 2).map((axis) => {
-        const turned = [...times(cross(force, axis), 2), ...cross(moment, axis)];
-        return dot(
-          turned,
-          compliance.map((row) => dot(row, turned)),
+    const [length, ...terms] = fold(
+      span.points,
+      range(PRESTRESS_TERMS.length + 1).fill(0),
+      (point, [covered, ...before]) => {
+        const load = span.loadUpTo(k.input('loadSeries'), point);
+        const { station, force, moment } = span.section(
+          point,
+          start.map((value, i) => value.sub(load[i])),
         );
-      });
-      const rates = [trace(3), trace(0), sum([thrust, ...loads.levers.map(size)]), sum(couplings)];
-      const loss = dot(trapeze, [...force, ...moment])
-        .mul(compliance[3][3])
-        .neg();
-      return [...rates.map((rate, i) => before[i].add(rate.mul(station.length))), before[4].max(loss)];
-    });
+        const { compliance, trapeze, loads } = station;
+        const trace = (first: number): Real => sum(range(3).map((i) => compliance[first + i][first + i]));
+        const size = (vector: Vec): Real => dot(vector, vector).sqrt();
+        const thrust = inSpace ? size(force).sub(force[0]).mul(0.5) : force[0].neg().max(0);
+        const couplings = UNIT_AXES.slice(inSpace ? 0 : 2).map((axis) => {
+          const turned = [...times(cross(force, axis), 2), ...cross(moment, axis)];
+          return dot(
+            turned,
+            compliance.map((row) => dot(row, turned)),
+          );
+        });
+        const rates = [trace(3), trace(0), sum([thrust, ...loads.levers.map(size)]), sum(couplings)];
+        const loss = dot(trapeze, [...force, ...moment])
+          .mul(compliance[3][3])
+          .neg();
+        const curvature = compliance.slice(3).map((row) => dot(row, [...force, ...moment]));
+        const leastBending = inSpace ? least(compliance[4][4], compliance[5][5]) : compliance[5][5];
+        const others = [compliance[0][0], leastBending, dot(curvature, curvature)];
+        return [
+          covered.add(station.length),
+          ...rates.map((rate, i) => before[i].add(rate.mul(station.length))),
+          before[4].max(loss),
+          ...others.map((rate, i) => before[5 + i].add(rate.mul(station.length))),
+          before[8].max(force[0]),
+        ];
+      },
+    );
+    terms[7] = terms[7].mul(length).sqrt();
     k.output('terms').write(k.item.mul(terms.length), terms);
   });
 }

@@ -11,8 +11,10 @@ export interface Convergence {
 const FASTEST_FALL = { any: 40, eighthOrder: 400 };
 /** Falls from this on are trusted as the scheme's own. */
 const TRUSTED_FALL = 5;
-/** An output below this share of its kind's size is near zero, and is measured against that share. */
-export const NEAR_ZERO = 1e-3;
+/** An output below this share of its kind's size is measured against that share. */
+const NEAR_ZERO = 1e-6;
+/** The same for an output whose error finer meshes no longer lessen. */
+const NEAR_NOISE = 1e-3;
 /** Of a kind's size: what f64 leaves after a solve. */
 const ROUNDING = 1e-12;
 
@@ -37,8 +39,17 @@ export function errorAfter(earlier: number, later: number, { order, regular }: C
  */
 export const SHARES_LEFT = { regular: { own: 1 / 32, drift: 1 / 32 }, uneven: { own: 2, drift: 1 / 8 } };
 
-/** A value that is zero within the tolerance need only stay so. */
+/** The error below which an output of a kind of this size counts as exact. */
+export const leastError = (size: number, tolerance: number): number => size * Math.max(ROUNDING, tolerance * NEAR_ZERO);
+
+/** A value that is itself below `leastError` is zero, and need only stay so. */
 export function allowedError(value: number, size: number, tolerance: number): number {
+  const least = leastError(size, tolerance);
+  return value <= least ? allowedNoise(value, size, tolerance) : Math.max(tolerance * value, least);
+}
+
+/** What a result may be off by if that is rounding, which a long solve or a poorly conditioned model magnifies. */
+export function allowedNoise(value: number, size: number, tolerance: number): number {
   const nil = value <= 0.1 * tolerance * size;
-  return Math.max(tolerance * value, size * Math.max(ROUNDING, tolerance * (nil ? 0.5 : NEAR_ZERO)));
+  return Math.max(tolerance * value, size * Math.max(ROUNDING, tolerance * (nil ? 0.5 : NEAR_NOISE)));
 }

@@ -3,9 +3,17 @@
 import type { Answer } from '../analysis/regroup.ts';
 import { type Lanes, type Rows, type Sheet, valueAt } from '../analysis/sheet.ts';
 import { at, type Grid } from '../base/grid.ts';
-import { allowedError, type Convergence, change, errorAfter, NEAR_ZERO, SHARES_LEFT } from './estimate.ts';
+import {
+  allowedError,
+  allowedNoise,
+  type Convergence,
+  change,
+  errorAfter,
+  leastError,
+  SHARES_LEFT,
+} from './estimate.ts';
 import type { Judged } from './judged.ts';
-import { NUDGE } from './nudge.ts';
+import { NUDGE, type Nudge } from './nudge.ts';
 
 export interface Finding {
   /** The largest estimated error, as a multiple of what is allowed. */
@@ -14,6 +22,8 @@ export interface Finding {
   name: string;
   /** The columns that cannot be told from zero. */
   zeros?: number[];
+  /** Whether a result that cannot be told from zero still shrinks, so that a finer level may show it to be real. */
+  isShrinking?: boolean;
   /** Whether a result is empty. */
   empty: boolean;
 }
@@ -40,6 +50,8 @@ function largestOfRows(rows: Rows, column: number): number {
 
 /** A result whose error is above this share of its value may be rounding, or tend to zero. */
 const UNSETTLED = 1e-3;
+/** A change that falls by this factor from one level to the next is the mesh's doing, and no rounding. */
+const LEAST_FALL = 2.5;
 
 export interface Standard {
   readonly judged: Judged;
@@ -51,43 +63,13 @@ export interface Standard {
   readonly findsZeros: boolean;
 }
 
-/**
- * A bound holds for the last terms of a series, and the error is at least a hundred times smaller. So this share of the
- * tolerance is enough even for a result that is small for its kind.
- */
+/** A bound may be this share of the tolerance. It holds for the last terms of a series, and the error is `ERROR_SHARE` of it at most. */
 const BOUND_SHARE = 0.1;
+const ERROR_SHARE = 0.01;
 /** Of a kind's size: a value below this is rounding. */
 const ROUNDING = 1e-13;
 
 const MET: Finding = { excess: 0, name: '', empty: false };
-
-/**
- * The findings for the cases whose own bound shows that they meet the tolerance, so that they need no other level. Where
- * zeros are asked for, a case is left to `judge` if one of its results is neither plainly zero nor plainly not.
- */
-export function certify(
-  { judged, tolerances, findsZeros }: Standard,
-  bounds: Grid,
-  count: number,
-  answer: Answer,
-  nudged: () => Answer,
-): (Finding | undefined)[] {
-  const findings = new Array<Finding | undefined>(count).fill(undefined);
-  for (let i = 0; i < count; i++) {
-    const bound = at(bounds, 0, i);
-    if (!(bound <= BOUND_SHARE * at(tolerances, 0, i))) continue;
-    findings[i] = MET;
-    for (let k = 0; findsZeros && k < judged.columns.length; k++) {
-      const c = judged.columns[k][0];
-      const value = at(answer.columns[c], 0, i);
-      const size = Math.abs(at(nudged().columns[c], 0, i) - value) / NUDGE;
-      const finding = findings[i];
-      if (!finding || !(Math.abs(value) <= Math.max(bound, ROUNDING) * size) || size === 0) continue;
-      findings[i] = Math.abs(value) <= ROUNDING * size ? { ...MET, zeros: [...(finding.zeros ?? []), c] } : undefined;
-    }
-  }
-  return findings;
-}
 
 /** One judged column or series of an answer. Each number is for the answer's lane i. */
 interface Result {
@@ -97,9 +79,11 @@ interface Result {
   size(i: number): number;
   /** From one earlier sheet to another, or else to the answer. */
   change(i: number, from: Sheet, to?: Sheet): number;
-  /** The size of its kind, from a nudged answer. */
-  kind(i: number, nudged: Answer): number;
+  /** The size of its kind, or 0 if that is not known. */
+  kind(i: number, nudge: Nudge): number;
 }
+
+const kindFrom = (shift: number): number => (Number.isFinite(shift) ? shift / NUDGE : 0);
 
 /** Lane i of the answer is `lanes[i]` of the sheets. */
 function resultsOf({ columns, series }: Judged, lanes: Lanes, answer: Answer): Result[] {
@@ -110,7 +94,7 @@ function resultsOf({ columns, series }: Judged, lanes: Lanes, answer: Answer): R
       column: c,
       size: (i) => Math.abs(at(own, 0, i)),
       change: (i, from, to) => change(from.columns[c][lanes[i]], to ? to.columns[c][lanes[i]] : at(own, 0, i)),
-      kind: (i, nudged) => Math.abs(at(nudged.columns[c], 0, i) - at(own, 0, i)) / NUDGE,
+      kind: (i, [before, after]) => kindFrom(Math.abs(at(after.columns[c], 0, i) - at(before.columns[c], 0, i))),
     };
   });
   const tables = series.map(([k, c, name]): Result => {
@@ -120,31 +104,81 @@ function resultsOf({ columns, series }: Judged, lanes: Lanes, answer: Answer): R
       name,
       size: (i) => largestOfRows(rows(i), c),
       change: (i, from, to) => changeOfRows(rows(i, from), rows(i, to), c),
-      kind: (i, nudged) => changeOfRows(rows(i), { table: nudged.tables[k], lane: i }, c) / NUDGE,
+      kind: (lane, [before, after]) =>
+        kindFrom(changeOfRows({ table: before.tables[k], lane }, { table: after.tables[k], lane }, c)),
     };
   });
   return [...plain, ...tables];
 }
 
-/** The finding for lane i, from each result's error. `nudged` is called only if one needs the size of its kind. */
+/** Whether each result of lane i bears an error of this `share` of the size of its kind. */
+function bears(results: readonly Result[], i: number, share: number, tolerance: number, nudge: () => Nudge): boolean {
+  if (share <= leastError(1, tolerance)) return true;
+  for (const result of results) {
+    const size = result.kind(i, nudge());
+    if (share * size > allowedError(result.size(i), size, tolerance)) return false;
+  }
+  return true;
+}
+
+/**
+ * The findings for the cases whose own bound shows that they meet the tolerance, so that they need no other level. Where
+ * zeros are asked for, a case is left to `judge` if one of its results is neither plainly zero nor plainly not.
+ */
+export function certify(
+  { judged, tolerances, findsZeros }: Standard,
+  bounds: Grid,
+  lanes: Lanes,
+  answer: Answer,
+  nudge: () => Nudge,
+): (Finding | undefined)[] {
+  const results = resultsOf(judged, lanes, answer);
+  const findings = new Array<Finding | undefined>(lanes.length).fill(undefined);
+  for (let i = 0; i < lanes.length; i++) {
+    const bound = at(bounds, 0, i);
+    const tolerance = at(tolerances, 0, i);
+    if (!(bound <= BOUND_SHARE * tolerance && bears(results, i, ERROR_SHARE * bound, tolerance, nudge))) continue;
+    findings[i] = MET;
+    for (let k = 0; findsZeros && k < judged.columns.length; k++) {
+      const [value, size, finding] = [results[k].size(i), results[k].kind(i, nudge()), findings[i]];
+      if (!finding || !(value <= Math.max(bound, ROUNDING) * size) || size === 0) continue;
+      const zeros = [...(finding.zeros ?? []), judged.columns[k][0]];
+      findings[i] = value <= ROUNDING * size ? { ...MET, zeros } : undefined;
+    }
+  }
+  return findings;
+}
+
+/** How a result of lane i has gone from level to level. */
+interface Trend {
+  error(result: Result, i: number): number;
+  /** Whether its changes have stopped falling. */
+  isNoise(result: Result, i: number): boolean;
+}
+
+/** The finding for lane i, from each result's error. `nudge` is called only if one needs the size of its kind. */
 function weigh(
   { tolerances, early }: Standard,
   results: readonly Result[],
   i: number,
-  errorOf: (result: Result, i: number) => number,
-  nudged: () => Answer,
+  trend: Trend,
+  nudge: () => Nudge,
 ): Finding {
   const tolerance = at(tolerances, 0, i);
   let finding = MET;
   for (const result of results) {
     const value = result.size(i);
-    const error = errorOf(result, i);
+    const error = trend.error(result, i);
     if (Number.isNaN(value)) finding = { ...finding, empty: true };
     if (error <= tolerance * value || error === 0) continue;
-    const size = Number.isFinite(error) && !(early && error < UNSETTLED * value) ? result.kind(i, nudged()) : 0;
-    const excess = error / allowedError(value, Number.isFinite(size) ? size : 0, tolerance) || Number.POSITIVE_INFINITY;
+    const size = Number.isFinite(error) && !(early && error < UNSETTLED * value) ? result.kind(i, nudge()) : 0;
+    const isOpen = error > allowedError(value, size, tolerance) && !trend.isNoise(result, i);
+    const mayBeZero = value <= 3 * error;
+    if (isOpen && mayBeZero) finding = { ...finding, isShrinking: true };
+    const allowed = (isOpen && !mayBeZero ? allowedError : allowedNoise)(value, size, tolerance);
+    const excess = error / allowed || Number.POSITIVE_INFINITY;
     if (excess > finding.excess) finding = { ...finding, excess, name: result.name };
-    const isLost = value <= Math.max(3 * error, ROUNDING * size) && value <= tolerance * size;
+    const isLost = (mayBeZero || value <= ROUNDING * size) && value <= tolerance * size;
     if (isLost && result.column !== undefined)
       finding = { ...finding, zeros: [...(finding.zeros ?? []), result.column] };
   }
@@ -157,13 +191,15 @@ export function judge(
   [first, second]: readonly Sheet[],
   lanes: Lanes,
   answer: Answer,
-  nudged: () => Answer,
+  nudge: () => Nudge,
 ): Finding[] {
   const results = resultsOf(standard.judged, lanes, answer);
-  const errorOf = (result: Result, i: number): number =>
-    errorAfter(result.change(i, first, second), result.change(i, second), standard.convergence);
+  const trend: Trend = {
+    error: (result, i) => errorAfter(result.change(i, first, second), result.change(i, second), standard.convergence),
+    isNoise: (result, i) => !(result.change(i, first, second) > LEAST_FALL * result.change(i, second)),
+  };
   const findings: Finding[] = [];
-  for (let i = 0; i < lanes.length; i++) findings.push(weigh(standard, results, i, errorOf, nudged));
+  for (let i = 0; i < lanes.length; i++) findings.push(weigh(standard, results, i, trend, nudge));
   return findings;
 }
 
@@ -177,25 +213,18 @@ export function judgeByDrift(
   lanes: Lanes,
   answer: Answer,
   driftOf: (i: number) => number,
-  nudged: () => Answer,
+  nudge: () => Nudge,
 ): (Finding | undefined)[] {
   const results = resultsOf(standard.judged, lanes, answer);
   const shares = SHARES_LEFT[standard.convergence.regular ? 'regular' : 'uneven'];
-  const errorOf = (result: Result, i: number): number => shares.own * result.change(i, coarser);
-  const bears = (i: number, left: number, tolerance: number): boolean => {
-    for (const result of results) {
-      const size = result.kind(i, nudged());
-      if (!(left * size <= allowedError(result.size(i), size, tolerance))) return false;
-    }
-    return true;
-  };
+  const trend: Trend = { error: (result, i) => shares.own * result.change(i, coarser), isNoise: () => false };
   const findings = new Array<Finding | undefined>(lanes.length).fill(undefined);
   for (let i = 0; i < lanes.length; i++) {
     const tolerance = at(standard.tolerances, 0, i);
     const left = shares.drift * driftOf(i);
-    if (!(left <= tolerance) || (left > NEAR_ZERO * tolerance && !bears(i, left, tolerance))) continue;
-    const finding = weigh(standard, results, i, errorOf, nudged);
-    if (finding.excess <= 1 && !finding.empty) findings[i] = finding;
+    if (!(left <= tolerance) || !bears(results, i, left, tolerance, nudge)) continue;
+    const finding = weigh(standard, results, i, trend, nudge);
+    if (finding.excess <= 1 && !finding.empty && !finding.isShrinking) findings[i] = finding;
   }
   return findings;
 }

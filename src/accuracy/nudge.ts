@@ -1,12 +1,15 @@
 // The size of an output's kind, found by moving every motion and force a little and seeing how far the output follows.
 import { SLOTS } from '../../kernels/math/space.ts';
-import type { Setup } from '../analysis/attempt.ts';
+import { answerOf, type Setup } from '../analysis/attempt.ts';
+import type { Questions } from '../analysis/outputs/questions.ts';
 import { type Known, type Solved, stateScope } from '../analysis/outputs/scope.ts';
+import type { Answer } from '../analysis/regroup.ts';
 import { widest } from '../backends/packing.ts';
 import { add, combine, div, type Grid, mul, ONE, perPoint, scalar, sub, ZERO, zeros, zip } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import type { Values } from '../model/freedoms.ts';
 import { lawOf } from '../model/rod-section.ts';
+import { once } from '../model/sections/shape.ts';
 import { isAnalysisCall } from '../study/calls.ts';
 import { evaluate } from '../study/evaluate.ts';
 import type { Expression } from '../study/expression.ts';
@@ -101,15 +104,16 @@ function nudgedSolution(
   reach?: Reach,
   { alone = false, evenly, nodal }: Nudging = {},
 ): Solution {
-  const { motions, forces } = (nodal && solution.sizes?.()) || sizesOf(solution, setup, reach, alone);
+  const sizes = once(() => (nodal && solution.sizes?.()) || sizesOf(solution, setup, reach, alone));
+  const [motions, forces] = [() => sizes().motions, () => sizes().forces];
   const { action, length } = solution.model;
   const twist = Math.max(0, SLOTS[action].indexOf(3));
-  const warping = [div(motions[twist], length), mul(forces[twist], length), forces[twist]];
-  const moved = (values: Values, sizes: Values, source: number, s?: Grid): Values =>
+  const warping = () => [div(motions()[twist], length), mul(forces()[twist], length), forces()[twist]];
+  const moved = (values: Values, kinds: () => Values, source: number, s?: Grid): Values =>
     values.map((value, slot) => {
-      if (evenly) return add(value, mul(sizes[slot], NUDGE));
+      if (evenly) return add(value, mul(kinds()[slot], NUDGE));
       const share = NUDGE * (0.4 + 0.6 * (((7 * source + slot + 1) * GOLDEN) % 1));
-      return add(value, mul(sizes[slot], s ? mul(sub(1, mul(s, 0.5)), share) : share));
+      return add(value, mul(kinds()[slot], s ? mul(sub(1, mul(s, 0.5)), share) : share));
     });
   return {
     ...solution,
@@ -126,7 +130,7 @@ function nudgedSolution(
         moved(member.strainForces?.(places) ?? member.forces(places), forces, m, member.segments.s(places)),
       warping:
         member.warping && ((places) => moved(member.warping?.(places) ?? [], warping, m, member.segments.s(places))),
-      energy: () => add(member.energy(), mul(mul(motions[0], forces[0]), NUDGE * NUDGE)),
+      energy: () => add(member.energy(), mul(mul(motions()[0], forces()[0]), NUDGE * NUDGE)),
     })),
     jointMotion: (joint) => moved(solution.jointMotion(joint), motions, 101 + joint),
     // A reaction would else have the size of its kind twice.
@@ -163,4 +167,13 @@ export function nudged({ analysed, known }: Solved, setup: Setup, nudging?: Nudg
   };
   moved.analysed = result;
   return { analysed: result, known: moved };
+}
+
+/** Results before and after a nudge. */
+export type Nudge = readonly [before: Answer, after: Answer];
+
+/** Cheap enough for every batch, since it searches no member. Its results are good for nothing but their difference. */
+export function coarseNudge(questions: Questions, { analysed, known }: Solved, setup: Setup): Nudge {
+  const coarse = { analysed, known: { ...known, outputs: new Map(), isCoarse: true } };
+  return [answerOf(questions, coarse), answerOf(questions, nudged(coarse, setup, { nodal: true }))];
 }

@@ -9,7 +9,7 @@ import { once } from '../model/sections/shape.ts';
 import { certify, type Finding, judge, judgeByDrift } from './judge.ts';
 import type { Judged } from './judged.ts';
 import type { Ladder } from './ladder.ts';
-import { nudged } from './nudge.ts';
+import { coarseNudge, type Nudge, nudged } from './nudge.ts';
 import { Restarts } from './restarts.ts';
 
 /** Where a case stands on its ladder. */
@@ -98,6 +98,7 @@ class Progress {
     if (ladder.isLast(rung.level, segments)) return true;
     if (failed > 0) return failed >= 2 && rung.level >= PATIENCE.failure;
     if (!finding || this.#sharpening) return false;
+    if (finding.isShrinking) return false;
     if (finding.excess <= 1) return !finding.empty || ladder.keepsPieces || rung.level >= PATIENCE.empty;
     return this.#stalls >= 2 && rung.level >= PATIENCE.stall;
   }
@@ -144,8 +145,8 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
         const solved = solveBatch(task, setup, verdicts, splits);
         const { solution, errorBound, reusable, drift, sharpestTurn } = solved.analysed;
         const answer = answerOf(questions, solved);
-        const moved = once(() => answerOf(questions, nudged(solved, setup)));
-        const movedAtNodes = once(() => answerOf(questions, nudged(solved, setup, { nodal: true })));
+        const moved = once((): Nudge => [answer, answerOf(questions, nudged(solved, setup))]);
+        const movedAtNodes = once(() => coarseNudge(questions, solved, setup));
         const { findsZeros = false } = ladder;
         const standard = { judged, tolerances, convergence, findsZeros, early: level <= EARLY };
         const turns = new Float64Array(lanes.length);
@@ -154,7 +155,7 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
           rung: { level, splits },
           tolerances,
           segments: solution.members.reduce((count, member) => count + member.segments.count, 0),
-          certified: errorBound ? certify(standard, errorBound, lanes.length, answer, moved) : [],
+          certified: errorBound ? certify(standard, errorBound, lanes, answer, findsZeros ? moved : movedAtNodes) : [],
           byDrift:
             level === 1 && drift && ladder.keepsPieces && convergence.order === 8 && !findsZeros
               ? judgeByDrift(standard, earlier[0], lanes, answer, drift, movedAtNodes)

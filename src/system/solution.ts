@@ -4,8 +4,7 @@ import { onElements } from '../../kernels/assembly/moving.ts';
 import { SLOTS } from '../../kernels/math/space.ts';
 import type { Arguments } from '../backends/backend.ts';
 import { pack } from '../backends/packing.ts';
-import { combine, type Grid, mul, pick, reducePoints, stack, type Vector, ZERO, zip } from '../base/grid.ts';
-import { indices } from '../base/sampling.ts';
+import { at, combine, type Grid, mul, pick, stack, type Vector, ZERO, zeros, zip } from '../base/grid.ts';
 import { rotated } from '../model/finite-rotation.ts';
 import { inSpace, type Values, valuesOf } from '../model/freedoms.ts';
 import type { JointLoad } from '../model/joints.ts';
@@ -63,10 +62,11 @@ export function stateArguments({ job, blank }: MixedSystem, { unknowns, factors,
 const LEAST_FORCE = 1e-3;
 
 function sizesOf({ kinds, numbering, units }: MixedSystem, { unknowns }: MixedState): Sizes {
-  const [motion, force] = [false, true].map((ofForces) => {
-    const places = indices(numbering.total).filter((place) => (kinds[place] === KINDS.force) === ofForces);
-    return reducePoints(pick(unknowns, places), (most, value) => Math.max(most, Math.abs(value)), 0);
-  });
+  const [motion, force] = [zeros(1, unknowns.lanes), zeros(1, unknowns.lanes)];
+  for (let place = 0; place < numbering.total; place++) {
+    const { data: most, lanes } = kinds[place] === KINDS.force ? force : motion;
+    for (let lane = 0; lane < lanes; lane++) most[lane] = Math.max(most[lane], Math.abs(at(unknowns, place, lane)));
+  }
   const least = zip(force, motion, (own, moved) => Math.max(own, LEAST_FORCE * moved));
   return {
     motions: units.motions.map((unit) => mul(unit, motion)),

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { CLASSICAL, EIGHTH_ORDER } from '../../kernels/elements/runge-kutta.ts';
+import { gaussRule } from '../../kernels/math/gauss.ts';
 import { errorAfter } from '../../src/accuracy/estimate.ts';
 import { beam, columns, expectClose } from '../outputs/support.ts';
 import { solve, solveOne } from '../solve.ts';
@@ -116,6 +117,58 @@ test('outputs that are zero by symmetry, or in a rod that does not move, draw no
     1e-6,
     1e-6,
   );
+});
+
+test('the tiny moments of an arch under pressure are right to the tolerance', () => {
+  // So slight a pressure that the linear closed form holds. The thrust is p R, less a redundant that undoes the shortening.
+  const { rows } = solve(
+    arch(
+      {
+        parameters: { half: { linear: [0.5, 1.5], count: 9 }, EA: [1e5, 1e7, 1e8] },
+        supports: { a: 'pinned', b: 'pinned' },
+        loads: [{ pressure: -1e-8 }],
+        analysis: 'static',
+        outputs: {
+          found: 'abs(c.M3)',
+          bending: 'half * (2 + cos(2 * half)) - 1.5 * sin(2 * half)',
+          exact: '1e-8 * 2 * sin(half) * (1 - cos(half)) / (EA * bending + half + sin(2 * half) / 2)',
+        },
+      },
+      {
+        curve: { arc: { radius: 1, angles: ['pi / 2 + half', 'pi / 2 - half'] } },
+        section: { rigidities: { EI: 1, EA: 'EA' } },
+      },
+    ),
+  );
+  expect(statuses(rows)).toEqual(['ok']);
+  for (const { found, exact } of rows) expectClose(found / exact, 1, 1e-6);
+});
+
+test('so are those between the nodes of a linear parabola', () => {
+  // The thrust that the shortening releases bends the arch by that force times its height, most at the crown.
+  const { rows } = solve(
+    arch(
+      {
+        parameters: { f: { linear: [0.1, 1], count: 19 } },
+        supports: { a: 'pinned', b: 'pinned' },
+        loads: [{ distributed: [0, -1], per: 'x' }],
+        analysis: 'linear',
+        outputs: { found: 'maxAlong(abs(M3))' },
+      },
+      {
+        curve: { parametric: { x: 't', y: 'f * (1 - t^2)', over: { t: [-1, 1] } } },
+        section: { rigidities: { EI: 1, EA: 1e8 } },
+        points: {},
+      },
+    ),
+  );
+  const { points, weights } = gaussRule(48);
+  for (const { f, found, status } of rows) {
+    const over = (rate) => points.reduce((total, t, i) => total + weights[i] * rate(t, Math.hypot(1, 2 * f * t)), 0);
+    const flexibility = over((t, ds) => (f * (1 - t * t)) ** 2 * ds + 1e-8 / ds);
+    expect(status).toBe('ok');
+    expectClose(found / ((1e-8 * over((_, ds) => ds)) / 2 / flexibility), 1, 1e-6);
+  }
 });
 
 test.each([

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { solve, solveOne } from '../solve.ts';
 import { cantilever, expectNear, rod, STEEL } from './models.ts';
 
@@ -8,7 +8,7 @@ const beamColumn = (rest: object = {}, member?: object) =>
   cantilever({}, [{ at: 'b', force: [`-share * ${EULER}`, 0.001] }], { ...SWAY, ...rest }, member);
 
 test('a study that names no analysis fails where buckling is near enough to matter', () => {
-  const { rows } = solve(beamColumn({ parameters: { share: [-50, 0.05, 0.09, 0.11, 0.89, 2] } }));
+  const { rows } = solve(beamColumn({ parameters: { share: [-0.05, 0.05, 0.09, 0.11, 0.89, 2] } }));
   expect(rows.map(({ status }) => status)).toEqual(['ok', 'ok', 'ok', 'failed', 'failed', 'failed']);
   for (const { v } of rows.slice(0, 3)) expectNear(v, 0.001 / 3, 1e-9);
   expect(rows[4].message).toMatch(/deflection changes v by .*"analysis: static".*"analysis: linear"/);
@@ -89,4 +89,50 @@ test('a mast is named, and not the guy that pulls harder than it is pushed', () 
     ...SWAY,
   });
   expect(row.message).toMatch(/member mast buckles at 0\.0987 times/);
+});
+
+describe('far from buckling', () => {
+  const statusesOf = (study: object): string[] => solve(study).rows.map(({ status }) => status);
+
+  test('a large deflection draws a warning, and keeps its linear value', () => {
+    const parameters = { P: [0.01, 1, 1.1, 30] };
+    const { rows } = solve(cantilever({}, [{ at: 'b', force: [0, 'P'] }], { parameters, ...SWAY }));
+    // The elastica moves by 0.3017 at P = 1, which is 9.5% less than P / 3, and by 11.1% less at 1.1.
+    expect(rows.map(({ status }) => status)).toEqual(['ok', 'ok', 'warning', 'warning']);
+    for (const { P, v } of rows) expectNear(v, P / 3, 1e-9);
+    expect(rows[2].message).toMatch(/deflection changes v by 11%.*"analysis: static".*"analysis: linear"/);
+    expect(rows[3].message).toMatch(/a section turns by 15 rad/);
+  });
+
+  test('so does tension that stiffens, however small the deflection', () => {
+    // 3 (k L − tanh k L) / (k L)³ is 0.910 and 0.886.
+    expect(statusesOf(beamColumn({ parameters: { share: [-0.1, -0.13, -50] } }))).toEqual(['ok', 'warning', 'warning']);
+  });
+
+  test.each([
+    ['pinned', ['ok', 'warning']],
+    [['uy'], ['ok', 'ok']],
+  ])('and the membrane force of a beam whose far end is %j', (b, expected) => {
+    // Between pins, a half wave of linear height w₀ has the height w with w + w³ EA / 4 EI = w₀. That is 8.3% and 12.0% less.
+    const study = {
+      parameters: { w0: [0.66e-3, 0.84e-3] },
+      members: [rod({ EA: 1e6 }, { points: { c: 0.5 } })],
+      supports: { a: 'pinned', b },
+      loads: [{ distributed: [0, 'w0 * pi^4 * sin(pi * s)'] }],
+      outputs: { v: 'c.uy' },
+    };
+    expect(statusesOf(study)).toEqual(expected);
+  });
+
+  test('a flat model that is loaded out of its plane is judged by its rotation', () => {
+    const { rows } = solve({
+      parameters: { q: [0.3 * 24, 0.5 * 24] },
+      members: [rod({}, { section: { rigidities: { EI2: 1, GJ: 1 } } })],
+      supports: { a: ['uz', 'rx'], b: ['uz'] },
+      loads: [{ distributed: [0, 0, 'q'] }],
+      outputs: { w: 'maxAlong(uz)' },
+    });
+    expect(rows.map(({ status }) => status)).toEqual(['ok', 'warning']);
+    expect(rows[1].message).toMatch(/a section turns by 0\.5 rad/);
+  });
 });

@@ -12,6 +12,7 @@ import type { Analysed } from '../../system/job.ts';
 import type { Places } from '../../system/segments.ts';
 import type { Solution } from '../../system/solved.ts';
 import { BUCKLING_BOUND, bucklingBound } from '../stability/bound.ts';
+import { DEFLECTION_SCREEN, deflectionScreen } from '../stability/deflects.ts';
 import { highestOn, integralsOn, type OnMember } from './along.ts';
 import { Fields, isField } from './fields.ts';
 import { Point } from './points.ts';
@@ -20,6 +21,8 @@ import { Point } from './points.ts';
 export interface Known {
   readonly outputs: Map<string, Grid>;
   analysed?: Analysed;
+  /** Reads what ranges over a member at a few places only, which is enough to find the size of its kind. */
+  readonly isCoarse?: boolean;
   placeOf(node: Expression): Place;
   /** The exact rod, if it could be solved. */
   readonly reference?: () => Solved | undefined;
@@ -33,6 +36,12 @@ export interface Solved {
 type Node = Parameters<Scope>[0];
 type Names = Readonly<Record<string, Grid>>;
 
+/** What the check of a study that names no analysis reads. */
+const SCREENS: Readonly<Record<string, (solution: Solution) => Grid>> = {
+  [BUCKLING_BOUND]: bucklingBound,
+  [DEFLECTION_SCREEN]: deflectionScreen,
+};
+
 const sum = (grids: readonly Grid[]): Grid => grids.reduce((a, b) => add(a, b));
 
 function totalOf(name: string, solution: Solution): Grid | undefined {
@@ -41,7 +50,6 @@ function totalOf(name: string, solution: Solution): Grid | undefined {
   if (name === 'length') return model.length;
   if (name === 'dofs') return scalar(solution.freedoms);
   if (name === 'energy') return sum(members.map((member) => member.energy()));
-  if (name === BUCKLING_BOUND) return bucklingBound(solution);
   if (name !== 'mass') return undefined;
   const spread = model.members.map((member) => massAlong(model, member));
   return sum([...spread, ...model.variant.masses.map(({ mass }) => model.batch.value(mass))]);
@@ -79,6 +87,8 @@ export function placesScope(
   return scope;
 }
 
+const somePlace = ({ solution, member }: OnMember): Places => solution.members[member].segments.locate(scalar(0.382));
+
 function along(
   name: string,
   [expression, named]: readonly Expression[],
@@ -92,6 +102,8 @@ function along(
     return [{ solution, member, expression, place: () => known.placeOf(expression), scopeAt }];
   });
   if (chosen.length === 0) return scalar(Number.NaN);
+  if (known.isCoarse)
+    return div(sum(chosen.map((on) => evaluate(expression, on.scopeAt(somePlace(on))))), chosen.length);
   if (name === 'meanAlong') {
     const integrals = chosen.map(integralsOn);
     return div(sum(integrals.map(([value]) => value)), sum(integrals.map(([, length]) => length)));
@@ -116,6 +128,7 @@ export function stateScope(solution: Solution, known: Known, own: Names = {}): S
     if (node.kind === 'name') {
       const { name } = node;
       if (Object.hasOwn(own, name)) return own[name];
+      if (Object.hasOwn(SCREENS, name)) return known.isCoarse ? scalar(0) : SCREENS[name](solution);
       const given = known.outputs.get(name) ?? solution.model.batch.parameter(name);
       return given ?? totalOf(name, solution) ?? known.analysed?.value?.(node);
     }

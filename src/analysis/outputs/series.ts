@@ -11,12 +11,14 @@ import { normalised } from './modes.ts';
 import { type Known, placesScope, stateScope } from './scope.ts';
 
 const MOST_COUNT = 1_000_000;
+const COARSE_COUNT = 4;
 /** Rows times cases that are worked out at once. Each has hundreds of intermediate numbers. */
 const SLICE = 16_384;
 
 function tableAlong(series: SeriesSpec, solution: Solution, known: Known): History {
   const { members, batch } = solution.model;
-  const count = series.count ? batch.count(series.count, 'count', 2, MOST_COUNT) : ROWS_ALONG;
+  const asked = series.count ? batch.count(series.count, 'count', 2, MOST_COUNT) : ROWS_ALONG;
+  const count = known.isCoarse ? Math.min(asked, COARSE_COUNT) : asked;
   const outer = stateScope(solution, known);
   const chosen = [...members.keys()].filter((m) => !series.member || isCalled(members[m].spec, series.member));
   const rowsAt = (m: number, places: Places, s: Grid) => {

@@ -5,8 +5,7 @@
 // f·thrust + √(f·coupling) + twisting: the work of the forces on the rotations, that of the turned resultants on the
 // strains, and the share of torsional stiffness that the trapeze term takes. A buckling factor makes it 1.
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { add, combine, div, type Grid, mul, reducePoints, scalar, type Vector, ZERO, zip } from '../../base/grid.ts';
-import { indices } from '../../base/sampling.ts';
+import { combine, div, type Grid, mul, scalar, type Vector, ZERO } from '../../base/grid.ts';
 import { valuesOf } from '../../model/freedoms.ts';
 import { stationsOf } from '../../model/joints.ts';
 import type { Model } from '../../model/model.ts';
@@ -14,11 +13,10 @@ import { crossVectors, NOTHING, scaleVector, subtractVectors } from '../../model
 import { invertInPlace } from '../../sections/dense.ts';
 import type { Solution } from '../../system/solved.ts';
 import type { Units } from '../../system/units.ts';
+import { largestOf, totalOf } from './prestress.ts';
 
 /** The name by which an output asks for it. No study can write it. */
 export const BUCKLING_BOUND = '#bucklingBound';
-
-const sum = (a: number, b: number): number => a + b;
 
 function isOneBody({ joints, jointAt }: Model): boolean {
   const reached = new Set([0]);
@@ -72,10 +70,10 @@ function flexibilityOf({ action, joints, members }: Model, units: Units, bending
 export function bucklingBound({ model, members }: Solution): Grid {
   if (!members.every((member) => member.prestress) || !isOneBody(model) || hasTurningLoads(model)) return scalar(0);
   const all = members.flatMap((member) => member.prestress?.() ?? []);
-  const [bending, stretching, thrust, coupling] = indices(4).map((i) =>
-    all.map(({ terms }) => reducePoints(terms[i], sum, 0)).reduce((a, b) => add(a, b)),
+  const [bending, stretching, thrust, coupling] = (['bending', 'stretching', 'thrust', 'coupling'] as const).map(
+    (name) => totalOf(all, name),
   );
-  const twisting = all.map(({ terms }) => reducePoints(terms[4], Math.max, 0)).reduce((a, b) => zip(a, b, Math.max));
+  const twisting = largestOf(all, 'twisting');
   const flexibility = flexibilityOf(model, all[0].units, bending, stretching);
   return combine([flexibility, thrust, coupling, twisting], 1, (v, out) => {
     out[0] = 1 / (v[0] * v[1] + Math.sqrt(v[0] * v[2]) + v[3]);

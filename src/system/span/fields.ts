@@ -83,6 +83,7 @@ export abstract class PieceFields implements MemberSolution {
 
 export class SpanFields extends PieceFields {
   readonly #reader: SpanReader;
+  #prestress?: Prestress;
 
   constructor(system: MixedSystem, state: MixedState, spans: Spans) {
     super(system, state, spans);
@@ -104,6 +105,7 @@ export class SpanFields extends PieceFields {
   }
 
   prestress(): Prestress {
-    return { units: this.system.units, terms: this.#reader.prestress() };
+    this.#prestress ??= { units: this.system.units, terms: this.#reader.prestress() };
+    return this.#prestress;
   }
 }
