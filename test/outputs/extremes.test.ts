@@ -175,13 +175,13 @@ test.each([
 });
 
 test.each(['linear', 'static'])('a hump in the boundary layer of warping is found, in %s analysis', (analysis) => {
-  // Warping is free at the far end, and the stress there falls before it rises. The hump is 0.003 of the length from it.
+  // Warping is free at the far end, and the stress there falls before it rises. The hump is within a hundredth of the length.
   const { rows, series } = solve({
     members: [
       {
         curve: { arc: { radius: 4, angles: [0, 2.19] } },
         ...{ start: 'a', end: 'b', material: { E: 2e15, nu: 0.3 } },
-        section: { angle: { d2: '0.2812 - 0.1624 * s', d3: '0.120336 - 0.000672 * s', web: 0.0124, flange: 0.012 } },
+        section: { angle: { d2: '0.2812 - 0.152 * s', d3: 0.12, web: 0.0124, flange: 0.012 } },
       },
     ],
     supports: { a: 'pinned', b: ['ux', 'uy', 'uz', 'rx', 'ry', 'rz'] },
@@ -195,7 +195,7 @@ test.each(['linear', 'static'])('a hump in the boundary layer of warping is foun
     series: { all: { over: 's', count: 1001, values: { stress: 'stress' } } },
   });
   const highest = max(...series.all.map(({ stress }) => stress));
-  expect(highest / series.all[1000].stress - 1).toBeGreaterThan(1e-4);
+  expect(highest / series.all[1000].stress - 1).toBeGreaterThan(4e-3);
   expect(rows[0].found / highest - 1).toBeGreaterThan(0);
   expect(rows[0].found / highest - 1).toBeLessThan(1e-4);
 });
