@@ -106,10 +106,11 @@ export const stiffnessInputs = ({ strains }: StrainFormulation): number =>
 /** A node's record: its position, and the curve's tangent there. */
 export const NODE_FIELDS = 4;
 
+/** Without `parameterAt`, it is given the parameter. */
 export const nodeFields =
-  (line: Centreline, parameterAt: (s: Real) => Real) =>
-  (s: Real): Real[] => {
-    const { position, tangent } = line(parameterAt(s), s);
+  (line: Centreline, parameterAt?: (s: Real) => Real) =>
+  (s: Real, parameter: Real): Real[] => {
+    const { position, tangent } = line(parameterAt?.(s) ?? parameter, s);
     return [position[0], position[1], tangent[0], tangent[1]];
   };
 

@@ -34,6 +34,8 @@ interface Reference {
   readonly rung?: Rung;
   readonly doubt?: string;
   readonly error?: StudyError;
+  /** Whether its cases need no message. */
+  readonly isPlain: boolean;
 }
 
 /** Shared by a study's variants: by rod theory, then by physical model. */
@@ -120,7 +122,12 @@ export class References {
   /** The first case of the same physical model. */
   #modelOf(id: number): number {
     let first = 0;
-    for (const { size, stride } of this.#axes) first += (Math.floor(id / stride) % size) * stride;
+    for (let i = 0; i < this.#axes.length; i++) {
+      const { size, stride } = this.#axes[i];
+      // Without `%`, which is slow on numbers that are not known to be whole.
+      const steps = Math.floor(id / stride);
+      first += (steps - Math.floor(steps / size) * size) * stride;
+    }
     return first;
   }
 
@@ -130,14 +137,14 @@ export class References {
     this.#store.solved += batch.lanes;
     return progress.map(({ rung, finding }, lane) => {
       const [failure, warning] = [failures.get(lane), warnings.get(lane)];
-      const value = (c: number): number =>
-        failure ? Number.NaN : finding?.zeros?.includes(c) ? 0 : sheet.columns[c][lane];
-      return {
-        values: Array.from({ length: this.#count }, (_, c) => value(c)),
-        rung: failure ? undefined : rung,
-        doubt: failure ? `The reference could not be solved. ${failure}` : warning && `In the reference: ${warning}`,
-        error: sheet.errors.get(lane),
-      };
+      const values = new Array<number>(this.#count).fill(Number.NaN);
+      for (let c = 0; !failure && c < values.length; c++)
+        values[c] = finding?.zeros?.includes(c) ? 0 : sheet.columns[c][lane];
+      const doubt = failure
+        ? `The reference could not be solved. ${failure}`
+        : warning && `In the reference: ${warning}`;
+      const isPlain = !doubt && !values.includes(0);
+      return { values, rung: failure ? undefined : rung, doubt, error: sheet.errors.get(lane), isPlain };
     });
   }
 
@@ -156,19 +163,26 @@ export class References {
     const trials = whole.parameter(TRIAL);
     const keyOf = (lane: number): number | string =>
       trials ? `${this.#modelOf(ids[lane])} ${at(trials, 0, lane)}` : this.#modelOf(ids[lane]);
-    const known: (Reference | undefined)[] = [];
+    // Neighbouring cases often have one model. Each lane has the place of its run of such cases.
+    const [keys, runs]: [(number | string)[], Int32Array] = [[], new Int32Array(lanes.length)];
     const missing = new Map<number | string, number>();
+    const references: Reference[] = [];
     for (let i = 0; i < lanes.length; i++) {
-      known.push(shelf.get(keyOf(lanes[i])));
-      if (!known[i]) missing.set(keyOf(lanes[i]), lanes[i]);
+      const key = keyOf(lanes[i]);
+      if (i === 0 || key !== keys[keys.length - 1]) {
+        keys.push(key);
+        if (!shelf.has(key)) missing.set(key, lanes[i]);
+      }
+      runs[i] = keys.length - 1;
     }
     const found = missing.size > 0 ? this.#solve(whole.subset([...missing.values()])) : [];
-    for (const [i, model] of [...missing.keys()].entries()) shelf.set(model, found[i]);
+    let next = 0;
+    for (const model of missing.keys()) shelf.set(model, found[next++]);
+    for (const key of keys) references.push(shelf.get(key) as Reference);
 
-    const references = known.map((reference, i) => reference ?? (shelf.get(keyOf(lanes[i])) as Reference));
     const column = (of: (reference: Reference) => number): Grid => {
       const data = new Float64Array(whole.lanes);
-      for (let i = 0; i < lanes.length; i++) data[lanes[i]] = of(references[i]);
+      for (let i = 0; i < lanes.length; i++) data[lanes[i]] = of(references[runs[i]]);
       return perLane(data);
     };
     const lookUp = (name: string): Grid | undefined => {
@@ -179,9 +193,10 @@ export class References {
     return {
       batch: new Batch(whole.lanes, lookUp, whole.chunk),
       report(sheet) {
+        if (references.every(({ isPlain }) => isPlain)) return;
         for (let i = 0; i < lanes.length; i++) {
-          const { values, doubt, error } = references[i];
-          if (!(doubt || values.includes(0)) || sheet.verdicts.failures.has(lanes[i])) continue;
+          const { values, doubt, error, isPlain } = references[runs[i]];
+          if (isPlain || sheet.verdicts.failures.has(lanes[i])) continue;
           if (error && doubt) sheet.fail(lanes[i], doubt, error);
           else if (doubt) sheet.verdicts.warn(lanes[i], doubt);
           else if (values.includes(0) && sheet.columns.some((own) => !Number.isFinite(own[lanes[i]]))) {

@@ -47,10 +47,20 @@ function search(ascending: ArrayLike<number>, first: number, last: number, value
   return low;
 }
 
-/** One measured curve: a run of the panels, which it shares with the curves that were measured with it. */
-export interface Measured {
+/** The curves that were measured together. */
+interface Family {
   readonly panels: Panels;
   readonly records: Float64Array;
+  readonly curves: Measured[];
+  /** Their parameters at the places that were last asked for, by those. */
+  readonly parameters: Map<string, Grid>;
+}
+
+/** One measured curve: a run of its family's panels. */
+export interface Measured {
+  readonly family: Family;
+  /** Among the family's curves. */
+  readonly index: number;
   readonly first: number;
   readonly last: number;
   readonly length: number;
@@ -61,7 +71,8 @@ export interface Measured {
   readonly tight: readonly number[];
 }
 
-function measuredFrom(panels: Panels, records: Float64Array, first: number): Measured {
+function measuredFrom(family: Family, first: number): Measured {
+  const { panels, records, curves } = family;
   const { lane, from, to, offset } = panels;
   let [last, length, turn, steepest] = [first - 1, 0, 0, 0];
   while (last + 1 < panels.count && lane[last + 1] === lane[first]) {
@@ -79,18 +90,22 @@ function measuredFrom(panels: Panels, records: Float64Array, first: number): Mea
     if (isShort && panel < last) tight.push(to[panel]);
     wasShort = isShort;
   }
-  return { panels, records, first, last, length, turn, steepest, tight };
+  return { family, index: curves.length, first, last, length, turn, steepest, tight };
 }
 
 /** By lane, for those that have panels. */
 export function measuredBy(panels: Panels, records: Float64Array): Measured[] {
+  const family: Family = { panels, records, curves: [], parameters: new Map() };
   const curves: Measured[] = [];
-  for (let first = 0; first < panels.count; first = curves[panels.lane[first]].last + 1)
-    curves[panels.lane[first]] = measuredFrom(panels, records, first);
+  for (let first = 0; first < panels.count; first = curves[panels.lane[first]].last + 1) {
+    curves[panels.lane[first]] = measuredFrom(family, first);
+    family.curves.push(curves[panels.lane[first]]);
+  }
   return curves;
 }
 
-function fractionOn({ panels: { from, to, offset }, records, first, last, length }: Measured, u: number): number {
+function fractionOn({ family: { panels, records }, first, last, length }: Measured, u: number): number {
+  const { from, to, offset } = panels;
   const panel = search(from, first, last, u);
   const x = (2 * (u - from[panel])) / (to[panel] - from[panel]) - 1;
   let within = 0;
@@ -99,6 +114,78 @@ function fractionOn({ panels: { from, to, offset }, records, first, last, length
 }
 
 const isEnd = (s: number): boolean => s === 0 || s === 1;
+
+/** Each curve's `INVERSE` records, padded to `count` of them. */
+function packPanels(backend: Backend, curves: readonly Measured[], count: number): Block {
+  const block = backend.allocate(count * INVERSE.size, curves.length);
+  const [{ data }, { size }] = [block, INVERSE];
+  for (let lane = 0; lane < padded(curves.length); lane++) {
+    const { family, first, last } = curves[Math.min(lane, curves.length - 1)];
+    const { records, panels } = family;
+    let to = laneStart(block, lane) | 0;
+    for (let panel = first; panel <= last; panel++, to += size * GROUP) {
+      const from = panels.offset[panel] | 0;
+      for (let i = 0; i < size; i++) data[to + i * GROUP] = records[from + i];
+    }
+    for (let panel = last + 1; panel < first + count; panel++, to += size * GROUP) data[to] = BEYOND;
+  }
+  return block;
+}
+
+function mostPanels(curves: readonly Measured[]): number {
+  let most = 0;
+  for (let i = 0; i < curves.length; i++) most = Math.max(most, curves[i].last - curves[i].first + 1);
+  return most;
+}
+
+function columnOf(curves: readonly Measured[], read: (curve: Measured) => number): Grid {
+  const column = zeros(1, curves.length);
+  for (let i = 0; i < curves.length; i++) column.data[i] = read(curves[i]);
+  return column;
+}
+
+function inverseOf(curves: readonly Measured[], length = columnOf(curves, (curve) => curve.length)) {
+  const most = mostPanels(curves);
+  const entries = { lanes: curves.length, packed: (backend: Backend) => packPanels(backend, curves, most) };
+  return traced('parameter', parameterByLength, tracedPieces(INVERSE.size, most, entries), length);
+}
+
+const parametersBy = (inverse: Traced<(s: Real) => Real>, s: Grid, backend: Backend): Grid =>
+  new Samples(
+    backend,
+    samplerOf(inverse, 'value', (parameter) => [parameter]),
+    s,
+  ).result(0);
+
+/** A family remembers so many lists of places, of so many each. A batch may draw on so many families. */
+const REMEMBERED = { lists: 16, places: 40, families: 4 };
+
+/**
+ * The batches of a chunk often differ only in their elements or sections, and so ask for the same places of the same curves. Nothing
+ * if a family has far more curves than are asked about.
+ */
+function recalledParameters(curves: readonly Measured[], s: Grid, backend: Backend): Grid | undefined {
+  if (s.lanes > 1 || s.points > REMEMBERED.places) return undefined;
+  const families = new Set([curves[0].family]);
+  for (let i = 1; i < curves.length; i++) if (curves[i].family !== curves[i - 1].family) families.add(curves[i].family);
+  const total = [...families].reduce((sum, family) => sum + family.curves.length, 0);
+  if (families.size > REMEMBERED.families || total > 2 * curves.length) return undefined;
+  const key = s.data.join();
+  const result = zeros(s.points, curves.length);
+  for (const family of families) {
+    const { parameters } = family;
+    if (parameters.size >= REMEMBERED.lists && !parameters.has(key)) parameters.clear();
+    const known = parameters.get(key) ?? parametersBy(inverseOf(family.curves), s, backend);
+    parameters.set(key, known);
+    const sources = new Int32Array(curves.length);
+    for (let i = 0; i < sources.length; i++) sources[i] = curves[i].family === family ? curves[i].index : -1;
+    for (let point = 0; point < s.points; point++) {
+      const [from, to] = [point * known.lanes, point * sources.length];
+      for (let i = 0; i < sources.length; i++) if (sources[i] >= 0) result.data[to + i] = known.data[from + sources[i]];
+    }
+  }
+  return result;
+}
 
 /** Arc length as a piecewise polynomial in a curve's parameter, and its inverse. */
 export class ArcLength {
@@ -113,37 +200,13 @@ export class ArcLength {
   #last?: { s: Grid; parameter: Grid };
 
   constructor(curves: readonly Measured[], batch: Batch) {
-    const lanes = curves.length;
     this.#curves = curves;
     this.#batch = batch;
-    [this.length, this.turn, this.steepest] = [zeros(1, lanes), zeros(1, lanes), zeros(1, lanes)];
-    let most = 0;
-    for (let lane = 0; lane < lanes; lane++) {
-      const { length, turn, steepest, first, last } = curves[lane];
-      this.length.data[lane] = length;
-      this.turn.data[lane] = turn;
-      this.steepest.data[lane] = steepest;
-      most = Math.max(most, last - first + 1);
-    }
-    if (lanes > 1 && most * lanes > MOST_IN_BATCH) batch.halve();
-    const panels = tracedPieces(INVERSE.size, most, { lanes, packed: (backend) => this.#pack(backend, most) });
-    this.inverse = traced('parameter', parameterByLength, panels, this.length);
-  }
-
-  #pack(backend: Backend, count: number): Block {
-    const lanes = this.#curves.length;
-    const block = backend.allocate(count * INVERSE.size, lanes);
-    const { data } = block;
-    for (let lane = 0; lane < padded(lanes); lane++) {
-      const { panels, records, first, last } = this.#curves[Math.min(lane, lanes - 1)];
-      let to = laneStart(block, lane);
-      for (let panel = first; panel <= last; panel++) {
-        for (let from = panels.offset[panel], end = from + INVERSE.size; from < end; from++, to += GROUP)
-          data[to] = records[from];
-      }
-      for (let panel = last + 1; panel < first + count; panel++, to += INVERSE.size * GROUP) data[to] = BEYOND;
-    }
-    return block;
+    this.length = columnOf(curves, ({ length }) => length);
+    this.turn = columnOf(curves, ({ turn }) => turn);
+    this.steepest = columnOf(curves, ({ steepest }) => steepest);
+    if (curves.length > 1 && mostPanels(curves) * curves.length > MOST_IN_BATCH) batch.halve();
+    this.inverse = inverseOf(curves, this.length);
   }
 
   /** The ends map to themselves exactly, and nothing falls outside them. */
@@ -164,8 +227,11 @@ export class ArcLength {
   parameterAt(s: Grid): Grid {
     if (s.data.every(isEnd)) return s;
     if (this.#last?.s !== s) {
-      const sampler = samplerOf(this.inverse, 'value', (parameter) => [parameter]);
-      this.#last = { s, parameter: new Samples(this.#batch.backend, sampler, s).result(0) };
+      const { backend } = this.#batch;
+      this.#last = {
+        s,
+        parameter: recalledParameters(this.#curves, s, backend) ?? parametersBy(this.inverse, s, backend),
+      };
     }
     return this.#last.parameter;
   }
@@ -179,11 +245,11 @@ export class ArcLength {
   }
 
   survey(): Grid {
-    const most = this.#curves.reduce((count, { first, last }) => Math.max(count, last - first + 1), 0);
-    const samples = zeros(most * SURVEY_STEPS + 1, this.length.lanes);
+    const samples = zeros(mostPanels(this.#curves) * SURVEY_STEPS + 1, this.length.lanes);
     const { data, lanes } = samples;
     data.fill(1);
-    for (const [lane, { panels, first, last }] of this.#curves.entries()) {
+    for (const [lane, { family, first, last }] of this.#curves.entries()) {
+      const { panels } = family;
       for (let panel = first, to = lane; panel <= last; panel++) {
         const step = (panels.to[panel] - panels.from[panel]) / SURVEY_STEPS;
         for (let i = 0; i < SURVEY_STEPS; i++, to += lanes) data[to] = panels.from[panel] + i * step;

@@ -55,6 +55,9 @@ import { factorsFromDevice } from './factors.ts';
 /** The blocks that the kernels hand to each other. */
 type Handed = 'nodes' | 'geometry' | 'input' | 'factors';
 
+/** The most elements whose nodes get their parameters from the host. */
+const MOST_INVERTED = 16;
+
 export class StrainElements {
   readonly member: Member;
   readonly formulation: StrainFormulation;
@@ -106,9 +109,11 @@ export class StrainElements {
     const { line } = member;
     const s = mesh.toS(subdivide(mesh.bounds, new Array<number>(count).fill(2)));
     if (!line.tracing.isLevel) flatStations(member, batch, s);
-    const sampler = traced('nodes', nodeFields, line.tracing.centreline, line.tracing.inverse);
+    // The parameters of a coarse mesh are fewer numbers than the curve's arc length, and other batches may have found them.
+    const inverse = count > MOST_INVERTED ? line.tracing.inverse : undefined;
+    const sampler = traced('nodes', nodeFields, line.tracing.centreline, inverse);
     this.#places = line.hasCorners ? [s, this.segments.sInside(inEachSegment(count, [0, 1]))] : [s];
-    this.#samples = this.#places.map((places) => new Samples(backend, sampler, () => places));
+    this.#samples = this.#places.map((places) => new Samples(backend, sampler, places, () => line.parameterAt(places)));
     const { middle, relative } = this.#sampleRigidities();
     this.rigidities = middle;
     this.#given = { frames: pack(backend, axes, count + 1), relative: pack(backend, relative, count) };
