@@ -39,7 +39,8 @@ const FIRST_STEPS = { static: { flat: 4, space: 2 }, path: { flat: 12, space: 4 
 /** Each element's, under `linear` and `buckling`, and where a member warps: its twist has a fixed degree in a piece. */
 const CLASSICAL_STEPS = 4;
 const NODES = 5;
-const SPAN_POINTS = 16;
+/** A reference on an uneven member mostly needs a second level with the usual number, which costs far more. */
+const SPAN_POINTS = { usual: 16, reference: 22 };
 /** `size` counts a level's steps or elements. */
 const LIMITS = {
   shots: { levels: 11, size: 40_000 },
@@ -133,7 +134,11 @@ export function ladderOf(variant: Variant, purpose: 'auto' | 'reference'): Ladde
       const loose = isFrame && batch.shape(map(tolerances, (tolerance) => Number(tolerance >= FRAME.loose)))[0] === 1;
       const spanRule = (m: number): SpanRule => {
         const isPlain = isFrame && members[m].curve.kind === 'line' && !meshes[m].uneven;
-        return { split: 2 ** level, points: loose || isPlain ? FRAME.points : SPAN_POINTS };
+        const isFine = purpose === 'reference' && variant.analysis.type === 'linear' && meshes[m].uneven;
+        return {
+          split: 2 ** level,
+          points: loose || isPlain ? FRAME.points : SPAN_POINTS[isFine ? 'reference' : 'usual'],
+        };
       };
       const discretisation = {
         formulations,

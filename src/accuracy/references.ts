@@ -26,16 +26,21 @@ const RUNG = `${HIDDEN}rung`;
 /** The parameter that tells trial points of one case apart. */
 export const TRIAL = `${HIDDEN}trial`;
 
-type Shelf = Map<number | string, Reference>;
-
-interface Reference {
-  readonly values: readonly number[];
-  /** Undefined if it failed. */
-  readonly rung?: Rung;
+/** What is wrong with a reference, or that it is zero. */
+interface Remark {
   readonly doubt?: string;
   readonly error?: StudyError;
-  /** Whether its cases need no message. */
-  readonly isPlain: boolean;
+  readonly isZero: boolean;
+}
+
+/** Solved models, by their place. They are columns, since an object for each would keep the garbage collector busy. */
+class Shelf {
+  readonly places = new Map<number | string, number>();
+  /** All of one model's, and then the next one's. */
+  readonly values: number[] = [];
+  /** Undefined if it failed. */
+  readonly rungs: (Rung | undefined)[] = [];
+  readonly remarks = new Map<number, Remark>();
 }
 
 /** Shared by a study's variants: by rod theory, then by physical model. */
@@ -57,8 +62,8 @@ export class ReferenceStore {
   }
 
   shelf(theories: string): Shelf {
-    const shelf: Shelf = this.#shelves.get(theories) ?? new Map();
-    if (shelf.size > MOST_STORED) shelf.clear();
+    const known = this.#shelves.get(theories);
+    const shelf = known && known.rungs.length <= MOST_STORED ? known : new Shelf();
     this.#shelves.set(theories, shelf);
     return shelf;
   }
@@ -131,21 +136,47 @@ export class References {
     return first;
   }
 
-  #solve(batch: Batch): Reference[] {
+  /** Puts each lane's model on the shelf, after those that are there. */
+  #solve(batch: Batch, { values, rungs, remarks }: Shelf): void {
     const { sheet, progress } = refinerOf(this.#refinement.task.variant)(this.#refinement, batch);
     const { failures, warnings } = sheet.verdicts;
     this.#store.solved += batch.lanes;
-    return progress.map(({ rung, finding }, lane) => {
+    for (let lane = 0; lane < batch.lanes; lane++) {
+      const { rung, finding } = progress[lane];
       const [failure, warning] = [failures.get(lane), warnings.get(lane)];
-      const values = new Array<number>(this.#count).fill(Number.NaN);
-      for (let c = 0; !failure && c < values.length; c++)
-        values[c] = finding?.zeros?.includes(c) ? 0 : sheet.columns[c][lane];
+      let isZero = false;
+      for (let c = 0; c < this.#count; c++) {
+        const value = failure ? Number.NaN : finding?.zeros?.includes(c) ? 0 : sheet.columns[c][lane];
+        isZero ||= value === 0;
+        values.push(value);
+      }
       const doubt = failure
         ? `The reference could not be solved. ${failure}`
         : warning && `In the reference: ${warning}`;
-      const isPlain = !doubt && !values.includes(0);
-      return { values, rung: failure ? undefined : rung, doubt, error: sheet.errors.get(lane), isPlain };
-    });
+      if (doubt || isZero) remarks.set(rungs.length, { doubt, error: sheet.errors.get(lane), isZero });
+      rungs.push(failure ? undefined : rung);
+    }
+  }
+
+  /** Each lane's place on the shelf. The models that are not there yet are solved. */
+  #placesOf(shelf: Shelf, whole: Batch, ids: Float64Array, lanes: Lanes): Int32Array {
+    const trials = whole.parameter(TRIAL);
+    const places = new Int32Array(lanes.length);
+    const added = new Map<number | string, number>();
+    const missing: number[] = [];
+    let last: number | string | undefined;
+    for (let i = 0; i < lanes.length; i++) {
+      const model = this.#modelOf(ids[lanes[i]]);
+      const key = trials ? `${model} ${at(trials, 0, lanes[i])}` : model;
+      // Neighbouring cases often have one model.
+      const known = key === last ? places[i - 1] : (shelf.places.get(key) ?? added.get(key));
+      places[i] = known ?? shelf.rungs.length + missing.push(lanes[i]) - 1;
+      if (known === undefined) added.set(key, places[i]);
+      last = key;
+    }
+    if (missing.length > 0) this.#solve(whole.subset(missing), shelf);
+    added.forEach((place, key) => void shelf.places.set(key, place));
+    return places;
   }
 
   #rungIndex(rung: Rung | undefined): number {
@@ -160,46 +191,29 @@ export class References {
   /** Gives the batch with the references among its parameters, and a function that enters their doubts once it is solved. */
   supply(whole: Batch, ids: Float64Array, lanes: Lanes): { batch: Batch; report(sheet: Sheet): void } {
     const shelf = this.#store.shelf(this.#theories);
-    const trials = whole.parameter(TRIAL);
-    const keyOf = (lane: number): number | string =>
-      trials ? `${this.#modelOf(ids[lane])} ${at(trials, 0, lane)}` : this.#modelOf(ids[lane]);
-    // Neighbouring cases often have one model. Each lane has the place of its run of such cases.
-    const [keys, runs]: [(number | string)[], Int32Array] = [[], new Int32Array(lanes.length)];
-    const missing = new Map<number | string, number>();
-    const references: Reference[] = [];
-    for (let i = 0; i < lanes.length; i++) {
-      const key = keyOf(lanes[i]);
-      if (i === 0 || key !== keys[keys.length - 1]) {
-        keys.push(key);
-        if (!shelf.has(key)) missing.set(key, lanes[i]);
-      }
-      runs[i] = keys.length - 1;
-    }
-    const found = missing.size > 0 ? this.#solve(whole.subset([...missing.values()])) : [];
-    let next = 0;
-    for (const model of missing.keys()) shelf.set(model, found[next++]);
-    for (const key of keys) references.push(shelf.get(key) as Reference);
-
-    const column = (of: (reference: Reference) => number): Grid => {
+    const places = this.#placesOf(shelf, whole, ids, lanes);
+    const column = (of: (place: number) => number): Grid => {
       const data = new Float64Array(whole.lanes);
-      for (let i = 0; i < lanes.length; i++) data[lanes[i]] = of(references[runs[i]]);
+      for (let i = 0; i < lanes.length; i++) data[lanes[i]] = of(places[i]);
       return perLane(data);
     };
     const lookUp = (name: string): Grid | undefined => {
-      if (name === RUNG) return column(({ rung }) => this.#rungIndex(rung));
+      if (name === RUNG) return column((place) => this.#rungIndex(shelf.rungs[place]));
       const index = name.startsWith(HIDDEN) && /^.reference(\d+)$/.exec(name)?.[1];
-      return index ? column(({ values }) => values[Number(index)]) : whole.parameter(name);
+      if (!index) return whole.parameter(name);
+      const [first, step] = [Number(index), this.#count];
+      return column((place) => shelf.values[first + place * step]);
     };
     return {
       batch: new Batch(whole.lanes, lookUp, whole.chunk),
       report(sheet) {
-        if (references.every(({ isPlain }) => isPlain)) return;
-        for (let i = 0; i < lanes.length; i++) {
-          const { values, doubt, error, isPlain } = references[runs[i]];
-          if (isPlain || sheet.verdicts.failures.has(lanes[i])) continue;
+        for (let i = 0; shelf.remarks.size > 0 && i < lanes.length; i++) {
+          const remark = shelf.remarks.get(places[i]);
+          if (!remark || sheet.verdicts.failures.has(lanes[i])) continue;
+          const { doubt, error, isZero } = remark;
           if (error && doubt) sheet.fail(lanes[i], doubt, error);
           else if (doubt) sheet.verdicts.warn(lanes[i], doubt);
-          else if (values.includes(0) && sheet.columns.some((own) => !Number.isFinite(own[lanes[i]]))) {
+          else if (isZero && sheet.columns.some((own) => !Number.isFinite(own[lanes[i]]))) {
             sheet.verdicts.warn(lanes[i], 'A reference is zero, so nothing can be measured relative to it.');
           }
         }

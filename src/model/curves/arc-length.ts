@@ -157,8 +157,8 @@ const parametersBy = (inverse: Traced<(s: Real) => Real>, s: Grid, backend: Back
     s,
   ).result(0);
 
-/** A family remembers so many lists of places, of so many each. A batch may draw on so many families. */
-const REMEMBERED = { lists: 16, places: 40, families: 4 };
+/** A family remembers so many lists of places, of so many each. A batch may be so many runs of families' curves. */
+const REMEMBERED = { lists: 16, places: 40, runs: 4 };
 
 /**
  * The batches of a chunk often differ only in their elements or sections, and so ask for the same places of the same curves. Nothing
@@ -166,23 +166,26 @@ const REMEMBERED = { lists: 16, places: 40, families: 4 };
  */
 function recalledParameters(curves: readonly Measured[], s: Grid, backend: Backend): Grid | undefined {
   if (s.lanes > 1 || s.points > REMEMBERED.places) return undefined;
-  const families = new Set([curves[0].family]);
-  for (let i = 1; i < curves.length; i++) if (curves[i].family !== curves[i - 1].family) families.add(curves[i].family);
+  // Where each run of a family's consecutive curves starts.
+  const starts = [0];
+  for (let i = 1; i < curves.length && starts.length <= REMEMBERED.runs; i++)
+    if (curves[i].family !== curves[i - 1].family || curves[i].index !== curves[i - 1].index + 1) starts.push(i);
+  const families = new Set(starts.map((lane) => curves[lane].family));
   const total = [...families].reduce((sum, family) => sum + family.curves.length, 0);
-  if (families.size > REMEMBERED.families || total > 2 * curves.length) return undefined;
+  if (starts.length > REMEMBERED.runs || total > 2 * curves.length) return undefined;
   const key = s.data.join();
-  const result = zeros(s.points, curves.length);
-  for (const family of families) {
-    const { parameters } = family;
+  const known = starts.map((lane) => {
+    const { parameters, curves: all } = curves[lane].family;
     if (parameters.size >= REMEMBERED.lists && !parameters.has(key)) parameters.clear();
-    const known = parameters.get(key) ?? parametersBy(inverseOf(family.curves), s, backend);
-    parameters.set(key, known);
-    const sources = new Int32Array(curves.length);
-    for (let i = 0; i < sources.length; i++) sources[i] = curves[i].family === family ? curves[i].index : -1;
-    for (let point = 0; point < s.points; point++) {
-      const [from, to] = [point * known.lanes, point * sources.length];
-      for (let i = 0; i < sources.length; i++) if (sources[i] >= 0) result.data[to + i] = known.data[from + sources[i]];
-    }
+    parameters.set(key, parameters.get(key) ?? parametersBy(inverseOf(all), s, backend));
+    return parameters.get(key) as Grid;
+  });
+  if (starts.length === 1 && total === curves.length) return known[0];
+  const result = zeros(s.points, curves.length);
+  for (const [run, start] of starts.entries()) {
+    const [{ data, lanes }, count] = [known[run], (starts[run + 1] ?? curves.length) - start];
+    for (let point = 0, from = curves[start].index; point < s.points; point++, from += lanes)
+      result.data.set(data.subarray(from, from + count), point * curves.length + start);
   }
   return result;
 }
