@@ -3,7 +3,7 @@
 import type { Task } from '../analysis/attempt.ts';
 import type { Lanes, Sheet } from '../analysis/sheet.ts';
 import { StudyError, shown } from '../base/fault.ts';
-import { type Grid, scalar, zip } from '../base/grid.ts';
+import { type Grid, minimum, scalar } from '../base/grid.ts';
 import type { Batch } from '../model/batch.ts';
 import type { Variant } from '../study/spec.ts';
 import { meshAsWritten, refinerOf } from './in-time.ts';
@@ -31,7 +31,7 @@ function toleranceOf(variant: Variant, batch: Batch): Grid {
     );
     return tolerance;
   });
-  return asked.length > 0 ? asked.reduce((a, b) => zip(a, b, Math.min)) : scalar(TOLERANCE_IN_TIME);
+  return asked.length > 0 ? asked.reduce(minimum) : scalar(TOLERANCE_IN_TIME);
 }
 
 /** Gives a function that fills the given lanes of a sheet, which are those of `whole`. */

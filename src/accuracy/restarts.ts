@@ -43,17 +43,25 @@ export class Restarts {
     const [, last, before] = this.#levels;
     const guess = zeros(points, lanes.length);
     const { data } = guess;
-    for (let i = 0; i < lanes.length; i++) {
+    // Cases that have stayed neighbours on every level are copied together.
+    for (let i = 0, count = 1; i < lanes.length; i += count, count = 1) {
       const lane = lanes[i];
       const grid = last.grids[lane];
       if (!this.#wanted[lane] || grid?.points !== points) continue;
-      const coarser = before?.grids[lane];
-      const hasTrend = coarser?.points === points;
-      const { data: earlier, lanes: step } = hasTrend ? coarser : grid;
-      let from = last.places[lane];
-      let fromEarlier = hasTrend ? before.places[lane] : from;
-      for (let to = i; to < data.length; to += lanes.length, from += grid.lanes, fromEarlier += step)
-        data[to] = grid.data[from] + (grid.data[from] - earlier[fromEarlier]) / fall;
+      const level = before?.grids[lane]?.points === points ? before : last;
+      const follows = ({ grids, places }: Level, next: number): boolean =>
+        grids[next] === grids[lane] && places[next] === places[lane] + count;
+      while (i + count < lanes.length && this.#wanted[lanes[i + count]]) {
+        if (!follows(last, lanes[i + count]) || (before && !follows(before, lanes[i + count]))) break;
+        count++;
+      }
+      const [latest, earlier] = [grid.data, level.grids[lane] as Grid];
+      for (let point = 0; point < points; point++) {
+        const [to, from] = [point * lanes.length + i, point * grid.lanes + last.places[lane]];
+        const fromEarlier = point * earlier.lanes + level.places[lane];
+        for (let n = 0; n < count; n++)
+          data[to + n] = latest[from + n] + (latest[from + n] - earlier.data[fromEarlier + n]) / fall;
+      }
     }
     return guess;
   }

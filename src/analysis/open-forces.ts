@@ -1,5 +1,5 @@
 // Warns of forces that the model does not determine.
-import { at, type Grid, perPoint, pick, reducePoints, zip } from '../base/grid.ts';
+import { at, type Grid, maximum, maxOver, perPoint, pick, zip } from '../base/grid.ts';
 import { inSpace } from '../model/freedoms.ts';
 import { redundantLinks } from '../model/redundant-links.ts';
 import { selfStressedPieces } from '../model/self-stress.ts';
@@ -26,7 +26,7 @@ function forcesOf({ model, members }: Solution, member: number): { normal: Grid;
   const any = zip(dotVectors(force, force), levered, (squared, other) => Math.max(Math.sqrt(squared), other));
   return {
     normal: zip(side(0), side(1), (a, b) => Math.max(Math.abs(a), Math.abs(b))),
-    any: reducePoints(any, Math.max, 0),
+    any: maxOver(any),
   };
 }
 
@@ -51,7 +51,7 @@ export function warnOfOpenForces(solution: Solution, verdicts: Verdicts): void {
   );
   if (open.every((pieces) => pieces.length === 0)) return;
   const forces = model.members.map((_, member) => forcesOf(solution, member));
-  const scale = forces.map(({ any }) => any).reduce((a, b) => zip(a, b, Math.max));
+  const scale = forces.map(({ any }) => any).reduce(maximum);
   for (let lane = 0; lane < model.batch.lanes; lane++) {
     const loaded = open[open.length > 1 ? lane : 0].find(
       ({ member, stop }) => at(forces[member].normal, stop, lane) > NOTABLE * at(scale, 0, lane),

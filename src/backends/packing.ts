@@ -112,12 +112,22 @@ export function joined(backend: Backend, blocks: readonly Block[]): Block {
 export function unpack({ data, size, lanes }: Block, first: number, step = 1, count = 1): Grid {
   const grid = zeros(count, lanes);
   const target = grid.data;
-  for (let point = 0; point < count; point++) {
-    const start = (first + point * step) * GROUP;
-    for (let lane = 0; lane < lanes; lane++) {
-      const inGroup = lane % GROUP;
-      target[point * lanes + lane] = data[(lane - inGroup) * size + start + inGroup];
+  const [whole, stride] = [lanes - (lanes % GROUP), step * GROUP];
+  for (let start = 0; start < whole; start += TILE) {
+    const end = Math.min(whole, start + TILE);
+    for (let point = 0; point < count; point++) {
+      let from = start * size + first * GROUP + point * stride;
+      for (let to = point * lanes + start; to < point * lanes + end; to += GROUP, from += size * GROUP) {
+        target[to] = data[from];
+        target[to + 1] = data[from + 1];
+        target[to + 2] = data[from + 2];
+        target[to + 3] = data[from + 3];
+      }
     }
+  }
+  for (let lane = whole; lane < lanes; lane++) {
+    const from = whole * size + first * GROUP + lane - whole;
+    for (let point = 0; point < count; point++) target[point * lanes + lane] = data[from + point * stride];
   }
   return grid;
 }

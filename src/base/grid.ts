@@ -1,4 +1,14 @@
-import { DIFFERENCE, type Loops, MINUS_PRODUCT, PLUS_PRODUCT, PRODUCT, QUOTIENT, SUM } from './loops.ts';
+import {
+  DIFFERENCE,
+  type Loops,
+  MAXIMUM,
+  MINIMUM,
+  MINUS_PRODUCT,
+  PLUS_PRODUCT,
+  PRODUCT,
+  QUOTIENT,
+  SUM,
+} from './loops.ts';
 
 /**
  * Numbers over points × cases, at `data[point * lanes + lane]`. A dimension of 1 broadcasts, so a value that no swept
@@ -145,6 +155,8 @@ export const add = (a: Grid | number, b: Grid | number): Grid => arithmetic(SUM,
 export const sub = (a: Grid | number, b: Grid | number): Grid => arithmetic(DIFFERENCE, a, b);
 export const mul = (a: Grid | number, b: Grid | number): Grid => arithmetic(PRODUCT, a, b);
 export const div = (a: Grid | number, b: Grid | number): Grid => arithmetic(QUOTIENT, a, b);
+export const maximum = (a: Grid, b: Grid): Grid => arithmetic(MAXIMUM, a, b);
+export const minimum = (a: Grid, b: Grid): Grid => arithmetic(MINIMUM, a, b);
 
 /** Two operations in the memory of one: fresh memory costs more than the arithmetic. */
 function chained(first: Loops, second: Loops, a: Grid, b: Grid, c: Grid): Grid {
@@ -211,6 +223,17 @@ export function reducePoints(grid: Grid, fold: (total: number, value: number) =>
   }
   return result;
 }
+
+function extremeOver(loops: Loops, { data, lanes }: Grid, initial: number): Grid {
+  const result = zeros(1, lanes);
+  result.data.fill(initial);
+  for (let i = 0; i < data.length; i += lanes) loops.runs(result.data, 0, lanes, result.data, 0, data, i);
+  return result;
+}
+
+/** The largest of each case's points, and the smallest. */
+export const maxOver = (grid: Grid, atLeast = 0): Grid => extremeOver(MAXIMUM, grid, atLeast);
+export const minOver = (grid: Grid, atMost = Number.POSITIVE_INFINITY): Grid => extremeOver(MINIMUM, grid, atMost);
 
 export function isZero(grid: Grid): boolean {
   const { data } = grid;

@@ -57,6 +57,26 @@ export const QUOTIENT: Loops = {
   },
 };
 
+export const MAXIMUM: Loops = {
+  runs(out, k, count, x, i, y, j) {
+    for (let n = 0; n < count; n++) out[k + n] = Math.max(x[i + n], y[j + n]);
+  },
+  runAndValue(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = Math.max(run[i + n], value);
+  },
+  valueAndRun: (...operands) => MAXIMUM.runAndValue(...operands),
+};
+
+export const MINIMUM: Loops = {
+  runs(out, k, count, x, i, y, j) {
+    for (let n = 0; n < count; n++) out[k + n] = Math.min(x[i + n], y[j + n]);
+  },
+  runAndValue(out, k, count, run, i, value) {
+    for (let n = 0; n < count; n++) out[k + n] = Math.min(run[i + n], value);
+  },
+  valueAndRun: (...operands) => MINIMUM.runAndValue(...operands),
+};
+
 /** These two add the product to `out`, or take it away. */
 export const PLUS_PRODUCT: Loops = {
   runs(out, k, count, x, i, y, j) {

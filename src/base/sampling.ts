@@ -1,5 +1,5 @@
 // Moving along the points of grids.
-import { at, type Grid, mul, mulAdd, perPoint, pick, spanning, stack, sub, zip } from './grid.ts';
+import { at, type Grid, maximum, minimum, mul, mulAdd, perPoint, pick, spanning, stack, sub } from './grid.ts';
 
 export function indices(count: number, first = 0, step = 1): number[] {
   const values: number[] = [];
@@ -10,7 +10,7 @@ export function indices(count: number, first = 0, step = 1): number[] {
 /** Exact at both ends. */
 export const between = (from: Grid, to: Grid, t: Grid): Grid => mulAdd(from, sub(1, t), mul(to, t));
 
-export const clamp = (grid: Grid, least: Grid, most: Grid): Grid => zip(zip(grid, least, Math.max), most, Math.min);
+export const clamp = (grid: Grid, least: Grid, most: Grid): Grid => minimum(maximum(grid, least), most);
 
 /** Like `pick`, but each case may pick other points. */
 export function gather(grid: Grid, points: Grid): Grid {

@@ -1,6 +1,6 @@
 // The order in which a model's unknowns are eliminated.
 import { bandRanks } from '../base/envelope.ts';
-import { div, type Grid, map, mul, pick, reducePoints, stack, sub, zip } from '../base/grid.ts';
+import { div, type Grid, map, maximum, maxOver, mul, pick, stack, sub } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { leastFillRanks } from '../base/sparse.ts';
 import type { Model } from './model.ts';
@@ -51,7 +51,7 @@ function sliversOf({ members, batch }: Model, paths: readonly NodePath[]): numbe
     const upTo = (ends: readonly number[]): Grid => mul(sub(pick(s, ends), pick(s, starts)), members[m].line.length);
     return { span: upTo(stops.slice(1)), first: upTo(starts.map((start) => start + 1)) };
   });
-  const longest = lengths.map(({ span }) => reducePoints(span, Math.max, 0)).reduce((a, b) => zip(a, b, Math.max));
+  const longest = lengths.map(({ span }) => maxOver(span)).reduce(maximum);
   return lengths.map(({ first }) => batch.shape(map(div(first, longest), (share) => Number(share < SLIVER))));
 }
 

@@ -7,8 +7,9 @@ import {
   div,
   type Grid,
   type Lazy,
+  maximum,
+  maxOver,
   mul,
-  reducePoints,
   scalar,
   sub,
   type Vector,
@@ -87,7 +88,7 @@ function isCoupled(
   if (section.compliance()) return true;
   if (!variant.plane || !(spec.up || spec.twist || spec.placement)) return false;
   const [, [, , z2], [, , z3]] = stations().axes;
-  const anywhere = (flags: Grid): boolean => batch.shape(reducePoints(flags, Math.max, 0))[0] === 1;
+  const anywhere = (flags: Grid): boolean => batch.shape(maxOver(flags))[0] === 1;
   const isSkew = anywhere(zip(z2, z3, (a, b) => Number(Math.abs(a * b) > ALIGNED)));
   return isSkew && anywhere(sub(1, isRound(spec, batch, line.variables(s))));
 }
@@ -206,8 +207,7 @@ function lawInSpace(batch: Batch, member: Member, theory: Theory, section: Secti
 /** A bar's or a link's. It only sets scales: a link's is that of the first member that can deform. */
 function lentLaw(model: Model, member: Member, theory: Theory): Law {
   const lender = member.spec.isRigid ? model.members.find(({ spec }) => !spec.isRigid) : member;
-  const bending = (compliance: Matrix6): Grid =>
-    [3, 4, 5].map((i) => compliance[i][i]).reduce((a, b) => zip(a, b, Math.max));
+  const bending = (compliance: Matrix6): Grid => [3, 4, 5].map((i) => compliance[i][i]).reduce(maximum);
   const flexibility =
     lender && !lender.spec.carries
       ? bending(lawOf(model, lender, theory, scalar(0.5)).compliance)

@@ -1,7 +1,7 @@
 // Which members warp, and where their warping is continuous, held or free.
 import type { Theory } from '../../kernels/elements/formulation.ts';
 import { StudyError, shown } from '../base/fault.ts';
-import { add, combine, type Grid, map, perPoint, reducePoints, ZERO } from '../base/grid.ts';
+import { add, combine, type Grid, map, maxOver, perPoint, ZERO } from '../base/grid.ts';
 import { isLast, stationsOf, type Visit } from './joints.ts';
 import type { Member } from './member.ts';
 import type { Model } from './model.ts';
@@ -27,7 +27,7 @@ export function warps(model: Model, member: Member, theory: Theory): boolean {
     const width = Math.sqrt(EIw * (c + d)) / length;
     out[0] = Number(width > NEGLIGIBLE.width && (width * c) / (c + d) > NEGLIGIBLE.twist);
   });
-  if (model.batch.shape(reducePoints(matters, Math.max, 0))[0] === 0) return false;
+  if (model.batch.shape(maxOver(matters))[0] === 0) return false;
   for (const { curvature, place } of member.loads) {
     const twist = curvature?.[0].expression;
     if (!twist || (twist.kind === 'number' && twist.value === 0)) continue;

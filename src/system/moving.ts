@@ -7,7 +7,7 @@ import type { Arguments } from '../backends/backend.ts';
 import { pack } from '../backends/packing.ts';
 import type { EnvelopeLayout } from '../base/envelope.ts';
 import type { Grid } from '../base/grid.ts';
-import { combine, isZero, map, ONE, pick, reducePoints, ZERO } from '../base/grid.ts';
+import { combine, isZero, map, maxOver, ONE, pick, ZERO } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { pinsOf } from '../model/mechanism.ts';
 import { plus, times } from '../model/vectors.ts';
@@ -43,7 +43,7 @@ function pinnedLinks(system: MixedSystem, unknowns?: Grid): { place: number; sla
         unknowns,
         elements[member].list.flatMap((part) => part.forces),
       );
-    const largest = forces && reducePoints(map(forces, Math.abs), Math.max, 0);
+    const largest = forces && maxOver(map(forces, Math.abs));
     const slack = largest ? map(largest, (force) => (force < IDLE_LINK.force ? IDLE_LINK.slack : 1)) : ONE;
     return { place: nodes[stops[stop]][slot], slack };
   });
@@ -66,7 +66,7 @@ export function slackArguments(
     const terms = [3, 4, 5].flatMap((i) =>
       [3, 4, 5].map((j) => times(mass[`inertia${Math.min(i, j)}${Math.max(i, j)}`] ?? ZERO, times(t(i), t(j)))),
     );
-    return reducePoints(terms.reduce(plus), Math.max, 0);
+    return maxOver(terms.reduce(plus));
   });
   const [slack] = combine([loose, ...twisting], 1, ([free, ...inertias], out) => {
     out[0] = Number(free && inertias.some((inertia) => inertia <= 0));

@@ -4,7 +4,7 @@ import { onElements } from '../../kernels/assembly/moving.ts';
 import { SLOTS } from '../../kernels/math/space.ts';
 import type { Arguments } from '../backends/backend.ts';
 import { pack } from '../backends/packing.ts';
-import { at, combine, type Grid, mul, pick, stack, type Vector, ZERO, zeros, zip } from '../base/grid.ts';
+import { combine, type Grid, maximum, mul, pick, stack, type Vector, ZERO, zeros } from '../base/grid.ts';
 import { rotated } from '../model/finite-rotation.ts';
 import { inSpace, type Values, valuesOf } from '../model/freedoms.ts';
 import type { JointLoad } from '../model/joints.ts';
@@ -62,12 +62,13 @@ export function stateArguments({ job, blank }: MixedSystem, { unknowns, factors,
 const LEAST_FORCE = 1e-3;
 
 function sizesOf({ kinds, numbering, units }: MixedSystem, { unknowns }: MixedState): Sizes {
-  const [motion, force] = [zeros(1, unknowns.lanes), zeros(1, unknowns.lanes)];
+  const { data, points, lanes } = unknowns;
+  const [motion, force] = [zeros(1, lanes), zeros(1, lanes)];
   for (let place = 0; place < numbering.total; place++) {
-    const { data: most, lanes } = kinds[place] === KINDS.force ? force : motion;
-    for (let lane = 0; lane < lanes; lane++) most[lane] = Math.max(most[lane], Math.abs(at(unknowns, place, lane)));
+    const [most, first] = [(kinds[place] === KINDS.force ? force : motion).data, points > 1 ? place * lanes : 0];
+    for (let lane = 0; lane < lanes; lane++) most[lane] = Math.max(most[lane], Math.abs(data[first + lane]));
   }
-  const least = zip(force, motion, (own, moved) => Math.max(own, LEAST_FORCE * moved));
+  const least = maximum(force, mul(motion, LEAST_FORCE));
   return {
     motions: units.motions.map((unit) => mul(unit, motion)),
     forces: units.forces.map((unit) => mul(unit, least)),

@@ -1,6 +1,6 @@
 import type { Theory } from '../../kernels/elements/formulation.ts';
 import { SLOTS } from '../../kernels/math/space.ts';
-import { div, type Grid, map, mul, mulAdd, ONE, scalar, sub, ZERO, zip } from '../base/grid.ts';
+import { div, type Grid, map, maximum, mul, mulAdd, ONE, scalar, sub, ZERO, zip } from '../base/grid.ts';
 import type { Member } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
 import { lawOf } from '../model/rod-section.ts';
@@ -24,10 +24,7 @@ export interface Units {
 const SOFTEST_SPRING = 1e8;
 
 /** The largest compliance in bending or twist. */
-export const softest = (compliance: Matrix6): Grid =>
-  [3, 4, 5].map((i) => compliance[i][i]).reduce((a, b) => zip(a, b, Math.max));
-
-const larger = (a: Grid, b: Grid): Grid => zip(a, b, Math.max);
+export const softest = (compliance: Matrix6): Grid => [3, 4, 5].map((i) => compliance[i][i]).reduce(maximum);
 
 /**
  * How far forces have to travel: the length of all members, or twice the longest way along them to a pinned joint, if that
@@ -40,7 +37,7 @@ function reachOf({ length, members, joints, jointAt, action }: Model): Grid {
   );
   const longestSpan = members
     .flatMap(({ stops, line }) => stops.slice(1).map(({ s }, i) => mul(sub(s, stops[i].s), line.length)))
-    .reduce(larger);
+    .reduce(maximum);
   const ways = new Map((pinned.length > 0 ? pinned : [0]).map((joint) => [joint, ZERO]));
   for (const [joint, way] of ways) {
     for (const { member, stop } of joints[joint].visits) {
@@ -50,7 +47,7 @@ function reachOf({ length, members, joints, jointAt, action }: Model): Grid {
     }
   }
   if (ways.size < joints.length) return length;
-  return zip(length, [...ways.values()].reduce(larger, longestSpan), (whole, way) => Math.min(whole, 2 * way));
+  return zip(length, [...ways.values()].reduce(maximum, longestSpan), (whole, way) => Math.min(whole, 2 * way));
 }
 
 /** Forces are sized by the first member; in dynamics, by the softest, whose modes are the lowest. */
@@ -58,7 +55,7 @@ export function unitsOf(model: Model, theory: Theory): Units {
   const { members, joints, variant, action } = model;
   const length = reachOf(model);
   const complianceOf = (member: Member): Grid => softest(lawOf(model, member, theory, scalar(0.5)).compliance);
-  const ofSoftest = once(() => members.map(complianceOf).reduce(larger));
+  const ofSoftest = once(() => members.map(complianceOf).reduce(maximum));
   const dynamic = variant.analysis.type === 'modal' || runsInTime(variant.analysis.type);
   const compliance = dynamic ? ofSoftest() : complianceOf(members[0]);
   const moment = div(1, mul(compliance, length));
@@ -73,7 +70,7 @@ export function unitsOf(model: Model, theory: Theory): Units {
     return [...ofSupports, ...springsWithin(model)]
       .map(({ stiffness, freedom }) => div(mul(stiffness, motions[freedom]), forces[freedom]))
       .map((stiffness) => zip(stiffness, own, (k, c) => (k > 0 ? Math.min(1 / k, SOFTEST_SPRING * c) : 0)))
-      .reduce(larger, own);
+      .reduce(maximum, own);
   });
   return { length, force, motions, forces, pliancy };
 }

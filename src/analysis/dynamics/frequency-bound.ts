@@ -1,5 +1,5 @@
 // How far the frequencies of a model of spans can be from those of the exact rod.
-import { combine, type Grid, ZERO, zip } from '../../base/grid.ts';
+import { combine, type Grid, maximum, ZERO } from '../../base/grid.ts';
 import { isAnalysisCall } from '../../study/calls.ts';
 import { nodesOf, operandsOf } from '../../study/evaluate.ts';
 import type { Expression } from '../../study/expression.ts';
@@ -29,7 +29,7 @@ function mayCancel({ wanted: { expressions }, model }: Job): boolean {
 /** How much the outputs may magnify the relative error of a frequency or a buckling factor. */
 export const magnificationOf = (job: Job): number => (mayCancel(job) ? CANCELLATION : 1);
 
-const largest = (grids: readonly Grid[]): Grid => grids.reduce((a, b) => zip(a, b, Math.max));
+const largest = (grids: readonly Grid[]): Grid => grids.reduce(maximum);
 
 /** As `Analysed.errorBound`, from `squaredFrequencyScale` and each ω² that is asked for, which is NaN where there is none. */
 export function frequencyBound({ members, job }: MixedSystem, scale: Grid, asked: readonly Grid[]): Grid | undefined {

@@ -1,7 +1,7 @@
 // Small vibration about the loaded, spinning state.
 
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { add, at, type Grid, ONE, perLane, reducePoints, ZERO, zip } from '../../base/grid.ts';
+import { add, at, type Grid, maxOver, minimum, ONE, perLane, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { mechanismsOf } from '../../model/mechanism.ts';
 import type { Model } from '../../model/model.ts';
@@ -100,14 +100,12 @@ export function analyseModal(job: Job): Analysed {
     ...system.elements.map(({ records }) => records.mass),
     ...system.joints.masses.map((parts) => parts?.records.part),
   ]
-    .map((fields) => reducePoints(fields?.rotary0 ?? ZERO, Math.max, 0))
+    .map((fields) => maxOver(fields?.rotary0 ?? ZERO))
     .reduce((a, b) => add(a, b));
 
   // Some elements give a rigid motion a little stiffness. Where each has a mass, they are the lowest modes, however fast.
   const strainsRigidMotions = job.discretisation.formulations.some((each) => each.kind === 'energy' && each.moderate)
-    ? system.elements
-        .map(({ records }) => reducePoints(records.mass.mass ?? ZERO, Math.max, 0))
-        .reduce((a, b) => zip(a, b, Math.min))
+    ? system.elements.map(({ records }) => maxOver(records.mass.mass ?? ZERO)).reduce(minimum)
     : ZERO;
 
   const searchShare = system.members.some(({ vibration }) => vibration) ? LANCZOS_SHARE / magnificationOf(job) : 0;

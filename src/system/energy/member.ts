@@ -8,20 +8,7 @@ import { evenlySpaced } from '../../../kernels/elements/interpolation.ts';
 import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Arguments } from '../../backends/backend.ts';
-import {
-  add,
-  div,
-  type Grid,
-  map,
-  mul,
-  ONE,
-  perPoint,
-  pick,
-  reducePoints,
-  scalar,
-  sub,
-  ZERO,
-} from '../../base/grid.ts';
+import { add, div, type Grid, map, minOver, mul, ONE, perPoint, pick, scalar, sub, ZERO } from '../../base/grid.ts';
 import { clamp, indices } from '../../base/sampling.ts';
 import type { Member, Mesh } from '../../model/member.ts';
 import type { Chain, MemberNumbering } from '../../model/numbering.ts';
@@ -154,7 +141,7 @@ export class EnergyMember implements MixedMember, EnergyElements {
     const compliance = (i: number): Grid => this.#across(records.section[`c${i}${i}`] ?? ZERO, nodes);
     const bending = [3, 4, 5].map(compliance).reduce((a, b) => add(a, b));
     const anyBelow = (grid: Grid, limit: number): boolean =>
-      batch.shape(map(reducePoints(grid, Math.min, limit), (least) => Number(least < limit)))[0] === 1;
+      batch.shape(map(minOver(grid, limit), (least) => Number(least < limit)))[0] === 1;
     const pliancy = units.pliancy();
     part.gapCompliance = div(pliancy, mul(part.length, CONTRAST));
     const outstrips = anyBelow(div(bending, part.gapCompliance), 1);

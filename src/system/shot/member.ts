@@ -10,6 +10,7 @@ import {
   div,
   type Grid,
   map,
+  minOver,
   mul,
   perPoint,
   pick,
@@ -159,7 +160,7 @@ export class ShotMember implements MixedMember {
     if (model.action === 'space') part.bending = mul(length, this.#windingCompliance(records));
 
     const anyBelow = (grid: Grid, limit: number): boolean =>
-      model.batch.shape(map(reducePoints(grid, Math.min, 1), (least) => Number(least < limit)))[0] === 1;
+      model.batch.shape(map(minOver(grid, 1), (least) => Number(least < limit)))[0] === 1;
     const stiff = anyBelow(stretch, NEARLY_RIGID);
     const pliancy = units.pliancy();
     const outstrips = anyBelow(div(mul(mul(length, length), mul(length, bending)), pliancy), STIFF_PIECE);

@@ -3,7 +3,7 @@
 import { stiffnessName, warpingKind } from '../../../kernels/assembly/warping-part.ts';
 import type { Theory } from '../../../kernels/elements/formulation.ts';
 import { gaussRule } from '../../../kernels/math/gauss.ts';
-import { combine, div, type Grid, mul, ONE, perPoint, pick, reducePoints, sub, ZERO } from '../../base/grid.ts';
+import { combine, div, type Grid, maxOver, mul, ONE, perPoint, pick, sub, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Member } from '../../model/member.ts';
 import type { Model } from '../../model/model.ts';
@@ -104,7 +104,7 @@ export class WarpingMember {
     const [bySegment] = combine(this.samples, 1, (values, out) => {
       out[0] = roughnessOf(coefficientsOf(values));
     });
-    return reducePoints(bySegment, Math.max, 0);
+    return maxOver(bySegment);
   }
 
   parts({ warps, twists }: MemberNumbering, units: Units): Parts {
