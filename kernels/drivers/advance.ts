@@ -1,14 +1,14 @@
 // One pass for every case: an iteration of Newton's method, then all that follows from it until the next one. A case goes
 // on from pass to pass by itself, along its path and into a limit point, until an event that needs the host.
 import type { PartKind } from '../assembly/parts.ts';
-import { and, choose, equal, not, or } from '../language/flags.ts';
+import { above, and, choose, equal, not, or } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
 import { kernel, type Signature, when } from '../language/kernel.ts';
 import { real } from '../language/real.ts';
 import { beginSearch, judgeSample, orderSample } from './continuation/limit-point.ts';
 import { Path } from './continuation/path.ts';
 import { EVENT } from './continuation/records.ts';
-import { isStuck, judgeStep, planStep, rejectStep, takeBack } from './continuation/step-control.ts';
+import { backUp, isStuck, judgeStep, planStep, rejectStep, takeBack } from './continuation/step-control.ts';
 import { RESIDENT_SAMPLE } from './continuation/tuning.ts';
 import { hasVerdict, iterate, scheduleElements, VERDICT } from './newton.ts';
 
@@ -35,7 +35,10 @@ function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): vo
 
     const stoppedAt = (event: keyof typeof EVENT) => equal(own.event, EVENT[event]);
     const goesOn = () => stoppedAt('none');
-    when(and(stoppedAt('jumped'), own.careful), () => takeBack(path));
+    // Rough steps cannot round a sharp turn, so exact ones take over from the last point but one.
+    const { fromRest } = path.setting;
+    when(and(goesOn(), fromRest, isStuck(path), not(own.careful), above(own.arcLength, 0)), () => backUp(path));
+    when(and(stoppedAt('jumped'), own.exact), () => takeBack(path));
     when(and(goesOn(), path.isIn('step'), not(retries)), () => planStep(path, starting));
     when(and(goesOn(), path.isIn('locate')), () => {
       when(or(stepping, resumes), () => beginSearch(path));
@@ -47,11 +50,11 @@ function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): vo
       solve.single = path.isIn('step');
       solve.accuracy = choose(path.isIn('locate'), RESIDENT_SAMPLE, solve.accuracy);
     });
-    // Rough steps cannot round a sharp turn. The first of them may already have been astray, so all are made again.
+    // If those cannot leave that point either, or a search has failed, it may be astray, and all steps are made again.
     const isTroubled = or(stoppedAt('jumped'), and(stoppedAt('paused'), isStuck(path)));
-    when(and(isTroubled, path.setting.fromRest), () => {
+    when(and(isTroubled, fromRest), () => {
       path.setOut();
-      own.careful = real(1);
+      own.careful = own.exact = real(1);
     });
   });
 }

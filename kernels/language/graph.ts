@@ -75,6 +75,8 @@ export type Statement =
       readonly carried: readonly Carried[];
       /** A mask of the body. The loop may end after a pass that leaves it false for all cases at hand. */
       readonly goesOn?: Node;
+      /** Its passes are the items of an inlined kernel. They read no value from outside, and are not `sequential`. */
+      readonly overItems?: true;
       readonly body: readonly Statement[];
     }
   /** Runs `bodies[index]`, or the last body if there is none such. */

@@ -130,6 +130,13 @@ export class Signature {
     return new Index(freeNode('count', 'index', [], { slot: this.#slot(name, 'count') }));
   }
 
+  /** The slot for an argument of an inlined kernel. What one of those writes, another may take as an input. */
+  share(name: string, kind: Argument['kind']): number {
+    const slot = this.arguments.findIndex((argument) => argument.name === name);
+    if (slot >= 0 && kind === 'output') this.arguments[slot] = { name, kind };
+    return slot >= 0 ? slot : this.#slot(name, kind);
+  }
+
   #slot(name: string, kind: Argument['kind']): number {
     const slot = this.arguments.findIndex((argument) => argument.name === name);
     if (slot < 0) return this.arguments.push({ name, kind }) - 1;

@@ -58,11 +58,11 @@ const verdicts = new WeakMap<Loop, boolean>();
 
 export function gainsByUnrolling(loop: Loop): boolean {
   if (!verdicts.has(loop)) {
-    const { body, count, goesOn } = loop;
+    const { body, count, goesOn, overItems } = loop;
     const statements = statementCount(body);
     // One of a fixed count, such as a shot's over its directions, need then not hand its values on from pass to pass.
     const short = statements <= SHORT_BODY || statements * (knownValue(count) ?? SHORT_LOOP) <= SHORT_LOOP;
-    verdicts.set(loop, !goesOn && (short || (slotsStored(body).size > 0 && !repeatsLoops(loop))));
+    verdicts.set(loop, !goesOn && !overItems && (short || (slotsStored(body).size > 0 && !repeatsLoops(loop))));
   }
   return verdicts.get(loop) as boolean;
 }
@@ -227,7 +227,7 @@ class Specialiser {
       next: this.#copyOf(next),
     }));
     const goesOn = loop.goesOn && this.#copyOf(loop.goesOn);
-    emit({ kind: 'loop', count, counter: this.#copyOf(loop.counter), carried, goesOn, body });
+    emit({ ...loop, count, counter: this.#copyOf(loop.counter), carried, goesOn, body });
   }
 }
 

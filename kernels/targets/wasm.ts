@@ -13,8 +13,9 @@ class Emitter {
   readonly code = new WasmBytes();
   readonly localTypes: number[] = [];
   readonly parameters: number;
-  /** How many vectors each operation works on, one after the other. A value's locals follow each other. */
-  readonly #vectors: number;
+  /** How many vectors each operation works on, one after the other: at most, and at present. A value's locals follow each other. */
+  readonly #mostVectors: number;
+  #vectors: number;
   readonly #relaxed: boolean;
   readonly #lifetimes: ReadonlyMap<Node, Lifetime>;
   readonly #locals = new Map<Node, number>();
@@ -22,21 +23,24 @@ class Emitter {
   /** The values of blocks that are still open, by the statement after which they are free. */
   readonly #expiring = new Map<Statement, Node[]>();
   readonly #pointers: number[];
+  /** The slots of inputs and outputs. */
+  readonly #blocks: number[];
   readonly #item: number;
 
   constructor(kernel: Kernel, relaxed: boolean) {
     const { code } = this;
     this.#relaxed = relaxed;
     this.parameters = first(kernel.arguments.length);
-    this.#vectors = kernel.sequential ? GROUP / 2 : 1;
+    this.#vectors = this.#mostVectors = kernel.sequential ? GROUP / 2 : 1;
+    this.#blocks = [...kernel.arguments.keys()].filter((slot) => /put$/.test(kernel.arguments[slot].kind));
     this.#lifetimes = lifetimesOf(kernel.body);
     this.#pointers = kernel.arguments.map(() => this.#newLocal(I32));
     const [group, part] = [this.#newLocal(I32), this.#newLocal(I32)];
     this.#item = this.#newLocal(I32);
     const pointAtCases = (): void => {
-      for (const [slot, { kind }] of kernel.arguments.entries()) {
+      for (const slot of kernel.arguments.keys()) {
         code.op(OP.get, first(slot));
-        if (kind === 'input' || kind === 'output') {
+        if (this.#blocks.includes(slot)) {
           code.op(OP.get, group).op(OP.get, stride(slot)).byte(INTEGER.mul).byte(INTEGER.add);
           code.op(OP.get, part).integer(VECTOR_BYTES).byte(INTEGER.mul).byte(INTEGER.add);
         }
@@ -60,7 +64,7 @@ class Emitter {
     const spare = (type === I32 ? this.#spare.integers : this.#spare.vectors).pop();
     if (spare !== undefined) return spare;
     const local = this.parameters + this.localTypes.length;
-    for (let i = type === I32 ? 1 : this.#vectors; i > 0; i--) this.localTypes.push(type);
+    for (let i = type === I32 ? 1 : this.#mostVectors; i > 0; i--) this.localTypes.push(type);
     return local;
   }
 
@@ -184,9 +188,28 @@ class Emitter {
     this.#release(counter);
   }
 
+  /** Emits work that is to run for one vector after the other. */
+  #inTurn(work: () => void): void {
+    const [part, vectors] = [this.#newLocal(I32), this.#vectors];
+    const shift = (bytes: number): void => {
+      for (const pointer of this.#blocks.map((slot) => this.#pointers[slot]))
+        this.code.op(OP.get, pointer).integer(bytes).byte(INTEGER.add).op(OP.set, pointer);
+    };
+    this.#vectors = 1;
+    const eachPart = (): void => {
+      work();
+      shift(VECTOR_BYTES);
+    };
+    this.#repeat(part, () => this.code.integer(vectors), eachPart);
+    shift(-vectors * VECTOR_BYTES);
+    this.#vectors = vectors;
+  }
+
   #statement(statement: Statement): void {
     const { code } = this;
     if (statement.kind === 'define') this.#define(statement.node);
+    else if (statement.kind === 'loop' && statement.overItems && this.#vectors > 1)
+      this.#inTurn(() => this.#loop(statement));
     else if (statement.kind === 'loop') this.#loop(statement);
     else if (statement.kind === 'store') {
       for (let vector = 0; vector < this.#vectors; vector++) {

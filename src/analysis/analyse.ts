@@ -13,8 +13,8 @@ import { analyseTransient } from './dynamics/transient.ts';
 import { withOneWays } from './one-way/index.ts';
 import { analyseBuckling, analysePath, analyseStatic } from './path/index.ts';
 
-/** A linear case is so quick that setting up its batch counts for more than keeping that in the cache. */
-const LINEAR_ROOM = 5;
+/** A linear case, or a plain path, is so quick that setting up its batch counts for more than keeping that in the cache. */
+const ROOM = 5;
 
 /** Only the elements that vibrate have a mass for the hub to spin. */
 function requireSpinnable({ model, discretisation }: Job): void {
@@ -36,9 +36,9 @@ function analyseSmooth(job: Job): Analysed {
   refuseMechanisms(job.model);
   if (job.discretisation.formulations[0].kind === 'strain') return analyseStrainModel(job);
   if (type === 'buckling') return analyseBuckling(job);
-  if (type === 'static') return analyseStatic(mixedSystem(job));
-  if (type === 'path') return analysePath(mixedSystem(job));
-  return analyseLinear(mixedSystem(job, LINEAR_ROOM));
+  if (type === 'static') return analyseStatic(mixedSystem(job, ROOM));
+  if (type === 'path') return analysePath(mixedSystem(job, ROOM));
+  return analyseLinear(mixedSystem(job, ROOM));
 }
 
 /** Solves a batch. What it allocates from the back end lives until the caller's scope ends. */

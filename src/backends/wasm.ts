@@ -20,7 +20,7 @@ export class WasmBackend implements Backend {
   /** The work that is to come, over that done so far. Where that is not known, as much again is the safest guess. */
   outlook = 1;
   /** V8 compiles twice, and keeps a long-lived value worse than memory does. */
-  compilation: Compilation = { longest: (statements) => 1.75 * statements, statementMs: 0.03, saving: 0.2, reach: 600 };
+  compilation: Compilation = { longest: (statements) => 1.75 * statements, statementMs: 0.03, saving: 0.2, reach: 60 };
   // Shared only because a shared memory can grow without emptying the views that blocks already hold.
   readonly #memory = new WebAssembly.Memory({ initial: 16, maximum: MOST_PAGES, shared: true });
   readonly #fused = new WeakMap<Kernel, Kernel>();

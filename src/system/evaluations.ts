@@ -5,6 +5,7 @@ import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { type Arguments, type Block, type Bound, laneStart, type Step } from '../backends/backend.ts';
 import { pack } from '../backends/packing.ts';
 import { ONE } from '../base/grid.ts';
+import { once } from '../model/sections/shape.ts';
 import type { Job } from './job.ts';
 import type { MixedSystem } from './system.ts';
 
@@ -18,7 +19,7 @@ export class Evaluations {
   readonly #job: Job;
   readonly #inSingle: Block;
   readonly #inDouble: Block;
-  readonly #kernels: readonly { kernel: Kernel; items: number; double: Bound; single: Arguments }[];
+  readonly #kernels: readonly { kernel: Kernel; items: number; double: () => Bound; single: Arguments }[];
   readonly #gains: readonly Block[];
   readonly #extremes: ReturnType<typeof gainExtremes>;
 
@@ -27,11 +28,12 @@ export class Evaluations {
     system: MixedSystem,
     kinds: readonly PartKind[],
     blocks: Record<'state' | 'factors' | 'inSingle' | 'inDouble', Block>,
+    own: (size: number) => Block,
   ) {
     const { state, factors, inSingle, inDouble } = blocks;
     const { job, groups } = system;
-    const results = groups.map(({ count }, g) => ownBlock(job, count * (kinds[g].evaluation?.size ?? 0), state.lanes));
-    const gains = groups.map(({ count }) => ownBlock(job, count, state.lanes));
+    const results = groups.map(({ count }, g) => own(count * (kinds[g].evaluation?.size ?? 0)));
+    const gains = groups.map(({ count }) => own(count));
     for (const { data } of gains) data.fill(1);
     this.#job = job;
     this.#gains = gains;
@@ -48,7 +50,7 @@ export class Evaluations {
       const args = { ...group.unprepared, state, factors, results: results[g] };
       const kernel = kinds[g].evaluation?.kernel;
       if (!kernel) return [];
-      const bound = job.backend.bind(kernel, group.count, { ...args, wanted: inDouble });
+      const bound = once(() => job.backend.bind(kernel, group.count, { ...args, wanted: inDouble }));
       return [{ kernel, items: group.count, double: bound, single: { ...args, wanted: inSingle } }];
     });
   }
@@ -65,12 +67,12 @@ export class Evaluations {
       // Read each time: it goes away when the device is lost.
       const gpu = anySingle ? backend.accelerator : undefined;
       if (gpu) {
-        const hints = { changing: ['state', 'factors', 'wanted'], meanwhile: () => double(from, to) };
+        const hints = { changing: ['state', 'factors', 'wanted'], meanwhile: () => double()(from, to) };
         onGpu = gpu.run(kernel, lanes, items, single, hints) && onGpu;
         continue;
       }
       if (anySingle) backend.run(kernel, lanes, items, single);
-      double(from, to);
+      double()(from, to);
       onGpu = false;
     }
     if (onGpu) for (let lane = from; lane < to; lane++) if (wanted[lane] > 0) verdicts.fromGpu.add(lane);

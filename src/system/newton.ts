@@ -7,7 +7,9 @@ import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { sizeOf } from '../../kernels/language/record.ts';
 import { type Arguments, type Block, type Bound, type Cycle, laneStart } from '../backends/backend.ts';
 import { unpack } from '../backends/packing.ts';
+import { scratchOf } from '../backends/stages.ts';
 import type { Grid } from '../base/grid.ts';
+import { once } from '../model/sections/shape.ts';
 import { CHANNEL } from './channels.ts';
 import { Evaluations, ownBlock } from './evaluations.ts';
 import { usesGpu } from './job.ts';
@@ -75,6 +77,8 @@ export class Newton {
   readonly pathBlocks: PathBlocks;
   /** Whether the first iterations of a solve may take their elements from a GPU. */
   onGpu: boolean;
+  /** Whether cases take turns in its blocks. It then serves only kernels that run whole cases, and the caller prepares the geometry. */
+  readonly inTurn: boolean;
   readonly kinds: readonly PartKind[];
   /** Of `advance`. */
   readonly arguments: Arguments;
@@ -86,18 +90,18 @@ export class Newton {
     Block
   >;
   readonly #evaluations: Evaluations;
-  readonly #advance: Bound;
+  readonly #advance: () => Bound;
   readonly #quaternions: MixedSystem['quaternions'];
 
-  /** With `lanes` it serves just the first few cases, and leaves it to the caller to prepare their geometry. */
-  constructor(system: MixedSystem, kinematics: Kinematics, lanes?: number) {
-    if (lanes === undefined) system.prepare();
+  constructor(system: MixedSystem, kinematics: Kinematics, inTurn = false) {
+    if (!inTurn) system.prepare();
     const { job, envelope, groups, blank, channels } = system;
     const size = blank.length - 1;
-    const own = (count: number): Block => ownBlock(job, count, lanes);
-    const scratch = (count: number): Block => ({ ...job.backend.allocate(count, 1), scratch: true });
+    const scratch = (count: number): Block => scratchOf(job.backend, count);
+    const own = inTurn ? scratch : (count: number): Block => ownBlock(job, count);
     const ofPath = (count: number): Block => own(kinematics === 'exact' ? count : 0);
-    this.onGpu = usesGpu(job);
+    this.inTurn = inTurn;
+    this.onGpu = usesGpu(job) && !inTurn;
     this.#system = system;
     this.#size = size;
     this.#kinds = Uint8Array.from(system.kinds);
@@ -120,7 +124,7 @@ export class Newton {
       model: job.backend.allocate(sizeOf(MODEL), 1),
     };
     this.kinds = groups.map((group) => group.kind(kinematics));
-    this.#evaluations = new Evaluations(system, this.kinds, this.#blocks);
+    this.#evaluations = new Evaluations(system, this.kinds, this.#blocks, own);
     this.arguments = {
       ...system.unprepared,
       ...this.#evaluations.arguments,
@@ -131,7 +135,7 @@ export class Newton {
       work: scratch(size),
       sums: scratch(2 * KINDS.parameter),
     };
-    this.#advance = this.bind(advanceKernel(this.kinds));
+    this.#advance = once(() => this.bind(advanceKernel(this.kinds)));
   }
 
   /** A kernel that works on the same blocks as `advance`. */
@@ -143,7 +147,7 @@ export class Newton {
   get resident(): Pick<Cycle, 'pass' | 'busy' | 'paired'> {
     const { state, factors, inSingle, inDouble } = this.#blocks;
     const { kept, points } = this.pathBlocks;
-    const residual = { ...this.#system.job.backend.allocate(this.#size, 1), scratch: true };
+    const residual = scratchOf(this.#system.job.backend, this.#size);
     const args = { ...this.arguments, residual };
     const results = this.kinds.map((_, g) => this.arguments[`results${g}`] as Block);
     return {
@@ -252,7 +256,7 @@ export class Newton {
     const { lanes } = job.model.batch;
     if (joints.driven.length > 0) this.#system.drive(unpack({ ...this.#blocks.factors, lanes }, 2 * CHANNEL.scaled));
     this.#evaluations.run(from, to);
-    this.#advance(from, to);
+    this.#advance()(from, to);
   }
 
   /** After a pass: whether the case goes on without the host. */

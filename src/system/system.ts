@@ -16,7 +16,7 @@ import type { Chain, MemberNumbering } from '../model/numbering.ts';
 import { type Numbering, numberModel } from '../model/numbering.ts';
 import { warpingJointsOf } from '../model/warping.ts';
 import { CHANNEL, historiesOf } from './channels.ts';
-import { followsOnGpu, type Job } from './job.ts';
+import type { Job } from './job.ts';
 import { holdingOf, JointParts } from './joints.ts';
 import { layoutArguments } from './layout.ts';
 import { groupParts, type PartGroup, type PartPlaces, type Parts } from './parts.ts';
@@ -26,8 +26,8 @@ import { Sparsity } from './sparsity.ts';
 import { type Units, unitsOf } from './units.ts';
 import { type WarpingMember, warpingSprings } from './warping/member.ts';
 
-/** Numbers times cases in one batch, so that it stays in the cache. A GPU would rather have fewer round trips. */
-const BATCH_NUMBERS = { cpu: 400_000, gpu: 3_200_000 };
+/** Numbers times cases in one batch, so that it stays in the cache. */
+const BATCH_NUMBERS = 400_000;
 
 /** A model too large for the cache still shares its numbering between so many cases, if they have no more numbers. */
 const LARGE_MODEL = { cases: 128, numbers: 8_000_000 };
@@ -78,7 +78,7 @@ export class MixedSystem {
       memberOf(m, meshOf(member, batch, discretisation.divisions[m], discretisation.spacings[m])),
     );
     const cost = this.members.reduce((total, member) => total + member.cost, 0);
-    this.widest = BATCH_NUMBERS[followsOnGpu(job) ? 'gpu' : 'cpu'] / cost;
+    this.widest = BATCH_NUMBERS / cost;
     limitWidth(batch, Math.max(room * this.widest, Math.min(LARGE_MODEL.cases, LARGE_MODEL.numbers / cost)));
     this.units = unitsOf(model, discretisation.formulations[0].theory);
     this.numbering = numberModel(

@@ -117,7 +117,7 @@ describeIfPresent('with a C compiler', noCompiler && 'cc is missing', 'Install G
     if (!(await new NativeHost(true).compiler()).extension) skip();
     const folder = workspace({ 'a.json': archLimit(2) });
     const header = join(scratchFolder(), 'refuse.h');
-    const refusal = 'static int calls;\n#define mprotect(a, b, c) (calls++ > 2 ? -1 : mprotect(a, b, c))';
+    const refusal = 'static int calls;\n#define mprotect(a, b, c) (calls++ > 1 ? -1 : mprotect(a, b, c))';
     fs.writeFileSync(header, `#include <sys/mman.h>\n${refusal}\n`);
     await Promise.all([runOn(folder, 'wasm'), runOn(folder, 'native', [`CC=cc -include ${header}`])]);
     expect(folder.manifest('native').notices).toEqual([expect.stringContaining('refuses memory')]);

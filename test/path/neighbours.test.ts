@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Solver } from '../../src/accuracy/solver.ts';
+import { Continuation } from '../../src/analysis/path/continuation.ts';
 import { cpuBackend } from '../../src/backends/index.ts';
 import { readStudy } from '../../src/study/load.ts';
 
@@ -34,9 +35,17 @@ test('a sampled study is solved among neighbours, and each row keeps its place a
   expect(ids.filter((id, i) => id === i).length).toBeGreaterThan(280);
 });
 
-test('a path that the kernel begins again with exact steps ends where short, watched steps do', () => {
+test('a path that the kernel goes on with by exact steps ends where short, watched steps do', () => {
   const [loads] = solve(ARCHES, 300);
   const [watched] = solve({ ...ARCHES, analysis: { type: 'path', step: 0.25 } }, 300);
   const errors = loads.map((load, i) => Math.abs(load / watched[i] - 1) || 0);
   expect(Math.max(...errors)).toBeLessThan(1e-6);
+});
+
+test('steps that jump to another branch near the kink are made again without the host', () => {
+  const programs = vi.spyOn(Continuation, 'from');
+  onTestFinished(() => programs.mockRestore());
+  const [loads] = solve(ARCHES, 300);
+  expect(loads.filter(Number.isFinite).length).toBeGreaterThan(280);
+  expect(programs.mock.calls.length).toBeLessThan(3);
 });

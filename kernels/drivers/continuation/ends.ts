@@ -3,14 +3,14 @@
 import type { PartKind } from '../../assembly/parts.ts';
 import { above, and, atMost, below, choose, equal, type Flag, least, not, or } from '../../language/flags.ts';
 import type { Kernel } from '../../language/graph.ts';
-import { type Index, kernel, loop, type Reals, type Signature, when } from '../../language/kernel.ts';
+import { type Index, kernel, loop, type Position, type Reals, type Signature, when } from '../../language/kernel.ts';
 import { type Real, range, real, rough } from '../../language/real.ts';
 import { sizeOf, type Variables, variablesIn } from '../../language/record.ts';
 import { normaliseQuaternions } from '../mixed.ts';
-import { hasVerdict, scheduleElements, VERDICT } from '../newton.ts';
+import { hasVerdict, NEWTON, scheduleElements, VERDICT } from '../newton.ts';
 import { arcOf, blendAt, rateAt } from './arc.ts';
 import { determinantRatio, loadAlong, Path } from './path.ts';
-import { END, EVENT, PHASE } from './records.ts';
+import { END, EVENT, PHASE, POINT, POINTS } from './records.ts';
 import { GAIN, RESTART, SURE_DETERMINANT } from './tuning.ts';
 
 export type Goal = 'load' | 'limit';
@@ -92,6 +92,16 @@ function restartAtLimit(k: Signature, path: Path, start: End): void {
   path.solve.verdict = real(VERDICT.idle);
 }
 
+/** The case before may have had the same memory. Parts that are not shots keep a gain of 1. */
+function forget(k: Signature, kinds: readonly PartKind[]): void {
+  const fill = (name: string, count: Position, value = 0): void => loop(count, (j) => k.output(name).set(j, value));
+  fill('newton', sizeOf(NEWTON));
+  fill('tangent', k.count('entries'));
+  fill('points', sizeOf(POINTS) * sizeOf(POINT));
+  fill('kept', k.count('entries').mul(2 * sizeOf(POINTS)));
+  for (const g of kinds.keys()) fill(`gains${g}`, k.count(`partCount${g}`), 1);
+}
+
 const nameOf = (what: string, kinds: readonly PartKind[], goal: Goal): string =>
   `${what} ${goal} ${kinds.map(({ shape }) => shape.key).join(', ')}`;
 
@@ -103,6 +113,7 @@ export function departureKernel(kinds: readonly PartKind[], goal: Goal): Kernel 
     const start = new End(k, k.input('start'));
     const takesPart = k.input('takePart').get(0);
     const restarts = and(takesPart, above(start.head.reusable, 0));
+    forget(k, kinds);
     path.setOut();
     own.phase = takesPart.mul(PHASE.start);
     solve.verdict = takesPart.mul(VERDICT.iterating);

@@ -57,7 +57,7 @@ export const SETTING = recordLayout(
   'target',
   // How many steps the kernel may pass by itself. Without any, it hands over each step.
   'budget',
-  // Whether the path has begun at rest, so that the kernel can begin it again with more care.
+  // Whether the path has begun at rest, so that the kernel can deal with trouble by beginning again.
   'fromRest',
   'watchesStiffening',
   // Whether steps heed the determinant's size too. Else a pair of critical points within one step can be missed.
@@ -82,8 +82,9 @@ export const PATH = recordLayout(
   'event',
   // Set by the host in place of a first solve: `previous` and `last` are given, and the kernel is to go on from them.
   'resumes',
-  // Set on that second way, whose steps are exact.
+  // Set once rough steps have met trouble and give way to exact ones, and once the last point is from one of those.
   'careful',
+  'exact',
   // The scales of the metric.
   'motion',
   'force',

@@ -89,7 +89,7 @@ function orderStep(path: Path, tangent: Sizes): void {
 }
 
 /** Rough points may be the cause of rejections, so two in a row end the rough steps. */
-export const isStuck = ({ own }: Path): Flag => and(above(own.rejections, 1), not(own.careful));
+export const isStuck = ({ own }: Path): Flag => and(above(own.rejections, 1), not(own.exact));
 
 /** Orders the next step from the last point, or stops the case. */
 export function planStep(path: Path, starting: Flag): void {
@@ -125,6 +125,14 @@ export function rejectStep({ own }: Path, shrink: Real): void {
   own.length = own.length.mul(shrink);
   own.rejections = own.rejections.add(1);
   own.allRejections = own.allRejections.add(1);
+}
+
+/** Drops the last point, to make most of its step again with care. */
+export function backUp(path: Path): void {
+  const { own, arc } = path;
+  path.copy('previous', 'last');
+  const [length, travelled] = [arc.length.mul(STEP.again), own.travelled.sub(arc.length)];
+  Object.assign(own, { careful: 1, rejections: 0, arcLength: 0, length, travelled, steps: own.steps.sub(1) });
 }
 
 /** The ends of the step in which a limit point was looked for lie on different branches, so a shorter one is tried. */
@@ -172,6 +180,13 @@ function isSuspect(path: Path, arc: Arc, end: Point): Flag {
   return or(flat, and(...dips, below(lowest, least(1, ahead).mul(DIP.determinant))));
 }
 
+/** A bifurcation is announced by a falling determinant. A change of stability without that is likely a jump to another branch. */
+function isUnannounced({ own, setting, points, arc: behind }: Path, { length }: Arc): Flag {
+  const fall = determinantRatio(points.previous, points.last).sub(1).mul(length).div(behind.length);
+  const isLong = above(length, least(1, own.travelled).mul(5 * CLEARANCE));
+  return and(setting.watchesDeterminant, above(behind.length, 0), isLong, below(fall, STEP.announcing));
+}
+
 /** What follows from a step that has converged. Unless the host must see it, its end becomes the last point. */
 export function judgeStep(path: Path): void {
   const { own, setting } = path;
@@ -180,15 +195,18 @@ export function judgeStep(path: Path): void {
   const end = path.present(select(products.cq.less(0), -1, 1));
   const arc = arcOf(last.sense, end.sense, products);
   const [sound] = path.gainsWithin(GAIN.sound);
-  const [taken, unsound] = [and(arc.smooth, sound), and(arc.smooth, not(sound), not(last.easy))];
+  const turning = and(not(equal(last.sense, end.sense)), equal(end.instability.sub(last.instability).abs(), 1));
+  const astray = and(above(setting.budget, 0), not(or(alike(last, end), turning)), isUnannounced(path, arc));
+  const smooth = and(arc.smooth, not(astray));
+  const [taken, unsound] = [and(smooth, sound), and(smooth, not(sound), not(last.easy))];
   // Without symmetry the count of pivots is no inertia, but a jump in it still hints at roots that the determinant hides.
   const clear = or(setting.symmetric, atMost(end.negatives.sub(last.negatives).abs(), 1));
   const alone = and(taken, clear, above(setting.budget, 0));
   const plain = and(alone, alike(last, end), not(isSuspect(path, arc, end)), atMost(end.factor, setting.target));
-  const turns = and(alone, not(equal(last.sense, end.sense)), equal(end.instability.sub(last.instability).abs(), 1));
+  const turns = and(alone, turning);
 
   when(unsound, () => path.stop('unsound'));
-  when(not(or(taken, unsound)), () => rejectStep(path, choose(arc.smooth, 0.5, 0.4)));
+  when(not(or(taken, unsound)), () => rejectStep(path, choose(smooth, 0.5, 0.4)));
   when(taken, () => acceptStep(path, arc));
   when(and(taken, not(or(plain, turns))), () => path.stop('stepped'));
   when(or(plain, turns), () => {
@@ -197,6 +215,7 @@ export function judgeStep(path: Path): void {
   });
   when(plain, () => {
     own.steps = own.steps.add(1);
+    own.exact = own.careful;
     own.travelled = own.travelled.add(arc.length);
     const radius = arc.length.div(arc.angle.mul(2)).div(least(1, own.travelled));
     when(and(atMost(0.05, arc.angle), below(radius, own.sharpestRadius)), () => {

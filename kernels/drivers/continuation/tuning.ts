@@ -10,6 +10,10 @@ export const STEP = {
   reach: 0.35,
   /** How far a step may reach, in distances to where the determinant is heading for zero. */
   overshoot: 2,
+  /** The share of itself that the determinant was about to lose in a step, if that passes a bifurcation. */
+  announcing: 0.25,
+  /** The share of a rough step that is made again exactly, where the next ones have got stuck. */
+  again: 0.7,
   mostRejections: 400,
 } as const;
 

@@ -1,6 +1,6 @@
 // Arithmetic on indices, and the loads and stores that they lead to.
 import { GROUP, type Node, type Statement } from '../../language/graph.ts';
-import { INTEGER, memory, VECTOR } from './assembler.ts';
+import { INTEGER, type Memory, memory, VECTOR } from './assembler.ts';
 import { ENTRY_BYTES, type Listing } from './listing.ts';
 import { INTEGERS, type Value, VECTORS } from './registers.ts';
 
@@ -43,7 +43,7 @@ export function readTable(listing: Listing, result: Value, { slot, args: [base],
 
 /** An argument's address for each group, and then the bytes to `base` if it is not a constant. */
 function addressOf(listing: Listing, slot: number, base: Node): Value[] {
-  const parts = listing.given.slice(2 + 3 * slot, 2 + 3 * slot + listing.groups);
+  const parts = listing.given.slice(2 + 3 * slot, 2 + 3 * slot + (listing.joined.has(slot) ? 1 : listing.groups));
   if (base.operation === 'constant') return parts;
   const index = listing.of(base);
   let scaled = listing.scaled.get(index);
@@ -55,12 +55,16 @@ function addressOf(listing: Listing, slot: number, base: Node): Value[] {
   return [...parts, ...scaled];
 }
 
+const joinedEntry = ([start, distance]: readonly number[], offset: number): Memory =>
+  memory(start, 2 * offset * ENTRY_BYTES, distance, 1);
+
 export function load(listing: Listing, result: Value, { slot, args, value: offset }: Node): void {
   const { code, groups } = listing;
   const address = addressOf(listing, slot, args[0]);
   listing.step(address, () => {
     const parts = listing.loadAll(address);
     const target = listing.registers.define(result, []);
+    if (listing.joined.has(slot)) return code.copy(target, joinedEntry(parts, offset));
     code.half(VECTOR.load, target, memory(parts[0], offset * ENTRY_BYTES, parts[groups]));
     if (groups === 2)
       code.vector(VECTOR.insertHalf, target, target, memory(parts[1], offset * ENTRY_BYTES, parts[2]), 1);
@@ -73,6 +77,7 @@ export function store(listing: Listing, { slot, base, offset, value }: Extract<S
   listing.step([...address, stored], () => {
     const parts = listing.loadAll(address);
     const source = listing.registers.load(stored);
+    if (listing.joined.has(slot)) return code.vector(VECTOR.store, source, 0, joinedEntry(parts, offset));
     code.half(VECTOR.store, source, memory(parts[0], offset * ENTRY_BYTES, parts[groups]));
     if (groups === 2) code.vector(VECTOR.extractHalf, source, 0, memory(parts[1], offset * ENTRY_BYTES, parts[2]), 1);
   });

@@ -8,6 +8,8 @@ import { type Bank, INTEGERS, MASKS, Registers, Value, VECTORS } from './registe
 export interface Vectors {
   readonly avx512: boolean;
   readonly groups: 1 | 2;
+  /** The slots whose two groups lie side by side, entry by entry, so that one access serves both. */
+  readonly joined?: readonly number[];
 }
 
 /**
@@ -40,6 +42,7 @@ interface Step {
 export class Listing {
   readonly code: Assembler;
   readonly groups: number;
+  readonly joined: ReadonlySet<number>;
   readonly registers: Registers;
   readonly banks: readonly (readonly number[])[];
   readonly steps: Step[] = [];
@@ -56,9 +59,10 @@ export class Listing {
   readonly #headerBytes: number;
   readonly #slotBytes: number;
 
-  constructor(argumentCount: number, { avx512, groups }: Vectors) {
+  constructor(argumentCount: number, { avx512, groups, joined = [] }: Vectors) {
     const words = 1 + 3 * argumentCount;
     this.groups = groups;
+    this.joined = new Set(joined);
     this.#avx512 = avx512;
     this.#slotBytes = ENTRY_BYTES * groups;
     this.#headerBytes = 64 * Math.ceil(words / 8);

@@ -58,8 +58,7 @@ export class Continuation {
     const corrector = new Corrector(setting, lane, ramp, new Metric(setting, 1, 1, 1), state);
     if (stepOptions.unseenTo !== undefined && !setting.remembers) {
       const kept = new KeptPath(corrector, stepOptions.unseenTo);
-      if (setting.underWay.delete(lane)) kept.repeat();
-      else kept.start(state, stepOptions, MOST_UNSEEN_STEPS);
+      kept.start(state, stepOptions, MOST_UNSEEN_STEPS);
       yield FOLLOW;
       const continuation = yield* Continuation.#afterUnseenSteps(kept, stepOptions);
       if (continuation) return continuation;
@@ -86,7 +85,7 @@ export class Continuation {
     else if (searched) return (yield* continuation.#adopt([kept.point('past')])) ? continuation : undefined;
     else if (factorOf(last) !== kept.control.target) {
       const rough = event === 'stepped' ? [kept.present(last)] : [];
-      if (kept.steps > 0) {
+      if (kept.arcLength > 0) {
         // A dip of the determinant may reach back into the last step.
         rough.unshift(last);
         continuation.#here = kept.point('previous');

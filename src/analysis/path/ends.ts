@@ -66,14 +66,15 @@ export class Ends {
     const { metric } = corrector;
     const { radius, factor } = control.sharpest;
     const head: Partial<Record<keyof typeof END, number>> = {
-      ...{
-        reusable: Number(plainly !== false),
-        motion: metric.motion,
-        force: metric.force,
-        parameter: metric.parameter,
-      },
-      ...{ radius: Math.min(radius, Number.MAX_VALUE), turn: Math.min(1, radius), radiusAt: factor },
-      ...{ drift: Number.MAX_VALUE, mantissa: 0 },
+      reusable: Number(plainly !== false),
+      motion: metric.motion,
+      force: metric.force,
+      parameter: metric.parameter,
+      radius: Math.min(radius, Number.MAX_VALUE),
+      turn: Math.min(1, radius),
+      radiusAt: factor,
+      drift: Number.MAX_VALUE,
+      mantissa: 0,
     };
     if (typeof plainly === 'object') {
       const [load, length, size] = [plainly.factor, plainly.length, metric.size(tangent)];

@@ -64,7 +64,7 @@ export class KeptPath {
     data[at + SETTING.stepFactor * GROUP] = step;
     data[at + SETTING.target * GROUP] = control.target;
     data[at + SETTING.budget * GROUP] = stepping.budget;
-    data[at + SETTING.fromRest * GROUP] = 0;
+    data[at + SETTING.fromRest * GROUP] = budget > 0 && !setting.system.hasConstantLoads ? 1 : 0;
     data[at + SETTING.watchesStiffening * GROUP] = control.target === Number.POSITIVE_INFINITY ? 1 : 0;
     data[at + SETTING.watchesDeterminant * GROUP] = byInertia && budget > 0 && corrector.symmetric ? 0 : 1;
     data[at + SETTING.stepTolerance * GROUP] = stepping.stepTolerance;
@@ -79,7 +79,7 @@ export class KeptPath {
     path[start + PATH.phase * GROUP] = phase;
     path[start + PATH.event * GROUP] = EVENT.none;
     path[start + PATH.resumes * GROUP] = phase === PHASE.start ? 0 : 1;
-    path[start + PATH.careful * GROUP] = 0;
+    path[start + PATH.careful * GROUP] = path[start + PATH.exact * GROUP] = 0;
     path[start + PATH.motion * GROUP] = metric.motion;
     path[start + PATH.force * GROUP] = metric.force;
     path[start + PATH.parameter * GROUP] = metric.parameter;
@@ -93,12 +93,6 @@ export class KeptPath {
     path[start + PATH.arcLength * GROUP] = arc ? arc.length : 0;
     path[start + PATH.previousPace * GROUP] = arc ? arc.paceA : 0;
     path[start + PATH.lastPace * GROUP] = arc ? arc.paceB : 0;
-  }
-
-  /** Has the kernel make the step again in which it has stopped, since only its kept points have lasted. */
-  repeat(): void {
-    this.#path[this.#start + PATH.event * GROUP] = EVENT.none;
-    this.#path[this.#start + PATH.resumes * GROUP] = 1;
   }
 
   /** From a state of equilibrium, with the load rising. The program must then yield `FOLLOW`, as after `resume`. */

@@ -1,7 +1,8 @@
 // One way along plain paths, from rest or from a coarser mesh's end, for many cases at once.
 import { arrivalKernel, departureKernel, type Goal } from '../../../kernels/drivers/continuation/ends.ts';
+import { legKernel } from '../../../kernels/drivers/continuation/leg.ts';
 import { SETTING } from '../../../kernels/drivers/continuation/records.ts';
-import type { Block } from '../../backends/backend.ts';
+import type { Block, Bound } from '../../backends/backend.ts';
 import { pack, scatterAll } from '../../backends/packing.ts';
 import { type Grid, map, pick, scalar, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
@@ -69,16 +70,23 @@ export function legBlocks({ system }: Setting, leg: Leg, end: Block): LegBlocks 
   return { start: pack(job.backend, [start ?? ZERO], size), takePart: pack(job.backend, [leg.takePart], 1), end };
 }
 
-/** Takes the first `count` cases through a leg on the CPU. */
-export function runLeg(newton: Newton, { goal, takePart }: Leg, blocks: LegBlocks, count: number): void {
+/** What `legKernel` does, with a return to the host after every pass. */
+function passByPass(newton: Newton, goal: Goal, blocks: LegBlocks): Bound {
   const [depart, arrive] = [departureKernel, arrivalKernel].map((of) => newton.bind(of(newton.kinds, goal), blocks));
-  const window = newton.onGpu ? count : WINDOW;
-  for (let from = 0; from < count; from += window) {
-    const to = Math.min(count, from + window);
-    if (takePart.lanes > 1 && !takePart.data.subarray(from, to).includes(1)) continue;
+  return (from, to) => {
     depart(from, to);
     do newton.advance(from, to);
     while (newton.isAnyBusy(from, to));
     arrive(from, to);
+  };
+}
+
+/** Takes the first `count` cases through a leg on the CPU. */
+export function runLeg(newton: Newton, { goal, takePart }: Leg, blocks: LegBlocks, count: number): void {
+  const run = newton.inTurn ? newton.bind(legKernel(newton.kinds, goal), blocks) : passByPass(newton, goal, blocks);
+  const window = newton.onGpu ? count : WINDOW;
+  for (let from = 0; from < count; from += window) {
+    const to = Math.min(count, from + window);
+    if (takePart.lanes === 1 || takePart.data.subarray(from, to).includes(1)) run(from, to);
   }
 }

@@ -1,5 +1,5 @@
 // The path analysis: each case from a load factor of 0, as far as its outputs need.
-import { at, type Grid, map, mul, ONE, pick, ZERO, zip } from '../../base/grid.ts';
+import { at, type Grid, map, minimum, ONE, pick, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../model/sections/shape.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Analysed } from '../../system/job.ts';
@@ -51,10 +51,7 @@ function unseenOf(setting: Setting, { step, maxSteps, branching, counts }: Optio
     request.kind === 'limit' || request.kind === 'critical' ? map(request.ordinal, (k) => Number(k === 1)) : ZERO,
   );
   if (stability.massive) conditions.push(setting.each((lane) => Number(!stability.hasFollowers(lane))));
-  return conditions.reduce(
-    (a, b) => mul(a, b),
-    map(step, (own) => Number(own >= 1)),
-  );
+  return [...conditions, map(step, (own) => Number(own >= 1))].reduce(minimum);
 }
 
 function* trace(plan: Plan, lane: number, ends: Ends, results: Map<number, Traced>): Program {

@@ -1,11 +1,10 @@
 // Most paths meet no event before their end. The kernels follow those for a whole batch, and they never need a program.
-import { END, PATH, PHASE } from '../../../kernels/drivers/continuation/records.ts';
-import { GROUP } from '../../../kernels/language/graph.ts';
-import { laneStart } from '../../backends/backend.ts';
+import { END } from '../../../kernels/drivers/continuation/records.ts';
 import { scatter, unpack } from '../../backends/packing.ts';
-import { at, type Grid, sub, ZERO, zip } from '../../base/grid.ts';
+import { at, type Grid, minimum, sub, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../model/sections/shape.ts';
 import { gainExtremes, ownBlock } from '../../system/evaluations.ts';
+import { usesGpu } from '../../system/job.ts';
 import { Ends, endSize, gainsStart, rowOf } from './ends.ts';
 import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
 import { refine } from './refinement.ts';
@@ -15,26 +14,28 @@ import type { Setting } from './setting.ts';
 /** `unseen` is 1 for the cases whose steps nobody reads, else 0. */
 export type PlainPaths = Pick<Leg, 'goal' | 'loadOnly' | 'step' | 'mostPieces'> & { readonly unseen: Grid };
 
+/** A model of which no more cases fit the cache goes pass by pass. That costs it nothing, and faster code can take over within a path. */
+const FEW_IN_CACHE = 128;
+
 /** The cases that take no part keep their `earlier` ends. */
 function followOnCpu(setting: Setting, leg: Leg, earlier?: Grid): Grid | undefined {
   if (!leg.takePart.data.includes(1)) return earlier;
-  const { newton, system } = setting;
-  const { lanes } = system.job.model.batch;
-  const end = ownBlock(system.job, endSize(system, leg.goal));
-  if (earlier) scatter(end, earlier, 0, 1, end.size);
+  const { system } = setting;
+  const { job } = system;
+  const { lanes } = job.model.batch;
   // What a GPU has left is too little to repay a round trip for each iteration.
-  newton.onGpu &&= !earlier;
-  writeSettings(newton, { ...settingsOf(setting, leg), onGpu: Number(newton.onGpu) });
-  runLeg(newton, leg, legBlocks(setting, leg, end), lanes);
-  const ends = unpack({ ...end, lanes }, 0, 1, end.size);
-  const { path } = newton.pathBlocks;
-  for (let lane = 0; lane < lanes; lane++)
-    if (
-      ends.data[END.plain * lanes + lane] === 0 &&
-      path.data[laneStart(path, lane) + PATH.phase * GROUP] === PHASE.step
-    )
-      setting.underWay.add(lane);
-  return ends;
+  const onGpu = usesGpu(job) && !earlier;
+  const byPasses = onGpu || system.joints.driven.length > 0 || system.widest < FEW_IN_CACHE;
+  system.prepare();
+  return job.backend.scoped(() => {
+    const newton = setting.newNewton('exact', !byPasses);
+    newton.onGpu = onGpu;
+    const end = ownBlock(job, endSize(system, leg.goal));
+    if (earlier) scatter(end, earlier, 0, 1, end.size);
+    writeSettings(newton, { ...settingsOf(setting, leg), onGpu: Number(onGpu) });
+    runLeg(newton, leg, legBlocks(setting, leg, end), lanes);
+    return unpack({ ...end, lanes }, 0, 1, end.size);
+  });
 }
 
 /** Asks for shorter pieces where the kernel has found them too long, unless there would be too many. */
@@ -70,7 +71,7 @@ export function followPlainly(setting: Setting, { unseen, ...paths }: PlainPaths
   const mayStart = zip(rowOf(start, 'reusable'), fromRest, (restarts, mayFollow) =>
     Number(restarts > 0 || mayFollow > 0),
   );
-  const leg = { ...paths, start, takePart: zip(mayStart, unseen, Math.min) };
+  const leg = { ...paths, start, takePart: minimum(mayStart, unseen) };
   const ends = leg.takePart.data.includes(1) ? follow(setting, leg) : undefined;
   if (ends) split(setting, leg, ends);
   return new Ends(system, paths.goal, ends, start);

@@ -77,7 +77,7 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
   if (!accelerator || !followsOnGpu(job) || setting.remembers || system.joints.driven.length > 0) return undefined;
   const audited = Math.min(lanes, AUDIT.cases);
   const [ends, exact] = job.backend.scoped(() => {
-    const newton = setting.newNewton('exact', audited);
+    const newton = setting.newNewton('exact', true);
     const blocks = legBlocks(setting, leg, ownBlock(job, endSize(system, leg.goal), audited));
     const settings = settingsOf(setting, leg);
     const finalAccuracy = map(mul(settings.finalAccuracy, FINISH.share), (own) => Math.max(own, FINISH.least));
@@ -101,7 +101,6 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
     };
     const audit = (): void => {
       for (const { kernel, items, args } of stations) job.backend.run(kernel, audited, items, args);
-      newton.onGpu = false;
       writeSettings(newton, { finalAccuracy: settings.finalAccuracy, onGpu: 0 });
       runLeg(newton, leg, blocks, audited);
     };

@@ -3,20 +3,22 @@
 import { scatter } from '../../backends/packing.ts';
 import {
   at,
-  combine,
   div,
   type Grid,
+  minimum,
+  minOver,
   mul,
   ONE,
   perLane,
   perPoint,
   pick,
-  reducePoints,
   scalar,
-  zip,
+  squareRoot,
+  sub,
 } from '../../base/grid.ts';
 import { lawOf } from '../../model/rod-section.ts';
 import { once } from '../../model/sections/shape.ts';
+import { dotVectors, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
 import { Newton, type State } from '../../system/newton.ts';
 import { type Gauge, gridOf, type Program, runPrograms } from '../../system/programs.ts';
@@ -48,8 +50,6 @@ export class Setting implements Care {
   readonly rigid: boolean;
   readonly stability: Stability;
   readonly twistReserve: TwistReserve;
-  /** The lanes whose programs are to take up the kernel's steps where it has stopped. */
-  readonly underWay = new Set<number>();
   readonly #probes = new Map<Expression, Probe>();
   /** To `measure`: the margin against flutter, and the largest share of torsional stiffness that is lost. */
   readonly flutterMargin = this.probe((_, state) => this.stability.margins(state, () => true));
@@ -75,7 +75,7 @@ export class Setting implements Care {
     const compliances = (model.members.length > 1 ? model.members : []).map((member, m) =>
       softest(lawOf(model, member, discretisation.formulations[m].theory, scalar(0.5)).compliance),
     );
-    const share = compliances.reduce((least, each) => zip(least, div(compliances[0], each), Math.min), ONE);
+    const share = compliances.reduce((least, each) => minimum(least, div(compliances[0], each)), ONE);
     this.forces = mul(share, BUCKLING_FORCE);
   }
 
@@ -85,10 +85,9 @@ export class Setting implements Care {
     return this.#newton();
   }
 
-  /** For so many of the cases. */
-  newNewton(kinematics: 'exact' | 'prestress', lanes?: number): Newton {
+  newNewton(kinematics: 'exact' | 'prestress', inTurn?: boolean): Newton {
     const { system } = this;
-    const newton = new Newton(system, kinematics, lanes);
+    const newton = new Newton(system, kinematics, inTurn);
     const model = [...this.counts, system.forceCount, Number(this.rigid), Math.min(1, system.joints.driven.length)];
     scatter(newton.pathBlocks.model, perPoint(model), 0, 1, model.length);
     return newton;
@@ -113,14 +112,9 @@ export class Setting implements Care {
   get bends(): Grid {
     if (!this.#bend) {
       const tangents = this.system.job.model.members.map(({ line }) => line.at(perPoint([0, 0.25, 0.5, 1])).tangent);
-      const first = tangents[0].map((part) => pick(part, [0]));
-      const sines = tangents.map((tangent) => {
-        const [sine] = combine([...first, ...tangent], 1, (v, out) => {
-          out[0] = Math.sqrt(Math.max(0, 1 - (v[0] * v[3] + v[1] * v[4] + v[2] * v[5]) ** 2));
-        });
-        return reducePoints(sine, Math.max, 0);
-      });
-      this.#bend = sines.reduce((a, b) => zip(a, b, Math.max));
+      const first = vectorOf((i) => pick(tangents[0][i], [0]));
+      const cosines = tangents.map((tangent) => dotVectors(first, tangent));
+      this.#bend = squareRoot(sub(1, cosines.map((cosine) => minOver(mul(cosine, cosine), 1)).reduce(minimum)));
     }
     return this.#bend;
   }
@@ -163,7 +157,7 @@ export class Setting implements Care {
         });
     };
     system.job.backend.scoped(() => {
-      // Cases that all end on a GPU need none.
+      // Plain paths need none.
       this.#newton = once(() => this.newNewton(kinematics));
       const left = first?.().filter((lane) => !system.job.verdicts.splits.has(lane));
       if (!left || left.length > 0) runPrograms(system, this.newton, programOf, gauge, left);

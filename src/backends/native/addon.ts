@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Kernel } from '../../../kernels/language/graph.ts';
 import { printC } from '../../../kernels/targets/c.ts';
+import { ENTRY_BYTES } from '../../../kernels/targets/x64/listing.ts';
 import type { Arguments, Bound } from '../backend.ts';
 import { parametersOf, setLanes } from '../parameters.ts';
 
@@ -53,34 +54,33 @@ static void *attach(void *env, void *call) { return function_of(env, call_run, a
 `;
 
 /**
- * Its parameters are wasm's, then the address of the frame, then for each argument the bytes to copy for a vector's second
- * group. The copies follow the frame. A last group without a partner fills both halves of the vector.
+ * Its parameters are wasm's, then the address of the frame, then for each argument its bytes if it is to be joined: a vector of
+ * two groups then works on a copy after the frame, which has every entry twice. A last group without a partner fills both halves of the vector.
  */
 export const LOADER = `#include <sys/mman.h>
 ${NODE_API}
 struct kernel { char *memory; size bytes; unsigned entry, frame_bytes, groups, count; };
-enum { CODE = 64 };
+enum { CODE = 64, ENTRY = ${ENTRY_BYTES} };
 static void *call_run(void *env, void *call) {
   const struct kernel *kernel;
   const unsigned *parameters = array_given(env, call, 0, 0, (void **)&kernel);
   const long count = kernel->count, end = parameters[1];
-  const unsigned *given = parameters + 3, *copied = given + 2 * count + 1;
-  long *frame = (long *)(kernel->memory + copied[-1]), apart[count + 1];
+  const unsigned *given = parameters + 3, *joined = given + 2 * count + 1;
+  long *frame = (long *)(kernel->memory + joined[-1]);
+  char *first[count + 1];
   char *spare = (char *)frame + kernel->frame_bytes;
   frame[0] = parameters[2];
   for (long i = 0; i < count; i++) {
-    char *first = kernel->memory + given[2 * i];
+    const char *own = first[i] = kernel->memory + given[2 * i];
     frame[1 + 3 * i] = (int)given[2 * i];
-    apart[i] = given[2 * i + 1];
-    if (!copied[i] || kernel->groups == 1 || end - parameters[0] < 2) continue;
-    __builtin_memcpy(spare, first, copied[i]);
-    apart[i] = spare - first;
-    spare += copied[i];
+    if (!joined[i] || kernel->groups == 1) continue;
+    first[i] = spare;
+    for (long at = 0; at < 2L * joined[i]; at += ENTRY, spare += ENTRY) __builtin_memcpy(spare, own + at / 2 / ENTRY * ENTRY, ENTRY);
   }
   for (long group = parameters[0]; group < end; group += kernel->groups) {
     for (long i = 0; i < count; i++) {
-      frame[2 + 3 * i] = (long)kernel->memory + given[2 * i] + group * given[2 * i + 1];
-      frame[3 + 3 * i] = frame[2 + 3 * i] + (group + 1 < end ? apart[i] : 0);
+      frame[2 + 3 * i] = (long)first[i] + group * given[2 * i + 1];
+      frame[3 + 3 * i] = frame[2 + 3 * i] + (group + 1 < end ? given[2 * i + 1] : 0);
     }
     ((void (*)(long *))((char *)kernel + CODE + kernel->entry))(frame);
   }

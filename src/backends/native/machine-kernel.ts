@@ -9,21 +9,26 @@ import type { Extension } from './link.ts';
 /** Code for two groups serves one as well, a little more slowly. After so many such calls, code for one has paid. */
 const PATIENCE = 5000;
 /**
- * A vector of two groups is loaded and stored in halves, and needs twice the cache. So it is slower than two vectors of one
- * if more than this share of the statements do that, or with more scratch space than this.
+ * A vector of two groups is loaded and stored in halves, except in scratch space, and needs twice the cache. So it is slower than
+ * two vectors of one if more than this share of the statements do that, or with more scratch space than this.
  */
-const MOST_ACCESSES = 0.45;
-const MOST_COPIED_BYTES = 2 ** 15;
+const MOST_HALVED = 0.45;
+const MOST_SCRATCH_BYTES = 2 ** 15;
+
+interface Version {
+  readonly run: NativeRun;
+  readonly frameBytes: number;
+}
 
 export class MachineKernel implements NativeKernel {
   readonly #kernel: Kernel;
   readonly #avx512: boolean;
   readonly #loader: Loader;
-  /** By the number of groups in a vector. */
-  readonly #versions: { run: NativeRun; frameBytes: number }[] = [];
-  /** The slots that it loads from or stores to. */
-  readonly #touched = new Set<number>();
-  readonly #gainsByPairs: boolean;
+  #single?: Version;
+  /** For two groups, by the slots that are joined. */
+  readonly #paired = new Map<string, Version>();
+  /** By slot: its loads and stores, as a share of all statements. */
+  readonly #accesses: number[];
   readonly #parameters: Uint32Array;
   #halfEmpty = 0;
 
@@ -32,49 +37,55 @@ export class MachineKernel implements NativeKernel {
     this.#avx512 = extension === 'AVX-512';
     this.#loader = loader;
     this.#parameters = new Uint32Array(4 + 3 * kernel.arguments.length);
-    let [statements, accesses] = [0, 0];
+    const accesses = kernel.arguments.map(() => 0);
+    let statements = 0;
     eachStatement(kernel.body, (statement) => {
       const { slot } =
         statement.kind === 'define' ? statement.node : statement.kind === 'store' ? statement : { slot: -1 };
       statements++;
-      if (slot < 0) return;
-      accesses++;
-      this.#touched.add(slot);
+      if (slot >= 0) accesses[slot]++;
     });
-    this.#gainsByPairs = this.#avx512 && accesses <= MOST_ACCESSES * statements;
+    this.#accesses = accesses.map((count) => count / statements);
   }
 
-  #write(groups: 1 | 2): { run: NativeRun; frameBytes: number } {
-    const { bytes, entry, frameBytes } = emitX64(this.#kernel, { avx512: this.#avx512, groups });
+  #write(groups: 1 | 2, joined?: readonly number[]): Version {
+    const { bytes, entry, frameBytes } = emitX64(this.#kernel, { avx512: this.#avx512, groups, joined });
     const run = this.#loader(bytes, Uint32Array.of(entry, frameBytes, groups, this.#kernel.arguments.length));
-    this.#versions[groups] = { run, frameBytes };
-    return this.#versions[groups];
+    return { run, frameBytes };
   }
 
   bind(items: number, args: Arguments, borrow: (bytes: number) => number): Bound {
     const kernel = this.#kernel;
     const common = parametersOf(kernel, items, args);
     // Groups take turns in an output of one lane, so two that run at once need a copy of it.
-    const copied = kernel.arguments.map(({ name, kind }, slot) =>
-      kind === 'output' && this.#touched.has(slot) && (args[name] as Block).lanes === 1
-        ? (args[name] as Block).data.byteLength
-        : 0,
+    const blocks = kernel.arguments.map(({ name, kind }, slot) =>
+      kind === 'output' && this.#accesses[slot] > 0 && (args[name] as Block).lanes === 1
+        ? (args[name] as Block)
+        : undefined,
     );
-    const copiedBytes = copied.reduce((sum, bytes) => sum + bytes, 0);
-    const mayPair =
-      this.#gainsByPairs && (copiedBytes === 0 || (copiedBytes <= MOST_COPIED_BYTES && !isAliased(kernel, args)));
-    const parameters = this.#parameters;
-    const own = common.concat(0, copied);
+    const joined = [...blocks.keys()].filter((slot) => blocks[slot]);
+    const sizes = blocks.map((block) => block?.data.byteLength ?? 0);
+    const scratchBytes = sizes.reduce((sum, bytes) => sum + bytes, 0);
+    const halved = this.#accesses.reduce((sum, share, slot) => sum + (blocks[slot] ? 0 : share), 0);
+    const fits = scratchBytes === 0 || (scratchBytes <= MOST_SCRATCH_BYTES && !isAliased(kernel, args));
+    const mayPair = this.#avx512 && halved <= MOST_HALVED && fits;
+    // For one group, an output of one lane may be a result, which a copy would lose.
+    const servesOne = blocks.every((block) => !block || block.scratch);
+    const [key, parameters, own] = [joined.join(), this.#parameters, common.concat(0, sizes)];
+    const versionFor = (groups: number): Version => {
+      const known = this.#paired.get(key);
+      if (mayPair && groups > 1) return known ?? (this.#paired.set(key, this.#write(2, joined)).get(key) as Version);
+      if (mayPair && known && servesOne && !this.#single && this.#halfEmpty++ < PATIENCE) return known;
+      this.#single ??= this.#write(1);
+      return this.#single;
+    };
     return (from, to) => {
       // An array of its own would cost more to make than most calls take.
       for (let i = 0; i < own.length; i++) parameters[i] = own[i];
       setLanes(parameters, from, to);
-      const several = parameters[1] - parameters[0] > 1;
-      const pairs =
-        mayPair && (several || (this.#versions[2] !== undefined && !this.#versions[1] && this.#halfEmpty++ < PATIENCE));
-      const { run, frameBytes } = this.#versions[pairs ? 2 : 1] ?? this.#write(pairs ? 2 : 1);
-      parameters[common.length] = borrow(frameBytes + (pairs && several ? copiedBytes : 0));
-      run(parameters);
+      const version = versionFor(parameters[1] - parameters[0]);
+      parameters[common.length] = borrow(version.frameBytes + (version === this.#single ? 0 : 2 * scratchBytes));
+      version.run(parameters);
     };
   }
 }
