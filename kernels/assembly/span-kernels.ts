@@ -314,9 +314,12 @@ function joinedIntegrals(k: Signature, setup: SpanSetup, n: number): { integrals
   return { integrals, doubts: [worst, traceOf(integrals).mul(stiffest).div(weights).mul(Number.EPSILON)] };
 }
 
+/** Of the last terms of an integrand's series: ten times what its integral may be off by, up to any place in the span. */
+export const TAIL_SHARE = 0.1;
+
 /**
  * For each span: `axis{i}{j}`, `chord{i}`, the `flexibility{i}{j}` (i ≤ j) against the resultants at its start, its whole
- * `load{i}`, the `drift{i}` that the loads cause by themselves, and its `roughness`. That is the size of the last terms of
+ * `load{i}`, the `drift{i}` that the loads cause by themselves, and its `roughness`. That is `TAIL_SHARE` of the last terms of
  * the integrands' series against the integrals; the error is smaller, and far smaller where the rod is smooth. The series of
  * the load goes to `loadSeries`. One that warps also has `perTwist{k} {i}` and `loadTorque{k}`, of `twistTerms`.
  */
@@ -342,8 +345,7 @@ export function spanKernel(setup: SpanSetup): SpanResults {
     const flexibility = integrals.slice(0, pairs.length);
     const diagonal = flexibility.filter((_, p) => pairs[p][0] === pairs[p][1]).map(([total]) => total);
     const roots = diagonal.map((entry) => entry.add(sum(diagonal).mul(RIGID)).sqrt());
-    const roughness = flexibility.map(([, tail], p) => tail.div(roots[pairs[p][0]].mul(roots[pairs[p][1]])));
-    roughness.push(...doubts);
+    const tails = flexibility.map(([, tail], p) => tail.div(roots[pairs[p][0]].mul(roots[pairs[p][1]])));
     for (const [p, [i, j]] of pairs.entries()) name(`flexibility${i}${j}`, flexibility[p][0]);
 
     let loadSize = real(TINY);
@@ -355,9 +357,10 @@ export function spanKernel(setup: SpanSetup): SpanResults {
       for (const i of range(n)) {
         name(`load${i}`, loads[i][0]);
         name(`drift${i}`, drift[i][0]);
-        roughness.push(loads[i][1].div(loadSize), drift[i][1].div(roots[i]).div(driftSize));
+        tails.push(loads[i][1].div(loadSize), drift[i][1].div(roots[i]).div(driftSize));
       }
     }
+    const roughness = [...tails.map((tail) => tail.mul(TAIL_SHARE)), ...doubts];
     const loadUpTo = (point: Index): Real[] =>
       isLoaded(setup) ? span.loadUpTo(k.output('loadSeries'), point) : range(n).map(() => real(0));
     for (const [degree, terms] of setup.twists > 0 ? twistTerms(span, loadUpTo, setup.twists).entries() : []) {

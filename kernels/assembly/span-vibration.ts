@@ -18,7 +18,7 @@ import {
 } from '../math/small-matrix.ts';
 import { SLOTS } from '../math/space.ts';
 import { cross, fromAxes, plus, times, toAxes } from '../math/vector.ts';
-import { integrate, keyOf, Span, type SpanSetup, TINY } from './span-kernels.ts';
+import { integrate, keyOf, Span, type SpanSetup, TAIL_SHARE, TINY } from './span-kernels.ts';
 import { spanMotions } from './span-part.ts';
 
 /** A direction that keeps less than this of its own size, once the earlier ones are taken out, is nothing new. */
@@ -130,7 +130,7 @@ const congruent = (S: SmallMatrix, A: SmallMatrix): Real[][] => product(product(
 function roughnessOf(span: Span, kept: PointMatrices): Real {
   const halves = (point: Index): Real[] =>
     span.space.vectors(kept.get('inertia', point).map((row, i) => row[i])).map((vector) => sum(vector));
-  return sum(integrate(span, halves, 2).map(([, tail, size]) => tail.div(size.add(TINY))));
+  return sum(integrate(span, halves, 2).map(([, tail, size]) => tail.div(size.add(TINY)))).mul(TAIL_SHARE);
 }
 
 /**

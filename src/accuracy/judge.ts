@@ -63,9 +63,9 @@ export interface Standard {
   readonly findsZeros: boolean;
 }
 
-/** A bound may be this share of the tolerance. It holds for the last terms of a series, and the error is `ERROR_SHARE` of it at most. */
+/** A bound may be this share of the tolerance. The error is at most `ERROR_SHARE` of it, at the size of its kind. */
 const BOUND_SHARE = 0.1;
-const ERROR_SHARE = 0.01;
+const ERROR_SHARE = 0.1;
 /** Of a kind's size: a value below this is rounding. */
 const ROUNDING = 1e-13;
 

@@ -2,13 +2,14 @@
 
 import { STAND_IN_SHARE } from '../../../kernels/assembly/prestressed-span.ts';
 import { shown } from '../../base/fault.ts';
-import { at, type Grid, reducePoints, ZERO } from '../../base/grid.ts';
+import { at, type Grid, ZERO } from '../../base/grid.ts';
 import { call, type Expression } from '../../study/expression.ts';
 import type { Solved, State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
 import { NEARLY_RIGID, STAND_IN } from '../../system/rigid.ts';
 import { probingLoad } from '../stability/flexibility.ts';
 import { counting, inspection } from './corrector.ts';
+import { largestAt, largestCompliance } from './deflection.ts';
 import { forcesOf, moved, sizesOf } from './metric.ts';
 import { isDoubleRoot } from './pair.ts';
 import { isEasy, isSound, refine } from './refinement.ts';
@@ -78,11 +79,16 @@ export class BucklingSearch {
 
   /** By member: its largest force in a state times its largest compliance in bending, and that in stretching over the same. */
   #loadings(state: State): { loading: number; stretch: number }[] {
-    const largest = (grid: Grid = ZERO): number => at(reducePoints(grid, Math.max, 0), 0, this.#lane);
     return this.#setting.system.elements.map(({ list, records: { section = {} } }) => {
-      const force = list.flatMap(({ forces }) => forces).reduce((most, i) => Math.max(most, Math.abs(state[i])), 0);
-      const compliance = Math.max(largest(section.c44), largest(section.c55));
-      return { loading: force * compliance, stretch: largest(section.c00) / compliance };
+      const [axial, bending] = [[0], [4, 5]].map((entries) => at(largestCompliance(section, entries), 0, this.#lane));
+      return {
+        loading:
+          largestAt(
+            state,
+            list.flatMap(({ forces }) => forces),
+          ) * bending,
+        stretch: axial / bending,
+      };
     });
   }
 

@@ -2,6 +2,7 @@
 import { SLOTS } from '../../../kernels/math/space.ts';
 import { at, type Grid, mul, reducePoints, ZERO, zip } from '../../base/grid.ts';
 import type { Solved, State } from '../../system/newton.ts';
+import type { Records } from '../../system/parts.ts';
 import { type Program, solve } from '../../system/programs.ts';
 import { KINDS } from '../../system/system.ts';
 import { counting } from './corrector.ts';
@@ -38,11 +39,17 @@ const ONE_ITERATION = {
   reach: Number.MAX_VALUE,
 } as const;
 
-function largestAt(state: State, places: readonly number[]): number {
+const largest = (grid: Grid): Grid => reducePoints(grid, Math.max, 0);
+
+export function largestAt(state: State, places: readonly number[]): number {
   let most = 0;
   for (const place of places) most = Math.max(most, Math.abs(state[place]));
   return most;
 }
+
+/** Of a member's stations, among these entries of the diagonal. */
+export const largestCompliance = (section: Records[string], entries: readonly number[]): Grid =>
+  entries.map((i) => largest(section[`c${i}${i}`] ?? ZERO)).reduce((a, b) => zip(a, b, Math.max));
 
 interface Member {
   /** Places in a state. */
@@ -61,11 +68,10 @@ export class Deflection {
   constructor(setting: Setting) {
     const { elements, job, kinds } = setting.system;
     const slots = SLOTS[job.model.action];
-    const largest = (grid: Grid = ZERO): Grid => reducePoints(grid, Math.max, 0);
     this.#setting = setting;
     this.#rotations = [...kinds.keys()].filter((i) => kinds[i] === KINDS.rotation);
     this.#members = elements.map(({ list, records: { section = {}, part } }) => {
-      const compliance = [section.c33, section.c44, section.c55].map(largest).reduce((a, b) => zip(a, b, Math.max));
+      const compliance = largestCompliance(section, [3, 4, 5]);
       const lengths = part?.length ?? ZERO;
       const whole = reducePoints(lengths, (a, b) => a + b, 0);
       return {
