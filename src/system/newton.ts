@@ -118,7 +118,7 @@ export class Newton {
     };
     this.pathBlocks = {
       path: own(sizeOf(PATH)),
-      setting: ownBlock(job, kinematics === 'exact' ? sizeOf(SETTING) : 0),
+      setting: ofPath(sizeOf(SETTING)),
       points: ofPath(sizeOf(POINTS) * sizeOf(POINT)),
       kept: ofPath(sizeOf(POINTS) * 2 * size),
       model: job.backend.allocate(sizeOf(MODEL), 1),
@@ -144,11 +144,11 @@ export class Newton {
   }
 
   /** What a GPU thread does in each pass. */
-  get resident(): Pick<Cycle, 'pass' | 'busy' | 'paired'> {
+  resident(more: Arguments): Pick<Cycle, 'pass' | 'busy' | 'paired'> {
     const { state, factors, inSingle, inDouble } = this.#blocks;
     const { kept, points } = this.pathBlocks;
     const residual = scratchOf(this.#system.job.backend, this.#size);
-    const args = { ...this.arguments, residual };
+    const args = { ...this.arguments, ...more, residual };
     const results = this.kinds.map((_, g) => this.arguments[`results${g}`] as Block);
     return {
       pass: [

@@ -217,6 +217,36 @@ describeOnGpu('sweeps on the GPU', () => {
     },
   );
 
+  test('flat limit points of deep arches, where f32 has no digit of the slope, have their loads to 5e-8', async () => {
+    const arch = archLimit(2);
+    const parameters = { opening: { uniform: [235, 330] }, shift: { logUniform: [1e-4, 0.1] } };
+    const object = {
+      ...{ ...arch, parameters, sampling: { method: 'sobol', count: 200 }, outputs: { load: 'limit(factor)' } },
+      members: [{ ...arch.members[0], points: { crown: '0.5 + shift' } }],
+      supports: { hinge: 'pinned', clamp: 'pinned' },
+    };
+    const run = await solve(object, 'webgpu');
+    expectSameRows(object, run.rows, solveHere(object).rows, 5e-8);
+    expectOnGpu(run, 0.5);
+  });
+
+  test('a thread reads the tangent on its own side of a corner', async () => {
+    const cantilever = bentCantilever(['shooting']);
+    const curve = {
+      polyline: {
+        through: [
+          [0, 0],
+          [3, 0],
+          ['3 + cos(span deg)', 'sin(span deg)'],
+        ],
+      },
+    };
+    const object = { ...cantilever, members: [{ ...cantilever.members[0], curve }] };
+    const run = await solve(object, 'webgpu');
+    expectSameRows(object, run.rows, solveHere(object).rows, 2e-8);
+    expectOnGpu(run, 1);
+  });
+
   test('an output that f32 would lose in the rounding of larger ones is right', async () => {
     const cantilever = bentCantilever(['shooting']);
     const parameters = { ...cantilever.parameters, d: 0.05, share: { log: [1e-6, 1], count: 7 } };

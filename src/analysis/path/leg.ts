@@ -3,9 +3,10 @@ import { arrivalKernel, departureKernel, type Goal } from '../../../kernels/driv
 import { legKernel } from '../../../kernels/drivers/continuation/leg.ts';
 import { SETTING } from '../../../kernels/drivers/continuation/records.ts';
 import type { Block, Bound } from '../../backends/backend.ts';
-import { pack, scatterAll } from '../../backends/packing.ts';
+import { pack } from '../../backends/packing.ts';
 import { type Grid, map, pick, scalar, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
+import { ownBlock } from '../../system/evaluations.ts';
 import type { Newton } from '../../system/newton.ts';
 import { WINDOW } from '../../system/programs.ts';
 import { endSize, rowOf, STATE } from './ends.ts';
@@ -26,7 +27,7 @@ export interface Leg {
 
 type Settings = Record<keyof typeof SETTING, Grid | number>;
 
-export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Leg): Omit<Settings, 'onGpu'> {
+export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Leg, onGpu: boolean): Settings {
   const { stability, twistReserve, system } = setting;
   const { tolerances = ZERO } = system.job.discretisation;
   return {
@@ -45,33 +46,38 @@ export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Le
     restartTolerance: map(tolerances, (own) => restartToleranceOf(setting, own)),
     finalAccuracy: map(tolerances, (own) => finalAccuracyOf(setting, start ? own : FIRST_LEVEL * own)),
     twistingForce: twistReserve.safeForce,
+    onGpu: Number(onGpu),
   };
 }
 
-export function writeSettings({ pathBlocks }: Newton, settings: Partial<Settings>): void {
-  scatterAll(
-    pathBlocks.setting,
-    Object.values(settings).map((value) => (typeof value === 'number' ? scalar(value) : value)),
-    Object.keys(settings).map((name) => SETTING[name as keyof Settings]),
-    1,
-  );
+/** With one lane, if all cases agree. */
+export function settingBlock({ system }: Setting, settings: Settings, lanes?: number): Block {
+  const values = Object.keys(SETTING).map((name) => settings[name as keyof Settings]);
+  const grids = values.map((value) => (typeof value === 'number' ? scalar(value) : value));
+  return pack(system.job.backend, grids, 1, lanes);
 }
 
-/** Of the kernels at both ends of a leg. */
-export type LegBlocks = Readonly<Record<'start' | 'takePart' | 'end', Block>>;
+/** What the kernels of a leg take beside the blocks of Newton's method. */
+export type LegBlocks = Readonly<Record<'start' | 'takePart' | 'end' | 'setting', Block>>;
 
-export function legBlocks({ system }: Setting, leg: Leg, end: Block): LegBlocks {
+export function legBlocks({ system }: Setting, leg: Leg, setting: Block, lanes: number): LegBlocks {
   const { job, memories } = system;
   const size = endSize(system, leg.goal);
   // What an element has noted in the coarser state is what it now counts from.
   const places = indices(size);
   for (const { start, size: count } of memories) for (const i of indices(count, STATE + start)) places[i] += count;
   const start = memories.length > 0 && leg.start ? pick(leg.start, places) : leg.start;
-  return { start: pack(job.backend, [start ?? ZERO], size), takePart: pack(job.backend, [leg.takePart], 1), end };
+  return {
+    start: pack(job.backend, [start ?? ZERO], size),
+    takePart: pack(job.backend, [leg.takePart], 1),
+    end: ownBlock(job, size, lanes),
+    setting,
+  };
 }
 
 /** What `legKernel` does, with a return to the host after every pass. */
 function passByPass(newton: Newton, goal: Goal, blocks: LegBlocks): Bound {
+  newton.pathBlocks.setting.data.set(blocks.setting.data);
   const [depart, arrive] = [departureKernel, arrivalKernel].map((of) => newton.bind(of(newton.kinds, goal), blocks));
   return (from, to) => {
     depart(from, to);
@@ -81,12 +87,19 @@ function passByPass(newton: Newton, goal: Goal, blocks: LegBlocks): Bound {
   };
 }
 
-/** Takes the first `count` cases through a leg on the CPU. */
-export function runLeg(newton: Newton, { goal, takePart }: Leg, blocks: LegBlocks, count: number): void {
+/** Takes the first `count` cases through a leg on the CPU. `stations` work out theirs, if that is yet to be done. */
+export function runLeg(
+  newton: Newton,
+  { goal, takePart }: Leg,
+  blocks: LegBlocks,
+  count: number,
+  stations: readonly Bound[] = [],
+): void {
   const run = newton.inTurn ? newton.bind(legKernel(newton.kinds, goal), blocks) : passByPass(newton, goal, blocks);
   const window = newton.onGpu ? count : WINDOW;
   for (let from = 0; from < count; from += window) {
     const to = Math.min(count, from + window);
-    if (takePart.lanes === 1 || takePart.data.subarray(from, to).includes(1)) run(from, to);
+    if (takePart.lanes === 1 || takePart.data.subarray(from, to).includes(1))
+      for (const stage of [...stations, run]) stage(from, to);
   }
 }

@@ -1,14 +1,16 @@
 // Most paths meet no event before their end. The kernels follow those for a whole batch, and they never need a program.
 import { END } from '../../../kernels/drivers/continuation/records.ts';
-import { scatter, unpack } from '../../backends/packing.ts';
+import { GROUP } from '../../../kernels/language/graph.ts';
+import { laneStart } from '../../backends/backend.ts';
+import { unpack } from '../../backends/packing.ts';
 import { at, type Grid, minimum, sub, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../model/sections/shape.ts';
-import { gainExtremes, ownBlock } from '../../system/evaluations.ts';
+import { gainExtremes } from '../../system/evaluations.ts';
 import { usesGpu } from '../../system/job.ts';
 import { Ends, endSize, gainsStart, rowOf } from './ends.ts';
-import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
+import { type Leg, legBlocks, runLeg, settingBlock, settingsOf } from './leg.ts';
 import { refine } from './refinement.ts';
-import { followOnGpu } from './resident.ts';
+import { followOnGpu, stationsOnCpu } from './resident.ts';
 import type { Setting } from './setting.ts';
 
 /** `unseen` is 1 for the cases whose steps nobody reads, else 0. */
@@ -26,15 +28,19 @@ function followOnCpu(setting: Setting, leg: Leg, earlier?: Grid): Grid | undefin
   // What a GPU has left is too little to repay a round trip for each iteration.
   const onGpu = usesGpu(job) && !earlier;
   const byPasses = onGpu || system.joints.driven.length > 0 || system.widest < FEW_IN_CACHE;
-  system.prepare();
+  if (!earlier) system.prepare();
   return job.backend.scoped(() => {
     const newton = setting.newNewton('exact', !byPasses);
     newton.onGpu = onGpu;
-    const end = ownBlock(job, endSize(system, leg.goal));
-    if (earlier) scatter(end, earlier, 0, 1, end.size);
-    writeSettings(newton, { ...settingsOf(setting, leg), onGpu: Number(onGpu) });
-    runLeg(newton, leg, legBlocks(setting, leg, end), lanes);
-    return unpack({ ...end, lanes }, 0, 1, end.size);
+    const settings = settingBlock(setting, settingsOf(setting, leg, onGpu), byPasses ? lanes : undefined);
+    const blocks = legBlocks(setting, leg, settings, lanes);
+    runLeg(newton, leg, blocks, lanes, earlier && !byPasses ? stationsOnCpu(system) : []);
+    if (!earlier) return unpack({ ...blocks.end, lanes }, 0, 1, blocks.end.size);
+    for (const lane of setting.lanesWhere((lane) => at(leg.takePart, 0, lane) > 0)) {
+      for (let point = 0, from = laneStart(blocks.end, lane); point < earlier.points; point++, from += GROUP)
+        earlier.data[point * lanes + lane] = blocks.end.data[from];
+    }
+    return earlier;
   });
 }
 

@@ -3,16 +3,15 @@
 import { arrivalKernel, departureKernel } from '../../../kernels/drivers/continuation/ends.ts';
 import { END } from '../../../kernels/drivers/continuation/records.ts';
 import { PARABOLA } from '../../../kernels/drivers/continuation/tuning.ts';
-import type { Block } from '../../backends/backend.ts';
+import type { Block, Bound } from '../../backends/backend.ts';
 import { unpack } from '../../backends/packing.ts';
 import { at, type Grid, map, mul, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
-import { ownBlock } from '../../system/evaluations.ts';
 import { followsOnGpu } from '../../system/job.ts';
 import type { MixedSystem } from '../../system/system.ts';
 import { type Preparation, prepare } from '../../system/traced-fields.ts';
 import { endSize, gainsStart, rowOf, STATE } from './ends.ts';
-import { type Leg, legBlocks, runLeg, settingsOf, writeSettings } from './leg.ts';
+import { type Leg, legBlocks, runLeg, settingBlock, settingsOf } from './leg.ts';
 import type { Setting } from './setting.ts';
 
 /** The first cases of each batch are also solved in f64, and must agree to this beyond the tolerance of `auto`. */
@@ -68,6 +67,12 @@ function sweptStations({ groups, job }: MixedSystem): { stages: Preparation[]; b
   return { stages, blank };
 }
 
+/** The same kernels, for the few cases that the CPU is to solve after a GPU. */
+export const stationsOnCpu = ({ groups, job }: MixedSystem): Bound[] =>
+  groups
+    .flatMap(({ preparations }) => preparations.filter(({ block }) => block.lanes > 1))
+    .map(({ kernel, items, args }) => job.backend.bind(kernel, items, args));
+
 /** Nothing if the GPU cannot do it. Unless its ends are final, the CPU will restart from them. */
 export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid | undefined {
   const { system } = setting;
@@ -78,11 +83,11 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
   const audited = Math.min(lanes, AUDIT.cases);
   const [ends, exact] = job.backend.scoped(() => {
     const newton = setting.newNewton('exact', true);
-    const blocks = legBlocks(setting, leg, ownBlock(job, endSize(system, leg.goal), audited));
-    const settings = settingsOf(setting, leg);
+    const settings = settingsOf(setting, leg, true);
     const finalAccuracy = map(mul(settings.finalAccuracy, FINISH.share), (own) => Math.max(own, FINISH.least));
-    writeSettings(newton, { ...settings, limitShare: PARABOLA.unit, finalAccuracy, onGpu: 1 });
-    const { paired, ...passes } = newton.resident;
+    const inThread = settingBlock(setting, { ...settings, limitShare: PARABOLA.unit, finalAccuracy });
+    const blocks = legBlocks(setting, leg, inThread, audited);
+    const { paired, ...passes } = newton.resident(blocks);
     const { stages: stations, blank } = sweptStations(system);
     if (!leg.start) blank.push(blocks.start);
     const stage = { items: 1, args: { ...newton.arguments, ...blocks } };
@@ -94,15 +99,14 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
       result: blocks.end,
       halves: fetchedHalves(system, leg, !isFinal || job.discretisation.tolerances !== undefined),
       before: [
-        ...stations.map((each) => ({ ...each, precision: 'paired' as const })),
+        ...stations.map((each) => ({ ...each, precision: 'throughout' as const })),
         { ...stage, kernel: departureKernel(newton.kinds, leg.goal), precision: 'single' as const },
       ],
       after: [{ ...stage, kernel: arrivalKernel(newton.kinds, leg.goal), precision: 'paired' as const }],
     };
     const audit = (): void => {
-      for (const { kernel, items, args } of stations) job.backend.run(kernel, audited, items, args);
-      writeSettings(newton, { finalAccuracy: settings.finalAccuracy, onGpu: 0 });
-      runLeg(newton, leg, blocks, audited);
+      const inDoubles = settingBlock(setting, { ...settings, onGpu: 0 }, audited);
+      runLeg(newton, leg, { ...blocks, setting: inDoubles }, audited, stationsOnCpu(system));
     };
     return [accelerator.cycle(cycle, audit), unpack({ ...blocks.end, lanes: audited }, 0, 1, blocks.end.size)];
   });
