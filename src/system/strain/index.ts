@@ -1,8 +1,23 @@
 // Linear analysis of strain elements.
 import type { StrainFormulation } from '../../../kernels/elements/element.ts';
-import { unpack, widest } from '../../backends/packing.ts';
+import { unpack } from '../../backends/packing.ts';
 import { describeFault } from '../../base/fault.ts';
-import { allFinite, at, type Grid, ONE, pick, scalar, stack, type Vector, ZERO, zeros, zip } from '../../base/grid.ts';
+import {
+  allFinite,
+  at,
+  div,
+  type Grid,
+  map,
+  mul,
+  ONE,
+  pick,
+  reducePoints,
+  scalar,
+  stack,
+  type Vector,
+  ZERO,
+  zip,
+} from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { FaultyCases } from '../../model/batch.ts';
 import { profilesOf } from '../../model/breaks.ts';
@@ -57,22 +72,17 @@ function refuseZeroEnergyModes({ batch }: Model, members: readonly StrainElement
 
 /** For each case, 1 if its stiffnesses differ by more than `MOST_CONTRAST`. */
 function extremeCases({ model }: Job, members: readonly StrainElements[]): Grid {
-  const extreme = zeros(1, widest([model.length, ...members.flatMap(({ rigidities }) => rigidities)]));
-  for (let lane = 0; lane < extreme.lanes; lane++) {
-    const squared = at(model.length, 0, lane) ** 2;
-    let stiffest = 0;
-    let softest = Number.POSITIVE_INFINITY;
-    for (const { rigidities } of members) {
-      const [twist, bending, shear] = rigidities;
-      for (let e = 0; e < Math.max(twist.points, bending.points, shear.points); e++) {
-        const [GJ, EI] = [at(twist, e, lane), at(bending, e, lane)];
-        stiffest = Math.max(stiffest, GJ, EI, at(shear, e, lane) * squared);
-        softest = Math.min(softest, GJ, EI);
-      }
-    }
-    if (!(stiffest < MOST_CONTRAST * softest)) extreme.data[lane] = 1;
-  }
-  return extreme;
+  const over = (grids: readonly Grid[], choose: (a: number, b: number) => number, initial: number): Grid =>
+    grids.map((grid) => reducePoints(grid, choose, initial)).reduce((a, b) => zip(a, b, choose));
+  const flexural = members.flatMap(({ rigidities }) => rigidities.slice(0, 2));
+  const shear = over(
+    members.map(({ rigidities }) => rigidities[2]),
+    Math.max,
+    0,
+  );
+  const stiffest = zip(over(flexural, Math.max, 0), mul(shear, mul(model.length, model.length)), Math.max);
+  const contrast = div(stiffest, over(flexural, Math.min, Number.POSITIVE_INFINITY));
+  return map(contrast, (ratio) => Number(!(ratio < MOST_CONTRAST)));
 }
 
 function judge(job: Job, members: readonly StrainElements[], { rotated, motion }: RowSolution): void {
