@@ -20,13 +20,14 @@ import { isAuto } from './theories.ts';
 /** Solves a study's cases, any number at a time. With a goal or derivatives, it gives the outputs that those are made from. */
 export class Solver {
   readonly #study: Study;
-  readonly #means: Pick<Task, 'backend' | 'rehearse' | 'comparesMeshes'>;
+  readonly #means: Pick<Task, 'backend' | 'rehearse' | 'comparesMeshes' | 'isDifferenced'>;
   readonly #plans = new WeakMap<Variant, Fill>();
   readonly #store = new ReferenceStore();
 
   constructor(study: Study, backend: Backend, rehearse?: Task['rehearse']) {
     this.#study = study;
-    this.#means = { backend, rehearse, comparesMeshes: study.split.derivatives.length > 0 };
+    const comparesMeshes = study.split.derivatives.length > 0;
+    this.#means = { backend, rehearse, comparesMeshes, isDifferenced: comparesMeshes || study.goal !== undefined };
   }
 
   solve(cases: CaseSet): Outcome {

@@ -25,6 +25,7 @@ export interface Task {
   readonly rehearse?: (job: Job) => Analysed;
   /** Asks `auto` for `Sheet.coarser`, by which a derivative is seen to have converged. */
   readonly comparesMeshes?: boolean;
+  readonly isDifferenced?: Job['isDifferenced'];
   /** The exact rod for the same cases, for a `reference()` that varies along the members. */
   readonly reference?: (batch: Batch) => Solved | undefined;
 }
@@ -46,6 +47,7 @@ export function solveBatch(task: Task, setup: Setup, verdicts: Verdicts, splits?
     discretisation: splits ? { ...setup.discretisation, splits } : setup.discretisation,
     backend,
     verdicts,
+    isDifferenced: task.isDifferenced,
     wanted: questions.wanted,
     gauge: (expression, solution, own) => evaluate(expression, stateScope(solution, known, own)),
   });

@@ -45,6 +45,8 @@ export interface Job {
   readonly discretisation: Discretisation;
   readonly backend: Backend;
   readonly verdicts: Verdicts;
+  /** Whether a goal or a derivative will take differences of close results, which magnify their rounding. */
+  readonly isDifferenced?: boolean;
   /** All that will be asked of the result, with earlier outputs written out, so that events can be looked for. */
   readonly wanted: { readonly expressions: readonly Expression[]; readonly series: readonly SeriesSpec[] };
   /** `Analysed.reusable` from coarser solutions of the same cases, where it had so many points. */
@@ -61,13 +63,16 @@ export const usesGpu = ({ backend, discretisation, model, guess }: Job): boolean
 const LEAST_GPU_TOLERANCE = 1e-8;
 
 /** Whether double-single is good enough for what is asked. A reference is not: it tells results from zero at 1e-13 of their kind. */
-export function suitsGpu({ backend, discretisation: { thorough, tolerances } }: Job): boolean {
+function suitsGpu({ backend, discretisation: { thorough, tolerances } }: Job): boolean {
   const isLoose = (tolerance: number): boolean => (tolerance > 0 ? tolerance >= LEAST_GPU_TOLERANCE : !thorough);
   return backend.accelerator !== undefined && (tolerances ? tolerances.data.every(isLoose) : !thorough);
 }
 
 /** Whether a GPU follows plain paths to their ends, if the model fits a thread. */
 export const followsOnGpu = (job: Job): boolean => job.model.variant.analysis.type !== 'linear' && suitsGpu(job);
+
+/** Whether a GPU solves a linear model, if it fits a thread. It leaves more rounding than differences allow for. */
+export const solvesOnGpu = (job: Job): boolean => !job.isDifferenced && suitsGpu(job);
 
 /** A series over the path or over time. Each grid is rows × cases, and a case has the first `counts[lane]` rows. */
 export interface History {

@@ -10,7 +10,7 @@ import { indices } from '../base/sampling.ts';
 import { CHANNEL } from './channels.ts';
 import { ofOneKind, readFromDevice } from './device.ts';
 import { ownBlock } from './evaluations.ts';
-import { type Analysed, type Job, suitsGpu } from './job.ts';
+import { type Analysed, type Job, solvesOnGpu } from './job.ts';
 import type { State } from './newton.ts';
 import { mixedSolution } from './solution.ts';
 import { SpanMember } from './span/member.ts';
@@ -111,7 +111,7 @@ function solveOnDevice(system: MixedSystem): { unknowns: Grid; roughness: Grid[]
   const pending = members.map((member) => (member instanceof SpanMember ? member.pending : undefined));
   const isWhole = groups.every((group) => !group.kind('linear').evaluation) && joints.driven.length === 0;
   // A lone case shares all its blocks with itself, and would need shaders of its own.
-  if (!suitsGpu(job) || job.model.batch.lanes === 1 || !pending.some(Boolean) || !isWhole) return undefined;
+  if (!solvesOnGpu(job) || job.model.batch.lanes === 1 || !pending.some(Boolean) || !isWhole) return undefined;
   const preparations = groups.flatMap((group) => group.preparations);
   // What all cases share is worked out here, once.
   prepare(

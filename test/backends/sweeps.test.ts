@@ -126,6 +126,12 @@ describeOnGpu('sweeps on the GPU', () => {
     expect(cases.gpu).toBe(cases.done / 2);
   });
 
+  test('a derivative, which would magnify the rounding of double-single, is left to the CPU', async () => {
+    const outputs = { w: 'tip.uz', rate: 'derivative(w, slenderness)' };
+    const [{ cases }] = await compare({ ...lockingMap(['s3-3v'], {}, [5e3]), outputs }, ['webgpu']);
+    expect(cases).toMatchObject({ failed: 0, gpu: 0 });
+  });
+
   const AUTO = {
     parameters: { rise: { linear: [0.3, 1], count: 16 }, d: [0.1, 0.01] },
     members: [
@@ -189,6 +195,28 @@ describeOnGpu('sweeps on the GPU', () => {
     expectSameRows(object, run.rows, solveHere(object).rows, 2e-8);
     expectOnGpu(run, 1);
     expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3);
+  });
+
+  test("a thread reads each side of a polyline's corner", async () => {
+    const curve = {
+      polyline: {
+        through: [
+          [0, 0],
+          [1, 'rise'],
+          [2.3, 0.2],
+        ],
+      },
+    };
+    const section = { rigidities: { EA: 1e4, EI: 1 } };
+    const object = {
+      parameters: { rise: { linear: [0.5, 1.5], count: 20 } },
+      members: [{ curve, start: 'root', end: 'tip', section, element: 'shooting', divisions: 2 }],
+      supports: { root: 'fixed' },
+      loads: [{ at: 'tip', force: [0, -0.1] }],
+      analysis: 'static',
+      outputs: { v: 'tip.uy' },
+    };
+    expectOnGpu((await compare(object, ['webgpu']))[0], 1);
   });
 
   test('65 cases, one singular and one turning 10π', async () => {

@@ -31,7 +31,7 @@ import { addVectors, NOTHING, vectorOf } from '../../model/vectors.ts';
 import { isAlong } from '../../study/calls.ts';
 import { nodesOf } from '../../study/evaluate.ts';
 import { FREEDOMS, LOCAL_MOTIONS, POSITIONS } from '../../study/spec.ts';
-import type { Analysed, Job } from '../job.ts';
+import { type Analysed, type Job, solvesOnGpu } from '../job.ts';
 import { StrainElements } from './elements.ts';
 import { StrainFields } from './fields.ts';
 import { motionsFromDevice, rowsFromDevice } from './on-device.ts';
@@ -43,9 +43,17 @@ const MOST_CONTRAST = 1e22;
 /**
  * In elements × cases. A batch stays in the cache if it can, but has enough cases to repay numbering a fine mesh, as far as
  * memory allows. Cases that share their rows take less of it, and least if they need no fields. Such a chain is
- * solved in tiles, so its batch need not stay in the cache. Nor need a GPU's.
+ * solved in tiles, so its batch need not stay in the cache. A GPU would rather have fewer round trips.
  */
-const BATCH = { cached: 4096, tiled: 65_536, leastWidth: 32, lean: 640_000, shared: 100_000, apart: 40_000 };
+const BATCH = {
+  cached: 4096,
+  gpu: 16_384,
+  tiled: 65_536,
+  leastWidth: 32,
+  lean: 640_000,
+  shared: 100_000,
+  apart: 40_000,
+};
 /** Finer meshes often need rotations, and then a first try without stresses is wasted. */
 const MOST_LEAN_EQUATIONS = 2000;
 const SINGULAR = 'The stiffness is singular or out of the range of f64.';
@@ -105,8 +113,8 @@ function judge(job: Job, members: readonly StrainElements[], { rotated, motion }
  * for the cases that may need a warning.
  */
 function fromDevice(job: Job, members: readonly StrainElements[], system: RowSystem, free?: readonly number[]) {
-  const { backend, model, verdicts } = job;
-  if (!backend.accelerator || model.batch.acts(extremeCases(job, members))) return {};
+  const { model, verdicts } = job;
+  if (!solvesOnGpu(job) || model.batch.acts(extremeCases(job, members))) return {};
   const atJoints = free && motionsFromDevice(job, system, members, free);
   const whole = free ? undefined : rowsFromDevice(job, system, members);
   const motion = whole ? unpack(whole.motion, 0) : atJoints;
@@ -128,14 +136,15 @@ function asksOnlyJointMotions({ wanted: { expressions, series } }: Job): boolean
   );
 }
 
-function limitBatch({ backend, model, discretisation }: Job, lean: boolean): void {
+function limitBatch(job: Job, lean: boolean): void {
+  const { model, discretisation } = job;
   const isShared = ({ spec, line, loads, stops }: Member): boolean =>
     loads.length === 0 &&
     spec.section.kind !== 'stations' &&
     profilesOf(spec).length === 0 &&
     [...line.at(scalar(0.37)).position, ...stops.map(({ s }) => s)].every(({ lanes }) => lanes === 1);
   const elements = discretisation.divisions.reduce((a, b) => a + b);
-  const cached = backend.accelerator || (lean && model.members.length === 1) ? BATCH.tiled : BATCH.cached;
+  const cached = BATCH[lean && model.members.length === 1 ? 'tiled' : solvesOnGpu(job) ? 'gpu' : 'cached'];
   if (elements * model.batch.lanes <= cached) return;
   const shared = model.members.every(isShared);
   const affordable = Math.min(shared ? BATCH.shared : BATCH.apart, BATCH.leastWidth * elements);
