@@ -17,6 +17,7 @@ export function dipPlace(previous: Arc, { a, b, length }: Arc): number | undefin
   const back = previous.length / length;
   const behind = Math.exp(previous.a.logDeterminant - a.logDeterminant);
   const ahead = Math.exp(b.logDeterminant - a.logDeterminant);
+  if (behind > DIP.ofOneMode && ahead < 1) return undefined;
   // It is 1 + slope t + curve t².
   const curve = (ahead - 1 + (behind - 1) / back) / (1 + back);
   const slope = ahead - 1 - curve;
