@@ -35,6 +35,11 @@ test('a sampled study is solved among neighbours, and each row keeps its place a
   expect(ids.filter((id, i) => id === i).length).toBeGreaterThan(280);
 });
 
+test('whole paths in one kernel have the bits of paths that return to the host after each pass', () => {
+  for (const object of [ARCHES, { ...ARCHES, members: [{ ...ARCHES.members[0], element: 'auto' }] }])
+    expect(solve(object, 300)).toEqual(solve(object, 10));
+});
+
 test('a path that the kernel goes on with by exact steps ends where short, watched steps do', () => {
   const [loads] = solve(ARCHES, 300);
   const [watched] = solve({ ...ARCHES, analysis: { type: 'path', step: 0.25 } }, 300);

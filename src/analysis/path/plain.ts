@@ -8,35 +8,39 @@ import { once } from '../../model/sections/shape.ts';
 import { gainExtremes } from '../../system/evaluations.ts';
 import { usesGpu } from '../../system/job.ts';
 import { Ends, endSize, gainsStart, rowOf } from './ends.ts';
-import { type Leg, legBlocks, runLeg, settingBlock, settingsOf } from './leg.ts';
+import { type PlainPaths, plainBlocks, runPlainPaths, settingBlock, settingsOf } from './plain-kernels.ts';
 import { refine } from './refinement.ts';
 import { followOnGpu, stationsOnCpu } from './resident.ts';
 import type { Setting } from './setting.ts';
 
 /** `unseen` is 1 for the cases whose steps nobody reads, else 0. */
-export type PlainPaths = Pick<Leg, 'goal' | 'loadOnly' | 'step' | 'mostPieces'> & { readonly unseen: Grid };
+export type PlainRequest = Pick<PlainPaths, 'goal' | 'loadOnly' | 'step' | 'mostPieces'> & { readonly unseen: Grid };
 
-/** A model of which no more cases fit the cache goes pass by pass. That costs it nothing, and faster code can take over within a path. */
-const FEW_IN_CACHE = 128;
+/**
+ * One kernel for whole paths gains nothing with fewer cases than this in a chunk, or with a model so large that fewer fit the cache.
+ * Pass by pass, faster code can take over within a path, and the kernels are those that programs need anyway.
+ */
+const MANY = { inChunk: 32, inCache: 128 };
 
 /** The cases that take no part keep their `earlier` ends. */
-function followOnCpu(setting: Setting, leg: Leg, earlier?: Grid): Grid | undefined {
-  if (!leg.takePart.data.includes(1)) return earlier;
+function followOnCpu(setting: Setting, paths: PlainPaths, earlier?: Grid): Grid | undefined {
+  if (!paths.takePart.data.includes(1)) return earlier;
   const { system } = setting;
   const { job } = system;
   const { lanes } = job.model.batch;
   // What a GPU has left is too little to repay a round trip for each iteration.
   const onGpu = usesGpu(job) && !earlier;
-  const byPasses = onGpu || system.joints.driven.length > 0 || system.widest < FEW_IN_CACHE;
+  const areMany = job.model.batch.chunk.lanes >= MANY.inChunk && system.widest >= MANY.inCache;
+  const byPasses = onGpu || system.joints.driven.length > 0 || !areMany;
   if (!earlier) system.prepare();
   return job.backend.scoped(() => {
     const newton = setting.newNewton('exact', !byPasses);
     newton.onGpu = onGpu;
-    const settings = settingBlock(setting, settingsOf(setting, leg, onGpu), byPasses ? lanes : undefined);
-    const blocks = legBlocks(setting, leg, settings, lanes);
-    runLeg(newton, leg, blocks, lanes, earlier && !byPasses ? stationsOnCpu(system) : []);
+    const settings = settingBlock(setting, settingsOf(setting, paths, onGpu), byPasses ? lanes : undefined);
+    const blocks = plainBlocks(setting, paths, settings, lanes);
+    runPlainPaths(newton, paths, blocks, lanes, earlier && !byPasses ? stationsOnCpu(system) : []);
     if (!earlier) return unpack({ ...blocks.end, lanes }, 0, 1, blocks.end.size);
-    for (const lane of setting.lanesWhere((lane) => at(leg.takePart, 0, lane) > 0)) {
+    for (const lane of setting.lanesWhere((lane) => at(paths.takePart, 0, lane) > 0)) {
       for (let point = 0, from = laneStart(blocks.end, lane); point < earlier.points; point++, from += GROUP)
         earlier.data[point * lanes + lane] = blocks.end.data[from];
     }
@@ -45,7 +49,7 @@ function followOnCpu(setting: Setting, leg: Leg, earlier?: Grid): Grid | undefin
 }
 
 /** Asks for shorter pieces where the kernel has found them too long, unless there would be too many. */
-function split({ system }: Setting, { goal, mostPieces }: Leg, ends: Grid): void {
+function split({ system }: Setting, { goal, mostPieces }: PlainPaths, ends: Grid): void {
   const extremes = once(() => gainExtremes(system));
   const starts = [gainsStart(system, goal)];
   for (const [g, { count }] of system.groups.entries()) starts.push(starts[g] + count);
@@ -60,25 +64,25 @@ function split({ system }: Setting, { goal, mostPieces }: Leg, ends: Grid): void
   }
 }
 
-function follow(setting: Setting, leg: Leg): Grid | undefined {
+function follow(setting: Setting, paths: PlainPaths): Grid | undefined {
   // A tangent in f32 can place a limit point's load, but not its state. The CPU does that, from the GPU's.
-  const isFinal = leg.goal === 'load' || leg.loadOnly;
-  const onGpu = isFinal || !leg.start ? followOnGpu(setting, leg, isFinal) : undefined;
-  if (!onGpu) return followOnCpu(setting, leg);
-  const left = sub(sub(leg.takePart, rowOf(onGpu, 'unsound')), isFinal ? rowOf(onGpu, 'plain') : ZERO);
-  return followOnCpu(setting, { ...leg, takePart: left, start: isFinal ? leg.start : onGpu }, onGpu);
+  const isFinal = paths.goal === 'load' || paths.loadOnly;
+  const onGpu = isFinal || !paths.start ? followOnGpu(setting, paths, isFinal) : undefined;
+  if (!onGpu) return followOnCpu(setting, paths);
+  const left = sub(sub(paths.takePart, rowOf(onGpu, 'unsound')), isFinal ? rowOf(onGpu, 'plain') : ZERO);
+  return followOnCpu(setting, { ...paths, takePart: left, start: isFinal ? paths.start : onGpu }, onGpu);
 }
 
 /** To be called within `Setting.run`. A case that is neither plain nor to be split is left to a program. */
-export function followPlainly(setting: Setting, { unseen, ...paths }: PlainPaths): Ends {
+export function followPlainly(setting: Setting, { unseen, ...request }: PlainRequest): Ends {
   const { system, stability } = setting;
-  const start = system.job.guess?.(endSize(system, paths.goal));
+  const start = system.job.guess?.(endSize(system, request.goal));
   const fromRest = system.hasConstantLoads || setting.remembers ? ZERO : stability.conservative;
   const mayStart = zip(rowOf(start, 'reusable'), fromRest, (restarts, mayFollow) =>
     Number(restarts > 0 || mayFollow > 0),
   );
-  const leg = { ...paths, start, takePart: minimum(mayStart, unseen) };
-  const ends = leg.takePart.data.includes(1) ? follow(setting, leg) : undefined;
-  if (ends) split(setting, leg, ends);
-  return new Ends(system, paths.goal, ends, start);
+  const paths = { ...request, start, takePart: minimum(mayStart, unseen) };
+  const ends = paths.takePart.data.includes(1) ? follow(setting, paths) : undefined;
+  if (ends) split(setting, paths, ends);
+  return new Ends(system, request.goal, ends, start);
 }

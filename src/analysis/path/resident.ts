@@ -11,7 +11,7 @@ import { followsOnGpu } from '../../system/job.ts';
 import type { MixedSystem } from '../../system/system.ts';
 import { type Preparation, prepare } from '../../system/traced-fields.ts';
 import { endSize, gainsStart, rowOf, STATE } from './ends.ts';
-import { type Leg, legBlocks, runLeg, settingBlock, settingsOf } from './leg.ts';
+import { type PlainPaths, plainBlocks, runPlainPaths, settingBlock, settingsOf } from './plain-kernels.ts';
 import type { Setting } from './setting.ts';
 
 /** The first cases of each batch are also solved in f64, and must agree to this beyond the tolerance of `auto`. */
@@ -33,14 +33,14 @@ function keepSure({ data, points, lanes }: Grid): void {
 }
 
 /** Only the state needs both halves, and only a restart needs the tangent. */
-function fetchedHalves(system: MixedSystem, { goal }: Leg, isRestarted: boolean): Uint8Array {
+function fetchedHalves(system: MixedSystem, { goal }: PlainPaths, isRestarted: boolean): Uint8Array {
   const tangent = STATE + system.blank.length;
   const halves = new Uint8Array(endSize(system, goal)).fill(1).fill(2, STATE, tangent);
   return isRestarted ? halves : halves.fill(0, tangent, gainsStart(system, goal));
 }
 
 /** The largest difference of the states, or at a limit point of the loads, as a share of what is allowed. */
-function misfitOf({ system }: Setting, { goal }: Leg, ends: Grid, exact: Grid, lane: number): number {
+function misfitOf({ system }: Setting, { goal }: PlainPaths, ends: Grid, exact: Grid, lane: number): number {
   const { length } = system.blank;
   let [difference, size] = [0, 0];
   for (const point of indices(length, STATE).slice(goal === 'load' ? 0 : -1)) {
@@ -74,7 +74,7 @@ export const stationsOnCpu = ({ groups, job }: MixedSystem): Bound[] =>
     .map(({ kernel, items, args }) => job.backend.bind(kernel, items, args));
 
 /** Nothing if the GPU cannot do it. Unless its ends are final, the CPU will restart from them. */
-export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid | undefined {
+export function followOnGpu(setting: Setting, paths: PlainPaths, isFinal: boolean): Grid | undefined {
   const { system } = setting;
   const { job } = system;
   const { accelerator } = job.backend;
@@ -83,13 +83,13 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
   const audited = Math.min(lanes, AUDIT.cases);
   const [ends, exact] = job.backend.scoped(() => {
     const newton = setting.newNewton('exact', true);
-    const settings = settingsOf(setting, leg, true);
+    const settings = settingsOf(setting, paths, true);
     const finalAccuracy = map(mul(settings.finalAccuracy, FINISH.share), (own) => Math.max(own, FINISH.least));
     const inThread = settingBlock(setting, { ...settings, limitShare: PARABOLA.unit, finalAccuracy });
-    const blocks = legBlocks(setting, leg, inThread, audited);
+    const blocks = plainBlocks(setting, paths, inThread, audited);
     const { paired, ...passes } = newton.resident(blocks);
     const { stages: stations, blank } = sweptStations(system);
-    if (!leg.start) blank.push(blocks.start);
+    if (!paths.start) blank.push(blocks.start);
     const stage = { items: 1, args: { ...newton.arguments, ...blocks } };
     const cycle = {
       ...passes,
@@ -97,16 +97,16 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
       paired: [...paired, ...stations.map(({ block }) => block), blocks.end],
       blank,
       result: blocks.end,
-      halves: fetchedHalves(system, leg, !isFinal || job.discretisation.tolerances !== undefined),
+      halves: fetchedHalves(system, paths, !isFinal || job.discretisation.tolerances !== undefined),
       before: [
         ...stations.map((each) => ({ ...each, precision: 'throughout' as const })),
-        { ...stage, kernel: departureKernel(newton.kinds, leg.goal), precision: 'single' as const },
+        { ...stage, kernel: departureKernel(newton.kinds, paths.goal), precision: 'single' as const },
       ],
-      after: [{ ...stage, kernel: arrivalKernel(newton.kinds, leg.goal), precision: 'paired' as const }],
+      after: [{ ...stage, kernel: arrivalKernel(newton.kinds, paths.goal), precision: 'paired' as const }],
     };
     const audit = (): void => {
       const inDoubles = settingBlock(setting, { ...settings, onGpu: 0 }, audited);
-      runLeg(newton, leg, { ...blocks, setting: inDoubles }, audited, stationsOnCpu(system));
+      runPlainPaths(newton, paths, { ...blocks, setting: inDoubles }, audited, stationsOnCpu(system));
     };
     return [accelerator.cycle(cycle, audit), unpack({ ...blocks.end, lanes: audited }, 0, 1, blocks.end.size)];
   });
@@ -117,12 +117,12 @@ export function followOnGpu(setting: Setting, leg: Leg, isFinal: boolean): Grid 
   for (const lane of indices(audited).filter((lane) => plain[lane] > 0)) {
     // One of the two may have stopped at a threshold that the other has just passed.
     if (at(exact, END.plain, lane) !== 1) return undefined;
-    if (misfitOf(setting, leg, ends, exact, lane) > 1)
+    if (misfitOf(setting, paths, ends, exact, lane) > 1)
       return void accelerator.distrust('its results differ from a sample computed in f64');
   }
   const { fromGpu, backToCpu } = job.verdicts;
   for (let lane = lanes - 1; lane >= 0; lane--)
     if (plain[lane] > 0) fromGpu.add(lane);
-    else if (at(leg.takePart, 0, lane) > 0) backToCpu.add(lane);
+    else if (at(paths.takePart, 0, lane) > 0) backToCpu.add(lane);
   return ends;
 }

@@ -1,6 +1,6 @@
 // One way along plain paths, from rest or from a coarser mesh's end, for many cases at once.
 import { arrivalKernel, departureKernel, type Goal } from '../../../kernels/drivers/continuation/ends.ts';
-import { legKernel } from '../../../kernels/drivers/continuation/leg.ts';
+import { plainPathKernel } from '../../../kernels/drivers/continuation/plain-path.ts';
 import { SETTING } from '../../../kernels/drivers/continuation/records.ts';
 import type { Block, Bound } from '../../backends/backend.ts';
 import { pack } from '../../backends/packing.ts';
@@ -13,7 +13,7 @@ import { endSize, rowOf, STATE } from './ends.ts';
 import type { Setting } from './setting.ts';
 import { FIRST_LEVEL, finalAccuracyOf, MOST_UNSEEN_STEPS, restartToleranceOf, steppingOf } from './stepping.ts';
 
-export interface Leg {
+export interface PlainPaths {
   readonly goal: Goal;
   readonly loadOnly: boolean;
   readonly mostPieces: number;
@@ -27,7 +27,7 @@ export interface Leg {
 
 type Settings = Record<keyof typeof SETTING, Grid | number>;
 
-export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: Leg, onGpu: boolean): Settings {
+export function settingsOf(setting: Setting, { goal, loadOnly, step, start }: PlainPaths, onGpu: boolean): Settings {
   const { stability, twistReserve, system } = setting;
   const { tolerances = ZERO } = system.job.discretisation;
   return {
@@ -57,26 +57,26 @@ export function settingBlock({ system }: Setting, settings: Settings, lanes?: nu
   return pack(system.job.backend, grids, 1, lanes);
 }
 
-/** What the kernels of a leg take beside the blocks of Newton's method. */
-export type LegBlocks = Readonly<Record<'start' | 'takePart' | 'end' | 'setting', Block>>;
+/** What the kernels of plain paths take beside the blocks of Newton's method. */
+export type PlainBlocks = Readonly<Record<'start' | 'takePart' | 'end' | 'setting', Block>>;
 
-export function legBlocks({ system }: Setting, leg: Leg, setting: Block, lanes: number): LegBlocks {
+export function plainBlocks({ system }: Setting, paths: PlainPaths, setting: Block, lanes: number): PlainBlocks {
   const { job, memories } = system;
-  const size = endSize(system, leg.goal);
+  const size = endSize(system, paths.goal);
   // What an element has noted in the coarser state is what it now counts from.
   const places = indices(size);
   for (const { start, size: count } of memories) for (const i of indices(count, STATE + start)) places[i] += count;
-  const start = memories.length > 0 && leg.start ? pick(leg.start, places) : leg.start;
+  const start = memories.length > 0 && paths.start ? pick(paths.start, places) : paths.start;
   return {
     start: pack(job.backend, [start ?? ZERO], size),
-    takePart: pack(job.backend, [leg.takePart], 1),
+    takePart: pack(job.backend, [paths.takePart], 1),
     end: ownBlock(job, size, lanes),
     setting,
   };
 }
 
-/** What `legKernel` does, with a return to the host after every pass. */
-function passByPass(newton: Newton, goal: Goal, blocks: LegBlocks): Bound {
+/** What `plainPathKernel` does, with a return to the host after every pass. */
+function passByPass(newton: Newton, goal: Goal, blocks: PlainBlocks): Bound {
   newton.pathBlocks.setting.data.set(blocks.setting.data);
   const [depart, arrive] = [departureKernel, arrivalKernel].map((of) => newton.bind(of(newton.kinds, goal), blocks));
   return (from, to) => {
@@ -87,15 +87,17 @@ function passByPass(newton: Newton, goal: Goal, blocks: LegBlocks): Bound {
   };
 }
 
-/** Takes the first `count` cases through a leg on the CPU. `stations` work out theirs, if that is yet to be done. */
-export function runLeg(
+/** Takes the first `count` cases along their paths on the CPU. `stations` work out theirs, if that is yet to be done. */
+export function runPlainPaths(
   newton: Newton,
-  { goal, takePart }: Leg,
-  blocks: LegBlocks,
+  { goal, takePart }: PlainPaths,
+  blocks: PlainBlocks,
   count: number,
   stations: readonly Bound[] = [],
 ): void {
-  const run = newton.inTurn ? newton.bind(legKernel(newton.kinds, goal), blocks) : passByPass(newton, goal, blocks);
+  const run = newton.inTurn
+    ? newton.bind(plainPathKernel(newton.kinds, goal), blocks)
+    : passByPass(newton, goal, blocks);
   const window = newton.onGpu ? count : WINDOW;
   for (let from = 0; from < count; from += window) {
     const to = Math.min(count, from + window);

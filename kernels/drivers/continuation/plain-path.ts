@@ -14,8 +14,8 @@ const MOST_PASSES = 2 ** 30;
 /** The arguments that the elements of all groups share, by their names in `advance`. */
 const COMMON: Readonly<Record<string, string>> = { state: 'state', factors: 'factors', wanted: 'inDouble' };
 
-export function legKernel(kinds: readonly PartKind[], goal: Goal): Kernel {
-  const name = `leg ${goal} ${kinds.map(({ shape }) => shape.key).join(', ')}`;
+export function plainPathKernel(kinds: readonly PartKind[], goal: Goal): Kernel {
+  const name = `plain path ${goal} ${kinds.map(({ shape }) => shape.key).join(', ')}`;
   return kernel(
     name,
     (k) => {
