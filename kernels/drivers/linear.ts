@@ -22,7 +22,7 @@ function judge(own: Variables<typeof LINEAR>, size: Real, moved: Real): Flag {
   const passes = own.passes.add(1);
   const first = choose(own.passes, own.first, size);
   const stalled = and(above(passes, 2), above(size, own.last.mul(0.7)));
-  const finite = atMost(size.sub(size.abs()), 0);
+  const finite = below(size, Number.MAX_VALUE);
   const solved = and(finite, atMost(size, first.mul(choose(stalled, NOISE, TOLERANCE))));
   // A correction that grows is rounding. If that is too large, a later one could be small only by luck. Forces that
   // the equations leave open are exempt: they have few digits, and a warning of their own.

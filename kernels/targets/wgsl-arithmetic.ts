@@ -10,29 +10,33 @@ const PRODUCT_ERROR: Readonly<Record<Pairing, string>> = {
   return keep(keep(keep(ah * bh - product) + ah * bl) + al * bh) + al * bl;`,
 };
 
-/** A twin drops so many bits of each pair, and so makes 64 times the errors. */
+/** A coarse copy drops so many bits of each pair, and so makes 64 times the errors. */
 const LOST_BITS = 6;
 
 /**
- * A case's coarse twin shows what rounding does to its results. Its pairs lack their last bits. And where a GPU may flush to zero
- * what is under 1e-38, the twin errs by 64 times that, unless an operand is zero.
+ * A coarse copy of a case shows what rounding does to its results. Its pairs lack their last bits. Its sums err by a share of their
+ * terms' low halves too, since what a cancellation leaves of dropped bits is often zero in every copy. And where a GPU may flush to
+ * zero what is under 1e-38, the copy errs by 64 times that. Whole numbers and products with zero stay exact.
  */
-const TWINS = `
+const COARSE = `
 var<private> keptBits = 0xffffffffu;
 var<private> leastError = 0.0;
-fn coarsen() { keptBits <<= ${LOST_BITS}u; leastError = ${2 ** (LOST_BITS - 126)}; }
+var<private> slip = 0.0;
+fn coarsen(sense: f32) { keptBits <<= ${LOST_BITS}u; slip = sense * ${2 ** (LOST_BITS - 25)}; leastError = ${2 ** (LOST_BITS - 126)}; }
 fn cut(low: f32) -> f32 { return bitcast<f32>(bitcast<u32>(low) & keptBits); }
-fn flushed(low: f32, operand: f32) -> f32 { return low + min(operand, leastError); }`;
+fn flushed(low: f32, operand: f32) -> f32 { return low + min(operand, leastError); }
+fn slipped(low: f32, a: f32, b: f32) -> f32 { return keep(low) + slip * (a - 0.6 * b); }`;
 
 const ALONE = `
 fn cut(low: f32) -> f32 { return keep(low); }
-fn flushed(low: f32, operand: f32) -> f32 { return low; }`;
+fn flushed(low: f32, operand: f32) -> f32 { return low; }
+fn slipped(low: f32, a: f32, b: f32) -> f32 { return low; }`;
 
 /**
  * `keep` hides a value from the compiler, which would otherwise cancel the error terms as zero. The shader must set `zero`
  * from its data.
  */
-export const pairArithmetic = (pairing: Pairing, { twins = false } = {}): string => `${twins ? TWINS : ALONE}
+export const pairArithmetic = (pairing: Pairing, { coarse = false } = {}): string => `${coarse ? COARSE : ALONE}
 var<private> zero: u32;
 fn keep(x: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) ^ zero); }
 fn upper(x: f32) -> f32 { return bitcast<f32>(bitcast<u32>(x) & 0xfffff000u); }
@@ -48,7 +52,7 @@ fn orderedSum(large: f32, small: f32) -> vec2f {
 fn productError(a: f32, b: f32, product: f32) -> f32 {
   ${PRODUCT_ERROR[pairing]}
 }
-fn pairOf(high: f32, low: f32) -> vec2f { return vec2f(high, ${twins ? 'cut(flushed(low, abs(high)))' : 'low'}); }
+fn pairOf(high: f32, low: f32) -> vec2f { return vec2f(high, ${coarse ? 'cut(flushed(low, abs(high)))' : 'low'}); }
 fn pairHigh(a: vec2f) -> f32 { return a.x; }
 fn pairLow(a: vec2f) -> f32 { return a.y; }
 fn pairNeg(a: vec2f) -> vec2f { return -a; }
@@ -57,7 +61,7 @@ fn pairLess(a: vec2f, b: vec2f) -> bool { return (a.x < b.x) | ((a.x == b.x) & (
 fn pairMax(a: vec2f, b: vec2f) -> vec2f { return select(a, b, pairLess(a, b)); }
 fn pairAdd(a: vec2f, b: vec2f) -> vec2f {
   let high = exactSum(a.x, b.x);
-  return orderedSum(high.x, keep(high.y + (a.y + b.y)));
+  return orderedSum(high.x, keep(slipped(high.y + (a.y + b.y), a.y, b.y)));
 }
 fn pairSub(a: vec2f, b: vec2f) -> vec2f { return pairAdd(a, -b); }
 fn pairMul(a: vec2f, b: vec2f) -> vec2f {

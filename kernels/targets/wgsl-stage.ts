@@ -7,8 +7,11 @@ import { WGSL, wgslModule } from './wgsl.ts';
 import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 import { OWN, ownStart, printPaired } from './wgsl-cycle.ts';
 
+/** A case's threads: its own, and two for coarse copies whose sums err opposite ways. One alone could agree with it by chance. */
+export const COPIES = 3;
+
 /**
- * After the three words of the dispatch. A case has two of the `threads`, the second for its coarse twin. Each keeps so many
+ * After the three words of the dispatch. Each of the `threads` keeps so many
  * `words` of its own, after the `fetched` ones of them all. A case is given `width` numbers that differ from the others'.
  */
 export const STAGE_HEADER = { threads: 3, words: 4, fetched: 5, width: 6, zero: 7, size: 8 } as const;
@@ -41,10 +44,10 @@ export function printStage(kernel: Kernel, homes: readonly Home[], pairing: Pair
         : `put(${place(address)}, ${value});`,
   });
   return wgslModule(
-    [pairArithmetic(pairing, { twins: true }), OWN, GIVEN].join('\n'),
+    [pairArithmetic(pairing, { coarse: true }), OWN, GIVEN].join('\n'),
     `zero = u32(data[${STAGE_HEADER.zero}]);
-if (thread % 2 == 1) { coarsen(); }
-toCase = thread / 2 * ${header('width')};
+if (thread % ${COPIES} > 0) { coarsen(f32(2 * (thread % ${COPIES}) - 3)); }
+toCase = thread / ${COPIES} * ${header('width')};
 let rank = thread - ${WGSL.whole(`${HEADER.firstThread}`)};
 own = ${ownStart(header('fetched'), header('words'))};
 ${pointers}

@@ -17,9 +17,13 @@ export const isBlock = (value: Value | undefined): value is Block =>
 export const valuesOf = ({ kernel, args }: Stage): Value[] =>
   kernel.arguments.map(({ name }) => argumentOf(kernel, args, name));
 
-export const writtenBy = (stages: readonly Stage[]): Set<Value> =>
+export const writtenBy = (stages: readonly Stage[]): Set<Block> =>
   new Set(
-    stages.flatMap((stage) => valuesOf(stage).filter((_, slot) => stage.kernel.arguments[slot].kind === 'output')),
+    stages.flatMap((stage) =>
+      valuesOf(stage).filter(
+        (value, slot): value is Block => isBlock(value) && stage.kernel.arguments[slot].kind === 'output',
+      ),
+    ),
   );
 
 /** Copies the numbers at some places of one block to as many places of another. */

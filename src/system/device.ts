@@ -1,16 +1,16 @@
-// Linear cases on a GPU. A case is kept where its coarse twin shows that rounding has not touched what is read of it. The others
-// are solved again in f64, by the same kernels.
+// Linear cases on a GPU. A case is kept where its coarse copies show that rounding has not touched what is read of it. The others
+// are solved again in f64.
 import { GROUP } from '../../kernels/language/graph.ts';
-import { type Arguments, type Backend, type Block, laneStart, padded, type Stage } from '../backends/backend.ts';
+import { type Backend, type Block, laneStart, padded, type Stage } from '../backends/backend.ts';
 import { unpack } from '../backends/packing.ts';
 import { copying, isBlock, runStages, writtenBy } from '../backends/stages.ts';
 import { at, type Grid, ONE, zeros } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import type { Job } from './job.ts';
 
-/** How far a twin may differ: a share of the value, and one of the largest of its kind. The case's own error is tens of times less. */
+/** How far a copy may differ: a share of the value, and one of the largest of its kind. The case's own error is tens of times less. */
 const TOLERANCE = { own: 3e-8, ofKind: 1e-11 };
-/** So many cases of each batch are also solved in f64, and may differ by this multiple of what a twin may. */
+/** So many cases of each batch are also solved in f64, and may differ by this multiple of what a copy may. */
 const AUDIT = { cases: 4, slack: 3 };
 /** Of the blocks that f64 works on at a time. */
 const MOST_NUMBERS = 400_000;
@@ -79,14 +79,14 @@ function inDoubles(backend: Backend, stages: readonly Stage[], answers: Block, l
 
 /**
  * What each reading holds after the stages, which leave the host's blocks as they are. So a block that they write needs only one
- * lane, unless the cases start it differently. Nothing if there is no device that can run them and be trusted. `limits` replace
- * some counts on the device alone.
+ * lane, unless the cases start it differently. Nothing if there is no device that can run them and be trusted. `onCpu` are the
+ * stages for the cases in doubt, if the CPU has a way of its own.
  */
 export function readFromDevice(
   job: Job,
   given: readonly Stage[],
   readings: readonly Reading[],
-  limits: Arguments = {},
+  onCpu = (): readonly Stage[] => given,
 ): Grid[] | undefined {
   const { backend, verdicts } = job;
   const { accelerator } = backend;
@@ -95,24 +95,20 @@ export function readFromDevice(
   const firsts = [0];
   for (const [r, { places }] of readings.entries()) firsts.push(firsts[r] + places.length);
   const answers = backend.allocate(firsts[readings.length], 1);
-  const written = [...writtenBy(given)] as Block[];
-  const stages = [
-    ...written.flatMap((block) => seeding(backend, block)),
-    ...given,
-    ...readings.map(({ block, places }, r) =>
-      copying(backend, block, places, answers, indices(places.length, firsts[r])),
-    ),
+  const picks = readings.map(({ block, places }, r) =>
+    copying(backend, block, places, answers, indices(places.length, firsts[r])),
+  );
+  const completed = (list: readonly Stage[]): Stage[] => [
+    ...[...writtenBy(list)].flatMap((block) => seeding(backend, block)),
+    ...list,
+    ...picks,
   ];
+  const stages = completed(given);
   const audited = [...new Set(indices(AUDIT.cases).map((i) => Math.round((i * (lanes - 1)) / (AUDIT.cases - 1))))];
   let exact = ONE;
-  const found = accelerator.stages(
-    stages.map((stage) => ({ ...stage, args: { ...stage.args, ...limits } })),
-    lanes,
-    answers,
-    () => {
-      exact = inDoubles(backend, stages, answers, audited);
-    },
-  );
+  const found = accelerator.stages(stages, lanes, answers, () => {
+    exact = inDoubles(backend, stages, answers, audited);
+  });
   if (!found) return undefined;
 
   const { data } = found.values;
@@ -143,10 +139,12 @@ export function readFromDevice(
     (isInDoubt[lane] ? verdicts.backToCpu : verdicts.fromGpu).add(lane);
     if (isInDoubt[lane]) doubtful.push(lane);
   }
-  const most = GROUP * Math.ceil(MOST_NUMBERS / GROUP / written.reduce((sum, { size }) => sum + size, 0));
+  const fallback = doubtful.length > 0 ? completed(onCpu()) : [];
+  const most =
+    GROUP * Math.ceil(MOST_NUMBERS / GROUP / [...writtenBy(fallback)].reduce((sum, { size }) => sum + size, 0));
   while (doubtful.length > 0) {
     const some = doubtful.splice(-most);
-    const again = inDoubles(backend, stages, answers, some);
+    const again = inDoubles(backend, fallback, answers, some);
     for (let point = 0; point < again.points; point++)
       for (let i = 0; i < some.length; i++) data[point * lanes + some[i]] = at(again, point, i);
   }

@@ -131,8 +131,9 @@ function solveOnDevice(system: MixedSystem): { unknowns: Grid; roughness: Grid[]
       // Rounding only adds to a roughness, and so at worst asks for a finer level.
       ...pending.flatMap((spans) => (spans ? { ...spans.roughness, allowed: () => UNBOUNDED } : [])),
     ];
-    const stages = [...swept, ...stagesOf(system, 'linear', linearKernel, [1, 1], blocks)];
-    return readFromDevice(job, stages, readings, { passes: GPU_PASSES });
+    const [solver] = stagesOf(system, 'linear', linearKernel, [1, 1], blocks);
+    const brief = { ...solver, args: { ...solver.args, passes: GPU_PASSES } };
+    return readFromDevice(job, [...swept, brief], readings, () => [...swept, solver]);
   });
   if (!found) return undefined;
   const [solved, motions, forces, ...rough] = found;

@@ -188,7 +188,7 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
       await expect(device.session()({ ...request, program: 'broken', source: 'fn main(' })).rejects.toThrow();
     });
 
-    test('a coarse twin shows what cancellation, underflow and overflow do to double-single', async (context) => {
+    test('coarse copies show what cancellation, underflow and overflow do to double-single', async (context) => {
       // A compiler may remove the error terms, and then this path is not used.
       const pairing = await pairingOf(device);
       if (!pairing) {
@@ -221,6 +221,15 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
           expect(Math.abs(values.data[lane] - x)).toBeLessThan(isSound ? 1e-13 : 1e-6);
       }
       expect(errors.data.filter((error) => error < 3e-8).length).toBeLessThan(45);
+
+      // What is left is far less than the last bit of any copy.
+      const { kernel: cancelling } = pointwise('test cancelling', 2, (take) => [sum(take(2))]);
+      const terms = [1, -1 - 2 ** -52].map((factor) =>
+        perLane(Float64Array.from(range(200), (i) => factor * Math.sin(i + 1))),
+      );
+      const close = { ...args, input: pack(cpu, terms, 1) };
+      const again = planner.plan([{ kernel: cancelling, items: 1, args: close }], 200, args.output);
+      expect(Math.min(...again.collect(await device.session()(again.request)).errors.data)).toBeGreaterThan(0);
     });
   });
 }

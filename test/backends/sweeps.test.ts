@@ -73,8 +73,8 @@ describeOnGpu('sweeps on the GPU', () => {
     const [thin] = await compare(lockingMap(STRAIN, {}, [10, 1e3, 1e4, 1e5, -1]), ['webgpu'], { workers: 2 });
     expect(thin.cases.failed).toBe(48);
     expectOnGpu(thin, 0.6);
-    const object = lockingMap(['s3-3v'], {}, [1e6, 1e8, 1e12]);
-    const [{ cases }] = await compare({ ...object, outputs: { w: 'tip.uz' } }, ['webgpu']);
+    const object = lockingMap(['s3-3v'], {}, [1e6, 1e9, 1e12]);
+    const [{ cases }] = await compare({ ...object, outputs: { w: 'tip.uz', turn: 'tip.rx' } }, ['webgpu']);
     expect(cases.warned).toBe(12);
   });
 
@@ -104,7 +104,8 @@ describeOnGpu('sweeps on the GPU', () => {
   ])('%s is too, on a spring and with a settled support', async (_, curve) => {
     const map = lockingMap(['s3-3c'], { curve, section: { circle: { d: 'd * (2 - s)' } } }, [10, 1e3]);
     const supports = { root: { uz: 1e-4, rx: 0, ry: 0 }, tip: { uz: { spring: '1e9 * d ^ 4' } } };
-    expectOnGpu((await compare({ ...map, supports }, ['webgpu']))[0]);
+    // A coarse copy may land on the other side of a corner.
+    expectOnGpu((await compare({ ...map, supports }, ['webgpu']))[0], 0.7);
   });
 
   test('cases that double-single cannot solve go back to the CPU, alone', async () => {

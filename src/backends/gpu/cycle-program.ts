@@ -66,7 +66,7 @@ export class CycleProgram {
   constructor(cycle: Cycle) {
     const steps = [...cycle.before, ...cycle.pass, ...cycle.after];
     const values = steps.map(valuesOf);
-    const written = writtenBy(steps);
+    const written: ReadonlySet<Value> = writtenBy(steps);
     const pairs = values.map((list) =>
       list.map((value) => isBlock(value) && (!written.has(value) || cycle.paired.includes(value))),
     );

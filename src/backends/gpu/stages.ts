@@ -6,7 +6,7 @@ import { inPairs } from '../../../kernels/targets/pairs.ts';
 import { SMALLEST } from '../../../kernels/targets/shader.ts';
 import { WORKGROUP } from '../../../kernels/targets/wgsl.ts';
 import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
-import { type Home, printStage, RECORD_WORDS, STAGE_HEADER } from '../../../kernels/targets/wgsl-stage.ts';
+import { COPIES, type Home, printStage, RECORD_WORDS, STAGE_HEADER } from '../../../kernels/targets/wgsl-stage.ts';
 import { zeros } from '../../base/grid.ts';
 import { type Block, type Estimated, laneStart, type Stage } from '../backend.ts';
 import { isBlock, type Value, valuesOf, writtenBy } from '../stages.ts';
@@ -115,12 +115,15 @@ class Given {
 function estimatedFrom(floats: Float32Array, points: number, isOut: Uint8Array): Estimated {
   const lanes = isOut.length;
   const [values, errors] = [zeros(points, lanes), zeros(points, lanes)];
-  const toLow = 2 * points * lanes;
+  const toLow = COPIES * points * lanes;
   for (let point = 0, i = 0; point < points; point++) {
     for (let lane = 0; lane < lanes; lane++, i++) {
-      const value = floats[2 * i] + floats[toLow + 2 * i];
+      const value = floats[COPIES * i] + floats[toLow + COPIES * i];
+      let error = isOut[lane] ? Number.NaN : 0;
+      for (let at = COPIES * i + 1; at < COPIES * (i + 1); at++)
+        error = Math.max(error, Math.abs(floats[at] + floats[toLow + at] - value));
       values.data[i] = value;
-      errors.data[i] = isOut[lane] ? Number.NaN : Math.abs(floats[2 * i + 1] + floats[toLow + 2 * i + 1] - value);
+      errors.data[i] = error;
     }
   }
   return { values, errors };
@@ -139,7 +142,8 @@ export class StagePlanner {
 
   /** Nothing if the model does not fit a thread. */
   plan(stages: readonly Stage[], lanes: number, answers: Block): Plan<Estimated> | undefined {
-    const [values, written] = [stages.map(valuesOf), writtenBy(stages)];
+    const values = stages.map(valuesOf);
+    const written: ReadonlySet<Value> = writtenBy(stages);
     const isTooLong = ({ kernel }: Stage): boolean =>
       shortened(kernel).length > LONGEST_PROGRAM || 2 * kernel.arguments.length >= RECORD_WORDS;
     if (stages.some(isTooLong)) return undefined;
@@ -158,7 +162,7 @@ export class StagePlanner {
         end += size;
       }
     }
-    const threads = 2 * lanes;
+    const threads = COPIES * lanes;
     const [dataWords, fetchedWords] = [end + given.shared + lanes * given.width, 2 * answers.size * threads];
     const groups = Math.min(
       Math.floor((MOST_RESULT_WORDS - fetchedWords) / (words * WORKGROUP)),

@@ -10,7 +10,7 @@ import { readFromDevice } from '../device.ts';
 import type { Job } from '../job.ts';
 
 /**
- * How far a twin's row may differ, against its pivot: a pivot that cancellation leaves is a constraint that rounding made. A locked
+ * How far a coarse copy's row may differ, against its pivot: a pivot that cancellation leaves is a constraint that rounding made. A locked
  * element hardly bends, so the little bending that rounding lets through shows, times the contrast of its stiffnesses.
  */
 const TOLERANCE = { sound: 3e-8, locked: 3e-5 };

@@ -1,6 +1,5 @@
 // A model of strain elements on a GPU, from its curves to its motions. A thread rotates the rows and forms no stiffness, whose
 // rounding would cost double-single all its digits in a thin beam.
-import { givensKernel } from '../../../kernels/linear/givens.ts';
 import type { Block, Stage } from '../../backends/backend.ts';
 import { pack, scatter } from '../../backends/packing.ts';
 import { copying, runStages } from '../../backends/stages.ts';
@@ -10,7 +9,7 @@ import { ofOneKind, type Reading, readFromDevice } from '../device.ts';
 import type { Job } from '../job.ts';
 import type { StrainElements } from './elements.ts';
 import type { RowSystem } from './rows.ts';
-import { endForceStages, envelopeArguments, givensArguments, type RowSolution } from './solvers.ts';
+import { endForceStages, givensStage, type Results, type RowSolution, stiffnessStage } from './solvers.ts';
 
 /** No thread has the time for more, and listing their rotations takes long. */
 const MOST_ROWS = 4000;
@@ -20,15 +19,13 @@ const MISFIT_ERROR = scalar(1e-6);
 const STRESS_ERROR = 1e-9;
 const SHEAR = 2;
 
-type Solving = Readonly<Record<'shapes' | 'motion' | 'stresses', Block>>;
-
 /** The `wanted` motions, and then the readings of the stages that `further` adds. */
 function solve(
   job: Job,
   system: RowSystem,
   members: readonly StrainElements[],
   wanted: readonly number[],
-  further?: (blocks: Solving) => { stages: readonly Stage[]; readings: readonly Reading[] },
+  further?: (blocks: Results) => { stages: readonly Stage[]; readings: readonly Reading[] },
 ): Grid[] | undefined {
   const { backend, model } = job;
   const { blocks, numbering, sizes } = system;
@@ -41,21 +38,19 @@ function solve(
     const [motion, stresses] = [numbering.total, sizes.stresses].map((size) => backend.allocate(size, 1));
     const held = indices(numbering.total - numbering.equations, numbering.equations);
     if (system.isMoved) stages.push(copying(backend, blocks.prescribed, held, motion, held));
-    const args = {
-      ...{ ...blocks, shapes, motion, stresses, error: pack(backend, [ONE], 1) },
-      ...envelopeArguments(backend, system).common,
-      ...givensArguments(backend, system),
-    };
-    const more = further?.({ shapes, motion, stresses });
+    const results = { shapes, motion, stresses, error: pack(backend, [ONE], 1) };
+    const more = further?.(results);
+    const around = (...solvers: Stage[]): Stage[] => [...stages, ...solvers, ...(more?.stages ?? [])];
     const units = stack(wanted.map((j) => (system.deflections.has(j) ? model.length : ONE)));
     const found = readFromDevice(
       job,
-      [...stages, { kernel: givensKernel(0, { scaled: true }), items: 1, args }, ...(more?.stages ?? [])],
+      around(givensStage(backend, system, results, { scaled: true })),
       [
         ...shaped.map(({ misfit }) => ({ block: misfit, places: indices(misfit.size), allowed: () => MISFIT_ERROR })),
         { block: motion, places: wanted, allowed: ofOneKind(units) },
         ...(more?.readings ?? []),
       ],
+      () => around(stiffnessStage(backend, system, results), givensStage(backend, system, results)),
     );
     for (const [m, { misfit }] of shaped.entries()) if (found) scatter(misfit, found[m], 0, 1, misfit.size);
     return found?.slice(shaped.length);

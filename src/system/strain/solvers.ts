@@ -44,7 +44,7 @@ function partTables(backend: Backend, groups: readonly Run[][], envelope: Envelo
 }
 
 /** The rows by their first column, with the sweep of rotations that each one needs. */
-export function givensArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem): Arguments {
+function givensArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem): Arguments {
   const rows: { head: number[]; first: number; last: number }[] = [];
   const columns: number[] = [];
   for (const run of runs) {
@@ -90,7 +90,7 @@ export function givensArguments(backend: Backend, { runs, numbering: { equations
 }
 
 /** What the solvers that keep a matrix need for it. */
-export function envelopeArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem) {
+function envelopeArguments(backend: Backend, { runs, numbering: { equations, total } }: RowSystem) {
   const envelope = envelopeOf(
     equations,
     runs.flatMap(({ freedoms }) => freedoms),
@@ -111,7 +111,7 @@ function isChain({ runs, isMoved }: RowSystem): boolean {
   );
 }
 
-type Results = Readonly<Record<'shapes' | 'motion' | 'stresses' | 'error', Block>>;
+export type Results = Readonly<Record<'shapes' | 'motion' | 'stresses' | 'error', Block>>;
 
 function chainStage(
   backend: Backend,
@@ -139,6 +139,29 @@ function chainStage(
   return { kernel: chainSolverKernel(key, pattern), items: 1, args };
 }
 
+/** Solves by the assembled stiffness, and writes each case's `error`. */
+export function stiffnessStage(backend: Backend, system: RowSystem, results: Results): Stage {
+  if (isChain(system)) return chainStage(backend, system, results);
+  const { envelope, common } = envelopeArguments(backend, system);
+  const groups = byPattern(system.runs);
+  const kernel = stiffnessSolverKernel(
+    groups.map(([{ pattern }]) => pattern),
+    system.isMoved,
+  );
+  return {
+    kernel,
+    items: 1,
+    args: { ...system.blocks, ...results, ...common, ...partTables(backend, groups, envelope) },
+  };
+}
+
+/** Solves the cases again whose `error` is too large. `scaled` is for a GPU. */
+export function givensStage(backend: Backend, system: RowSystem, results: Results, { scaled = false } = {}): Stage {
+  const { common } = envelopeArguments(backend, system);
+  const args = { ...system.blocks, ...results, ...common, ...givensArguments(backend, system) };
+  return { kernel: givensKernel(REFINABLE, { scaled }), items: 1, args };
+}
+
 export const endForceStages = ({ runs }: RowSystem, blocks: Record<'shapes' | 'stresses' | 'ends', Block>): Stage[] =>
   runs
     .filter(({ step }) => step.ends > 0)
@@ -149,37 +172,18 @@ export const endForceStages = ({ runs }: RowSystem, blocks: Record<'shapes' | 's
     }));
 
 export function solveRows({ backend }: Job, system: RowSystem): RowSolution {
-  const { runs, blocks, lanes, numbering } = system;
+  const { lanes, numbering } = system;
   const [motion, stresses, ends, error] = [numbering.total, system.sizes.stresses, system.sizes.ends, 1].map((size) =>
     backend.allocate(size, lanes),
   );
   const { shapes, stages } = system.shaping(system.shapeLanes);
   runStages(backend, stages, shapes.lanes);
   const results = { shapes, motion, stresses, error };
-  backend.scoped(() => {
-    if (isChain(system)) return runStages(backend, [chainStage(backend, system, results)], lanes);
-    const { envelope, common } = envelopeArguments(backend, system);
-    const groups = byPattern(runs);
-    const solver = stiffnessSolverKernel(
-      groups.map(([{ pattern }]) => pattern),
-      system.isMoved,
-    );
-    backend.run(solver, lanes, 1, { ...blocks, ...results, ...common, ...partTables(backend, groups, envelope) });
-  });
+  backend.scoped(() => runStages(backend, [stiffnessStage(backend, system, results)], lanes));
 
   const rotated: number[] = [];
   for (let lane = 0; lane < lanes; lane++) if (!(error.data[lane] < REFINABLE)) rotated.push(lane);
-  if (rotated.length > 0) {
-    backend.scoped(() => {
-      const { common } = envelopeArguments(backend, system);
-      backend.run(givensKernel(REFINABLE), lanes, 1, {
-        ...blocks,
-        ...results,
-        ...common,
-        ...givensArguments(backend, system),
-      });
-    });
-  }
+  if (rotated.length > 0) backend.scoped(() => runStages(backend, [givensStage(backend, system, results)], lanes));
   runStages(backend, endForceStages(system, { shapes, stresses, ends }), lanes);
   return { motion, stresses, ends, rotated };
 }
