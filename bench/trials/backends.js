@@ -12,7 +12,7 @@ import { MachineError, run } from '../../dist/index.js';
 /** Between them, every element. Most of the time goes on compiling shaders, so more would add little. */
 const EXAMPLES = [
   ...['locking-map', 'stiffness-ratio', 'thickness', 'integration-points', 'kim-cantilevers', 'ribaric-ring'],
-  ...['horak-deep-arch', 'bend-45', 'lee-arches', 'sheinman-deep-arch', 'pan-frequencies'],
+  ...['influence-line', 'horak-deep-arch', 'bend-45', 'lee-arches', 'sheinman-deep-arch', 'pan-frequencies'],
 ].map((name) => fileURLToPath(new URL(`../../sweeps/${name}.yaml`, import.meta.url)));
 const NONLINEAR_CASES = 8;
 const TOLERANCE = 1e-6;

@@ -121,7 +121,7 @@ function fromDevice(job: Job, members: readonly StrainElements[], system: RowSys
   if (!motion) for (const elements of members) elements.factorOnDevice();
   else if (!allFinite(motion))
     for (const lane of indices(motion.lanes)) if (!Number.isFinite(at(motion, 0, lane))) verdicts.fail(lane, SINGULAR);
-  return { atJoints, whole };
+  return { atJoints: atJoints && ((place: number) => pick(atJoints, [place])), whole };
 }
 
 function asksOnlyJointMotions({ wanted: { expressions, series } }: Job): boolean {
@@ -175,12 +175,10 @@ export function analyseStrainModel(job: Job): Analysed {
   const whole = atJoints ? undefined : solved();
   for (const elements of members) elements.requireFit();
   if (whole) judge(job, members, whole);
-  const motionOf = (freedom: number): Grid =>
-    !atJoints
-      ? unpack(solved().motion, freedom)
-      : free.includes(freedom)
-        ? pick(atJoints, [free.indexOf(freedom)])
-        : ZERO;
+  const motionOf = (freedom: number): Grid => {
+    if (!atJoints) return unpack(solved().motion, freedom);
+    return free.includes(freedom) ? atJoints(free.indexOf(freedom)) : ZERO;
+  };
   const totalLoad = (joint: number, part: 'force' | 'moment'): Vector =>
     model.joints[joint].loads.map((load) => load[part]).reduce(addVectors, NOTHING);
 

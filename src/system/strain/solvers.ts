@@ -189,10 +189,14 @@ export function solveRows({ backend }: Job, system: RowSystem): RowSolution {
 }
 
 /**
- * Keeps nothing but the `free` motions, as points, which is much quicker. Undefined unless the model is a chain and every case is
+ * Keeps nothing but the `free` motions, by their place in that list, which is much quicker. Undefined unless the model is a chain and every case is
  * settled.
  */
-export function solveMotions({ backend }: Job, system: RowSystem, free: readonly number[]): Grid | undefined {
+export function solveMotions(
+  { backend }: Job,
+  system: RowSystem,
+  free: readonly number[],
+): ((place: number) => Grid) | undefined {
   if (!isChain(system)) return undefined;
   const { lanes, shapeLanes, numbering, sizes } = system;
   const [answers, error] = [free.length, 1].map((size) => backend.allocate(size, lanes));
@@ -206,5 +210,5 @@ export function solveMotions({ backend }: Job, system: RowSystem, free: readonly
   });
   // With one number per case, a block's data are in the order of its lanes.
   for (let lane = 0; lane < lanes; lane++) if (!(error.data[lane] < REFINABLE)) return undefined;
-  return unpack(answers, 0, 1, free.length);
+  return (place) => unpack(answers, place);
 }
