@@ -1,7 +1,7 @@
 // The mesh that refinement starts from. It must be fine enough that its levels cannot all miss something.
 
 import type { Theory } from '../../kernels/elements/formulation.ts';
-import { combine, type Grid, map, mul, perPoint, reducePoints, ZERO, zip } from '../base/grid.ts';
+import { combine, type Grid, map, maximum, maxOver, mul, perPoint, reducePoints, ZERO } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { modulusOf } from '../model/bedding.ts';
 import type { Member } from '../model/member.ts';
@@ -61,7 +61,7 @@ export class FirstMesh {
     if (spec.curve.kind === 'line' && !spec.imperfection && spec.foundation.length === 0) return this.#least;
     const mostTurn = this.#isShot && theory.action === 'in-plane' ? MOST.turnOfFlatShots : MOST.turn;
     const doublings = map(
-      zip(mul(turnOf(member), 1 / mostTurn), mul(decayOf(member, model, theory), 1 / MOST.decay), Math.max),
+      maximum(mul(turnOf(member), 1 / mostTurn), mul(decayOf(member, model, theory), 1 / MOST.decay)),
       (need) => Math.min(MOST.doublings, Math.max(0, Math.ceil(Math.log2(need / this.#least) - 0.01))) || 0,
     );
     return this.#least * 2 ** batch.shape(doublings)[0];
@@ -75,19 +75,12 @@ function decayOf(member: Member, model: Model, theory: Theory): Grid {
   const { compliance: c } = lawOf(model, member, theory, CURVATURE_SAMPLES);
   const rates = foundation.map(({ freedom: i }, bed) => {
     const modulus = modulusOf(member, bed, model.batch, CURVATURE_SAMPLES);
-    const bending = i === 1 || i === 2 ? zip(c[4][4], c[5][5], Math.max) : ZERO;
+    const bending = i === 1 || i === 2 ? maximum(c[4][4], c[5][5]) : ZERO;
     return combine([modulus, c[i][i], bending], 1, ([k, own, across], out) => {
       out[0] = Math.max(Math.sqrt(k * own), ((k * across) / 4) ** 0.25);
     })[0];
   });
-  return mul(
-    reducePoints(
-      rates.reduce((a, b) => zip(a, b, Math.max)),
-      Math.max,
-      0,
-    ),
-    member.line.length,
-  );
+  return mul(maxOver(rates.reduce(maximum)), member.line.length);
 }
 
 function turnOf({ line, spec }: Member): Grid {

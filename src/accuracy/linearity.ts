@@ -9,7 +9,7 @@ import { BUCKLING_BOUND } from '../analysis/stability/bound.ts';
 import { bucklingOf, mayBuckleAt } from '../analysis/stability/buckles.ts';
 import { DEFLECTION_SCREEN, HARMLESS } from '../analysis/stability/deflects.ts';
 import { describeFault } from '../base/fault.ts';
-import { at, div, type Grid, map, ONE, perLane, reducePoints, sub, ZERO, zip } from '../base/grid.ts';
+import { at, div, type Grid, map, maximum, maxOver, ONE, perLane, sub, ZERO } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import type { Batch } from '../model/batch.ts';
 import { inSpace } from '../model/freedoms.ts';
@@ -58,12 +58,7 @@ const resultsOf = ({ columns, series }: Judged, answer: Answer): [name: string, 
   ...series.map(([k, c, name]): [string, Grid] => [name, answer.tables[k].values[c]]),
 ];
 
-const distance = (a: Grid, b: Grid): Grid =>
-  reducePoints(
-    map(sub(a, b), (change) => Math.abs(change) || 0),
-    Math.max,
-    0,
-  );
+const distance = (a: Grid, b: Grid): Grid => maxOver(map(sub(a, b), (change) => Math.abs(change) || 0));
 
 /** Solves a batch as `linear` and as `static`, and hands on the splits that the second needs. */
 function compared(task: Task, judged: Judged, setup: Setup, verdicts: Verdicts) {
@@ -83,10 +78,7 @@ function compared(task: Task, judged: Judged, setup: Setup, verdicts: Verdicts) 
       resultsOf(judged, answerOf(questions, nudged(linear, setup, { alone: true, evenly }))),
     );
     return first.map(([, values], i) =>
-      moved.reduce(
-        (most, results) => zip(most, div(distance(results[i][1], values), NUDGE), Math.max),
-        changes[i].size,
-      ),
+      moved.reduce((most, results) => maximum(most, div(distance(results[i][1], values), NUDGE)), changes[i].size),
     );
   });
   /** Names the first result that moves by more than this share of the size of its kind. */
@@ -134,7 +126,7 @@ function largestRotation(task: Task, setup: Setup): Grid {
     .map(({ segments }, m) =>
       highestAlong(segments, model.batch.lanes, (places) => norm(inSpace(model.action, members[m].motion(places))[1])),
     )
-    .reduce((a, b) => zip(a, b, Math.max));
+    .reduce(maximum);
 }
 
 const flagsOf = (causes: readonly (string | undefined)[]): Grid =>

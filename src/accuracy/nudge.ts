@@ -5,7 +5,7 @@ import type { Questions } from '../analysis/outputs/questions.ts';
 import { type Known, type Solved, stateScope } from '../analysis/outputs/scope.ts';
 import type { Answer } from '../analysis/regroup.ts';
 import { widest } from '../backends/packing.ts';
-import { add, combine, div, type Grid, mul, ONE, perPoint, scalar, sub, ZERO, zeros, zip } from '../base/grid.ts';
+import { add, combine, div, type Grid, maximum, mul, ONE, perPoint, scalar, sub, ZERO, zeros } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import type { Values } from '../model/freedoms.ts';
 import { lawOf } from '../model/rod-section.ts';
@@ -40,8 +40,6 @@ export interface Nudging {
 }
 
 type Reach = ReturnType<TimeRecord['reach']>;
-
-const larger = (a: Grid, b: Grid): Grid => zip(a, b, Math.max);
 
 function largest(grids: readonly Grid[]): Grid {
   const most = zeros(1, widest(grids));
@@ -80,7 +78,7 @@ function sizesOf(
   const earlier = [reach?.turn ?? ZERO, reach?.moment ?? ZERO];
   // A motion in time may be a rigid one, which says little of the forces.
   const straining = reach ? LEAST_MOTION : 1;
-  const length = alone ? model.members.map(({ line }) => line.length).reduce(larger) : model.length;
+  const length = alone ? model.members.map(({ line }) => line.length).reduce(maximum) : model.length;
   const sizes = combine([u, r, F, M, flexibility, length, ...earlier], 4, ([u, r, F, M, c, L, turned, bent], out) => {
     const [turn, moment] = [Math.max(r, u / L, turned), Math.max(M, F * L, bent)];
     out[1] = Math.max(turn, LEAST_MOTION * moment * c * L);

@@ -2,7 +2,7 @@
 
 import { isInTime } from '../accuracy/ladder.ts';
 import { isAuto } from '../accuracy/theories.ts';
-import { at, type Grid, zip } from '../base/grid.ts';
+import { at, type Grid, minimum } from '../base/grid.ts';
 import { remembered } from '../study/columns.ts';
 import { evaluate } from '../study/evaluate.ts';
 import { call, type Expression, number } from '../study/expression.ts';
@@ -32,7 +32,7 @@ export function precisionsOf(study: Study, cases: CaseSet): (lane: number) => Pr
     const parts = variant ? (variant.analyses?.parts ?? [variant]) : [];
     const asked = parts.flatMap((part) => {
       const own = part.members.filter(isAuto).map((member) => valueIn(cases, toleranceOf(part, member)));
-      return own.length > 0 ? own.reduce((a, b) => zip(a, b, Math.min)) : [];
+      return own.length > 0 ? own.reduce(minimum) : [];
     });
     return { asked, noise: parts.some(({ analysis }) => analysis.type === 'dynamic-buckling') ? SNAP_STEP : ROUNDING };
   });

@@ -5,7 +5,20 @@ import { sizeOf } from '../../kernels/language/record.ts';
 import type { Block, Stage } from '../backends/backend.ts';
 import { pack, scatter, unpack } from '../backends/packing.ts';
 import { runStages, scratchOf } from '../backends/stages.ts';
-import { at, type Grid, mul, ONE, perPoint, pick, reducePoints, scalar, stack, sub, zip } from '../base/grid.ts';
+import {
+  at,
+  type Grid,
+  maximum,
+  maxOver,
+  minOver,
+  mul,
+  ONE,
+  perPoint,
+  pick,
+  scalar,
+  stack,
+  sub,
+} from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { CHANNEL } from './channels.ts';
 import { ofOneKind, readFromDevice } from './device.ts';
@@ -144,7 +157,7 @@ function solveOnDevice(system: MixedSystem): { unknowns: Grid; roughness: Grid[]
   const unknowns = pick(stack([motions, forces, ONE]), places);
   failUnsolved(job, unknowns, solved);
   const others = members.flatMap((member, m) => (pending[m] ? [] : (member.roughness ?? UNBOUNDED)));
-  return { unknowns, roughness: [...rough.map((grid) => reducePoints(grid, Math.max, 0)), ...others] };
+  return { unknowns, roughness: [...rough.map((grid) => maxOver(grid)), ...others] };
 }
 
 /** Nothing for a case that failed. */
@@ -184,10 +197,7 @@ export function prestressed(system: MixedSystem, factor: number): Prestressed {
     const extremes = elements.flatMap((parts) => {
       const group = system.groupOf(parts);
       const own = unpack(gains[groups.indexOf(group)], group.before(parts).parts, 1, parts.list.length);
-      return [
-        reducePoints(own, Math.min, Number.POSITIVE_INFINITY),
-        reducePoints(own, Math.max, Number.NEGATIVE_INFINITY),
-      ];
+      return [minOver(own), maxOver(own, Number.NEGATIVE_INFINITY)];
     });
     // Each force unknown has a negative pivot of its own.
     return { failed, forces, instability: sub(unpack(negatives, 0), system.forceCount), gains: extremes };
@@ -200,6 +210,6 @@ export function analyseLinear(system: MixedSystem): Analysed {
   const roughness = found?.roughness ?? system.members.map(({ roughness = UNBOUNDED }) => roughness);
   return {
     solution: mixedSolution(system, { kinematics: 'linear', unknowns, factors: [ONE, ONE] }),
-    errorBound: roughness.reduce((a, b) => zip(a, b, Math.max)),
+    errorBound: roughness.reduce(maximum),
   };
 }

@@ -3,7 +3,7 @@ import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Block } from '../../backends/backend.ts';
 import { unpackAll } from '../../backends/packing.ts';
 import { type Place, StudyError } from '../../base/fault.ts';
-import { div, type Grid, map, reducePoints, type Vector, ZERO } from '../../base/grid.ts';
+import { div, type Grid, map, maxOver, type Vector, ZERO } from '../../base/grid.ts';
 import { listed } from '../../base/suggest.ts';
 import type { Stations } from '../../model/centreline.ts';
 import { rotated } from '../../model/finite-rotation.ts';
@@ -144,7 +144,7 @@ export class Fields {
     if (model.action === 'space') return;
     const aboutZ = i < 3 === (model.action === 'out-of-plane');
     const share = map(this.#stations().axes[i % 3][2], (z) => (aboutZ ? Math.abs(z) : 1 - Math.abs(z)));
-    const most = reducePoints(share, Math.max, 0);
+    const most = maxOver(share);
     const sound = (value: number): boolean => !(value <= ALIGNED);
     if (!most.data.every(sound)) model.batch.require(most, sound, place(), () => lacking(model, name));
   }

@@ -1,6 +1,6 @@
 // A mode, sampled closely enough for another analysis to take as its imperfection.
 
-import { at, div, type Grid, map, mul, perPoint, stack, zeros, zip } from '../../base/grid.ts';
+import { at, div, type Grid, map, maximum, mul, perPoint, stack, zeros } from '../../base/grid.ts';
 import { indices, withPoints } from '../../base/sampling.ts';
 import { SAMPLE, SAMPLE_FRACTIONS } from '../../model/curves/mode-shaped.ts';
 import { inSpace } from '../../model/freedoms.ts';
@@ -14,7 +14,7 @@ import { highestAlong } from './extremes.ts';
 export function modeSamples({ members, model: { action, batch } }: Solution): History {
   const longest = members
     .map((member) => highestAlong(member.segments, batch.lanes, (at) => norm(inSpace(action, member.motion(at))[0])))
-    .reduce((a, b) => zip(a, b, Math.max));
+    .reduce(maximum);
   const scale = div(
     1,
     map(longest, (length) => (length > 0.5 ? length : 1)),

@@ -1,7 +1,7 @@
 // What the names and calls of an output mean in a solved state.
 
 import { type Place, StudyError } from '../../base/fault.ts';
-import { add, div, type Grid, mul, scalar, zip } from '../../base/grid.ts';
+import { add, div, type Grid, maximum, mul, scalar } from '../../base/grid.ts';
 import { isAlong, lastPart } from '../../study/calls.ts';
 import { evaluate } from '../../study/evaluate.ts';
 import type { Expression, Scope } from '../../study/expression.ts';
@@ -109,7 +109,7 @@ function along(
     return div(sum(integrals.map(([value]) => value)), sum(integrals.map(([, length]) => length)));
   }
   const sign = name === 'maxAlong' ? 1 : -1;
-  const highest = chosen.map((on) => highestOn(on, sign)).reduce((a, b) => zip(a, b, Math.max));
+  const highest = chosen.map((on) => highestOn(on, sign)).reduce(maximum);
   return mul(highest, sign);
 }
 

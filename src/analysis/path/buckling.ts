@@ -1,7 +1,7 @@
 // Linearised buckling.
 
 import { STAND_IN_SHARE } from '../../../kernels/assembly/prestressed-span.ts';
-import { at, type Grid, map, mul, ONE, scalar, ZERO, zip } from '../../base/grid.ts';
+import { at, type Grid, map, maximum, mul, ONE, scalar, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../model/sections/shape.ts';
 import type { Analysed, Job } from '../../system/job.ts';
 import { linearStates } from '../../system/linear.ts';
@@ -58,10 +58,7 @@ function spanErrors({ job, members, units }: MixedSystem): Grid {
   const errors = members.map(({ roughness = scalar(Number.POSITIVE_INFINITY), stiffness = ZERO }) =>
     zip(roughness, mul(stiffness, units.pliancy()), (rough, contrast) => rough + Number.EPSILON * contrast),
   );
-  return mul(
-    errors.reduce((a, b) => zip(a, b, Math.max)),
-    magnificationOf(job),
-  );
+  return mul(errors.reduce(maximum), magnificationOf(job));
 }
 
 /** The model as spans, unless their errors rule out that one level will do. */
@@ -82,7 +79,7 @@ function estimatesOf(
   ordinals: readonly Grid[],
 ): Estimate[][] {
   const { system } = setting;
-  const highest = ordinals.reduce((a, b) => zip(a, b, Math.max), ONE);
+  const highest = ordinals.reduce(maximum, ONE);
   const [wanted] = system.job.model.batch.shape(map(highest, (k) => Math.min(k, MOST_ESTIMATED)));
   const steps = searches.map((search) => search?.slight ?? 0);
   const stateAt = (share: number) =>

@@ -1,6 +1,6 @@
 // Whether a structure deflects so little before it buckles that its true path need not be followed.
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { at, type Grid, mul, reducePoints, ZERO, zip } from '../../base/grid.ts';
+import { at, type Grid, maximum, maxOver, mul, reducePoints, ZERO } from '../../base/grid.ts';
 import type { Solved, State } from '../../system/newton.ts';
 import type { Records } from '../../system/parts.ts';
 import { type Program, solve } from '../../system/programs.ts';
@@ -39,7 +39,7 @@ const ONE_ITERATION = {
   reach: Number.MAX_VALUE,
 } as const;
 
-const largest = (grid: Grid): Grid => reducePoints(grid, Math.max, 0);
+const largest = (grid: Grid): Grid => maxOver(grid);
 
 export function largestAt(state: State, places: readonly number[]): number {
   let most = 0;
@@ -49,7 +49,7 @@ export function largestAt(state: State, places: readonly number[]): number {
 
 /** Of a member's stations, among these entries of the diagonal. */
 export const largestCompliance = (section: Records[string], entries: readonly number[]): Grid =>
-  entries.map((i) => largest(section[`c${i}${i}`] ?? ZERO)).reduce((a, b) => zip(a, b, Math.max));
+  entries.map((i) => largest(section[`c${i}${i}`] ?? ZERO)).reduce(maximum);
 
 interface Member {
   /** Places in a state. */

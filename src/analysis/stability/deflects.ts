@@ -1,5 +1,5 @@
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { add, combine, div, type Grid, map, mul, scalar, sub, ZERO, zip } from '../../base/grid.ts';
+import { add, combine, div, type Grid, map, maximum, mul, scalar, sub, ZERO, zip } from '../../base/grid.ts';
 import { stationsOf } from '../../model/joints.ts';
 import type { Model } from '../../model/model.ts';
 import { dotVectors, norm, subtractVectors } from '../../model/vectors.ts';
@@ -11,8 +11,6 @@ export const DEFLECTION_SCREEN = '#deflectionScreen';
 
 /** The rotation, N L² / EI in tension, and membrane force over the largest force, each of which changes results by about 5% at most. */
 export const HARMLESS = { rotation: 0.04, tension: 0.1, membrane: 0.04 };
-
-const larger = (a: Grid, b: Grid): Grid => zip(a, b, Math.max);
 
 /** 1 where a loop of members, or two supports, may keep the members' ends from drawing together. */
 function holdsEndsApart({ members, joints, jointAt, action }: Model): Grid {
@@ -28,7 +26,7 @@ function holdsEndsApart({ members, joints, jointAt, action }: Model): Grid {
     slots
       .flatMap((freedom, slot) => (freedom < 3 && holds[slot] ? tangents.map((t) => dotVectors(t, axes[freedom])) : []))
       .map((cosine) => map(cosine, (value) => Number(Math.abs(value) > 1e-9)))
-      .reduce(larger);
+      .reduce(maximum);
   return map(
     supports.map(isAxial).reduce((a, b) => add(a, b)),
     (count) => Number(count > 1),
@@ -57,7 +55,7 @@ export function deflectionScreen({ model, members, sizes }: Solution): Grid {
   const nodal = sizes();
   // Within a span, a section turns away and back.
   const turning = largestOf(all, 'turning');
-  const rotation = larger(nodal.motions[3], mul(turning, 0.5));
+  const rotation = maximum(nodal.motions[3], mul(turning, 0.5));
   if (model.action === 'out-of-plane') return div(rotation, HARMLESS.rotation);
 
   const tension = mul(largestOf(all, 'tension'), units.pliancy());
@@ -69,7 +67,7 @@ export function deflectionScreen({ model, members, sizes }: Solution): Grid {
     // A straight member without an EA has no membrane force that the model could tell.
     return zip(length, flexibility, (L, f) => (f > 0 ? L / f : 0));
   });
-  const given = [rotation, tension, mul(isHeld, stiffnesses.reduce(larger, ZERO)), div(nodal.forces[0], units.force)];
+  const given = [rotation, tension, mul(isHeld, stiffnesses.reduce(maximum, ZERO)), div(nodal.forces[0], units.force)];
   return combine(given, 1, ([turn, taut, stiffness, force], out) => {
     const membrane = (stiffness * turn * turn) / (4 * force) || 0;
     out[0] = Math.max(turn / HARMLESS.rotation, taut / HARMLESS.tension, membrane / HARMLESS.membrane);

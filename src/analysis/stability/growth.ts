@@ -1,5 +1,5 @@
 // Whether small vibrations about a state grow. The modes that are examined depend on the loads, never on the outputs.
-import { at, type Grid, perLane, reducePoints, ZERO, zip } from '../../base/grid.ts';
+import { at, type Grid, maximum, minOver, perLane, ZERO, zip } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { mechanismsOf } from '../../model/mechanism.ts';
 import { hubOf } from '../../system/hub.ts';
@@ -27,12 +27,12 @@ export const DIVERGES = Number.NEGATIVE_INFINITY;
 /** The highest ω that a force of 1 can couple. */
 function reachOf({ elements }: MixedSystem): Grid {
   const reaches = elements.map(({ records: { section, mass } }) => {
-    const softest = zip(section.c44 ?? ZERO, section.c55 ?? ZERO, Math.max);
+    const softest = maximum(section.c44 ?? ZERO, section.c55 ?? ZERO);
     const reach = zip(softest, mass.mass ?? ZERO, (c, m) => (m > 0 ? REACH * Math.sqrt(c / m) : 0));
     // By its stiffest or heaviest section, since a tip that tapers to nothing carries no force.
-    return reducePoints(reach, Math.min, Number.POSITIVE_INFINITY);
+    return minOver(reach);
   });
-  return reaches.reduce((a, b) => zip(a, b, Math.max));
+  return reaches.reduce(maximum);
 }
 
 /** The least (ω₁² − ω₂²)² / |ω₁ ω₂|² of neighbouring modes. It passes zero in a straight line where two meet and flutter. */

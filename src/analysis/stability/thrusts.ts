@@ -5,10 +5,10 @@ import {
   div,
   type Grid,
   map,
+  maxOver,
   mul,
   perPoint,
   pick,
-  reducePoints,
   stack,
   sub,
   ZERO,
@@ -102,7 +102,7 @@ export class Thrusts {
     const strains = solution.members.map(({ segments }, m) =>
       solution.model.members[m].spec.carries ? ZERO : this.#at(solution, m, segments.locate(perPoint(SAMPLES)))[2],
     );
-    return reducePoints(stack(strains), Math.max, 0);
+    return maxOver(stack(strains));
   }
 
   #samples(solution: Solution): Grid {

@@ -1,7 +1,7 @@
 // Flutter needs inertia, which a static system lacks. Its twin is the same model with masses, and takes over its states.
 import { simoReissner } from '../../../kernels/elements/simo-reissner.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { at, combine, div, type Grid, perPoint, reducePoints, ZERO } from '../../base/grid.ts';
+import { at, combine, div, type Grid, maxOver, perPoint, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Discretisation } from '../../model/discretisation.ts';
 import { inertiaAlong } from '../../model/masses.ts';
@@ -27,7 +27,7 @@ export function hasMass({ members, joints, batch }: Model): Grid {
   const solid = members.filter(({ spec }) => !spec.isRigid || spec.nonstructuralMass);
   const masses = solid.flatMap((member) => {
     const inertia = inertiaAlong(member, batch, SAMPLES);
-    return inertia ? [reducePoints(inertia[0][0], Math.max, 0)] : [];
+    return inertia ? [maxOver(inertia[0][0])] : [];
   });
   if (masses.length > 0 && masses.length < solid.length) return ZERO;
   return combine([...masses, ...joints.map(({ mass }) => mass)], 1, (values, out) => {

@@ -1,6 +1,6 @@
 // With the trapeze term, compression takes torsional stiffness away. Where a section that does not warp has none left, the
 // rod twists off in waves of any length, so no piece is short enough for the pivots to count them.
-import { add, at, div, type Grid, map, mul, ONE, reducePoints, ZERO, zip } from '../../base/grid.ts';
+import { add, at, div, type Grid, map, maximum, maxOver, mul, ONE, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { lawOf } from '../../model/rod-section.ts';
 import { warps } from '../../model/warping.ts';
@@ -15,8 +15,6 @@ import { Fields } from '../outputs/fields.ts';
 /** A state's forces are those at the ends of pieces. Between them a load may make this many times as much. */
 const BETWEEN_NODES = 4;
 
-const larger = (a: Grid, b: Grid): Grid => zip(a, b, Math.max);
-
 export class TwistReserve {
   readonly #system: MixedSystem;
   /** Those that can twist off unseen. */
@@ -30,13 +28,13 @@ export class TwistReserve {
     const sensitivities = system.elements.map(({ records: { section } }, m) => {
       const weights = formulations[m].kind === 'shot' ? indices(6).flatMap((i) => section[`trapeze${i}`] ?? []) : [];
       const total = weights.reduce((sum, weight) => add(sum, map(weight, Math.abs)), ZERO);
-      return weights.length > 0 ? reducePoints(mul(total, section.c33 ?? ZERO), Math.max, 0) : ZERO;
+      return weights.length > 0 ? maxOver(mul(total, section.c33 ?? ZERO)) : ZERO;
     });
     this.#system = system;
     this.#members = indices(sensitivities.length).filter(
       (m) => sensitivities[m] !== ZERO && !warps(model, model.members[m], formulations[m].theory),
     );
-    this.safeForce = div(1 / BETWEEN_NODES, this.#members.map((m) => sensitivities[m]).reduce(larger, ZERO));
+    this.safeForce = div(1 / BETWEEN_NODES, this.#members.map((m) => sensitivities[m]).reduce(maximum, ZERO));
   }
 
   /** False if the forces of a state are plainly too small. */
@@ -71,7 +69,7 @@ export class TwistReserve {
   #highest({ members, model }: Solution, of: (member: number, places: Places) => Grid): Grid {
     return this.#members
       .map((m) => highestAlong(members[m].segments, model.batch.lanes, (places) => of(m, places)))
-      .reduce(larger, ZERO);
+      .reduce(maximum, ZERO);
   }
 
   /** The largest share that any section has lost. It twists off at 1. */

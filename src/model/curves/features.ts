@@ -1,7 +1,7 @@
 // Narrow features of smooth formulas: a neck, a pulse, a ripple. Interval arithmetic gives cells whose samples can miss
 // nothing. It is often too cautious, so those samples then decide which of the cells are needed.
 import { nearsZero } from '../../base/enclosure.ts';
-import { at, type Grid, ONE, stack, ZERO, zip } from '../../base/grid.ts';
+import { at, type Grid, maximum, ONE, stack, ZERO } from '../../base/grid.ts';
 import { keepsSign, width } from '../../base/intervals.ts';
 import { clamp, indices } from '../../base/sampling.ts';
 import { enclosed, GENTLE_DEGREE } from '../../study/enclose.ts';
@@ -93,7 +93,7 @@ export function cutsOf(profile: Profile, along: Along, seams: Grid): Grid {
   const divides = profile.divides ?? false;
   if (term.degree <= (divides ? 1 : GENTLE_DEGREE)) return stack([]);
   const [from, to] = profile.between?.map((end) => clamp(batch.value(end), ZERO, ONE)) ?? [ZERO, ONE];
-  const bounds = clamp(merged([along.marks ?? ENDS, seams]), from, zip(from, to, Math.max));
+  const bounds = clamp(merged([along.marks ?? ENDS, seams]), from, maximum(from, to));
   const roots = subdivided(formula, term, along, bounds, (reading) => hides(reading, divides)).map((spans) =>
     spans.filter(hasNarrow),
   );

@@ -3,8 +3,9 @@ import {
   type Grid,
   isZero,
   map,
+  minimum,
+  minOver,
   ONE,
-  reducePoints,
   scalar,
   stack,
   type Vector,
@@ -53,8 +54,8 @@ const SPARE_DIRECTIONS = [
 const leastSines = (curve: Curve, parameters: Grid, ...directions: readonly Vector[]): Grid[] =>
   eachTurn([parameters], ([some]) => {
     const { tangent } = curve.at(some);
-    return directions.map((direction) => reducePoints(norm(crossVectors(tangent, direction)), Math.min, 1));
-  }).reduce((least, own) => least.map((sine, i) => zip(sine, own[i], Math.min)));
+    return directions.map((direction) => minOver(norm(crossVectors(tangent, direction)), 1));
+  }).reduce((least, own) => least.map((sine, i) => minimum(sine, own[i])));
 
 /** The least sine of the angle between a unit direction and the tangent, anywhere along the curve, or 1 if it is large. */
 function clearance(curve: Curve, direction: Vector): Grid {
@@ -74,11 +75,11 @@ function clearance(curve: Curve, direction: Vector): Grid {
     );
   };
   const closest = changesOf((parameters) => inTurns([parameters], closingIn), samples);
-  return closest.points === 0 ? sampled : zip(sampled, leastSines(curve, closest, direction)[0], Math.min);
+  return closest.points === 0 ? sampled : minimum(sampled, leastSines(curve, closest, direction)[0]);
 }
 
 const clearanceOfAll = (curves: readonly Curve[], direction: Vector): Grid =>
-  curves.map((curve) => clearance(curve, direction)).reduce((a, b) => zip(a, b, Math.min));
+  curves.map((curve) => clearance(curve, direction)).reduce(minimum);
 
 function clearestDirection(curve: Curve): Vector {
   const sines = leastSines(curve, curve.survey(), ...SPARE_DIRECTIONS);

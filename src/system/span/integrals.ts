@@ -5,7 +5,7 @@ import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Backend, Block } from '../../backends/backend.ts';
 import { pack, readAt, widest } from '../../backends/packing.ts';
 import { scratchOf } from '../../backends/stages.ts';
-import { at, div, type Grid, perPoint, reducePoints, scalar, ZERO, zeros } from '../../base/grid.ts';
+import { at, div, type Grid, maxOver, perPoint, reducePoints, scalar, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
 import type { Records } from '../parts.ts';
@@ -144,7 +144,7 @@ export function integralsOf(backend: Backend, setup: SpanSetup, records: Records
   );
   const largestRoughness = (): Grid => {
     complete();
-    return reducePoints(readAt(block, perPoint(roughness.places)), Math.max, 0);
+    return maxOver(readAt(block, perPoint(roughness.places)));
   };
   const summary = (): Summary => ({ span: { ...span }, section, roughness: largestRoughness() });
   return { setup, count, span, section, roughness, arguments: completed, largestRoughness, summary };

@@ -4,7 +4,7 @@ import { pieceStartsKernel } from '../../../kernels/assembly/span-fields.ts';
 import type { SpanSetup } from '../../../kernels/assembly/span-kernels.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
 import { pack, unpack } from '../../backends/packing.ts';
-import { type Grid, pick, stack, ZERO, zip } from '../../base/grid.ts';
+import { type Grid, maximum, pick, stack, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Job } from '../job.ts';
 import type { Records } from '../parts.ts';
@@ -85,7 +85,7 @@ export class JoinedSpans {
     return {
       span: stacked(runs.map(({ span }) => span)),
       section: stacked(runs.map(({ section }) => section)),
-      roughness: runs.map(({ roughness }) => roughness).reduce((a, b) => zip(a, b, Math.max)),
+      roughness: runs.map(({ roughness }) => roughness).reduce(maximum),
     };
   }
 

@@ -3,7 +3,7 @@ import { spanKind, vibratingSpanKind } from '../../../kernels/assembly/span-part
 import type { Theory } from '../../../kernels/elements/formulation.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Block } from '../../backends/backend.ts';
-import { add, div, type Grid, map, mul, pick, reducePoints, sub, ZERO, zip } from '../../base/grid.ts';
+import { add, div, type Grid, map, maximum, maxOver, minimum, minOver, mul, pick, sub, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { SpanRule } from '../../model/discretisation.ts';
 import type { Member, Mesh } from '../../model/member.ts';
@@ -132,12 +132,8 @@ export class SpanMember implements MixedMember {
     const stretch = div(action === 'out-of-plane' ? bending : compliance('c00'), bending);
     const [axial, pliancy] = [mul(stretch, bending), units.pliancy()];
     span.gapCompliance = div(pliancy, CONTRAST);
-    const margin = zip(
-      div(bending, span.gapCompliance),
-      div(axial, mul(zip(bending, pliancy, Math.max), NEARLY_RIGID)),
-      Math.min,
-    );
-    const [stiff] = batch.shape(map(reducePoints(margin, Math.min, 1), (least) => Number(least < 1)));
+    const margin = minimum(div(bending, span.gapCompliance), div(axial, mul(maximum(bending, pliancy), NEARLY_RIGID)));
+    const [stiff] = batch.shape(map(minOver(margin, 1), (least) => Number(least < 1)));
     const standIn = needsMass(model) ? VIBRATING_STAND_IN : STAND_IN;
     if (stiff && batch.acts(map(stretch, (ratio) => Number(ratio < RIGID))))
       span.standIn = mul(
@@ -147,8 +143,8 @@ export class SpanMember implements MixedMember {
 
     if (needsMass(model)) {
       const { setup, arguments: args } = this.#integrals as Integrals;
-      const flexibility = stiff ? span.gapCompliance : zip(span.flexibility00, span.flexibility11, Math.min);
-      const stiffness = reducePoints(div(1, flexibility), Math.max, 0);
+      const flexibility = stiff ? span.gapCompliance : minimum(span.flexibility00, span.flexibility11);
+      const stiffness = maxOver(div(1, flexibility));
       this.vibration = { ...vibrationOf(backend, setup, args(), span.standIn ?? ZERO, count), stiffness };
       this.#roughness = add(this.#roughness, this.vibration.roughness);
     }

@@ -10,7 +10,7 @@ import { stiffeningScratch } from '../../../kernels/assembly/span-stiffening.ts'
 import type { Theory } from '../../../kernels/elements/formulation.ts';
 import { pack } from '../../backends/packing.ts';
 import { scratchOf } from '../../backends/stages.ts';
-import { combine, type Grid, mul, perPoint, pick, reducePoints, ZERO, zip } from '../../base/grid.ts';
+import { combine, type Grid, maximum, maxOver, mul, perPoint, pick, ZERO } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { SpanRule } from '../../model/discretisation.ts';
 import type { Mesh } from '../../model/member.ts';
@@ -90,7 +90,7 @@ function largestStiffness(list: readonly PartPlaces[], span: Records[string], st
     const straining = Math.min(MOST_STRAINING, (RESULTANTS * across) / size);
     out[0] = Math.max(isFormed ? 1 / Math.min(along, across) : 1 / gap, straining * bending, RESULTANTS / size);
   });
-  return reducePoints(stiffness, Math.max, 0);
+  return maxOver(stiffness);
 }
 
 export class PrestressedSpanMember implements MixedMember {
@@ -121,10 +121,7 @@ export class PrestressedSpanMember implements MixedMember {
       spans.chain(units);
     }
     const chain = this.#whole.chain(units);
-    this.roughness = this.#byChannel.reduce(
-      (most, spans) => zip(most, spans.roughness, Math.max),
-      this.#whole.roughness,
-    );
+    this.roughness = this.#byChannel.reduce((most, spans) => maximum(most, spans.roughness), this.#whole.roughness);
     return chain;
   }
 

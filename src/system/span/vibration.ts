@@ -8,7 +8,7 @@ import {
 } from '../../../kernels/assembly/span-vibration.ts';
 import type { Backend, Block } from '../../backends/backend.ts';
 import { pack, unpack } from '../../backends/packing.ts';
-import { type Grid, reducePoints } from '../../base/grid.ts';
+import { type Grid, maxOver, reducePoints } from '../../base/grid.ts';
 import type { Job } from '../job.ts';
 import { isLoaded, mechanismFlags, sortsModes } from '../masses.ts';
 
@@ -39,8 +39,8 @@ export function vibrationOf(
   const [omission, roughness, sizes] = VIBRATION_TERMS.map((_, i) => unpack(masses, entries + i, size, count));
   return {
     masses,
-    omission: reducePoints(omission, Math.max, 0),
-    roughness: reducePoints(roughness, Math.max, 0),
+    omission: maxOver(omission),
+    roughness: maxOver(roughness),
     size: reducePoints(sizes, (a, b) => a + b, 0),
   };
 }

@@ -26,16 +26,16 @@ import {
   combine,
   div,
   type Grid,
+  maxOver,
+  minimum,
   mul,
   ONE,
   perPoint,
   pick,
-  reducePoints,
   squareRoot,
   stack,
   sub,
   ZERO,
-  zip,
 } from '../../base/grid.ts';
 import { nullVector } from '../../base/null-vector.ts';
 import { between, clamp, gather, indices, subdivide, withPoints } from '../../base/sampling.ts';
@@ -127,7 +127,7 @@ export class StrainElements {
     const { input } = this.#unpacked;
     this.requireFit();
     const [twist, bending, shear] = this.rigidities;
-    const contrast = reducePoints(div(mul(shear, this.#squared), zip(twist, bending, Math.min)), Math.max, 1);
+    const contrast = maxOver(div(mul(shear, this.#squared), minimum(twist, bending)), 1);
     const factors = factorsFromDevice(this.#job, this.formulation, input, contrast);
     if (!factors) return;
     this.#unpacked.factors = factors;
@@ -289,6 +289,6 @@ export class StrainElements {
       const rows = shear.map((_, i) => scales.map((scale, k) => entries[i * modes + k] * scale));
       out[0] = Math.max(0, nullVector(rows, modes, 1e-5).rank - this.formulation.trueConstraints);
     });
-    return reducePoints(excess, Math.max, 0);
+    return maxOver(excess);
   }
 }

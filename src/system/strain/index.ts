@@ -8,6 +8,7 @@ import {
   div,
   type Grid,
   map,
+  maximum,
   mul,
   ONE,
   pick,
@@ -88,7 +89,7 @@ function extremeCases({ model }: Job, members: readonly StrainElements[]): Grid 
     Math.max,
     0,
   );
-  const stiffest = zip(over(flexural, Math.max, 0), mul(shear, mul(model.length, model.length)), Math.max);
+  const stiffest = maximum(over(flexural, Math.max, 0), mul(shear, mul(model.length, model.length)));
   const contrast = div(stiffest, over(flexural, Math.min, Number.POSITIVE_INFINITY));
   return map(contrast, (ratio) => Number(!(ratio < MOST_CONTRAST)));
 }
@@ -200,7 +201,7 @@ export function analyseStrainModel(job: Job): Analysed {
     },
     value: (node) =>
       node.kind === 'name' && node.name === 'spuriousConstraints'
-        ? members.map((elements) => elements.spuriousConstraints()).reduce((a, b) => zip(a, b, Math.max))
+        ? members.map((elements) => elements.spuriousConstraints()).reduce(maximum)
         : undefined,
   };
 }
