@@ -76,7 +76,7 @@ export type PathBlocks = Readonly<Record<'path' | 'setting' | 'points' | 'kept' 
 export class Newton {
   readonly pathBlocks: PathBlocks;
   /** Whether the first iterations of a solve may take their elements from a GPU. */
-  onGpu: boolean;
+  readonly onGpu: boolean;
   /** Whether cases take turns in its blocks. It then serves only kernels that run whole cases, and the caller prepares the geometry. */
   readonly inTurn: boolean;
   readonly kinds: readonly PartKind[];
@@ -93,7 +93,7 @@ export class Newton {
   readonly #advance: () => Bound;
   readonly #quaternions: MixedSystem['quaternions'];
 
-  constructor(system: MixedSystem, kinematics: Kinematics, inTurn = false) {
+  constructor(system: MixedSystem, kinematics: Kinematics, { inTurn = false, onGpu = usesGpu(system.job) } = {}) {
     if (!inTurn) system.prepare();
     const { job, envelope, groups, blank, channels } = system;
     const size = blank.length - 1;
@@ -101,7 +101,7 @@ export class Newton {
     const own = inTurn ? scratch : (count: number): Block => ownBlock(job, count);
     const ofPath = (count: number): Block => own(kinematics === 'exact' ? count : 0);
     this.inTurn = inTurn;
-    this.onGpu = usesGpu(job) && !inTurn;
+    this.onGpu = onGpu && !inTurn;
     this.#system = system;
     this.#size = size;
     this.#kinds = Uint8Array.from(system.kinds);

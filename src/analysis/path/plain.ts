@@ -6,7 +6,6 @@ import { unpack } from '../../backends/packing.ts';
 import { at, type Grid, minimum, sub, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../model/sections/shape.ts';
 import { gainExtremes } from '../../system/evaluations.ts';
-import { usesGpu } from '../../system/job.ts';
 import { Ends, endSize, gainsStart, rowOf } from './ends.ts';
 import { type PlainPaths, plainBlocks, runPlainPaths, settingBlock, settingsOf } from './plain-kernels.ts';
 import { refine } from './refinement.ts';
@@ -25,17 +24,14 @@ const MANY = { inChunk: 32, inCache: 128 };
 /** The cases that take no part keep their `earlier` ends. */
 function followOnCpu(setting: Setting, paths: PlainPaths, earlier?: Grid): Grid | undefined {
   if (!paths.takePart.data.includes(1)) return earlier;
-  const { system } = setting;
+  const { system, onGpu } = setting;
   const { job } = system;
   const { lanes } = job.model.batch;
-  // What a GPU has left is too little to repay a round trip for each iteration.
-  const onGpu = usesGpu(job) && !earlier;
   const areMany = job.model.batch.chunk.lanes >= MANY.inChunk && system.widest >= MANY.inCache;
   const byPasses = onGpu || system.joints.driven.length > 0 || !areMany;
   if (!earlier) system.prepare();
   return job.backend.scoped(() => {
     const newton = setting.newNewton('exact', !byPasses);
-    newton.onGpu = onGpu;
     const settings = settingBlock(setting, settingsOf(setting, paths, onGpu), byPasses ? lanes : undefined);
     const blocks = plainBlocks(setting, paths, settings, lanes);
     runPlainPaths(newton, paths, blocks, lanes, earlier && !byPasses ? stationsOnCpu(system) : []);
@@ -69,6 +65,8 @@ function follow(setting: Setting, paths: PlainPaths): Grid | undefined {
   const isFinal = paths.goal === 'load' || paths.loadOnly;
   const onGpu = isFinal || !paths.start ? followOnGpu(setting, paths, isFinal) : undefined;
   if (!onGpu) return followOnCpu(setting, paths);
+  // What a GPU's threads have left is too little to repay a round trip for each iteration.
+  setting.onGpu = false;
   const left = sub(sub(paths.takePart, rowOf(onGpu, 'unsound')), isFinal ? rowOf(onGpu, 'plain') : ZERO);
   return followOnCpu(setting, { ...paths, takePart: left, start: isFinal ? paths.start : onGpu }, onGpu);
 }

@@ -20,6 +20,7 @@ import { lawOf } from '../../model/rod-section.ts';
 import { once } from '../../model/sections/shape.ts';
 import { dotVectors, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
+import { usesGpu } from '../../system/job.ts';
 import { Newton, type State } from '../../system/newton.ts';
 import { type Gauge, gridOf, type Program, runPrograms } from '../../system/programs.ts';
 import { mixedSolution } from '../../system/solution.ts';
@@ -50,6 +51,8 @@ export class Setting implements Care {
   readonly rigid: boolean;
   readonly stability: Stability;
   readonly twistReserve: TwistReserve;
+  /** Whether a GPU is to evaluate the elements of each iteration. */
+  onGpu: boolean;
   readonly #probes = new Map<Expression, Probe>();
   /** To `measure`: the margin against flutter, and the largest share of torsional stiffness that is lost. */
   readonly flutterMargin = this.probe((_, state) => this.stability.margins(state, () => true));
@@ -65,6 +68,7 @@ export class Setting implements Care {
     this.counts = [KINDS.translation, KINDS.rotation, KINDS.force].map(
       (kind) => solved.filter((each) => each === kind).length || 1,
     );
+    this.onGpu = usesGpu(system.job);
     this.thorough = discretisation.thorough;
     this.remembers = system.memories.length > 0;
     this.rigid = system.elements.some(({ records }) =>
@@ -87,7 +91,7 @@ export class Setting implements Care {
 
   newNewton(kinematics: 'exact' | 'prestress', inTurn?: boolean): Newton {
     const { system } = this;
-    const newton = new Newton(system, kinematics, inTurn);
+    const newton = new Newton(system, kinematics, { inTurn, onGpu: this.onGpu });
     const model = [...this.counts, system.forceCount, Number(this.rigid), Math.min(1, system.joints.driven.length)];
     scatter(newton.pathBlocks.model, perPoint(model), 0, 1, model.length);
     return newton;

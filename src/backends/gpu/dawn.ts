@@ -81,7 +81,7 @@ export async function hasHardwareAdapter(name?: string): Promise<boolean> {
 }
 
 /** A nap lasts this share of the newest wait so far, within these milliseconds. Answers are late by no more than that. */
-const NAP = { share: 0.1, least: 0.05, most: 2 };
+const NAP = { share: 0.1, least: 0.05, most: 10 };
 const NEVER_WOKEN = new Int32Array(new SharedArrayBuffer(4));
 const waits = new Set<{ readonly start: number }>();
 let napping = false;
