@@ -40,3 +40,43 @@ test.each([1.05, 2, 8])('one that buckles among them, at %d times its Euler load
   const { message } = solveOne(colonnade(share));
   expect(Number(/bifurcation at factor ([\d.]*\d)/.exec(message)?.[1]) * share).toBeCloseTo(1, 2);
 });
+
+// A shallow bar is pushed through its level position against a spring. There its thrust peaks, just above its Euler load.
+test.each([
+  { excess: 0.035, load: 1.14, share: 0.78, across: 0.15 },
+  { excess: 0.015, load: 1.7, share: 0.48, across: 0.42 },
+  { excess: 0.012, load: 1.36, share: 0.6, across: 0.13 },
+])(
+  'so is one that buckles and straightens again, at $excess over its Euler load',
+  ({ excess, load, share, across }) => {
+    const [rise, EA] = [0.05, 1e4];
+    const length = Math.hypot(1, rise);
+    const peak = EA * (1 - 1 / length);
+    const [thrust, spring] = [peak / (1 + excess), 3 * peak];
+    const { message } = solveOne({
+      members: [
+        {
+          ...{ start: 'pin', end: 'slider', curve: { line: { from: [0, 0], to: [1, rise] } } },
+          section: { rigidities: { EA, EI: (thrust * (1 - thrust / EA) * length ** 2) / Math.PI ** 2 } },
+        },
+        {
+          ...{ name: 'column{i = 1..70}', start: 'foot{i}', end: 'head{i}' },
+          curve: { line: { from: ['i + 2', 0], to: ['i + 2', 1] } },
+          section: { rigidities: { EA: 1e6, EI: '1 + 0.002 * i' } },
+        },
+      ],
+      plane: 'xy',
+      supports: { pin: 'pinned', slider: { ux: 0, uy: { spring } }, 'foot{i = 1..70}': 'fixed' },
+      loads: [
+        { at: 'slider', force: [0, -load * spring * rise] },
+        { at: 'head{i = 1..70}', force: [across, -share * EULER] },
+      ],
+      analysis: { type: 'static', branch: 'none' },
+      outputs: { drop: '-slider.uy' },
+    });
+    const shortened = length * (1 - thrust / EA);
+    const height = Math.sqrt(shortened ** 2 - 1);
+    const factor = (spring * (rise - height) + (thrust * height) / shortened) / (load * spring * rise);
+    expect(Number(/bifurcation at factor ([\d.]*\d)/.exec(message)?.[1])).toBeCloseTo(factor, 3);
+  },
+);

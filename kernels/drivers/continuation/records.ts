@@ -95,9 +95,6 @@ export const PATH = recordLayout(
   'steps',
   'rejections',
   'allRejections',
-  // Over the last unseen step: the determinant's rate of decay by length, or 0, and whether the step before had the same.
-  'decay',
-  'decaysEvenly',
   'sharpestRadius',
   'sharpestFactor',
   // The arc from `previous` to `last`; of length 0 if there is none. The paces turn each tangent into the rate by t.

@@ -6,7 +6,7 @@ import { LOOSE, SINGLE_ENOUGH } from '../newton.ts';
 import { type Arc, arcOf, type Blend, blendAt, isInside } from './arc.ts';
 import { alike, determinantRatio, loadAlong, type Path, type Point, type Sizes } from './path.ts';
 import { EVENT } from './records.ts';
-import { CLEARANCE, DECAY, DIP, EXACT_STEP, FINAL, GAIN, STEP } from './tuning.ts';
+import { CLEARANCE, DIP, EXACT_STEP, FINAL, GAIN, STEP } from './tuning.ts';
 
 /** Long steps stay safe only while the determinant keeps away from zero. */
 function allowedLength({ own, setting, points, arc }: Path): Real {
@@ -17,7 +17,7 @@ function allowedLength({ own, setting, points, arc }: Path): Real {
     .max(arc.length.mul(0.25))
     .max(least(1, own.travelled).mul(5 * CLEARANCE));
   return choose(
-    and(setting.watchesDeterminant, not(own.decaysEvenly), above(arc.length, 0), above(fall, 0)),
+    and(setting.watchesDeterminant, above(arc.length, 0), above(fall, 0)),
     least(own.length, safe),
     own.length,
   );
@@ -177,7 +177,7 @@ function isSuspect(path: Path, arc: Arc, end: Point): Flag {
   const t = slope.div(curve.mul(-2));
   const lowest = slope.mul(t).mul(0.5).add(1);
   const dips = [path.setting.watchesDeterminant, above(back, 0), above(behind, 1), above(curve, 0), below(t, 1)];
-  const isOfMany = and(or(above(behind, DIP.ofOneMode), path.own.decaysEvenly), below(ahead, 1));
+  const isOfMany = and(above(behind, DIP.ofOneMode), below(ahead, 1));
   return or(flat, and(...dips, not(isOfMany), below(lowest, least(1, ahead).mul(DIP.determinant))));
 }
 
@@ -186,19 +186,6 @@ function isUnannounced({ own, setting, points, arc: behind }: Path, { length }: 
   const fall = determinantRatio(points.previous, points.last).sub(1).mul(length).div(behind.length);
   const isLong = above(length, least(1, own.travelled).mul(5 * CLEARANCE));
   return and(setting.watchesDeterminant, above(behind.length, 0), isLong, below(fall, STEP.announcing));
-}
-
-/** Notes how the determinant has decayed over the kept arc. */
-function noteDecay({ own, points, arc }: Path): void {
-  const fall = determinantRatio(points.previous, points.last);
-  const earlier = own.decay;
-  own.decay = own.decaysEvenly = real(0);
-  when(above(fall, Math.exp(DECAY.least)), () => {
-    // A logarithm that is good to a few percent.
-    const root = range(7).reduce((x) => x.sqrt(), fall);
-    own.decay = root.sub(1).mul(256).div(root.add(1).mul(arc.length));
-    own.decaysEvenly = below(own.decay.sub(earlier).abs(), earlier.mul(DECAY.spread));
-  });
 }
 
 /** What follows from a step that has converged. Unless the host must see it, its end becomes the last point. */
@@ -230,7 +217,6 @@ export function judgeStep(path: Path): void {
   when(plain, () => {
     own.steps = own.steps.add(1);
     own.exact = own.careful;
-    noteDecay(path);
     own.travelled = own.travelled.add(arc.length);
     const radius = arc.length.div(arc.angle.mul(2)).div(least(1, own.travelled));
     when(and(atMost(0.05, arc.angle), below(radius, own.sharpestRadius)), () => {

@@ -63,14 +63,9 @@ export const SURE_DETERMINANT = { ofStep: 0.02, ofCoarser: 0.5 } as const;
 /**
  * Stability may be lost and regained within a step if the load's rate, or the determinant, dips to this share. A determinant that
  * falls on after a fall by more than `ofOneMode` is the product of many modes that soften a little, and no parabola.
+ * Steps must stay short all the same, since such a fall can hide one mode's pair of roots.
  */
 export const DIP = { load: 0.4, determinant: 0.6, ofOneMode: 300 } as const;
-
-/**
- * Such a product decays exponentially, and says nothing of a root. That is taken as shown where two steps in a row have lost this
- * many powers of e or more, at rates that differ by under `spread`. Toward a root, the rate would rise faster.
- */
-export const DECAY = { least: 1, spread: 0.2 } as const;
 
 /** Bounds on a piece's gain: within which its pivots and digits can be trusted, and within which a further step fits. */
 export const GAIN = { sound: { least: 0.06, most: 40 }, easy: { least: 0.3, most: 10 } } as const;

@@ -86,7 +86,6 @@ export class KeptPath {
     path[start + PATH.length * GROUP] = control.length;
     path[start + PATH.travelled * GROUP] = control.travelled;
     path[start + PATH.steps * GROUP] = 0;
-    path[start + PATH.decay * GROUP] = path[start + PATH.decaysEvenly * GROUP] = 0;
     path[start + PATH.rejections * GROUP] = control.rejections;
     path[start + PATH.allRejections * GROUP] = control.allRejections;
     path[start + PATH.sharpestRadius * GROUP] = control.sharpest.radius;
