@@ -9,23 +9,18 @@ import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 /**
  * After the two words of the dispatch. A thread runs in `turns` dispatches of so many `passes`, and keeps `words` numbers of its
  * own, which start as zeros. It is given the `rows` that are listed from `firstRow` on, and hands back the `fetched` numbers whose
- * places are listed from `result` on. `busy` and the next are the places of two flags that keep it going. Each stage's record
- * follows: its items, then where each argument starts.
+ * places are listed from `result` on. `busy` and the next are the places of two flags that keep it going. From `records` on
+ * are the places of each phase's first record. A stage's record holds its items, then where each argument starts.
  */
 export const CYCLE_HEADER = {
   ...{ turn: 2, turns: 3, threads: 4, passes: 5, words: 6, firstRow: 7, rows: 8, result: 9, fetched: 10 },
-  ...{ zero: 11, busy: 12, size: 14 },
+  ...{ zero: 11, busy: 12, records: 14, size: 17 },
 } as const;
 /** A row is a place among a thread's numbers, the place of the first thread's value, and the step to the next thread's. */
 export const ROW_SIZE = 3;
 
-export interface PrintedStage {
-  readonly kernel: Kernel;
-  /** By slot: whether each thread has the argument among its own numbers. Else all threads read it from the data. */
-  readonly isOwn: readonly boolean[];
-}
-
-export type Phases<Stage> = Readonly<Record<'before' | 'pass' | 'after', readonly Stage[]>>;
+export const PHASES = ['before', 'pass', 'after'] as const;
+export type Phase = (typeof PHASES)[number];
 
 /** All set in an infinity or a NaN, which a GPU's comparisons need not notice. */
 const EXPONENT = 0x7f800000;
@@ -68,11 +63,11 @@ export function printPaired(kernel: Kernel, { pointer, read, store }: Access): {
   return { pointers: pointers.join('\n'), body };
 }
 
-function printStage({ kernel, isOwn }: PrintedStage): string {
+function printStage(kernel: Kernel): string {
   const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
   const { pointers, body } = printPaired(kernel, {
     pointer: (slot) => WGSL.whole(`record + ${1 + slot}`),
-    read: (address) => (isOwn[address.slot] ? `recall(${place(address)})` : `data[${place(address)}]`),
+    read: (address) => `recall(${place(address)})`,
     store: (address, value) => `put(${place(address)}, ${value});`,
   });
   return `${pointers}
@@ -81,26 +76,42 @@ ${body}
 }`;
 }
 
-export function printCycle({ before, pass, after }: Phases<PrintedStage>, pairing: Pairing): string {
-  const functions: string[] = [];
-  let record: number = CYCLE_HEADER.size;
+/** What each phase does around the `calls` of its stages. */
+const FRAMES: Readonly<Record<Phase, (calls: string) => string>> = {
+  before: (calls) => `if (turn > 0) { return; }
+for (var i = 0i; i < ${header('rows')}; i++) {
+  let row = ${header('firstRow')} + ${ROW_SIZE} * i;
+  put(i32(data[row]), data[i32(data[row + 1]) + thread * i32(data[row + 2])]);
+}
+${calls}`,
+  pass: (calls) => `for (var done = 0i; done < ${header('passes')}; done++) {
+  if (turn + done > 0 && recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
+  ${calls}
+}`,
+  after: (calls) => `if (turn + 1 < ${header('turns')}) { return; }
+${calls}
+let list = ${header('result')};
+var isFinite = true;
+for (var i = 0i; i < fetched; i++) { isFinite &= (~bitcast<u32>(recall(i32(data[list + i]))) & ${EXPONENT}u) != 0u; }
+for (var i = 0i; i < fetched; i++) { results[i * threads + thread] = select(0u, bitcast<u32>(recall(i32(data[list + i]))), isFinite); }`,
+};
+
+/** Each phase is a shader of its own, so the long one for the passes is compiled once, whatever the curve. */
+export function printPhase(phase: Phase, stages: readonly Kernel[], pairing: Pairing): string {
   // Like members have like stages, and a driver would compile each call apart.
-  const [first, each, last] = [before, pass, after].map((stages) => {
-    const runs: { body: string; size: number; count: number }[] = [];
-    for (const stage of stages) {
-      const body = printStage(stage);
-      if (body === runs.at(-1)?.body) runs[runs.length - 1].count++;
-      else runs.push({ body, size: 1 + stage.kernel.arguments.length, count: 1 });
-    }
-    const calls = runs.map(({ body, size, count }) => {
-      const name = `stage${functions.length}`;
-      functions.push(`fn ${name}(record: i32) {\n${body}\n}`);
-      const [from, to] = [record, record + size * count];
-      record = to;
-      return count > 1 ? `for (var at = ${from}i; at < ${to}; at += ${size}) { ${name}(at); }` : `${name}(${from});`;
-    });
-    return calls.join('\n');
+  const runs: { body: string; size: number; count: number }[] = [];
+  for (const kernel of stages) {
+    const body = printStage(kernel);
+    if (body === runs.at(-1)?.body) runs[runs.length - 1].count++;
+    else runs.push({ body, size: 1 + kernel.arguments.length, count: 1 });
+  }
+  let record = 0;
+  const calls = runs.map(({ size, count }, i) => {
+    const [from, to] = [`first + ${record}`, `first + ${record + size * count}`];
+    record += size * count;
+    return count > 1 ? `for (var at = ${from}; at < ${to}; at += ${size}) { stage${i}(at); }` : `stage${i}(${from});`;
   });
+  const functions = runs.map(({ body }, i) => `fn stage${i}(record: i32) {\n${body}\n}`);
   return wgslModule(
     [pairArithmetic(pairing), OWN, ...functions].join('\n'),
     `zero = u32(data[${CYCLE_HEADER.zero}]);
@@ -110,22 +121,7 @@ let fetched = ${header('fetched')};
 let rank = thread - ${WGSL.whole(`${HEADER.firstThread}`)};
 own = ${ownStart('fetched * threads', 'words')};
 let turn = ${header('turn')};
-if (turn == 0) {
-  for (var i = 0i; i < ${header('rows')}; i++) {
-    let row = ${header('firstRow')} + ${ROW_SIZE} * i;
-    put(i32(data[row]), data[i32(data[row + 1]) + thread * i32(data[row + 2])]);
-  }
-  ${first}
-}
-for (var done = 0i; done < ${header('passes')}; done++) {
-  if (turn + done > 0 && recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
-  ${each}
-}
-if (turn + 1 < ${header('turns')}) { return; }
-${last}
-let list = ${header('result')};
-var isFinite = true;
-for (var i = 0i; i < fetched; i++) { isFinite &= (~bitcast<u32>(recall(i32(data[list + i]))) & ${EXPONENT}u) != 0u; }
-for (var i = 0i; i < fetched; i++) { results[i * threads + thread] = select(0u, bitcast<u32>(recall(i32(data[list + i]))), isFinite); }`,
+let first = ${header('records', PHASES.indexOf(phase))};
+${FRAMES[phase](calls.join('\n'))}`,
   );
 }

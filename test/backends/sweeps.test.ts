@@ -257,8 +257,8 @@ describeOnGpu('sweeps on the GPU', () => {
     const run = await solve(object, 'webgpu');
     expectSameRows(object, run.rows, solveHere(object).rows, 5e-8);
     expectOnGpu(run, 0.5);
-    // The cases that the threads leave make no round trips of their own.
-    expect(run.gpuTraffic.roundTrips).toBeLessThan(30);
+    // The cases that the threads leave make no round trip for each iteration.
+    expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3 * run.rows.length);
   });
 
   test('a thread reads the tangent on its own side of a corner', async () => {

@@ -111,15 +111,12 @@ export function followOnGpu(setting: Setting, paths: PlainPaths, isFinal: boolea
     return [accelerator.cycle(cycle, audit), unpack({ ...blocks.end, lanes: audited }, 0, 1, blocks.end.size)];
   });
   if (!ends) return undefined;
+  // The CPU may have stopped at a threshold that the GPU has just passed, and then it has the last word.
+  for (const lane of indices(audited)) ends.data[END.plain * lanes + lane] *= at(exact, END.plain, lane);
   keepSure(ends);
   const plain = rowOf(ends, 'plain').data;
-
-  for (const lane of indices(audited).filter((lane) => plain[lane] > 0)) {
-    // One of the two may have stopped at a threshold that the other has just passed.
-    if (at(exact, END.plain, lane) !== 1) return undefined;
-    if (misfitOf(setting, paths, ends, exact, lane) > 1)
-      return void accelerator.distrust('its results differ from a sample computed in f64');
-  }
+  if (indices(audited).some((lane) => plain[lane] > 0 && misfitOf(setting, paths, ends, exact, lane) > 1))
+    return void accelerator.distrust('its results differ from a sample computed in f64');
   const { fromGpu, backToCpu } = job.verdicts;
   for (let lane = lanes - 1; lane >= 0; lane--)
     if (plain[lane] > 0) fromGpu.add(lane);

@@ -1,15 +1,13 @@
-// The shader of a cycle: its kernels in double-single arithmetic where they need it, and what a pass of them costs.
+// The shaders of a cycle: its kernels in double-single arithmetic where they need it, and what a pass of them costs.
 import { createHash } from 'node:crypto';
 import { eachStatement, type Kernel } from '../../../kernels/language/graph.ts';
 import { inPairs, isPairArithmetic } from '../../../kernels/targets/pairs.ts';
 import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
-import { type PrintedStage, printCycle } from '../../../kernels/targets/wgsl-cycle.ts';
+import { PHASES, type Phase, printPhase } from '../../../kernels/targets/wgsl-cycle.ts';
 import type { Cycle, Step } from '../backend.ts';
 import { isBlock, type Value, valuesOf, writtenBy } from '../stages.ts';
 import { survey } from './survey.ts';
 
-/** A thread copies a block of up to this size even if all share it, so that one program serves whatever is swept. */
-const SMALL_BLOCK = 256;
 /** The operations on floats that one on pairs takes. */
 export const PAIR_COST = 15;
 
@@ -53,18 +51,17 @@ export interface Cost {
 const costs = new Map<string, Cost>();
 
 export class CycleProgram {
-  readonly name: string;
   readonly steps: readonly Step[];
   /** By step and slot. */
   readonly values: readonly (readonly Value[])[];
   /** The blocks whose low halves are needed. */
   readonly withLow: ReadonlySet<Value>;
   readonly #cycle: Cycle;
-  readonly #written: ReadonlySet<Value>;
+  readonly #names: readonly string[];
   readonly #lowered: readonly Lowered[];
 
   constructor(cycle: Cycle) {
-    const steps = [...cycle.before, ...cycle.pass, ...cycle.after];
+    const steps = PHASES.flatMap((phase) => cycle[phase]);
     const values = steps.map(valuesOf);
     const written: ReadonlySet<Value> = writtenBy(steps);
     const pairs = values.map((list) =>
@@ -74,22 +71,11 @@ export class CycleProgram {
       ({ kernel, precision }, s) => `${kernel.name} ${precision} ${pairs[s].map(Number).join('')}`,
     );
     const lowered = steps.map((step, s) => remembered(lowerings, names[s], () => lower(step, pairs[s])));
-    [this.#cycle, this.steps, this.values, this.#written, this.#lowered] = [cycle, steps, values, written, lowered];
+    [this.#cycle, this.steps, this.values, this.#names, this.#lowered] = [cycle, steps, values, names, lowered];
     this.withLow = new Set([
       cycle.result,
       ...values.flatMap((list, s) => list.filter((_, slot) => lowered[s].usesLow[slot])),
     ]);
-    this.name = names
-      .map((name, s) => `${name} ${values[s].map((value) => Number(this.isOwn(value))).join('')}`)
-      .join('; ');
-  }
-
-  /** Whether each thread has it among its own numbers. */
-  isOwn(value: Value): boolean {
-    if (!isBlock(value)) return false;
-    return (
-      this.#written.has(value) || this.#cycle.blank.includes(value) || value.lanes > 1 || value.size <= SMALL_BLOCK
-    );
   }
 
   /** In operations on floats. A driver's time to compile it grows faster. */
@@ -120,15 +106,18 @@ export class CycleProgram {
     });
   }
 
-  source(pairing: Pairing): string {
-    const stages = this.#lowered.map(({ kernel }, s): PrintedStage => {
-      const isOwn = this.values[s].map((value) => this.isOwn(value));
-      return { kernel, isOwn: [...isOwn, ...isOwn] };
-    });
-    const [first, last] = [this.#cycle.before.length, stages.length - this.#cycle.after.length];
-    return printCycle(
-      { before: stages.slice(0, first), pass: stages.slice(first, last), after: stages.slice(last) },
-      pairing,
-    );
+  /** A phase's shader: its name, the first of its steps, and what prints it. */
+  shader(phase: Phase, pairing: Pairing): { name: string; first: number; print(): string } {
+    const steps = this.#cycle[phase].map((step) => this.steps.indexOf(step));
+    return {
+      name: [phase, ...steps.map((s) => this.#names[s])].join('; '),
+      first: steps[0],
+      print: () =>
+        printPhase(
+          phase,
+          steps.map((s) => this.#lowered[s].kernel),
+          pairing,
+        ),
+    };
   }
 }

@@ -1,16 +1,15 @@
 // Turns a cycle of kernels into one request: each case's few numbers go to a thread of its own, and its result comes back.
-import { GROUP } from '../../../kernels/language/graph.ts';
 import { WORKGROUP } from '../../../kernels/targets/wgsl.ts';
 import type { Pairing } from '../../../kernels/targets/wgsl-arithmetic.ts';
-import { CYCLE_HEADER } from '../../../kernels/targets/wgsl-cycle.ts';
+import { CYCLE_HEADER, PHASES } from '../../../kernels/targets/wgsl-cycle.ts';
 import type { Grid } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Cycle } from '../backend.ts';
 import { isBlock, type Value } from '../stages.ts';
 import { CycleProgram } from './cycle-program.ts';
-import type { Plan } from './device.ts';
+import { type Plan, Shaders } from './device.ts';
 import { MOST_PASSES, sliceFor, THREAD_OPERATIONS } from './launcher.ts';
-import { gridOf, Rows, writePair } from './rows.ts';
+import { gridOf, Rows } from './rows.ts';
 
 /** A thread gives up after `most` passes. A batch's longest path seldom has fewer than `usual`. */
 const PASSES = { usual: 10, most: 120 };
@@ -22,7 +21,10 @@ export const LONGEST_PROGRAM = 120_000;
 export const MOST_RESULT_WORDS = 2 ** 25;
 const LEAST_THREADS = 1024;
 
-/** Where each argument is: among a thread's own numbers, or else in the data. A block's low halves follow it. */
+/**
+ * Where each argument is. Tables are in the data. Blocks are among a thread's own numbers even if all cases share them, so that one
+ * shader serves whatever is swept. A block's low halves follow it.
+ */
 function layOut(program: CycleProgram, { lanes, blank }: Cycle) {
   const rows = new Rows(lanes);
   const places = new Map<Value, number>();
@@ -32,7 +34,7 @@ function layOut(program: CycleProgram, { lanes, blank }: Cycle) {
     if (typeof value === 'number') continue;
     const halves = program.withLow.has(value) ? 2 : 1;
     const size = isBlock(value) ? halves * value.size : value.length;
-    if (isBlock(value) && program.isOwn(value)) {
+    if (isBlock(value)) {
       places.set(value, words);
       if (!blank.includes(value)) rows.add(value, words, halves);
       words += size;
@@ -44,11 +46,11 @@ function layOut(program: CycleProgram, { lanes, blank }: Cycle) {
   return { rows, places, words, end };
 }
 
-/** One for each worker. It remembers the programs that the device has been sent. */
+/** One for each worker. */
 export class CyclePlanner {
   readonly #pairing: Pairing;
   readonly #mostWords: number;
-  readonly #printed = new Set<string>();
+  readonly #shaders = new Shaders();
 
   constructor(pairing: Pairing, mostWords: number) {
     this.#pairing = pairing;
@@ -76,27 +78,26 @@ export class CyclePlanner {
     const turns = Math.ceil(PASSES.most / passes);
 
     const data = new Float32Array(firstRow + rows.words);
-    const records = program.values.flatMap((values, s) => [
+    const records = program.values.map((values, s) => [
       program.steps[s].items,
       ...values.map(placeOf),
       ...values.map((value) => placeOf(value) + (isBlock(value) ? value.size : 0)),
     ]);
     const head = [turns, lanes, passes, words, firstRow, rows.count, listed, list.length, 0, ...busy.map(placeOf)];
-    data.set([...head, ...records], CYCLE_HEADER.turns);
+    data.set(head, CYCLE_HEADER.turns);
+    data.set(records.flat(), CYCLE_HEADER.size);
     data.set(list, listed);
     rows.write(data, firstRow);
-    for (const [value, start] of places) {
-      if (value instanceof Int32Array) data.set(value, start);
-      if (!isBlock(value) || program.isOwn(value)) continue;
-      const toLow = program.withLow.has(value) ? value.size : 0;
-      for (let i = 0; i < value.size; i++) writePair(data, start + i, toLow, value.data[i * GROUP]);
-    }
+    for (const [value, start] of places) if (value instanceof Int32Array) data.set(value, start);
 
-    const source = this.#printed.has(program.name) ? undefined : program.source(this.#pairing);
-    this.#printed.add(program.name);
+    const steps = PHASES.map((phase, p) => {
+      const { name, first, print } = program.shader(phase, this.#pairing);
+      data[CYCLE_HEADER.records + p] = CYCLE_HEADER.size + records.slice(0, first).flat().length;
+      return { ...this.#shaders.of(name, print), rows: 1 };
+    });
     return {
       request: {
-        ...{ program: program.name, source, data, dataWords: data.length, threads: lanes, fetchedWords },
+        ...{ program: 'cycle', steps, data, dataWords: data.length, threads: lanes, fetchedWords },
         slice: sliceFor(once.operations + passes * each.operations),
         resultWords: fetchedWords + words * Math.min(mostThreads, WORKGROUP * Math.ceil(lanes / WORKGROUP)),
         resident: { mostThreads, words, turns, busyTurns: Math.ceil(PASSES.usual / passes) },

@@ -19,6 +19,17 @@ export interface Shader {
   readonly source?: string;
 }
 
+/** Remembers which shaders a worker has sent. */
+export class Shaders {
+  readonly #sent = new Set<string>();
+
+  of(program: string, print: () => string): Shader {
+    if (this.#sent.has(program)) return { program };
+    this.#sent.add(program);
+    return { program, source: print() };
+  }
+}
+
 /** One round trip: send numbers, run a program's threads, and fetch the results. */
 export interface Request extends Shader {
   /** Shaders that run in turn, in place of the program's own. Each has the next record of the data, and so many `rows` of threads. */

@@ -9,7 +9,7 @@ import { type Block, padded } from '../backend.ts';
 const inRange = (value: number): number => (Math.abs(value) > LARGEST ? Math.sign(value) * LARGEST : value);
 
 /** Writes a number's larger half, and its smaller one so far on. */
-export function writePair(data: Float32Array, at: number, toLow: number, value: number): void {
+function writePair(data: Float32Array, at: number, toLow: number, value: number): void {
   const bounded = inRange(value);
   data[at] = bounded;
   if (toLow > 0) data[at + toLow] = bounded - data[at];

@@ -12,7 +12,7 @@ import { type Block, type Estimated, laneStart, type Stage } from '../backend.ts
 import { isBlock, type Value, valuesOf, writtenBy } from '../stages.ts';
 import { LONGEST_PROGRAM, MOST_RESULT_WORDS } from './cycle.ts';
 import { type Cost, PAIR_COST, remembered } from './cycle-program.ts';
-import type { Plan } from './device.ts';
+import { type Plan, type Shader, Shaders } from './device.ts';
 import { MOST_PASSES, sliceFor, THREAD_OPERATIONS } from './launcher.ts';
 import { SAME, sourcesIn } from './rows.ts';
 import { survey } from './survey.ts';
@@ -129,11 +129,11 @@ function estimatedFrom(floats: Float32Array, points: number, isOut: Uint8Array):
   return { values, errors };
 }
 
-/** One for each worker. It remembers the shaders that the device has been sent. */
+/** One for each worker. */
 export class StagePlanner {
   readonly #pairing: Pairing;
   readonly #mostWords: number;
-  readonly #printed = new Set<string>();
+  readonly #shaders = new Shaders();
 
   constructor(pairing: Pairing, mostWords: number) {
     this.#pairing = pairing;
@@ -194,12 +194,11 @@ export class StagePlanner {
     };
   }
 
-  #shader(kernel: Kernel, homes: readonly Home[]): { program: string; source?: string } {
-    const program = `${kernel.name} ${this.#pairing} ${homes}`;
-    if (this.#printed.has(program)) return { program };
-    this.#printed.add(program);
-    const holdsPairs = kernel.arguments.map(({ kind }) => kind === 'input' || kind === 'output');
-    const paired = inPairs(shortened(kernel).kernel, holdsPairs, 'throughout');
-    return { program, source: printStage(paired, [...homes, ...homes], this.#pairing) };
+  #shader(kernel: Kernel, homes: readonly Home[]): Shader {
+    return this.#shaders.of(`${kernel.name} ${this.#pairing} ${homes}`, () => {
+      const holdsPairs = kernel.arguments.map(({ kind }) => kind === 'input' || kind === 'output');
+      const paired = inPairs(shortened(kernel).kernel, holdsPairs, 'throughout');
+      return printStage(paired, [...homes, ...homes], this.#pairing);
+    });
   }
 }

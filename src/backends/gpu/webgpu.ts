@@ -97,8 +97,13 @@ export class WebGpuDevice implements Device {
     let staging: GPUBuffer | undefined;
     return async (request) => {
       const programs = await Promise.all((request.steps ?? [request]).map((shader) => this.#program(shader)));
+      const recordWords = (1 + programs.length) * RECORD_WORDS;
       const buffers = (): Buffers => {
-        const data = this.#atLeast(inputs.get(request.program), request.dataWords, STORAGE | COPY_DST);
+        const data = this.#atLeast(
+          inputs.get(request.program),
+          Math.max(request.dataWords, recordWords),
+          STORAGE | COPY_DST,
+        );
         inputs.set(request.program, data);
         results = this.#atLeast(results, request.resultWords, STORAGE | COPY_DST | COPY_SRC);
         staging = this.#atLeast(staging, request.fetchedWords, MAP_READ | COPY_DST);
@@ -189,7 +194,7 @@ export class WebGpuDevice implements Device {
   #atLeast(buffer: GPUBuffer | undefined, words: number, usage: number): GPUBuffer {
     if (buffer && buffer.size >= words * WORD) return buffer;
     buffer?.destroy();
-    return this.#device.createBuffer({ size: WORD * 2 ** Math.ceil(Math.log2(Math.max(words, RECORD_WORDS))), usage });
+    return this.#device.createBuffer({ size: WORD * 2 ** Math.ceil(Math.log2(Math.max(words, 1))), usage });
   }
 
   #write(buffer: GPUBuffer, words: Float32Array<ArrayBuffer> | Uint32Array<ArrayBuffer>): void {
