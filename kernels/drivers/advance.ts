@@ -50,7 +50,7 @@ function follow(k: Signature, kinds: readonly PartKind[], resident: boolean): vo
       solve.single = path.isIn('step');
       solve.accuracy = choose(path.isIn('locate'), RESIDENT_SAMPLE, solve.accuracy);
     });
-    // If those cannot leave that point either, or a search has failed, it may be astray, and all steps are made again.
+    // A rough point that exact steps cannot leave, or that spoils a search, may be astray. So all steps are made again.
     const isTroubled = or(stoppedAt('jumped'), and(stoppedAt('paused'), isStuck(path)));
     when(and(isTroubled, fromRest), () => {
       path.setOut();

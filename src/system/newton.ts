@@ -9,6 +9,7 @@ import { type Arguments, type Block, type Bound, type Cycle, laneStart } from '.
 import { unpack } from '../backends/packing.ts';
 import { scratchOf } from '../backends/stages.ts';
 import type { Grid } from '../base/grid.ts';
+import { indices } from '../base/sampling.ts';
 import { once } from '../model/sections/shape.ts';
 import { CHANNEL } from './channels.ts';
 import { Evaluations, ownBlock } from './evaluations.ts';
@@ -131,6 +132,8 @@ export class Newton {
       ...this.#blocks,
       ...this.pathBlocks,
       entries: size,
+      forces: job.backend.table(indices(size).filter((j) => system.kinds[j] === KINDS.force)),
+      forceCount: system.forceCount,
       matrix: scratch(envelope.size),
       work: scratch(size),
       sums: scratch(2 * KINDS.parameter),

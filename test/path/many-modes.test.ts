@@ -46,9 +46,13 @@ test.each([
   { excess: 0.035, load: 1.14, share: 0.78, across: 0.15 },
   { excess: 0.015, load: 1.7, share: 0.48, across: 0.42 },
   { excess: 0.012, load: 1.36, share: 0.6, across: 0.13 },
+  // Ties, whose determinant rises.
+  { excess: 0.069, load: 2, share: -19.5, across: 0.0595, count: 12 },
+  { excess: 0.045, load: 3.09, share: -7.34, across: 0.162, count: 12 },
+  { excess: 0.027, load: 1.17, share: -1.77, across: 0.382, count: 12 },
 ])(
   'so is one that buckles and straightens again, at $excess over its Euler load',
-  ({ excess, load, share, across }) => {
+  ({ excess, load, share, across, count = 70 }) => {
     const [rise, EA] = [0.05, 1e4];
     const length = Math.hypot(1, rise);
     const peak = EA * (1 - 1 / length);
@@ -60,16 +64,16 @@ test.each([
           section: { rigidities: { EA, EI: (thrust * (1 - thrust / EA) * length ** 2) / Math.PI ** 2 } },
         },
         {
-          ...{ name: 'column{i = 1..70}', start: 'foot{i}', end: 'head{i}' },
+          ...{ name: `column{i = 1..${count}}`, start: 'foot{i}', end: 'head{i}' },
           curve: { line: { from: ['i + 2', 0], to: ['i + 2', 1] } },
           section: { rigidities: { EA: 1e6, EI: '1 + 0.002 * i' } },
         },
       ],
       plane: 'xy',
-      supports: { pin: 'pinned', slider: { ux: 0, uy: { spring } }, 'foot{i = 1..70}': 'fixed' },
+      supports: { pin: 'pinned', slider: { ux: 0, uy: { spring } }, [`foot{i = 1..${count}}`]: 'fixed' },
       loads: [
         { at: 'slider', force: [0, -load * spring * rise] },
-        { at: 'head{i = 1..70}', force: [across, -share * EULER] },
+        { at: `head{i = 1..${count}}`, force: [across, -share * EULER] },
       ],
       analysis: { type: 'static', branch: 'none' },
       outputs: { drop: '-slider.uy' },

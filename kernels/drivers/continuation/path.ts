@@ -1,6 +1,6 @@
 // One case's path in the kernel's memory: its kept points, its metric, and the arithmetic on their vectors.
 import type { PartKind } from '../../assembly/parts.ts';
-import { and, atMost, below, choose, equal, type Flag, least, not } from '../../language/flags.ts';
+import { above, and, atMost, below, choose, equal, type Flag, least, not } from '../../language/flags.ts';
 import { fold, type Index, loop, type Reals, type Signature } from '../../language/kernel.ts';
 import { dot, type Operand, type Real, range, real, rough, select, sum } from '../../language/real.ts';
 import { sizeOf, type Variables, variablesIn } from '../../language/record.ts';
@@ -8,7 +8,7 @@ import { normaliseQuaternions } from '../mixed.ts';
 import { beginSolve, PIVOT_RANGE, type Solve, solveOf } from '../newton.ts';
 import { type Arc, type Blend, Cubic, type Products } from './arc.ts';
 import { EVENT, MODEL, PATH, PHASE, POINT, POINTS, SETTING } from './records.ts';
-import { CONTRACTION, GAIN, METRIC } from './tuning.ts';
+import { CONTRACTION, GAIN, METRIC, PEAK } from './tuning.ts';
 
 export type Point = Readonly<Variables<typeof POINT>>;
 type Kept = keyof typeof POINTS;
@@ -137,6 +137,28 @@ export class Path {
       largest.set(kind, largest.get(kind).max(this.#read(point, j)[0].abs()));
     });
     return atMost(largest.get(FORCE), this.setting.twistingForce);
+  }
+
+  /** The first place on the arc from the last point to the present one where a notable force peaks above both its ends. Else 1. */
+  firstPeak({ startPace, endPace }: Arc): Real {
+    const k = this.#k;
+    const notable = least(this.own.force, this.setting.forceScale).mul(PEAK.notable);
+    return fold(k.count('forceCount'), [1], (i, [first]) => {
+      const j = k.table('forces')(i);
+      const [[a, p], [b, q]] = [this.#read('last', j), this.#read('present', j)];
+      const [from, to] = [p.mul(startPace), q.mul(endPace)];
+      const t = from.div(from.sub(to));
+      const peak = new Cubic(a, b, from, to).at(t).abs();
+      const towers = above(
+        peak,
+        a
+          .abs()
+          .max(b.abs())
+          .mul(1 + PEAK.above)
+          .max(notable),
+      );
+      return [choose(and(above(t, 0), towers), least(first, t), first)];
+    })[0];
   }
 
   #weight(entry: Index): Real {

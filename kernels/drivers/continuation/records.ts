@@ -82,8 +82,9 @@ export const PATH = recordLayout(
   'event',
   // Set by the host in place of a first solve: `previous` and `last` are given, and the kernel is to go on from them.
   'resumes',
-  // Set once rough steps have met trouble and give way to exact ones, and once the last point is from one of those.
+  // Set once rough steps have met trouble. The steps from then on are exact.
   'careful',
+  // Set once the last point has come from such a step.
   'exact',
   // The scales of the metric.
   'motion',
@@ -95,6 +96,8 @@ export const PATH = recordLayout(
   'steps',
   'rejections',
   'allRejections',
+  // The share of the last try at which a force peaks, or 1.
+  'toPeak',
   'sharpestRadius',
   'sharpestFactor',
   // The arc from `previous` to `last`; of length 0 if there is none. The paces turn each tangent into the rate by t.
@@ -148,7 +151,7 @@ export const END = recordLayout(
   'reach',
 );
 
-/** The same for all cases: how many translations, rotations and forces are solved for, and two flags. */
+/** The same for all cases: how many translations, rotations and forces are solved for, and three flags. */
 export const MODEL = recordLayout(
   'translations',
   'rotations',
@@ -158,4 +161,5 @@ export const MODEL = recordLayout(
   'rigid',
   // A prescribed value is a formula in the load factor.
   'driven',
+  'severalMembers',
 );

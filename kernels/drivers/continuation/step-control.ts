@@ -6,7 +6,7 @@ import { LOOSE, SINGLE_ENOUGH } from '../newton.ts';
 import { type Arc, arcOf, type Blend, blendAt, isInside } from './arc.ts';
 import { alike, determinantRatio, loadAlong, type Path, type Point, type Sizes } from './path.ts';
 import { EVENT } from './records.ts';
-import { CLEARANCE, DIP, EXACT_STEP, FINAL, GAIN, STEP } from './tuning.ts';
+import { CLEARANCE, DIP, EXACT_STEP, FINAL, GAIN, PEAK, STEP } from './tuning.ts';
 
 /** Long steps stay safe only while the determinant keeps away from zero. */
 function allowedLength({ own, setting, points, arc }: Path): Real {
@@ -181,11 +181,28 @@ function isSuspect(path: Path, arc: Arc, end: Point): Flag {
   return or(flat, and(...dips, not(isOfMany), below(lowest, least(1, ahead).mul(DIP.determinant))));
 }
 
+/** Whether there is room to shorten it. */
+const isLong = ({ own }: Path, { length }: Arc): Flag => above(length, least(1, own.travelled).mul(5 * CLEARANCE));
+
 /** A bifurcation is announced by a falling determinant. A change of stability without that is likely a jump to another branch. */
-function isUnannounced({ own, setting, points, arc: behind }: Path, { length }: Arc): Flag {
-  const fall = determinantRatio(points.previous, points.last).sub(1).mul(length).div(behind.length);
-  const isLong = above(length, least(1, own.travelled).mul(5 * CLEARANCE));
-  return and(setting.watchesDeterminant, above(behind.length, 0), isLong, below(fall, STEP.announcing));
+function isUnannounced(path: Path, arc: Arc): Flag {
+  const { setting, points, arc: behind } = path;
+  const fall = determinantRatio(points.previous, points.last).sub(1).mul(arc.length).div(behind.length);
+  return and(setting.watchesDeterminant, above(behind.length, 0), isLong(path, arc), below(fall, STEP.announcing));
+}
+
+/** The share of a step that may be taken. It is under 1 where a force peaks on the way. */
+function shareToPeak(path: Path, arc: Arc, end: Point): Real {
+  const { own, setting, points } = path;
+  const change = determinantRatio(end, points.last);
+  const isMasked = or(path.model.severalMembers, above(change, PEAK.masking), below(change, 1 / DIP.ofOneMode));
+  // Noise in a force that the equations leave open must not use up the rejections.
+  const mayReject = below(own.allRejections, STEP.mostRejections / 2);
+  own.toPeak = real(1);
+  when(and(setting.watchesDeterminant, isMasked, mayReject, isLong(path, arc), alike(points.last, end)), () => {
+    own.toPeak = path.firstPeak(arc);
+  });
+  return own.toPeak;
 }
 
 /** What follows from a step that has converged. Unless the host must see it, its end becomes the last point. */
@@ -198,8 +215,9 @@ export function judgeStep(path: Path): void {
   const [sound] = path.gainsWithin(GAIN.sound);
   const turning = and(not(equal(last.sense, end.sense)), equal(end.instability.sub(last.instability).abs(), 1));
   const astray = and(above(setting.budget, 0), not(or(alike(last, end), turning)), isUnannounced(path, arc));
+  const share = shareToPeak(path, arc, end);
   const smooth = and(arc.smooth, not(astray));
-  const [taken, unsound] = [and(smooth, sound), and(smooth, not(sound), not(last.easy))];
+  const [taken, unsound] = [and(smooth, sound, atMost(1, share)), and(smooth, not(sound), not(last.easy))];
   // Without symmetry the count of pivots is no inertia, but a jump in it still hints at roots that the determinant hides.
   const clear = or(setting.symmetric, atMost(end.negatives.sub(last.negatives).abs(), 1));
   const alone = and(taken, clear, above(setting.budget, 0));
@@ -207,7 +225,9 @@ export function judgeStep(path: Path): void {
   const turns = and(alone, turning);
 
   when(unsound, () => path.stop('unsound'));
-  when(not(or(taken, unsound)), () => rejectStep(path, choose(smooth, 0.5, 0.4)));
+  when(not(or(taken, unsound)), () =>
+    rejectStep(path, choose(smooth, choose(sound, least(share, 0.9).max(0.1), 0.5), 0.4)),
+  );
   when(taken, () => acceptStep(path, arc));
   when(and(taken, not(or(plain, turns))), () => path.stop('stepped'));
   when(or(plain, turns), () => {

@@ -92,7 +92,8 @@ export class Setting implements Care {
   newNewton(kinematics: 'exact' | 'prestress', inTurn?: boolean): Newton {
     const { system } = this;
     const newton = new Newton(system, kinematics, { inTurn, onGpu: this.onGpu });
-    const model = [...this.counts, system.forceCount, Number(this.rigid), Math.min(1, system.joints.driven.length)];
+    const flags = [this.rigid, system.joints.driven.length > 0, system.members.length > 1];
+    const model = [...this.counts, system.forceCount, ...flags.map(Number)];
     scatter(newton.pathBlocks.model, perPoint(model), 0, 1, model.length);
     return newton;
   }
