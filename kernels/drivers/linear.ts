@@ -32,9 +32,8 @@ function judge(own: Variables<typeof LINEAR>, size: Real, moved: Real): Flag {
 }
 
 /**
- * Solves the cases whose `again` is 1, and sets it to 0 if its `passes` are enough.
- * Only where some parts are evaluated by a kernel of their own does it
- * end after each pass, and then it must factorize anew.
+ * Solves the cases whose `again` is 1, and sets it to 0 if its `passes` are enough. Only where some parts are evaluated by a
+ * kernel of their own does it end after each pass, and then it must factorize anew.
  */
 export function linearKernel(kinds: readonly PartKind[]): Kernel {
   const { channels, sparse } = kinds[0].shape;

@@ -32,7 +32,7 @@ class Emitter {
     this.#relaxed = relaxed;
     this.parameters = first(kernel.arguments.length);
     this.#vectors = this.#mostVectors = kernel.sequential ? GROUP / 2 : 1;
-    this.#blocks = [...kernel.arguments.keys()].filter((slot) => /put$/.test(kernel.arguments[slot].kind));
+    this.#blocks = kernel.arguments.flatMap(({ kind }, slot) => (kind === 'input' || kind === 'output' ? slot : []));
     this.#lifetimes = lifetimesOf(kernel.body);
     this.#pointers = kernel.arguments.map(() => this.#newLocal(I32));
     const [group, part] = [this.#newLocal(I32), this.#newLocal(I32)];

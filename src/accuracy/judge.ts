@@ -63,8 +63,9 @@ export interface Standard {
   readonly findsZeros: boolean;
 }
 
-/** A bound may be this share of the tolerance. The error is at most `ERROR_SHARE` of it, at the size of its kind. */
+/** A case is done on one level if its own error bound is within this share of the tolerance. */
 const BOUND_SHARE = 0.1;
+/** An output's true error is at most this share of that bound, times the size of its kind. */
 const ERROR_SHARE = 0.1;
 /** Of a kind's size: a value below this is rounding. */
 const ROUNDING = 1e-13;

@@ -39,7 +39,7 @@ const FIRST_STEPS = { static: { flat: 4, space: 2 }, path: { flat: 12, space: 4 
 /** Each element's, under `linear` and `buckling`, and where a member warps: its twist has a fixed degree in a piece. */
 const CLASSICAL_STEPS = 4;
 const NODES = 5;
-/** A reference on an uneven member mostly needs a second level with the usual number, which costs far more. */
+/** A span's Gauss points. A reference on a member that varies takes more, which mostly spares it a second level. */
 const SPAN_POINTS = { usual: 16, reference: 22 };
 /** `size` counts a level's steps or elements. */
 const LIMITS = {

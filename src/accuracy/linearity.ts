@@ -10,10 +10,10 @@ import { bucklingOf, mayBuckleAt } from '../analysis/stability/buckles.ts';
 import { DEFLECTION_SCREEN, HARMLESS } from '../analysis/stability/deflects.ts';
 import { describeFault } from '../base/fault.ts';
 import { at, div, type Grid, map, maximum, maxOver, ONE, perLane, sub, ZERO } from '../base/grid.ts';
+import { once } from '../base/once.ts';
 import { indices } from '../base/sampling.ts';
 import type { Batch } from '../model/batch.ts';
 import { inSpace } from '../model/freedoms.ts';
-import { once } from '../model/sections/shape.ts';
 import { norm } from '../model/vectors.ts';
 import type { Variant } from '../study/spec.ts';
 import { Verdicts } from '../system/job.ts';
@@ -31,8 +31,8 @@ const MOST_CHANGE = 0.1;
 /** Of that: what a result may change by on the first level, and yet surely pass on a finer one. */
 const SURELY = 0.8;
 /**
- * A linear rotation beyond these needs no comparison. `static` cannot solve a flat model that is loaded out of its plane, and
- * would take long over the other.
+ * A case whose linear rotation passes these is warned of without solving it by `static`. That cannot solve a `flat` model, one
+ * that is loaded out of its plane, and would take long over any other.
  */
 const MOST_ROTATION = { flat: 0.4, other: 1 };
 /** The levels of `auto` that screen all cases, and that judge the few which are left. */

@@ -6,10 +6,10 @@ import { type Known, type Solved, stateScope } from '../analysis/outputs/scope.t
 import type { Answer } from '../analysis/regroup.ts';
 import { widest } from '../backends/packing.ts';
 import { add, combine, div, type Grid, maximum, mul, ONE, perPoint, scalar, sub, ZERO, zeros } from '../base/grid.ts';
+import { once } from '../base/once.ts';
 import { indices } from '../base/sampling.ts';
 import type { Values } from '../model/freedoms.ts';
 import { lawOf } from '../model/rod-section.ts';
-import { once } from '../model/sections/shape.ts';
 import { isAnalysisCall } from '../study/calls.ts';
 import { evaluate } from '../study/evaluate.ts';
 import type { Expression } from '../study/expression.ts';

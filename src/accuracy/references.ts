@@ -170,8 +170,11 @@ export class References {
       const key = trials ? `${model} ${at(trials, 0, lanes[i])}` : model;
       // Neighbouring cases often have one model.
       const known = key === last ? places[i - 1] : (shelf.places.get(key) ?? added.get(key));
-      places[i] = known ?? shelf.rungs.length + missing.push(lanes[i]) - 1;
-      if (known === undefined) added.set(key, places[i]);
+      places[i] = known ?? shelf.rungs.length + missing.length;
+      if (known === undefined) {
+        missing.push(lanes[i]);
+        added.set(key, places[i]);
+      }
       last = key;
     }
     if (missing.length > 0) this.#solve(whole.subset(missing), shelf);

@@ -2,10 +2,10 @@
 
 import type { Backend } from '../backends/backend.ts';
 import type { Grid } from '../base/grid.ts';
+import { once } from '../base/once.ts';
 import type { Batch } from '../model/batch.ts';
 import { discretisationOf } from '../model/discretisation.ts';
 import { buildModel } from '../model/model.ts';
-import { once } from '../model/sections/shape.ts';
 import { doubtTaper } from '../model/sections/taper.ts';
 import { evaluate } from '../study/evaluate.ts';
 import type { Variant } from '../study/spec.ts';

@@ -224,16 +224,17 @@ export function reducePoints(grid: Grid, fold: (total: number, value: number) =>
   return result;
 }
 
-function extremeOver(loops: Loops, { data, lanes }: Grid, initial: number): Grid {
+function foldOver(loops: Loops, { data, lanes }: Grid, initial: number): Grid {
   const result = zeros(1, lanes);
   result.data.fill(initial);
   for (let i = 0; i < data.length; i += lanes) loops.runs(result.data, 0, lanes, result.data, 0, data, i);
   return result;
 }
 
-/** The largest of each case's points, and the smallest. */
-export const maxOver = (grid: Grid, atLeast = 0): Grid => extremeOver(MAXIMUM, grid, atLeast);
-export const minOver = (grid: Grid, atMost = Number.POSITIVE_INFINITY): Grid => extremeOver(MINIMUM, grid, atMost);
+/** The sum of each case's points, the largest, and the smallest. */
+export const sumOver = (grid: Grid): Grid => foldOver(SUM, grid, 0);
+export const maxOver = (grid: Grid, atLeast = 0): Grid => foldOver(MAXIMUM, grid, atLeast);
+export const minOver = (grid: Grid, atMost = Number.POSITIVE_INFINITY): Grid => foldOver(MINIMUM, grid, atMost);
 
 export function isZero(grid: Grid): boolean {
   const { data } = grid;

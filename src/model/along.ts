@@ -1,6 +1,6 @@
 // Gauss points along a whole member, for what no element integrates.
 import { gaussRule } from '../../kernels/math/gauss.ts';
-import { type Grid, mul, ONE, perPoint, pick, reducePoints, scalar, sub, ZERO } from '../base/grid.ts';
+import { type Grid, mul, ONE, perPoint, pick, scalar, sub, sumOver, ZERO } from '../base/grid.ts';
 import { between, indices } from '../base/sampling.ts';
 import type { Batch } from './batch.ts';
 import { breaksOf, isWavy } from './breaks.ts';
@@ -31,5 +31,5 @@ export function quadratureAlong(
   const [from, to] = [cells, cells.map((cell) => cell + 1)].map((places) => pick(bounds, places));
   const s = between(from, to, each(points.map((x) => (x + 1) / 2)));
   const lengths = mul(mul(sub(to, from), each(weights.map((weight) => weight / 2))), line.at(s).speed);
-  return { s, lengths, integral: (values) => reducePoints(mul(values, lengths), (a, b) => a + b, 0) };
+  return { s, lengths, integral: (values) => sumOver(mul(values, lengths)) };
 }

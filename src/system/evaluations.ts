@@ -5,7 +5,7 @@ import { GROUP, type Kernel } from '../../kernels/language/graph.ts';
 import { type Arguments, type Block, type Bound, laneStart, type Step } from '../backends/backend.ts';
 import { pack } from '../backends/packing.ts';
 import { ONE } from '../base/grid.ts';
-import { once } from '../model/sections/shape.ts';
+import { once } from '../base/once.ts';
 import type { Job } from './job.ts';
 import type { MixedSystem } from './system.ts';
 

@@ -1,6 +1,6 @@
 import type { Theory } from '../../kernels/elements/formulation.ts';
 import { gaussRule } from '../../kernels/math/gauss.ts';
-import { add, div, type Grid, mul, ONE, perPoint, reducePoints, sub, ZERO } from '../base/grid.ts';
+import { add, div, type Grid, mul, ONE, perPoint, sub, sumOver, ZERO } from '../base/grid.ts';
 import { between, indices } from '../base/sampling.ts';
 import { breaksOf, profilesOf } from '../model/breaks.ts';
 import { merged } from '../model/curves/scan.ts';
@@ -60,7 +60,7 @@ function integrateEven(member: Member, segments: Segments, integrand: Integrand)
     ),
     member.line.at(s).speed,
   );
-  return reducePoints(mul(integrand({ segment, t: segments.fraction(segment, s) }, s), lengths), (a, b) => a + b, 0);
+  return sumOver(mul(integrand({ segment, t: segments.fraction(segment, s) }, s), lengths));
 }
 
 export function massAlong({ batch }: Model, member: Member): Grid {

@@ -1,8 +1,8 @@
 // The families of elements that make up a mixed system.
 
 import { linkOf } from '../../kernels/elements/link.ts';
+import { once } from '../base/once.ts';
 import { type Mesh, meshOf } from '../model/member.ts';
-import { once } from '../model/sections/shape.ts';
 import { warps } from '../model/warping.ts';
 import { BarMember } from './bar.ts';
 import { EnergyMember } from './energy/member.ts';

@@ -9,8 +9,8 @@ import { type Arguments, type Block, type Bound, type Cycle, laneStart } from '.
 import { unpack } from '../backends/packing.ts';
 import { scratchOf } from '../backends/stages.ts';
 import type { Grid } from '../base/grid.ts';
+import { once } from '../base/once.ts';
 import { indices } from '../base/sampling.ts';
-import { once } from '../model/sections/shape.ts';
 import { CHANNEL } from './channels.ts';
 import { Evaluations, ownBlock } from './evaluations.ts';
 import { usesGpu } from './job.ts';

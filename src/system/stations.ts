@@ -16,6 +16,7 @@ import {
   type Vector,
   ZERO,
 } from '../base/grid.ts';
+import { once } from '../base/once.ts';
 import { between } from '../base/sampling.ts';
 import { beddingOf } from '../model/bedding.ts';
 import { type Places, Samples, traced } from '../model/curves/traced.ts';
@@ -23,7 +24,6 @@ import { extentOf, intensityOf } from '../model/line-loads.ts';
 import { flatStations, type Member, stationsAtStop } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
 import { lawOf } from '../model/rod-section.ts';
-import { once } from '../model/sections/shape.ts';
 import { plus, times } from '../model/vectors.ts';
 import { channelsOf } from './channels.ts';
 import type { Records } from './parts.ts';

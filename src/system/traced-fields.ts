@@ -5,8 +5,8 @@ import type { Backend, Block, Stage } from '../backends/backend.ts';
 import { pack, scatterAll, unpack, widest } from '../backends/packing.ts';
 import { copying } from '../backends/stages.ts';
 import { allFinite, type Grid } from '../base/grid.ts';
+import { once } from '../base/once.ts';
 import type { Samples } from '../model/curves/traced.ts';
-import { once } from '../model/sections/shape.ts';
 
 export type Fields = Readonly<Record<string, Grid>>;
 

@@ -1,12 +1,12 @@
 import type { Theory } from '../../kernels/elements/formulation.ts';
 import { SLOTS } from '../../kernels/math/space.ts';
 import { div, type Grid, map, maximum, mul, mulAdd, ONE, scalar, sub, ZERO, zip } from '../base/grid.ts';
+import { once } from '../base/once.ts';
 import type { Member } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
 import { lawOf } from '../model/rod-section.ts';
 import { springsWithin } from '../model/scale-law.ts';
 import type { Matrix6 } from '../model/sections/index.ts';
-import { once } from '../model/sections/shape.ts';
 import { runsInTime } from '../study/analysis.ts';
 
 /** What 1 stands for in the kernels. With these every unknown is of order one near buckling, and fits f32. */

@@ -11,9 +11,9 @@ import {
   mul,
   perPoint,
   pick,
-  reducePoints,
   squareRoot,
   sub,
+  sumOver,
   zeros,
 } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
@@ -70,9 +70,7 @@ export function disturbanceOf(system: MixedSystem, size: Grid): Grid {
     return [{ list, formulation, lengths: records.part.length, position, weight }];
   });
   const mean = (of: (position: readonly Grid[]) => Grid): Grid =>
-    rods
-      .map(({ position, weight }) => reducePoints(mul(of(position), weight), (a, b) => a + b, 0))
-      .reduce((a, b) => add(a, b));
+    rods.map(({ position, weight }) => sumOver(mul(of(position), weight))).reduce((a, b) => add(a, b));
   const centre = indices(3).map((i) => mean((position) => position[i]));
   const arms = (position: readonly Grid[]): Grid[] => position.map((part, i) => sub(part, centre[i]));
   const radius = squareRoot(

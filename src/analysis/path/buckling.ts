@@ -2,7 +2,7 @@
 
 import { STAND_IN_SHARE } from '../../../kernels/assembly/prestressed-span.ts';
 import { at, type Grid, map, maximum, mul, ONE, scalar, ZERO, zip } from '../../base/grid.ts';
-import { once } from '../../model/sections/shape.ts';
+import { once } from '../../base/once.ts';
 import type { Analysed, Job } from '../../system/job.ts';
 import { linearStates } from '../../system/linear.ts';
 import { mixedSystem, prestressedSystem, reviewElements } from '../../system/members.ts';

@@ -1,6 +1,6 @@
 // Whether a structure deflects so little before it buckles that its true path need not be followed.
 import { SLOTS } from '../../../kernels/math/space.ts';
-import { at, type Grid, maximum, maxOver, mul, reducePoints, ZERO } from '../../base/grid.ts';
+import { at, type Grid, maximum, maxOver, mul, sumOver, ZERO } from '../../base/grid.ts';
 import type { Solved, State } from '../../system/newton.ts';
 import type { Records } from '../../system/parts.ts';
 import { type Program, solve } from '../../system/programs.ts';
@@ -73,7 +73,7 @@ export class Deflection {
     this.#members = elements.map(({ list, records: { section = {}, part } }) => {
       const compliance = largestCompliance(section, [3, 4, 5]);
       const lengths = part?.length ?? ZERO;
-      const whole = reducePoints(lengths, (a, b) => a + b, 0);
+      const whole = sumOver(lengths);
       return {
         forces: list.flatMap(({ forces }) => forces),
         moments: list.flatMap(({ forces }) => forces.filter((_, slot) => slots[slot] >= 3)),

@@ -1,6 +1,6 @@
 // The path analysis: each case from a load factor of 0, as far as its outputs need.
 import { at, type Grid, map, minimum, ONE, pick, ZERO, zip } from '../../base/grid.ts';
-import { once } from '../../model/sections/shape.ts';
+import { once } from '../../base/once.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Analysed } from '../../system/job.ts';
 import { reviewElements } from '../../system/members.ts';

@@ -4,7 +4,7 @@ import { GROUP } from '../../../kernels/language/graph.ts';
 import { laneStart } from '../../backends/backend.ts';
 import { unpack } from '../../backends/packing.ts';
 import { at, type Grid, minimum, sub, ZERO, zip } from '../../base/grid.ts';
-import { once } from '../../model/sections/shape.ts';
+import { once } from '../../base/once.ts';
 import { gainExtremes } from '../../system/evaluations.ts';
 import { Ends, endSize, gainsStart, rowOf } from './ends.ts';
 import { type PlainPaths, plainBlocks, runPlainPaths, settingBlock, settingsOf } from './plain-kernels.ts';
@@ -75,10 +75,8 @@ function follow(setting: Setting, paths: PlainPaths): Grid | undefined {
 export function followPlainly(setting: Setting, { unseen, ...request }: PlainRequest): Ends {
   const { system, stability } = setting;
   const start = system.job.guess?.(endSize(system, request.goal));
-  const fromRest = system.hasConstantLoads || setting.remembers ? ZERO : stability.conservative;
-  const mayStart = zip(rowOf(start, 'reusable'), fromRest, (restarts, mayFollow) =>
-    Number(restarts > 0 || mayFollow > 0),
-  );
+  const mayFollow = system.hasConstantLoads || setting.remembers ? ZERO : stability.conservative;
+  const mayStart = zip(rowOf(start, 'reusable'), mayFollow, (restarts, follows) => Number(restarts > 0 || follows > 0));
   const paths = { ...request, start, takePart: minimum(mayStart, unseen) };
   const ends = paths.takePart.data.includes(1) ? follow(setting, paths) : undefined;
   if (ends) split(setting, paths, ends);

@@ -16,8 +16,8 @@ import {
   squareRoot,
   sub,
 } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import { lawOf } from '../../model/rod-section.ts';
-import { once } from '../../model/sections/shape.ts';
 import { dotVectors, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
 import { usesGpu } from '../../system/job.ts';

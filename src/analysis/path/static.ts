@@ -2,7 +2,7 @@
 
 import { shown } from '../../base/fault.ts';
 import { at, type Grid, ONE, ZERO } from '../../base/grid.ts';
-import { once } from '../../model/sections/shape.ts';
+import { once } from '../../base/once.ts';
 import { call } from '../../study/expression.ts';
 import type { Analysed } from '../../system/job.ts';
 import { reviewElements } from '../../system/members.ts';

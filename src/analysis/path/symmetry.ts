@@ -9,8 +9,8 @@ import {
   mul,
   ONE,
   perPoint,
-  reducePoints,
   sub,
+  sumOver,
   type Vector,
   ZERO,
   zip,
@@ -122,10 +122,7 @@ export function followerForce(model: Model, constant: boolean): Grid {
         const s = between(from, to, SAMPLES);
         const { force, torque, pressure } = intensityOf(load, member, model, s, () => member.line.at(s));
         const sizes = add(map(pressure, Math.abs), load.follower ? asForce(force, torque) : 0);
-        const mean = div(
-          reducePoints(sizes, (a, b) => a + b, 0),
-          sizes.points,
-        );
+        const mean = div(sumOver(sizes), sizes.points);
         return mul(mean, mul(sub(to, from), member.line.length));
       }),
   );

@@ -1,3 +1,4 @@
+// A cheap test of whether a linear solution deflects so far that `static` might give other results.
 import { SLOTS } from '../../../kernels/math/space.ts';
 import { add, combine, div, type Grid, map, maximum, mul, scalar, sub, ZERO, zip } from '../../base/grid.ts';
 import { stationsOf } from '../../model/joints.ts';
@@ -9,7 +10,10 @@ import { largestOf, totalOf } from './prestress.ts';
 /** The name by which an output asks for it. No study can write it. */
 export const DEFLECTION_SCREEN = '#deflectionScreen';
 
-/** The rotation, N L² / EI in tension, and membrane force over the largest force, each of which changes results by about 5% at most. */
+/**
+ * Within each of these, deflection changes the results by about 5% at most: the largest rotation, N L² / EI in tension, and the
+ * force that builds up between held ends as a share of the largest force.
+ */
 export const HARMLESS = { rotation: 0.04, tension: 0.1, membrane: 0.04 };
 
 /** 1 where a loop of members, or two supports, may keep the members' ends from drawing together. */
@@ -33,7 +37,7 @@ function holdsEndsApart({ members, joints, jointAt, action }: Model): Grid {
   );
 }
 
-/** A low estimate of the root mean square by which a member departs from a line, over its length. That lets it yield by bending. */
+/** A bowed member lengthens by unbending. This is a low estimate of its bow: its mean distance from its chord, over its length. */
 function bowOf({ members, joints, jointAt }: Model, member: number, spans: number): Grid {
   const { line, spec, stops } = members[member];
   const isHeldInside = jointAt[member]

@@ -3,7 +3,7 @@
 import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { FRACTIONS, NODES, toChebyshev } from '../../../kernels/model/arc-length.ts';
 import { MODE, modeShaped as moved } from '../../../kernels/model/centreline.ts';
-import { add, at, type Grid, type Lazy, mul, perPoint, pick, reducePoints, sub } from '../../base/grid.ts';
+import { add, at, type Grid, type Lazy, mul, perPoint, pick, sub, sumOver } from '../../base/grid.ts';
 import { between, indices } from '../../base/sampling.ts';
 import type { Centreline } from '../centreline.ts';
 import { TracedStations } from './geometry.ts';
@@ -61,7 +61,7 @@ function lengthOf(bounds: Grid, stationsAt: Centreline['at']): Grid {
   );
   const each = (values: readonly number[]): Grid => perPoint(all.map((i) => values[i % GAUSS_POINTS] / 2));
   const { speed } = stationsAt(between(from, to, add(each(points), 0.5)));
-  return reducePoints(mul(speed, mul(sub(to, from), each(weights))), (a, b) => a + b, 0);
+  return sumOver(mul(speed, mul(sub(to, from), each(weights))));
 }
 
 /** Shear gives a mode a kink under each force, so the lines have corners at their stops. */

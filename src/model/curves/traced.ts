@@ -9,9 +9,9 @@ import { pack, unpack, widest } from '../../backends/packing.ts';
 import { StudyError } from '../../base/fault.ts';
 import { type Grid, gridOf, type Lazy, ONE, scalar, type Vector, ZERO } from '../../base/grid.ts';
 import { MOST_TRACED } from '../../base/limits.ts';
+import { once } from '../../base/once.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Formula } from '../../study/expression.ts';
-import { once } from '../sections/shape.ts';
 
 interface HostList {
   readonly lanes: number;

@@ -1,6 +1,6 @@
 import { type Grid, gridOf, type Lazy, type Vector } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import type { Variables } from '../../study/expression.ts';
-import { once } from '../sections/shape.ts';
 import type { Path } from './path.ts';
 
 export const variableNames = ({ variable }: Path): string[] => (variable ? ['s', variable.name] : ['s']);

@@ -2,6 +2,7 @@
 
 import { shown } from '../../base/fault.ts';
 import { add, div, type Grid, isZero, map, mul, sub, type Vector, ZERO } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import type { Formula, Variables } from '../../study/expression.ts';
 import { formulasIn } from '../../study/names.ts';
 import { type PlainSectionSpec, plainSectionsOf, type SectionSpec, theoryOf } from '../../study/section-spec.ts';
@@ -12,7 +13,6 @@ import { Composites } from './composite.ts';
 import { complianceOf, givenMatrix, requireInertia } from './given.ts';
 import { magnitude } from './handbook-stress.ts';
 import { inverse, type Matrix6, SIX, symmetric } from './matrix.ts';
-import { once } from './shape.ts';
 import { layerWidth, withShearLayers } from './shear-layer.ts';
 import { blendOf, varies } from './stations.ts';
 import { type Warping, wagnerOfStiffness } from './twisting.ts';

@@ -1,5 +1,6 @@
 import { shown } from '../../base/fault.ts';
 import { add, at, div, type Grid, mul, ONE, ZERO, zip } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import type { Variables } from '../../study/expression.ts';
 import { formOf, ROTARY, type ShapeName, type TheorySpec, theoryOf } from '../../study/section-spec.ts';
 import type { MemberSpec } from '../../study/spec.ts';
@@ -14,7 +15,7 @@ import { angle, channel, tee } from './open-shapes.ts';
 import { rectangle } from './rectangle.ts';
 import { circle, tube } from './round.ts';
 import { RIGIDITIES, type Rigidity, type Section } from './section.ts';
-import { agree, once, type Shape, type Sizes } from './shape.ts';
+import { agree, type Shape, type Sizes } from './shape.ts';
 import { shaped } from './shaped.ts';
 import type { Curving } from './stress.ts';
 import { box, iSection } from './thin-walled.ts';

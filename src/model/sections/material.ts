@@ -1,10 +1,10 @@
 import { StudyError, shown } from '../../base/fault.ts';
 import { add, div, type Grid, mul, ZERO, zip } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import type { Variables } from '../../study/expression.ts';
 import type { MemberSpec } from '../../study/spec.ts';
 import type { Batch } from '../batch.ts';
 import { fieldOf } from './fields.ts';
-import { once } from './shape.ts';
 
 export interface Material {
   readonly E: Grid;

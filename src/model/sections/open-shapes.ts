@@ -1,7 +1,8 @@
 // The channel, the tee and the angle, whose shear centres lie off their centroids.
 import { add, combine, div, type Grid, mul, sub, ZERO, zip } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import { rectangleTorsion } from './rectangle-torsion.ts';
-import { once, type Shape, type Sizes } from './shape.ts';
+import type { Shape, Sizes } from './shape.ts';
 import { junctionTorsion } from './thin-walled.ts';
 import { walledParts } from './wall-integrals.ts';
 import { BY_2, BY_3, LAYOUTS, type Layout, symmetryOf, WallModel } from './wall-model.ts';

@@ -1,8 +1,9 @@
 import { add, div, type Grid, mul, scalar, ZERO, zip } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import { cornerStresses, rectangleStress } from './handbook-stress.ts';
 import { rectangleGauge } from './rectangle-stress.ts';
 import { rectangleTorsion, warpingCoefficient, warpingShearCoefficient } from './rectangle-torsion.ts';
-import { type Axis, agree, once, type Shape, type Sizes, type Twisting } from './shape.ts';
+import { type Axis, agree, type Shape, type Sizes, type Twisting } from './shape.ts';
 import { gauged } from './stress.ts';
 
 const TWELFTH = scalar(1 / 12);

@@ -8,10 +8,11 @@ import {
 } from '../../../kernels/model/round-stress.ts';
 import { shown } from '../../base/fault.ts';
 import { add, combine, div, type Grid, mul, ONE, scalar, sub, ZERO, zip } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import { magnitude, rootOfSquares, vonMises } from './handbook-stress.ts';
 import { karman, SHARPEST, sharpnessOf } from './ovalization.ts';
 import { type Factors, product } from './product.ts';
-import { once, type Shape, type Sizes } from './shape.ts';
+import type { Shape, Sizes } from './shape.ts';
 import { type Curving, gauged, type Stressing } from './stress.ts';
 
 const [QUARTER_PI, PI, EIGHTH, SIXTEENTH] = [Math.PI / 4, Math.PI, 1 / 8, 1 / 16].map(scalar);

@@ -56,13 +56,5 @@ export interface Sizes {
   acts(grid: Grid): boolean;
 }
 
-export function once<T>(compute: () => T): () => T {
-  let value: T | undefined;
-  return () => {
-    value ??= compute();
-    return value;
-  };
-}
-
 /** 1 where two positive values agree to rounding. */
 export const agree = (a: number, b: number): number => +(Math.abs(a - b) <= 1e-12 * a);

@@ -1,13 +1,14 @@
 // The section of a shape and a material. The member's axis is at the centroid.
 import type { Backend } from '../../backends/backend.ts';
 import { add, div, type Grid, mul, ONE, sub, ZERO } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import type { TheorySpec } from '../../study/section-spec.ts';
 import { minus, plus, times } from '../vectors.ts';
 import type { Material } from './material.ts';
 import { type Matrix6, symmetric } from './matrix.ts';
 import { product } from './product.ts';
 import { RIGIDITIES, type Rigidity, type Section } from './section.ts';
-import { type Axis, once, type Shape, type Sizes, type Twisting } from './shape.ts';
+import type { Axis, Shape, Sizes, Twisting } from './shape.ts';
 import { type Curving, type Resultants, STRAIGHT } from './stress.ts';
 import { normalWeights } from './twisting.ts';
 

@@ -1,8 +1,9 @@
 import { add, combine, div, type Grid, mul, ONE, sub, ZERO, zip } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import { boundingStress } from './handbook-stress.ts';
 import { rectangleShearFactor } from './rectangle.ts';
 import { rectangleTorsion } from './rectangle-torsion.ts';
-import { type Axis, agree, once, type Shape, type Sizes } from './shape.ts';
+import { type Axis, agree, type Shape, type Sizes } from './shape.ts';
 import { walledParts } from './wall-integrals.ts';
 import { LAYOUTS } from './wall-model.ts';
 

@@ -1,7 +1,8 @@
 // The warping, flattening and stress of a section of flat walls, for a batch.
 import { MOST_RELIEF } from '../../../kernels/model/wall-stress.ts';
 import { combine, type Grid, map, ONE, ZERO } from '../../base/grid.ts';
-import { once, type Shape, type Sizes, type Twisting } from './shape.ts';
+import { once } from '../../base/once.ts';
+import type { Shape, Sizes, Twisting } from './shape.ts';
 import { type Curving, gauged } from './stress.ts';
 import { Tables } from './tables.ts';
 import { BENDING, WallFlattening } from './wall-flattening.ts';

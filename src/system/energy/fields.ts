@@ -13,7 +13,7 @@ import { gaussRule } from '../../../kernels/math/gauss.ts';
 import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Arguments } from '../../backends/backend.ts';
 import { applyKernel, unpack } from '../../backends/packing.ts';
-import { add, type Grid, map, mul, perPoint, reducePoints, sub, type Vector, ZERO } from '../../base/grid.ts';
+import { add, type Grid, map, mul, perPoint, sub, sumOver, type Vector, ZERO } from '../../base/grid.ts';
 import { between, gather, indices } from '../../base/sampling.ts';
 import { inSpace, type Values, valuesOf } from '../../model/freedoms.ts';
 import { addVectors, crossVectors, NOTHING, vectorOf } from '../../model/vectors.ts';
@@ -214,7 +214,7 @@ export class EnergyFields implements MemberSolution {
 
   energy(): Grid {
     const { units } = this.#system;
-    const total = reducePoints(this.#balanceOf()[balanceLayout(this.#setup).energy], (a, b) => a + b, 0);
+    const total = sumOver(this.#balanceOf()[balanceLayout(this.#setup).energy]);
     return mul(total, mul(units.force, units.length));
   }
 }

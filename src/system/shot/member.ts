@@ -14,9 +14,9 @@ import {
   mul,
   perPoint,
   pick,
-  reducePoints,
   stack,
   sub,
+  sumOver,
   ZERO,
 } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
@@ -135,10 +135,7 @@ export class ShotMember implements MixedMember {
     return stack(
       this.firstStations.slice(0, -1).map((first, i) => {
         const own = pick(atStations, indices(this.firstStations[i + 1] - first, first));
-        return div(
-          reducePoints(own, (a, b) => a + b, 0),
-          own.points,
-        );
+        return div(sumOver(own), own.points);
       }),
     );
   }

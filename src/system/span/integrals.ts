@@ -5,7 +5,7 @@ import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Backend, Block } from '../../backends/backend.ts';
 import { pack, readAt, widest } from '../../backends/packing.ts';
 import { scratchOf } from '../../backends/stages.ts';
-import { at, div, type Grid, maxOver, perPoint, reducePoints, scalar, ZERO, zeros } from '../../base/grid.ts';
+import { at, div, type Grid, maxOver, perPoint, scalar, sumOver, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import type { Batch } from '../../model/batch.ts';
 import type { Records } from '../parts.ts';
@@ -99,7 +99,7 @@ function meansOf(field: Grid, weights: Grid, count: number): Grid {
   if (field.points === 1) return field;
   const means = zeros(count, Math.max(field.lanes, weights.lanes));
   const { data, lanes } = means;
-  const totals = reducePoints(weights, (a, b) => a + b, 0);
+  const totals = sumOver(weights);
   for (let point = 0; point < field.points; point++) {
     const [first, station] = [Math.floor(point / weights.points) * lanes, point % weights.points];
     for (let lane = 0; lane < lanes; lane++) data[first + lane] += at(field, point, lane) * at(weights, station, lane);

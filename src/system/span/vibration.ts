@@ -8,7 +8,7 @@ import {
 } from '../../../kernels/assembly/span-vibration.ts';
 import type { Backend, Block } from '../../backends/backend.ts';
 import { pack, unpack } from '../../backends/packing.ts';
-import { type Grid, maxOver, reducePoints } from '../../base/grid.ts';
+import { type Grid, maxOver, sumOver } from '../../base/grid.ts';
 import type { Job } from '../job.ts';
 import { isLoaded, mechanismFlags, sortsModes } from '../masses.ts';
 
@@ -41,6 +41,6 @@ export function vibrationOf(
     masses,
     omission: maxOver(omission),
     roughness: maxOver(roughness),
-    size: reducePoints(sizes, (a, b) => a + b, 0),
+    size: sumOver(sizes),
   };
 }

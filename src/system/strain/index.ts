@@ -19,6 +19,7 @@ import {
   ZERO,
   zip,
 } from '../../base/grid.ts';
+import { once } from '../../base/once.ts';
 import { indices } from '../../base/sampling.ts';
 import { FaultyCases } from '../../model/batch.ts';
 import { profilesOf } from '../../model/breaks.ts';
@@ -27,7 +28,6 @@ import { type Member, meshOf } from '../../model/member.ts';
 import { limitWidth, type Model } from '../../model/model.ts';
 import { type Holding, type Numbering, numberModel } from '../../model/numbering.ts';
 import { type Axis, axisOf, fromAxis, GLOBAL_AXIS } from '../../model/planar.ts';
-import { once } from '../../model/sections/shape.ts';
 import { addVectors, NOTHING, vectorOf } from '../../model/vectors.ts';
 import { isAlong } from '../../study/calls.ts';
 import { nodesOf } from '../../study/evaluate.ts';

@@ -1,6 +1,6 @@
 // The results of a member that warps: its elements' own, and what lies between their nodes.
 import { legendreValues } from '../../../kernels/math/legendre.ts';
-import { add, at, div, type Grid, mul, pick, reducePoints, spanning, ZERO, zeros } from '../../base/grid.ts';
+import { add, at, div, type Grid, mul, pick, spanning, sumOver, ZERO, zeros } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { composed, rotated } from '../../model/finite-rotation.ts';
 import { inSpace, type Values, valuesOf } from '../../model/freedoms.ts';
@@ -127,7 +127,7 @@ export class WarpingFields implements MemberSolution {
     const stiffness = equation.stiffnessOver(samples);
     const terms = unknowns.flatMap((a, i) => unknowns.slice(0, i + 1).map((b, j) => mul(mul(a, b), i === j ? 0.5 : 1)));
     const bySegment = terms.map((term, k) => mul(term, stiffness[k])).reduce((a, b) => add(a, b));
-    const total = reducePoints(bySegment, (a, b) => a + b, 0);
+    const total = sumOver(bySegment);
     return add(this.#rod.energy(), mul(total, this.#units.forces[3]));
   }
 }
