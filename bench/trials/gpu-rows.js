@@ -15,7 +15,8 @@ async function compare(name, study, differenceOf) {
   try {
     const rows = (await run(study, { backend: 'webgpu', out })).objects();
     const expected = (await run(study, { backend: 'wasm' })).objects();
-    const { cases, notices } = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
+    const manifest = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
+    const [{ cases }, notices] = [manifest, manifest.notices.filter((notice) => notice.includes('GPU'))];
     const statuses = expected.filter(({ status }, i) => status !== rows[i].status).length;
     const worst = expected.reduce((most, row, i) => Math.max(most, differenceOf(rows[i], row) || 0), 0);
     const missed = statuses > 0 || worst > TOLERANCE || notices.some((notice) => /GPU was lost/.test(notice));

@@ -5,7 +5,7 @@ import { END } from '../../../kernels/drivers/continuation/records.ts';
 import { PARABOLA } from '../../../kernels/drivers/continuation/tuning.ts';
 import type { Block, Bound } from '../../backends/backend.ts';
 import { unpack } from '../../backends/packing.ts';
-import { at, type Grid, map, mul, ZERO } from '../../base/grid.ts';
+import { at, type Grid, map, mul, ZERO, zip } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
 import { followsOnGpu } from '../../system/job.ts';
 import type { MixedSystem } from '../../system/system.ts';
@@ -30,6 +30,14 @@ function keepSure({ data, points, lanes }: Grid): void {
     if (isPlain || data[END.unsound * lanes + lane] === 1) continue;
     for (let point = 0; point < points; point++) data[point * lanes + lane] = 0;
   }
+}
+
+/** A restart at a load is sure of its pivots by the coarser mesh's determinant, which an end that a program has found lacks. */
+function mayBeSure({ goal, start, takePart }: PlainPaths): boolean {
+  const hasWitness = zip(rowOf(start, 'reusable'), rowOf(start, 'mantissa'), (restarts, mantissa) =>
+    Number(!(restarts > 0) || mantissa !== 0),
+  );
+  return goal === 'limit' || mul(hasWitness, takePart).data.includes(1);
 }
 
 /** Only the state needs both halves, and only a restart needs the tangent. */
@@ -80,6 +88,7 @@ export function followOnGpu(setting: Setting, paths: PlainPaths, isFinal: boolea
   const { accelerator } = job.backend;
   const { lanes } = job.model.batch;
   if (!accelerator || !followsOnGpu(job) || setting.remembers || system.joints.driven.length > 0) return undefined;
+  if (!mayBeSure(paths)) return undefined;
   const audited = Math.min(lanes, AUDIT.cases);
   const [ends, exact] = job.backend.scoped(() => {
     const newton = setting.newNewton('exact', true);
