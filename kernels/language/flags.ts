@@ -13,6 +13,7 @@ export const choose = (value: Flag, ifSet: Operand, ifNot: Operand): Real => sel
 /** These comparisons do not hold where either side is NaN. */
 export const below = (a: Operand, b: Operand): Flag => flag(real(a).less(b));
 export const above = (a: Operand, b: Operand): Flag => below(b, a);
+/** A shader compiler may fold a constant side into the margin, and then equal sides do not count. */
 export const atMost = (a: Operand, b: Operand): Flag => below(real(a).sub(b), Number.MIN_VALUE);
 export const equal = (a: Operand, b: Operand): Flag => below(real(a).sub(b).abs(), Number.MIN_VALUE);
 

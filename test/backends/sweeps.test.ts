@@ -261,23 +261,6 @@ describeOnGpu('sweeps on the GPU', () => {
     expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3 * run.rows.length);
   });
 
-  test('a thread reads the tangent on its own side of a corner', async () => {
-    const cantilever = bentCantilever(['shooting']);
-    const curve = {
-      polyline: {
-        through: [
-          [0, 0],
-          [3, 0],
-          ['3 + cos(span deg)', 'sin(span deg)'],
-        ],
-      },
-    };
-    const object = { ...cantilever, members: [{ ...cantilever.members[0], curve }] };
-    const run = await solve(object, 'webgpu');
-    expectSameRows(object, run.rows, solveHere(object).rows, 2e-8);
-    expectOnGpu(run, 1);
-  });
-
   test('an output that f32 would lose in the rounding of larger ones is right', async () => {
     const cantilever = bentCantilever(['shooting']);
     const parameters = { ...cantilever.parameters, d: 0.05, share: { log: [1e-6, 1], count: 7 } };

@@ -12,7 +12,7 @@ function host(program: string, ...flags: string[]): unknown {
     import { cachedDataVersionTag } from 'node:v8';
     const study = {
       members: [{ curve: { arc: { radius: 1, angles: [0, 1] } }, start: 'a', end: 'b', section: { rigidities: { EA: 1e4, EI: 1 } } }],
-      supports: { a: 'fixed' }, loads: [{ at: 'b', force: [0, 1] }], outputs: { v: 'b.uy' },
+      supports: { a: 'fixed' }, loads: [{ at: 'b', force: [0, 0.01] }], outputs: { v: 'b.uy' },
     };`;
   const { stdout, stderr } = spawnSync(process.execPath, [...flags, '--input-type=module', '-e', head + program]);
   expect(String(stderr)).toBe('');

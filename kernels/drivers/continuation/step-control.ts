@@ -217,7 +217,7 @@ export function judgeStep(path: Path): void {
   const astray = and(above(setting.budget, 0), not(or(alike(last, end), turning)), isUnannounced(path, arc));
   const share = shareToPeak(path, arc, end);
   const smooth = and(arc.smooth, not(astray));
-  const [taken, unsound] = [and(smooth, sound, atMost(1, share)), and(smooth, not(sound), not(last.easy))];
+  const [taken, unsound] = [and(smooth, sound, not(below(share, 1))), and(smooth, not(sound), not(last.easy))];
   // Without symmetry the count of pivots is no inertia, but a jump in it still hints at roots that the determinant hides.
   const clear = or(setting.symmetric, atMost(end.negatives.sub(last.negatives).abs(), 1));
   const alone = and(taken, clear, above(setting.budget, 0));
