@@ -60,7 +60,12 @@ function orderStep(path: Path, tangent: Sizes): void {
   };
 
   const wanted = setting.target.sub(last.factor);
-  const aimed = and(above(pace, 0), above(wanted, 0), atMost(wanted, riseOver(length).mul(1.3)));
+  // A step may stretch a little to reach the target, but not back to a length that has just been rejected.
+  const aimed = and(
+    above(pace, 0),
+    above(wanted, 0),
+    atMost(wanted, riseOver(length).mul(choose(own.rejections, 1, 1.3))),
+  );
   for (const _ of range(3)) {
     const rise = riseOver(length);
     length = length.mul(choose(and(aimed, above(rise, 0)), least(1.3, wanted.div(rise)), 1));
