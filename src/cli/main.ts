@@ -4,7 +4,7 @@ import { MachineError, StudyError } from '../base/fault.ts';
 import { startSpareWorker, whenWorkersLoad } from '../sweep/pool.ts';
 import { hidePasswords } from '../sweep/queue/address.ts';
 import { EXIT } from './exit.ts';
-import { tuneV8 } from './tuning.ts';
+import { optimiseLater } from './tuning.ts';
 
 function statusOf(error: unknown): number {
   if (error instanceof StudyError || error instanceof MachineError) {
@@ -24,7 +24,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 async function main(): Promise<void> {
   try {
     if (process.argv[2] === 'run') startSpareWorker();
-    whenWorkersLoad(tuneV8);
+    whenWorkersLoad(optimiseLater);
     await (await import('./program.ts')).obeyCommand();
   } catch (error) {
     process.exitCode = statusOf(error);
