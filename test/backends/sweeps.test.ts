@@ -3,6 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { ELEMENTS } from '../../kernels/elements/index.ts';
 import { readStudy } from '../../src/study/load.ts';
 import { openPool } from '../../src/sweep/engine.ts';
+import { ChunkPlanner } from '../../src/sweep/schedule.ts';
 import { sweep } from '../../src/sweep/sweep.ts';
 import { withGpuTrial } from '../../src/sweep/trial.ts';
 import { workspace } from '../cli/command.ts';
@@ -254,11 +255,15 @@ describeOnGpu('sweeps on the GPU', () => {
       members: [{ ...arch.members[0], points: { crown: '0.5 + shift' } }],
       supports: { hinge: 'pinned', clamp: 'pinned' },
     };
+    // One chunk, since chunks follow the clock, and the audit at the start of each may hand a borderline case to the CPU.
+    const take = vi.spyOn(ChunkPlanner.prototype, 'take').mockReturnValue(undefined);
+    take.mockReturnValueOnce({ from: 0, to: object.sampling.count });
+    onTestFinished(() => take.mockRestore());
     const run = await solve(object, 'webgpu');
     expectSameRows(object, run.rows, solveHere(object).rows, 5e-8);
     expectOnGpu(run, 0.5);
     // The cases that the threads leave make no round trip for each iteration.
-    expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3 * run.rows.length);
+    expect(run.gpuTraffic.roundTrips).toBeLessThanOrEqual(3);
   });
 
   test('an output that f32 would lose in the rounding of larger ones is right', async () => {
