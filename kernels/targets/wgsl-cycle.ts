@@ -37,6 +37,9 @@ fn put(place: i32, value: f32) { results[own + place * ${WORKGROUP}] = bitcast<u
 export const ownStart = (first: string, words: string): string =>
   `${first} + rank / ${WORKGROUP} * ${WORKGROUP} * ${words} + rank % ${WORKGROUP}`;
 
+/** An address as an offset from its argument's pointer. */
+export const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
+
 /** How a shader reaches its arguments. */
 interface Access {
   pointer(slot: number): string;
@@ -48,8 +51,7 @@ interface Access {
 export function printPaired(kernel: Kernel, { pointer, read, store }: Access): { pointers: string; body: string } {
   const body = printBody(kernel.body, {
     ...WGSL,
-    load: (address, type) =>
-      type === 'index' ? WGSL.whole(`p${address.slot} + ${placeOf(address, 1)}`) : read(address),
+    load: (address, type) => (type === 'index' ? WGSL.whole(place(address)) : read(address)),
     gather: (address) => read({ ...address, base: `i32(${address.base})` }),
     breakUnless: (mask) => `if (!${mask}) { break; }`,
     store,
@@ -64,7 +66,6 @@ export function printPaired(kernel: Kernel, { pointer, read, store }: Access): {
 }
 
 function printStage(kernel: Kernel): string {
-  const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
   const { pointers, body } = printPaired(kernel, {
     pointer: (slot) => WGSL.whole(`record + ${1 + slot}`),
     read: (address) => `recall(${place(address)})`,

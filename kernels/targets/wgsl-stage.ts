@@ -2,10 +2,9 @@
 // it once whatever lists it is in. What the stages hand on stays on the device.
 import type { Kernel } from '../language/graph.ts';
 import { HEADER } from './shader.ts';
-import { type Address, placeOf } from './text.ts';
 import { WGSL, wgslModule } from './wgsl.ts';
 import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
-import { OWN, ownStart, printPaired } from './wgsl-cycle.ts';
+import { OWN, ownStart, place, printPaired } from './wgsl-cycle.ts';
 
 /** A case's threads: its own, and two for coarse copies whose sums err opposite ways. One alone could agree with it by chance. */
 export const COPIES = 3;
@@ -34,7 +33,6 @@ fn given(place: i32) -> f32 {
 
 /** The kernel is in pairs, and `homes` are by slot. The dispatch's second dimension shares out the items. */
 export function printStage(kernel: Kernel, homes: readonly Home[], pairing: Pairing): string {
-  const place = (address: Address): string => `p${address.slot} + ${placeOf(address, 1)}`;
   const { pointers, body } = printPaired(kernel, {
     pointer: (slot) => `i32(record[${1 + slot}])`,
     read: (address) => `${homes[address.slot] === 'given' ? 'given' : 'recall'}(${place(address)})`,

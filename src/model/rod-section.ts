@@ -7,7 +7,6 @@ import {
   div,
   type Grid,
   type Lazy,
-  maximum,
   maxOver,
   mul,
   scalar,
@@ -27,7 +26,7 @@ import type { Model } from './model.ts';
 import { FlatSection, requiredRigidity } from './rigidities.ts';
 import { lentBySprings, lentToBar } from './scale-law.ts';
 import { isRound, type Matrix6, type Pretwist, type Section, sectionAt, type Warping } from './sections/index.ts';
-import { centreOf, symmetric } from './sections/matrix.ts';
+import { centreOf, softest, symmetric } from './sections/matrix.ts';
 import { ALIGNED, minus, plus, times } from './vectors.ts';
 
 /** In the section's axes; in a flat model, those are the tangent, its left normal and z. */
@@ -207,10 +206,9 @@ function lawInSpace(batch: Batch, member: Member, theory: Theory, section: Secti
 /** A bar's or a link's. It only sets scales: a link's is that of the first member that can deform. */
 function lentLaw(model: Model, member: Member, theory: Theory): Law {
   const lender = member.spec.isRigid ? model.members.find(({ spec }) => !spec.isRigid) : member;
-  const bending = (compliance: Matrix6): Grid => [3, 4, 5].map((i) => compliance[i][i]).reduce(maximum);
   const flexibility =
     lender && !lender.spec.carries
-      ? bending(lawOf(model, lender, theory, scalar(0.5)).compliance)
+      ? softest(lawOf(model, lender, theory, scalar(0.5)).compliance)
       : div(1, lender ? lentToBar(lender, model) : lentBySprings(model));
   return {
     compliance: symmetric((i, j) => (i === j && i >= 3 && SLOTS[theory.action].includes(i) ? flexibility : ZERO)),

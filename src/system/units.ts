@@ -6,7 +6,7 @@ import type { Member } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
 import { lawOf } from '../model/rod-section.ts';
 import { springsWithin } from '../model/scale-law.ts';
-import type { Matrix6 } from '../model/sections/index.ts';
+import { softest } from '../model/sections/matrix.ts';
 import { runsInTime } from '../study/analysis.ts';
 
 /** What 1 stands for in the kernels. With these every unknown is of order one near buckling, and fits f32. */
@@ -22,9 +22,6 @@ export interface Units {
 
 /** A spring counts as at most so many times as compliant as the softest member: it may have no stiffness at all. */
 const SOFTEST_SPRING = 1e8;
-
-/** The largest compliance in bending or twist. */
-export const softest = (compliance: Matrix6): Grid => [3, 4, 5].map((i) => compliance[i][i]).reduce(maximum);
 
 /**
  * How far forces have to travel: the length of all members, or twice the longest way along them to a pinned joint, if that

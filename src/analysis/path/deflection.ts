@@ -39,8 +39,6 @@ const ONE_ITERATION = {
   reach: Number.MAX_VALUE,
 } as const;
 
-const largest = (grid: Grid): Grid => maxOver(grid);
-
 export function largestAt(state: State, places: readonly number[]): number {
   let most = 0;
   for (const place of places) most = Math.max(most, Math.abs(state[place]));
@@ -49,7 +47,7 @@ export function largestAt(state: State, places: readonly number[]): number {
 
 /** Of a member's stations, among these entries of the diagonal. */
 export const largestCompliance = (section: Records[string], entries: readonly number[]): Grid =>
-  entries.map((i) => largest(section[`c${i}${i}`] ?? ZERO)).reduce(maximum);
+  entries.map((i) => maxOver(section[`c${i}${i}`] ?? ZERO)).reduce(maximum);
 
 interface Member {
   /** Places in a state. */
@@ -77,7 +75,7 @@ export class Deflection {
       return {
         forces: list.flatMap(({ forces }) => forces),
         moments: list.flatMap(({ forces }) => forces.filter((_, slot) => slots[slot] >= 3)),
-        perMoment: mul(compliance, largest(lengths)),
+        perMoment: mul(compliance, maxOver(lengths)),
         perForce: mul(compliance, mul(whole, whole)),
       };
     });

@@ -18,6 +18,7 @@ import {
 } from '../../base/grid.ts';
 import { once } from '../../base/once.ts';
 import { lawOf } from '../../model/rod-section.ts';
+import { softest } from '../../model/sections/matrix.ts';
 import { dotVectors, vectorOf } from '../../model/vectors.ts';
 import type { Expression } from '../../study/expression.ts';
 import { usesGpu } from '../../system/job.ts';
@@ -27,7 +28,6 @@ import { mixedSolution } from '../../system/solution.ts';
 import type { Solution } from '../../system/solved.ts';
 import type { MixedState } from '../../system/system.ts';
 import { KINDS, type MixedSystem } from '../../system/system.ts';
-import { softest } from '../../system/units.ts';
 import { TwistReserve } from '../stability/twisting.ts';
 import { readsStability, Stability } from '../stability/verdict.ts';
 import type { Care } from './stepping.ts';

@@ -35,8 +35,9 @@ function shortened(traced: Kernel): { kernel: Kernel; length: number } {
   const known = rolled.get(traced);
   if (known) return known;
   const kernel = { ...traced, body: prune(rolledUp(traced.body)) };
-  rolled.set(traced, { kernel, length: PAIR_COST * statementCount(kernel.body) });
-  return shortened(traced);
+  const short = { kernel, length: PAIR_COST * statementCount(kernel.body) };
+  rolled.set(traced, short);
+  return short;
 }
 
 const costs = new Map<string, Cost & { readonly rows: number }>();

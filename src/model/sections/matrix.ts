@@ -1,12 +1,15 @@
 // Symmetric 6×6 matrices of grids, in the order N, V2, V3, T, M2, M3.
 
-import { combine, div, type Grid, mul, sub, ZERO } from '../../base/grid.ts';
+import { combine, div, type Grid, maximum, mul, sub, ZERO } from '../../base/grid.ts';
 import { invertInPlace } from '../../sections/dense.ts';
 
 /** In local axes. An entry that is zero by construction is the `ZERO` singleton, so that kernels can leave it out. */
 export type Matrix6 = readonly (readonly Grid[])[];
 
 export const SIX: readonly number[] = [0, 1, 2, 3, 4, 5];
+
+/** The largest compliance in bending or twist. */
+export const softest = (compliance: Matrix6): Grid => [3, 4, 5].map((i) => compliance[i][i]).reduce(maximum);
 
 /** `entry` is asked once for each pair with i ≤ j. */
 export function symmetric(entry: (i: number, j: number) => Grid): Matrix6 {

@@ -9,15 +9,16 @@ import {
   type Grid,
   map,
   maximum,
+  maxOver,
+  minimum,
+  minOver,
   mul,
   ONE,
   pick,
-  reducePoints,
   scalar,
   stack,
   type Vector,
   ZERO,
-  zip,
 } from '../../base/grid.ts';
 import { once } from '../../base/once.ts';
 import { indices } from '../../base/sampling.ts';
@@ -81,16 +82,10 @@ function refuseZeroEnergyModes({ batch }: Model, members: readonly StrainElement
 
 /** For each case, 1 if its stiffnesses differ by more than `MOST_CONTRAST`. */
 function extremeCases({ model }: Job, members: readonly StrainElements[]): Grid {
-  const over = (grids: readonly Grid[], choose: (a: number, b: number) => number, initial: number): Grid =>
-    grids.map((grid) => reducePoints(grid, choose, initial)).reduce((a, b) => zip(a, b, choose));
   const flexural = members.flatMap(({ rigidities }) => rigidities.slice(0, 2));
-  const shear = over(
-    members.map(({ rigidities }) => rigidities[2]),
-    Math.max,
-    0,
-  );
-  const stiffest = maximum(over(flexural, Math.max, 0), mul(shear, mul(model.length, model.length)));
-  const contrast = div(stiffest, over(flexural, Math.min, Number.POSITIVE_INFINITY));
+  const shear = members.map(({ rigidities }) => maxOver(rigidities[2])).reduce(maximum);
+  const stiffest = flexural.map((grid) => maxOver(grid)).reduce(maximum, mul(shear, mul(model.length, model.length)));
+  const contrast = div(stiffest, flexural.map((grid) => minOver(grid)).reduce(minimum));
   return map(contrast, (ratio) => Number(!(ratio < MOST_CONTRAST)));
 }
 
