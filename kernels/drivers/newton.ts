@@ -26,6 +26,8 @@ export const NEWTON = recordLayout(
   'iterations',
   'correction',
   'moved',
+  // In a GPU thread, the last correction as a share of the one before it. Else zero.
+  'rate',
   'verdict',
   // Of the last factorization: its negative pivots, and 1 / det as `mantissa` · `PIVOT_RANGE` ^ `exponent`.
   'negatives',
@@ -36,6 +38,7 @@ export const NEWTON = recordLayout(
 export const VERDICT = { idle: 0, iterating: 1, converged: 2, failed: 3 } as const;
 /** Its cube is within the range of f32. */
 export const PIVOT_RANGE = 2 ** 40;
+export const F32_ROUNDING = 1e-7;
 /** Below this correction, f32 has nothing more to give. */
 export const SINGLE_ENOUGH = 0.02;
 /** Above this tolerance a solve takes one or two iterations, and a GPU would gain nothing after the first. */
@@ -197,6 +200,7 @@ export function iterate(k: Signature, kinds: readonly PartKind[], resident: bool
       if (space.composes) normaliseQuaternions(k, state);
       for (const channel of range(channels))
         factors.increase(2 * channel, rough(advance).mul(factors.get(2 * channel + 1)));
+      if (resident) solve.rate = choose(solve.iterations, least(1, size.div(solve.correction)).max(F32_ROUNDING), 1);
       solve.iterations = solve.iterations.add(1);
       solve.correction = size;
       solve.moved = solve.moved.add(size);

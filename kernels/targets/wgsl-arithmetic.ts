@@ -10,19 +10,20 @@ const PRODUCT_ERROR: Readonly<Record<Pairing, string>> = {
   return keep(keep(keep(ah * bh - product) + ah * bl) + al * bh) + al * bl;`,
 };
 
-/** A coarse copy drops so many bits of each pair, and so makes 64 times the errors. */
-const LOST_BITS = 6;
-
 /**
- * A coarse copy of a case shows what rounding does to its results. Its pairs lack their last bits. Its sums err by a share of their
+ * A coarse copy of a case shows what rounding does to its results. Its pairs lack their last `bits`. Its sums err by a share of their
  * terms' low halves too, since what a cancellation leaves of dropped bits is often zero in every copy. And where a GPU may flush to
- * zero what is under 1e-38, the copy errs by 64 times that. Whole numbers and products with zero stay exact.
+ * zero what is under 1e-38, the copy errs by 2^bits times that. Whole numbers and products with zero stay exact. A `sense` of 0 ends it.
  */
 const COARSE = `
 var<private> keptBits = 0xffffffffu;
 var<private> leastError = 0.0;
 var<private> slip = 0.0;
-fn coarsen(sense: f32) { keptBits <<= ${LOST_BITS}u; slip = sense * ${2 ** (LOST_BITS - 25)}; leastError = ${2 ** (LOST_BITS - 126)}; }
+fn coarsen(sense: f32, bits: u32) {
+  keptBits = 0xffffffffu << (bits * u32(abs(sense)));
+  slip = sense * f32(1u << bits) * ${2 ** -25};
+  leastError = abs(sense) * f32(1u << bits) * ${2 ** -126};
+}
 fn cut(low: f32) -> f32 { return bitcast<f32>(bitcast<u32>(low) & keptBits); }
 fn flushed(low: f32, operand: f32) -> f32 { return low + min(operand, leastError); }
 fn slipped(low: f32, a: f32, b: f32) -> f32 { return keep(low) + slip * (a - 0.6 * b); }`;

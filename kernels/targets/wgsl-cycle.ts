@@ -9,17 +9,17 @@ import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 /**
  * After the two words of the dispatch. A thread runs in `turns` dispatches of so many `passes`, and keeps `words` numbers of its
  * own, which start as zeros. It is given the `rows` that are listed from `firstRow` on, and hands back the `fetched` numbers whose
- * places are listed from `result` on. `busy` and the next are the places of two flags that keep it going. From `records` on
+ * places are listed from `result` on. `busy` and the next are the places of two flags that keep it going, and `rounding` is where the stations' is noted. From `records` on
  * are the places of each phase's first record. A stage's record holds its items, then where each argument starts.
  */
 export const CYCLE_HEADER = {
   ...{ turn: 2, turns: 3, threads: 4, passes: 5, words: 6, firstRow: 7, rows: 8, result: 9, fetched: 10 },
-  ...{ zero: 11, busy: 12, records: 14, size: 17 },
+  ...{ zero: 11, busy: 12, rounding: 14, records: 15, size: 19 },
 } as const;
 /** A row is a place among a thread's numbers, the place of the first thread's value, and the step to the next thread's. */
 export const ROW_SIZE = 3;
 
-export const PHASES = ['before', 'pass', 'after'] as const;
+export const PHASES = ['stations', 'before', 'pass', 'after'] as const;
 export type Phase = (typeof PHASES)[number];
 
 /** All set in an infinity or a NaN, which a GPU's comparisons need not notice. */
@@ -65,11 +65,29 @@ export function printPaired(kernel: Kernel, { pointer, read, store }: Access): {
   return { pointers: pointers.join('\n'), body };
 }
 
-function printStage(kernel: Kernel): string {
+/**
+ * Stations are worked out twice, first with so many bits less. What that changes shows their rounding: a curve far from the origin,
+ * or a formula that cancels, loses digits. With more bits lost, a station beside a corner would often land on its other side.
+ */
+const LOST_BITS = 3;
+
+/** A pair's low half is stored right after its high one. A change counts against the number's size, or else against 1. */
+const WATCHED = `
+var<private> highChange: f32;
+var<private> highSize: f32;
+var<private> mostChange: f32;
+fn putHigh(place: i32, value: f32) { highChange = value - recall(place); highSize = max(1.0, abs(value)); put(place, value); }
+fn putLow(place: i32, value: f32) {
+  mostChange = max(mostChange, abs(keep(highChange) + keep(value - recall(place))) / highSize);
+  put(place, value);
+}`;
+
+function printStage(kernel: Kernel, phase: Phase): string {
+  const half = ({ slot }: Address): string => (2 * slot < kernel.arguments.length ? 'High' : 'Low');
   const { pointers, body } = printPaired(kernel, {
     pointer: (slot) => WGSL.whole(`record + ${1 + slot}`),
     read: (address) => `recall(${place(address)})`,
-    store: (address, value) => `put(${place(address)}, ${value});`,
+    store: (address, value) => `put${phase === 'stations' ? half(address) : ''}(${place(address)}, ${value});`,
   });
   return `${pointers}
 for (var item = 0i; item < ${WGSL.whole('record')}; item++) {
@@ -79,11 +97,18 @@ ${body}
 
 /** What each phase does around the `calls` of its stages. */
 const FRAMES: Readonly<Record<Phase, (calls: string) => string>> = {
-  before: (calls) => `if (turn > 0) { return; }
+  stations: (calls) => `if (turn > 0) { return; }
 for (var i = 0i; i < ${header('rows')}; i++) {
   let row = ${header('firstRow')} + ${ROW_SIZE} * i;
   put(i32(data[row]), data[i32(data[row + 1]) + thread * i32(data[row + 2])]);
 }
+for (var coarse = 1i + i32(zero); coarse >= 0; coarse--) {
+  coarsen(f32(coarse), ${LOST_BITS}u);
+  mostChange = 0.0;
+  ${calls}
+}
+put(${header('rounding')}, mostChange);`,
+  before: (calls) => `if (turn > 0) { return; }
 ${calls}`,
   pass: (calls) => `for (var done = 0i; done < ${header('passes')}; done++) {
   if (turn + done > 0 && recall(${header('busy')}) + recall(${header('busy', 1)}) < 0.5) { break; }
@@ -97,12 +122,12 @@ for (var i = 0i; i < fetched; i++) { isFinite &= (~bitcast<u32>(recall(i32(data[
 for (var i = 0i; i < fetched; i++) { results[i * threads + thread] = select(0u, bitcast<u32>(recall(i32(data[list + i]))), isFinite); }`,
 };
 
-/** Each phase is a shader of its own, so the long one for the passes is compiled once, whatever the curve. */
+/** Each phase is a shader of its own, so all but the first are compiled once, whatever the curve. */
 export function printPhase(phase: Phase, stages: readonly Kernel[], pairing: Pairing): string {
   // Like members have like stages, and a driver would compile each call apart.
   const runs: { body: string; size: number; count: number }[] = [];
   for (const kernel of stages) {
-    const body = printStage(kernel);
+    const body = printStage(kernel, phase);
     if (body === runs.at(-1)?.body) runs[runs.length - 1].count++;
     else runs.push({ body, size: 1 + kernel.arguments.length, count: 1 });
   }
@@ -113,8 +138,9 @@ export function printPhase(phase: Phase, stages: readonly Kernel[], pairing: Pai
     return count > 1 ? `for (var at = ${from}; at < ${to}; at += ${size}) { stage${i}(at); }` : `stage${i}(${from});`;
   });
   const functions = runs.map(({ body }, i) => `fn stage${i}(record: i32) {\n${body}\n}`);
+  const coarse = phase === 'stations';
   return wgslModule(
-    [pairArithmetic(pairing), OWN, ...functions].join('\n'),
+    [pairArithmetic(pairing, { coarse }), OWN, coarse ? WATCHED : '', ...functions].join('\n'),
     `zero = u32(data[${CYCLE_HEADER.zero}]);
 let threads = ${header('threads')};
 let words = ${header('words')};

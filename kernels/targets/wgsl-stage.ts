@@ -8,6 +8,8 @@ import { OWN, ownStart, place, printPaired } from './wgsl-cycle.ts';
 
 /** A case's threads: its own, and two for coarse copies whose sums err opposite ways. One alone could agree with it by chance. */
 export const COPIES = 3;
+/** Those make 64 times the errors. */
+const LOST_BITS = 6;
 
 /**
  * After the three words of the dispatch. Each of the `threads` keeps so many
@@ -44,7 +46,7 @@ export function printStage(kernel: Kernel, homes: readonly Home[], pairing: Pair
   return wgslModule(
     [pairArithmetic(pairing, { coarse: true }), OWN, GIVEN].join('\n'),
     `zero = u32(data[${STAGE_HEADER.zero}]);
-if (thread % ${COPIES} > 0) { coarsen(f32(2 * (thread % ${COPIES}) - 3)); }
+if (thread % ${COPIES} > 0) { coarsen(f32(2 * (thread % ${COPIES}) - 3), ${LOST_BITS}u); }
 toCase = thread / ${COPIES} * ${header('width')};
 let rank = thread - ${WGSL.whole(`${HEADER.firstThread}`)};
 own = ${ownStart(header('fetched'), header('words'))};

@@ -179,8 +179,10 @@ export function analysesSolver(variant: Variant, analyses: Analyses, means: Mean
       );
     }
     const sheets = solved.flat();
-    for (const { columns, verdicts } of sheets)
-      for (const lane of verdicts.failures.keys()) for (const column of columns) column[lane] = Number.NaN;
+    for (const { columns, perturbed, verdicts } of sheets) {
+      for (const lane of verdicts.failures.keys())
+        for (const column of [...columns, ...(perturbed?.columns ?? [])]) column[lane] = Number.NaN;
+    }
 
     const combined = (columnOf: (own: Sheet, c: number) => Grid) => {
       const outputs = new Map<string, Grid>();
@@ -199,7 +201,10 @@ export function analysesSolver(variant: Variant, analyses: Analyses, means: Mean
       const governs = envelope && governing(envelope, value);
       for (let i = 0; governs && i < lanes.length; i++) sheet.govern(variant.outputs[c].name, lanes[i], governs(i));
     }
-    sheet.enter(lanes, columns, []);
+    const perturbed = sheets.some((own) => own.perturbed)
+      ? { columns: combined((own, c) => perLane((own.perturbed ?? own).columns[c])).columns, tables: [] }
+      : undefined;
+    sheet.enter(lanes, { columns, tables: [], perturbed });
     if (sheets.some(({ coarser }) => coarser)) {
       const grids = combined(({ coarser }, c) => (coarser ? perLane(coarser[c]) : scalar(Number.NaN))).columns;
       const coarser = grids.map((grid) => Float64Array.from(ids, (_, i) => at(grid, 0, i)));
@@ -207,7 +212,11 @@ export function analysesSolver(variant: Variant, analyses: Analyses, means: Mean
     }
 
     for (let i = 0; i < lanes.length; i++) {
-      for (const [k, table] of tables.entries()) sheet.series[k][lanes[i]] = sheets[table.stage].series[table.k][i];
+      for (const [k, table] of tables.entries()) {
+        const own = sheets[table.stage];
+        sheet.series[k][lanes[i]] = own.series[table.k][i];
+        if (sheet.perturbed) sheet.perturbed.series[k][lanes[i]] = (own.perturbed ?? own).series[table.k][i];
+      }
       for (const [stage, { verdicts, errors }] of sheets.entries()) {
         const [failure, warning] = [verdicts.failures.get(i), verdicts.warnings.get(i)];
         const where = `In ${stages[stage].name}:`;

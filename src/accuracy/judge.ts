@@ -1,7 +1,6 @@
 // Whether a batch's results meet their tolerance: by the solution's own bound, or against the levels before.
 
-import type { Answer } from '../analysis/regroup.ts';
-import { type Lanes, type Rows, type Sheet, valueAt } from '../analysis/sheet.ts';
+import type { Answer, Lanes, Rows, Sheet } from '../analysis/sheet.ts';
 import { at, type Grid } from '../base/grid.ts';
 import {
   allowedError,
@@ -14,6 +13,7 @@ import {
 } from './estimate.ts';
 import type { Judged } from './judged.ts';
 import { NUDGE, type Nudge } from './nudge.ts';
+import { changeOfRows, largestOfRows, NO_ROWS } from './rows.ts';
 
 export interface Finding {
   /** The largest estimated error, as a multiple of what is allowed. */
@@ -26,26 +26,6 @@ export interface Finding {
   isShrinking?: boolean;
   /** Whether a result is empty. */
   empty: boolean;
-}
-
-const EMPTY: Rows = {
-  table: { counts: [0], position: { data: new Float64Array(), points: 0, lanes: 1 }, values: [] },
-  lane: 0,
-};
-
-function changeOfRows(a: Rows, b: Rows, column: number): number {
-  const count = a.table.counts[a.lane];
-  if (count !== b.table.counts[b.lane]) return Number.POSITIVE_INFINITY;
-  let most = 0;
-  for (let row = 0; row < count; row++) most = Math.max(most, change(valueAt(a, column, row), valueAt(b, column, row)));
-  return most;
-}
-
-function largestOfRows(rows: Rows, column: number): number {
-  let most = 0;
-  for (let row = 0; row < rows.table.counts[rows.lane]; row++)
-    most = Math.max(most, Math.abs(valueAt(rows, column, row)) || 0);
-  return most;
 }
 
 /** A result whose error is above this share of its value may be rounding, or tend to zero. */
@@ -100,7 +80,7 @@ function resultsOf({ columns, series }: Judged, lanes: Lanes, answer: Answer): R
   });
   const tables = series.map(([k, c, name]): Result => {
     const rows = (i: number, sheet?: Sheet): Rows =>
-      sheet ? (sheet.series[k][lanes[i]] ?? EMPTY) : { table: answer.tables[k], lane: i };
+      sheet ? (sheet.series[k][lanes[i]] ?? NO_ROWS) : { table: answer.tables[k], lane: i };
     return {
       name,
       size: (i) => largestOfRows(rows(i), c),

@@ -3,8 +3,8 @@ import { answerOf, type Setup, solveBatch, type Task } from '../analysis/attempt
 import { withLinearContacts } from '../analysis/one-way/index.ts';
 import { highestAlong } from '../analysis/outputs/extremes.ts';
 import { type Questions, questionsFrom } from '../analysis/outputs/questions.ts';
-import { type Answer, solveLanes } from '../analysis/regroup.ts';
-import { allLanes, type Lanes, Sheet } from '../analysis/sheet.ts';
+import { solveLanes } from '../analysis/regroup.ts';
+import { type Answer, allLanes, type Lanes, Sheet } from '../analysis/sheet.ts';
 import { BUCKLING_BOUND } from '../analysis/stability/bound.ts';
 import { bucklingOf, mayBuckleAt } from '../analysis/stability/buckles.ts';
 import { DEFLECTION_SCREEN, HARMLESS } from '../analysis/stability/deflects.ts';

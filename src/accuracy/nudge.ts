@@ -3,7 +3,7 @@ import { SLOTS } from '../../kernels/math/space.ts';
 import { answerOf, type Setup } from '../analysis/attempt.ts';
 import type { Questions } from '../analysis/outputs/questions.ts';
 import { type Known, type Solved, stateScope } from '../analysis/outputs/scope.ts';
-import type { Answer } from '../analysis/regroup.ts';
+import type { Answer } from '../analysis/sheet.ts';
 import { widest } from '../backends/packing.ts';
 import { add, combine, div, type Grid, maximum, mul, ONE, perPoint, scalar, sub, ZERO, zeros } from '../base/grid.ts';
 import { once } from '../base/once.ts';

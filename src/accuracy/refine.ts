@@ -1,6 +1,6 @@
 // Solves each case on finer and finer levels, until its results meet their tolerance.
 
-import { answerOf, solveBatch, type Task } from '../analysis/attempt.ts';
+import { answerOf, perturbedAnswerOf, solveBatch, type Task } from '../analysis/attempt.ts';
 import { type Attempt, solveLanes } from '../analysis/regroup.ts';
 import { allLanes, groupLanes, type Lanes, Sheet } from '../analysis/sheet.ts';
 import { at, type Grid } from '../base/grid.ts';
@@ -168,7 +168,8 @@ export function refine(refinement: Refinement, whole: Batch): { sheet: Sheet; pr
           places[lanes[i]] = i;
         }
         restarts.keep(lanes, reusable);
-        return answer;
+        const mayEnd = level > 0 || errorBound !== undefined || ladder.isLast(level, now.segments);
+        return { ...answer, perturbed: mayEnd ? perturbedAnswerOf(refinement.task.questions, solved) : undefined };
       });
     const lanes = open;
     const splitsOf = (lane: number) => (ladder.keepsPieces ? progress[lane].rung.splits : undefined);

@@ -11,6 +11,7 @@ import type { Variant } from '../study/spec.ts';
 import type { CaseSet, Study } from '../study/study.ts';
 import { analysesSolver, type Fill } from './analyses.ts';
 import { autoSolver } from './auto.ts';
+import { withSureDigits } from './gpu-rounding.ts';
 import { lacksStep } from './in-time.ts';
 import { amongNeighbours } from './neighbours.ts';
 import { referenceCallsOf } from './reference-calls.ts';
@@ -65,7 +66,8 @@ export class Solver {
       const fill = exactSolver(one, this.#means);
       return (sheet, whole, _, lanes) => fill(sheet, whole, lanes);
     };
-    const plan = variant.analyses ? analysesSolver(variant, variant.analyses, { written, exact }) : written(variant);
+    const fill = variant.analyses ? analysesSolver(variant, variant.analyses, { written, exact }) : written(variant);
+    const plan = withSureDigits(fill, this.#means.backend);
     this.#plans.set(variant, plan);
     return plan;
   }

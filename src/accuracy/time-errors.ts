@@ -2,7 +2,7 @@
 
 import { answerOf, type Setup } from '../analysis/attempt.ts';
 import { type Solved, stateScope } from '../analysis/outputs/scope.ts';
-import type { Answer } from '../analysis/regroup.ts';
+import type { Answer } from '../analysis/sheet.ts';
 import { add, at, type Grid, mul } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { evaluate } from '../study/evaluate.ts';

@@ -15,7 +15,8 @@ import { warnOfOpenForces } from './open-forces.ts';
 import type { Questions } from './outputs/questions.ts';
 import { type Known, type Solved, stateScope } from './outputs/scope.ts';
 import { tableOf } from './outputs/series.ts';
-import type { Answer, Attempt } from './regroup.ts';
+import type { Attempt } from './regroup.ts';
+import type { Answer } from './sheet.ts';
 
 export interface Task {
   readonly variant: Variant;
@@ -66,6 +67,13 @@ export function answerOf({ columns, wanted }: Questions, { analysed, known }: So
   return { columns: values, tables: wanted.series.map((series) => tableOf(series, analysed, known)) };
 }
 
+/** Nothing unless a GPU has given the last digits. */
+export function perturbedAnswerOf(questions: Questions, { analysed, known }: Solved): Answer | undefined {
+  if (!analysed.perturbed) return undefined;
+  const moved = { ...analysed, ...analysed.perturbed() };
+  return answerOf(questions, { analysed: moved, known: { ...known, outputs: new Map(), analysed: moved } });
+}
+
 /** A study without members just evaluates its outputs. */
 function evaluateAlone({ columns }: Questions, batch: Batch): Answer {
   const outputs = new Map<string, Grid>();
@@ -81,6 +89,7 @@ export function attemptAsWritten(task: Task): Attempt {
     backend.scoped(() => {
       const discretisation = discretisationOf(variant, batch);
       const model = buildModel(variant, batch, discretisation.formulations[0].theory.action);
-      return answerOf(questions, solveBatch(task, { model, discretisation }, verdicts, splits));
+      const solved = solveBatch(task, { model, discretisation }, verdicts, splits);
+      return { ...answerOf(questions, solved), perturbed: perturbedAnswerOf(questions, solved) };
     });
 }

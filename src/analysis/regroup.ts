@@ -1,15 +1,9 @@
 // Solving cases that may turn out to differ in shape, to be faulty, or to need finer pieces.
 
 import { OutOfMemory, StudyError } from '../base/fault.ts';
-import type { Grid } from '../base/grid.ts';
 import { type Batch, FaultyCases, MixedShapes } from '../model/batch.ts';
-import { type History, Verdicts } from '../system/job.ts';
-import { groupLanes, type Lanes, type Sheet } from './sheet.ts';
-
-export interface Answer {
-  readonly columns: readonly Grid[];
-  readonly tables: readonly History[];
-}
+import { Verdicts } from '../system/job.ts';
+import { type Answer, groupLanes, type Lanes, type Sheet } from './sheet.ts';
 
 const TOO_LARGE = 'The case ran out of memory. Use fewer divisions, ask for fewer modes, or loosen the tolerance.';
 
@@ -26,13 +20,8 @@ export function solveLanes(sheet: Sheet, whole: Batch, lanes: Lanes, attempt: At
     if (lanes.length === 0) continue;
     const verdicts = new Verdicts();
     try {
-      const { columns, tables } = attempt(
-        lanes.length === whole.lanes ? whole : whole.subset(lanes),
-        verdicts,
-        splits,
-        lanes,
-      );
-      sheet.enter(lanes, columns, tables);
+      const batch = lanes.length === whole.lanes ? whole : whole.subset(lanes);
+      sheet.enter(lanes, attempt(batch, verdicts, splits, lanes));
     } catch (error) {
       if (error instanceof MixedShapes) {
         const groups = groupLanes(lanes, (i) => error.keys.data[i]);
@@ -55,8 +44,7 @@ export function solveLanes(sheet: Sheet, whole: Batch, lanes: Lanes, attempt: At
     for (const group of groupLanes(unfinished, (i) => verdicts.splits.get(unfinished[i])?.join()).values()) {
       pending.push({ lanes: group.map((i) => lanes[i]), splits: verdicts.splits.get(group[0]) });
     }
-    const { failures, warnings, fromGpu, backToCpu } = verdicts;
-    for (const i of unfinished) for (const record of [failures, warnings, fromGpu, backToCpu]) record.delete(i);
+    for (const i of unfinished) verdicts.forget(i);
     sheet.verdicts.adopt(verdicts, lanes);
   }
 }

@@ -10,6 +10,14 @@ export interface Rows {
 
 export type Lanes = ArrayLike<number>;
 
+/** What a batch gives. */
+export interface Answer {
+  readonly columns: readonly Grid[];
+  readonly tables: readonly History[];
+  /** The same from `Analysed.perturbed`. It may leave out the last columns and tables, which are not the study's own. */
+  readonly perturbed?: Answer;
+}
+
 /** The results of some cases, filled in as their batches are solved. */
 export class Sheet {
   readonly lanes: number;
@@ -22,6 +30,8 @@ export class Sheet {
   readonly governing = new Map<string, (string | undefined)[]>();
   /** Each column as `auto`'s last mesh but one gave it, if the task compares meshes. */
   coarser?: readonly Float64Array[];
+  /** Once a GPU has given results: all of them, each moved by the error that it may have left there. */
+  perturbed?: Sheet;
 
   constructor(lanes: number, columns: number, series: number) {
     this.lanes = lanes;
@@ -46,7 +56,8 @@ export class Sheet {
   }
 
   /** Enters what a batch gave. Its lane i is `lanes[i]` here. */
-  enter(lanes: Lanes, columns: readonly Grid[], tables: readonly History[]): void {
+  enter(lanes: Lanes, { columns, tables, perturbed }: Answer): void {
+    if (perturbed || this.perturbed) this.#twin().enter(lanes, perturbed ?? { columns, tables });
     for (const [c, { data, lanes: width }] of columns.entries()) {
       const [column, step] = [this.columns[c], width > 1 ? 1 : 0];
       if (width === this.lanes) column.set(data);
@@ -57,10 +68,24 @@ export class Sheet {
     }
   }
 
-  /** Takes over one lane of another sheet, with its verdicts. */
-  copy(lane: number, other: Sheet, from: number): void {
+  #twin(): Sheet {
+    if (!this.perturbed) {
+      this.perturbed = new Sheet(this.lanes, this.columns.length, this.series.length);
+      for (const [c, column] of this.columns.entries()) this.perturbed.columns[c].set(column);
+      for (const [k, rows] of this.series.entries()) Object.assign(this.perturbed.series[k], rows);
+    }
+    return this.perturbed;
+  }
+
+  #copyValues(lane: number, other: Sheet, from: number): void {
     for (let c = 0; c < this.columns.length; c++) this.columns[c][lane] = other.columns[c][from];
     for (let k = 0; k < this.series.length; k++) this.series[k][lane] = other.series[k][from];
+  }
+
+  /** Takes over one lane of another sheet, with its verdicts. */
+  copy(lane: number, other: Sheet, from: number): void {
+    if (other.perturbed || this.perturbed) this.#twin().#copyValues(lane, other.perturbed ?? other, from);
+    this.#copyValues(lane, other, from);
     if (other.coarser) this.enterCoarser(lane, other.coarser, from);
     if (other.governing.size > 0) for (const [output, names] of other.governing) this.govern(output, lane, names[from]);
     const { failures, warnings, fromGpu, backToCpu } = other.verdicts;

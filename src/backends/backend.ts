@@ -66,6 +66,9 @@ export type Step = Stage & { readonly precision: Precision };
 /** A whole case for each GPU thread: some kernels once, then passes while a `busy` flag is set, then some more once. */
 export interface Cycle {
   readonly lanes: number;
+  /** These only write pairs, each once. The most that rounding may have changed one by goes to entry `rounding` of the result. */
+  readonly stations: readonly Step[];
+  readonly rounding: number;
   readonly before: readonly Step[];
   readonly pass: readonly Step[];
   readonly after: readonly Step[];
@@ -79,7 +82,7 @@ export interface Cycle {
   readonly halves: Uint8Array;
 }
 
-/** Numbers from a GPU, and how far each lies from what the same kernels give with 64 times the rounding. That may be NaN. */
+/** Numbers from a GPU, and how each changes if the same kernels have 64 times the rounding. That may be NaN. */
 export interface Estimated {
   readonly values: Grid;
   readonly errors: Grid;
@@ -98,6 +101,8 @@ export interface Accelerator {
   stages(stages: readonly Stage[], lanes: number, answers: Block, meanwhile: () => void): Estimated | undefined;
   /** Each case's `result`, after as many passes as a thread may make; zeros unless it is finite. Nothing if it does not fit. */
   cycle(cycle: Cycle, meanwhile: () => void): Grid | undefined;
+  /** Runs `work` as if there were no device. */
+  without(work: () => void): void;
   /** Gives the device up for the rest of the run, because its results are wrong. */
   distrust(reason: string): void;
 }

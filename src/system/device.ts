@@ -1,10 +1,10 @@
 // Linear cases on a GPU. A case is kept where its coarse copies show that rounding has not touched what is read of it. The others
 // are solved again in f64.
 import { GROUP } from '../../kernels/language/graph.ts';
-import { type Backend, type Block, laneStart, padded, type Stage } from '../backends/backend.ts';
+import { type Backend, type Block, type Estimated, laneStart, padded, type Stage } from '../backends/backend.ts';
 import { unpack } from '../backends/packing.ts';
 import { copying, isBlock, runStages, writtenBy } from '../backends/stages.ts';
-import { at, type Grid, ONE, zeros } from '../base/grid.ts';
+import { add, at, type Grid, ONE, zeros } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import type { Job } from './job.ts';
 
@@ -37,6 +37,10 @@ export const ofOneKind =
     }
     return allowed;
   };
+
+/** Its values, or those moved by their errors. */
+export const valuesIn = ({ values, errors }: Estimated, isPerturbed = false): Grid =>
+  isPerturbed ? add(values, errors) : values;
 
 /** On a device a written block starts as zeros, so this copies in what the host has put there. */
 function seeding(backend: Backend, block: Block): Stage[] {
@@ -87,7 +91,7 @@ export function readFromDevice(
   given: readonly Stage[],
   readings: readonly Reading[],
   onCpu = (): readonly Stage[] => given,
-): Grid[] | undefined {
+): Estimated[] | undefined {
   const { backend, verdicts } = job;
   const { accelerator } = backend;
   const { lanes } = job.model.batch;
@@ -112,16 +116,19 @@ export function readFromDevice(
   if (!found) return undefined;
 
   const { data } = found.values;
-  const grids = readings.map(({ places }, r) => ({
-    ...{ points: places.length, lanes },
-    data: data.subarray(firsts[r] * lanes, firsts[r + 1] * lanes),
-  }));
+  const [grids, errors] = [found.values, found.errors].map((all) =>
+    readings.map(({ places }, r) => ({
+      ...{ points: places.length, lanes },
+      data: all.data.subarray(firsts[r] * lanes, firsts[r + 1] * lanes),
+    })),
+  );
   const isInDoubt = new Uint8Array(lanes);
   const allowances = readings.map(({ allowed }, r) => allowed(grids[r]));
   for (const [r, allowed] of allowances.entries()) {
-    const errors = found.errors.data.subarray(firsts[r] * lanes);
+    const own = errors[r].data;
     for (let point = 0, i = 0; point < grids[r].points; point++)
-      for (let lane = 0; lane < lanes; lane++, i++) if (!(errors[i] <= at(allowed, point, lane))) isInDoubt[lane] = 1;
+      for (let lane = 0; lane < lanes; lane++, i++)
+        if (!(Math.abs(own[i]) <= at(allowed, point, lane))) isInDoubt[lane] = 1;
   }
   const agrees = (lane: number, i: number): boolean =>
     grids.every((grid, r) =>
@@ -145,8 +152,12 @@ export function readFromDevice(
   while (doubtful.length > 0) {
     const some = doubtful.splice(-most);
     const again = inDoubles(backend, fallback, answers, some);
-    for (let point = 0; point < again.points; point++)
-      for (let i = 0; i < some.length; i++) data[point * lanes + some[i]] = at(again, point, i);
+    for (let point = 0; point < again.points; point++) {
+      for (let i = 0; i < some.length; i++) {
+        data[point * lanes + some[i]] = at(again, point, i);
+        found.errors.data[point * lanes + some[i]] = 0;
+      }
+    }
   }
-  return grids;
+  return grids.map((values, r) => ({ values, errors: errors[r] }));
 }

@@ -31,6 +31,11 @@ export class Verdicts {
     if (!earlier?.includes(message)) this.warnings.set(lane, earlier ? `${earlier} ${message}` : message);
   }
 
+  /** For a lane that is to be solved again. */
+  forget(lane: number): void {
+    for (const record of [this.failures, this.warnings, this.fromGpu, this.backToCpu]) record.delete(lane);
+  }
+
   /** Takes over the verdicts of a subset of the lanes. */
   adopt(other: Verdicts, lanes: ArrayLike<number>): void {
     for (const [lane, message] of other.failures) this.fail(lanes[lane], message);
@@ -108,6 +113,8 @@ export interface Analysed {
   value?(node: Expression): Grid | undefined;
   /** For each case, a bound on the error that the mesh leaves in any motion or force, as a share of the size of its kind. */
   readonly errorBound?: Grid;
+  /** If a GPU has given the last digits: what differs once each case's state is moved by the error that may be left in it. */
+  readonly perturbed?: () => Partial<Analysed>;
   /** What a finer solution of the same case may start from, for the cases whose first point is positive. */
   readonly reusable?: Grid;
   /** For a case that has started from a guess, how far its motions or its forces lie from that, by their size. Else infinite. */

@@ -21,11 +21,12 @@ import {
 } from '../base/grid.ts';
 import { indices } from '../base/sampling.ts';
 import { CHANNEL } from './channels.ts';
-import { ofOneKind, readFromDevice } from './device.ts';
+import { ofOneKind, readFromDevice, valuesIn } from './device.ts';
 import { ownBlock } from './evaluations.ts';
 import { type Analysed, type Job, solvesOnGpu } from './job.ts';
 import type { State } from './newton.ts';
 import { mixedSolution } from './solution.ts';
+import type { Solution } from './solved.ts';
 import { SpanMember } from './span/member.ts';
 import { KINDS, type MixedSystem } from './system.ts';
 import { prepare } from './traced-fields.ts';
@@ -118,7 +119,7 @@ const GPU_PASSES = 5;
  * The state under all loads and each member's roughness, from its curve on. Nothing if the model does not fit a thread, or has parts
  * whose passes return to the host.
  */
-function solveOnDevice(system: MixedSystem): { unknowns: Grid; roughness: Grid[] } | undefined {
+function solveOnDevice(system: MixedSystem): { unknowns: Grid; perturbed(): Grid; roughness: Grid[] } | undefined {
   const { job, groups, kinds, members, joints } = system;
   const { backend } = job;
   const pending = members.map((member) => (member instanceof SpanMember ? member.pending : undefined));
@@ -149,15 +150,19 @@ function solveOnDevice(system: MixedSystem): { unknowns: Grid; roughness: Grid[]
     return readFromDevice(job, [...swept, brief], readings, () => [...swept, solver]);
   });
   if (!found) return undefined;
-  const [solved, motions, forces, ...rough] = found;
+  const [{ values: solved }, motions, forces, ...rough] = found;
   // The preparations name a faulty formula.
   if (solved.data.includes(0)) system.prepare();
   const order = ofKind.flat();
   const places = indices(order.length + 1).sort((a, b) => (order[a] ?? order.length) - (order[b] ?? order.length));
-  const unknowns = pick(stack([motions, forces, ONE]), places);
-  failUnsolved(job, unknowns, solved);
+  const unknownsOf = (isPerturbed: boolean): Grid => {
+    const unknowns = pick(stack([valuesIn(motions, isPerturbed), valuesIn(forces, isPerturbed), ONE]), places);
+    failUnsolved(job, unknowns, solved);
+    return unknowns;
+  };
   const others = members.flatMap((member, m) => (pending[m] ? [] : (member.roughness ?? UNBOUNDED)));
-  return { unknowns, roughness: [...rough.map((grid) => maxOver(grid)), ...others] };
+  const roughness = [...rough.map(({ values }) => maxOver(values)), ...others];
+  return { unknowns: unknownsOf(false), perturbed: () => unknownsOf(true), roughness };
 }
 
 /** Nothing for a case that failed. */
@@ -208,8 +213,11 @@ export function analyseLinear(system: MixedSystem): Analysed {
   const found = solveOnDevice(system);
   const { unknowns } = found ?? solveLinear(system, 1, 1);
   const roughness = found?.roughness ?? system.members.map(({ roughness = UNBOUNDED }) => roughness);
+  const solutionOf = (unknowns: Grid): Solution =>
+    mixedSolution(system, { kinematics: 'linear', unknowns, factors: [ONE, ONE] });
   return {
-    solution: mixedSolution(system, { kinematics: 'linear', unknowns, factors: [ONE, ONE] }),
+    solution: solutionOf(unknowns),
     errorBound: roughness.reduce(maximum),
+    perturbed: found && (() => ({ solution: solutionOf(found.perturbed()) })),
   };
 }

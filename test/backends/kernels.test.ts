@@ -213,7 +213,8 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
       const args = { input: pack(cpu, inputs, 1), output: cpu.allocate(1, 1) };
       const planner = new StagePlanner(pairing, device.mostWords);
       const plan = planner.plan([{ kernel: lossy, items: 1, args }], cases.length, args.output);
-      const { values, errors } = plan.collect(await device.session()(plan.request));
+      const { values, errors: changes } = plan.collect(await device.session()(plan.request));
+      const errors = { data: changes.data.map(Math.abs) };
       for (const [lane, [x, offset, scale]] of cases.entries()) {
         const isSound = offset === 0 && scale === 1;
         if (isSound) expect(errors.data[lane]).toBeLessThan(1e-11);
@@ -229,7 +230,9 @@ for (const [name, open] of Object.entries({ webgpu: () => WebGpuDevice.open(), g
       );
       const close = { ...args, input: pack(cpu, terms, 1) };
       const again = planner.plan([{ kernel: cancelling, items: 1, args: close }], 200, args.output);
-      expect(Math.min(...again.collect(await device.session()(again.request)).errors.data)).toBeGreaterThan(0);
+      expect(
+        Math.min(...again.collect(await device.session()(again.request)).errors.data.map(Math.abs)),
+      ).toBeGreaterThan(0);
     });
   });
 }

@@ -276,6 +276,60 @@ describeOnGpu('sweeps on the GPU', () => {
     for (const { small, share, P } of run.rows) expect(Math.abs(small) / (share * P)).toBeCloseTo(1, 6);
   });
 
+  /** Some cases have stayed on the GPU, and the others have gone back to the CPU. */
+  function expectDivided({ cases, notices }) {
+    expect(notices).toEqual([]);
+    expect(cases.gpu / cases.done).toBeGreaterThan(0.2);
+    expect(cases.gpu / cases.done).toBeLessThan(0.9);
+  }
+
+  const flatCantilever = (curve, parameters, outputs) => ({
+    ...{ parameters, outputs, plane: 'xy', analysis: 'static', supports: { root: 'fixed' } },
+    members: [{ curve, start: 'root', end: 'tip', section: { rigidities: { EA: 1e4, EI: 1 } }, element: 'shooting' }],
+    loads: [{ at: 'tip', force: [0, 'P'] }],
+  });
+
+  test('a difference that double-single would lose is solved in f64', async () => {
+    // The load's lever shortens by P² / 15 of the length, which shows in the moment's last digits.
+    const object = flatCantilever(
+      { line: { from: [0, 0], to: [1, 0] } },
+      { P: { log: [1e-5, 0.3], count: 40 } },
+      { shortening: '1 - abs(root.Mz) / P' },
+    );
+    const [run] = await compare(object, ['webgpu']);
+    expectDivided(run);
+    for (const { P, shortening } of run.rows.filter(({ P }) => P > 1e-4 && P < 1e-2))
+      expect(shortening / (P ** 2 * (1 / 15 - 1 / 3e4))).toBeCloseTo(1, 3);
+  });
+
+  test('so is a case whose curve has lost digits on the GPU, far from the origin', async () => {
+    const object = flatCantilever(
+      { arc: { center: ['far', 'far / 3'], radius: 50, angles: ['-90 deg', '-89 deg'] } },
+      { far: [0, 5e6 / 7, 5e8 / 7], P: { linear: [0.01, 0.1], count: 12 } },
+      { u: 'tip.ux' },
+    );
+    const run = await solve(object, 'webgpu');
+    expectSameRows(object, run.rows, solveHere(object).rows, 1e-8);
+    expectDivided(run);
+  });
+
+  test("so are an element's error that is near rounding, and a difference between two analyses", async () => {
+    const map = lockingMap(['cbli3'], {}, [100]);
+    const parameters = { ...map.parameters, n: [2, 64] };
+    expectDivided((await compare({ ...map, parameters, outputs: { e: 'error(tip.uz)' } }, ['webgpu']))[0]);
+    const combined = {
+      ...map,
+      parameters: { ...map.parameters, share: [1e-10, 0.1] },
+      loads: ['dead', 'live'].map((name) => ({ ...map.loads[0], name })),
+      analyses: {
+        before: { type: 'linear', loads: { dead: 1 } },
+        after: { type: 'linear', loads: { dead: 1, live: 'share' } },
+      },
+      outputs: { gain: 'after(tip.uz) - before(tip.uz)' },
+    };
+    expectDivided((await compare(combined, ['webgpu']))[0]);
+  });
+
   test.each([
     ['webgpu', archLimit(40)],
     ['gpujs', archLimit(40)],

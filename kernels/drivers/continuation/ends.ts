@@ -7,11 +7,11 @@ import { type Index, kernel, loop, type Position, type Reals, type Signature, wh
 import { type Real, range, real, rough } from '../../language/real.ts';
 import { sizeOf, type Variables, variablesIn } from '../../language/record.ts';
 import { normaliseQuaternions } from '../mixed.ts';
-import { hasVerdict, NEWTON, scheduleElements, VERDICT } from '../newton.ts';
+import { F32_ROUNDING, hasVerdict, NEWTON, scheduleElements, VERDICT } from '../newton.ts';
 import { arcOf, blendAt, rateAt } from './arc.ts';
 import { determinantRatio, loadAlong, Path } from './path.ts';
 import { END, EVENT, PHASE, POINT, POINTS } from './records.ts';
-import { GAIN, RESTART, SURE_DETERMINANT } from './tuning.ts';
+import { GAIN, PARABOLA, RESTART, SURE_DETERMINANT } from './tuning.ts';
 
 export type Goal = 'load' | 'limit';
 
@@ -149,6 +149,20 @@ function driftOf(k: Signature, end: End, change: (entry: Index) => Real): Real {
   return share(shifted.add(turned), shifts.add(turns)).max(share(forced, forces)).sqrt();
 }
 
+/** The state may err by so many times the share that rounding has changed in the stations. A GPU thread notes that in `error`. */
+const BY_STATIONS = 8;
+
+/**
+ * A tangent in f32 leaves a share `rate` of the last correction. That share also tells how much the equations magnify rounding,
+ * here that of double-single, unless the last correction shows the rounding to be less.
+ */
+function errorLeft(path: Path, end: End): Real {
+  const { correction, rate } = path.solve;
+  const size = path.sums((j) => [end.state(j).square()])[0].sqrt();
+  const unsettled = least(correction, correction.add(size.mul(F32_ROUNDING)).mul(rate));
+  return unsettled.add(size.mul(end.head.error.mul(BY_STATIONS).add(F32_ROUNDING ** 2)));
+}
+
 function arriveAtLoad(k: Signature, path: Path, start: End, end: End, restarted: Flag): Arrival {
   const { own, setting, points } = path;
   const present = path.present(real(1));
@@ -166,6 +180,7 @@ function arriveAtLoad(k: Signature, path: Path, start: End, end: End, restarted:
     negatives: present.negatives,
     mantissa: choose(isSure, present.mantissa, 0),
     exponent: present.exponent,
+    error: choose(path.solve.rate, errorLeft(path, end), 0),
   });
   return { plain, drift: driftOf(k, end, (j) => end.state(j).sub(start.state(j))) };
 }
@@ -205,6 +220,7 @@ function arriveAtLimit(k: Signature, path: Path, start: End, end: End, restarted
   const load = loadAlong(step, points.before, points.past);
   end.note({
     mantissa: real(1),
+    error: choose(path.solve.rate, end.head.error.mul(BY_STATIONS).add(PARABOLA.error), 0),
     curvature: choose(restarted, start.head.curvature, load.slope(1).sub(load.slope(0)).div(step.length.square())),
     reach: choose(restarted, start.head.reach, least(RESTART.longest, step.length).mul(0.5)),
   });

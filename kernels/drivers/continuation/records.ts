@@ -146,6 +146,8 @@ export const END = recordLayout(
   'negatives',
   'mantissa',
   'exponent',
+  // The error that a GPU thread has left: in the metric under the full load, or as a share of a limit load. Else zero.
+  'error',
   // At a limit point: the load factor's second derivative by length, and how far to either side it is looked for again.
   'curvature',
   'reach',

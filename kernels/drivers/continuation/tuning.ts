@@ -32,9 +32,17 @@ export const FINAL = { tolerance: 1e-11, accuracy: 1e-10 } as const;
 export const RESIDENT_SAMPLE = 1e-9;
 /**
  * Such samples lie `aside` it, give or take `stagger`, in a `unit` that is a share of the step. Within these gaps, the parabola
- * through three of them gives the limit load to about 1e-8, as far as `reach` from the last.
+ * through three of them gives the limit load to within `error`, as far as `reach` from the last.
  */
-export const PARABOLA = { unit: 3e-3, aside: 0.8, stagger: 0.3, leastGap: 0.2, mostGap: 4, reach: 2 } as const;
+export const PARABOLA = {
+  unit: 3e-3,
+  aside: 0.8,
+  stagger: 0.3,
+  leastGap: 0.2,
+  mostGap: 4,
+  reach: 2,
+  error: 3e-8,
+} as const;
 
 /** The ends of an arc plainly lie on one branch if its `angle` and its `sway` are within these. */
 export const SMOOTH = { angle: 0.55, sway: 0.35 } as const;

@@ -84,7 +84,9 @@ function settledState(system: MixedSystem, factor: Grid): MixedState {
 const isMechanism = ({ job: { model } }: MixedSystem): boolean => model.batch.shape(mechanismFlags(model))[0] === 1;
 
 /** Under all loads. The pivots say nothing of a mechanism, so whether it diverges is left to its modes. */
-export function loadedState(system: MixedSystem): { state: MixedState; stable: Grid } & Pick<Analysed, 'critical'> {
+export function loadedState(
+  system: MixedSystem,
+): { state: MixedState; stable: Grid } & Pick<Analysed, 'critical' | 'perturbed'> {
   if (!isMechanism(system)) return staticStates(system);
   const state = settledState(system, ONE);
   const { verdicts, model } = system.job;

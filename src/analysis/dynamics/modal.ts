@@ -92,7 +92,7 @@ export function analyseModal(job: Job): Analysed {
   const mechanisms = mechanismsOf(model);
   const conservative = !loaded || batch.shape(symmetryOf(model))[0] === 1;
   const rest: MixedState = { kinematics: 'linear', unknowns: ZERO, factors: [ONE, ONE] };
-  const { state, stable, critical } = loaded ? loadedState(system) : { state: rest, stable: ONE };
+  const { state, stable, critical, perturbed } = loaded ? loadedState(system) : { state: rest, stable: ONE };
   const speed = hubOf(model)?.speed ?? ZERO;
   const rigidStrains = stiffenRigidStrains(system, STAND_IN.share);
 
@@ -188,6 +188,7 @@ export function analyseModal(job: Job): Analysed {
   return {
     solution: mixedSolution(system, state),
     critical,
+    perturbed,
     errorBound: frequencyBound(system, scale, squares),
     value(node) {
       if (node.kind === 'name' && node.name === 'stable')

@@ -127,14 +127,13 @@ export function analysePath(system: MixedSystem): Analysed {
     });
     return setting.stability.judge(state, byPivots);
   };
-  const values = new Map<Expression, Grid>();
-  function valueFor(i: number): Grid {
+  function valueFor(i: number, states: Grid): Grid {
     const [expression] = requests.list[i].node.args;
-    const factor = pick(ends.states, [system.blank.length - 1]);
+    const factor = pick(states, [system.blank.length - 1]);
     for (let lane = 0; lane < batch.lanes; lane++) if (!ends.isPlain(lane)) factor.data[lane] = Number.NaN;
     for (const [lane, { found }] of results) factor.data[lane] = found[i] ? factorOf(found[i]) : Number.NaN;
     if (expression.kind === 'name' && expression.name === 'factor') return factor;
-    const unknowns = { ...ends.states, data: ends.states.data.slice() };
+    const unknowns = { ...states, data: states.data.slice() };
     for (const [lane, { found }] of results) setColumn(unknowns, lane, found[i]?.state ?? system.blank);
     const state = setting.stateOf(unknowns);
     const value = job.gauge(expression, mixedSolution(system, state), {
@@ -144,15 +143,22 @@ export function analysePath(system: MixedSystem): Analysed {
   }
   const last = setting.stateOf(ends.states);
   const stableAtEnd = once(() => stableAt(last, ({ end }) => end));
+  function resultsIn(states: Grid): Analysed {
+    const values = new Map<Expression, Grid>();
+    return {
+      solution: mixedSolution(system, setting.stateOf(states)),
+      value(node) {
+        if (node.kind === 'name') return node.name === 'stable' ? stableAtEnd() : undefined;
+        const i = requests.list.findIndex((request) => request.node === node);
+        if (i >= 0 && !values.has(node)) values.set(node, valueFor(i, states));
+        return values.get(node);
+      },
+    };
+  }
   reviewElements(system, last);
   return {
-    solution: mixedSolution(system, last),
-    value(node) {
-      if (node.kind === 'name') return node.name === 'stable' ? stableAtEnd() : undefined;
-      const i = requests.list.findIndex((request) => request.node === node);
-      if (i >= 0 && !values.has(node)) values.set(node, valueFor(i));
-      return values.get(node);
-    },
+    ...resultsIn(ends.states),
+    perturbed: ends.haveErrors ? () => resultsIn(ends.perturbed) : undefined,
     history: (one) =>
       historyOf(
         setting,

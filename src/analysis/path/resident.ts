@@ -107,10 +107,9 @@ export function followOnGpu(setting: Setting, paths: PlainPaths, isFinal: boolea
       blank,
       result: blocks.end,
       halves: fetchedHalves(system, paths, !isFinal || job.discretisation.tolerances !== undefined),
-      before: [
-        ...stations.map((each) => ({ ...each, precision: 'throughout' as const })),
-        { ...stage, kernel: departureKernel(newton.kinds, paths.goal), precision: 'single' as const },
-      ],
+      stations: stations.map((each) => ({ ...each, precision: 'throughout' as const })),
+      rounding: END.error,
+      before: [{ ...stage, kernel: departureKernel(newton.kinds, paths.goal), precision: 'single' as const }],
       after: [{ ...stage, kernel: arrivalKernel(newton.kinds, paths.goal), precision: 'paired' as const }],
     };
     const audit = (): void => {

@@ -69,7 +69,9 @@ function warnOfBifurcations(loadPath: LoadPath, stable: boolean): void {
 /** Whether the way was so plain that a finer mesh may start from its end. */
 const wasUneventful = ({ eventful, point }: LoadPath): boolean => !eventful && point.instability === 0;
 
-export interface StaticStates extends Required<Pick<Analysed, 'reusable' | 'sharpestTurn' | 'drift' | 'critical'>> {
+export interface StaticStates
+  extends Required<Pick<Analysed, 'reusable' | 'sharpestTurn' | 'drift' | 'critical'>>,
+    Pick<Analysed, 'perturbed'> {
   readonly state: MixedState;
   readonly stable: Grid;
 }
@@ -160,6 +162,9 @@ export function staticStates(system: MixedSystem): StaticStates {
     ...ends.hints,
     state,
     stable: stabilityOf(setting, state, ends, findings),
+    perturbed: ends.haveErrors
+      ? () => ({ solution: mixedSolution(system, setting.stateOf(ends.perturbed)) })
+      : undefined,
     critical: {
       lanes: new Set(criticals.keys()),
       solution: () =>

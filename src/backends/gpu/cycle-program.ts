@@ -111,7 +111,7 @@ export class CycleProgram {
     const steps = this.#cycle[phase].map((step) => this.steps.indexOf(step));
     return {
       name: [phase, ...steps.map((s) => this.#names[s])].join('; '),
-      first: steps[0],
+      first: steps[0] ?? 0,
       print: () =>
         printPhase(
           phase,

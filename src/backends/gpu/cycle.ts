@@ -59,7 +59,7 @@ export class CyclePlanner {
 
   /** Nothing if the model does not fit a thread. */
   plan(cycle: Cycle): Plan<Grid> | undefined {
-    const { lanes, before, pass, after, busy, result, halves } = cycle;
+    const { lanes, stations, rounding, before, pass, after, busy, result, halves } = cycle;
     const program = new CycleProgram(cycle);
     if (program.length > LONGEST_PROGRAM) return undefined;
     const { rows, places, words, end: listed } = layOut(program, cycle);
@@ -71,7 +71,7 @@ export class CyclePlanner {
     const mostThreads = WORKGROUP * Math.floor((MOST_RESULT_WORDS - fetchedWords) / (words * WORKGROUP));
     if (mostThreads < LEAST_THREADS || firstRow + rows.words > this.#mostWords) return undefined;
 
-    const [once, each] = [program.costOf([...before, ...after]), program.costOf(pass)];
+    const [once, each] = [program.costOf([...stations, ...stations, ...before, ...after]), program.costOf(pass)];
     const room = (MOST_PASSES - once.loops - rows.count - 2 * list.length) / each.loops;
     if (room < 1 || once.operations + each.operations > THREAD_OPERATIONS) return undefined;
     const passes = Math.floor(Math.min(PASSES.most, room, Math.max(1, TURN_OPERATIONS / each.operations)));
@@ -84,7 +84,7 @@ export class CyclePlanner {
       ...values.map((value) => placeOf(value) + (isBlock(value) ? value.size : 0)),
     ]);
     const head = [turns, lanes, passes, words, firstRow, rows.count, listed, list.length, 0, ...busy.map(placeOf)];
-    data.set(head, CYCLE_HEADER.turns);
+    data.set([...head, placeOf(result) + rounding], CYCLE_HEADER.turns);
     data.set(records.flat(), CYCLE_HEADER.size);
     data.set(list, listed);
     rows.write(data, firstRow);

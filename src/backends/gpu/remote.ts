@@ -10,6 +10,7 @@ import { StagePlanner } from './stages.ts';
 
 class RemoteGpu implements Accelerator {
   lost = false;
+  isSetAside = false;
   readonly #link: GpuLink;
   readonly #cpu: Backend;
   readonly #launchers = new Map<Kernel, Launcher>();
@@ -48,6 +49,15 @@ class RemoteGpu implements Accelerator {
     const plan = this.#cycles?.plan(cycle);
     const words = plan && this.#ask({ request: plan.request }, meanwhile);
     return words && plan.collect(words);
+  }
+
+  without(work: () => void): void {
+    this.isSetAside = true;
+    try {
+      work();
+    } finally {
+      this.isSetAside = false;
+    }
   }
 
   distrust(reason: string): void {
@@ -97,5 +107,5 @@ class RemoteGpu implements Accelerator {
 /** Gives a CPU back end an accelerator, for as long as the device lasts. */
 export function accelerate(cpu: Backend, link: GpuLink): Backend {
   const gpu = new RemoteGpu(link, cpu);
-  return Object.defineProperty(cpu, 'accelerator', { get: () => (gpu.lost ? undefined : gpu) });
+  return Object.defineProperty(cpu, 'accelerator', { get: () => (gpu.lost || gpu.isSetAside ? undefined : gpu) });
 }

@@ -121,8 +121,10 @@ function estimatedFrom(floats: Float32Array, points: number, isOut: Uint8Array):
     for (let lane = 0; lane < lanes; lane++, i++) {
       const value = floats[COPIES * i] + floats[toLow + COPIES * i];
       let error = isOut[lane] ? Number.NaN : 0;
-      for (let at = COPIES * i + 1; at < COPIES * (i + 1); at++)
-        error = Math.max(error, Math.abs(floats[at] + floats[toLow + at] - value));
+      for (let at = COPIES * i + 1; at < COPIES * (i + 1); at++) {
+        const change = floats[at] + floats[toLow + at] - value;
+        if (Number.isNaN(change) || Math.abs(change) > Math.abs(error)) error = change;
+      }
       values.data[i] = value;
       errors.data[i] = error;
     }

@@ -51,7 +51,7 @@ export function factorsFromDevice(
       found &&
       indices(size).map((k) =>
         pick(
-          found[0],
+          found[0].values,
           indices(items).map((item) => item * size + k),
         ),
       )

@@ -33,7 +33,9 @@ import { addVectors, NOTHING, vectorOf } from '../../model/vectors.ts';
 import { isAlong } from '../../study/calls.ts';
 import { nodesOf } from '../../study/evaluate.ts';
 import { FREEDOMS, LOCAL_MOTIONS, POSITIONS } from '../../study/spec.ts';
+import { valuesIn } from '../device.ts';
 import { type Analysed, type Job, solvesOnGpu } from '../job.ts';
+import type { Solution } from '../solved.ts';
 import { StrainElements } from './elements.ts';
 import { StrainFields } from './fields.ts';
 import { motionsFromDevice, rowsFromDevice } from './on-device.ts';
@@ -104,20 +106,39 @@ function judge(job: Job, members: readonly StrainElements[], { rotated, motion }
   }
 }
 
+/** The free motions of the joints by their places among those, or the whole solution. */
+interface Found {
+  readonly atJoints?: (place: number) => Grid;
+  readonly whole?: RowSolution;
+}
+
 /**
- * The `free` motions if only they are given, and else the whole solution. Nothing where the CPU must solve the model, which it does
- * for the cases that may need a warning.
+ * Gives the `free` motions if only they are asked for, and else the whole solution; either as it is, or moved by its errors. Nothing
+ * where the CPU must solve the model, which it does for the cases that may need a warning.
  */
-function fromDevice(job: Job, members: readonly StrainElements[], system: RowSystem, free?: readonly number[]) {
-  const { model, verdicts } = job;
-  if (!solvesOnGpu(job) || model.batch.acts(extremeCases(job, members))) return {};
-  const atJoints = free && motionsFromDevice(job, system, members, free);
-  const whole = free ? undefined : rowsFromDevice(job, system, members);
-  const motion = whole ? unpack(whole.motion, 0) : atJoints;
-  if (!motion) for (const elements of members) elements.factorOnDevice();
-  else if (!allFinite(motion))
-    for (const lane of indices(motion.lanes)) if (!Number.isFinite(at(motion, 0, lane))) verdicts.fail(lane, SINGULAR);
-  return { atJoints: atJoints && ((place: number) => pick(atJoints, [place])), whole };
+function fromDevice(
+  job: Job,
+  members: readonly StrainElements[],
+  system: RowSystem,
+  free?: readonly number[],
+): ((isPerturbed: boolean) => Found) | undefined {
+  if (!solvesOnGpu(job) || job.model.batch.acts(extremeCases(job, members))) return undefined;
+  const motions = free && motionsFromDevice(job, system, members, free);
+  if (motions) {
+    return (isPerturbed) => {
+      const values = valuesIn(motions, isPerturbed);
+      return { atJoints: (place) => pick(values, [place]) };
+    };
+  }
+  const rows = free ? undefined : rowsFromDevice(job, system, members);
+  if (rows) return (isPerturbed) => ({ whole: rows(isPerturbed) });
+  for (const elements of members) elements.factorOnDevice();
+  return undefined;
+}
+
+function failSingular({ verdicts }: Job, motion: Grid): void {
+  if (allFinite(motion)) return;
+  for (const lane of indices(motion.lanes)) if (!Number.isFinite(at(motion, 0, lane))) verdicts.fail(lane, SINGULAR);
 }
 
 function asksOnlyJointMotions({ wanted: { expressions, series } }: Job): boolean {
@@ -166,20 +187,22 @@ export function analyseStrainModel(job: Job): Analysed {
   const free = numbering.joints.flat().filter((j) => j < numbering.equations);
   const isLean = lean && !system.isMoved && numbering.equations <= MOST_LEAN_EQUATIONS;
   const device = fromDevice(job, members, system, isLean && free.length > 0 ? free : undefined);
-  const solved = once(() => device.whole ?? solveRows(job, system));
-  const atJoints = device.atJoints ?? (isLean && !device.whole ? solveMotions(job, system, free) : undefined);
-  const whole = atJoints ? undefined : solved();
+  const onCpu = once(() => solveRows(job, system));
+  const lone = !device && isLean ? solveMotions(job, system, free) : undefined;
+  const found = device?.(false) ?? (lone ? { atJoints: lone } : { whole: onCpu() });
+  if (device) failSingular(job, found.whole ? unpack(found.whole.motion, 0) : (found.atJoints?.(0) ?? ZERO));
   for (const elements of members) elements.requireFit();
-  if (whole) judge(job, members, whole);
-  const motionOf = (freedom: number): Grid => {
-    if (!atJoints) return unpack(solved().motion, freedom);
-    return free.includes(freedom) ? atJoints(free.indexOf(freedom)) : ZERO;
-  };
+  if (found.whole) judge(job, members, found.whole);
   const totalLoad = (joint: number, part: 'force' | 'moment'): Vector =>
     model.joints[joint].loads.map((load) => load[part]).reduce(addVectors, NOTHING);
 
-  return {
-    solution: {
+  function solutionOf({ atJoints, whole }: Found): Solution {
+    const solved = (): RowSolution => whole ?? onCpu();
+    const motionOf = (freedom: number): Grid => {
+      if (!atJoints) return unpack(solved().motion, freedom);
+      return free.includes(freedom) ? atJoints(free.indexOf(freedom)) : ZERO;
+    };
+    return {
       model,
       members: members.map(
         (elements, m) => new StrainFields(job, elements, { system, solved }, m, numbering.members[m].stops),
@@ -193,7 +216,11 @@ export function analyseStrainModel(job: Job): Analysed {
           vectorOf((i) => motionOf(numbering.joints[joint][i])),
         ),
       jointLoad: (joint) => valuesOf(model.action, totalLoad(joint, 'force'), totalLoad(joint, 'moment')),
-    },
+    };
+  }
+  return {
+    solution: solutionOf(found),
+    perturbed: device && (() => ({ solution: solutionOf(device(true)) })),
     value: (node) =>
       node.kind === 'name' && node.name === 'spuriousConstraints'
         ? members.map((elements) => elements.spuriousConstraints()).reduce(maximum)

@@ -1,11 +1,11 @@
 // A model of strain elements on a GPU, from its curves to its motions. A thread rotates the rows and forms no stiffness, whose
 // rounding would cost double-single all its digits in a thin beam.
-import type { Block, Stage } from '../../backends/backend.ts';
+import type { Block, Estimated, Stage } from '../../backends/backend.ts';
 import { pack, scatter } from '../../backends/packing.ts';
 import { copying, runStages } from '../../backends/stages.ts';
-import { type Grid, ONE, scalar, stack } from '../../base/grid.ts';
+import { ONE, scalar, stack } from '../../base/grid.ts';
 import { indices } from '../../base/sampling.ts';
-import { ofOneKind, type Reading, readFromDevice } from '../device.ts';
+import { ofOneKind, type Reading, readFromDevice, valuesIn } from '../device.ts';
 import type { Job } from '../job.ts';
 import type { StrainElements } from './elements.ts';
 import type { RowSystem } from './rows.ts';
@@ -26,7 +26,7 @@ function solve(
   members: readonly StrainElements[],
   wanted: readonly number[],
   further?: (blocks: Results) => { stages: readonly Stage[]; readings: readonly Reading[] },
-): Grid[] | undefined {
+): Estimated[] | undefined {
   const { backend, model } = job;
   const { blocks, numbering, sizes } = system;
   if (sizes.stresses > MOST_ROWS) return undefined;
@@ -52,7 +52,7 @@ function solve(
       ],
       () => around(stiffnessStage(backend, system, results), givensStage(backend, system, results)),
     );
-    for (const [m, { misfit }] of shaped.entries()) if (found) scatter(misfit, found[m], 0, 1, misfit.size);
+    for (const [m, { misfit }] of shaped.entries()) if (found) scatter(misfit, found[m].values, 0, 1, misfit.size);
     return found?.slice(shaped.length);
   });
 }
@@ -63,14 +63,14 @@ export const motionsFromDevice = (
   system: RowSystem,
   members: readonly StrainElements[],
   wanted: readonly number[],
-): Grid | undefined => solve(job, system, members, wanted)?.[0];
+): Estimated | undefined => solve(job, system, members, wanted)?.[0];
 
-/** Nothing if the model does not fit a thread. */
+/** Gives the solution, or that moved by its errors. Nothing if the model does not fit a thread. */
 export function rowsFromDevice(
   job: Job,
   system: RowSystem,
   members: readonly StrainElements[],
-): RowSolution | undefined {
+): ((isPerturbed: boolean) => RowSolution) | undefined {
   const { backend, model } = job;
   const runs = system.runs.slice(0, members.length);
   const reading = (block: Block, areForces: readonly boolean[], share?: number): Reading => ({
@@ -95,6 +95,8 @@ export function rowsFromDevice(
     return { stages: endForceStages(system, { shapes, stresses, ends }), readings };
   });
   if (!found) return undefined;
-  const [motion, stresses, ends] = found.map((grid) => pack(backend, [grid], grid.points));
-  return { motion, stresses, ends, rotated: [] };
+  return (isPerturbed) => {
+    const [motion, stresses, ends] = found.map((own) => pack(backend, [valuesIn(own, isPerturbed)], own.values.points));
+    return { motion, stresses, ends, rotated: [] };
+  };
 }
