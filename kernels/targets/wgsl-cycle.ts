@@ -107,7 +107,7 @@ for (var coarse = 1i + i32(zero); coarse >= 0; coarse--) {
   mostChange = 0.0;
   ${calls}
 }
-put(${header('rounding')}, mostChange);`,
+put(${header('rounding')}, 2.0 * mostChange);`,
   before: (calls) => `if (turn > 0) { return; }
 ${calls}`,
   pass: (calls) => `for (var done = 0i; done < ${header('passes')}; done++) {

@@ -50,6 +50,13 @@ function expectOnGpu({ cases, notices, gpuTraffic }, share = 0.9) {
   expect(gpuTraffic.roundTrips).toBeGreaterThan(0);
 }
 
+/** Some cases have stayed on the GPU, and the others have gone back to the CPU. */
+function expectDivided({ cases, notices }) {
+  expect(notices).toEqual([]);
+  expect(cases.gpu / cases.done).toBeGreaterThan(0.2);
+  expect(cases.gpu / cases.done).toBeLessThan(0.9);
+}
+
 async function spyOnDawn(type, method) {
   const spy = vi.spyOn((await import('webgpu')).globals[type].prototype, method);
   onTestFinished(() => spy.mockRestore());
@@ -272,16 +279,9 @@ describeOnGpu('sweeps on the GPU', () => {
     const loads = [{ at: 'tip', force: ['P', 'share * P'] }];
     const object = { ...cantilever, parameters, loads, outputs: { small: 'root.Fy' } };
     const run = await solve(object, 'webgpu');
-    expectOnGpu(run, 1);
+    expectDivided(run);
     for (const { small, share, P } of run.rows) expect(Math.abs(small) / (share * P)).toBeCloseTo(1, 6);
   });
-
-  /** Some cases have stayed on the GPU, and the others have gone back to the CPU. */
-  function expectDivided({ cases, notices }) {
-    expect(notices).toEqual([]);
-    expect(cases.gpu / cases.done).toBeGreaterThan(0.2);
-    expect(cases.gpu / cases.done).toBeLessThan(0.9);
-  }
 
   const flatCantilever = (curve, parameters, outputs) => ({
     ...{ parameters, outputs, plane: 'xy', analysis: 'static', supports: { root: 'fixed' } },
@@ -293,7 +293,7 @@ describeOnGpu('sweeps on the GPU', () => {
     // The load's lever shortens by P² / 15 of the length, which shows in the moment's last digits.
     const object = flatCantilever(
       { line: { from: [0, 0], to: [1, 0] } },
-      { P: { log: [1e-5, 0.3], count: 40 } },
+      { P: { log: [1e-5, 1], count: 40 } },
       { shortening: '1 - abs(root.Mz) / P' },
     );
     const [run] = await compare(object, ['webgpu']);

@@ -149,8 +149,11 @@ function driftOf(k: Signature, end: End, change: (entry: Index) => Real): Real {
   return share(shifted.add(turned), shifts.add(turns)).max(share(forced, forces)).sqrt();
 }
 
-/** The state may err by so many times the share that rounding has changed in the stations. A GPU thread notes that in `error`. */
-const BY_STATIONS = 8;
+/**
+ * The share of the state that the rounding of a GPU thread's stations may cost. The thread notes the most that they may have
+ * moved in `error`, and that counts against the motions that matter: a shallow arch's are small.
+ */
+const shareByStations = ({ own }: Path, end: End): Real => end.head.error.div(least(1, own.motion));
 
 /**
  * A tangent in f32 leaves a share `rate` of the last correction. That share also tells how much the equations magnify rounding,
@@ -160,7 +163,7 @@ function errorLeft(path: Path, end: End): Real {
   const { correction, rate } = path.solve;
   const size = path.sums((j) => [end.state(j).square()])[0].sqrt();
   const unsettled = least(correction, correction.add(size.mul(F32_ROUNDING)).mul(rate));
-  return unsettled.add(size.mul(end.head.error.mul(BY_STATIONS).add(F32_ROUNDING ** 2)));
+  return unsettled.add(size.mul(shareByStations(path, end).add(F32_ROUNDING ** 2)));
 }
 
 function arriveAtLoad(k: Signature, path: Path, start: End, end: End, restarted: Flag): Arrival {
@@ -220,7 +223,7 @@ function arriveAtLimit(k: Signature, path: Path, start: End, end: End, restarted
   const load = loadAlong(step, points.before, points.past);
   end.note({
     mantissa: real(1),
-    error: choose(path.solve.rate, end.head.error.mul(BY_STATIONS).add(PARABOLA.error), 0),
+    error: choose(path.solve.rate, shareByStations(path, end).add(PARABOLA.error), 0),
     curvature: choose(restarted, start.head.curvature, load.slope(1).sub(load.slope(0)).div(step.length.square())),
     reach: choose(restarted, start.head.reach, least(RESTART.longest, step.length).mul(0.5)),
   });
