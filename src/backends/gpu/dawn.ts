@@ -80,17 +80,22 @@ export async function hasHardwareAdapter(name?: string): Promise<boolean> {
   );
 }
 
-/** A nap lasts this share of the newest wait so far, within these milliseconds. Answers are late by no more than that. */
-const NAP = { share: 0.1, least: 0.05, most: 10 };
+/**
+ * A nap lasts this share of the newest wait so far, or of the shortest of the `recent` ones, within these milliseconds. Answers are
+ * late by no more than that.
+ */
+const NAP = { share: 0.1, recent: 4, least: 0.05, most: 10 };
 const NEVER_WOKEN = new Int32Array(new SharedArrayBuffer(4));
 const waits = new Set<{ readonly start: number }>();
+let recentWaits = [0];
 let napping = false;
 
 function nap(): void {
   napping = waits.size > 0;
   if (!napping) return;
   const waited = performance.now() - Math.max(...[...waits].map(({ start }) => start));
-  Atomics.wait(NEVER_WOKEN, 0, 0, Math.min(NAP.most, Math.max(NAP.least, NAP.share * waited)));
+  const expected = Math.max(waited, Math.min(...recentWaits));
+  Atomics.wait(NEVER_WOKEN, 0, 0, Math.min(NAP.most, Math.max(NAP.least, NAP.share * expected)));
   setImmediate(nap);
 }
 
@@ -100,5 +105,8 @@ export function idlyAwait<T>(work: Promise<T>): Promise<T> {
   waits.add(wait);
   if (!napping) setImmediate(nap);
   napping = true;
-  return work.finally(() => waits.delete(wait));
+  return work.finally(() => {
+    waits.delete(wait);
+    recentWaits = [...recentWaits, performance.now() - wait.start].slice(-NAP.recent);
+  });
 }
