@@ -92,7 +92,7 @@ export interface SupportRow {
  */
 export function supportKind(shape: PartShape, rows: readonly SupportRow[]): PartKind {
   const { space } = shape;
-  return constraint(shape, (part, [{ u, R }]) => {
+  const kind = constraint(shape, (part, [{ u, R }]) => {
     const axes = axesOf(part);
     const targets = range(space.freedoms).map((slot) => {
       const i = rows.findIndex((row) => row.slot === slot);
@@ -123,6 +123,7 @@ export function supportKind(shape: PartShape, rows: readonly SupportRow[]): Part
       return miss.mul(part.field('part', `scale${i}`));
     });
   });
+  return { ...kind, isLinearInShifts: true };
 }
 
 /** Ties a member's end, the second node, to its joint in some freedoms, by a spring where a row has a `scale`. Their axes turn with the member. */
@@ -131,7 +132,7 @@ export function releaseKind(shape: PartShape, tied: readonly number[]): PartKind
   const yielding = tied.filter((_, i) => layout.part.includes(`scale${i}`));
   const isLoose = (slot: number): boolean => !tied.includes(slot) || yielding.includes(slot);
   const slides = SLOTS[space.action].some((freedom, slot) => freedom < 3 && isLoose(slot));
-  return constraint(shape, (part, [joint, end]) => {
+  const kind = constraint(shape, (part, [joint, end]) => {
     const axes = axesOf(part);
     const shift = minus(joint.u, end.u);
     const apart = slides && space.finite ? end.R.unapply(shift) : shift;
@@ -142,6 +143,7 @@ export function releaseKind(shape: PartShape, tied: readonly number[]): PartKind
       return yields ? value.mul(part.field('part', `scale${i}`)) : value;
     });
   });
+  return { ...kind, isLinearInShifts: !slides };
 }
 
 /** A force and a moment, `force0 c` … `moment2 c` for each channel c, that turn with their node; and arms that do. */
@@ -149,6 +151,7 @@ export function followerKind(shape: PartShape): PartKind {
   const { space } = shape;
   return {
     shape,
+    isLinearInShifts: true,
     add(part, equations) {
       const coordinates = part.coordinates(0);
       // In the linear state from which buckling starts, a load has not turned yet.

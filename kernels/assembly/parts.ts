@@ -36,6 +36,8 @@ export interface PartKind {
   readonly evaluation?: { readonly kernel: Kernel; readonly size: number };
   /** What a constraint holds, one for each of its forces. */
   readonly strainsOf?: (part: Part, poses: readonly Pose[]) => Real[];
+  /** Set if its tangent is the same wherever its nodes are moved, as long as they do not turn. */
+  readonly isLinearInShifts?: boolean;
   /** The same without what the forces add to the weights on its gaps, so that two tangents differ by true stiffness alone. */
   readonly plain?: PartKind;
   add(part: Part, equations: PartEquations): void;

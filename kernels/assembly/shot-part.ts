@@ -134,5 +134,12 @@ function addPiece(
 
 export function shotKind(setup: ShotSetup): PartKind {
   const evaluation = shotKernel(setup);
-  return { shape: setup.shape, evaluation, add: (part, equations) => addPiece(setup, evaluation, part, equations) };
+  const { shape } = setup;
+  const isLinearInShifts = !shape.layout.loads.some((name) => name.startsWith('pressure'));
+  return {
+    shape,
+    evaluation,
+    isLinearInShifts,
+    add: (part, equations) => addPiece(setup, evaluation, part, equations),
+  };
 }

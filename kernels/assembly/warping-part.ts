@@ -7,6 +7,7 @@ export const stiffnessName = (i: number, j: number): string => `stiffness${Math.
 export function warpingKind(shape: PartShape): PartKind {
   return {
     shape,
+    isLinearInShifts: true,
     add(part, equations) {
       const unknowns = part.extras();
       for (const i of range(shape.extras)) {

@@ -2,7 +2,7 @@
 import type { PartKind } from '../assembly/parts.ts';
 import { above, and, atMost, below, choose, equal, type Flag, isSet, least, not, or } from '../language/flags.ts';
 import { fold, loop, onlyFor, type Signature, when } from '../language/kernel.ts';
-import { dot, type Real, range, real, rough, select } from '../language/real.ts';
+import { dot, type Real, range, real, rough, select, sum } from '../language/real.ts';
 import { recordLayout, type Variables, variablesIn } from '../language/record.ts';
 import { type Matrix, unsymmetricMatrix } from '../linear/matrix.ts';
 import { eachPart, eachQuaternion, equationsOf, normaliseQuaternions } from './mixed.ts';
@@ -51,6 +51,8 @@ export const LOOSE = 1e-3;
 const RESIDENT = { tolerance: 1e-4, correction: 1e-3 };
 
 const MOST_ITERATIONS = 12;
+/** Where the equations are linear in the translations, a correction of those leaves only rounding, and counts by this share. */
+const SHIFT_SHARE = 0.03;
 /** Corrections that have stopped shrinking at this size are rounding. */
 const NOISE = 1e-7;
 
@@ -118,20 +120,31 @@ function solveLinearised(k: Signature, kinds: readonly PartKind[], solve: Solve,
   });
 }
 
-/** Adds so much of the tangent to `work` that it lies in the plane of `normal`. Gives that share, and the size of the sum. */
-function constrain(k: Signature, solve: Solve): { advance: Real; size: Real } {
+/** The size of a correction, and that of its part which can change the tangent or leave an error behind. */
+interface Correction {
+  readonly size: Real;
+  readonly nonlinear: Real;
+}
+
+/** Adds so much of the tangent to `work` that it lies in the plane of `normal`. Gives that share, and the sizes of the sum. */
+function constrain(k: Signature, kinds: readonly PartKind[], solve: Solve): Correction & { advance: Real } {
   const [normal, correction, tangent, metric] = ['normal', 'work', 'tangent', 'metric'].map((name) => k.output(name));
   const count = k.count('coordinates');
   const [along, slope] = fold(count, [0, solve.along], (j, totals) =>
     [correction, tangent].map((vector, i) => totals[i].add(normal.get(j).mul(vector.get(j)))),
   );
   const advance = along.div(slope).neg();
-  const [squares] = fold(count, [advance.square().mul(metric.get(3))], (j, [total]) => {
+  const sums = k.output('sums');
+  sums.write(0, [0, 0, 0]);
+  loop(count, (j) => {
     const change = correction.get(j).add(advance.mul(tangent.get(j)));
     correction.set(j, change);
-    return [total.add(change.square().mul(metric.get(k.table('kinds')(j))))];
+    sums.increase(k.table('kinds')(j), change.square());
   });
-  return { advance, size: squares.sqrt() };
+  const [shifts, ...others] = [...sums.read(0, 3), advance.square()].map((total, kind) => total.mul(metric.get(kind)));
+  const share = kinds.every(({ isLinearInShifts }) => isLinearInShifts) ? SHIFT_SHARE : 1;
+  const [size, nonlinear] = [1, share].map((own) => sum([shifts.mul(own ** 2), ...others]).sqrt());
+  return { advance, size, nonlinear };
 }
 
 interface Judgement {
@@ -151,12 +164,12 @@ function judge(solve: Solve, correction: Real, isSmall: (rate: Real, stalled: Fl
   return { converged, failed: and(not(converged), or(astray, stalled, atMost(MOST_ITERATIONS, count))) };
 }
 
-const judgeInDouble = (solve: Solve, correction: Real): Judgement =>
+const judgeInDouble = (solve: Solve, { size: correction, nonlinear }: Correction): Judgement =>
   judge(solve, correction, (rate, stalled) => {
     // Under quadratic convergence, the error that this correction leaves.
     const left = select(rate.less(0.02), correction.mul(rate.square()), correction);
     return or(
-      atMost(correction, solve.tolerance),
+      atMost(nonlinear, solve.tolerance),
       and(stalled, atMost(correction, NOISE)),
       atMost(left, solve.accuracy),
     );
@@ -165,12 +178,16 @@ const judgeInDouble = (solve: Solve, correction: Real): Judgement =>
 const isRough = ({ tolerance, accuracy }: Solve): Flag => and(above(tolerance, RESIDENT.tolerance), equal(accuracy, 0));
 
 /** With a tangent in f32, convergence is only linear. A state that is reported must show its accuracy at the measured rate. */
-function judgeInThread(solve: Solve, correction: Real): Judgement {
+function judgeInThread(solve: Solve, { size: correction, nonlinear }: Correction): Judgement {
   const { single, tookSingle, accuracy, tolerance } = solve;
   const isSmall = (rate: Real): Flag =>
     and(
       or(not(single), isRough(solve)),
-      choose(accuracy, atMost(correction.mul(least(1, rate)), accuracy), atMost(correction, tolerance)),
+      choose(
+        accuracy,
+        atMost(correction.mul(least(1, rate)), accuracy),
+        atMost(choose(isRough(solve), nonlinear, correction), tolerance),
+      ),
     );
   return judge(solve, correction, isSmall, or(single, not(tookSingle), above(correction, RESIDENT.tolerance)));
 }
@@ -185,9 +202,9 @@ export function iterate(k: Signature, kinds: readonly PartKind[], resident: bool
   const iterating = hasVerdict(solve, 'iterating');
   onlyFor(isSet(iterating), () => {
     solveLinearised(k, kinds, solve, resident);
-    const { advance, size } = constrain(k, solve);
+    const { advance, size, nonlinear } = constrain(k, kinds, solve);
     const { corrects, single } = solve;
-    const { converged, failed } = (resident ? judgeInThread : judgeInDouble)(solve, size);
+    const { converged, failed } = (resident ? judgeInThread : judgeInDouble)(solve, { size, nonlinear });
     when(and(iterating, not(corrects)), () => {
       solve.correction = real(0);
       solve.verdict = real(VERDICT.converged);
