@@ -4,7 +4,7 @@ import { when } from '../../language/kernel.ts';
 import { type Real, real, select } from '../../language/real.ts';
 import { type Arc, arcOf, blendAt } from './arc.ts';
 import { alike, loadAlong, type Path, type Point } from './path.ts';
-import { MOST_SAMPLES, PARABOLA } from './tuning.ts';
+import { BEYOND, MOST_SAMPLES, PARABOLA } from './tuning.ts';
 
 /** Where the load turns on an arc. On a short one the difference of the loads is mostly rounding. */
 function turningPlace({ own, points, resident }: Path, arc: Arc, start: Point, end: Point): Real {
@@ -79,11 +79,12 @@ function join(path: Path, sample: Point, isBefore: Flag): void {
   const way = choose(equal(sameSide, isBefore), 1, -1);
   const arc = arcOf(points.last.sense.mul(way), sample.sense.mul(way), path.products('last', 'present'));
   const t = turningPlace(path, arc, points.last, sample);
+  const farthest = least(own.wholeLength.mul(BEYOND.ofStep).div(arc.length), BEYOND.mostArcs).max(1);
   path.arc = arc;
   Object.assign(own, {
     way,
     t,
-    astray: and(sameSide, not(and(above(t, 1 - 1e-3), below(t, 2)))),
+    astray: and(sameSide, not(and(above(t, 1 - 1e-3), below(t.sub(1), farthest)))),
     apart: and(above(arc.length, nearness(path).mul(2)), not(arc.smooth)),
   });
 }

@@ -53,6 +53,8 @@ export const SMOOTH = { angle: 0.55, sway: 0.35 } as const;
  */
 export const CLEARANCE = 1e-3;
 export const MOST_SAMPLES = 60;
+/** A limit point is looked for one arc's length beyond the arc between two samples, or a few if they are a small share of the step. */
+export const BEYOND = { mostArcs: 4, ofStep: 0.1 } as const;
 
 /**
  * A mesh's error acts as an imperfection, and rounds a bifurcation off to a turn whose radius goes with its cube root. So a
