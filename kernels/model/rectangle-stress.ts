@@ -1,9 +1,12 @@
 // The largest von Mises stress in a rectangle, among its corners and fixed points of its sides.
-import { and, atMost, choose, type Flag, least, not } from '../language/flags.ts';
+import { above, and, atMost, choose, equal, type Flag, least, not } from '../language/flags.ts';
 import type { Kernel } from '../language/graph.ts';
-import { fold, when } from '../language/kernel.ts';
-import { type Real, range, real, select } from '../language/real.ts';
+import { fold, type Reals, when } from '../language/kernel.ts';
+import { type Real, range, real, select, sum } from '../language/real.ts';
 import { recordLayout, sizeOf } from '../language/record.ts';
+import { log } from '../math/functions.ts';
+import { gaussRule } from '../math/gauss.ts';
+import { polynomial } from '../math/trigonometry.ts';
 import { fieldsOf, type Loading, normalStress, recordOf, type Site, stressKernel, UNSEEN, vonMises } from './stress.ts';
 
 /** A table is in units of the short side. It starts with J, Iw, and the warping at a corner. */
@@ -129,20 +132,64 @@ function peakAtCorners({ V2, V3, T, B, Tw }: Loading, shape: Rectangle): { peak:
   return { peak, decides };
 }
 
+/** Places in the scratch space, where branches leave their results. */
+const SCRATCH = recordLayout('peak', 'square', 'along', 'mixed', 'across');
+export const RECTANGLE_SCRATCH = sizeOf(SCRATCH);
+
+/** The mean of x² / (1 + u x) for x from −1 to 1. */
+function curvedSquare(scratch: Reals, u: Real): Real {
+  const s = u.square();
+  const isTight = above(s, 0.01);
+  when(isTight, () => {
+    const atanh = log(u.add(1).div(real(1).sub(u))).mul(0.5);
+    scratch.set(SCRATCH.square, atanh.sub(u).div(s.mul(u)));
+  });
+  const series = range(7).map((k) => 1 / (2 * k + 3));
+  return choose(isTight, scratch.get(SCRATCH.square), polynomial(s, series));
+}
+
+const ACROSS = gaussRule(6);
+
+/** Over the area and the half sides: the second moments, with each fibre's area divided by its length. */
+function curvedInertias(scratch: Reals, [lean2, lean3]: readonly Real[]): Real[] {
+  const swapped = above(lean3.abs(), lean2.abs());
+  const [most, lesser] = [choose(swapped, lean3, lean2), choose(swapped, lean2, lean3)];
+  const square = curvedSquare(scratch, most);
+  scratch.write(SCRATCH.along, [square, 0, most.square().mul(square).add(1).div(3)]);
+  when(above(lesser.square(), UNSEEN), () => {
+    const sums = fold(ACROSS.points.length, [0, 0, 0, 0], (_, [along, mixed, across, i]) => {
+      const [z, weight] = [ACROSS.points, ACROSS.weights].map((list) =>
+        sum(Array.from(list, (value, j) => equal(i, j).mul(value))),
+      );
+      const shortness = lesser.mul(z).add(1).reciprocal();
+      const [u, share] = [most.mul(shortness), weight.mul(shortness).mul(0.5)];
+      const own = curvedSquare(scratch, u).mul(share);
+      const turned = u.mul(z).mul(own);
+      return [along.add(own), mixed.sub(turned), across.add(share.mul(z).add(u.mul(turned)).mul(z)), i.add(1)];
+    });
+    scratch.write(SCRATCH.along, sums.slice(0, 3));
+  });
+  const [along, mixed, across] = scratch.read(SCRATCH.along, 3);
+  return [choose(swapped, across, along), mixed, choose(swapped, along, across)];
+}
+
 function rectangleStress(k: Site, loading: Loading): Real {
   const [d2, d3, nu] = fieldsOf(k, 'sizes', 3);
   const [a, b, area] = [d2.mul(0.5), d3.mul(0.5), d2.mul(d3)];
-  const { level, slope2, slope3 } = normalStress(loading, area, fieldsOf(k, 'inertias', 3));
   const lean = [loading.h2.mul(a), loading.h3.mul(b)];
+  const scratch = k.output('scratch');
+  const inertias = curvedInertias(scratch, lean).map((share, i) =>
+    share.mul(area).mul([a.square(), a.mul(b), b.square()][i]),
+  );
+  const { level, slope2, slope3 } = normalStress(loading, area, inertias);
   const poisson = nu.mul(3).div(nu.add(1).mul(area));
   const shape = { a, b, short: least(d2, d3), area, poisson, level, bend: [slope2.mul(a), slope3.mul(b)], lean };
   const { peak, decides } = peakAtCorners(loading, shape);
-  const scratch = k.output('scratch');
-  when(not(decides), () => scratch.set(0, peakOnSides(k, loading, shape)));
-  const stress = choose(decides, peak, scratch.get(0)).sqrt();
+  when(not(decides), () => scratch.set(SCRATCH.peak, peakOnSides(k, loading, shape)));
+  const stress = choose(decides, peak, scratch.get(SCRATCH.peak)).sqrt();
   return select(lean[0].abs().add(lean[1].abs()).less(1), stress, Number.POSITIVE_INFINITY);
 }
 
-/** Its `sizes` are d2, d3 and ν, and its `inertias` are those that `normalStress` takes. `scratch` holds one number. */
+/** Its `sizes` are d2, d3 and ν. */
 export const rectangleStressKernel = (): Kernel =>
   stressKernel('rectangle', (k, loading) => ({ exact: () => rectangleStress(k, loading) }));

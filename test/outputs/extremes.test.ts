@@ -199,3 +199,19 @@ test.each(['linear', 'static'])('a hump in the boundary layer of warping is foun
   expect(rows[0].found / highest - 1).toBeGreaterThan(0);
   expect(rows[0].found / highest - 1).toBeLessThan(1e-4);
 });
+
+test('an I that is too stocky for its torsion formula has its stress in the plane', () => {
+  const [d2, d3, web, flange] = [0.2, 0.1, 0.04, 0.01];
+  const { rows } = solve({
+    members: [
+      {
+        ...{ curve: { line: { from: [0, 0], to: [3, 0] } }, start: 'root', end: 'tip' },
+        ...{ material: { E: 2e11, nu: 0.3 }, section: { I: { d2, d3, web, flange }, shearFactor: 0.8 } },
+      },
+    ],
+    ...{ plane: 'xy', supports: { root: 'fixed' }, loads: [{ at: 'tip', moment: [0, 0, 100] }] },
+    outputs: { peak: 'maxAlong(stress)' },
+  });
+  const inertia = (d3 * d2 ** 3 - (d3 - web) * (d2 - 2 * flange) ** 3) / 12;
+  expect(rows[0].peak / ((100 * d2) / 2 / inertia)).toBeCloseTo(1, 9);
+});

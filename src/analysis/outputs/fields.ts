@@ -2,9 +2,11 @@
 import { SLOTS } from '../../../kernels/math/space.ts';
 import type { Block } from '../../backends/backend.ts';
 import { unpackAll } from '../../backends/packing.ts';
+import { copying, runStages } from '../../backends/stages.ts';
 import { type Place, StudyError } from '../../base/fault.ts';
-import { div, type Grid, map, maxOver, type Vector, ZERO } from '../../base/grid.ts';
+import { div, type Grid, map, maxOver, ONE, type Vector, ZERO } from '../../base/grid.ts';
 import { once } from '../../base/once.ts';
+import { indices } from '../../base/sampling.ts';
 import { listed } from '../../base/suggest.ts';
 import type { Stations } from '../../model/centreline.ts';
 import { rotated } from '../../model/finite-rotation.ts';
@@ -63,6 +65,14 @@ function inFixedFrame({ model, hub }: Solution, position: Vector): Vector {
   return addVectors(center, rotated(turn, addVectors(position, scaleVector(center, -1))));
 }
 
+/** From a flat model's three resultants at each of so many places. The others are zero. */
+function withAllSix({ action, batch: { backend } }: Model, own: Block, places: number): Block {
+  const all = backend.allocate(6 * places, own.lanes);
+  const targets = indices(places).flatMap((place) => SLOTS[action].map((slot) => 6 * place + slot));
+  runStages(backend, [copying(backend, own, indices(own.size), all, targets)], own.lanes);
+  return all;
+}
+
 /** Each quantity is worked out only when it is read. */
 export class Fields {
   readonly #solution: Solution;
@@ -109,7 +119,7 @@ export class Fields {
           backend.scoped(() => unpackAll(packed(), points)),
         ),
       );
-    this.#packed = model.action === 'space' ? packed : undefined;
+    this.#packed = packed && (model.action === 'space' ? packed : () => withAllSix(model, packed(), points));
     this.#resultant = atStations
       ? (i) => this.#fromStation(atStations()[i < 3 ? 0 : 1], i % 3)
       : (i) => this.#local(sectionForces(), i);
@@ -151,14 +161,18 @@ export class Fields {
 
   #stress(place: () => Place, onlyHighest: boolean): Grid {
     const { spec, line } = this.#member;
+    const { action } = this.#solution.model;
     if (spec.isRigid) return ZERO;
     const section = this.#section();
     // The curvature may jump at a knot.
     const curving = () => curvingOf(line.knots.length > 0 ? line.at(this.#inside()) : this.#stations());
-    const packed = theoryOf(spec.section).stress === 'straight' ? undefined : this.#packed;
+    // Holding a skew or coupled section in a plane adds resultants that no kernel knows.
+    const areAll = action === 'space' || (line.tracing.isUpright && !section.compliance());
+    const packed = areAll && theoryOf(spec.section).stress !== 'straight' ? this.#packed : undefined;
     const [, B, Tw] = this.#warping();
     const [N, V2, V3, T, M2, M3] = packed ? [] : this.#resultants(section);
-    const stress = section.stress({ ...(packed ? { packed } : { N, V2, V3, T, M2, M3 }), B, Tw, onlyHighest }, curving);
+    const six = packed ? { packed, canTwist: action === 'in-plane' ? ZERO : ONE } : { N, V2, V3, T, M2, M3 };
+    const stress = section.stress({ ...six, B, Tw, onlyHighest }, curving);
     if (stress) return stress;
     const cure = 'Give it a shape, such as rectangle, or work the stress out from N, M2 and M3';
     throw new StudyError(place(), `"stress" needs a shape, and the section of member ${spec.name} has none`, cure);

@@ -1,14 +1,13 @@
 // What the kernel for a rectangle's stress needs to know of it.
 import { sizeOf } from '../../../kernels/language/record.ts';
-import { gaussRule } from '../../../kernels/math/gauss.ts';
 import {
   RECTANGLE_HEAD,
+  RECTANGLE_SCRATCH,
   rectangleStressKernel,
   SIDE_POINT,
   SIDE_POINTS,
 } from '../../../kernels/model/rectangle-stress.ts';
-import { UNSEEN } from '../../../kernels/model/stress.ts';
-import { combine, div, type Grid, ONE, ZERO } from '../../base/grid.ts';
+import { div, type Grid, ONE, ZERO } from '../../base/grid.ts';
 import {
   longSideShear,
   shortSideShear,
@@ -33,42 +32,6 @@ const DISTANCES = [
   [12, 2.3],
   [Infinity, 0],
 ];
-const ACROSS = gaussRule(6);
-
-/** The mean of x² / (1 + u x) for x from −1 to 1. */
-function curvedSquare(u: number): number {
-  const s = u * u;
-  if (s > 0.01) return (Math.atanh(u) - u) / (s * u);
-  return 1 / 3 + s * (1 / 5 + s * (1 / 7 + s * (1 / 9 + s * (1 / 11 + s * (1 / 13 + s / 15)))));
-}
-
-/** From d2, d3, h2 and h3: the second moments, with each fibre's area divided by its length. */
-function curvedInertias(input: Float64Array, inertias: Float64Array): void {
-  const a = input[0] / 2;
-  const b = input[1] / 2;
-  const area = 4 * a * b;
-  const swapped = Math.abs(input[3] * b) > Math.abs(input[2] * a);
-  const most = swapped ? input[3] * b : input[2] * a;
-  const least = swapped ? input[2] * a : input[3] * b;
-  let along = curvedSquare(most);
-  let across = (1 + most * most * along) / 3;
-  let mixed = 0;
-  if (least * least > UNSEEN) {
-    along = across = 0;
-    for (let i = 0; i < ACROSS.points.length; i++) {
-      const z = ACROSS.points[i];
-      const u = most / (1 + least * z);
-      const weight = ACROSS.weights[i] / (2 + 2 * least * z);
-      const square = curvedSquare(u);
-      along += weight * square;
-      mixed -= weight * u * square * z;
-      across += weight * (1 + u * u * square) * z * z;
-    }
-  }
-  inertias[0] = area * a * a * (swapped ? across : along);
-  inertias[1] = area * a * b * mixed;
-  inertias[2] = area * b * b * (swapped ? along : across);
-}
 
 /** By d2 / d3, and whether the section warps. */
 const TABLES = new Tables(sizeOf(RECTANGLE_HEAD) + 2 * SIDE_POINTS * sizeOf(SIDE_POINT), ([ratio, warps], table) => {
@@ -96,9 +59,9 @@ const TABLES = new Tables(sizeOf(RECTANGLE_HEAD) + 2 * SIDE_POINTS * sizeOf(SIDE
   }
 });
 
-export const rectangleGauge = (d2: Grid, d3: Grid, { resultants: { B, Tw }, curving, nu }: Stressing): Gauge => ({
+export const rectangleGauge = (d2: Grid, d3: Grid, { resultants: { B, Tw }, nu }: Stressing): Gauge => ({
   kernel: rectangleStressKernel(),
-  records: { sizes: [d2, d3, nu], inertias: combine([d2, d3, ...curving], 3, curvedInertias) },
+  records: { sizes: [d2, d3, nu] },
   table: { tables: TABLES, sizes: [div(d2, d3), B === ZERO && Tw === ZERO ? ZERO : ONE] },
-  scratch: 1,
+  scratch: RECTANGLE_SCRATCH,
 });

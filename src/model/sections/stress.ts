@@ -12,7 +12,7 @@ import type { Tables } from './tables.ts';
 export type Resultants = Readonly<Record<'N' | 'V2' | 'V3' | 'T' | 'M2' | 'M3' | 'B' | 'Tw', Grid>>;
 
 /** Or `packed` makes a block whose record for each place has N to M3, so that they need not pass through the host. */
-export type Loads = (Resultants | (Pick<Resultants, 'B' | 'Tw'> & { packed(): Block })) & {
+export type Loads = (Resultants | (Pick<Resultants, 'B' | 'Tw'> & { packed(): Block; readonly canTwist: Grid })) & {
   /** Lets a place whose stress is far below the highest have a bound instead, which is far below it too. */
   readonly onlyHighest?: boolean;
 };

@@ -1,6 +1,6 @@
 // The warping, flattening and stress of a section of flat walls, for a batch.
 import { MOST_RELIEF } from '../../../kernels/model/wall-stress.ts';
-import { combine, type Grid, map, ONE, ZERO } from '../../base/grid.ts';
+import { combine, type Grid, map, ZERO } from '../../base/grid.ts';
 import { once } from '../../base/once.ts';
 import type { Shape, Sizes, Twisting } from './shape.ts';
 import { type Curving, gauged } from './stress.ts';
@@ -137,8 +137,8 @@ export function walledParts(
     flattening: (curving, nu) => addedCompliance(sizes, gentleTable(curving, nu), curving),
     stress(stressing) {
       const { resultants } = stressing;
-      // Resultants are packed only in space, where the stiffness has needed the formula already.
-      const J = torsionConstant('packed' in resultants ? ONE : resultants.T);
+      // Where a member can twist, its stiffness has needed the formula already.
+      const J = torsionConstant('packed' in resultants ? resultants.canTwist : resultants.T);
       const stress = gauged(stressing, wallGauge(layout, walls, J, stressing));
       if (!stress.data.some((value) => value < 0)) return stress;
       gentleTable(stressing.curving, stressing.nu);
