@@ -200,6 +200,10 @@ const stateSize = ({ formulation, shape: { space, extras } }: ShotSetup): number
 export const trailSize = (setup: ShotSetup): number =>
   (setup.shape.kinematics === 'prestress' ? 2 : 1) * (stateSize(setup) + 1);
 
+/** Of a trail: the coordinates and forces, or those of its mode. */
+export const fieldsIn = <T>(setup: ShotSetup, trail: readonly T[]): T[] =>
+  trail.slice(-stateSize(setup) - 1).slice(0, setup.shape.space.coordinates + setup.shape.space.freedoms);
+
 function advanceTrail(setup: ShotSetup, trail: readonly Real[], stations: Stations, factors: readonly Real[]): Real[] {
   const size = stateSize(setup);
   const base = trail.slice(0, size + 1).map(held);
@@ -214,7 +218,7 @@ function advanceTrail(setup: ShotSetup, trail: readonly Real[], stations: Statio
   ];
 }
 
-/** Records the state before each step of every piece, at the place of the step's first station. */
+/** Records the state at the bounds of each step of every piece, in the places of the stations there. */
 export function trailKernel(setup: ShotSetup): Kernel {
   const { shape } = setup;
   return kernel(`trail ${shape.key}`, (k) => {
@@ -229,13 +233,15 @@ export function trailKernel(setup: ShotSetup): Kernel {
         ...ratesAlong(first, shape.nodes > 2 ? [...direction, [frame, part.coordinates(2, mode)[2]]] : direction),
       );
     }
-    fold(part.head('count'), first, (i, trail) => {
-      k.output('trail').write(
-        part.head('firstStation').add(firstStationOf(setup.formulation, i)).mul(trail.length),
-        trail,
-      );
+    const record = (step: Position, trail: readonly Real[]): void => {
+      const station = part.head('firstStation').add(firstStationOf(setup.formulation, step));
+      k.output('trail').write(station.mul(trail.length), trail);
+    };
+    const last = fold(part.head('count'), first, (i, trail) => {
+      record(i, trail);
       return advanceTrail(setup, trail, stationsOf(setup, part, i), part.factors);
     });
+    record(part.head('count'), last);
   });
 }
 
@@ -263,7 +269,7 @@ export function partStepKernel(setup: ShotSetup): Kernel {
         const record = k.input('stations').read(k.count('places').mul(i).add(k.item).mul(names.length), names.length);
         return readStation(space.action, (...field) => record[names.indexOf(String(field))] ?? real(0), factors);
       });
-    const end = advanceTrail(setup, given.slice(0, size), stations, given.slice(size)).slice(-stateSize(setup) - 1);
-    k.output('output').write(k.item.mul(outputs), end.slice(0, outputs));
+    const end = advanceTrail(setup, given.slice(0, size), stations, given.slice(size));
+    k.output('output').write(k.item.mul(outputs), fieldsIn(setup, end));
   });
 }

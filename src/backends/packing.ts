@@ -135,9 +135,11 @@ export function unpack({ data, size, lanes }: Block, first: number, step = 1, co
 /** The numbers at some places of a block, as the points of a grid. Each case may name other places. */
 export function readAt(block: Block, places: Grid): Grid {
   const grid = zeros(places.points, Math.max(block.lanes, places.lanes));
-  for (let point = 0, i = 0; point < grid.points; point++) {
-    for (let lane = 0; lane < grid.lanes; lane++)
-      grid.data[i++] = block.data[laneStart(block, lane) + at(places, point, lane) * GROUP];
+  const [source, target, { points, lanes }] = [block.data, grid.data, grid];
+  for (let lane = 0; lane < lanes; lane++) {
+    const [start, first] = [laneStart(block, lane), places.lanes > 1 ? lane : 0];
+    for (let point = 0; point < points; point++)
+      target[point * lanes + lane] = source[start + places.data[first + point * places.lanes] * GROUP];
   }
   return grid;
 }

@@ -207,9 +207,11 @@ export function stack(grids: readonly Grid[]): Grid {
   );
   let k = 0;
   for (const grid of grids) {
-    for (let point = 0; point < grid.points; point++) {
-      for (let lane = 0; lane < lanes; lane++) result.data[k++] = at(grid, point, lane);
-    }
+    if (grid.lanes === lanes) result.data.set(grid.data.subarray(0, grid.points * lanes), k);
+    else
+      for (let point = 0; point < grid.points; point++)
+        result.data.fill(grid.data[point], k + point * lanes, k + (point + 1) * lanes);
+    k += grid.points * lanes;
   }
   return result;
 }

@@ -16,7 +16,9 @@ export const clamp = (grid: Grid, least: Grid, most: Grid): Grid => minimum(maxi
 export function gather(grid: Grid, points: Grid): Grid {
   if (grid.points === 1 || points.lanes === 1) return pick(grid, Array.from(points.data));
   const result = spanning([points]);
-  for (let i = 0; i < result.data.length; i++) result.data[i] = at(grid, points.data[i], i % points.lanes);
+  const [source, chosen, target, step] = [grid.data, points.data, result.data, grid.lanes > 1 ? 1 : 0];
+  for (let i = 0; i < target.length; )
+    for (let lane = 0; lane < points.lanes; lane++, i++) target[i] = source[chosen[i] * grid.lanes + lane * step];
   return result;
 }
 

@@ -1,16 +1,9 @@
-import {
-  HARMONICS,
-  LEAST_SHARE,
-  ROUND_SCRATCH,
-  type RoundKind,
-  roundStressKernel,
-  SAMPLES,
-} from '../../../kernels/model/round-stress.ts';
+import { ROUND_SCRATCH, type RoundKind, roundStressKernel, SAMPLES } from '../../../kernels/model/round-stress.ts';
 import { shown } from '../../base/fault.ts';
-import { add, combine, div, type Grid, mul, ONE, scalar, sub, ZERO, zip } from '../../base/grid.ts';
+import { add, combine, div, type Grid, maxOver, mul, ONE, scalar, sub, ZERO, zip } from '../../base/grid.ts';
 import { once } from '../../base/once.ts';
 import { magnitude, rootOfSquares, vonMises } from './handbook-stress.ts';
-import { karman, SHARPEST, sharpnessOf } from './ovalization.ts';
+import { harmonicsOf, karman, SHARPEST, sharpnessOf } from './ovalization.ts';
 import { type Factors, product } from './product.ts';
 import type { Shape, Sizes } from './shape.ts';
 import { type Curving, gauged, type Stressing } from './stress.ts';
@@ -41,11 +34,9 @@ function round(d: Grid, area: Factors, squares: Factors, hollowness: () => Grid)
 
 function roundStress(kind: RoundKind, stressing: Stressing, d: Grid, wall = ZERO, sharpness = ZERO): Grid {
   // The sharpest bend needs the most harmonics, and more of them the smaller ν² is.
-  const sharpest = sharpness.data.reduce((a, b) => Math.max(a, b));
-  const shares = new Float64Array(HARMONICS + 1);
-  karman(sharpest, 0, shares);
+  const sharpest = maxOver(sharpness).data.reduce((a, b) => Math.max(a, b));
   const counts = {
-    harmonics: shares.findIndex((share) => Math.abs(share) < LEAST_SHARE / 2),
+    harmonics: harmonicsOf(sharpest, 0),
     samples: Math.min(SAMPLES.most, SAMPLES.least + SAMPLES.more * Math.floor(3 * Math.sqrt(sharpest) + 1e-9)),
   };
   const records = { sizes: [d, stressing.nu, wall, sharpness] };
@@ -91,9 +82,8 @@ export function tube(sizes: Sizes): Shape {
       return roundStress('flattening tube', stressing, d, wall, sharpnessUnder(stressing.curving));
     },
     flattening(curving, nu) {
-      const shares = new Float64Array(HARMONICS);
       const [added] = combine([sharpnessUnder(curving), nu, product(shape.inertia(2))], 1, (input, out) => {
-        out[0] = (karman(input[0], input[1], shares) - 1) / input[2];
+        out[0] = (karman(input[0], input[1]) - 1) / input[2];
       });
       return [added, added, ZERO];
     },

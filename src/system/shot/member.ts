@@ -104,13 +104,14 @@ export class ShotMember implements MixedMember {
       }
     }
     const stations = new PieceStations(this.pieces, piece, t, share);
-    return this.recordsAt({ segment: perPoint(piece), t: perPoint(t) }, units, stations);
+    return this.recordsAt(() => ({ segment: perPoint(piece), t: perPoint(t) }), units, stations);
   }
 
   /** What the kernels know of the rod at some places. */
-  recordsAt(places: Places, units: Units, stations: StationPlaces): Records {
+  recordsAt(placesOf: () => Places, units: Units, stations: StationPlaces): Records {
     const records = stationRecords(this.#job.model, this.member, this.formulation.theory, units, stations);
     if (!this.warping) return records;
+    const places = placesOf();
     const jacobian = this.warping.jacobian(places, stations.s, units);
     const shapes = SHOT_BASIS.norms.map((norm, k) => [
       `twistShape${k}`,
