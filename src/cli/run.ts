@@ -16,6 +16,7 @@ import { type PrintFormat, TablePrinter } from './print.ts';
 import { ProgressMeter } from './progress.ts';
 import { checkPlots, reportAfterRun } from './report.ts';
 import { Summary } from './summary.ts';
+import { fitHeapTo } from './tuning.ts';
 
 export interface StudyFlags {
   readonly set?: StudySource['overrides'];
@@ -93,7 +94,10 @@ async function inTerminal(
       encodings: { cases: flags.print ? [flags.print] : [] },
       spotlight: printer ? [] : summary.spotlight,
       onRows: printer && (([cases]) => printer.print(cases)),
-      onProgress: (progress) => meter.update(progress),
+      onProgress(progress) {
+        meter.update(progress);
+        fitHeapTo(progress.done - progress.resumed);
+      },
       onRemark(remark) {
         shown.add(remark);
         meter.say(`notice: ${remark}`);
@@ -102,7 +106,10 @@ async function inTerminal(
       .catch((error) => {
         if (!(error instanceof Abandoned)) throw error;
       })
-      .finally(() => meter.stop());
+      .finally(() => {
+        meter.stop();
+        fitHeapTo(0);
+      });
     if (!report || report.stop?.reason instanceof Abandoned) return EXIT.done;
 
     printer?.end(report.run.complete);
