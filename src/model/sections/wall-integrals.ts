@@ -1,7 +1,23 @@
 // The warping, flattening and stress of a section of flat walls, for a batch.
 import { MOST_RELIEF } from '../../../kernels/model/wall-stress.ts';
-import { combine, type Grid, map, ZERO } from '../../base/grid.ts';
+import {
+  add,
+  combine,
+  div,
+  type Grid,
+  map,
+  maximum,
+  mul,
+  mulAdd,
+  ONE,
+  squareRoot,
+  sumOfProducts,
+  ZERO,
+  zip,
+} from '../../base/grid.ts';
 import { once } from '../../base/once.ts';
+import { indices } from '../../base/sampling.ts';
+import { times } from '../vectors.ts';
 import type { Shape, Sizes, Twisting } from './shape.ts';
 import { type Curving, gauged } from './stress.ts';
 import { Tables } from './tables.ts';
@@ -86,9 +102,7 @@ function tablesOf(layout: Layout): Record<'twisting' | 'flattening', Tables> {
 }
 
 function requireGentle(sizes: Sizes, table: readonly Grid[], curving: Curving): void {
-  const [relief] = combine([...table.slice(0, 4), ...curving], 1, (input, out) => {
-    out[0] = Math.max(Math.max(input[0], input[1]) * input[4] ** 2, Math.max(input[2], input[3]) * input[5] ** 2);
-  });
+  const relief = curving.map((h, i) => times(times(h, h), maximum(table[2 * i], table[2 * i + 1]))).reduce(maximum);
   sizes.require(
     relief,
     (value) => value <= MOST_RELIEF,
@@ -99,24 +113,26 @@ function requireGentle(sizes: Sizes, table: readonly Grid[], curving: Curving): 
   );
 }
 
+/** About 2, about 3, and mixed. Each is a quadratic form in the weights of the modes that the curving brings into play. */
 function addedCompliance(sizes: Sizes, table: readonly Grid[], curving: Curving): Grid[] {
-  const [per2, per3] = [new Float64Array(4), new Float64Array(4)];
-  const [about2, about3, mixed] = combine([...table, ...curving], 3, (input, out) => {
-    for (let a = 0; a < 4; a++) {
-      const h = input[23 + (a >> 1)];
-      const weight = h / Math.sqrt(1 + h * h * input[a]);
-      per2[a] = weight * input[21 + (a & 1)];
-      per3[a] = -weight * input[20 + (a & 1)];
-    }
-    out[0] = out[1] = out[2] = 0;
-    for (let k = 0; k < 16; k++) {
-      out[0] += per2[k >> 2] * input[4 + k] * per2[k & 3];
-      out[1] += per3[k >> 2] * input[4 + k] * per3[k & 3];
-      out[2] += per2[k >> 2] * input[4 + k] * per3[k & 3];
-    }
-    if (out[2] * out[2] < ROUNDING * ROUNDING * input[20] * input[22]) out[2] = 0;
+  const modes = indices(4).filter((a) => curving[a >> 1] !== ZERO);
+  const weights = modes.map((a) => {
+    const h = curving[a >> 1];
+    return div(h, squareRoot(mulAdd(mul(h, h), table[a], ONE)));
   });
-  return [about2, about3, sizes.acts(mixed) ? mixed : ZERO];
+  const pairs = modes.flatMap((a, i) =>
+    modes.slice(i).map((b, j) => ({ a, b, product: mul(weights[i], weights[i + j]) })),
+  );
+  const form = (left: number, right: number): Grid => {
+    const term = (a: number, b: number): Grid =>
+      mul(mul(table[left + (a & 1)], table[right + (b & 1)]), table[4 + 4 * a + b]);
+    return sumOfProducts(
+      pairs.map(({ a, b, product }) => [product, a === b ? term(a, a) : add(term(a, b), term(b, a))]),
+    );
+  };
+  const least = mul(squareRoot(mul(table[20], table[22])), ROUNDING);
+  const mixed = zip(form(21, 20), least, (value, rounding) => (Math.abs(value) < rounding ? 0 : -value));
+  return [form(21, 21), form(20, 20), sizes.acts(mixed) ? mixed : ZERO];
 }
 
 /** `torsionConstant` is given the torque, since its formula need hold only where there is one. */
