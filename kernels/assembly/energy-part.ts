@@ -166,11 +166,22 @@ function addLoadsAndMemory(element: ElementPart, equations: PartEquations): void
   });
 }
 
+/** The stresses at the Gauss points. */
+function thrustsAtPoints({ formulation, shape }: EnergySetup): PartKind['thrustsOf'] {
+  const { length } = mixedStrains(formulation);
+  return (_, [, , stresses]) =>
+    range(formulation.gauss).map((g) => {
+      const [[normalForce], moment] = shape.space.vectors(stresses.slice(g * length, (g + 1) * length));
+      return [normalForce, moment];
+    });
+}
+
 /** Evaluates each element as it is assembled. */
 export function energyKind(setup: EnergySetup): PartKind {
   const { formulation, shape } = setup;
   return {
     shape,
+    thrustsOf: thrustsAtPoints(setup),
     add(part, equations) {
       const element = new ElementPart(formulation, part);
       eachPoint(setup, formulation.gauss, equations, (g, own) => addGaussPoint(element, g, atPoint(setup, g, own)));
@@ -203,6 +214,7 @@ export function stagedEnergyKind(setup: EnergySetup): PartKind {
   return {
     shape,
     evaluation: { kernel, size },
+    thrustsOf: thrustsAtPoints(setup),
     add(part, equations) {
       loop(formulation.gauss, (g) => {
         const own = atPoint(setup, g, equations);

@@ -5,6 +5,7 @@ import type { Kernel } from '../language/graph.ts';
 import { type Index, index, kernel, onlyFor, type Position, type Reals, type Signature } from '../language/kernel.ts';
 import { held, type Operand, type Real, range, real } from '../language/real.ts';
 import type { Pose, Space } from '../math/space.ts';
+import type { Vec } from '../math/vector.ts';
 
 /** `prestress` is for linearised buckling: forces are carried by the undeformed rod. */
 export type Kinematics = 'linear' | 'exact' | 'prestress';
@@ -40,8 +41,13 @@ export interface PartKind {
   readonly isLinearInShifts?: boolean;
   /** The same without what the forces add to the weights on its gaps, so that two tangents differ by true stiffness alone. */
   readonly plain?: PartKind;
+  /** What could buckle a member's part, at one or more points along it. */
+  readonly thrustsOf?: (part: Part, state: PartState) => (readonly [normalForce: Real, moment: Vec])[];
   add(part: Part, equations: PartEquations): void;
 }
+
+/** The coordinates of a part's first two nodes, its forces, and the load factors by channel. */
+export type PartState = readonly [first: Real[], second: Real[], forces: Real[], factors: Real[]];
 
 /** By a part's own unknowns. Rotations vary by spins about the global axes. */
 export interface PartEquations {
@@ -118,7 +124,7 @@ export class Part {
   }
 
   /** A node's coordinates, ready to be differentiated by. */
-  coordinates(node: Position, vector = this.state): Real[] {
+  coordinates(node: Position, vector: Pick<Reals, 'get'> = this.state): Real[] {
     const { space } = this.shape;
     const places = range(space.freedoms).map((j) => index(node).mul(space.freedoms).add(j));
     if (space.composes) places.push(index(node).add(unknownCount(this.shape)));
@@ -126,7 +132,7 @@ export class Part {
   }
 
   /** Some of the unknowns after the nodes', ready to be differentiated by. */
-  forces(first: Position = 0, count = this.shape.forces, vector = this.state): Real[] {
+  forces(first: Position = 0, count = this.shape.forces, vector: Pick<Reals, 'get'> = this.state): Real[] {
     const { space, nodes } = this.shape;
     return range(count).map((j) => held(vector.get(this.place(index(first).add(nodes * space.freedoms + j)))));
   }

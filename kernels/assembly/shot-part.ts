@@ -3,8 +3,8 @@ import { type Direction, ratesAlong } from '../language/differentiate.ts';
 import type { Position } from '../language/kernel.ts';
 import { dot, held, type Real, range, real, rough, select, sum } from '../language/real.ts';
 import { SLOTS, type Space } from '../math/space.ts';
-import { minus, plusCross, times, toAxes, UNIT_AXES, vec } from '../math/vector.ts';
-import type { Part, PartEquations, PartKind } from './parts.ts';
+import { minus, plus, plusCross, times, toAxes, UNIT_AXES, vec } from '../math/vector.ts';
+import type { Part, PartEquations, PartKind, PartState } from './parts.ts';
 import { firstStationOf, type ShotResults, type ShotSetup, shifted, shotKernel } from './shot-kernels.ts';
 
 /** The weight W relative to a piece's own stiffness at the model's scale. It only has to keep the pivots from zero. */
@@ -132,6 +132,16 @@ function addPiece(
   }
 }
 
+/** The work of a piece's force along its chord is the integral of its normal force. */
+function meanNormalForce({ formulation }: ShotSetup, part: Part, [origin, far, forces, factors]: PartState): Real {
+  const { space } = part.shape;
+  const [from, to] = [0, firstStationOf(formulation, part.head('count'))].map((i) => part.station(i).position);
+  const chord = plus(minus(to, from), minus(space.vectors(far)[0], space.vectors(origin)[0]));
+  const pressure = space.composes ? real(0) : part.station(1, factors).loads.pressure.mul(part.field('part', 'sense'));
+  const [force] = space.vectors(shifted(forces, origin, pressure.neg()));
+  return dot(force, chord).div(part.field('part', 'length'));
+}
+
 export function shotKind(setup: ShotSetup): PartKind {
   const evaluation = shotKernel(setup);
   const { shape } = setup;
@@ -140,6 +150,7 @@ export function shotKind(setup: ShotSetup): PartKind {
     shape,
     evaluation,
     isLinearInShifts,
+    thrustsOf: (part, state) => [[meanNormalForce(setup, part, state), shape.space.vectors(state[2])[1]]],
     add: (part, equations) => addPiece(setup, evaluation, part, equations),
   };
 }

@@ -1,6 +1,7 @@
 // The determinant of a large frame falls by many powers of ten, far from any critical point.
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Continuation } from '../../src/analysis/path/continuation.ts';
+import { Newton } from '../../src/system/newton.ts';
 import { solveOne } from '../solve.ts';
 
 const EULER = Math.PI ** 2 / 4;
@@ -84,3 +85,63 @@ test.each([
     expect(Number(/bifurcation at factor ([\d.]*\d)/.exec(message)?.[1])).toBeCloseTo(factor, 3);
   },
 );
+
+// The same bar, now stout, pushes across a narrow beam with 4% more than tips it. Only the beam's moment tells.
+test.each([
+  { load: 1.3, pull: 30 },
+  { load: 1.6, pull: 60 },
+  { load: 2, pull: 30 },
+])('and a beam that tips and rights itself, beside ties that pull $pull, under $load', ({ load, pull }) => {
+  const line = (start: string, end: string, from: unknown[], to: unknown[]) => ({
+    start,
+    end,
+    curve: { line: { from, to } },
+  });
+  const study = {
+    members: [
+      {
+        ...line('middle', 'slider', [0, 0], [1, 0.05]),
+        ...{ releases: { start: ['M2', 'M3'] }, section: { rigidities: { EA: 1e4, EI2: 100, EI3: 100, GJ: 100 } } },
+      },
+      {
+        ...line('low', 'high', [0, -0.5], [0, 0.5]),
+        ...{ points: { middle: 0.5 }, section: { rigidities: { EA: 1e7, EI2: 0.338, EI3: 1e4, GJ: 0.338 } } },
+      },
+      {
+        ...line('foot{i}', 'head{i}', ['i + 2', 0], ['i + 2', 1]),
+        ...{ name: 'tie{i = 1..8}', section: { rigidities: { EA: 1e6, EI2: 1, EI3: 1, GJ: 1 } } },
+      },
+    ],
+    supports: {
+      ...{ low: 'fixed', high: ['ux', 'uz', 'rx', 'ry'], 'foot{i = 1..8}': 'fixed' },
+      slider: { ux: 0, uy: { spring: 40 }, uz: 0 },
+    },
+    loads: [
+      { at: 'slider', force: [0, -2 * load, 0] },
+      { at: 'head{i = 1..8}', force: [0.1, pull, 0] },
+    ],
+  };
+  const analysis = { type: 'path', step: 0.1, until: 'factor > 1 or stable == 0' };
+  const { first } = solveOne({ ...study, analysis, outputs: { first: 'critical(factor)' } });
+  const { message } = solveOne({ ...study, analysis: { type: 'static', branch: 'none' }, outputs: { u: 'slider.uy' } });
+  expect(Number(/bifurcation at factor ([\d.]*\d)/.exec(message)?.[1])).toBeCloseTo(first, 3);
+});
+
+test('a bend that travels along a member does not end a step at each element', () => {
+  const passes = vi.spyOn(Newton.prototype, 'advance');
+  onTestFinished(() => passes.mockRestore());
+  const half = (start: string, end: string, angles: number[], EI: number) => ({
+    ...{ start, end, curve: { arc: { radius: 1, angles } }, element: 'shooting3d', divisions: 24 },
+    section: { rigidities: { EA: 1e6, EI2: EI, EI3: EI, GJ: EI } },
+  });
+  const { status } = solveOne({
+    members: [half('soft', 'crown', [3.1, 1.55], 1), half('crown', 'stiff', [1.55, 0], 140)],
+    supports: { soft: 'fixed', stiff: 'fixed' },
+    loads: [{ at: 'crown', force: [0, -1, 0.05] }],
+    analysis: { type: 'path', until: 'factor > 2000' },
+    outputs: { reached: 'highest(factor)' },
+  });
+  expect(status).toBe('ok');
+  // Steps that heed no peak at all take 96.
+  expect(passes.mock.calls.length).toBeLessThan(130);
+});

@@ -1,12 +1,13 @@
 // One case's path in the kernel's memory: its kept points, its metric, and the arithmetic on their vectors.
 import type { PartKind } from '../../assembly/parts.ts';
-import { above, and, atMost, below, choose, equal, type Flag, least, not } from '../../language/flags.ts';
+import { and, atMost, below, choose, equal, type Flag, least, not } from '../../language/flags.ts';
 import { fold, type Index, loop, type Reals, type Signature } from '../../language/kernel.ts';
 import { dot, type Operand, type Real, range, real, rough, select, sum } from '../../language/real.ts';
 import { sizeOf, type Variables, variablesIn } from '../../language/record.ts';
 import { normaliseQuaternions } from '../mixed.ts';
 import { beginSolve, PIVOT_RANGE, type Solve, solveOf } from '../newton.ts';
 import { type Arc, type Blend, Cubic, type Products } from './arc.ts';
+import { firstPeak, type StepEnd } from './peaks.ts';
 import { EVENT, MODEL, PATH, PHASE, POINT, POINTS, SETTING } from './records.ts';
 import { CONTRACTION, GAIN, METRIC, PEAK } from './tuning.ts';
 
@@ -139,26 +140,18 @@ export class Path {
     return atMost(largest.get(FORCE), this.setting.twistingForce);
   }
 
-  /** The first place on the arc from the last point to the present one where a notable force peaks above both its ends. Else 1. */
+  /** The first share of the arc from the last point to the present one at which a span's thrust peaks. Else 1. */
   firstPeak({ startPace, endPace }: Arc): Real {
-    const k = this.#k;
-    const notable = least(this.own.force, this.setting.forceScale).mul(PEAK.notable);
-    return fold(k.count('forceCount'), [1], (i, [first]) => {
-      const j = k.table('forces')(i);
-      const [[a, p], [b, q]] = [this.#read('last', j), this.#read('present', j)];
-      const [from, to] = [p.mul(startPace), q.mul(endPace)];
-      const t = from.div(from.sub(to));
-      const peak = new Cubic(a, b, from, to).at(t).abs();
-      const towers = above(
-        peak,
-        a
-          .abs()
-          .max(b.abs())
-          .mul(1 + PEAK.above)
-          .max(notable),
-      );
-      return [choose(and(above(t, 0), towers), least(first, t), first)];
-    })[0];
+    const [values, rates] = this.#channels();
+    const endAt = (point: 'last' | 'present', [factor, slope]: Real[], pace: Real): StepEnd => ({
+      entry: (place) => this.#read(point, place).map((each, i) => each.mul([1, pace][i])),
+      factors: rates.map((rate, channel) => [choose(rate, factor, values[channel]), rate.mul(slope).mul(pace)]),
+    });
+    const ends = [
+      endAt('last', this.kept('last'), startPace),
+      endAt('present', [dot(values, rates), real(1)], endPace),
+    ];
+    return firstPeak(this.#k, this.#kinds, ends, least(this.own.force, this.setting.forceScale).mul(PEAK.notable));
   }
 
   #weight(entry: Index): Real {

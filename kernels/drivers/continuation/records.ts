@@ -96,7 +96,7 @@ export const PATH = recordLayout(
   'steps',
   'rejections',
   'allRejections',
-  // The share of the last try at which a force peaks, or 1.
+  // The share of the last try at which a thrust peaks, or 1.
   'toPeak',
   'sharpestRadius',
   'sharpestFactor',

@@ -196,7 +196,7 @@ function isUnannounced(path: Path, arc: Arc): Flag {
   return and(setting.watchesDeterminant, above(behind.length, 0), isLong(path, arc), below(fall, STEP.announcing));
 }
 
-/** The share of a step that may be taken. It is under 1 where a force peaks on the way. */
+/** The share of a step that may be taken. It is under 1 where a thrust peaks on the way. */
 function shareToPeak(path: Path, arc: Arc, end: Point): Real {
   const { own, setting, points } = path;
   const change = determinantRatio(end, points.last);

@@ -79,11 +79,11 @@ export const DIP = { load: 0.4, determinant: 0.6, ofOneMode: 300 } as const;
 
 /**
  * A member that buckles and straightens again does so around the peak of its thrust, and other modes can hide that from the
- * determinant. So a step ends at the peak of any force that is `notable`, as a share of the forces that matter, and `above` both
- * ends of the step by this share. In one rod alone, that is heeded only if the determinant rises by `masking` times, or falls as
- * many modes soften.
+ * determinant. So a step ends at any such peak that is `notable`, as a share of the forces that matter, and `above` both ends of
+ * the step by this share. It is looked for in so many `intervals` of the step. In one rod alone, that is heeded only if the
+ * determinant rises by `masking` times, or falls as many modes soften.
  */
-export const PEAK = { masking: 1.5, notable: 0.05, above: 0.005 } as const;
+export const PEAK = { masking: 1.5, notable: 0.05, above: 0.005, intervals: 8 } as const;
 
 /** Bounds on a piece's gain: within which its pivots and digits can be trusted, and within which a further step fits. */
 export const GAIN = { sound: { least: 0.06, most: 40 }, easy: { least: 0.3, most: 10 } } as const;

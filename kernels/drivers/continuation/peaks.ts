@@ -1,0 +1,77 @@
+// A span that buckles and straightens again does so around a peak of its compression, or in space of its moment.
+import { Part, type PartKind, type PartState } from '../../assembly/parts.ts';
+import { ratesAlong } from '../../language/differentiate.ts';
+import { above, and, atMost, below, choose, least } from '../../language/flags.ts';
+import { fold, type Index, type Signature } from '../../language/kernel.ts';
+import { held, type Real, range, real, sum } from '../../language/real.ts';
+import { Cubic } from './arc.ts';
+import { PEAK } from './tuning.ts';
+
+/** One end of a step. Each pair is a value and its rate by the share of the step. */
+export interface StepEnd {
+  entry(place: Index): readonly Real[];
+  /** By channel. */
+  readonly factors: readonly (readonly Real[])[];
+}
+
+type ThrustsOf = NonNullable<PartKind['thrustsOf']>;
+
+const SHARES = range(PEAK.intervals + 1).map((i) => i / PEAK.intervals);
+
+/** The normal force and the three moments at each of a part's points, and their rates. */
+function resultantsAt(part: Part, thrustsOf: ThrustsOf, { entry, factors }: StepEnd): Real[][] {
+  const [state, rates] = range(2).map((i): PartState => {
+    const vector = { get: (place: Index) => entry(place)[i] };
+    const loads = factors.map((pair) => held(pair[i]));
+    return [part.coordinates(0, vector), part.coordinates(1, vector), part.forces(0, part.shape.forces, vector), loads];
+  });
+  const values = thrustsOf(part, state).flat(2);
+  const direction = state.flatMap((list, i) => list.map((value, j) => [value, rates[i][j]] as const));
+  return [values, ratesAlong(values, direction)];
+}
+
+/** Over a part's points: the mean square of the compression at each of the `SHARES`, and then in space that of the moment. */
+function squaresOf(part: Part, thrustsOf: ThrustsOf, ends: readonly StepEnd[]): Real[] {
+  const [[a, p], [b, q]] = ends.map((end) => resultantsAt(part, thrustsOf, end));
+  const cubics = a.map((_, i) => new Cubic(a[i], b[i], p[i], q[i]));
+  const [normals, moments] = [true, false].map((isNormal) => cubics.filter((_, i) => (i % 4 === 0) === isNormal));
+  return [
+    ...SHARES.map((t) => sum(normals.map((normal) => normal.at(t).neg().max(0).square()))),
+    ...(part.shape.space.composes ? SHARES.map((t) => sum(moments.map((moment) => moment.at(t).square()))) : []),
+  ].map((total) => total.div(normals.length));
+}
+
+/** The shares at which parabolas through each three of the values peak above both ends and the `notable` value. Else 1. */
+function peaksAmong(values: readonly Real[], notable: Real): Real[] {
+  const ends = values[0].max(values[PEAK.intervals]);
+  const level = ends.mul(1 + PEAK.above).max(notable);
+  return range(PEAK.intervals - 1).map((i) => {
+    const [before, middle, after] = values.slice(i);
+    const [slope, bend] = [after.sub(before).mul(0.5), before.add(after).sub(middle.mul(2))];
+    const offset = slope.div(bend).neg();
+    const height = slope.mul(offset).mul(0.5).add(middle);
+    const peaks = and(below(bend, 0), atMost(offset.abs(), 1), above(height, level));
+    return choose(peaks, offset.add(i + 1).div(PEAK.intervals), 1);
+  });
+}
+
+/**
+ * The first share of a step at which the root mean square of either over a span peaks. Else 1. While a bend travels along a
+ * span, some single piece of it would have a peak in every step.
+ */
+export function firstPeak(k: Signature, kinds: readonly PartKind[], ends: readonly StepEnd[], notable: Real): Real {
+  return kinds.reduce((earliest, { shape, thrustsOf }, g) => {
+    if (!thrustsOf) return earliest;
+    const measures = shape.space.composes ? 2 : 1;
+    return fold(k.count(`spanCount${g}`), [earliest], (span, [first]) => {
+      const [start, count] = range(2).map((i) => k.table(`spans${g}`)(span.mul(2).add(i)));
+      const [length, ...integrals] = fold(count, range(1 + measures * SHARES.length).fill(0), (i, totals) => {
+        const part = new Part(k, shape, start.add(i), 'output', String(g));
+        const terms = [real(1), ...squaresOf(part, thrustsOf, ends)];
+        return terms.map((term, j) => term.mul(part.field('part', 'length')).add(totals[j]));
+      });
+      const means = integrals.map((integral) => integral.div(length).sqrt());
+      return [least(first, ...range(measures).flatMap((i) => peaksAmong(means.slice(i * SHARES.length), notable)))];
+    })[0];
+  }, real(1));
+}
