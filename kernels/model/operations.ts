@@ -1,7 +1,7 @@
 // The operations of a study's expressions, on traced numbers. As on the host, NaN passes through all of them but the side
 // of an `if` that is not taken.
-import { withShortcut } from '../language/differentiate.ts';
-import { and, choose, type Flag, flag, not, or } from '../language/flags.ts';
+import { ratesAlong, withShortcut } from '../language/differentiate.ts';
+import { and, choose, equal, type Flag, flag, not, or } from '../language/flags.ts';
 import type { Node } from '../language/graph.ts';
 import { held, type Mask, Real, real, select } from '../language/real.ts';
 import { atan2, cosineAndSine, exp, floor, hyperbolicCosineAndSine, log, power, tanh } from '../math/functions.ts';
@@ -110,28 +110,49 @@ const OPERATIONS: Readonly<Record<string, (a: Real, b: Real, c: Real) => Real>> 
 /** A part of a formula. */
 export interface Operated {
   readonly value: Real;
-  /** Whether a case's constants keep it the same everywhere, as in `a * t` with a = 0. */
+  /** Whether it is known to keep its value nearby, as `a * t` does with a = 0. */
   readonly isFixed: Flag;
   /** Whether a slope in it can be infinite where its value is not. */
   readonly isSteep?: boolean;
+  /** Whether it has branches, so that it can stand still on a stretch and move on the next. */
+  readonly hasBranches?: boolean;
 }
 
 const STEEP = ['sqrt', '^', 'hypot', 'asin', 'acos', 'atan2'];
 
-/** Any number of operands. What is fixed gets no slope, where the chain rule would multiply zero by infinity. */
-export function operate(name: string, operands: readonly Operated[]): Operated {
+const BRANCHING = 'abs sign floor ceil round min max if < > <= >= == != not and or'.split(' ');
+
+const slopeOf = (value: Real, variable: Real): Real => ratesAlong([value], [[variable, 1]])[0];
+
+/** Whether a part keeps its value nearby. A slope of zero alone would take the kink of `sqrt(abs(t)^2)` for that. */
+function standsStill({ value, isFixed, hasBranches }: Operated, variables: readonly Real[]): Flag {
+  if (!hasBranches) return isFixed;
+  const rates = variables.flatMap((t) => [slopeOf(value, t), slopeOf(slopeOf(value, t), t)]);
+  return or(isFixed, and(...rates.map((rate) => equal(rate, 0))));
+}
+
+/** Where a flat stretch ends, a product or a power of roots is zero and its slope 0 × ∞. A smooth curve is flat there too. */
+const endsFlat = (value: Real, variables: readonly Real[]): Flag =>
+  and(equal(value, 0), or(...variables.map((t) => not(flag(isNumber(slopeOf(value, t)))))));
+
+/** Any number of operands. What stands still gets no slope, where the chain rule would multiply zero by infinity. */
+export function operate(name: string, operands: readonly Operated[], variables: readonly Real[]): Operated {
   const [a, b, ...others] = operands.map(({ value }) => value);
   const first = OPERATIONS[name](a, b, others[0]);
   const value = name === 'if' ? first : others.reduce((total, next) => OPERATIONS[name](total, next, next), first);
-  const factors = operands.slice(0, name === '*' ? 2 : name === '/' ? 1 : 0);
-  const isFixed = or(
-    and(...operands.map((operand) => operand.isFixed)),
-    ...factors.flatMap((factor) =>
-      factor.isFixed.constant === 0 ? [] : and(factor.isFixed, not(isTrue(factor.value))),
-    ),
-  );
   const steepens = STEEP.includes(name) && !(name === '^' && Number.isInteger(b.constant));
-  const isSteep = steepens || operands.some((operand) => operand.isSteep);
-  const isGuarded = isSteep && (steepens || factors.length > 0) && isFixed.constant !== 0;
-  return { value: isGuarded ? choose(isFixed, held(value), value) : value, isFixed, isSteep };
+  const holdsSteep = operands.some((operand) => operand.isSteep);
+  const hasBranches = BRANCHING.includes(name) || operands.some((operand) => operand.hasBranches);
+  // Any of these that is zero makes the result so.
+  const factors = name === '*' ? [a, b] : name === '/' || name === '^' ? [a] : [];
+  const scalesSteep = holdsSteep && factors.length > 0;
+  const isGuarded = steepens || scalesSteep;
+  const still = operands.map((operand) => (isGuarded ? standsStill(operand, variables) : operand.isFixed));
+  const isFixed = or(
+    and(...still),
+    ...factors.flatMap((factor, i) => (still[i].constant === 0 ? [] : and(still[i], not(isTrue(factor))))),
+    ...(scalesSteep && hasBranches ? [endsFlat(value, variables)] : []),
+  );
+  const guarded = isGuarded && isFixed.constant !== 0 ? choose(isFixed, held(value), value) : value;
+  return { value: guarded, isFixed, isSteep: steepens || holdsSteep, hasBranches };
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { at, perPoint, scalar } from '../../src/base/grid.ts';
+import { solveOne } from '../solve.ts';
 import {
   arc,
   arcThrough,
@@ -347,6 +348,47 @@ test.each([
   [{ imperfection: [0, '1 / a'] }, /is infinite/],
 ])('degenerate input fails its own case only: %#', (fields, message) => {
   expect(faultsOf(() => centrelineOf(fields, { a: [1, 0] }))).toEqual({ 1: expect.stringMatching(message) });
+});
+
+describe('a root of what is zero on a stretch', () => {
+  const bent = (member) => {
+    const row = solveOne({
+      plane: 'xy',
+      members: [{ start: 'a', end: 'b', section: { rigidities: { EA: 1e4, EI: 100 } }, ...member }],
+      supports: { a: 'fixed' },
+      loads: [{ at: 'b', force: [0, -1] }],
+      analysis: 'linear',
+      outputs: { drop: 'b.uy', sway: 'b.ux', moment: 'maxAlong(abs(M3))' },
+    });
+    expect(row.message).toBe('');
+    return [row.drop, row.sway, row.moment];
+  };
+  const graph = (y, to = 4) => ({ curve: { parametric: { x: 't', y, over: { t: [0, to] } } } });
+
+  test.each([
+    ['sqrt(max(0, t - 2))^3', 1.5],
+    ['sqrt(max(t - 2, 0))^5', 2.5],
+    ['sqrt(if(t < 2, 0, t - 2))^5', 2.5],
+    ['sqrt((t >= 2) * (t - 2))^5', 2.5],
+    ['sqrt((abs(t - 2) + t - 2) / 2)^5', 2.5],
+    ['(t - 2)^2 * sqrt(if(t < 2, 0, t - 2))', 2.5],
+    ['(t - min(t, 2))^(2 + t / 9)', '(2 + t / 9)'],
+  ])('%s bends as the curve with the branch outside does', (y, power) => {
+    expect(distance(bent(graph(y)), bent(graph(`if(t > 2, (t - 2)^${power}, 0)`)))).toBeLessThan(1e-9);
+  });
+
+  test('is a line up to where it turns vertical, and a corner past that', () => {
+    expect(distance(bent(graph('sqrt(max(0, t - 2))', 2)), bent(graph('0', 2)))).toBeLessThan(1e-12);
+    for (const from of [0, 2]) {
+      const faults = faultsOf(() => centrelineOf({ curve: parametric(['t', 'sqrt(max(0, t - 2))'], from, 4) }));
+      expect(faults[0]).toMatch(/corner.* at t = 2\./);
+    }
+  });
+
+  test('serves as an imperfection', () => {
+    const bowed = (offset) => bent({ ...graph('t^2 / 9'), imperfection: [0, offset] });
+    expect(distance(bowed('sqrt(max(0, s - 0.5))^7'), bowed('if(s > 0.5, (s - 0.5)^3.5, 0)'))).toBeLessThan(1e-9);
+  });
 });
 
 test('an infinite curvature fails the case that reads it', () => {

@@ -107,8 +107,25 @@ describe.each([new WasmBackend(), new JsBackend()].map((backend) => [backend.con
       for (const order of [1, 2]) expect(misses(f(text), order, [0.3], 1e-12)).toEqual([]);
     });
 
-    test('a kink under a root is not taken for flat', () => {
-      const sampler = traced('with slopes', withSlopes, tracedFormulas([f('sqrt(2 * t^2)')], ['t'], batch));
+    test.each([
+      'sqrt(max(0, t - 2))',
+      'max(t - 2, 0)^0.3',
+      'sqrt(abs(t^2 - 4) + (t^2 - 4))',
+      'sqrt(t - min(t, 2))',
+      'sqrt(floor(t / 2) * t)',
+      'max(0, t - 2)^(1 + t)',
+      '(t > 2) * sqrt(t)',
+      'hypot(max(0, t - 2), if(t > 3, t, 0))',
+      'acos(min(1, 3 - t))',
+    ])('%s has no slope or curvature below 2, and its own above', (text) => {
+      const sampler = traced('with slopes', withSlopes, tracedFormulas([f(text)], ['t'], batch));
+      const samples = new Samples(backend, sampler, perPoint([0, 0.25, 1.5]));
+      for (const order of [0, 1, 2]) expect([...samples.result(order).data].filter((x) => x !== 0)).toEqual([]);
+      for (const order of [1, 2]) expect(misses(f(text), order, [2.3], 1e-12)).toEqual([]);
+    });
+
+    test.each(['sqrt(2 * t^2)', 'sqrt(abs(t)^2)'])('the kink of %s is not taken for flat', (text) => {
+      const sampler = traced('with slopes', withSlopes, tracedFormulas([f(text)], ['t'], batch));
       expect(new Samples(backend, sampler, perPoint([0])).result(1).data[0]).toBeNaN();
     });
 

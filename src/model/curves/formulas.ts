@@ -63,7 +63,7 @@ function planOf(formulas: readonly Formula[], variables: readonly string[]): Pla
       return (...inputs) => {
         const { value: x, ...traits } = argument(...inputs);
         const row = inputs[2][place](x);
-        return { value: row(ROW.y).add(x.sub(row(ROW.x)).mul(row(ROW.slope))), ...traits };
+        return { value: row(ROW.y).add(x.sub(row(ROW.x)).mul(row(ROW.slope))), ...traits, hasBranches: true };
       };
     }
     if (node.kind !== 'call') {
@@ -82,6 +82,7 @@ function planOf(formulas: readonly Formula[], variables: readonly string[]): Pla
       operate(
         name,
         operands.map((operand) => operand(...inputs)),
+        inputs[0],
       );
   }
 
