@@ -1,4 +1,5 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Newton } from '../../src/system/newton.ts';
 import { solve, solveOne } from '../solve.ts';
 import { bar, cantilever, expectNear, parabola } from './models.js';
 
@@ -36,6 +37,17 @@ describe('large displacements', () => {
     expect(row.status).toBe('ok');
     expectNear(row.x, Math.SQRT2 * 1e-3, 1e-5);
     expectNear(1 - row.y, (2 - Math.SQRT2) * 1e-3, 1e-5);
+  });
+
+  test('a piece that is too long at the full load is split without shorter steps first', () => {
+    const section = { rigidities: { EA: 1e6, EI2: 1, EI3: 1, GJ: 1 } };
+    const inPlane = solveOne(cantilever([{ at: 'tip', force: [0, 15] }], 'static', TIP, { ...FINE, section }));
+    const passes = vi.spyOn(Newton.prototype, 'advance');
+    onTestFinished(() => passes.mockRestore());
+    const member = { element: { type: 'shooting3d', steps: 48 }, divisions: 1, points: {}, section };
+    const study = cantilever([{ at: 'tip', force: [0, 12, 9] }], 'static', TIP, member);
+    expectNear(solveOne(study).y, 0.8 * inPlane.y, 1e-6);
+    expect(passes.mock.calls.length).toBeLessThan(20);
   });
 });
 

@@ -222,7 +222,9 @@ export function judgeStep(path: Path): void {
   const astray = and(above(setting.budget, 0), not(or(alike(last, end), turning)), isUnannounced(path, arc));
   const share = shareToPeak(path, arc, end);
   const smooth = and(arc.smooth, not(astray));
-  const [taken, unsound] = [and(smooth, sound, not(below(share, 1))), and(smooth, not(sound), not(last.easy))];
+  // Shorter steps put off splitting a piece, in case the path ends first. That is in vain if they lead to the same target.
+  const mustSplit = or(not(last.easy), and(own.aimed, above(setting.budget, 0), alike(last, end)));
+  const [taken, unsound] = [and(smooth, sound, not(below(share, 1))), and(smooth, not(sound), mustSplit)];
   // Without symmetry the count of pivots is no inertia, but a jump in it still hints at roots that the determinant hides.
   const clear = or(setting.symmetric, atMost(end.negatives.sub(last.negatives).abs(), 1));
   const alone = and(taken, clear, above(setting.budget, 0));
