@@ -32,9 +32,12 @@ export function rateOf(a: Vec, by: Real): Vec {
 /** It hits both ends exactly, so a formula that is defined only up to an end is not overrun. */
 export const mix = (from: Real, to: Real, t: Real): Real => rounded(from.mul(real(1).sub(t))).add(rounded(to.mul(t)));
 
-/** Keeps slopes from being taken on a switch that sits at an end, as in abs(x) from 0. */
+/**
+ * Where to take a slope. Right on a switch the chain rule mixes the two sides, as in min(x, 0) + max(x, 0). Stations are put on
+ * switches, so this is half a margin further on, and a whole one inside the ends.
+ */
 export const within = (x: Real, margin: Real): Real =>
-  margin.constant === 0 ? x : clamp(x, margin, real(1).sub(margin));
+  margin.constant === 0 ? x : clamp(x.add(margin.mul(0.5)), margin, real(1).sub(margin));
 
 export const line =
   (start: Vec, chord: Vec, tangent: Vec, speed: Real): Curve =>

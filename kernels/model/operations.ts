@@ -131,10 +131,6 @@ function standsStill({ value, isFixed, hasBranches }: Operated, variables: reado
   return or(isFixed, and(...rates.map((rate) => equal(rate, 0))));
 }
 
-/** Where a flat stretch ends, a product or a power of roots is zero and its slope 0 × ∞. A smooth curve is flat there too. */
-const endsFlat = (value: Real, variables: readonly Real[]): Flag =>
-  and(equal(value, 0), or(...variables.map((t) => not(flag(isNumber(slopeOf(value, t)))))));
-
 /** Any number of operands. What stands still gets no slope, where the chain rule would multiply zero by infinity. */
 export function operate(name: string, operands: readonly Operated[], variables: readonly Real[]): Operated {
   const [a, b, ...others] = operands.map(({ value }) => value);
@@ -145,13 +141,11 @@ export function operate(name: string, operands: readonly Operated[], variables: 
   const hasBranches = BRANCHING.includes(name) || operands.some((operand) => operand.hasBranches);
   // Any of these that is zero makes the result so.
   const factors = name === '*' ? [a, b] : name === '/' || name === '^' ? [a] : [];
-  const scalesSteep = holdsSteep && factors.length > 0;
-  const isGuarded = steepens || scalesSteep;
+  const isGuarded = steepens || (holdsSteep && factors.length > 0);
   const still = operands.map((operand) => (isGuarded ? standsStill(operand, variables) : operand.isFixed));
   const isFixed = or(
     and(...still),
     ...factors.flatMap((factor, i) => (still[i].constant === 0 ? [] : and(still[i], not(isTrue(factor))))),
-    ...(scalesSteep && hasBranches ? [endsFlat(value, variables)] : []),
   );
   const guarded = isGuarded && isFixed.constant !== 0 ? choose(isFixed, held(value), value) : value;
   return { value: guarded, isFixed, isSteep: steepens || holdsSteep, hasBranches };

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { at, perPoint, scalar } from '../../src/base/grid.ts';
-import { solveOne } from '../solve.ts';
+import { solve, solveOne } from '../solve.ts';
 import {
   arc,
   arcThrough,
@@ -389,6 +389,29 @@ describe('a root of what is zero on a stretch', () => {
     const bowed = (offset) => bent({ ...graph('t^2 / 9'), imperfection: [0, offset] });
     expect(distance(bowed('sqrt(max(0, s - 0.5))^7'), bowed('if(s > 0.5, (s - 0.5)^3.5, 0)'))).toBeLessThan(1e-9);
   });
+});
+
+test.each([
+  { y: 'min(t - c, 0) + max(t - c, 0)' },
+  { y: 'if(t < c, t - c, 0) + if(t > c, t - c, 0)' },
+  { y: 'sign(t - c) * sqrt((t - c)^2)' },
+  { y: '(t - c) / 2', imperfection: [0, 'sign(t - c) * abs(t - c) / 2'] },
+])('a point right on a switch has the slope of both its sides: %j', ({ y, ...member }) => {
+  const { rows } = solve({
+    parameters: { c: [0, 0.3, -1], before: [0.1, 1, 3], after: [0.7, 1, 10] },
+    plane: 'xy',
+    members: [
+      {
+        ...{ start: 'a', end: 'b', points: { seam: { t: 'c' } }, section: { rigidities: { EA: 1e4, EI: 100 } } },
+        ...{ curve: { parametric: { x: 't', y, over: { t: ['c - before', 'c + after'] } } }, ...member },
+      },
+    ],
+    supports: { a: 'fixed' },
+    loads: [{ at: 'b', force: [0.3, -1] }],
+    analysis: 'linear',
+    outputs: { normal: 'seam.N' },
+  });
+  expect(rows.map(({ normal }) => normal)).toEqual(Array(27).fill(expect.closeTo(-0.7 / Math.SQRT2, 9)));
 });
 
 test('an infinite curvature fails the case that reads it', () => {
