@@ -13,6 +13,7 @@ import { once } from '../base/once.ts';
 import { CHANNEL } from './channels.ts';
 import { Evaluations, ownBlock } from './evaluations.ts';
 import { usesGpu } from './job.ts';
+import { peakArguments } from './peaks.ts';
 import { KINDS, type MixedSystem } from './system.ts';
 
 /** As `MixedSystem` lays it out. */
@@ -73,22 +74,6 @@ export const logDeterminantOf = (mantissa: number, exponent: number): number =>
 /** What the kernel keeps of a path. `records.ts` of the continuation has their layouts. */
 export type PathBlocks = Readonly<Record<'path' | 'setting' | 'points' | 'kept' | 'model', Block>>;
 
-/** For each group of parts, the first part of each span and how many it has. */
-function spanArguments(system: MixedSystem): Arguments {
-  const tables = system.groups.map((): number[] => []);
-  for (const [m, parts] of system.elements.entries()) {
-    const [group, { stops }] = [system.groupOf(parts), system.numbering.members[m]];
-    const table = tables[system.groups.indexOf(group)];
-    for (const [i, stop] of stops.slice(1).entries()) table.push(group.before(parts).parts + stops[i], stop - stops[i]);
-  }
-  return Object.fromEntries(
-    tables.flatMap((table, g) => [
-      [`spans${g}`, system.job.backend.table(table)],
-      [`spanCount${g}`, table.length / 2],
-    ]),
-  );
-}
-
 export class Newton {
   readonly pathBlocks: PathBlocks;
   /** Whether the first iterations of a solve may take their elements from a GPU. */
@@ -147,7 +132,7 @@ export class Newton {
       ...this.#blocks,
       ...this.pathBlocks,
       entries: size,
-      ...spanArguments(system),
+      ...peakArguments(system),
       matrix: scratch(envelope.size),
       work: scratch(size),
       sums: scratch(2 * KINDS.parameter),

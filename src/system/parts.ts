@@ -40,6 +40,8 @@ export interface Parts {
   readonly records: Records;
   readonly stationCount?: number;
   readonly memory?: number;
+  /** For elements, which resultant each force of a part is, in turn: from 0 for N to 5 for M3. */
+  readonly resultants?: readonly number[];
   /** Set if the kernel reads the same fields whatever their values, as for `FULL_BLOCKS`. */
   readonly hasAllFields?: boolean;
   /**

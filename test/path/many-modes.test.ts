@@ -6,6 +6,24 @@ import { solveOne } from '../solve.ts';
 
 const EULER = Math.PI ** 2 / 4;
 
+const line = (start: string, end: string, from: unknown[], to: unknown[]) => ({
+  start,
+  end,
+  curve: { line: { from, to } },
+});
+
+/** Where `static` finds the first bifurcation must be where short steps do. */
+function expectBifurcationFound(study: object): void {
+  const analysis = { type: 'path', step: 0.1, until: 'factor > 1 or stable == 0' };
+  const { first } = solveOne({ ...study, analysis, outputs: { first: 'critical(factor)' } });
+  const { message } = solveOne({
+    ...study,
+    analysis: { type: 'static', branch: 'none' },
+    outputs: { holds: 'stable' },
+  });
+  expect(Number(/bifurcation at factor ([\d.]*\d)/.exec(message)?.[1])).toBeCloseTo(first, 3);
+}
+
 /** Cantilevers side by side. The first carries `share` of its buckling load, and the others half of it and a force across. */
 const colonnade = (share: number, count = 100) => ({
   members: [
@@ -92,11 +110,6 @@ test.each([
   { load: 1.6, pull: 60 },
   { load: 2, pull: 30 },
 ])('and a beam that tips and rights itself, beside ties that pull $pull, under $load', ({ load, pull }) => {
-  const line = (start: string, end: string, from: unknown[], to: unknown[]) => ({
-    start,
-    end,
-    curve: { line: { from, to } },
-  });
   const study = {
     members: [
       {
@@ -121,10 +134,39 @@ test.each([
       { at: 'head{i = 1..8}', force: [0.1, pull, 0] },
     ],
   };
-  const analysis = { type: 'path', step: 0.1, until: 'factor > 1 or stable == 0' };
-  const { first } = solveOne({ ...study, analysis, outputs: { first: 'critical(factor)' } });
-  const { message } = solveOne({ ...study, analysis: { type: 'static', branch: 'none' }, outputs: { u: 'slider.uy' } });
-  expect(Number(/bifurcation at factor ([\d.]*\d)/.exec(message)?.[1])).toBeCloseTo(first, 3);
+  expectBifurcationFound(study);
+});
+
+/** Eight ties that stiffen, beside some members whose `end` is moved along x, out to `reach` and back. */
+function besideTies(members: object[], reach: number, pace: number, pull: number, end: object, loads: object[] = []) {
+  const ties = { ...line('foot{i}', 'head{i}', ['i + 2', 0], ['i + 2', 1]), name: 'tie{i = 1..8}' };
+  const ux = `${reach} * ${pace} * factor * (2 - ${pace} * factor)`;
+  return {
+    plane: 'xy',
+    members: [...members, { ...ties, section: { rigidities: { EA: 1e6, EI: 1 } } }],
+    supports: { root: 'fixed', end: { ...end, ux }, 'foot{i = 1..8}': 'fixed' },
+    loads: [...loads, { at: 'head{i = 1..8}', force: [0.1, pull] }],
+  };
+}
+
+test('and two bars that buckle in tension, where one slides across the other', () => {
+  const section = { rigidities: { EA: 2e4, EI: 12.477 / 1.0884 / 1.4392 } };
+  const members = [
+    { ...line('root', 'slide', [-1, 0], [0, 0]), section },
+    { ...line('slide', 'end', [0, 0], [1, 0]), section, releases: { start: ['V2'] } },
+  ];
+  expectBifurcationFound(besideTies(members, 12.477e-4, 2.25, 21.5, { uy: 0, rz: 0 }));
+});
+
+test.each([
+  { excess: 0.0726, pace: 1.26, pull: 16.7, q: 449 },
+  // One rough step passes the whole unstable stretch, and its pivots show it unstable where it is not.
+  { excess: 0.0787, pace: 3.18, pull: 5.43, q: 474 },
+])('and the slender half of a column whose stout half carries far more, at $pace', ({ excess, pace, pull, q }) => {
+  const rigidities = { EA: 'if(s < 0.5, 1e8, 5e3)', EI: `if(s < 0.5, 1e3, ${12.477 / (1 + excess) / 20.19 / 4})` };
+  const column = { ...line('root', 'end', [-1, 0], [0, 0]), name: 'column', section: { rigidities } };
+  const weight = { member: 'column', distributed: [-q, 0], between: [0, 0.5] };
+  expectBifurcationFound(besideTies([column], -12.477e-4, pace, pull, { uy: 0 }, [weight]));
 });
 
 test('a bend that travels along a member does not end a step at each element', () => {

@@ -140,7 +140,7 @@ export class Path {
     return atMost(largest.get(FORCE), this.setting.twistingForce);
   }
 
-  /** The first share of the arc from the last point to the present one at which a span's thrust peaks. Else 1. */
+  /** The first share of the arc from the last point to the present one at which a thrust peaks. Else 1. */
   firstPeak({ startPace, endPace }: Arc): Real {
     const [values, rates] = this.#channels();
     const endAt = (point: 'last' | 'present', [factor, slope]: Real[], pace: Real): StepEnd => ({

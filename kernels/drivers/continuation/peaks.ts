@@ -1,4 +1,4 @@
-// A span that buckles and straightens again does so around a peak of its compression, or in space of its moment.
+// A member that buckles and straightens again does so around a peak of its force, or in space of its moment.
 import { Part, type PartKind, type PartState } from '../../assembly/parts.ts';
 import { ratesAlong } from '../../language/differentiate.ts';
 import { above, and, atMost, below, choose, least } from '../../language/flags.ts';
@@ -17,6 +17,12 @@ export interface StepEnd {
 type ThrustsOf = NonNullable<PartKind['thrustsOf']>;
 
 const SHARES = range(PEAK.intervals + 1).map((i) => i / PEAK.intervals);
+
+const levelOver = (start: Real, end: Real, notable: Real): Real =>
+  start
+    .max(end)
+    .mul(1 + PEAK.above)
+    .max(notable);
 
 /** The normal force and the three moments at each of a part's points, and their rates. */
 function resultantsAt(part: Part, thrustsOf: ThrustsOf, { entry, factors }: StepEnd): Real[][] {
@@ -43,8 +49,7 @@ function squaresOf(part: Part, thrustsOf: ThrustsOf, ends: readonly StepEnd[]): 
 
 /** The shares at which parabolas through each three of the values peak above both ends and the `notable` value. Else 1. */
 function peaksAmong(values: readonly Real[], notable: Real): Real[] {
-  const ends = values[0].max(values[PEAK.intervals]);
-  const level = ends.mul(1 + PEAK.above).max(notable);
+  const level = levelOver(values[0], values[PEAK.intervals], notable);
   return range(PEAK.intervals - 1).map((i) => {
     const [before, middle, after] = values.slice(i);
     const [slope, bend] = [after.sub(before).mul(0.5), before.add(after).sub(middle.mul(2))];
@@ -55,23 +60,39 @@ function peaksAmong(values: readonly Real[], notable: Real): Real[] {
   });
 }
 
+/** The first share of a step at which any one force peaks above both ends and the `notable` value. Else 1. */
+function peakOfForces(k: Signature, [start, end]: readonly StepEnd[], notable: Real): Real {
+  return fold(k.count('forceCount'), [1], (i, [first]) => {
+    const place = k.table('forces')(i);
+    const [[a, from], [b, to]] = [start.entry(place), end.entry(place)];
+    const t = from.div(from.sub(to));
+    const towers = above(new Cubic(a, b, from, to).at(t).abs(), levelOver(a.abs(), b.abs(), notable));
+    return [choose(and(above(t, 0), towers), least(first, t), first)];
+  })[0];
+}
+
 /**
- * The first share of a step at which the root mean square of either over a span peaks. Else 1. While a bend travels along a
- * span, some single piece of it would have a peak in every step.
+ * The first share of a step at which a force peaks, or the root mean square over a span of its compression or its moment. Else 1.
+ * Single moments do not count: while a bend travels along a span, one of them would have a peak in every step.
  */
 export function firstPeak(k: Signature, kinds: readonly PartKind[], ends: readonly StepEnd[], notable: Real): Real {
-  return kinds.reduce((earliest, { shape, thrustsOf }, g) => {
-    if (!thrustsOf) return earliest;
-    const measures = shape.space.composes ? 2 : 1;
-    return fold(k.count(`spanCount${g}`), [earliest], (span, [first]) => {
-      const [start, count] = range(2).map((i) => k.table(`spans${g}`)(span.mul(2).add(i)));
-      const [length, ...integrals] = fold(count, range(1 + measures * SHARES.length).fill(0), (i, totals) => {
-        const part = new Part(k, shape, start.add(i), 'output', String(g));
-        const terms = [real(1), ...squaresOf(part, thrustsOf, ends)];
-        return terms.map((term, j) => term.mul(part.field('part', 'length')).add(totals[j]));
-      });
-      const means = integrals.map((integral) => integral.div(length).sqrt());
-      return [least(first, ...range(measures).flatMap((i) => peaksAmong(means.slice(i * SHARES.length), notable)))];
-    })[0];
-  }, real(1));
+  return kinds.reduce(
+    (earliest, { shape, thrustsOf }, g) => {
+      if (!thrustsOf) return earliest;
+      const measures = shape.space.composes ? 2 : 1;
+      // A stout part's large moment must not hide the peak in a slender one.
+      const weight = shape.space.composes ? 'bending' : 'length';
+      return fold(k.count(`spanCount${g}`), [earliest], (span, [first]) => {
+        const [start, count] = range(2).map((i) => k.table(`spans${g}`)(span.mul(2).add(i)));
+        const [whole, ...integrals] = fold(count, range(1 + measures * SHARES.length).fill(0), (i, totals) => {
+          const part = new Part(k, shape, start.add(i), 'output', String(g));
+          const terms = [real(1), ...squaresOf(part, thrustsOf, ends)];
+          return terms.map((term, j) => term.mul(part.field('part', weight)).add(totals[j]));
+        });
+        const means = integrals.map((integral) => integral.div(whole).sqrt());
+        return [least(first, ...range(measures).flatMap((i) => peaksAmong(means.slice(i * SHARES.length), notable)))];
+      })[0];
+    },
+    peakOfForces(k, ends, notable),
+  );
 }

@@ -203,8 +203,10 @@ function shareToPeak(path: Path, arc: Arc, end: Point): Real {
   const isMasked = or(path.model.severalMembers, above(change, PEAK.masking), below(change, 1 / DIP.ofOneMode));
   // Noise in a force that the equations leave open must not use up the rejections.
   const mayReject = below(own.allRejections, STEP.mostRejections / 2);
+  // Forces peak with the load at a limit point. A change of stability is no reason to pass: an exact solve may take it back.
+  const goesOn = equal(points.last.sense, end.sense);
   own.toPeak = real(1);
-  when(and(setting.watchesDeterminant, isMasked, mayReject, isLong(path, arc), alike(points.last, end)), () => {
+  when(and(setting.watchesDeterminant, isMasked, mayReject, isLong(path, arc), goesOn), () => {
     own.toPeak = path.firstPeak(arc);
   });
   return own.toPeak;

@@ -143,6 +143,7 @@ export class EnergyMember implements MixedMember, EnergyElements {
     const anyBelow = (grid: Grid, limit: number): boolean =>
       batch.shape(map(minOver(grid, limit), (least) => Number(least < limit)))[0] === 1;
     const pliancy = units.pliancy();
+    if (action === 'space') part.bending = mul(part.length, bending);
     part.gapCompliance = div(pliancy, mul(part.length, CONTRAST));
     const outstrips = anyBelow(div(bending, part.gapCompliance), 1);
     // A restrained free curvature moves nothing, so without its moment the solution would be rounding alone.
@@ -191,6 +192,7 @@ export class EnergyMember implements MixedMember, EnergyElements {
         extras: twists[i],
         firstStation: i * stations,
       })),
+      resultants: mixedStrains(formulation),
       records: this.records,
       stationCount: stations * inner.length,
       memory: formulation.gauss * (formulation.memory ?? 0),

@@ -192,6 +192,7 @@ export class ShotMember implements MixedMember {
     return {
       key: formulation.key,
       kind: (shape) => shotKind({ formulation, shape }),
+      resultants: SLOTS[this.#job.model.action],
       list: this.pieces.list.map(({ steps, reversed, first }, i) => ({
         nodes: (!formulation.mirrored ? [i, i + 1, first] : reversed ? [i + 1, i] : [i, i + 1]).map(
           (node) => nodes[node],
