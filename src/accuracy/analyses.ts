@@ -2,13 +2,14 @@
 
 import { samplesParameter } from '../analysis/outputs/mode-samples.ts';
 import { allLanes, type Lanes, type Rows, Sheet } from '../analysis/sheet.ts';
-import { at, type Grid, perLane, scalar } from '../base/grid.ts';
+import { at, combine, type Grid, perLane, scalar } from '../base/grid.ts';
 import { Batch } from '../model/batch.ts';
 import { MODE_SAMPLES } from '../model/curves/mode-shaped.ts';
 import { isReference } from '../study/calls.ts';
 import { evaluate, nodesOf } from '../study/evaluate.ts';
 import { call, type Expression, type Formula } from '../study/expression.ts';
 import type { Analyses, CombinedOutput, Variant } from '../study/spec.ts';
+import { change } from './estimate.ts';
 import { isAuto } from './theories.ts';
 
 /** Fills the given lanes of a sheet, which are those of the batch and of the cases' ids. */
@@ -151,6 +152,14 @@ function governing({ extreme, candidates }: NonNullable<CombinedOutput['envelope
     candidates[values.findIndex((own) => at(own, 0, lane) === at(reached, 0, lane))]?.analysis;
 }
 
+/** For each value, that of the variation which changes it most. */
+const farthest = (columns: readonly Grid[], variations: readonly (readonly Grid[])[]): Grid[] =>
+  columns.flatMap((column, c) =>
+    combine([column, ...variations.map((own) => own[c])], 1, (values, out) => {
+      out[0] = values.reduce((far, next) => (change(values[0], next) > change(values[0], far) ? next : far));
+    }),
+  );
+
 export function analysesSolver(variant: Variant, analyses: Analyses, means: Means): Fill {
   const solvings = stagesOf(analyses, means);
   // One for each sheet.
@@ -201,9 +210,12 @@ export function analysesSolver(variant: Variant, analyses: Analyses, means: Mean
       const governs = envelope && governing(envelope, value);
       for (let i = 0; governs && i < lanes.length; i++) sheet.govern(variant.outputs[c].name, lanes[i], governs(i));
     }
-    const perturbed = sheets.some((own) => own.perturbed)
-      ? { columns: combined((own, c) => perLane((own.perturbed ?? own).columns[c])).columns, tables: [] }
-      : undefined;
+    // The errors of two analyses are independent, so they must not cancel in a difference.
+    const eachMoved = sheets.flatMap((one) => {
+      const moved = one.perturbed;
+      return moved ? [combined((own, c) => perLane((own === one ? moved : own).columns[c])).columns] : [];
+    });
+    const perturbed = eachMoved.length > 0 ? { columns: farthest(columns, eachMoved), tables: [] } : undefined;
     sheet.enter(lanes, { columns, tables: [], perturbed });
     if (sheets.some(({ coarser }) => coarser)) {
       const grids = combined(({ coarser }, c) => (coarser ? perLane(coarser[c]) : scalar(Number.NaN))).columns;

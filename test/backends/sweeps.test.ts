@@ -330,6 +330,21 @@ describeOnGpu('sweeps on the GPU', () => {
     expectDivided((await compare(combined, ['webgpu']))[0]);
   });
 
+  test('the errors of two limit loads do not cancel in their difference', async () => {
+    const { analysis: type, parameters, loads, ...arch } = archLimit(24);
+    const object = {
+      ...arch,
+      parameters: { ...parameters, wind: [1e-5, 1] },
+      loads: [
+        { ...loads[0], name: 'weight' },
+        { at: 'crown', force: [1, 0], name: 'gust' },
+      ],
+      analyses: { calm: { type, loads: { weight: 1 } }, windy: { type, loads: { weight: 1, gust: 'wind' } } },
+      outputs: { loss: 'calm(limit(factor)) - windy(limit(factor))' },
+    };
+    expectDivided((await compare(object, ['webgpu']))[0]);
+  });
+
   test.each([
     ['webgpu', archLimit(40)],
     ['gpujs', archLimit(40)],
