@@ -158,6 +158,7 @@ function curvedInertias(scratch: Reals, [lean2, lean3]: readonly Real[]): Real[]
   scratch.write(SCRATCH.along, [square, 0, most.square().mul(square).add(1).div(3)]);
   when(above(lesser.square(), UNSEEN), () => {
     const sums = fold(ACROSS.points.length, [0, 0, 0, 0], (_, [along, mixed, across, i]) => {
+      // A loop's index cannot pick from constants, so `i` counts along as a number and keeps one term of each sum.
       const [z, weight] = [ACROSS.points, ACROSS.weights].map((list) =>
         sum(Array.from(list, (value, j) => equal(i, j).mul(value))),
       );

@@ -97,6 +97,7 @@ ${body}
 
 /** What each phase does around the `calls` of its stages. */
 const FRAMES: Readonly<Record<Phase, (calls: string) => string>> = {
+  // The change from a coarse run to a fine one is doubled, since one sample of the rounding can be small by chance.
   stations: (calls) => `if (turn > 0) { return; }
 for (var i = 0i; i < ${header('rows')}; i++) {
   let row = ${header('firstRow')} + ${ROW_SIZE} * i;

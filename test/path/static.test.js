@@ -51,6 +51,48 @@ describe('large displacements', () => {
   });
 });
 
+describe('a buckled branch that ends on the unbuckled path', () => {
+  test.each([undefined, 'shooting', 'simo-reissner'])('a bar that straightens again carries more: %s', (element) => {
+    const [rise, EA, thrust, spring] = [0.05, 1e4, 9, 40];
+    const length = Math.hypot(1, rise);
+    const section = { rigidities: { EA, EI: (thrust * (1 - thrust / EA) * length ** 2) / Math.PI ** 2 } };
+    const curve = { line: { from: [0, 0], to: [1, rise] } };
+    const { rows } = solve({
+      // The straight bar's load at each drop. The first lies just past the end of the branch.
+      parameters: { drop: [0.0766, 0.09, 0.15], shortened: 'hypot(1, 0.05 - drop)' },
+      plane: 'xy',
+      members: [bar({ curve, section, element, ...(element && { divisions: 32 }) })],
+      supports: { root: 'pinned', tip: { ux: 0, uy: { spring } } },
+      loads: [{ at: 'tip', force: [0, `-${spring} * drop - ${EA} * (1 / shortened - 1 / ${length}) * (0.05 - drop)`] }],
+      analysis: 'static',
+      outputs: { found: '-tip.uy', stable: 'stable' },
+    });
+    for (const { drop, found, stable, message } of rows) {
+      expect(message).toMatch(/^The structure buckles at factor [\d.]+, and straightens again at [\d.]+$/);
+      expect(stable).toBe(1);
+      expectNear(found, drop, 1e-6);
+    }
+  });
+
+  test('an arch that is pushed through ends as one with a slight sway does', () => {
+    const study = (sway) => ({
+      plane: 'xy',
+      members: [
+        {
+          ...{ start: 'left', end: 'right', points: { crown: 0.5 }, section: { rigidities: { EA: 1e4, EI: 1 } } },
+          curve: { parametric: { x: 't', y: `0.1 * sin(pi * t) + ${sway} * sin(2 * pi * t)`, over: { t: [0, 1] } } },
+        },
+      ],
+      supports: { left: 'pinned', right: 'pinned', crown: { uy: -0.22 } },
+      analysis: 'static',
+      outputs: { force: 'crown.Fy' },
+    });
+    const [perfect, swayed] = [0, 1e-5].map((sway) => solveOne(study(sway)));
+    expect([perfect.message, swayed.message]).toEqual([expect.stringMatching(/straightens again/), '']);
+    expectNear(perfect.force, swayed.force, 1e-5);
+  });
+});
+
 describe('critical points on the way', () => {
   test('with branch: none a bifurcation is a warning, with stable 0', () => {
     const row = solveOne(cantilever(thrust(2), UNBUCKLED, TIP));

@@ -144,7 +144,10 @@ export class Path {
   firstPeak({ startPace, endPace }: Arc): Real {
     const [values, rates] = this.#channels();
     const endAt = (point: 'last' | 'present', [factor, slope]: Real[], pace: Real): StepEnd => ({
-      entry: (place) => this.#read(point, place).map((each, i) => each.mul([1, pace][i])),
+      entry: (place) => {
+        const [value, rate] = this.#read(point, place);
+        return [value, rate.mul(pace)];
+      },
       factors: rates.map((rate, channel) => [choose(rate, factor, values[channel]), rate.mul(slope).mul(pace)]),
     });
     const ends = [

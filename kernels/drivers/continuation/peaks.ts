@@ -24,6 +24,8 @@ const levelOver = (start: Real, end: Real, notable: Real): Real =>
     .mul(1 + PEAK.above)
     .max(notable);
 
+const PER_POINT = 4;
+
 /** The normal force and the three moments at each of a part's points, and their rates. */
 function resultantsAt(part: Part, thrustsOf: ThrustsOf, { entry, factors }: StepEnd): Real[][] {
   const [state, rates] = range(2).map((i): PartState => {
@@ -40,7 +42,8 @@ function resultantsAt(part: Part, thrustsOf: ThrustsOf, { entry, factors }: Step
 function squaresOf(part: Part, thrustsOf: ThrustsOf, ends: readonly StepEnd[]): Real[] {
   const [[a, p], [b, q]] = ends.map((end) => resultantsAt(part, thrustsOf, end));
   const cubics = a.map((_, i) => new Cubic(a[i], b[i], p[i], q[i]));
-  const [normals, moments] = [true, false].map((isNormal) => cubics.filter((_, i) => (i % 4 === 0) === isNormal));
+  const points = range(cubics.length / PER_POINT).map((i) => cubics.slice(i * PER_POINT, (i + 1) * PER_POINT));
+  const [normals, moments] = [points.map(([normal]) => normal), points.flatMap(([, ...moment]) => moment)];
   return [
     ...SHARES.map((t) => sum(normals.map((normal) => normal.at(t).neg().max(0).square()))),
     ...(part.shape.space.composes ? SHARES.map((t) => sum(moments.map((moment) => moment.at(t).square()))) : []),
@@ -90,7 +93,8 @@ export function firstPeak(k: Signature, kinds: readonly PartKind[], ends: readon
           return terms.map((term, j) => term.mul(part.field('part', weight)).add(totals[j]));
         });
         const means = integrals.map((integral) => integral.div(whole).sqrt());
-        return [least(first, ...range(measures).flatMap((i) => peaksAmong(means.slice(i * SHARES.length), notable)))];
+        const series = range(measures).map((i) => means.slice(i * SHARES.length, (i + 1) * SHARES.length));
+        return [least(first, ...series.flatMap((values) => peaksAmong(values, notable)))];
       })[0];
     },
     peakOfForces(k, ends, notable),

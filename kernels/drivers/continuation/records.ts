@@ -147,6 +147,7 @@ export const END = recordLayout(
   'mantissa',
   'exponent',
   // The error that a GPU thread has left: in the metric under the full load, or as a share of a limit load. Else zero.
+  // Until the path ends, it holds the rounding of the thread's stations.
   'error',
   // At a limit point: the load factor's second derivative by length, and how far to either side it is looked for again.
   'curvature',

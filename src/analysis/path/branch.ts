@@ -1,5 +1,6 @@
 // Leaves a path at a bifurcation.
 
+import { CLEARANCE } from '../../../kernels/drivers/continuation/tuning.ts';
 import type { Expression } from '../../study/expression.ts';
 import type { Solved, State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
@@ -8,7 +9,7 @@ import { probingLoad } from '../stability/flexibility.ts';
 import { Arc, factorOf, type Point } from './arc.ts';
 import type { Continuation } from './continuation.ts';
 import type { Corrector } from './corrector.ts';
-import { moved } from './metric.ts';
+import { forcesOf, moved } from './metric.ts';
 
 const FIRST_STEP = 0.02;
 
@@ -99,4 +100,26 @@ export function* takeBranch(
   const arc = arcs.find((_, i) => gains[i] >= most - 1e-4 * Math.abs(most)) ?? arcs[0];
   continuation.divert(arc);
   return { arc, decided: !toward || most > 0 };
+}
+
+/**
+ * Where a buckled branch ends on the path that it has left, it turns back into its own mirror image. Goes on along that path
+ * instead, to a higher load, at which the branch has no state nearby.
+ */
+export function* rejoinPath(continuation: Continuation, origin: Point): Program<Arc | undefined> {
+  const { corrector, travelled } = continuation;
+  // With slightly smaller forces the stiffness is not singular, and the response to the load has no share of the mode.
+  const { rate } = yield* corrector.inspect(
+    moved(origin.state, -CLEARANCE, forcesOf(corrector.setting, origin.state, 0)),
+  );
+  const size = Math.min(1, travelled);
+  for (let length = FIRST_STEP * size; length > CLEARANCE * size; length /= 4) {
+    const guess = moved(origin.state, length / corrector.metric.size(rate), rate);
+    const solved = (yield corrector.task(guess, undefined, 1e-8 * length, length)) as Solved | undefined;
+    const arc = solved && corrector.join({ ...origin, tangent: rate }, corrector.pointOf(solved, 'step'));
+    if (!arc?.smooth || arc.b.instability > 0) continue;
+    continuation.divert(arc);
+    return arc;
+  }
+  return undefined;
 }

@@ -6,7 +6,7 @@ import { at } from '../../base/grid.ts';
 import type { Ramp, Solved, State } from '../../system/newton.ts';
 import { measure, type Program } from '../../system/programs.ts';
 import { Arc, eventOf, factorOf, type Point } from './arc.ts';
-import { takeBranch } from './branch.ts';
+import { rejoinPath, takeBranch } from './branch.ts';
 import { Continuation } from './continuation.ts';
 import type { Branching } from './options.ts';
 import { findRoot } from './roots.ts';
@@ -37,6 +37,8 @@ export class LoadPath {
   passed: Point | undefined;
   /** The first bifurcation whose branch was taken unasked, to stay stable. */
   buckled: Point | undefined;
+  /** Where that branch has ended on the unbuckled path again, unless another has been taken since. */
+  straightened: Point | undefined;
   /** Set at the point where a section has no torsional stiffness left. The rod's equations end there. */
   twistedOff = false;
   /** Whether there has been a critical point, under the constant loads too. */
@@ -123,6 +125,14 @@ export class LoadPath {
     );
   }
 
+  /** Whether a stable branch turns back here at a bifurcation, though the load is to rise. */
+  get #endsBranch(): boolean {
+    const { point, previous } = this;
+    const isStable = previous.instability === 0 && point.instability === 0;
+    const turnsBack = point.role === 'bifurcation' && this.continuation.upcoming[0]?.sense < 0;
+    return this.#branching?.staysStable === true && isStable && turnsBack;
+  }
+
   /** At the bifurcation where the branch starts. */
   #checkMultiple(): void {
     const { continuation, point } = this;
@@ -152,6 +162,10 @@ export class LoadPath {
       if (!branch.decided)
         this.warn('"toward" grows on neither side of the bifurcation, so either may have been taken.');
       previous = branch.arc.a;
+      this.straightened = undefined;
+    } else if (this.#endsBranch) {
+      const arc = yield* rejoinPath(continuation, previous);
+      if (arc) [this.straightened, previous] = [previous, arc.a];
     }
     const point = yield* continuation.next();
     if (!point) return false;
@@ -169,7 +183,7 @@ export class LoadPath {
         this.#leaving = true;
         this.buckled ??= point;
       }
-      if (!this.#leaving) this.passed ??= point;
+      if (!this.#leaving && !this.#endsBranch) this.passed ??= point;
     }
     return true;
   }

@@ -50,7 +50,7 @@ function* mayHaveBuckled(
 }
 
 function warnOfBifurcations(loadPath: LoadPath, stable: boolean): void {
-  const { passed, buckled } = loadPath;
+  const { passed, buckled, straightened } = loadPath;
   const where = passed ? `a bifurcation at factor ${shown(factorOf(passed))}` : '';
   if (!stable) {
     const { analysis } = loadPath.continuation.corrector.setting.system.job.model.variant;
@@ -59,10 +59,12 @@ function warnOfBifurcations(loadPath: LoadPath, stable: boolean): void {
     const cause = passed ? `: the path passed ${where}. ${cure} an imperfection` : '';
     loadPath.warn(`The equilibrium is unstable${cause}.`);
   } else if (passed) loadPath.warn(`The equilibrium is stable, but the path to it passed ${where}.`);
-  if (buckled)
-    loadPath.warn(
-      `The structure buckles at factor ${shown(factorOf(buckled))}, and one side was taken. Choose it with "branch", or add an imperfection.`,
-    );
+  if (buckled) {
+    const outcome = straightened
+      ? `straightens again at ${shown(factorOf(straightened))}`
+      : 'one side was taken. Choose it with "branch", or add an imperfection';
+    loadPath.warn(`The structure buckles at factor ${shown(factorOf(buckled))}, and ${outcome}.`);
+  }
   if (loadPath.awaitsBranch) loadPath.warn('The bifurcation that "branch" names does not come before the full load.');
 }
 
