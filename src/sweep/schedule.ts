@@ -14,6 +14,8 @@ export interface Workload {
 const FIRST_CHUNK = 32;
 /** A solver shares work among the cases of a chunk, so chunks grow until progress would look jerky. */
 const TARGET_SECONDS = 0.25;
+/** A GPU takes as long for a few cases as for thousands. Cutting chunks down to a short time would only leave it idle. */
+const TARGET_SECONDS_ON_GPU = 2;
 /** A large model's set-up and vectors are only shared by several cases, so that many may take longer. */
 const FEW_CASES = 64;
 const PATIENT_SECONDS = 4;
@@ -50,7 +52,8 @@ export class ChunkPlanner {
     const length = chunk.to - chunk.from;
     const bytes = encodedBlocks(chunk).reduce((total, block) => total + block.length, 0);
     const inTime = (seconds: number): number => (length * seconds) / chunk.seconds;
-    const timely = Math.max(inTime(TARGET_SECONDS), Math.min(FEW_CASES, inTime(PATIENT_SECONDS)));
+    const target = chunk.tally.gpu > 0 ? TARGET_SECONDS_ON_GPU : TARGET_SECONDS;
+    const timely = Math.max(inTime(target), Math.min(FEW_CASES, inTime(PATIENT_SECONDS)));
     const affordable = Math.min(timely, (length * TARGET_BYTES) / bytes);
     // Failed or dropped cases are cheap and have no series, so they say little of the next: hence the fixed limits.
     const longest = this.#workload.hasSeries ? 2048 : 65536;

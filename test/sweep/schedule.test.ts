@@ -5,7 +5,7 @@ import { ChunkPlanner, chunksInOrder } from '../../src/sweep/schedule.ts';
 /** A chunk as it would come back, with a made-up cost. */
 function solved({ from, to }, secondsPerCase = 1e-6, bytesPerCase = 50) {
   const tables = [{ bytes: { csv: { length: (to - from) * bytesPerCase } } }];
-  return { from, to, tables, seconds: (to - from) * secondsPerCase };
+  return { from, to, tables, tally: { gpu: 0 }, seconds: (to - from) * secondsPerCase };
 }
 
 const workloadOf = (size, hasSeries = false) => ({ range: { from: 0, to: size }, slots: () => 2, hasSeries });
@@ -30,6 +30,13 @@ test('dear cases come in short chunks, and the last are shared out', () => {
   expect(Math.max(...lengths)).toBeLessThanOrEqual(64);
   expect(lengths.at(-1)).toBeLessThanOrEqual(6);
   expect(planLengths({ size: 4 }, 1)).toEqual([1, 1, 1, 1]);
+});
+
+test('a GPU that needs half a second for any chunk is still given the longest', () => {
+  const planner = new ChunkPlanner(workloadOf(1e7));
+  for (let i = 0; i < 8; i++) planner.observe({ ...solved(planner.take()), tally: { gpu: 1 }, seconds: 0.5 });
+  const { from, to } = planner.take();
+  expect(to - from).toBe(65536);
 });
 
 test('long series shorten the chunks', () => {
