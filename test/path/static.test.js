@@ -74,6 +74,38 @@ describe('a buckled branch that ends on the unbuckled path', () => {
     }
   });
 
+  const bowing = (EI2, more = []) => ({
+    members: [
+      bar({
+        curve: { line: { from: [0, 0], to: [1, 0.05] } },
+        element: undefined,
+        section: { rigidities: { EA: 1e4, EI2, EI3: 0.9, GJ: 1 } },
+      }),
+      ...more,
+    ],
+    supports: { root: { ux: 0, uy: 0, uz: 0, rx: 0, axes: 'local' }, tip: { ux: 0, uy: { spring: 40 }, uz: 0 } },
+    // The bar has its own length again at a drop of twice its rise.
+    loads: [{ at: 'tip', force: [0, -4, 0] }],
+    analysis: 'static',
+    outputs: { drop: '-tip.uy' },
+  });
+
+  test('so does a round bar, which can bow any way', () => {
+    const { drop, message } = solveOne(bowing(0.9));
+    expect(message).toMatch(/straightens again/);
+    expectNear(drop, 0.1, 1e-6);
+  });
+
+  test('a column beside it that stays buckled is still reported', () => {
+    const section = { rigidities: { EA: 1e6, EI2: 9, EI3: 1, GJ: 9 } };
+    const study = bowing(9, [{ start: 'foot', end: 'head', curve: { line: { from: [2, 0], to: [2, 1] } }, section }]);
+    study.supports.foot = 'fixed';
+    study.loads.push({ at: 'head', force: [0, -2.7, 0] });
+    const { drop, message } = solveOne(study);
+    expect(message).toMatch(/one side was taken/);
+    expectNear(drop, 0.1, 1e-6);
+  });
+
   test('an arch that is pushed through ends as one with a slight sway does', () => {
     const study = (sway) => ({
       plane: 'xy',

@@ -108,18 +108,22 @@ export function* takeBranch(
  */
 export function* rejoinPath(continuation: Continuation, origin: Point): Program<Arc | undefined> {
   const { corrector, travelled } = continuation;
+  const { metric, setting, neutral } = corrector;
   // With slightly smaller forces the stiffness is not singular, and the response to the load has no share of the mode.
-  const { rate } = yield* corrector.inspect(
-    moved(origin.state, -CLEARANCE, forcesOf(corrector.setting, origin.state, 0)),
-  );
+  const { rate } = yield* corrector.inspect(moved(origin.state, -CLEARANCE, forcesOf(setting, origin.state, 0)));
+  const start: Point = { ...origin, tangent: rate, role: 'bifurcation', sense: 1, instability: 0 };
   const size = Math.min(1, travelled);
-  for (let length = FIRST_STEP * size; length > CLEARANCE * size; length /= 4) {
-    const guess = moved(origin.state, length / corrector.metric.size(rate), rate);
+  corrector.neutral = undefined;
+  // From a true limit point, a longer step could land beyond a snap.
+  const longest = origin.role === 'limit' ? 2 * CLEARANCE : FIRST_STEP;
+  for (let length = longest * size; length > CLEARANCE * size; length /= 4) {
+    const guess = moved(origin.state, length / metric.size(rate), rate);
     const solved = (yield corrector.task(guess, undefined, 1e-8 * length, length)) as Solved | undefined;
-    const arc = solved && corrector.join({ ...origin, tangent: rate }, corrector.pointOf(solved, 'step'));
+    const arc = solved && corrector.join(start, corrector.pointOf(solved, 'step'));
     if (!arc?.smooth || arc.b.instability > 0) continue;
     continuation.divert(arc);
     return arc;
   }
+  corrector.neutral = neutral;
   return undefined;
 }

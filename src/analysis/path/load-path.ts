@@ -37,8 +37,6 @@ export class LoadPath {
   passed: Point | undefined;
   /** The first bifurcation whose branch was taken unasked, to stay stable. */
   buckled: Point | undefined;
-  /** Where that branch has ended on the unbuckled path again, unless another has been taken since. */
-  straightened: Point | undefined;
   /** Set at the point where a section has no torsional stiffness left. The rod's equations end there. */
   twistedOff = false;
   /** Whether there has been a critical point, under the constant loads too. */
@@ -49,6 +47,9 @@ export class LoadPath {
   paired = false;
   /** Set from the point at which the branch is to be taken, until it is. */
   #leaving = false;
+  /** How many branches have been taken and have not ended, under the constant loads too. */
+  #branches = 0;
+  #rejoined: Point | undefined;
   readonly #branching: Branching | undefined;
 
   constructor(continuation: Continuation, branching?: Branching) {
@@ -80,7 +81,7 @@ export class LoadPath {
     branching?: Branching,
   ): Program<LoadPath | undefined> {
     let state = setting.system.blank;
-    let [eventful, paired] = [false, false];
+    let [eventful, paired, branches] = [false, false, 0];
     if (setting.stability.hasFollowers(lane)) yield* setting.stability.weigh(lane);
     if (setting.system.hasConstantLoads) {
       const unasked = branching?.staysStable ? { staysStable: true } : undefined;
@@ -98,8 +99,10 @@ export class LoadPath {
       }
       state = first.point.state.with(-1, 0);
       ({ eventful, paired } = first);
+      branches = first.#branches;
     }
     const loadPath = yield* LoadPath.#from(setting, lane, state, SCALED_LOADS, stepOptions, branching);
+    loadPath.#branches = branches;
     return Object.assign(loadPath, { eventful, paired });
   }
 
@@ -125,12 +128,28 @@ export class LoadPath {
     );
   }
 
-  /** Whether a stable branch turns back here at a bifurcation, though the load is to rise. */
-  get #endsBranch(): boolean {
-    const { point, previous } = this;
-    const isStable = previous.instability === 0 && point.instability === 0;
-    const turnsBack = point.role === 'bifurcation' && this.continuation.upcoming[0]?.sense < 0;
-    return this.#branching?.staysStable === true && isStable && turnsBack;
+  /**
+   * Whether a stable branch may end here on the unbuckled path. It turns back there with an eigenvalue that only touches zero, so
+   * rounding can make that look like a limit point.
+   */
+  get #mayEndBranch(): boolean {
+    const { point, previous, continuation } = this;
+    if (!this.#branching?.staysStable || previous.instability > 0) return false;
+    if (point.role === 'limit') return this.#branches > 0;
+    return point.role === 'bifurcation' && point.instability === 0 && continuation.upcoming[0]?.sense < 0;
+  }
+
+  /** Goes on along the unbuckled path, if that passes here. */
+  *#rejoin(): Program {
+    const arc = yield* rejoinPath(this.continuation, this.point);
+    if (!arc) return;
+    this.point = this.#rejoined = arc.a;
+    this.#branches = Math.max(0, this.#branches - 1);
+  }
+
+  /** Where the last of the branches that were taken has ended. */
+  get straightened(): Point | undefined {
+    return this.#branches === 0 ? this.#rejoined : undefined;
   }
 
   /** At the bifurcation where the branch starts. */
@@ -162,10 +181,7 @@ export class LoadPath {
       if (!branch.decided)
         this.warn('"toward" grows on neither side of the bifurcation, so either may have been taken.');
       previous = branch.arc.a;
-      this.straightened = undefined;
-    } else if (this.#endsBranch) {
-      const arc = yield* rejoinPath(continuation, previous);
-      if (arc) [this.straightened, previous] = [previous, arc.a];
+      this.#branches++;
     }
     const point = yield* continuation.next();
     if (!point) return false;
@@ -183,7 +199,7 @@ export class LoadPath {
         this.#leaving = true;
         this.buckled ??= point;
       }
-      if (!this.#leaving && !this.#endsBranch) this.passed ??= point;
+      if (!this.#leaving && !this.#mayEndBranch) this.passed ??= point;
     }
     return true;
   }
@@ -299,6 +315,7 @@ export class LoadPath {
         this.point = yield* this.#backTo(target);
         continuation.restart(this.point);
       }
+      if (factorOf(this.point) < target && this.#mayEndBranch) yield* this.#rejoin();
       const falling = !eventOf(this.point) && this.point.sense < 0;
       if (factorOf(this.point) < target && (this.point.role === 'limit' || falling)) {
         const factor = shown(factorOf(falling ? this.previous : this.point));
