@@ -13,7 +13,7 @@ import { sectionAt } from '../model/sections/index.ts';
 import { isAnalysisCall } from '../study/calls.ts';
 import type { Study } from '../study/study.ts';
 import type { Analysed, Job } from '../system/job.ts';
-import { Segments } from '../system/segments.ts';
+import { inS, Segments } from '../system/segments.ts';
 import type { Solution } from '../system/solved.ts';
 import { isInTime } from './ladder.ts';
 import { Solver } from './solver.ts';
@@ -27,8 +27,8 @@ const KERNEL_REACHED = Symbol('kernel reached');
 
 function stateAtRest(model: Model): Solution {
   const nothing = () => FREEDOMS_OF[model.action].map(() => ZERO);
-  const members = model.members.map(({ stops }) => ({
-    segments: new Segments({ bounds: stack(stops.map(({ s }) => s)), toS: (s) => s, fromS: (s) => s }),
+  const members = model.members.map(({ stops, line }) => ({
+    segments: new Segments(inS(stack(stops.map(({ s }) => s)), line.hair)),
     stops: indices(stops.length),
     landmarks: () => ({ segment: ZERO, t: ZERO }),
     stopMotion: nothing,

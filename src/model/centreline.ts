@@ -51,6 +51,8 @@ export interface Centreline {
   readonly corners: readonly Grid[];
   /** Whether the tangent may jump at a stop. Exactly there, `at` gives the side after it. */
   readonly hasCorners?: boolean;
+  /** A step in `s` that carries a place clear of a jump, to read one side of it. */
+  readonly hair: Grid;
   readonly tracing: Tracing;
   /** Each part is worked out only when it is read. */
   at(s: Lazy): Stations;

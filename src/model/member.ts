@@ -35,6 +35,8 @@ export interface Mesh {
   readonly bounds: Grid;
   /** How many elements lie between each stop and the next. */
   readonly counts: readonly number[];
+  /** That of the centreline. */
+  readonly hair: Grid;
   toS(coordinate: Grid): Grid;
   fromS(s: Grid): Grid;
 }
@@ -156,7 +158,7 @@ export function meshOf({ line, stops }: Member, batch: Batch, divisions: number,
   const marks = stops.map(({ s }, i) => (i === 0 || i === stops.length - 1 ? s : fromS(s)));
   const shares = combine(marks, marks.length - 1, (bounds, counts) => share(bounds, divisions, counts));
   const counts = batch.shape(stack(shares));
-  return { bounds: subdivide(stack(marks), counts), counts, toS, fromS };
+  return { bounds: subdivide(stack(marks), counts), counts, hair: line.hair, toS, fromS };
 }
 
 /** The member's stations at `s`. Cases fail where it leaves a plane parallel to xy. */

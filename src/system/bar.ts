@@ -1,9 +1,11 @@
 // A pin-ended bar: one part of the mixed system, with its normal force as the only unknown.
+
 import { barKind } from '../../kernels/assembly/bar.ts';
 import { add, combine, div, type Grid, mul, ONE, perPoint, pick, stack, sub, type Vector, ZERO } from '../base/grid.ts';
 import { between } from '../base/sampling.ts';
 import { quadratureAlong } from '../model/along.ts';
 import { loadAlong } from '../model/bars.ts';
+import { hairOf } from '../model/curves/seams.ts';
 import { inSpace, type Values, valuesOf } from '../model/freedoms.ts';
 import { flatStations, type Member } from '../model/member.ts';
 import type { Model } from '../model/model.ts';
@@ -25,7 +27,7 @@ import {
 import { channelsOf } from './channels.ts';
 import { inertiaOf, needsMass } from './masses.ts';
 import type { Parts } from './parts.ts';
-import { type Places, Segments } from './segments.ts';
+import { inS, type Places, Segments } from './segments.ts';
 import { nodeMotion } from './solution.ts';
 import type { MemberSolution } from './solved.ts';
 import { springFields } from './springs.ts';
@@ -100,7 +102,7 @@ export class BarMember implements MixedMember {
 
 /** A bar stays straight, and turns by the least rotation that takes its chord along. */
 export class BarFields implements MemberSolution {
-  readonly segments = new Segments({ bounds: stack([ZERO, ONE]), toS: (s) => s, fromS: (s) => s });
+  readonly segments = new Segments(inS(stack([ZERO, ONE]), hairOf()));
   readonly stops = [0, 1];
   readonly bar: BarMember;
   readonly #system: MixedSystem;

@@ -2,8 +2,6 @@ import { add, div, type Grid, ONE, perPoint, sub, ZERO } from '../base/grid.ts';
 import { between, clamp, gather, indices, intervalOf } from '../base/sampling.ts';
 import type { Mesh } from '../model/member.ts';
 
-export const HAIR = 1e-13;
-
 /** Places on a member: a segment, and the fraction of the way through it. */
 export interface Places {
   readonly segment: Grid;
@@ -15,19 +13,29 @@ export const inEachSegment = (count: number, fractions: readonly number[]): Plac
   t: perPoint(indices(count).flatMap(() => fractions)),
 });
 
+/** A mesh whose coordinate is `s` itself. */
+export const inS = (bounds: Grid, hair: Grid): Omit<Mesh, 'counts'> => ({
+  bounds,
+  hair,
+  toS: (s) => s,
+  fromS: (s) => s,
+});
+
 /** The stretches of a member within which its fields are smooth. */
 export class Segments {
   readonly count: number;
+  readonly hair: Grid;
   /** Places at which the fields are cheap, and which follow all that they do. Each segment has the same, with both its ends. */
   readonly stations: Places | undefined;
   /** Without stations: the even steps in which a segment is to be sampled, if it needs more than a few. */
   readonly steps: number | undefined;
-  readonly #mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>;
+  readonly #mesh: Omit<Mesh, 'counts'>;
   #last?: { places: Places; s: Grid };
 
-  constructor(mesh: Pick<Mesh, 'bounds' | 'toS' | 'fromS'>, stations?: readonly number[], steps?: number) {
+  constructor(mesh: Omit<Mesh, 'counts'>, stations?: readonly number[], steps?: number) {
     this.steps = steps;
     this.#mesh = mesh;
+    this.hair = mesh.hair;
     this.count = mesh.bounds.points - 1;
     this.stations = stations && inEachSegment(this.count, stations);
   }
@@ -49,10 +57,8 @@ export class Segments {
 
   /** A hair into the segment, so that a section with a step at its bound is read on the right side. */
   sInside(places: Places): Grid {
-    return clamp(
-      this.s(places),
-      ...(this.#ends(places.segment).map((end, i) => add(this.#mesh.toS(end), i ? -HAIR : HAIR)) as [Grid, Grid]),
-    );
+    const [from, to] = this.#ends(places.segment).map((end) => this.#mesh.toS(end));
+    return clamp(this.s(places), add(from, this.hair), sub(to, this.hair));
   }
 
   /** How far through the given segments `s` is, from 0 to 1. */

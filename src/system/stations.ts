@@ -27,7 +27,6 @@ import { lawOf } from '../model/rod-section.ts';
 import { plus, times } from '../model/vectors.ts';
 import { channelsOf } from './channels.ts';
 import type { Records } from './parts.ts';
-import { HAIR } from './segments.ts';
 import { type Fields, tracedFields } from './traced-fields.ts';
 import type { Units } from './units.ts';
 
@@ -49,13 +48,13 @@ export class PieceStations implements StationPlaces {
 
   /** Each is at a fraction `t` of its `piece`, and stands for a `share` of it. If `broken`, anything may jump at a bound. */
   constructor(
-    { bounds, broken }: { readonly bounds: Grid; readonly broken: boolean },
+    { bounds, broken, hair }: { readonly bounds: Grid; readonly broken: boolean; readonly hair: Grid },
     piece: readonly number[],
     t: readonly number[],
     share: readonly number[],
   ) {
     const ends = [piece, piece.map((i) => i + 1)].map((rows) => ({ grid: bounds, rows }));
-    const hairs = broken ? perPoint(t.map((at) => (at === 0 ? HAIR : at === 1 ? -HAIR : 0))) : ZERO;
+    const hairs = broken ? mul(perPoint(t.map((at) => (at === 0 ? 1 : at === 1 ? -1 : 0))), hair) : ZERO;
     const [from, to] = ends.map(({ rows }) => once(() => pick(bounds, rows)));
     const s = once(() => between(from(), to(), perPoint(t)));
     this.places = [...ends, perPoint(t), perPoint(share), hairs];

@@ -414,6 +414,27 @@ test.each([
   expect(rows.map(({ normal }) => normal)).toEqual(Array(27).fill(expect.closeTo(-0.7 / Math.SQRT2, 9)));
 });
 
+test.each(['linear', 'static'])('a jump of curvature keeps its sides far from t = 0: %s', (analysis) => {
+  const [x, y] = ['min(t - c, 0) + 0.5 * sin(2 * max(t - c, 0))', '0.5 * (1 - cos(2 * max(t - c, 0)))'];
+  const { rows } = solve({
+    parameters: { c: [0, 200, 1000, 1e4, 1e5] },
+    plane: 'xy',
+    members: [
+      {
+        ...{ start: 'a', end: 'b', points: { seam: { t: 'c' } }, material: { E: 1e7, nu: 0.3 } },
+        curve: { parametric: { x, y, over: { t: ['c - 1', 'c + 0.5'] } } },
+        section: { rectangle: { d2: 0.3, d3: 0.1 } },
+      },
+    ],
+    supports: { a: 'fixed' },
+    loads: [{ at: 'seam', moment: [0, 0, 10] }],
+    analysis,
+    outputs: { worst: 'maxAlong(stress)' },
+  });
+  // Only the straight part is bent, so this is M / W.
+  expect(rows.map(({ worst }) => worst)).toEqual(Array(5).fill(expect.closeTo(10 / 0.0015, 3)));
+});
+
 test('an infinite curvature fails the case that reads it', () => {
   const centreline = centrelineOf({ curve: parametric(['t', 't^1.5'], 0, 1) });
   expect(faultsOf(() => centreline.at(scalar(0)).curvature)[0]).toMatch(/curvature of member rib is not finite/);

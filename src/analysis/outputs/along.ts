@@ -15,7 +15,7 @@ import { COMPARISONS } from '../../study/parse.ts';
 import { isSectionFunction } from '../../study/section-functions.ts';
 import { POSITIONS, WARPING } from '../../study/spec.ts';
 import { integrateOver } from '../../system/integrate.ts';
-import { HAIR, type Places, type Segments } from '../../system/segments.ts';
+import type { Places, Segments } from '../../system/segments.ts';
 import type { Solution } from '../../system/solved.ts';
 import { type Cells, highestAlong } from './extremes.ts';
 import { HIGH_STRESS, isField } from './fields.ts';
@@ -117,7 +117,7 @@ function cellsBetween(segments: Segments, bounds: Grid, widths?: Grid): [Cells, 
   const layerWidths = widths && div(gather(mul(widths, sub(last, first)), homes), sub(ends, starts));
   const inSegments = ({ segment: cell, t }: Places): Places => {
     const [from, to, segment] = [starts, ends, homes].map((grid) => gather(grid, cell));
-    const s = clamp(between(from, to, t), add(from, HAIR), sub(to, HAIR));
+    const s = clamp(between(from, to, t), add(from, segments.hair), sub(to, segments.hair));
     return { segment, t: segments.fraction(segment, s) };
   };
   return [{ count: bounds.points - 1, steps: STEPS, layerWidths }, inSegments];

@@ -14,7 +14,7 @@ import type { Path } from './path.ts';
 import { placementOf } from './placement.ts';
 import { namedPoints } from './points.ts';
 import { polylinePath } from './polyline.ts';
-import { marginOf } from './seams.ts';
+import { hairOf, marginOf } from './seams.ts';
 import { splinePath } from './spline.ts';
 import { traced } from './traced.ts';
 import { variableNames, variablesAt, withSurroundings } from './variables.ts';
@@ -100,6 +100,7 @@ export function buildCentreline(member: MemberSpec, batch: Batch, positionOf: (p
     turn,
     corners: path.corners ?? [],
     hasCorners: path.corners !== undefined,
+    hair: hairOf(path.variable?.size),
     points: namedPoints(member, path, placement, batch),
     tracing,
     at: stationsAt,

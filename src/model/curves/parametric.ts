@@ -106,7 +106,7 @@ export function parametricPath(spec: Spec, batch: Batch): Path {
   // A case without cuts must not be solved as one with some because of its neighbours.
   batch.acts(stack([cuts, tight]));
 
-  const variable: OwnVariable = { name, at: variableAt, parameterOf: (value) => div(sub(value, first), range) };
+  const variable: OwnVariable = { name, size, at: variableAt, parameterOf: (value) => div(sub(value, first), range) };
   const flat = !uses(spec.position[2], [name]);
   return { ...measuredPath(curve, arcLength, stack([seams, tight]), flat, batch, positionAt), variable };
 }

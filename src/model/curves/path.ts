@@ -23,6 +23,8 @@ export interface Curve {
 /** The variable of a parametric curve. */
 export interface OwnVariable {
   readonly name: string;
+  /** Its size over its range, by which its rounding is coarser than that of the parameter. */
+  readonly size: Grid;
   at(parameter: Grid): Grid;
   parameterOf(value: Grid): Grid;
 }

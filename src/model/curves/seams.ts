@@ -1,4 +1,4 @@
-import { type Grid, mul, stack, ZERO } from '../../base/grid.ts';
+import { type Grid, maximum, mul, scalar, stack, ZERO } from '../../base/grid.ts';
 import { derivative } from '../../study/derivative.ts';
 import { enclosed } from '../../study/enclose.ts';
 import { namesIn } from '../../study/evaluate.ts';
@@ -29,6 +29,11 @@ export function marginOf(formulas: readonly Formula[], variables: readonly strin
   const switching = formulas.some(({ expression }) => switchesOf(expression, variables).length > 0);
   return switching ? mul(size, 8 * Number.EPSILON) : ZERO;
 }
+
+const HAIR = scalar(1e-13);
+
+/** The same in `s`. It is many margins wide, since the parameter need not keep pace with `s`. */
+export const hairOf = (size?: Grid): Grid => (size ? maximum(HAIR, mul(size, 256 * Number.EPSILON)) : HAIR);
 
 /** Interval arithmetic gives samples between which a switch cannot turn and turn back. */
 export function seamsOfOne(formula: Formula, along: Along): Grid[] {

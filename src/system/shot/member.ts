@@ -27,7 +27,7 @@ import { AUTO } from '../../study/keys/element.ts';
 import type { Job } from '../job.ts';
 import type { Parts, Records } from '../parts.ts';
 import { CONTRAST, NEARLY_RIGID, RIGID, STAND_IN, STIFF_PIECE } from '../rigid.ts';
-import { type Places, Segments } from '../segments.ts';
+import { inS, type Places, Segments } from '../segments.ts';
 import type { MemberSolution } from '../solved.ts';
 import { PieceStations, type StationPlaces, stationRecords } from '../stations.ts';
 import type { MixedMember, MixedState, MixedSystem } from '../system.ts';
@@ -67,7 +67,7 @@ export class ShotMember implements MixedMember {
       discretisation.thorough || this.member.spec.element.type === AUTO,
       warping,
     );
-    const segments = new Segments({ bounds: this.pieces.bounds, toS: (s) => s, fromS: (s) => s });
+    const segments = new Segments(inS(this.pieces.bounds, mesh.hair));
     this.segments = segments;
     if (warping) this.warping = new WarpingMember(model, this.member, formulation.theory, SHOT_BASIS, segments);
     const firstStations = [0];

@@ -33,6 +33,7 @@ export interface Pieces {
   readonly counts: readonly number[];
   /** Whether the tangent, the section or a load may jump at a bound. */
   readonly broken: boolean;
+  readonly hair: Grid;
 }
 
 /** Where a scheme would lose its order by stepping across. `thorough` adds the milder kinks that only a reference minds. */
@@ -119,5 +120,5 @@ export function piecesOf(
     ),
     t,
   );
-  return { bounds, list, counts, broken: breaks.length > 0 || member.line.hasCorners === true };
+  return { bounds, list, counts, hair: mesh.hair, broken: breaks.length > 0 || member.line.hasCorners === true };
 }

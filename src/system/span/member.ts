@@ -12,7 +12,7 @@ import type { Job } from '../job.ts';
 import { needsMass, spanMassFields } from '../masses.ts';
 import type { Parts, Records } from '../parts.ts';
 import { CONTRAST, NEARLY_RIGID, RIGID, STAND_IN } from '../rigid.ts';
-import { Segments } from '../segments.ts';
+import { inS, Segments } from '../segments.ts';
 import { type Pieces, piecesOf } from '../shot/pieces.ts';
 import type { MemberSolution } from '../solved.ts';
 import { PieceStations, stationRecords } from '../stations.ts';
@@ -72,7 +72,7 @@ export class SpanMember implements MixedMember {
     this.#mayDefer = isPlain && model.variant.analysis.type === 'linear';
     this.#joined = runs && new JoinedSpans(job, points, runs, (units, pieces) => this.#recordsOf(units, pieces));
     this.#segments = new Segments(
-      { bounds: this.#pieces.bounds, toS: (s) => s, fromS: (s) => s },
+      inS(this.#pieces.bounds, mesh.hair),
       runs ? undefined : quadratureOf(points).fractions,
       runs && JOINED_STEPS,
     );
