@@ -44,8 +44,8 @@ for (const [format, count] of [
 }
 
 for (const [job, trial] of [
-  ['l', 2e6],
-  ['n3', 2e4],
+  ['l', 2e7],
+  ['n3', 2e6],
 ]) {
   const count = Math.round((20 * trial) / ((await run(jobPath(job), trial, 1)).wallSeconds - start));
   const [one, two] = [await run(jobPath(job), count, 1), await run(jobPath(job), count, 2)];
