@@ -13,14 +13,14 @@ function forcePlaces({ elements, kinds }: MixedSystem): number[] {
 }
 
 /** For each group of parts, the first part of each span and how many it has. */
-function spanTables(system: MixedSystem): number[][] {
-  const tables = system.groups.map((): number[] => []);
-  for (const [m, parts] of system.elements.entries()) {
-    const [group, { stops }] = [system.groupOf(parts), system.numbering.members[m]];
-    const table = tables[system.groups.indexOf(group)];
-    for (const [i, stop] of stops.slice(1).entries()) table.push(group.before(parts).parts + stops[i], stop - stops[i]);
-  }
-  return tables;
+function spanTables({ elements, groups, numbering }: MixedSystem): number[][] {
+  const stopsOf = new Map(elements.map((parts, m) => [parts, numbering.members[m].stops]));
+  return groups.map((group) =>
+    group.members.flatMap((parts) => {
+      const stops = stopsOf.get(parts) ?? [];
+      return stops.slice(1).flatMap((stop, i) => [group.before(parts).parts + stops[i], stop - stops[i]]);
+    }),
+  );
 }
 
 export function peakArguments(system: MixedSystem): Arguments {
