@@ -9,8 +9,9 @@ import { type Pairing, pairArithmetic } from './wgsl-arithmetic.ts';
 /**
  * After the two words of the dispatch. A thread runs in `turns` dispatches of so many `passes`, and keeps `words` numbers of its
  * own, which start as zeros. It is given the `rows` that are listed from `firstRow` on, and hands back the `fetched` numbers whose
- * places are listed from `result` on. `busy` and the next are the places of two flags that keep it going, and `rounding` is where the stations' is noted. From `records` on
- * are the places of each phase's first record. A stage's record holds its items, then where each argument starts.
+ * places are listed from `result` on. `busy` and the next are the places of two flags that keep it going, and `rounding` is
+ * the place where the rounding of its stations is noted. From `records` on are the places of each phase's first record. A stage's
+ * record holds its items, then where each argument starts.
  */
 export const CYCLE_HEADER = {
   ...{ turn: 2, turns: 3, threads: 4, passes: 5, words: 6, firstRow: 7, rows: 8, result: 9, fetched: 10 },

@@ -1,5 +1,4 @@
 // A pin-ended bar: one part of the mixed system, with its normal force as the only unknown.
-
 import { barKind } from '../../kernels/assembly/bar.ts';
 import { add, combine, div, type Grid, mul, ONE, perPoint, pick, stack, sub, type Vector, ZERO } from '../base/grid.ts';
 import { between } from '../base/sampling.ts';

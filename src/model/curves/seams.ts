@@ -32,7 +32,7 @@ export function marginOf(formulas: readonly Formula[], variables: readonly strin
 
 const HAIR = scalar(1e-13);
 
-/** The same in `s`. It is many margins wide, since the parameter need not keep pace with `s`. */
+/** The step in `s` that clears a switch. It is many margins wide, since the parameter need not keep pace with `s`. */
 export const hairOf = (size?: Grid): Grid => (size ? maximum(HAIR, mul(size, 256 * Number.EPSILON)) : HAIR);
 
 /** Interval arithmetic gives samples between which a switch cannot turn and turn back. */
